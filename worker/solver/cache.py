@@ -1,0 +1,25 @@
+"""Where compiled kernels are kept."""
+
+import hashlib
+import os
+import tempfile
+from functools import cache
+from pathlib import Path
+
+
+@cache
+def kernel_folder() -> Path:
+    """A writable folder named after the solver's source.
+
+    Numba checks only the file that holds a kernel, so it would miss a change to a helper in another file.
+    """
+    sources = sorted(Path(__file__).parent.rglob("*.py"))
+    name = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
+    user_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
+    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache / "setcover") / name
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix="setcover-kernels-"))
+    return folder

@@ -1,0 +1,1 @@
+"""Local searches that put weight on the elements that stay uncovered."""

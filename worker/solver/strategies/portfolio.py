@@ -1,0 +1,67 @@
+"""Which strategies a problem gets, judged by its shape, and how they share the work, judged by their progress."""
+
+from dataclasses import dataclass, replace
+
+from worker.solver.space import Space
+from worker.solver.strategies import Strategy
+from worker.solver.strategies.dive import dives
+from worker.solver.strategies.local import Recipe, local_search
+from worker.solver.strategies.proof import branch_and_bound, highs
+
+TIGHT_GAP = 0.12  # Below this, the relaxation says much about the best covers.
+LARGE_SELECTION = 400
+FEW_SETS = 100
+LEADER_BONUS = 2.0  # The strategy that improved last gets this many times its share.
+
+
+@dataclass
+class Entry:
+    strategy: Strategy
+    share: float
+    charged: float = 0.0  # Its work, divided by its share at the time.
+
+
+def choose(space: Space) -> dict[str, Entry]:
+    problem = space.part.problem
+    tight, large = space.gap < TIGHT_GAP, len(space.run.incumbent.sets) - len(space.part.taken) > LARGE_SELECTION
+    many_sets = problem.sets > 12 * problem.elements and (tight or not problem.unicost or problem.sets > 50 * problem.elements)
+    if problem.unicost:
+        swaps = [Recipe(10, 200), Recipe(20, 2000), Recipe(10, 30, fresh=not large), Recipe(10, 2000, fresh=not large)]
+        rows = [Recipe(), Recipe(fresh=True)]
+    else:
+        swaps = [Recipe(10, 1, 20), Recipe(10, 5, 100), Recipe(10, 1)]
+        rows = [Recipe(0, 5, 100), Recipe(), Recipe(0, 5, 100, fresh=True)]
+    if not space.cover_all:
+        swaps = [Recipe(10, 200), Recipe(10, 30), Recipe(10, 2000, fresh=True)]
+    if many_sets:
+        cores = (5, 10, 20, 7) if tight else (20, 10, 40, 15)
+        swaps, rows = ([replace(recipe, core=core) for core in cores for recipe in recipes[:3]] for recipes in (swaps, rows))
+    entries = {
+        "branch-and-bound": Entry(branch_and_bound(space), 8 if problem.sets <= FEW_SETS else 1 if tight else 0.1),
+        "swap": Entry(local_search(space, swaps), 4 if problem.unicost or large or not space.cover_all else 1),
+        "row-weighting": Entry(local_search(space, rows), 0.6 if problem.unicost else 3),
+        "dive": Entry(dives(space), 0.1 if not tight else 1 if large and problem.unicost else 4),
+        "highs": Entry(highs(space), 1 if tight else 0.1),
+    }
+    if large or not space.cover_all:
+        del entries["row-weighting"]
+    if large:
+        del entries["branch-and-bound"]
+    return entries
+
+
+def share_work(space: Space, entries: list[Entry], tightening_work: int) -> None:
+    """Give the next slice to the strategy that is furthest behind its share, until the run stops."""
+    run = space.run
+    leader, tightened_at, next_tightening = None, len(run.history), 0
+    while not run.should_stop():
+        entry = min(entries, key=lambda entry: entry.charged)
+        work, improvements = run.work, len(run.history)
+        advance = next(entry.strategy)
+        entry.charged += (run.work - work + advance) / (entry.share * (LEADER_BONUS if entry is leader else 1))
+        if len(run.history) > improvements:
+            leader = entry
+        if len(run.history) > tightened_at and run.work >= next_tightening:
+            work = run.work
+            space.tighten(tightening_work)
+            tightened_at, next_tightening = len(run.history), run.work + 4 * (run.work - work)

@@ -1,0 +1,33 @@
+"""Compile or load every kernel, so that no job waits for that."""
+
+import numpy as np
+
+from worker.solver.cache import kernel_folder
+from worker.solver.config import Config
+from worker.solver.problem import Problem, build
+from worker.solver.solve import Solver
+from worker.solver.space import Space
+from worker.solver.strategies.dive import outside_region
+from worker.solver.strategies.local import Recipe, local_search
+from worker.solver.strategies.proof import branch_and_bound
+
+
+def _triples(elements: int) -> Problem:
+    """A ring that no reduction or bound settles."""
+    members = (np.arange(elements)[:, None] + [0, 1, 3]) % elements
+    return build(np.arange(elements + 1, dtype=np.uint32) * 3, members.ravel(), np.ones(elements), elements)
+
+
+def warm_up() -> None:
+    problem = _triples(20)
+    Solver(problem, Config("big-greedy")).solve()
+    solver = Solver(problem, Config("wfc-hc-tabu", iterations=1))
+    solver.solve()
+    space = Space(Solver(problem, Config("greedy")).run)
+    space.run.offer(solver.run.incumbent.sets, "warm-up")
+    space.reduce(10**6)
+    space.price(10**6)
+    space.part.cut(taken=outside_region(problem, solver.run.incumbent.sets, 0, 1))
+    for strategy in (local_search(space, [Recipe(core=2)]), local_search(space, [Recipe(1)]), branch_and_bound(space)):
+        next(strategy)
+    (kernel_folder() / "complete").touch()
