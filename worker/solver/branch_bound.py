@@ -44,11 +44,26 @@ class BranchAndBound:
     def __init__(self, problem: Problem, price: Floats) -> None:
         sets, elements = problem.sets, problem.elements
         self.problem = problem
-        self.tree = Tree(np.zeros(sets, np.int32), np.zeros(elements, np.int32), np.zeros(sets, np.int64), price.copy(), np.zeros(2, np.int64))
-        room = problem._replace(set_start=problem.set_start.copy(), set_elements=problem.set_elements.copy(), cost=problem.cost.copy())
+        self.tree = Tree(
+            np.zeros(sets, np.int32),
+            np.zeros(elements, np.int32),
+            np.zeros(sets, np.int64),
+            price.copy(),
+            np.zeros(2, np.int64),
+        )
+        room = problem._replace(
+            set_start=problem.set_start.copy(), set_elements=problem.set_elements.copy(), cost=problem.cost.copy()
+        )
         self.node = Node(
-            room, np.zeros(sets, np.uint32), np.zeros(elements, np.uint32), np.zeros(elements, np.int32), np.zeros(elements, np.int32),
-            np.zeros(elements), np.zeros(elements), np.zeros(elements), np.zeros(sets),
+            room,
+            np.zeros(sets, np.uint32),
+            np.zeros(elements, np.uint32),
+            np.zeros(elements, np.int32),
+            np.zeros(elements, np.int32),
+            np.zeros(elements),
+            np.zeros(elements),
+            np.zeros(elements),
+            np.zeros(sets),
         )
 
     def explore(self, limit: float, spare: int, work: int) -> tuple[int, int]:

@@ -23,3 +23,12 @@ def kernel_folder() -> Path:
     except OSError:
         return Path(tempfile.mkdtemp(prefix="setcover-kernels-"))
     return folder
+
+
+def is_compiled() -> bool:
+    return (kernel_folder() / "complete").exists()
+
+
+def mark_compiled() -> None:
+    if not is_compiled():
+        (kernel_folder() / "complete").touch()

@@ -7,7 +7,9 @@ from worker.solver.problem import Problem, elements_of, sets_of
 from worker.solver.ranking import Ranking, best, new_ranking
 
 
-def greedy(problem: Problem, start: Ids = NO_IDS, need: int | None = None, budget: float = np.inf, cost: Floats | None = None) -> Ids:
+def greedy(
+    problem: Problem, start: Ids = NO_IDS, need: int | None = None, budget: float = np.inf, cost: Floats | None = None
+) -> Ids:
     """Extend `start` until `need` elements (all, by default) are covered or no useful set fits the budget.
 
     `cost` replaces the problem's costs in the ranking alone. This takes time linear in the entries, so

@@ -77,8 +77,17 @@ def run_highs(run: Run, part: Part, *, proves: bool, work: float = math.inf, nod
     # A margin keeps the selections at the limit inside, whatever the tolerances do.
     cutoff = spare + 0.5 if run.budgeted else limit * (1 + 1e-9) + 1e-3
     request = Request(
-        problem.set_start, problem.set_elements, problem.cost * scale, problem.elements, spare, limit if run.budgeted else None,
-        cutoff, work / work_per_check(part), nodes, heuristics=work == math.inf, seed=int(run.random.integers(2**31 - 1)),
+        problem.set_start,
+        problem.set_elements,
+        problem.cost * scale,
+        problem.elements,
+        spare,
+        limit if run.budgeted else None,
+        cutoff,
+        work / work_per_check(part),
+        nodes,
+        heuristics=work == math.inf,
+        seed=int(run.random.integers(2**31 - 1)),
     )
     work_before, finished = run.work, False
     for report in _ready_child().reports(request, run.stop.flag):

@@ -30,7 +30,15 @@ def load_model(highs: highspy.Highs, request: Request) -> None:
     """A column for each set. Where elements may stay uncovered, one more for each element that says so."""
     sets, elements = len(request.cost), request.elements
     budgeted = request.budget is not None
-    highs.addRows(elements, np.ones(elements), np.full(elements, np.inf), 0, np.zeros(elements, np.int32), np.zeros(0, np.int32), np.zeros(0))
+    highs.addRows(
+        elements,
+        np.ones(elements),
+        np.full(elements, np.inf),
+        0,
+        np.zeros(elements, np.int32),
+        np.zeros(0, np.int32),
+        np.zeros(0),
+    )
     entries = len(request.set_elements)
     objective = np.zeros(sets) if budgeted else request.cost
     starts, rows = request.set_start[:-1].astype(np.int32), request.set_elements.astype(np.int32)
@@ -49,7 +57,11 @@ def load_model(highs: highspy.Highs, request: Request) -> None:
 
 def solve(request: Request, connection: Connection) -> None:
     highs = highspy.Highs()
-    options = OPTIONS | ({} if request.heuristics else NO_HEURISTICS) | {"objective_bound": request.cutoff, "random_seed": request.seed}
+    options = (
+        OPTIONS
+        | ({} if request.heuristics else NO_HEURISTICS)
+        | {"objective_bound": request.cutoff, "random_seed": request.seed}
+    )
     if request.nodes is not None:
         options["mip_max_nodes"] = request.nodes
     for name, value in options.items():
@@ -69,7 +81,9 @@ def solve(request: Request, connection: Connection) -> None:
         event.interrupt(checks >= request.checks)
 
     highs.cbMipInterrupt.subscribe(check)
-    highs.cbMipImprovingSolution.subscribe(lambda event: connection.send(Report(checks, chosen(event.data_out.mip_solution))))
+    highs.cbMipImprovingSolution.subscribe(
+        lambda event: connection.send(Report(checks, chosen(event.data_out.mip_solution)))
+    )
     highs.run()
     status, solution = highs.getModelStatus(), highs.getSolution()
     if status == highspy.HighsModelStatus.kOptimal:
@@ -77,7 +91,11 @@ def solve(request: Request, connection: Connection) -> None:
     elif status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kObjectiveBound):
         bound = np.inf
     finished = status == highspy.HighsModelStatus.kOptimal or bound == np.inf
-    connection.send(Report(checks, chosen(solution.col_value) if solution.value_valid else None, bound, last=True, finished=finished))
+    connection.send(
+        Report(
+            checks, chosen(solution.col_value) if solution.value_valid else None, bound, last=True, finished=finished
+        )
+    )
 
 
 def end_with_parent() -> None:

@@ -74,7 +74,14 @@ def core_sets(problem: Problem, reduced_cost: Floats, per_element: int) -> Mask:
 
 
 def find_prices(
-    problem: Problem, upper: float, work: int, stop: Flag, *, start: Floats | None = None, need: int | None = None, precision: float = FINE
+    problem: Problem,
+    upper: float,
+    work: int,
+    stop: Flag,
+    *,
+    start: Floats | None = None,
+    need: int | None = None,
+    precision: float = FINE,
 ) -> Prices:
     """Raise the bound towards `upper`, the cost of a known cover, until it converges or the work is spent."""
     need = problem.elements if need is None else need
@@ -161,7 +168,9 @@ def _kth_lowest(values: Floats, k: int) -> float:
 
 
 @helper
-def solve_relaxation(problem: Problem, trial: Floats, subgradient: Floats, usage: Floats, need: int, blend: float) -> float:
+def solve_relaxation(
+    problem: Problem, trial: Floats, subgradient: Floats, usage: Floats, need: int, blend: float
+) -> float:
     """The bound at the trial prices. Fills the subgradient, and blends the sets taken into `usage`."""
     dearest = np.inf
     if need < len(trial):
@@ -189,7 +198,9 @@ def solve_relaxation(problem: Problem, trial: Floats, subgradient: Floats, usage
 
 
 @kernel
-def _ascend(problem: Problem, ascent: Ascent, usage: Floats, need: int, upper: float, steps: int, first: bool, stop: Flag) -> None:
+def _ascend(
+    problem: Problem, ascent: Ascent, usage: Floats, need: int, upper: float, steps: int, first: bool, stop: Flag
+) -> None:
     price, trial, direction, subgradient = ascent.price, ascent.trial, ascent.direction, ascent.subgradient
     best, length, failures = -np.inf, 0.0, 0
     for step in range(steps):

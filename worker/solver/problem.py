@@ -129,7 +129,9 @@ class Part:
 
     @classmethod
     def whole(cls, problem: Problem) -> "Part":
-        return cls(problem, np.arange(problem.sets, dtype=np.uint32), np.arange(problem.elements, dtype=np.uint32), NO_IDS)
+        return cls(
+            problem, np.arange(problem.sets, dtype=np.uint32), np.arange(problem.elements, dtype=np.uint32), NO_IDS
+        )
 
     def lift(self, cover: Ids) -> Ids:
         return np.concatenate([self.taken, self.set_ids[cover]])

@@ -34,7 +34,9 @@ def new_ranking(counted: Floats | Ints, factor: Floats) -> Ranking:
     while used[-1] > WIDTH:
         used.append(padded(used[-1]) // WIDTH)
     level_start = np.cumsum([0, *map(padded, used)]).astype(np.int32)
-    ranking = Ranking(np.zeros(leaves), np.zeros(leaves), np.zeros(leaves, np.int64), np.zeros(level_start[-1], np.int64), level_start)
+    ranking = Ranking(
+        np.zeros(leaves), np.zeros(leaves), np.zeros(leaves, np.int64), np.zeros(level_start[-1], np.int64), level_start
+    )
     ranking.counted[: len(counted)] = counted
     ranking.factor[: len(counted)] = factor
     for start, size in zip(level_start, used, strict=False):

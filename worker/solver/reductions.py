@@ -23,7 +23,9 @@ def reduce(problem: Problem, work: int, stop: Flag, cover_all: bool = True) -> P
 
     When elements may stay uncovered, only dominated sets can go.
     """
-    rules = (_take_forced_sets, _drop_dominated_sets, _drop_dominated_elements) if cover_all else (_drop_dominated_sets,)
+    rules = (
+        (_take_forced_sets, _drop_dominated_sets, _drop_dominated_elements) if cover_all else (_drop_dominated_sets,)
+    )
     part = Part.whole(problem)
     while True:
         before = part.problem.entries
@@ -118,7 +120,9 @@ def _unmark_overpriced(problem: Problem, cheapest: Floats, keep: Mask) -> None:
 
 
 @kernel
-def _unmark_subsets(by_set: Lists, by_element: Lists, cost: Floats, keep: Mask, mark: Ints, work: int, stop: Flag) -> int:
+def _unmark_subsets(
+    by_set: Lists, by_element: Lists, cost: Floats, keep: Mask, mark: Ints, work: int, stop: Flag
+) -> int:
     spent = 0
     for s in range(len(keep)):
         if spent > work or is_raised(stop):

@@ -55,7 +55,9 @@ class Run:
     Work is counted in units of about a nanosecond, from sizes and never from a clock, so that runs repeat.
     """
 
-    def __init__(self, problem: Problem, goal: Goal, rules: list[Rule], stop: Stop, *, seed: int, prunes: bool, started: float) -> None:
+    def __init__(
+        self, problem: Problem, goal: Goal, rules: list[Rule], stop: Stop, *, seed: int, prunes: bool, started: float
+    ) -> None:
         self.problem, self.goal, self.rules, self.stop, self.prunes = problem, goal, rules, stop, prunes
         self.random = np.random.default_rng(seed)
         self.started = started

@@ -27,7 +27,9 @@ LONGEST_HORIZON_SECONDS = 600
 class Solver:
     """`solve` blocks. Meanwhile another thread may call `answer`, or raise `stop`."""
 
-    def __init__(self, problem: Problem, config: Config, stop: Stop | None = None, started: float | None = None) -> None:
+    def __init__(
+        self, problem: Problem, config: Config, stop: Stop | None = None, started: float | None = None
+    ) -> None:
         self.problem, self.config = problem, config
         started = time.perf_counter() if started is None else started
         allowed = ~mask_of(config.forbidden, problem.sets)
@@ -37,7 +39,15 @@ class Solver:
         self.coverable = problem.elements - self.part.lost
         spare = 0 if config.need is None else self.coverable - config.need
         goal = Goal(spare, math.inf if config.budget is None else config.budget, cost_of(problem, config.required))
-        self.run = Run(self.part.problem, goal, self._rules(), stop or Stop(), seed=config.seed, prunes=config.prune, started=started)
+        self.run = Run(
+            self.part.problem,
+            goal,
+            self._rules(),
+            stop or Stop(),
+            seed=config.seed,
+            prunes=config.prune,
+            started=started,
+        )
 
     def solve(self) -> Answer:
         run, limit = self.run, self.config.time_limit
@@ -69,7 +79,11 @@ class Solver:
 
         fewest_uncovered = best.uncovered if optimal else run.fewest_uncovered
         history = [
-            step._replace(cost=run.total(step.cost), uncovered=step.uncovered + self.part.lost, lower_bound=total(step.lower_bound))
+            step._replace(
+                cost=run.total(step.cost),
+                uncovered=step.uncovered + self.part.lost,
+                lower_bound=total(step.lower_bound),
+            )
             for step in run.history
         ]
         return Answer(

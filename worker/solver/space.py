@@ -54,7 +54,9 @@ class Space:
 
     def price_part(self, part: Part, start: Floats | None, work: int, precision: float) -> Prices:
         upper = self.limit(part) + self.run.unit
-        prices = find_prices(part.problem, upper, work, self.run.stop.flag, start=start, need=self.need(part), precision=precision)
+        prices = find_prices(
+            part.problem, upper, work, self.run.stop.flag, start=start, need=self.need(part), precision=precision
+        )
         self.run.work += prices.work
         return prices
 

@@ -10,7 +10,19 @@ from worker.solver.jit import helper, kernel
 from worker.solver.problem import Problem, cheapest_holder_cost
 from worker.solver.rng import below, new_rng
 from worker.solver.run import Run
-from worker.solver.search.state import CURRENT, LARGEST_SCORE, LIMIT, SAVES, STEP, State, add, new_state, remove, save, saved_selection
+from worker.solver.search.state import (
+    CURRENT,
+    LARGEST_SCORE,
+    LIMIT,
+    SAVES,
+    STEP,
+    State,
+    add,
+    new_state,
+    remove,
+    save,
+    saved_selection,
+)
 
 ITERATIONS = 20_000
 TABU_LENGTH = 6

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from worker.solver.cache import kernel_folder
+from worker.solver.cache import mark_compiled
 from worker.solver.config import Config
 from worker.solver.problem import Problem, build
 from worker.solver.solve import Solver
@@ -30,4 +30,4 @@ def warm_up() -> None:
     space.part.cut(taken=outside_region(problem, solver.run.incumbent.sets, 0, 1))
     for strategy in (local_search(space, [Recipe(core=2)]), local_search(space, [Recipe(1)]), branch_and_bound(space)):
         next(strategy)
-    (kernel_folder() / "complete").touch()
+    mark_compiled()

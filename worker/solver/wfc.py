@@ -58,7 +58,9 @@ class Wfc:
         lot = np.zeros(sets, np.int32) if random is None else random.integers(1 << LOT_BITS, size=sets, dtype=np.int32)
         ranking = new_ranking(self.conflicts, self.cost_factor)
         holders, chosen = self.problem.element_sets.copy(), np.zeros(sets, np.bool_)
-        return Wave(ranking, self.sizes.copy(), holders, self.degrees.copy(), self.cost_factor, entropy_factor, lot, chosen)
+        return Wave(
+            ranking, self.sizes.copy(), holders, self.degrees.copy(), self.cost_factor, entropy_factor, lot, chosen
+        )
 
     def cover(self, entropy_exponent: float, random: np.random.Generator | None, stop: Flag) -> Ids:
         wave = self.new_wave(entropy_exponent, random)

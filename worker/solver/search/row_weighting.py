@@ -5,7 +5,19 @@ import numpy as np
 from worker.solver.jit import helper, kernel
 from worker.solver.problem import Problem, elements_of, sets_of
 from worker.solver.rng import below
-from worker.solver.search.state import CURRENT, LIMIT, STEP, WORK, State, add, any_of, least_needed, raise_weight, remove, settle
+from worker.solver.search.state import (
+    CURRENT,
+    LIMIT,
+    STEP,
+    WORK,
+    State,
+    add,
+    any_of,
+    least_needed,
+    raise_weight,
+    remove,
+    settle,
+)
 
 
 @helper

@@ -44,7 +44,9 @@ class State(NamedTuple):
     rng: Rng
 
 
-def new_state(problem: Problem, selection: Ids, weight: Floats, rng: Rng, *, spare: int, unit: float, budget: float) -> State:
+def new_state(
+    problem: Problem, selection: Ids, weight: Floats, rng: Rng, *, spare: int, unit: float, budget: float
+) -> State:
     """Without a budget (infinity), each saved selection lowers the cost limit; with one, it lowers `spare`."""
 
     def bag(capacity: int) -> Bag:

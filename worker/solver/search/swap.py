@@ -12,7 +12,18 @@ from worker.solver.jit import Ints, Longs, helper, kernel
 from worker.solver.problem import Problem, elements_of, sets_of
 from worker.solver.rng import below
 from worker.solver.search.state import (
-    CURRENT, LIMIT, STEP, WORK, State, add, any_of, least_needed, loses_less, raise_weight, remove, settle,
+    CURRENT,
+    LIMIT,
+    STEP,
+    WORK,
+    State,
+    add,
+    any_of,
+    least_needed,
+    loses_less,
+    raise_weight,
+    remove,
+    settle,
 )
 
 

@@ -49,8 +49,12 @@ def _dive(space: Space, part: Part, price: np.ndarray, share: float) -> Strategy
         yield 0
         if part.problem.elements <= polish_below and space.cover_all and len(selection) < 150:
             polish_below = 0
-            inner = cut(part.problem, core_sets(part.problem, prices.reduced_cost, 5) | mask_of(selection, part.problem.sets))
-            yield from search_part(space, part.narrow(inner), inner.project(selection), prices.price, POLISH, 3000 * inner.problem.entries)
+            inner = cut(
+                part.problem, core_sets(part.problem, prices.reduced_cost, 5) | mask_of(selection, part.problem.sets)
+            )
+            yield from search_part(
+                space, part.narrow(inner), inner.project(selection), prices.price, POLISH, 3000 * inner.problem.entries
+            )
         confidence = prices.usage[selection] + 0.1 * run.random.random(len(selection))
         surest = selection[np.argsort(-confidence, kind="stable")[: max(1, int(share * len(selection)))]]
         rest = cut(part.problem, taken=surest)

@@ -24,7 +24,9 @@ class Entry:
 def choose(space: Space) -> dict[str, Entry]:
     problem = space.part.problem
     tight, large = space.gap < TIGHT_GAP, len(space.run.incumbent.sets) - len(space.part.taken) > LARGE_SELECTION
-    many_sets = problem.sets > 12 * problem.elements and (tight or not problem.unicost or problem.sets > 50 * problem.elements)
+    many_sets = problem.sets > 12 * problem.elements and (
+        tight or not problem.unicost or problem.sets > 50 * problem.elements
+    )
     if problem.unicost:
         swaps = [Recipe(10, 200), Recipe(20, 2000), Recipe(10, 30, fresh=not large), Recipe(10, 2000, fresh=not large)]
         rows = [Recipe(), Recipe(fresh=True)]
@@ -35,7 +37,9 @@ def choose(space: Space) -> dict[str, Entry]:
         swaps = [Recipe(10, 200), Recipe(10, 30), Recipe(10, 2000, fresh=True)]
     if many_sets:
         cores = (5, 10, 20, 7) if tight else (20, 10, 40, 15)
-        swaps, rows = ([replace(recipe, core=core) for core in cores for recipe in recipes[:3]] for recipes in (swaps, rows))
+        swaps, rows = (
+            [replace(recipe, core=core) for core in cores for recipe in recipes[:3]] for recipes in (swaps, rows)
+        )
     entries = {
         "branch-and-bound": Entry(branch_and_bound(space), 8 if problem.sets <= FEW_SETS else 1 if tight else 0.1),
         "swap": Entry(local_search(space, swaps), 4 if problem.unicost or large or not space.cover_all else 1),

@@ -1,0 +1,1 @@
+"""The HTTP side: an app factory, short views, and the web page."""

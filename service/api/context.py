@@ -1,0 +1,33 @@
+"""What the views of one process share."""
+
+import hashlib
+import threading
+from typing import cast
+
+from flask import Response, current_app
+from pydantic import BaseModel
+
+from service.settings import Settings
+from service.store.connection import Store
+from service.store.endings import Endings
+
+LARGE_UPLOADS_AT_ONCE = 1  # Parsing holds the GIL, so more would only multiply the memory.
+
+
+class Context:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.store = Store(settings)
+        self.endings = Endings(self.store)
+        self.large_uploads = threading.Semaphore(LARGE_UPLOADS_AT_ONCE)
+        keys = (key.get_secret_value().encode() for key in settings.api_keys)
+        # The store knows a key only by a slow hash of it.
+        self.owners = {key: hashlib.pbkdf2_hmac("sha256", key, b"setcover owner", 20_000, 16).hex() for key in keys}
+
+
+def context() -> Context:
+    return cast(Context, current_app.extensions["setcover"])
+
+
+def reply(model: BaseModel, status: int = 200, mimetype: str = "application/json") -> Response:
+    return Response(model.model_dump_json() + "\n", status, mimetype=mimetype)

@@ -1,0 +1,41 @@
+"""Every error leaves as a problem document."""
+
+import logging
+
+from flask import Response, g, request
+from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound
+
+from service.api.context import reply
+from service.errors import SetCoverError, problem, quote
+from service.schemas.job import Problem
+from service.store.connection import StoreError
+
+log = logging.getLogger("setcover.api")
+
+MEDIA_TYPE = "application/problem+json"
+HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": "5"}, 503: {"Retry-After": "2"}}
+
+
+def reply_with_problem(error: Exception) -> Response:
+    document = _describe(error)
+    response = reply(document, document.status, MEDIA_TYPE)
+    response.headers.update(HEADERS.get(document.status, {}))
+    if isinstance(error, MethodNotAllowed):
+        response.allow.update(error.valid_methods or [])
+    return response
+
+
+def _describe(error: Exception) -> Problem:
+    if isinstance(error, SetCoverError):
+        return error.problem
+    if isinstance(error, NotFound):
+        return problem(404, f"There is no route {quote(request.path)}. The routes are described at /docs.")
+    if isinstance(error, HTTPException):
+        return problem(error.code or 500, error.description or error.name)
+    if isinstance(error, StoreError):
+        log.warning("the store is unavailable", extra={"request_id": g.request_id, "cause": type(error).__name__})
+        return problem(
+            503, "The store is unavailable. Try again shortly; an Idempotency-Key makes that safe for a POST."
+        )
+    log.error("unexpected error", exc_info=error, extra={"request_id": g.request_id})
+    return problem(500, f"The service met an error of its own. Its log has the details under request {g.request_id}.")

@@ -1,0 +1,74 @@
+"""The `setcover` command. Each command imports what it needs when it runs, so that `--help` answers at once."""
+
+import os
+from pathlib import Path
+
+import click
+
+from service import __version__
+from service.cli.solve import solve
+from service.cli.support import load_settings, reported_errors
+
+host = click.option("--host", help="Address to listen on.  [default: 127.0.0.1]")
+port = click.option("--port", type=click.IntRange(0, 65535), help="Port to listen on.  [default: 8000]")
+workers = click.option("--workers", type=click.IntRange(1), help="Jobs solved at once.  [default: one for each core]")
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(__version__)
+def main() -> None:
+    """Find the cheapest few sets that cover everything.
+
+    Settings are SETCOVER_* environment variables: see docs/running.md.
+    """
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Nothing uses its threads, and workers are forked.
+
+
+@main.command()
+@host
+@port
+@workers
+@click.option(
+    "--data-dir", type=click.Path(path_type=Path), help="Where jobs are kept.  [default: ~/.local/share/setcover]"
+)
+def up(**flags: object) -> None:
+    """Run the API, the workers and a store, until Ctrl-C.
+
+    With SETCOVER_REDIS_URL, that server is the store.
+    """
+    from service.cli.roles import run_everything
+
+    with reported_errors():
+        run_everything(load_settings(flags))
+
+
+@main.command()
+@host
+@port
+def api(**flags: object) -> None:
+    """Run only the API, against SETCOVER_REDIS_URL."""
+    from service.cli.roles import run_api
+
+    with reported_errors():
+        run_api(load_settings(flags))
+
+
+@main.command()
+@workers
+def worker(**flags: object) -> None:
+    """Run only workers, against SETCOVER_REDIS_URL."""
+    from service.cli.roles import run_workers
+
+    with reported_errors():
+        run_workers(load_settings(flags))
+
+
+@main.command("compile")
+def compile_kernels() -> None:
+    """Compile the solver now, so that later starts are quick."""
+    from service.cli.support import load_solver
+
+    load_solver()
+
+
+main.add_command(solve)

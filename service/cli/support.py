@@ -1,0 +1,65 @@
+"""What several commands need: settings, the solver, and errors as one line."""
+
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import click
+from pydantic import ValidationError
+
+from service.errors import SetCoverError
+
+if TYPE_CHECKING:
+    from service.settings import Settings
+
+FAILED, BAD_USAGE, BAD_INPUT, UNAVAILABLE, INTERRUPTED = 1, 2, 3, 4, 130
+
+
+class Failure(click.ClickException):
+    def __init__(self, message: str, exit_code: int = FAILED) -> None:
+        super().__init__(printable(message))
+        self.exit_code = exit_code  # type: ignore[misc]
+
+
+def printable(text: str) -> str:
+    """A name from a file must not be able to steer the terminal."""
+    return "".join(letter if letter.isprintable() else letter.encode("unicode_escape").decode() for letter in text)
+
+
+def exit_code(status: int) -> int:
+    return BAD_INPUT if status in (400, 409, 413, 422) else FAILED if status == 500 else UNAVAILABLE
+
+
+@contextmanager
+def reported_errors() -> Iterator[None]:
+    try:
+        yield
+    except SetCoverError as error:
+        raise Failure(str(error)) from None
+
+
+def load_settings(flags: dict[str, Any]) -> "Settings":
+    from service.settings import Settings
+
+    try:
+        return Settings(**{name: value for name, value in flags.items() if value is not None})
+    except ValidationError as error:
+        faults = (
+            "".join(f"SETCOVER_{str(name).upper()}: " for name in fault["loc"][:1])
+            + fault["msg"].removeprefix("Value error, ")
+            for fault in error.errors()
+        )
+        raise Failure("; ".join(faults) + ".", BAD_USAGE) from None
+
+
+def load_solver() -> None:
+    from worker.solver.cache import is_compiled
+
+    if not is_compiled():
+        click.echo("Compiling the solver. This happens once, and takes about half a minute.", err=True)
+    previous = signal.signal(signal.SIGINT, signal.SIG_DFL)  # The compiler can swallow a KeyboardInterrupt.
+    from worker.solver.warm import warm_up
+
+    warm_up()
+    signal.signal(signal.SIGINT, previous)

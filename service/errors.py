@@ -1,0 +1,98 @@
+"""Errors that a client should see. Each carries its HTTP status; the command line prints the same text."""
+
+import difflib
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from http import HTTPStatus
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from service.schemas.job import Problem
+
+NAMES_SHOWN = 20
+LONGEST_QUOTE = 80
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+class SetCoverError(Exception):
+    status = 500
+
+    @property
+    def problem(self) -> Problem:
+        return problem(self.status, str(self))
+
+
+class Unreadable(SetCoverError):
+    status = 400
+
+
+class Unauthorized(SetCoverError):
+    status = 401
+
+
+class Forbidden(SetCoverError):
+    status = 403
+
+
+class NotFound(SetCoverError):
+    status = 404
+
+
+class Conflict(SetCoverError):
+    status = 409
+
+
+class TooLarge(SetCoverError):
+    status = 413
+
+
+class Invalid(SetCoverError):
+    status = 422
+
+
+class Busy(SetCoverError):
+    status = 429
+
+
+class Unavailable(SetCoverError):
+    status = 503
+
+
+def problem(status: int, detail: str) -> Problem:
+    printable = detail.encode(errors="backslashreplace").decode()
+    return Problem(title=HTTPStatus(status).phrase, status=status, detail=printable)
+
+
+def quote(value: object) -> str:
+    """A user's value inside a message: on one line, short, and with "1" told apart from 1."""
+    text = json.dumps(value, ensure_ascii=False, default=str)
+    return text if len(text) <= LONGEST_QUOTE else text[:LONGEST_QUOTE] + "…"
+
+
+def listing(names: Sequence[object], total: int | None = None) -> str:
+    more = (total or len(names)) - min(len(names), NAMES_SHOWN)
+    return ", ".join(map(quote, names[:NAMES_SHOWN])) + (f" and {more:,} more" if more > 0 else "")
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    close = difflib.get_close_matches(word[:LONGEST_QUOTE].lower(), list(known), n=1)
+    return f" Did you mean {close[0]}?" if close else ""
+
+
+def validated(model: type[Model], values: Mapping[str, Any]) -> Model:
+    """Build a model of options, or raise an error that names the ones at fault."""
+    try:
+        return model.model_validate(values)
+    except ValidationError as error:
+        faults: dict[str, str] = {}
+        for fault in error.errors()[:NAMES_SHOWN]:
+            name, cause = str((fault["loc"] or [""])[0]), fault["msg"].removeprefix("Value error, ")
+            if fault["type"] == "extra_forbidden":
+                faults[name] = f"There is no option {quote(name)}.{suggestion(name, model.model_fields)}"
+            elif len(fault["loc"]) > 1:
+                faults[name] = f"Option {name} holds {quote(fault['input'])}: a set is a string or an integer."
+            else:
+                faults[name] = f"Option {name} is {quote(fault['input'])}: {cause}." if name else f"{cause}."
+        raise Invalid(" ".join(faults.values())) from None

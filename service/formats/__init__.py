@@ -1,0 +1,64 @@
+"""Bytes to an Instance: unpack, decode, detect the format, and hand over to its reader."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from service.errors import Invalid, Unreadable
+from service.formats.element_lines import read_hgr
+from service.formats.json_document import read_json
+from service.formats.numeric import read_numeric
+from service.formats.tables.delimited import read_csv
+from service.formats.tables.xlsx import read_xlsx
+from service.formats.text import to_utf8
+from service.formats.unpack import ZIP_MAGIC, unpack
+from service.instance import Instance
+from service.schemas.options import Reading
+from service.settings import Settings
+
+TABLE_FORMATS = ("csv", "tsv", "xlsx")
+TABLE_OPTIONS = [name for name in Reading.model_fields if name not in ("format", "encoding")]
+
+# A table's title or first header may start with a bracket too, as in "[draft] sites".
+_JSON = re.compile(rb'\s*(\{\s*(["\'}/]|\w+\s*:|\Z)|\[\s*([\[\]{"]|-?\d+\s*[,\]]|\Z))')
+_HGR = re.compile(rb"\s*(?:c(?:[ \t][^\n]*)?\n\s*)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d", re.IGNORECASE)
+_NUMBERS = re.compile(rb"\s*\d+\s+\d+(\s|\Z)|\s*\d+\s*\Z")
+
+
+def read_instance(data: bytes, reading: Reading, settings: Settings) -> tuple[Instance, dict[str, Any]]:
+    """Returns the instance, and the options that a JSON document carries."""
+    data = unpack(data, settings)
+    if data.startswith(ZIP_MAGIC):
+        if reading.format not in (None, "xlsx"):
+            raise Unreadable(f"The file is an xlsx workbook, but format={reading.format} was given.")
+        return replace(read_xlsx(data, reading, settings), format="xlsx"), {}
+    if reading.format == "xlsx":
+        raise Unreadable("The file is not an xlsx workbook, but format=xlsx was given.")
+    text, notes = to_utf8(data, reading.encoding)
+    if not text or text.isspace():
+        raise Unreadable("The file is empty. Send the instance as the request's body, or in the form field `file`.")
+    table_options = [name for name in TABLE_OPTIONS if getattr(reading, name) not in (None, False)]
+    form = reading.format or _detect(text, says_table=bool(table_options) or reading.header is False)
+    if table_options and form not in TABLE_FORMATS:
+        raise Invalid(f"Option {table_options[0]} applies to csv and xlsx tables, and this file is {form}.")
+    options: dict[str, Any] = {}
+    if form == "json":
+        instance, options = read_json(text, settings)
+        if misplaced := [name for name in TABLE_OPTIONS if options.get(name) not in (None, False)]:
+            raise Invalid(f"Option {misplaced[0]} applies to csv and xlsx tables, and this file is json.")
+    elif form == "hgr":
+        instance = read_hgr(text, settings)
+    elif form in TABLE_FORMATS:
+        instance, form = read_csv(text, reading, settings), "csv"
+    else:
+        instance = read_numeric(text, reading.format, settings)
+    return replace(instance, format=instance.format or form, notes=notes + instance.notes), options
+
+
+def _detect(text: bytes, says_table: bool) -> str:
+    if _JSON.match(text):
+        return "json"
+    if _HGR.match(text):
+        return "hgr"
+    numeric = _NUMBERS.match(text) and not re.search(rb"[a-zA-Z]{2}.*[,;\t]|[,;\t].*[a-zA-Z]{2}", text[:1000])
+    return "numeric" if numeric and not says_table else "csv"

@@ -1,0 +1,49 @@
+"""Decide which layout a Grid has, and read it."""
+
+from dataclasses import replace
+
+from service.errors import Invalid
+from service.formats.checks import check_sizes
+from service.formats.tables import words
+from service.formats.tables.columns import Columns, element_column, find_columns
+from service.formats.tables.grid import Grid
+from service.formats.tables.header import drop_repeated_headers, split_header
+from service.formats.tables.matrix import mark_kinds, read_matrix
+from service.formats.tables.pairs import read_pairs_or_lists
+from service.formats.tables.sheet import Sheet
+from service.instance import Instance
+from service.schemas.options import Reading
+from service.settings import Settings
+
+
+def read_table(grid: Grid, reading: Reading, point_is_usual: bool, settings: Settings) -> Instance:
+    check_sizes(settings, elements=int(grid.column.max(initial=0)) - 2, subject="A row has cells for")
+    sheet = drop_repeated_headers(split_header(grid, reading, point_is_usual))
+    if sheet.header_row is not None:
+        sheet.notes.append(f"Row {sheet.header_row + 1} was read as the header.")
+    columns = find_columns(sheet)
+    instance = (
+        read_matrix(sheet, columns) if _is_matrix(sheet, columns) else read_pairs_or_lists(sheet, columns, settings)
+    )
+    summary = instance.summary()
+    check_sizes(settings, sets=summary.sets, elements=summary.elements, entries=summary.entries)
+    return replace(instance, notes=sheet.notes)
+
+
+def _is_matrix(sheet: Sheet, columns: Columns) -> bool:
+    if sheet.reading.layout or sheet.reading.separator:
+        return sheet.reading.layout == "matrix"
+    if element_column(sheet, columns) is not None:
+        return False
+    _, kinds = mark_kinds(sheet, columns)
+    if len(columns.others) > 1:  # Mostly marks is enough: the reader then names the cell that is none.
+        return len(columns.others) > 20 or 2 * int((kinds > 0).sum()) >= len(kinds)
+    cells = sheet.texts(columns.others[0])
+    if not cells or not kinds.all() or len(sheet.texts(columns.key)) < len(sheet.rows):
+        return False
+    if words.is_plural(sheet.header(columns.others[0])):
+        return False
+    raise Invalid(
+        f"The cells in {sheet.label(columns.others[0])} may be marks for one element, or the names of elements. "
+        "Say which with layout=matrix or layout=pairs."
+    )

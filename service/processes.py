@@ -1,0 +1,112 @@
+"""Child processes that are restarted when they die, and that do not outlive their parent."""
+
+import ctypes
+import logging
+import os
+import signal
+import sys
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NoReturn
+
+log = logging.getLogger("setcover.supervisor")
+
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+STOP_SECONDS = 8.0
+POLL_SECONDS = 0.05
+RESTART_SECONDS = 0.5  # Between two starts of one child, so that one which cannot start does not spin.
+PR_SET_PDEATHSIG = 1
+
+
+def die_with_parent(parent: int) -> None:
+    """On Linux. A kill loses nothing: the store has every write on disk, and leases bring jobs back."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+    if os.getppid() != parent:
+        os._exit(1)
+
+
+def execute(command: Sequence[str], environment: dict[str, str] | None = None) -> NoReturn:
+    """Turn a child into another program."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.execve(command[0], list(command), os.environ | (environment or {}))
+
+
+@dataclass
+class Child:
+    name: str
+    main: Callable[[], None]  # Runs in a fork, which shares the kernels that the parent has loaded.
+    pid: int | None = None
+    started_at: float = -RESTART_SECONDS
+
+    def start(self) -> None:
+        parent, self.started_at = os.getpid(), time.monotonic()
+        sys.stdout.flush()
+        signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)  # The parent's handlers must not run in the child.
+        self.pid = os.fork()
+        if self.pid:
+            signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
+            return
+        try:
+            os.setpgid(0, 0)  # Ctrl-C reaches only the parent, which stops its children in the right order.
+            die_with_parent(parent)
+            for number in STOP_SIGNALS:
+                signal.signal(number, signal.SIG_DFL)
+            signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
+            self.main()
+            os._exit(0)
+        except BaseException:
+            log.exception("%s failed", self.name)
+        os._exit(1)
+
+    def is_alive(self) -> bool:
+        if self.pid and os.waitpid(self.pid, os.WNOHANG)[0]:
+            self.pid = None
+        return self.pid is not None
+
+    def send(self, number: int) -> None:
+        if self.pid:
+            with suppress(ProcessLookupError):
+                os.kill(self.pid, number)
+
+
+class Supervisor:
+    """Use it as a context. Groups of children stop in the reverse of the order in which they started."""
+
+    def __init__(self) -> None:
+        self.groups: list[list[Child]] = []
+        self.stopping = False
+
+    def __enter__(self) -> "Supervisor":
+        for number in STOP_SIGNALS:
+            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup stays in force.
+                signal.signal(number, lambda *_: setattr(self, "stopping", True))
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for group in reversed(self.groups):
+            deadline = time.monotonic() + STOP_SECONDS
+            for child in group:
+                child.send(signal.SIGTERM)
+            while alive := [child for child in group if child.is_alive()]:
+                if time.monotonic() > deadline:
+                    for child in alive:
+                        child.send(signal.SIGKILL)
+                time.sleep(POLL_SECONDS)
+
+    def start(self, *children: Child) -> None:
+        self.groups.append(list(children))
+        for child in children:
+            child.start()
+
+    def watch(self, until: Callable[[], bool] = lambda: False, chore: Callable[[], None] = lambda: None) -> None:
+        """Keep the children running until a signal comes, or `until` holds."""
+        while not self.stopping and not until():
+            for child in (child for group in self.groups for child in group):
+                if not child.is_alive() and time.monotonic() > child.started_at + RESTART_SECONDS:
+                    log.warning("%s ended, and is started again", child.name)
+                    child.start()
+            chore()
+            time.sleep(POLL_SECONDS)

@@ -1,0 +1,1 @@
+"""The Pydantic models that drive validation, the command line and openapi.yaml."""

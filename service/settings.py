@@ -1,0 +1,90 @@
+"""Every setting, with its default and its reason. Each is read from the variable SETCOVER_<NAME>."""
+
+import base64
+import binascii
+import os
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import ByteSize, Field, PositiveFloat, PositiveInt, SecretStr, field_validator, model_validator
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+MIB = 1 << 20
+WEBHOOK_SECRET_PREFIX = "whsec_"
+
+
+def _data_home() -> Path:
+    return Path(os.environ.get("XDG_DATA_HOME") or os.path.expanduser("~/.local/share")) / "setcover"
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="SETCOVER_", env_ignore_empty=True, hide_input_in_errors=True)
+
+    host: str = "127.0.0.1"
+    port: int = Field(8000, ge=0, le=65535)
+    workers: PositiveInt = Field(default_factory=_cores)  # A job uses one thread.
+    api_processes: PositiveInt = 2  # One can parse a large file while the other answers.
+    data_dir: Path = Field(default_factory=_data_home)
+    redis_url: SecretStr | None = None
+    store_timeout: PositiveFloat = 5  # Seconds; also for sending the largest instance to the store.
+    log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = "INFO"
+
+    api_keys: Annotated[list[SecretStr], NoDecode] = []
+    allow_anonymous: bool = False
+
+    # The size limits admit 2 million sets and 20 million entries in any format, with room to spare.
+    max_body_bytes: ByteSize = ByteSize(512 * MIB)
+    max_unpacked_bytes: ByteSize = ByteSize(512 * MIB)
+    max_json_depth: int = Field(16, ge=3, le=200)  # An instance needs 3.
+    max_sets: int = Field(5_000_000, ge=1, lt=2**31)
+    max_elements: int = Field(10_000_000, ge=1, lt=2**31)
+    max_entries: int = Field(50_000_000, ge=1, le=100_000_000)  # Redis holds at most 512 MB in a value.
+    max_time_limit: PositiveFloat = 3600
+    max_queue_length: PositiveInt = 10_000
+    max_store_bytes: ByteSize = ByteSize(2048 * MIB)
+    max_waiters: int = Field(500, ge=0)  # For each API process. Each waiting client holds a thread.
+
+    result_ttl: PositiveInt = 7 * 24 * 3600
+    lease_seconds: float = Field(10, ge=1)  # A worker that is silent for this long counts as dead.
+    max_attempts: PositiveInt = 3
+
+    webhook_hosts: Annotated[list[str], NoDecode] = []
+    webhook_secret: SecretStr | None = None
+    webhook_retry_seconds: Annotated[list[PositiveFloat], NoDecode] = [1, 5, 30, 120, 600, 3600]
+
+    @field_validator("api_keys", "webhook_hosts", "webhook_retry_seconds", mode="before")
+    @classmethod
+    def _split_at_commas(cls, value: Any) -> Any:
+        return [item.strip() for item in value.split(",") if item.strip()] if isinstance(value, str) else value
+
+    @field_validator("log_level", mode="before")
+    @classmethod
+    def _any_case(cls, value: str) -> str:
+        return value.upper()
+
+    @field_validator("redis_url")
+    @classmethod
+    def _known_scheme(cls, url: SecretStr | None) -> SecretStr | None:
+        if url and not url.get_secret_value().startswith(("redis://", "rediss://", "unix://")):
+            raise ValueError("must start with redis://, rediss:// or unix://")
+        return url
+
+    @model_validator(mode="after")
+    def _webhooks_are_signed(self) -> Self:
+        if self.webhook_hosts and len(self.webhook_key) < 16:
+            raise ValueError(
+                "SETCOVER_WEBHOOK_HOSTS needs SETCOVER_WEBHOOK_SECRET: whsec_ and 16 or more bytes in base64"
+            )
+        return self
+
+    @property
+    def webhook_key(self) -> bytes:
+        secret = self.webhook_secret.get_secret_value() if self.webhook_secret else ""
+        try:
+            return base64.b64decode(secret.removeprefix(WEBHOOK_SECRET_PREFIX) + "==")
+        except (binascii.Error, ValueError):
+            return b""

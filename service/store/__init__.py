@@ -1,0 +1,1 @@
+"""Everything that knows a Redis key or an RQ call. docs/architecture.md lists the keys."""

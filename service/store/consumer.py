@@ -1,0 +1,63 @@
+"""RQ's worker, reduced to delivering jobs. Leases and recovery are ours: see attempts.py."""
+
+import threading
+from datetime import UTC, datetime
+
+from rq import Queue, SimpleWorker
+from rq.exceptions import DequeueTimeout
+from rq.job import Job
+from rq.serializers import JSONSerializer
+from rq.worker_registration import clean_worker_registry
+
+from service.settings import Settings
+from service.store.connection import QUEUE_NAME, StoreError, connect
+
+POLL_SECONDS = 1  # How long an idle worker takes to notice that it should stop.
+RECONNECT_SECONDS = 0.3
+RECORD_SECONDS = 16  # How long RQ's own records of a dead worker stay.
+
+
+class _Worker(SimpleWorker):
+    """It runs jobs in its own process, so kernels stay loaded."""
+
+    stopping: threading.Event
+
+    def _install_signal_handlers(self) -> None:
+        """The process has its own, which set `stopping`."""
+
+    def subscribe(self) -> None:
+        """RQ's commands cannot stop a kernel, and their listener can hang a shutdown."""
+
+    def clean_registries(self) -> None:
+        """RQ would fail the jobs that it takes for abandoned, and would hold a lock that outlives a kill."""
+        clean_worker_registry(self.queues[0])
+        self.last_cleaned_at = datetime.now(UTC)
+
+    def get_heartbeat_ttl(self, job: Job, working_time: float = 0.0) -> int:
+        return RECORD_SECONDS
+
+    def dequeue_job_and_maintain_ttl(
+        self, timeout: int | None, max_idle_time: int | None = None
+    ) -> tuple[Job, Queue] | None:
+        while not self.stopping.is_set():
+            try:
+                return Queue.dequeue_any(self.queues, POLL_SECONDS, self.connection, serializer=JSONSerializer)
+            except DequeueTimeout:
+                self.heartbeat()
+            except StoreError:
+                self.stopping.wait(RECONNECT_SECONDS)
+        return None
+
+
+def consume(settings: Settings, stopping: threading.Event) -> None:
+    """Run jobs until told to stop. RQ quits on most errors of the store, so it is started again."""
+    while not stopping.is_set():
+        try:  # RQ gets its own connections, as it changes their timeouts.
+            worker = _Worker(
+                [QUEUE_NAME], connection=connect(settings), serializer=JSONSerializer, worker_ttl=RECORD_SECONDS
+            )
+            worker.stopping = stopping
+            worker.work(logging_level="WARNING")
+        except StoreError:
+            pass
+        stopping.wait(RECONNECT_SECONDS)

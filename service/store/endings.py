@@ -1,0 +1,63 @@
+"""Wake the threads that wait for a job when the store says that it has ended."""
+
+import threading
+import time
+from collections import defaultdict
+from collections.abc import Callable
+
+from service.store.connection import Store, StoreError
+
+CHANNEL = "setcover:ended"
+RECONNECT_SECONDS = 0.2
+QUIET_SECONDS = 5  # A connection that broke without a word is found by a ping, and waiters look for themselves.
+
+
+class Endings:
+    """One subscription serves a whole process, however many clients wait."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._waiting: defaultdict[str, set[threading.Event]] = defaultdict(set)
+        self._lock = threading.Lock()
+        self._places = threading.Semaphore(store.settings.max_waiters)
+        threading.Thread(target=self._listen, name="endings", daemon=True).start()
+
+    def wait(self, job_id: str, has_ended: Callable[[], bool], seconds: float) -> None:
+        """Returns at once when too many already wait, so that threads stay free for other requests."""
+        if seconds <= 0 or not self._places.acquire(blocking=False):
+            return
+        deadline, woken = time.monotonic() + seconds, threading.Event()
+        with self._lock:
+            self._waiting[job_id].add(woken)
+        try:
+            while not has_ended() and (left := deadline - time.monotonic()) > 0:
+                woken.wait(min(left, QUIET_SECONDS))
+                woken.clear()
+        finally:
+            with self._lock:
+                self._waiting[job_id].discard(woken)
+                if not self._waiting[job_id]:
+                    del self._waiting[job_id]
+            self._places.release()
+
+    def _wake(self, job_id: str | None) -> None:
+        with self._lock:
+            for waiters in self._waiting.values() if job_id is None else [self._waiting.get(job_id, set())]:
+                for woken in waiters:
+                    woken.set()
+
+    def _listen(self) -> None:
+        while True:
+            try:
+                with self._store.redis.pubsub() as subscription:
+                    subscription.subscribe(CHANNEL)
+                    while True:
+                        message = subscription.get_message(timeout=QUIET_SECONDS)
+                        if message is None:
+                            subscription.ping()
+                        elif message["type"] == "message":
+                            self._wake(message["data"].decode())
+                        elif message["type"] == "subscribe":  # Jobs may have ended while nobody listened.
+                            self._wake(None)
+            except (StoreError, OSError):
+                time.sleep(RECONNECT_SECONDS)

@@ -1,0 +1,79 @@
+"""Send the webhooks that are due, signed as Standard Webhooks. Threads of their own keep this off the solver."""
+
+import base64
+import hmac
+import http.client
+import json
+import logging
+import socket
+import threading
+import time
+from contextlib import closing, suppress
+
+from service import __version__
+from service.errors import Invalid
+from service.settings import Settings
+from service.store.connection import Store, StoreError
+from service.store.outbox import Notice, settle_notice, take_notice
+from service.webhook_urls import allowed_webhook
+
+log = logging.getLogger("setcover.webhooks")
+
+POLL_SECONDS = 0.25
+TIMEOUT_SECONDS = 10
+SENDERS = 16  # So that one slow receiver does not hold up the others.
+
+
+def send_webhooks(store: Store, stopping: threading.Event) -> None:
+    senders: list[threading.Thread] = []
+    while not stopping.wait(POLL_SECONDS):
+        senders = [sender for sender in senders if sender.is_alive()]
+        with suppress(StoreError):
+            while len(senders) < SENDERS and (notice := take_notice(store, 3 * TIMEOUT_SECONDS)):
+                senders.append(threading.Thread(target=_try_once, args=[store, notice], daemon=True))
+                senders[-1].start()
+
+
+def _try_once(store: Store, notice: Notice) -> None:
+    status, cause = None, None
+    try:
+        status = _post(notice, store.settings)
+    except (OSError, http.client.HTTPException, UnicodeError, Invalid) as error:
+        cause = type(error).__name__
+    delivered = status is not None and 200 <= status < 300
+    log.info(
+        "webhook delivered" if delivered else "webhook failed",
+        extra={"job_id": notice.job.id, "status": status, "cause": cause},
+    )
+    with suppress(StoreError):
+        settle_notice(store, notice, delivered)
+
+
+def _post(notice: Notice, settings: Settings) -> int:
+    """http.client follows no redirect and uses no proxy."""
+    url, job = allowed_webhook(notice.url, settings.webhook_hosts), notice.job.model_dump(mode="json")
+    body = json.dumps({"type": f"job.{job['status']}", "timestamp": job["finished_at"], "data": job}).encode()
+    message_id, now = f"msg_{job['id']}", str(int(time.time()))
+    signature = hmac.digest(settings.webhook_key, f"{message_id}.{now}.".encode() + body, "sha256")
+    headers = {
+        "Content-Type": "application/json",
+        "User-Agent": f"setcover/{__version__}",
+        "webhook-id": message_id,
+        "webhook-timestamp": now,
+        "webhook-signature": f"v1,{base64.b64encode(signature).decode()}",
+    }
+    kind = http.client.HTTPSConnection if url.scheme == "https" else http.client.HTTPConnection
+    with closing(kind(url.netloc, timeout=TIMEOUT_SECONDS)) as connection:
+        connection.connect()
+        deadline = threading.Timer(TIMEOUT_SECONDS, _hang_up, [connection.sock])  # A reply can drip for ever.
+        deadline.start()
+        try:
+            connection.request("POST", (url.path or "/") + (f"?{url.query}" if url.query else ""), body, headers)
+            return connection.getresponse().status
+        finally:
+            deadline.cancel()
+
+
+def _hang_up(connection: socket.socket) -> None:
+    with suppress(OSError):
+        connection.shutdown(socket.SHUT_RDWR)
