@@ -50,7 +50,7 @@ def chosen_sets(chosen: Instance, offset: int, limit: int) -> ChosenSets:
 
 def _covered_once(chosen: Instance) -> NDArray[np.bool_]:
     """For each entry, whether no other set holds its element."""
-    return np.equal(chosen.holder_counts()[chosen.set_elements], 1)  # type: ignore[no-any-return]
+    return chosen.holder_counts()[chosen.set_elements] == 1
 
 
 def _as_text(name: int | str) -> int | str:

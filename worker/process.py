@@ -1,8 +1,6 @@
 """One worker process, from its start to SIGTERM."""
 
-import os
 import signal
-import socket
 import threading
 
 from service.settings import Settings
@@ -20,9 +18,7 @@ def work(settings: Settings) -> None:
         # From another thread: the handler may have interrupted this one while it held the event's lock.
         signal.signal(number, lambda *_: threading.Thread(target=stopping.set).start())
     shift.set(Shift(store, stopping))
-    upkeep = threading.Thread(
-        target=keep_up, args=[store, f"{socket.gethostname()}:{os.getpid()}", stopping], daemon=True
-    )
+    upkeep = threading.Thread(target=keep_up, args=[store, stopping], daemon=True)
     upkeep.start()
     if settings.webhook_hosts:
         threading.Thread(target=send_webhooks, args=[store, stopping], daemon=True).start()

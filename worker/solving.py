@@ -21,18 +21,16 @@ def solver_config(question: Question, longest: float) -> Config:
     options = question.options
     shared = {field.name: getattr(options, field.name) for field in fields(Config) if hasattr(options, field.name)}
     default_seconds = min(longest, AUTO_SECONDS if options.algorithm == "auto" else OTHER_SECONDS)
-    return Config(
-        **shared
-        | {
-            "time_limit": options.time_limit or default_seconds,
-            "stall": options.algorithm == "auto" and options.time_limit is None,
-            "step_size": options.step_size or DEFAULT_STEP_SIZE,
-            "required": question.required,
-            "forbidden": question.forbidden,
-            "initial": question.initial,
-            "need": None if options.min_coverage is None else question.need,
-        }
-    )
+    shared |= {
+        "time_limit": options.time_limit or default_seconds,
+        "stall": options.algorithm == "auto" and options.time_limit is None,
+        "step_size": options.step_size or DEFAULT_STEP_SIZE,
+        "required": question.required,
+        "forbidden": question.forbidden,
+        "initial": question.initial,
+        "need": None if options.min_coverage is None else question.need,
+    }
+    return Config(**shared)
 
 
 class Solving:

@@ -15,12 +15,12 @@ INTERVAL_SECONDS = 1.0
 GRACE_SECONDS = 2.0  # After the store was away, live workers need a moment to renew their leases.
 
 
-def keep_up(store: Store, name: str, stopping: threading.Event) -> None:
+def keep_up(store: Store, stopping: threading.Event) -> None:
     reached_at: float | None = None
     reported = False
     while not stopping.is_set():
         try:
-            announce_worker(store, name)
+            announce_worker(store)
             reached_at, reported = reached_at or time.monotonic(), False
             if time.monotonic() > reached_at + GRACE_SECONDS:
                 for job_id, status in recover_abandoned(store).items():
@@ -31,4 +31,4 @@ def keep_up(store: Store, name: str, stopping: threading.Event) -> None:
             reached_at, reported = None, True
         stopping.wait(INTERVAL_SECONDS if reached_at else INTERVAL_SECONDS / 4)
     with suppress(StoreError):
-        withdraw_worker(store, name)
+        withdraw_worker(store)

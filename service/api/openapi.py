@@ -59,7 +59,7 @@ def _parameters(model: type[BaseModel]) -> list[Document]:
     parameters = []
     for name, schema in model.model_json_schema(schema_generator=_Schemas)["properties"].items():
         description = schema.pop("description")
-        schema |= next((choice for choice in schema.pop("anyOf", []) if choice.get("type") != "null"), {})
+        schema.update(next((choice for choice in schema.pop("anyOf", []) if choice.get("type") != "null"), {}))
         if "default" in schema:  # Clients would send it, and the query string would then overrule the body.
             description += f" Default: {json.dumps(schema.pop('default'))}."
         if schema.get("type") == "array":
@@ -83,7 +83,7 @@ def _operation(
 ) -> Document:
     responses = replies | {status: {"$ref": f"#/components/responses/Problem{status}"} for status in sorted(problems)}
     tag = "jobs" if 401 in problems else "operations"
-    security = {"security": [{}, {"key": []}]} if 401 in problems else {}
+    security: Document = {"security": [{}, {"key": []}]} if 401 in problems else {}
     return {
         "operationId": name,
         "summary": summary,

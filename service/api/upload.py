@@ -31,8 +31,8 @@ class Upload(NamedTuple):
 def single_values(fields: MultiDict[str, str]) -> dict[str, Any]:
     """Lists come by repeating a field. For any other, an empty value means the default."""
     values: dict[str, Any] = {}
-    for name, given in fields.lists():
-        given = [value for value in given if value]
+    for name in fields:
+        given = [value for value in fields.getlist(name) if value]
         if name not in LIST_OPTIONS and len(set(given)) > 1:
             raise Invalid(f"Option {quote(name)} is given more than once: {listing(given)}.")
         if given:
@@ -98,7 +98,8 @@ def _read_form(body: IO[bytes]) -> Upload:
     data, documents = contents("file"), contents("options")
     if len(data) != 1 or files:
         raise Unreadable(
-            f"The form must have one file, in the field `file`. It has {len(data)} there, and the other files [{listing(list(files))}]."
+            f"The form must have one file, in the field `file`. It has {len(data)} there, and the other files "
+            f"[{listing(list(files))}]."
         )
     options: dict[str, Any] = {}
     for document in filter(None, documents):

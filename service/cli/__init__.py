@@ -55,12 +55,13 @@ def api(**flags: object) -> None:
 
 @main.command()
 @workers
-def worker(**flags: object) -> None:
+@click.option("--check", is_flag=True, help="Start nothing: exit 0 if a worker of this machine is listening.")
+def worker(check: bool, **flags: object) -> None:
     """Run only workers, against SETCOVER_REDIS_URL."""
-    from service.cli.roles import run_workers
+    from service.cli.roles import check_workers, run_workers
 
     with reported_errors():
-        run_workers(load_settings(flags))
+        (check_workers if check else run_workers)(load_settings(flags))
 
 
 @main.command("compile")

@@ -15,7 +15,7 @@ from service.cli.support import BAD_USAGE, Failure, load_solver
 from service.logs import configure_logging
 from service.processes import Child, Supervisor, execute
 from service.settings import Settings
-from service.store.census import count_workers
+from service.store.census import count_local_workers
 from service.store.connection import Store, StoreError
 from service.store.embedded import EmbeddedStore
 
@@ -39,6 +39,12 @@ def run_workers(settings: Settings) -> None:
         supervisor.start(*_workers(settings))
         click.echo(f"Started {settings.workers} setcover worker(s).")
         supervisor.watch()
+
+
+def check_workers(settings: Settings) -> None:
+    _require_store_url(settings)
+    if not _workers_present(Store(settings)):
+        raise Failure("No worker of this machine is listening, or the store does not answer.")
 
 
 def run_everything(settings: Settings) -> None:
@@ -99,7 +105,7 @@ def _workers(settings: Settings) -> list[Child]:
 
 
 def _become_api(settings: Settings, listener: socket.socket) -> None:
-    """A new interpreter, free of the solver. With -P, a folder named `service` where the user stands is not imported."""
+    """A new interpreter, free of the solver. With -P it cannot import a user's own folder named `service`."""
     assert settings.redis_url
     os.set_inheritable(listener.fileno(), True)
     command = [sys.executable, "-P", "-m", "service.api.server", str(listener.fileno())]
@@ -116,7 +122,7 @@ def _start_store(supervisor: Supervisor, embedded: EmbeddedStore, store: Store) 
 
 def _workers_present(store: Store) -> int | None:
     try:
-        return count_workers(store)
+        return count_local_workers(store)
     except StoreError:
         return None
 

@@ -10,7 +10,7 @@ from service.formats.json_document import read_json
 from service.formats.numeric import read_numeric
 from service.formats.tables.delimited import read_csv
 from service.formats.tables.xlsx import read_xlsx
-from service.formats.text import to_utf8
+from service.formats.text import to_utf8, with_plain_spaces
 from service.formats.unpack import ZIP_MAGIC, unpack
 from service.instance import Instance
 from service.schemas.options import Reading
@@ -18,6 +18,7 @@ from service.settings import Settings
 
 TABLE_FORMATS = ("csv", "tsv", "xlsx")
 TABLE_OPTIONS = [name for name in Reading.model_fields if name not in ("format", "encoding")]
+SNIFFED_BYTES = 1 << 20
 
 # A table's title or first header may start with a bracket too, as in "[draft] sites".
 _JSON = re.compile(rb'\s*(\{\s*(["\'}/]|\w+\s*:|\Z)|\[\s*([\[\]{"]|-?\d+\s*[,\]]|\Z))')
@@ -38,7 +39,7 @@ def read_instance(data: bytes, reading: Reading, settings: Settings) -> tuple[In
     if not text or text.isspace():
         raise Unreadable("The file is empty. Send the instance as the request's body, or in the form field `file`.")
     table_options = [name for name in TABLE_OPTIONS if getattr(reading, name) not in (None, False)]
-    form = reading.format or _detect(text, says_table=bool(table_options) or reading.header is False)
+    form = reading.format or _detect(with_plain_spaces(text[:SNIFFED_BYTES]), says_table=bool(table_options) or reading.header is False)
     if table_options and form not in TABLE_FORMATS:
         raise Invalid(f"Option {table_options[0]} applies to csv and xlsx tables, and this file is {form}.")
     options: dict[str, Any] = {}
@@ -47,11 +48,11 @@ def read_instance(data: bytes, reading: Reading, settings: Settings) -> tuple[In
         if misplaced := [name for name in TABLE_OPTIONS if options.get(name) not in (None, False)]:
             raise Invalid(f"Option {misplaced[0]} applies to csv and xlsx tables, and this file is json.")
     elif form == "hgr":
-        instance = read_hgr(text, settings)
+        instance = read_hgr(with_plain_spaces(text), settings)
     elif form in TABLE_FORMATS:
         instance, form = read_csv(text, reading, settings), "csv"
     else:
-        instance = read_numeric(text, reading.format, settings)
+        instance = read_numeric(with_plain_spaces(text), reading.format, settings)
     return replace(instance, format=instance.format or form, notes=notes + instance.notes), options
 
 

@@ -1,5 +1,7 @@
 """The two OR-Library layouts, which are both runs of "a count, then that many numbers"."""
 
+from array import array
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -28,19 +30,25 @@ def _walk(
     tokens: Tokens, first: int, lists: int, what: str, before_count: int
 ) -> tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.bool_]]:
     """Returns where each list's count stands, the list of each member, and which numbers are members."""
-    values, end, index = tokens.values.data, len(tokens), first
-    places = []
-    for number in range(1, lists + 1):
-        index += before_count
-        count: float = values[index] if index < end else end
-        if not (count >= 0 and float(count).is_integer()):
-            raise tokens.fault(index, f"the count of {what} {number} is {count:g}, which is not a whole number")
+    values, end = tokens.values, len(tokens)
+    counts = (values if values.dtype == np.int32 else values.clip(0, end).astype(np.int32)).data
+    places, index = array("q"), first + before_count
+    for _ in range(lists):
+        if index >= end:
+            break
         places.append(index)
-        index += 1 + int(count)
-        if index > end:
-            raise tokens.fault(end, f"the file is cut short: it ends within {what} {number} of {lists}")
+        index += counts[index] + 1 + before_count
+    count_at, index = np.array(places, np.int64), index - before_count
+    if len(wrong := np.flatnonzero((values[count_at] < 0) | (values[count_at] != np.floor(values[count_at])))):
+        place = int(count_at[wrong[0]])
+        raise tokens.fault(
+            place, f"the count of {what} {wrong[0] + 1} is {values[place]:g}, which is not a whole number"
+        )
+    if index > end or len(places) < lists:
+        raise tokens.fault(
+            end, f"the file is cut short: it ends within {what} {len(places) + (index <= end)} of {lists}"
+        )
     tokens.check_end(index, f"the last {what}, number {lists}")
-    count_at = np.array(places, np.int64)
     members = np.ones(end, np.bool_)
     members[:first] = members[count_at] = members[count_at - before_count] = False
     owners = np.repeat(np.arange(lists, dtype=np.int32), tokens.values[count_at].astype(np.int64))
@@ -50,6 +58,6 @@ def _walk(
 def _instance(
     tokens: Tokens, sets: NDArray[np.int32], elements: NDArray[np.int32], cost_at: NDArray[np.int64], count: int
 ) -> Instance:
-    cost, names = tokens.values[cost_at], range(1, len(cost_at) + 1)
-    check_costs(cost, names, lambda s: f"See line {tokens.lines[cost_at[s]]}. ")
+    cost, names = tokens.values[cost_at].astype(np.float64), range(1, len(cost_at) + 1)
+    check_costs(cost, names, lambda s: f"See line {tokens.line(int(cost_at[s]))}. ")
     return Instance.from_entries(sets, elements, cost, names, range(1, count + 1))

@@ -23,18 +23,19 @@ def read_hgr(text: bytes, settings: Settings) -> Instance:
         raise Unreadable(f"At line {line}, an hgr file must begin with `p hs SETS ELEMENTS`.")
     tokens = Tokens(header[1] + text[header.end() :], settings)
     sets, elements = tokens.header("sets", "elements")
-    return _instance(tokens, sets, elements, np.cumsum(np.diff(tokens.lines[1:]) > 0, dtype=np.int32) - 1)
+    return _instance(tokens, sets, elements, np.cumsum(np.diff(tokens.lines(1, len(tokens))) > 0, dtype=np.int32) - 1)
 
 
 def read_steiner(tokens: Tokens) -> Instance:
     """`sets elements`, then three sets for each element. A line may hold several triples, but no part of one."""
     sets, elements = tokens.header("sets", "elements")
-    lines = tokens.lines[2:]
+    lines = tokens.lines(2, 2 + 3 * elements)
     whole = len(lines) - len(lines) % 3
     if len(split := np.flatnonzero(lines[0:whole:3] != lines[2:whole:3])):
         raise tokens.fault(2 + 3 * int(split[0]), "an element has other than three sets")
     if whole < len(lines) < 3 * elements:
         raise tokens.fault(len(tokens), f"the file is cut short: it ends within element {whole // 3 + 1} of {elements}")
+    tokens.check_end(2 + 3 * elements, f"the last element, number {elements}")
     return _instance(tokens, sets, elements, np.arange(len(lines), dtype=np.int32) // 3)
 
 

@@ -15,6 +15,7 @@ BYTE_ORDER_MARKS = {  # UTF-32's begins with UTF-16's, so it comes first.
 NOT_FILE_ENCODINGS = ("idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined")
 END_OF_FILE = b"\x1a"  # DOS tools append it.
 
+_ODD_SPACE = re.compile("[\u00a0\u2000-\u200b\u202f\u3000\ufeff]")
 _LONG_UTF8_LETTER = re.compile(rb"[\xc3\xc5][\x80-\xbf]|[\xe2-\xe9][\x80-\xbf]{2}")
 # In Western text, accented letters stand among plain ones. Whole words of them mean another script.
 _OTHER_SCRIPT = re.compile(rb"[\xc0-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){3}")
@@ -44,6 +45,11 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
     if (place := data.find(b"\0")) >= 0:
         raise Unreadable(f"The file is not text: line {_line(data, place)} holds a zero byte.")
     return data, notes
+
+
+def with_plain_spaces(text: bytes) -> bytes:
+    """For the formats that hold no names. Text that was copied from a page or a PDF has other kinds of space."""
+    return text if text.isascii() else _ODD_SPACE.sub(" ", text.decode(errors="ignore")).encode()
 
 
 def _line(data: bytes, place: int) -> int:

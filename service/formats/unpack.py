@@ -72,5 +72,6 @@ def _measure(stream: io.BufferedIOBase, total: int, settings: Settings) -> int:
 def _check_size(size: int, settings: Settings) -> None:
     if size > settings.max_unpacked_bytes:
         raise TooLarge(
-            f"Unpacked, the file is above the limit of {settings.max_unpacked_bytes:,} bytes (SETCOVER_MAX_UNPACKED_BYTES)."
+            f"Unpacked, the file is above the limit of {settings.max_unpacked_bytes:,} bytes "
+            "(SETCOVER_MAX_UNPACKED_BYTES)."
         )

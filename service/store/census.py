@@ -1,5 +1,7 @@
 """Who is at work, and the counts behind the metrics. They live in the store, so every process reports the same."""
 
+import os
+import socket
 from dataclasses import dataclass
 
 from service.store.connection import Store
@@ -16,16 +18,24 @@ class Census:
     counts: dict[str, float]  # See `observe` in jobs.lua for the durations.
 
 
-def announce_worker(store: Store, name: str) -> None:
-    store.change("present", name, PRESENCE_MS)
+def _worker_name() -> str:
+    return f"{socket.gethostname()}:{os.getpid()}"
 
 
-def withdraw_worker(store: Store, name: str) -> None:
-    store.redis.zrem("setcover:workers", name)
+def announce_worker(store: Store) -> None:
+    store.change("present", _worker_name(), PRESENCE_MS)
+
+
+def withdraw_worker(store: Store) -> None:
+    store.redis.zrem("setcover:workers", _worker_name())
 
 
 def count_workers(store: Store) -> int:
-    return int(store.change("count_workers", ""))
+    return len(store.change("workers", ""))
+
+
+def count_local_workers(store: Store) -> int:
+    return sum(name.decode().rpartition(":")[0] == socket.gethostname() for name in store.change("workers", ""))
 
 
 def take_census(store: Store) -> Census:

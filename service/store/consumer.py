@@ -31,7 +31,7 @@ class _Worker(SimpleWorker):
     def clean_registries(self) -> None:
         """RQ would fail the jobs that it takes for abandoned, and would hold a lock that outlives a kill."""
         clean_worker_registry(self.queues[0])
-        self.last_cleaned_at = datetime.now(UTC)
+        self.last_cleaned_at = datetime.now(UTC)  # type: ignore[assignment]
 
     def get_heartbeat_ttl(self, job: Job, working_time: float = 0.0) -> int:
         return RECORD_SECONDS

@@ -68,7 +68,8 @@ class EmbeddedStore:
             except BlockingIOError:
                 if time.monotonic() > deadline:
                     raise Unavailable(
-                        f"Another setcover uses the data folder {self.folder}. Stop it, or choose another with --data-dir."
+                        f"Another setcover uses the data folder {self.folder}. Stop it, or choose another with "
+                        "--data-dir."
                     ) from None
                 time.sleep(0.05)
 

@@ -206,9 +206,9 @@ function operations.sweep(lease)
   return redis.call('ZRANGE', LEASES, '-inf', exact(now), 'BYSCORE')
 end
 
--- For these two, the id is a worker's.
+-- Here the id is a worker's.
 function operations.present(lease) return redis.call('ZADD', WORKERS, exact(now + lease), id) end
-function operations.count_workers() return redis.call('ZCOUNT', WORKERS, exact(now), '+inf') end
+function operations.workers() return redis.call('ZRANGE', WORKERS, exact(now), '+inf', 'BYSCORE') end
 
 -- Takes a webhook that is due. It comes due again after `lease`, in case its sender dies.
 function operations.take_webhook(lease)

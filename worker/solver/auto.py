@@ -1,8 +1,9 @@
 """The default pipeline, and `exact`, which shares its first stages."""
 
+from dataclasses import replace
+
 from worker.solver.highs import run_highs
 from worker.solver.hill_climb import Climb, hill_climb
-from worker.solver.problem import Part
 from worker.solver.run import Run
 from worker.solver.space import Space
 from worker.solver.strategies.portfolio import choose, share_work
@@ -14,16 +15,17 @@ REDUCTION_SHARE = 0.06
 PRICING_SHARE = 0.25
 CLIMB_SHARE = 0.02
 
+GUIDED_CLIMB = Climb(entropy_exponent=1.3)  # Prices do part of the work that a high exponent does without them.
 CLIMB_CORE = 5
 MOST_CLIMB_PASSES = 12
 EXACT_TREE_WORK = 100_000_000
 
 
-def auto(run: Run, horizon: int, without: frozenset[str] = frozenset()) -> None:
+def auto(run: Run, climb: Climb, horizon: int, without: frozenset[str] = frozenset()) -> None:
     """Improve the run's first selection. `without` names stages and strategies to leave out, for the ablation."""
     space = _prepare(run, horizon, without)
     if space.cover_all and "wfc-hc" not in without and not run.should_stop():
-        _construct(space, int(horizon * CLIMB_SHARE))
+        _construct(space, climb, int(horizon * CLIMB_SHARE))
     space.tighten(int(horizon * REDUCTION_SHARE))
     if not run.should_stop() and (entries := [entry for name, entry in choose(space).items() if name not in without]):
         share_work(space, entries, int(horizon * REDUCTION_SHARE))
@@ -52,13 +54,10 @@ def _prepare(run: Run, horizon: int, without: frozenset[str]) -> Space:
     return space
 
 
-def _construct(space: Space, work: int) -> None:
+def _construct(space: Space, climb: Climb, work: int) -> None:
     """WFC-SC+HC on a core, with costs that favour the sets of the relaxation."""
     inner = space.core(CLIMB_CORE)
-    core: Part = space.part.narrow(inner)
-    guided = core.problem._replace(cost=space.prices.within(inner).guide(core.problem))
-    climb = Climb()
-    wfc = Wfc(guided, climb.conflict_exponent)
-    passes = min(MOST_CLIMB_PASSES, work // wfc.work)
-    if passes:
-        hill_climb(space.run, wfc, Climb(entropy_exponent=1.3, iterations=passes - 1), core.lift)
+    core = space.part.narrow(inner)
+    wfc = Wfc(core.problem._replace(cost=space.prices.within(inner).guide(core.problem)), climb.conflict_exponent)
+    if passes := min(MOST_CLIMB_PASSES, work // wfc.work):
+        hill_climb(space.run, wfc, replace(climb, iterations=passes - 1), core.lift)

@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from worker.solver.greedy import greedy
-from worker.solver.jit import Flag, Floats, Ids, Ints, Longs, helper, is_raised, kernel
+from worker.solver.jit import Flag, Floats, Ids, Ints, Longs, helper, is_raised, kernel, signed
 from worker.solver.problem import Problem, coverage, elements_of, ids
 
 
 class Enumeration(NamedTuple):
     order: Ids  # The useful sets, best gain per cost first.
     gain: Floats  # By place in `order`, as if each set stood alone.
-    count: Ints
+    covered_by: Ints
     group: Longs  # Places in `order`.
     group_gain: Floats  # Totals of the group up to each depth.
     group_cost: Floats
@@ -72,16 +72,16 @@ def _find_best_group(problem: Problem, search: Enumeration, cheapest: float, dea
         if not promising:
             depth -= 1
             if depth >= 0:
-                _shift(problem, search.count, search.order[search.group[depth]], -1)
+                _shift(problem, search.covered_by, search.order[search.group[depth]], -1)
                 place = search.group[depth] + 1
             continue
         s = search.order[place]
         search.group[depth] = place
-        search.group_gain[depth + 1] = search.group_gain[depth] + _new_elements(problem, search.count, np.int64(s))  # type: ignore[arg-type]
+        search.group_gain[depth + 1] = search.group_gain[depth] + _new_elements(problem, search.covered_by, signed(s))
         search.group_cost[depth + 1] = search.group_cost[depth] + problem.cost[s]
         place += 1
         if depth + 1 < size:
-            _shift(problem, search.count, s, 1)
+            _shift(problem, search.covered_by, s, 1)
             depth += 1
         elif search.group_gain[size] / search.group_cost[size] > best_rate:
             best_rate = search.group_gain[size] / search.group_cost[size]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from worker.solver.jit import Floats, Ids, Ints, Longs, helper, kernel
+from worker.solver.jit import Floats, Ids, Ints, Longs, helper, kernel, signed
 from worker.solver.lagrangian import EPSILON, solve_relaxation
 from worker.solver.problem import Problem, elements_of
 
@@ -20,7 +20,7 @@ MOST_STEPS = 40
 
 class Tree(NamedTuple):
     status: Ints
-    count: Ints  # How many sets that are in hold the element.
+    covered_by: Ints  # How many sets that are in hold the element.
     trail: Longs  # The decided sets in order; ~s where the other branch, "out", is still to come.
     price: Floats  # Handed from node to node.
     counters: Longs
@@ -89,7 +89,7 @@ def _decide(problem: Problem, tree: Tree, s: int, status: int, mark: int) -> Non
     tree.counters[DEPTH] += 1
     if status == IN:
         for e in elements_of(problem, s):
-            tree.count[e] += 1
+            tree.covered_by[e] += 1
 
 
 @kernel
@@ -100,7 +100,7 @@ def _skip(problem: Problem, tree: Tree) -> bool:
         s = max(mark, ~mark)
         if tree.status[s] == IN:
             for e in elements_of(problem, s):
-                tree.count[e] -= 1
+                tree.covered_by[e] -= 1
         tree.status[s] = OPEN
         if mark < 0:
             _decide(problem, tree, s, OUT, s)
@@ -120,7 +120,7 @@ def _gather(problem: Problem, tree: Tree, node: Node, room: float) -> tuple[int,
         members = elements_of(problem, s)
         tree.counters[WORK] += 4 * len(members)
         for e in members:
-            if tree.count[e] == 0:
+            if tree.covered_by[e] == 0:
                 if node.place[e] < 0:
                     node.place[e], node.element_ids[elements] = elements, e
                     node.degree[elements], node.trial[elements], node.direction[elements] = 0, tree.price[e], 0.0
@@ -182,8 +182,8 @@ def _take_forced(problem: Problem, tree: Tree, node: Node, sets: int) -> bool:
     for i in range(sets):
         for e in elements_of(node.problem, i):
             if node.degree[e] == 1:
-                s = np.int64(node.set_ids[i])
-                _decide(problem, tree, s, IN, s)  # type: ignore[arg-type]
+                s = signed(node.set_ids[i])
+                _decide(problem, tree, s, IN, s)
                 forced = True
                 break
     return forced
@@ -194,16 +194,16 @@ def _branch(problem: Problem, tree: Tree, node: Node, sets: int, slack: float) -
     """Rule out the sets whose reduced cost exceeds `slack`, then try the one that settles most."""
     choice, best_merit = -1, -1.0
     for i in range(sets):
-        s = np.int64(node.set_ids[i])
+        s = signed(node.set_ids[i])
         if _reduced_cost(node, i) > slack:
-            _decide(problem, tree, s, OUT, s)  # type: ignore[arg-type]
+            _decide(problem, tree, s, OUT, s)
             continue
         scarcity = 0.0
         for e in elements_of(node.problem, i):
             scarcity += node.trial[e] / node.degree[e]
         merit = scarcity * (0.05 + node.usage[i] * (1 - node.usage[i]))
         if merit > best_merit:
-            choice, best_merit = s, merit  # type: ignore[assignment]
+            choice, best_merit = s, merit
     if choice >= 0:
         _decide(problem, tree, choice, IN, ~choice)
 
@@ -215,9 +215,9 @@ def _explore(problem: Problem, tree: Tree, node: Node, limit: float, spare: int,
         cost, need = 0.0, -spare
         for s in range(len(tree.status)):
             cost += problem.cost[s] * (tree.status[s] == IN)
-        for count in tree.count:
+        for count in tree.covered_by:
             need += count == 0
-        tree.counters[WORK] += 4 * len(tree.status) + 2 * len(tree.count) + 100
+        tree.counters[WORK] += 4 * len(tree.status) + 2 * len(tree.covered_by) + 100
         room = limit - cost * (1 - tree.counters[DEPTH] * EPSILON)
         if room >= 0 and need <= 0:
             return FOUND

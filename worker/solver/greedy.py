@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from worker.solver.jit import NO_IDS, Floats, Ids, Mask, helper, kernel
+from worker.solver.jit import NO_IDS, Floats, Ids, Mask, helper, kernel, signed
 from worker.solver.problem import Problem, elements_of, sets_of
 from worker.solver.ranking import Ranking, best, new_ranking
 
@@ -38,7 +38,7 @@ def _take(problem: Problem, gain: Floats, covered: Mask, s: int) -> int:
 @kernel
 def _extend(problem: Problem, ranking: Ranking, covered: Mask, cover: Ids, size: int, need: int, budget: float) -> int:
     for s in cover[:size]:
-        need -= _take(problem, ranking.counted, covered, np.int64(s))  # type: ignore[arg-type]
+        need -= _take(problem, ranking.counted, covered, signed(s))
         budget -= problem.cost[s]
     while need > 0:
         s = best(ranking)

@@ -99,7 +99,7 @@ def solve(request: Request, connection: Connection) -> None:
 
 
 def end_with_parent() -> None:
-    sys.stdin.buffer.raw.read()  # type: ignore[attr-defined]
+    os.read(sys.stdin.fileno(), 1)
     os._exit(0)
 
 

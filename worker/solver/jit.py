@@ -20,7 +20,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 NO_IDS: Ids = np.zeros(0, np.uint32)
 
-numba.config.CACHE_DIR = str(kernel_folder())  # type: ignore[attr-defined]
+numba.config.CACHE_DIR = str(kernel_folder())
 
 # Callers allocate every array. Without Numba's runtime there is no reference counting in the hot loops.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -63,3 +63,6 @@ def _float_bits(_typing: Any, _value: Any) -> Any:
 is_raised = cast(Callable[[Flag], bool], _is_raised)
 # Non-negative floats order as their bit patterns do.
 float_bits = cast(Callable[[float], int], _float_bits)
+# Numba turns a mix of signed and unsigned into floats, and compiles a helper once for each type that it is given.
+signed = cast(Callable[[Any], int], np.int64)
+unsigned = cast(Callable[[Any], int], np.uint64)

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from worker.solver.jit import Flag, Floats, Longs, Mask, helper, is_raised, kernel
-from worker.solver.problem import Part, Problem, cheapest_holder_cost, cut, elements_of, sets_of
+from worker.solver.jit import Flag, Floats, Ids, Longs, Mask, helper, is_raised, kernel
+from worker.solver.problem import Part, Problem, cheapest_holder_cost, cut, elements_of
 
 EPSILON = float(np.finfo(np.float64).eps)
 STEPS_BETWEEN_PRICINGS = (10, 20, 30, 50, 100)
@@ -68,8 +68,13 @@ def evaluate(problem: Problem, price: Floats, need: int) -> tuple[Floats, float]
 
 def core_sets(problem: Problem, reduced_cost: Floats, per_element: int) -> Mask:
     """For each element, the sets of lowest reduced cost that hold it."""
+    if problem.degrees.max(initial=0) <= per_element:
+        return np.ones(problem.sets, np.bool_)
     core = np.zeros(problem.sets, np.bool_)
-    _mark_lowest(problem, reduced_cost, core, np.zeros(per_element, np.int64))
+    start = np.concatenate([[0], np.cumsum(problem.degrees.clip(max=per_element), dtype=np.int64)])
+    lowest, values = np.zeros(start[-1], np.uint32), np.full(start[-1], np.inf)
+    _keep_lowest(problem, reduced_cost, start, lowest, values, np.full(problem.elements, np.inf))
+    core[lowest] = True
     return core
 
 
@@ -127,21 +132,20 @@ def _sum_prices(problem: Problem, price: Floats, paid: Floats) -> None:
 
 
 @kernel
-def _mark_lowest(problem: Problem, reduced_cost: Floats, core: Mask, lowest: Longs) -> None:
-    for e in range(len(problem.element_start) - 1):
-        found, worst = 0, np.inf
-        for s in sets_of(problem, e):
-            if reduced_cost[s] < worst:
-                found = min(found + 1, len(lowest))
-                place = found - 1
-                while place > 0 and reduced_cost[lowest[place - 1]] > reduced_cost[s]:
-                    lowest[place] = lowest[place - 1]
+def _keep_lowest(
+    problem: Problem, reduced_cost: Floats, start: Longs, lowest: Ids, values: Floats, worst: Floats
+) -> None:
+    """Goes set by set, which reads memory in order, and keeps a sorted stretch of `lowest` for each element."""
+    for s in range(len(reduced_cost)):
+        value = reduced_cost[s]
+        for e in elements_of(problem, s):
+            if value < worst[e]:
+                place = start[e + 1] - 1
+                while place > start[e] and values[place - 1] > value:
+                    lowest[place], values[place] = lowest[place - 1], values[place - 1]
                     place -= 1
-                lowest[place] = s
-                if found == len(lowest):
-                    worst = reduced_cost[lowest[found - 1]]
-        for s in lowest[:found]:
-            core[s] = True
+                lowest[place], values[place] = s, value
+                worst[e] = values[start[e + 1] - 1]
 
 
 @helper

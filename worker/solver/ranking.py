@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from worker.solver.jit import Floats, Ints, Longs, float_bits, helper
+from worker.solver.jit import Floats, Ints, Longs, float_bits, helper, signed, unsigned
 
 WIDTH = 32
 TIE_BITS = 28  # The low bits of a score make room for its tie-break, which leaves seven digits.
@@ -54,14 +54,14 @@ def _key(ranking: Ranking, s: int) -> int:
 def _largest(limit: Longs, first: int) -> int:
     top = 0
     for i in range(WIDTH):
-        top = max(top, limit[np.uint64(first + i)])
+        top = max(top, limit[unsigned(first + i)])
     return top
 
 
 @helper
 def note_rise(ranking: Ranking, s: int) -> None:
     """Call this whenever a set's score may have gone up."""
-    key, node = _key(ranking, s), np.int64(s)
+    key, node = _key(ranking, s), signed(s)
     for level in range(len(ranking.level_start) - 1):
         node //= WIDTH
         slot = ranking.level_start[level] + node
@@ -80,11 +80,11 @@ def best(ranking: Ranking) -> int:
         node = 0
         for level in range(levels - 1, -1, -1):
             node *= WIDTH
-            while limit[np.uint64(level_start[level] + node)] != top:
+            while limit[unsigned(level_start[level] + node)] != top:
                 node += 1
         first, actual = node * WIDTH, 0
         for i in range(WIDTH):
-            actual = max(actual, _key(ranking, np.uint64(first + i)))  # type: ignore[arg-type]
+            actual = max(actual, _key(ranking, unsigned(first + i)))
         if actual == top:
             while _key(ranking, first) != top:
                 first += 1

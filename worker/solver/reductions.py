@@ -7,6 +7,8 @@ import numpy as np
 from worker.solver.jit import Flag, Floats, Ids, Ints, Longs, Mask, helper, is_raised, kernel, view
 from worker.solver.problem import Part, Problem, cheapest_holder_cost, cut, elements_of, ids
 
+TRIAL_WORK = 40_000_000  # A search for dominance that finds nothing in this much work is given up...
+WORK_PER_DROP = 100_000  # ...and each find buys it this much more.
 WORTH_ANOTHER_ROUND = 0.995  # The share of the entries above which a round counts as the last.
 
 
@@ -110,6 +112,11 @@ def _may_hold(lists: Lists, i: int, other: int) -> bool:
     return lists.signature[i] & ~lists.signature[other] == 0 and other != i
 
 
+@helper
+def _gives_up(spent: int, dropped: int, work: int) -> bool:
+    return spent > min(work, TRIAL_WORK + WORK_PER_DROP * dropped)
+
+
 @kernel
 def _unmark_overpriced(problem: Problem, cheapest: Floats, keep: Mask) -> None:
     for s in range(len(keep)):
@@ -123,9 +130,9 @@ def _unmark_overpriced(problem: Problem, cheapest: Floats, keep: Mask) -> None:
 def _unmark_subsets(
     by_set: Lists, by_element: Lists, cost: Floats, keep: Mask, mark: Ints, work: int, stop: Flag
 ) -> int:
-    spent = 0
+    spent = dropped = 0
     for s in range(len(keep)):
-        if spent > work or is_raised(stop):
+        if _gives_up(spent, dropped, work) or is_raised(stop):
             break
         if not keep[s]:
             continue
@@ -136,15 +143,16 @@ def _unmark_subsets(
                 spent += effort
                 if holds:
                     keep[s] = False
+                    dropped += 1
                     break
     return spent
 
 
 @kernel
 def _unmark_supersets(by_element: Lists, by_set: Lists, keep: Mask, mark: Ints, work: int, stop: Flag) -> int:
-    spent = 0
+    spent = dropped = 0
     for e in range(len(keep)):
-        if spent > work or is_raised(stop):
+        if _gives_up(spent, dropped, work) or is_raised(stop):
             break
         if not keep[e]:
             continue
@@ -154,4 +162,5 @@ def _unmark_supersets(by_element: Lists, by_set: Lists, keep: Mask, mark: Ints, 
                 holds, effort = _compare(by_element, mark, e, other)
                 spent += effort
                 keep[other] = not holds
+                dropped += holds
     return spent

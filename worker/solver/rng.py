@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from worker.solver.jit import helper
+from worker.solver.jit import helper, signed
 
 Rng = NDArray[np.uint64]
 
@@ -19,7 +19,7 @@ def _next_32_bits(rng: Rng) -> int:
     state ^= state << np.uint64(25)
     state ^= state >> np.uint64(27)
     rng[0] = state
-    return np.int64((state * np.uint64(0x2545F4914F6CDD1D)) >> np.uint64(32))  # type: ignore[return-value]
+    return signed((state * np.uint64(0x2545F4914F6CDD1D)) >> np.uint64(32))
 
 
 @helper

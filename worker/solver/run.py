@@ -108,7 +108,7 @@ class Run:
         return self.stop.reason is not None
 
     def offer(self, sets: Ids, phase: str) -> Selection | None:
-        """Keep the selection if it is at least as good as the best. Returns it as judged, or None if it misses the goal."""
+        """Keep the selection unless the best is better. Returns it as judged, or None if it misses the goal."""
         uncovered = self._uncovered(sets)
         if not self.budgeted and uncovered > self.goal.spare:
             return None

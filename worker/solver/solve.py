@@ -3,18 +3,18 @@
 import math
 import threading
 import time
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import numpy as np
 
 from worker.solver import stopping, tabu
-from worker.solver.auto import auto, exact
+from worker.solver.auto import GUIDED_CLIMB, auto, exact
 from worker.solver.big_greedy import big_greedy
 from worker.solver.config import Answer, Config
 from worker.solver.greedy import greedy
 from worker.solver.hill_climb import Climb, hill_climb
 from worker.solver.jit import NO_IDS, Ids
-from worker.solver.problem import Problem, cost_of, coverage, cut, ids, mask_of
+from worker.solver.problem import Problem, cost_of, cut, ids, mask_of
 from worker.solver.prune import prune
 from worker.solver.run import Goal, Run, Stop
 from worker.solver.wfc import Wfc
@@ -22,6 +22,7 @@ from worker.solver.wfc import Wfc
 WORK_PER_SECOND = 750_000_000
 WORK_PER_ITERATION = 10_000  # For `auto`: about one step of a local search.
 LONGEST_HORIZON_SECONDS = 600
+ECONOMY_WORK = WORK_PER_SECOND // 3
 
 
 class Solver:
@@ -56,6 +57,8 @@ class Solver:
             clock.start()
         try:
             self._run_algorithm()
+            if run.budgeted and run.optimal and self.config.algorithm != "greedy":
+                self._economise()
         finally:
             clock.cancel()
         run.stop.request("optimal" if run.optimal else "completed")
@@ -95,23 +98,44 @@ class Solver:
             history=history,
         )
 
+    def _economise(self) -> None:
+        """The most elements for the budget are proven. Spend a moment on covering as many for less."""
+        run = self.run
+        if not len(run.incumbent.sets):
+            return
+        rules = [
+            stopping.proven,
+            stopping.work_limit(ECONOMY_WORK),
+            stopping.time_limit(self.config.time_limit or math.inf),
+        ]
+        goal = Goal(spare=run.incumbent.uncovered)
+        cheaper = Run(run.problem, goal, rules, Stop(), seed=self.config.seed, prunes=True, started=run.started)
+        cheaper.offer(run.incumbent.sets, "initial")
+        auto(cheaper, GUIDED_CLIMB, ECONOMY_WORK)
+        run.offer(cheaper.incumbent.sets, "economy")
+
     def _rules(self) -> list[stopping.Rule]:
-        config, rules = self.config, [stopping.proven]
+        config = self.config
+        rules: list[stopping.Rule] = [stopping.proven]
         if config.target_cost is not None:
-            rules.append(stopping.target_cost(config.target_cost))  # type: ignore[arg-type]
+            rules.append(stopping.target_cost(config.target_cost))
         if config.algorithm == "auto" and config.iterations is not None:
-            rules.append(stopping.work_limit(config.iterations * WORK_PER_ITERATION))  # type: ignore[arg-type]
+            rules.append(stopping.work_limit(config.iterations * WORK_PER_ITERATION))
         if config.stall:
-            rules.append(stopping.stall(min(2 * WORK_PER_SECOND, WORK_PER_SECOND // 2 + 20_000 * self.problem.entries)))  # type: ignore[arg-type]
+            rules.append(stopping.stall(min(2 * WORK_PER_SECOND, WORK_PER_SECOND + 20_000 * self.problem.entries)))
         if config.time_limit is not None:
-            rules.append(stopping.time_limit(config.time_limit))  # type: ignore[arg-type]
-        return rules  # type: ignore[return-value]
+            rules.append(stopping.time_limit(config.time_limit))
+        return rules
 
     def _horizon(self) -> int:
         horizon = min(self.config.time_limit or math.inf, LONGEST_HORIZON_SECONDS) * WORK_PER_SECOND
         if self.config.algorithm == "auto" and self.config.iterations is not None:
             horizon = self.config.iterations * WORK_PER_ITERATION
         return int(horizon)
+
+    def _climb(self, defaults: Climb) -> Climb:
+        given = {field.name: getattr(self.config, field.name) for field in fields(Climb)}
+        return replace(defaults, **{name: value for name, value in given.items() if value is not None})
 
     def _greedy(self, start: Ids, phase: str) -> None:
         run = self.run
@@ -132,7 +156,7 @@ class Solver:
             if run.best is None:  # Greedy's running total passed the budget by a rounding error.
                 run.offer(NO_IDS, "greedy")
         if algorithm == "auto":
-            auto(run, self._horizon(), config.without)
+            auto(run, self._climb(GUIDED_CLIMB), self._horizon(), config.without)
         elif algorithm == "exact":
             exact(run, self._horizon(), config.iterations)
         elif algorithm == "big-greedy":
@@ -142,7 +166,7 @@ class Solver:
             exponent = 1.0 if config.entropy_exponent is None else config.entropy_exponent
             run.offer(wfc.cover(exponent, run.random, run.stop.flag), algorithm)
         elif algorithm in ("wfc-hc", "wfc-hc-tabu"):
-            climb = Climb(**{f.name: value for f in fields(Climb) if (value := getattr(config, f.name)) is not None})
+            climb = self._climb(Climb())
             hill_climb(run, Wfc(problem, climb.conflict_exponent), climb)
         if algorithm in ("tabu", "wfc-hc-tabu"):
             steps = config.iterations if algorithm == "tabu" and config.iterations is not None else tabu.ITERATIONS

@@ -5,11 +5,13 @@ import numpy as np
 from worker.solver.greedy import greedy
 from worker.solver.jit import NO_IDS, Floats, Ids
 from worker.solver.lagrangian import EPSILON, FINE, Prices, core_sets, find_prices
+from worker.solver.merge import merge
 from worker.solver.problem import Part, cost_of, cut, mask_of
 from worker.solver.prune import prune
 from worker.solver.reductions import reduce
 from worker.solver.run import Run
 
+LARGE_SELECTION = 400
 WORTH_CUTTING = 0.9  # Fix sets by reduced cost only when at most this share of them stays.
 
 
@@ -38,6 +40,24 @@ class Space:
         """How much of what a better selection may cost the prices leave unexplained."""
         limit = self.limit(self.part)
         return 1 - self.prices.bound / limit if limit > 0 else 0.0
+
+    @property
+    def large(self) -> bool:
+        """Whether selections have so many sets that changes in one region leave the others alone."""
+        return len(self.run.incumbent.sets) - len(self.part.taken) > LARGE_SELECTION
+
+    @property
+    def merges(self) -> bool:
+        return self.cover_all and self.large
+
+    def offer(self, selection: Ids, phase: str) -> None:
+        """Offer a selection, or where that pays, the better regions of it and of the best."""
+        run = self.run
+        run.work += 10 * run.problem.elements + 100 * len(selection)
+        if self.merges:
+            run.work += 10 * run.problem.elements + 200 * len(selection)
+            selection = merge(run.problem, run.incumbent.sets, selection)
+        run.offer(selection, phase)
 
     def reduce(self, work: int) -> None:
         self._narrow(reduce(self.part.problem, work, self.run.stop.flag, self.cover_all))

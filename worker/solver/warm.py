@@ -4,6 +4,7 @@ import numpy as np
 
 from worker.solver.cache import mark_compiled
 from worker.solver.config import Config
+from worker.solver.merge import merge
 from worker.solver.problem import Problem, build
 from worker.solver.solve import Solver
 from worker.solver.space import Space
@@ -15,7 +16,9 @@ from worker.solver.strategies.proof import branch_and_bound
 def _triples(elements: int) -> Problem:
     """A ring that no reduction or bound settles."""
     members = (np.arange(elements)[:, None] + [0, 1, 3]) % elements
-    return build(np.arange(elements + 1, dtype=np.uint32) * 3, members.ravel(), np.ones(elements), elements)
+    return build(
+        np.arange(elements + 1, dtype=np.uint32) * 3, members.ravel().astype(np.uint32), np.ones(elements), elements
+    )
 
 
 def warm_up() -> None:
@@ -28,6 +31,7 @@ def warm_up() -> None:
     space.reduce(10**6)
     space.price(10**6)
     space.part.cut(taken=outside_region(problem, solver.run.incumbent.sets, 0, 1))
+    merge(problem, solver.run.incumbent.sets, space.complete(space.part))
     for strategy in (local_search(space, [Recipe(core=2)]), local_search(space, [Recipe(1)]), branch_and_bound(space)):
         next(strategy)
     mark_compiled()

@@ -1,6 +1,7 @@
 """Costs as people type them: 1,5 or 1.5, with thousands marks or a currency sign."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,8 +44,12 @@ def set_costs(sheet: Sheet, column: int | None, sets: Codes, names: list[str]) -
     rows = np.flatnonzero(codes)
     positions, texts = sheet.body.number(codes[rows])
     first_rows = rows[np.unique(positions, return_index=True)[1]]
-    places = _Places(sheet, column, first_rows, [names[s] for s in sets[first_rows].tolist()])
-    values = np.array(_read_numbers(texts, places), np.float64)[positions]
+
+    def describe(index: int) -> str:
+        row = first_rows[index]
+        return f"The cost of set {quote(names[sets[row]])} at {sheet.place(row, column)} is {quote(texts[index])}"
+
+    values = np.array(_read_numbers(sheet, texts, describe), np.float64)[positions]
     cost_row = np.full(len(names), len(codes))
     np.minimum.at(cost_row, sets[rows], rows)
     if len(missing := np.flatnonzero(cost_row == len(codes))):
@@ -59,25 +64,14 @@ def set_costs(sheet: Sheet, column: int | None, sets: Codes, names: list[str]) -
     return cost
 
 
-class _Places:
-    """Where each distinct text of the cost column first stands."""
-
-    def __init__(self, sheet: Sheet, column: int, rows: NDArray[np.intp], sets: list[str]) -> None:
-        self.sheet, self.column, self.rows, self.sets = sheet, column, rows, sets
-
-    def describe(self, index: int, text: str) -> str:
-        return f"The cost of set {quote(self.sets[index])} at {self.sheet.place(self.rows[index], self.column)} is {quote(text)}"
-
-
-def _read_numbers(texts: list[str], places: _Places) -> list[float | None]:
+def _read_numbers(sheet: Sheet, texts: list[str], describe: Callable[[int], str]) -> list[float | None]:
     """One decimal mark holds for the whole column."""
-    sheet = places.sheet
     signs = {
         sign: index for index, text in enumerate(texts) if not text.isdecimal() for sign in re.findall(_CURRENCY, text)
     }
     if len({{"EUR": "€", "USD": "$", "GBP": "£"}.get(sign, sign) for sign in signs}) > 1:
         index = list(signs.values())[-1]
-        raise Invalid(f"{places.describe(index, texts[index])}, but the column mixes currencies: {', '.join(signs)}.")
+        raise Invalid(f"{describe(index)}, but the column mixes currencies: {', '.join(signs)}.")
     marks = [sheet.reading.decimal] if sheet.reading.decimal else ["point", "comma"]
     readings = {mark: [to_number(text, mark) for text in texts] for mark in marks}
     whole = [mark for mark in marks if None not in readings[mark]]
@@ -85,12 +79,12 @@ def _read_numbers(texts: list[str], places: _Places) -> list[float | None]:
         closest = min(marks, key=lambda mark: readings[mark].count(None))
         index = readings[closest].index(None)
         manner = f" with a decimal {closest}" if is_number(texts[index]) else ""
-        raise Invalid(f"{places.describe(index, texts[index])}, which is not a number{manner}.")
+        raise Invalid(f"{describe(index)}, which is not a number{manner}.")
     if len(whole) == 2 and readings["point"] != readings["comma"]:
         index = next(i for i in range(len(texts)) if readings["point"][i] != readings["comma"][i])
         if not sheet.point_is_usual or any("," in text for text in texts):
             raise Invalid(
-                f"{places.describe(index, texts[index])}, which may mean {readings['point'][index]:g} or "
+                f"{describe(index)}, which may mean {readings['point'][index]:g} or "
                 f"{readings['comma'][index]:g}. Say which with decimal=point or decimal=comma."
             )
         sheet.notes.append(f"Costs such as {texts[index]} were read with a decimal point; pass decimal=comma if not.")

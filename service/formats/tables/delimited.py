@@ -4,12 +4,14 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
+from typing import Any
 
 from service.errors import Invalid, Unreadable, quote
 from service.formats.checks import check_item_count
-from service.formats.tables.grid import build_grid
+from service.formats.tables.grid import Grid, build_grid, in_batches
+from service.formats.tables.splitter import Irregular, split_text
 from service.formats.tables.table import read_table
 from service.instance import Instance
 from service.schemas.options import Reading
@@ -35,31 +37,37 @@ def read_csv(text: bytes, reading: Reading, settings: Settings) -> Instance:
             raise Invalid(f"Option delimiter is {quote(delimiter)}; it must be one character, or `tab`.")
     delimiter = delimiter or _detect_delimiter(text)
     check_item_count((text.count(delimiter.encode()) + text.count(b"\n")) // 3, "rows of cells", settings)
-    try:
-        grid = build_grid(_rows(text, delimiter), settings)
-    except Unreadable:  # Padding after a closing quote is harmless, but the csv module refuses it.
-        space = b" " if delimiter == "\t" else b" \t"
-        unpadded = re.sub(b'"(?:[%b]|\xc2\xa0)++(?=%b|\n|\\Z)' % (space, re.escape(delimiter.encode())), b'"', text)
-        grid = build_grid(_rows(unpadded, delimiter), settings)
+    grid = _split(text, delimiter, settings)
     instance = read_table(grid, reading, point_is_usual=delimiter != ";", settings=settings)
     if delimiter != ",":
         instance.notes.insert(0, f"Cells are separated by {DELIMITERS.get(delimiter, quote(delimiter))}.")
     return instance
 
 
-def _rows(text: bytes, delimiter: str) -> Iterator[list[str]]:
-    lines = io.TextIOWrapper(io.BytesIO(text), encoding="utf-8", newline="\n")
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-    complete = 0
+def _split(text: bytes, delimiter: str, settings: Settings) -> Grid:
+    if delimiter.isascii() and delimiter != " ":
+        with suppress(Irregular):
+            return build_grid(split_text(text, ord(delimiter), settings), settings)
     try:
-        for row in reader:
-            yield row
-            complete = reader.line_num
+        return build_grid(in_batches(_rows(text, delimiter)), settings)
     except csv.Error:
-        raise Unreadable(
-            f"At line {complete + 1}, a quotation mark opens a cell but none closes it. "
-            'Inside a quoted cell, write a quotation mark twice: "12"" pipe".'
-        ) from None
+        raise _quotation_fault(text, delimiter) from None
+
+
+def _rows(text: bytes, delimiter: str) -> Any:
+    lines = io.TextIOWrapper(io.BytesIO(text), encoding="utf-8", newline="\n")
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+
+
+def _quotation_fault(text: bytes, delimiter: str) -> Unreadable:
+    reader, complete = _rows(text, delimiter), 0
+    with suppress(csv.Error):
+        for _ in reader:
+            complete = reader.line_num
+    return Unreadable(
+        f"At line {complete + 1}, a quotation mark opens a cell, but none stands at its end. "
+        'Inside a quoted cell, write a quotation mark twice: "12"" pipe".'
+    )
 
 
 def _detect_delimiter(text: bytes) -> str:
@@ -68,7 +76,8 @@ def _detect_delimiter(text: bytes) -> str:
     first, second = sorted(fits, key=fits.__getitem__, reverse=True)[:2]
     if not fits[first][0]:
         raise Unreadable(
-            f"The format was not recognised. Line 1 reads {quote(sample.partition(chr(10))[0])}, which is neither JSON, "
+            f"The format was not recognised. Line 1 reads {quote(sample.partition(chr(10))[0])}, which is neither "
+            "JSON, "
             "nor numbers, nor cells between commas, semicolons or tabs. Name it with `format` or `delimiter`."
         )
     if fits[first] == fits[second] and first != "\t":

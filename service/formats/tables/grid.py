@@ -1,9 +1,10 @@
 """A table's filled cells as arrays. Each distinct text is kept once, so a million rows cost little."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,7 @@ from service.settings import Settings
 
 Codes = NDArray[np.int32]
 
-BATCH_CELLS = 100_000
+BATCH_CELLS = 10_000
 PADDING = " \t\n\v\f\u00a0\u2007\u2009\u200b\u202f\u3000\ufeff"
 
 
@@ -72,44 +73,41 @@ def _present(values: Codes) -> Codes:
     return np.flatnonzero(seen).astype(np.int32)
 
 
-def build_grid(rows: Iterable[Sequence[str]], settings: Settings, first_row: int = 0) -> Grid:
-    builder = _Builder(settings, first_row)
+class Batch(NamedTuple):
+    """Some rows. Their cells, empty ones too, stand in one run, each as a position in `texts`."""
+
+    texts: list[str]
+    cells: NDArray[np.intp]
+    widths: NDArray[np.intp]
+
+
+def in_batches(rows: Iterable[Sequence[str]]) -> Iterator[Batch]:
     cells: list[str] = []
     widths: list[int] = []
     for row in rows:
-        cells += row
-        widths.append(len(row))
-        if len(cells) + len(widths) > BATCH_CELLS:
-            builder.add(cells, widths)
+        cells += row or [""]
+        widths.append(len(row) or 1)
+        if len(cells) > BATCH_CELLS:
+            yield Batch(cells, np.arange(len(cells)), np.array(widths, np.intp))
             cells, widths = [], []
-    builder.add(cells, widths)
-    return builder.finish()
+    yield Batch(cells, np.arange(len(cells)), np.array(widths, np.intp))
 
 
-class _Builder:
-    def __init__(self, settings: Settings, first_row: int) -> None:
-        self.settings, self.next_row, self.filled = settings, first_row, 0
-        self.codes: dict[str, int] = defaultdict(count(1).__next__, {"": 0})
-        self.batches: list[tuple[Codes, ...]] = []
-
-    def add(self, cells: list[str], widths: list[int]) -> None:
-        code = np.fromiter(map(self.codes.__getitem__, cells), np.int32, len(cells))
-        width = np.array(widths, np.int32)
-        row = np.repeat(np.arange(len(width), dtype=np.int32), width)
-        column = np.arange(len(code), dtype=np.int32) - (np.cumsum(width, dtype=np.int32) - width)[row]
-        filled = code > 0
-        self.batches.append((row[filled] + self.next_row, column[filled], code[filled]))
-        self.next_row += len(width)
-        self.filled += int(filled.sum())
-        check_item_count(self.filled // 3, "rows of cells", self.settings)  # A pair with its cost is three cells.
-        if len(self.codes) > (limit := 2 * self.settings.max_sets + self.settings.max_elements + 100):
+def build_grid(batches: Iterable[Batch], settings: Settings) -> Grid:
+    """Takes the padding off every cell."""
+    codes: dict[str, int] = defaultdict(count(1).__next__, {"": 0})
+    pieces = [np.zeros((3, 0), np.int32)]
+    rows = filled = 0
+    for texts, cells, widths in batches:
+        code = np.array([codes[text.strip(PADDING)] for text in texts], np.int32)[cells]
+        row = np.repeat(np.arange(len(widths), dtype=np.int32), widths)
+        column = np.arange(len(code), dtype=np.int32) - (np.cumsum(widths) - widths).astype(np.int32)[row]
+        pieces.append(np.stack([row + rows, column, code]).compress(code > 0, axis=1))
+        rows, filled = rows + len(widths), filled + pieces[-1].shape[1]
+        check_item_count(filled // 3, "rows of cells", settings)  # A pair with its cost is three cells.
+        if len(codes) > (limit := 2 * settings.max_sets + settings.max_elements + 100):
             raise TooLarge(
                 f"The table holds more than {limit:,} different texts (SETCOVER_MAX_SETS, SETCOVER_MAX_ELEMENTS)."
             )
-
-    def finish(self) -> Grid:
-        row, column, code = (np.concatenate(parts) for parts in zip(*self.batches, strict=True))
-        trimmed: dict[str, int] = defaultdict(count().__next__)
-        merged = np.array([trimmed[text.strip(PADDING)] for text in self.codes], np.int32)
-        grid = Grid(row, column, merged[code], list(trimmed))
-        return grid if grid.code.all() else grid.where(grid.code > 0)
+    row, column, code = np.concatenate(pieces, axis=1)
+    return Grid(row, column, code, list(codes))

@@ -28,7 +28,8 @@ def split_header(grid: Grid, reading: Reading, point_is_usual: bool) -> Sheet:
     body = grid.where(grid.row > numbers[titles])
     if not len(body.row):
         raise Invalid(
-            f"The table has no rows under its header, row {numbers[titles] + 1}. If that row is data, pass header=false."
+            f"The table has no rows under its header, row {numbers[titles] + 1}. "
+            "If that row is data, pass header=false."
         )
     return Sheet(body, rows[titles], numbers[titles], reading, point_is_usual, notes)
 

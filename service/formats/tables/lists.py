@@ -33,7 +33,8 @@ def find_separator(sheet: Sheet, column: int, cells: list[str], keys_repeat: boo
         return None
     if len(present) > 1:
         raise Invalid(
-            f"The lists in {sheet.label(column)} hold both {quote(present[0])} and {quote(present[1])}. Say which separates elements with `separator`."
+            f"The lists in {sheet.label(column)} hold both {quote(present[0])} and {quote(present[1])}. "
+            "Say which separates elements with `separator`."
         )
     return separator
 

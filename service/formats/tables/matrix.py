@@ -19,9 +19,10 @@ NOT_A_MARK, MARKED_NO, MARKED_YES = 0, 1, 2
 def mark_kinds(sheet: Sheet, columns: Columns) -> tuple[Grid, np.ndarray]:
     """The cells that a matrix would hold marks in, and what each says."""
     cells = sheet.body.where(np.isin(sheet.body.column, columns.others))
-    folded = (text.casefold() for text in cells.texts)
+    positions, texts = cells.number(cells.code)
+    folded = map(str.casefold, texts)
     kinds = [MARKED_YES if text in words.YES else MARKED_NO if text in words.NO else NOT_A_MARK for text in folded]
-    return cells, np.array(kinds, np.int8)[cells.code]
+    return cells, np.array(kinds, np.int8)[positions]
 
 
 def read_matrix(sheet: Sheet, columns: Columns) -> Instance:
@@ -51,7 +52,8 @@ def _set_names(sheet: Sheet, columns: Columns) -> tuple[np.ndarray, Names]:
     if len(names) < len(sets):
         again = int(np.argmax(sets != np.arange(len(sets))))
         raise Invalid(
-            f"Set {quote(names[sets[again]])} stands twice in the matrix: at {sheet.line(sets[again])} and {sheet.line(again)}."
+            f"Set {quote(names[sets[again]])} stands twice in the matrix: "
+            f"at {sheet.line(sets[again])} and {sheet.line(again)}."
         )
     return sets, names
 
@@ -71,7 +73,8 @@ def _turn(sheet: Sheet, columns: Columns) -> tuple[Sheet, Columns]:
     """The same matrix with the sets in its rows. The header becomes the column of names."""
     if columns.cost is not None:
         raise Invalid(
-            f"The rows of this matrix are elements, so {sheet.label(columns.cost)} cannot hold the costs of sets. Put them in a row."
+            f"The rows of this matrix are elements, so {sheet.label(columns.cost)} cannot hold the costs of sets. "
+            "Put them in a row."
         )
     sheet.names(columns.key, "element")
     names = [sheet.header(column) if sheet.headers else str(n) for n, column in enumerate(columns.others, 1)]

@@ -45,7 +45,8 @@ def read_pairs_or_lists(sheet: Sheet, columns: Columns, settings: Settings) -> I
     if columns.cost is not None:
         if separator:
             raise Invalid(
-                f"Each row lists several sets, so {sheet.label(columns.cost)} cannot hold their costs. Pass cost_column=none."
+                f"Each row lists several sets, so {sheet.label(columns.cost)} cannot hold their costs. "
+                "Pass cost_column=none."
             )
         cost = set_costs(sheet, columns.cost, *sheet.names(listed, "set"))
     return Instance.from_entries(members, owners, cost, member_names, key_names)
@@ -70,7 +71,8 @@ def _check_extras(sheet: Sheet, columns: Columns, extras: list[int], elements_ar
             may_be_cost = columns.cost is None and sheet.reading.cost_column is None and is_numeric(sheet, column)
             if may_be_cost and (elements_are_named or not is_numeric(sheet, columns.others[0])):
                 raise Invalid(
-                    f"The numbers in {sheet.label(column)} may be costs. Name that column with `cost_column`, or pass cost_column=none."
+                    f"The numbers in {sheet.label(column)} may be costs. Name that column with `cost_column`, or "
+                    "pass cost_column=none."
                 )
             if not elements_are_named and not (sheet.reading.cost_column and is_numeric(sheet, column)):
                 raise Invalid(

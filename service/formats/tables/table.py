@@ -35,11 +35,11 @@ def _is_matrix(sheet: Sheet, columns: Columns) -> bool:
         return sheet.reading.layout == "matrix"
     if element_column(sheet, columns) is not None:
         return False
-    _, kinds = mark_kinds(sheet, columns)
     if len(columns.others) > 1:  # Mostly marks is enough: the reader then names the cell that is none.
+        kinds = mark_kinds(sheet, columns)[1]
         return len(columns.others) > 20 or 2 * int((kinds > 0).sum()) >= len(kinds)
     cells = sheet.texts(columns.others[0])
-    if not cells or not kinds.all() or len(sheet.texts(columns.key)) < len(sheet.rows):
+    if not cells or not all(map(words.is_mark, cells)) or len(sheet.texts(columns.key)) < len(sheet.rows):
         return False
     if words.is_plural(sheet.header(columns.others[0])):
         return False

@@ -3,8 +3,8 @@
 import re
 
 COST_WORDS = frozenset(
-    "cost costs price prices weight weights fee expense kosten preis gewicht coût cout prix poids costo coste precio "
-    "peso prezzo custo preço prijs kostnad pris koszt cena duration seconds minutes hours runtime time".split()
+    "cost costs price prices weight weights fee expense duration seconds minutes hours runtime time kosten preis "
+    "gewicht coût cout prix poids costo coste precio peso prezzo custo preço prijs kostnad pris koszt cena".split()
 )
 YES = frozenset("1 1.0 1,0 1.00 1,00 x yes y true t ✓ ✔ × ja wahr oui vrai sí si verdadero".split())
 NO = frozenset("0 0.0 0,0 0.00 0,00 - – no n false f nein falsch non faux falso".split())

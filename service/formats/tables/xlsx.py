@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from service.errors import Invalid, SetCoverError, TooLarge, Unreadable, listing, quote
-from service.formats.tables.grid import build_grid
+from service.formats.tables.grid import build_grid, in_batches
 from service.formats.tables.table import read_table
 from service.instance import Instance
 from service.schemas.options import Reading
@@ -106,7 +106,9 @@ def _read_sheet(book: CalamineWorkbook, name: str, source: bytes, reading: Readi
         if left == right and top < len(rows) and left < len(rows[top]):  # One set's name beside several pairs.
             for row in rows[top + 1 : bottom + 1]:
                 row[left] = rows[top][left]
-    grid = build_grid(([cell if type(cell) is str else _text(cell) for cell in row] for row in rows), settings)
+    grid = build_grid(
+        in_batches([cell if type(cell) is str else _text(cell) for cell in row] for row in rows), settings
+    )
     return read_table(grid, reading, point_is_usual=True, settings=settings)
 
 

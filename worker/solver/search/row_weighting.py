@@ -1,8 +1,6 @@
 """Row weighting local search (after Gao, Yao, Weise and Li, 2015): cheap steps, and weights that grow fast."""
 
-import numpy as np
-
-from worker.solver.jit import helper, kernel
+from worker.solver.jit import helper, kernel, signed
 from worker.solver.problem import Problem, elements_of, sets_of
 from worker.solver.rng import below
 from worker.solver.search.state import (
@@ -32,14 +30,14 @@ def _neighbourhood_changed(problem: Problem, state: State, s: int) -> bool:
 @helper
 def _best_holder(problem: Problem, state: State, e: int) -> int:
     holders = sets_of(problem, e)
-    best, best_gain = np.int64(holders[below(state.rng, len(holders))]), -1.0
+    best, best_gain = signed(holders[below(state.rng, len(holders))]), -1.0
     for s in holders:
         gain = state.score[s] * state.per_cost[s]
         better = gain > best_gain or (gain == best_gain and state.moved_at[s] < state.moved_at[best])
         if better and state.moved_at[s] < state.counters[STEP] and _neighbourhood_changed(problem, state, s):
-            best, best_gain = np.int64(s), gain
+            best, best_gain = signed(s), gain
     state.counters[WORK] += 2 * len(holders) + 60
-    return best  # type: ignore[return-value]
+    return best
 
 
 @kernel

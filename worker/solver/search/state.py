@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from worker.solver.jit import Floats, Ids, Ints, Longs, Mask, helper, kernel
+from worker.solver.jit import Floats, Ids, Ints, Longs, Mask, helper, kernel, signed
 from worker.solver.problem import Problem, elements_of, ids, sets_of
 from worker.solver.rng import Rng, below
 
@@ -35,7 +35,7 @@ class State(NamedTuple):
     per_cost: Floats
     moved_at: Longs
     weight: Ints
-    count: Ints  # How many chosen sets hold the element.
+    covered_by: Ints  # How many chosen sets hold the element.
     owner: Ids  # The XOR of those sets: the set itself when there is one.
     flipped_at: Longs
     counters: Longs
@@ -63,7 +63,7 @@ def new_state(
         per_cost=1 / problem.cost,
         moved_at=np.full(sets, NEVER, np.int64),
         weight=weight.clip(1, heaviest).astype(np.int32),
-        count=np.zeros(elements, np.int32),
+        covered_by=np.zeros(elements, np.int32),
         owner=np.zeros(elements, np.uint32),
         flipped_at=np.zeros(elements, np.int64),
         counters=np.array([0, 0, spare, 0], np.int64),
@@ -73,6 +73,10 @@ def new_state(
     )
     _select(problem, state, selection)
     return state
+
+
+def current_selection(state: State) -> Ids:
+    return state.chosen.items[: state.chosen.size[0]].copy()
 
 
 def saved_selection(state: State) -> Ids:
@@ -85,7 +89,7 @@ def _select(problem: Problem, state: State, selection: Ids) -> None:
         _put(state.uncovered, e)
         _credit(problem, state, e, state.weight[e])
     for i in range(len(selection)):
-        add(problem, state, np.int64(selection[i]))  # type: ignore[arg-type]
+        add(problem, state, signed(selection[i]))
 
 
 @helper
@@ -106,7 +110,7 @@ def _drop(bag: Bag, item: int) -> None:
 
 @helper
 def any_of(bag: Bag, rng: Rng) -> int:
-    return np.int64(bag.items[below(rng, bag.size[0])])  # type: ignore[return-value]
+    return signed(bag.items[below(rng, bag.size[0])])
 
 
 @helper
@@ -131,13 +135,13 @@ def _note_move(problem: Problem, state: State, s: int) -> None:
 def add(problem: Problem, state: State, s: int) -> None:
     gain = state.score[s]
     for e in elements_of(problem, s):
-        if state.count[e] == 0:
+        if state.covered_by[e] == 0:
             _credit(problem, state, e, -state.weight[e])
             _drop(state.uncovered, e)
             state.flipped_at[e] = state.counters[STEP]
-        elif state.count[e] == 1:
+        elif state.covered_by[e] == 1:
             state.score[state.owner[e]] -= state.weight[e]
-        state.count[e] += 1
+        state.covered_by[e] += 1
         state.owner[e] ^= s
     state.score[s] = gain
     state.costs[CURRENT] += problem.cost[s]
@@ -149,13 +153,13 @@ def add(problem: Problem, state: State, s: int) -> None:
 def remove(problem: Problem, state: State, s: int) -> None:
     loss = state.score[s]
     for e in elements_of(problem, s):
-        state.count[e] -= 1
+        state.covered_by[e] -= 1
         state.owner[e] ^= s
-        if state.count[e] == 0:
+        if state.covered_by[e] == 0:
             _credit(problem, state, e, state.weight[e])
             _put(state.uncovered, e)
             state.flipped_at[e] = state.counters[STEP]
-        elif state.count[e] == 1:
+        elif state.covered_by[e] == 1:
             state.score[state.owner[e]] += state.weight[e]
     state.score[s] = loss
     _drop(state.chosen, s)
@@ -201,7 +205,7 @@ def least_needed(state: State, moved_before: int) -> int:
         s = state.chosen.items[i if looks == size else below(state.rng, size)]
         loss = state.score[s] * state.per_cost[s]
         if loss <= least_loss and state.moved_at[s] < moved_before and (least < 0 or loses_less(state, s, least)):
-            least, least_loss = np.int64(s), loss  # type: ignore[assignment]
+            least, least_loss = signed(s), loss
     state.counters[WORK] += looks * (3 if looks == size else 10)
     return least if least >= 0 else any_of(state.chosen, state.rng)
 

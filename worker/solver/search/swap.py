@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from worker.solver.jit import Ints, Longs, helper, kernel
+from worker.solver.jit import Ints, Longs, helper, kernel, signed
 from worker.solver.problem import Problem, elements_of, sets_of
 from worker.solver.rng import below
 from worker.solver.search.state import (
@@ -62,16 +62,16 @@ def _best_partner(problem: Problem, state: State, overlap: Ints, s: int, fallbac
     """The set that would lose least per unit of cost once `s` has entered, and that loss."""
     members = elements_of(problem, s)
     for e in members:
-        overlap[state.owner[e] if state.count[e] == 1 else s] += state.weight[e]
+        overlap[state.owner[e] if state.covered_by[e] == 1 else s] += state.weight[e]
     partner, least = fallback, state.score[fallback] * state.per_cost[fallback]
     for e in members:
-        if state.count[e] == 1:
+        if state.covered_by[e] == 1:
             t = state.owner[e]
             loss = (state.score[t] - overlap[t]) * state.per_cost[t]
             overlap[t] = 0
             better = loss < least or (loss == least and state.moved_at[t] < state.moved_at[partner])
             if better and state.moved_at[t] < state.counters[STEP] - 1:
-                partner, least = np.int64(t), loss  # type: ignore[assignment]
+                partner, least = signed(t), loss
     overlap[s] = 0
     state.counters[WORK] += 10 * len(members) + 30
     return partner, least
@@ -83,10 +83,10 @@ def _make_room(problem: Problem, state: State, s: int) -> None:
     while state.costs[CURRENT] > state.costs[LIMIT] and state.chosen.size[0]:
         leaving = least_needed(state, state.counters[STEP] - 1)
         for e in elements_of(problem, s):
-            if state.count[e] == 2 and state.chosen.place[s] >= 0:
-                t = np.int64(state.owner[e] ^ s)
-                if state.moved_at[t] < state.counters[STEP] - 1 and loses_less(state, t, leaving):  # type: ignore[arg-type]
-                    leaving = t  # type: ignore[assignment]
+            if state.covered_by[e] == 2 and state.chosen.place[s] >= 0:
+                t = signed(state.owner[e] ^ s)
+                if state.moved_at[t] < state.counters[STEP] - 1 and loses_less(state, t, leaving):
+                    leaving = t
         remove(problem, state, leaving)
 
 

@@ -7,7 +7,7 @@ from itertools import count
 
 import numpy as np
 
-from worker.solver.jit import NO_IDS, Ids, Mask, kernel
+from worker.solver.jit import NO_IDS, Floats, Ids, Mask, kernel
 from worker.solver.lagrangian import ROUGH, core_sets
 from worker.solver.problem import Part, Problem, cut, elements_of, mask_of, sets_of
 from worker.solver.space import Space
@@ -28,7 +28,7 @@ def dives(space: Space) -> Strategy:
         core, price = space.part.narrow(inner), space.prices.price[inner.element_ids]
         kept = NO_IDS
         best = core.project(run.incumbent.sets)
-        if attempt and (attempt % 4 or len(best) > 3 * LARGEST_REGION):
+        if attempt % 4 or len(best) > 3 * LARGEST_REGION:
             size = min(LARGEST_REGION, len(best)) * run.random.uniform(0.3, 0.8)
             kept = outside_region(core.problem, best, int(run.random.integers(core.problem.elements)), int(size))
         rest = cut(core.problem, taken=kept)
@@ -36,14 +36,13 @@ def dives(space: Space) -> Strategy:
         yield 0
 
 
-def _dive(space: Space, part: Part, price: np.ndarray, share: float) -> Strategy:
+def _dive(space: Space, part: Part, price: Floats, share: float) -> Strategy:
     run = space.run
     polish_below = part.problem.elements * run.random.uniform(0.4, 1.0)
     while 0 < space.need(part) <= part.problem.elements and space.limit(part) > 0:
         prices = space.price_part(part, price, PRICING_WORK, ROUGH)
         selection = space.complete(part, guide=prices.guide(part.problem))
-        run.offer(part.lift(selection), "dive")
-        run.work += 10 * run.problem.elements + 100 * len(part.taken)
+        space.offer(part.lift(selection), "dive")
         if prices.bound > space.limit(part) or not len(selection):
             return
         yield 0

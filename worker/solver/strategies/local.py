@@ -10,11 +10,12 @@ from worker.solver.jit import Floats, Ids
 from worker.solver.problem import Part
 from worker.solver.rng import new_rng
 from worker.solver.search.row_weighting import row_weighting
-from worker.solver.search.state import LARGEST_SCORE, SAVES, WORK, new_state, saved_selection
+from worker.solver.search.state import LARGEST_SCORE, SAVES, WORK, current_selection, new_state, saved_selection
 from worker.solver.search.swap import new_scratch, swap_search
 from worker.solver.space import Space
 from worker.solver.strategies import SLICE_WORK, Strategy
 
+LONGEST_FIRST_PATIENCE = 250_000_000
 PATIENCE_GROWTH = 1.15
 
 
@@ -38,7 +39,7 @@ def search_part(space: Space, part: Part, start: Ids, price: Floats, recipe: Rec
     run.work += 6 * problem.entries
     overhead = 10 * run.problem.elements + 2 * problem.sets + 100 * len(start)
     slice_work = min(max(SLICE_WORK, 4 * overhead), 10 * SLICE_WORK, patience)
-    spent = improved_at = saves = 0
+    spent = improved_at = merge_at = saves = 0
     while spent - improved_at < max(patience, improved_at) and state.score.max() < LARGEST_SCORE:
         if recipe.candidates:
             swap_search(problem, state, scratch, slice_work)
@@ -46,9 +47,16 @@ def search_part(space: Space, part: Part, start: Ids, price: Floats, recipe: Rec
             row_weighting(problem, state, slice_work)
         spent += slice_work
         run.work += max(slice_work, int(state.counters[WORK]))
+        phase, improvements = "swap" if recipe.candidates else "row-weighting", len(run.history)
         if state.counters[SAVES] > saves:
             saves, improved_at = state.counters[SAVES], spent
-            run.offer(part.lift(saved_selection(state)), "swap" if recipe.candidates else "row-weighting")
+            space.offer(part.lift(saved_selection(state)), phase)
+        if space.merges and spent >= merge_at:
+            work = run.work
+            space.offer(part.lift(space.complete(part, current_selection(state))), phase)
+            merge_at = spent + 5 * (run.work - work)
+        if len(run.history) > improvements:
+            improved_at = spent
         yield 0
 
 
@@ -61,7 +69,7 @@ def local_search(space: Space, recipes: Sequence[Recipe]) -> Strategy:
             start = space.complete(part, guide=part.problem.cost * run.random.uniform(1, 1.3, part.problem.sets))
         else:
             start = space.complete(part, part.project(run.incumbent.sets))
-        patience = int(growth * (40_000_000 + 400 * part.problem.entries))
+        patience = int(growth * min(LONGEST_FIRST_PATIENCE, 40_000_000 + 400 * part.problem.entries))
         growth *= PATIENCE_GROWTH
         for _ in search_part(space, part, start, prices.price, recipe, patience):
             improvements = len(run.history)

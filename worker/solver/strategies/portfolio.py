@@ -9,7 +9,6 @@ from worker.solver.strategies.local import Recipe, local_search
 from worker.solver.strategies.proof import branch_and_bound, highs
 
 TIGHT_GAP = 0.12  # Below this, the relaxation says much about the best covers.
-LARGE_SELECTION = 400
 FEW_SETS = 100
 LEADER_BONUS = 2.0  # The strategy that improved last gets this many times its share.
 
@@ -21,27 +20,35 @@ class Entry:
     charged: float = 0.0  # Its work, divided by its share at the time.
 
 
-def choose(space: Space) -> dict[str, Entry]:
-    problem = space.part.problem
-    tight, large = space.gap < TIGHT_GAP, len(space.run.incumbent.sets) - len(space.part.taken) > LARGE_SELECTION
-    many_sets = problem.sets > 12 * problem.elements and (
-        tight or not problem.unicost or problem.sets > 50 * problem.elements
-    )
-    if problem.unicost:
-        swaps = [Recipe(10, 200), Recipe(20, 2000), Recipe(10, 30, fresh=not large), Recipe(10, 2000, fresh=not large)]
-        rows = [Recipe(), Recipe(fresh=True)]
-    else:
-        swaps = [Recipe(10, 1, 20), Recipe(10, 5, 100), Recipe(10, 1)]
-        rows = [Recipe(0, 5, 100), Recipe(), Recipe(0, 5, 100, fresh=True)]
+def _recipes(space: Space, tight: bool) -> tuple[list[Recipe], list[Recipe]]:
+    """For the swap search, and for row weighting."""
+    problem, fresh = space.part.problem, not space.large
+    rows = [Recipe(0, 5, 100), Recipe(), Recipe(0, 5, 100, fresh=True)]
     if not space.cover_all:
         swaps = [Recipe(10, 200), Recipe(10, 30), Recipe(10, 2000, fresh=True)]
-    if many_sets:
-        cores = (5, 10, 20, 7) if tight else (20, 10, 40, 15)
-        swaps, rows = (
-            [replace(recipe, core=core) for core in cores for recipe in recipes[:3]] for recipes in (swaps, rows)
-        )
+    elif not problem.unicost:
+        swaps = [Recipe(10, 1, 20), Recipe(10, 5, 100), Recipe(10, 1)]
+    elif tight:
+        swaps = [Recipe(10, 1, 20), Recipe(10, 200), Recipe(10, 5, 100), Recipe(10, 1, 20, fresh=True), Recipe(10, 20)]
+    else:
+        swaps = [Recipe(10, 200), Recipe(20, 2000), Recipe(10, 30, fresh=fresh), Recipe(10, 2000, fresh=fresh)]
+        rows = [Recipe(), Recipe(fresh=True)]
+    trusts_prices = tight or not problem.unicost
+    if problem.sets <= (12 if trusts_prices else 50) * problem.elements:
+        return swaps, rows
+    cores = (5, 10, 20, 7) if tight else (20, 10, 40, 15) if trusts_prices else (60, 0, 20, 0)
+    return _on_cores(swaps, cores), _on_cores(rows, cores)
+
+
+def _on_cores(recipes: list[Recipe], cores: tuple[int, ...]) -> list[Recipe]:
+    return [replace(recipes[i % len(recipes)], core=cores[i % len(cores)]) for i in range(len(recipes) * len(cores))]
+
+
+def choose(space: Space) -> dict[str, Entry]:
+    problem, tight, large = space.part.problem, space.gap < TIGHT_GAP, space.large
+    swaps, rows = _recipes(space, tight)
     entries = {
-        "branch-and-bound": Entry(branch_and_bound(space), 8 if problem.sets <= FEW_SETS else 1 if tight else 0.1),
+        "branch-and-bound": Entry(branch_and_bound(space), 30 if problem.sets <= FEW_SETS else 1 if tight else 0.1),
         "swap": Entry(local_search(space, swaps), 4 if problem.unicost or large or not space.cover_all else 1),
         "row-weighting": Entry(local_search(space, rows), 0.6 if problem.unicost else 3),
         "dive": Entry(dives(space), 0.1 if not tight else 1 if large and problem.unicost else 4),

@@ -1,0 +1,26 @@
+FROM python:3.11-slim-bookworm AS build
+WORKDIR /source
+COPY pyproject.toml constraints.txt README.md ./
+COPY service service
+COPY worker worker
+RUN python -m venv /opt/setcover \
+    && /opt/setcover/bin/pip install --no-cache-dir --constraint constraints.txt .
+
+FROM python:3.11-slim-bookworm
+# Numba's cache is keyed on the CPU. Naming one that every machine has lets the image's kernels run anywhere.
+ARG CPU_NAME=generic
+ENV PATH=/opt/setcover/bin:$PATH \
+    PYTHONUNBUFFERED=1 \
+    NUMBA_CACHE_DIR=/var/cache/setcover \
+    NUMBA_CPU_NAME=$CPU_NAME \
+    NUMBA_CPU_FEATURES="" \
+    SETCOVER_DATA_DIR=/var/lib/setcover
+COPY --from=build /opt/setcover /opt/setcover
+RUN groupadd --gid 10001 setcover && useradd --uid 10001 --gid 10001 --create-home setcover \
+    && install -d -o setcover -g setcover /var/cache/setcover /var/lib/setcover
+USER 10001:10001
+WORKDIR /home/setcover
+RUN ["setcover", "compile"]
+EXPOSE 8000
+ENTRYPOINT ["setcover"]
+CMD ["up", "--host", "0.0.0.0"]

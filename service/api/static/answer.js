@@ -1,0 +1,47 @@
+import { getJson } from "./api.js";
+import { byId, html } from "./dom.js";
+import { number, some } from "./words.js";
+
+const PAGE = 100;
+const PICTURED = { sets: 40, elements: 100 };
+
+function drawCoverage(job, sets) {
+  const figure = byId("coverage");
+  figure.hidden = !sets.length || job.result.size > PICTURED.sets || job.instance.elements > PICTURED.elements;
+  if (figure.hidden) return;
+  const missed = new Set(job.result.uncovered);
+  const elements = [...new Set(sets.flatMap((set) => set.elements)), ...missed];
+  const cell = (set, element) => {
+    if (set.only_elements.includes(element)) return html("td", { class: "only" });
+    return html("td", { class: set.elements.includes(element) ? "shared" : missed.has(element) ? "missed" : "" });
+  };
+  const head = html("tr", {}, html("th"), ...elements.map((name) => html("th", { title: name }, html("span", {}, name))));
+  const rows = sets.map((set) => html("tr", {}, html("th", { title: set.set }, set.set), ...elements.map((e) => cell(set, e))));
+  const table = html("table", {}, html("thead", {}, head), html("tbody", {}, ...rows));
+  figure.replaceChildren(
+    html("div", { class: "scroll", tabindex: 0, role: "img", "aria-label": "Which chosen set covers which element" }, table),
+    html("figcaption", {}, `Strong: only this set covers it. Pale: another does too.${missed.size ? " Red: not covered." : ""}`),
+  );
+}
+
+function row(set) {
+  const figures = [set.cost, set.covers].map((value) => html("td", { class: "number" }, number(value)));
+  return html("tr", {}, html("td", {}, set.set), ...figures, html("td", {}, some(set.only_elements, set.only_covers) || "–"));
+}
+
+// `isShown` tells whether the page still shows this job when the reply comes.
+export async function showAnswer(job, isShown, onError, offset = 0) {
+  const page = await getJson(`v1/jobs/${job.id}/sets?offset=${offset}&limit=${PAGE}`).catch(onError);
+  if (!page || !isShown()) return;
+  byId("answer").hidden = false;
+  byId("sets").tBodies[0].replaceChildren(...page.sets.map(row));
+  byId("sets").parentElement.scrollTop = 0;
+  byId("pager").hidden = page.total <= PAGE;
+  byId("page").textContent = `${number(offset + 1)} to ${number(offset + page.sets.length)} of ${number(page.total)}`;
+  for (const [id, target] of [["previous", offset - PAGE], ["next", offset + PAGE]]) {
+    const exists = target >= 0 && target < page.total;
+    byId(id).ariaDisabled = !exists;
+    byId(id).onclick = () => exists && showAnswer(job, isShown, onError, target);
+  }
+  drawCoverage(job, page.sets);
+}

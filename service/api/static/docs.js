@@ -1,0 +1,2 @@
+// Without `validatorUrl: null`, Swagger UI would send the description to a server of its own.
+SwaggerUIBundle({ url: "openapi.yaml", dom_id: "#docs", validatorUrl: null, tryItOutEnabled: true, deepLinking: true });

@@ -1,0 +1,122 @@
+import json
+import os
+import pty
+import select
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from service.schemas.options import Options
+from tests.support.cases import HARD, INPUTS, TINY
+from tests.support.stack import ROOT, SETCOVER, descendants, environment, eventually, free_port, is_running
+
+
+def setcover(*words, stdin=None, **settings):
+    command = [*SETCOVER, *map(str, words)]
+    return subprocess.run(
+        command, cwd=ROOT, env=environment(**settings), input=stdin, capture_output=True, text=True, check=False
+    )
+
+
+@pytest.fixture(params=["in this process", "through a service"])
+def where(request):
+    return ["--url", request.getfixturevalue("service").url] if "service" in request.param else []
+
+
+def test_standard_input_flags_and_json(where):
+    document = json.dumps(TINY | {"options": {"seed": 4}})
+    done = setcover(
+        "solve", "-", "--json", "--required", "S2", "--required", "S4", "--no-prune", *where, stdin=document
+    )
+    job = json.loads(done.stdout)
+    assert (done.returncode, job["status"], job["result"]["cover"]) == (0, "succeeded", ["S2", "S3", "S4"])
+    assert job["options"] == {"algorithm": "auto", "seed": 4, "prune": False, "required": ["S2", "S4"]}
+
+
+def test_refused_input_is_one_line_and_exit_code_3(where):
+    done = setcover("solve", INPUTS / "island.json", *where)
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (3, "", 1)
+    assert '"island"' in done.stderr
+
+
+def test_a_terminal_shows_progress_and_ctrl_c_prints_the_best_cover(where, tmp_path):
+    (file := tmp_path / "hard.json").write_text(json.dumps(HARD.document))
+    screen, terminal = pty.openpty()
+    command = [*SETCOVER, "solve", str(file), "--time-limit", "120", *where]
+    with subprocess.Popen(
+        command, cwd=ROOT, env=environment() | {"TERM": "xterm"}, stdout=subprocess.PIPE, stderr=terminal
+    ) as process:
+        shown = bytearray()
+
+        def has_progress():
+            if select.select([screen], [], [], 0.1)[0]:
+                shown.extend(os.read(screen, 10_000))
+            return b"above optimal" in shown
+
+        eventually(has_progress, 90)
+        process.send_signal(signal.SIGINT)
+        summary = process.communicate(timeout=60)[0].decode()
+    assert (process.returncode, "it was stopped" in summary) == (130, True)
+    assert len(HARD.covered(map(int, summary.splitlines()[-1].split()))) == 300
+
+
+def test_a_name_cannot_steer_the_terminal(service):
+    done = setcover("solve", "-", "--url", service.url, stdin='{"sets": {"\\u001b[2J[bold]": [1]}}')
+    assert done.stdout.splitlines()[-1] == "\\x1b[2J[bold]"
+
+
+def test_a_service_that_is_away_is_exit_code_4():
+    done = setcover("solve", INPUTS / "pairs.csv", "--url", f"127.0.0.1:{free_port()}")
+    assert (done.returncode, "Cannot reach" in done.stderr) == (4, True)
+
+
+def test_help_has_every_option_and_loads_nothing_heavy():
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", *SETCOVER[1:], "solve", "--help"],
+        cwd=ROOT,
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    assert [name for name in Options.model_fields if f"--{name.replace('_', '-')}" not in done.stdout] == []
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert imported & {"click", "numpy", "numba", "flask", "redis"} == {"click"}
+
+
+@pytest.mark.parametrize(
+    ("words", "settings", "named"),
+    [
+        (["worker"], {}, "SETCOVER_REDIS_URL"),
+        (["api"], {"max_sets": "many"}, "SETCOVER_MAX_SETS"),
+        (["api"], {"redis_url": "http://:hidden@127.0.0.1"}, "redis://"),
+        (["api"], {"webhook_hosts": "127.0.0.1", "api_keys": "hidden"}, "SETCOVER_WEBHOOK_SECRET"),
+    ],
+)
+def test_a_wrong_setting_is_one_line(words, settings, named):
+    done = setcover(*words, **settings)
+    assert (done.returncode, done.stderr.count("\n"), named in done.stderr, "hidden" in done.stderr) == (
+        2,
+        1,
+        True,
+        False,
+    )
+
+
+def test_up_says_what_to_try_guards_its_port_and_folder_and_leaves_nothing(stack):
+    service = stack.up(workers=2)
+    (suggestion,) = (line for line in stack.logs().splitlines() if "curl" in line)
+    assert json.loads(subprocess.check_output(suggestion, shell=True))["instance"]["sets"] == 3
+
+    same_port = setcover("up", "--port", service.port, "--data-dir", stack.folder / "data")
+    assert (same_port.returncode, same_port.stderr.count("\n"), "already in use" in same_port.stderr) == (1, 1, True)
+    assert "--data-dir" in setcover("up", "--port", free_port(), "--data-dir", stack.folder / "data").stderr
+
+    service.running(service.submit(HARD.document, algorithm="exact", time_limit=600)["id"])
+    eventually(lambda: len(descendants(service.process.pid)) == 6)  # The store, two of gunicorn, two workers, HiGHS.
+    family = descendants(service.process.pid)
+    os.killpg(service.process.pid, signal.SIGINT)
+    assert service.process.wait(30) == 0
+    eventually(lambda: not any(map(is_running, family)), 5)
+    assert "Traceback" not in stack.logs()

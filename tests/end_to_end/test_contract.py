@@ -1,0 +1,59 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from tests.support.stack import ROOT
+
+TOOLS = Path(sys.executable).parent
+GENERATED_CLIENT = """
+import sys
+from client import Client
+from client.api.jobs import get_job, submit_job
+from client.models import InstanceDocument
+
+service = Client(sys.argv[1])
+job = submit_job.sync(client=service, body=InstanceDocument(sets=[[1, 2], [2], [3]]), required=["1"])
+print(get_job.sync(job.id, client=service, wait=60).result.cover)
+"""
+
+
+def run(*command, cwd):
+    path = {"PATH": f"{TOOLS}{os.pathsep}{os.environ['PATH']}"}
+    done = subprocess.run(command, cwd=cwd, env=os.environ | path, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def test_the_committed_description_is_the_served_one(service):
+    assert service.call("GET", "/openapi.yaml").body == (ROOT / "openapi.yaml").read_bytes(), "run `make openapi`"
+
+
+def test_schemathesis_finds_no_server_error_and_no_departure(stack):
+    checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_headers_conformance,"
+    checks += "response_schema_conformance,use_after_free,ensure_resource_availability"
+    url, effort = stack.up(max_time_limit=1).url, os.environ.get("SCHEMATHESIS_EXAMPLES", "15")
+    flags = [
+        "--url",
+        url,
+        "--checks",
+        checks,
+        "--max-examples",
+        effort,
+        "--seed",
+        "1",
+        "--suppress-health-check",
+        "all",
+    ]
+    assert "passed" in run("schemathesis", "run", ROOT / "openapi.yaml", *flags, cwd=stack.folder)
+
+
+def test_a_generated_client_solves_a_job(service, tmp_path):
+    flags = ["--path", ROOT / "openapi.yaml", "--meta", "none", "--output-path", "client"]
+    run("openapi-python-client", "generate", *flags, cwd=tmp_path)
+    assert run(sys.executable, "-c", GENERATED_CLIENT, service.url, cwd=tmp_path) == "[0, 1, 2]\n"
+
+
+def test_the_api_process_loads_no_solver():
+    code = "import sys, service.api.server; print({'numba', 'worker', 'highspy'} & set(sys.modules))"
+    assert run(sys.executable, "-c", code, cwd=ROOT) == "set()\n"

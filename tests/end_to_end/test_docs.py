@@ -1,0 +1,76 @@
+"""The commands and snippets in the docs do what the docs say."""
+
+import base64
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from service.schemas.options import Options
+from service.settings import Settings
+from tests.support.stack import ROOT, environment
+
+PAGES = [ROOT / "README.md", ROOT / "examples/README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.DOTALL | re.MULTILINE)
+
+
+def output(command, **settings):
+    path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    return subprocess.check_output(command, cwd=ROOT, env=environment(**settings) | path, text=True, timeout=120)
+
+
+@pytest.mark.parametrize("example", blocks("examples/README.md", "console"), ids=lambda block: block.split("/")[1])
+def test_an_example_prints_what_it_shows(example):
+    command, *shown = example.splitlines()
+    printed = output(["sh", "-c", command.removeprefix("$ ")]).split("\n\n", 1)[1]
+    assert [line for line in printed.splitlines() if line and not line.startswith("Solving took")] == shown
+
+
+def test_the_integration_snippets_run(stack):
+    secret = "whsec_" + base64.b64encode(b"a secret for the tests only").decode()
+    settings = {"url": stack.up(webhook_hosts="127.0.0.1", webhook_secret=secret).url, "webhook_secret": secret}
+    (wait,) = blocks("docs/integration.md", "sh")
+    assert json.loads(output(["sh", "-c", wait], **settings))["result"]["cost"] == 50
+    poll, retry, webhook = (
+        output([sys.executable, "-c", code], **settings) for code in blocks("docs/integration.md", "python")
+    )
+    assert (poll, len(retry.strip()), webhook) == ("succeeded ['north', 'south']\n", 32, "job.succeeded [1]\n")
+
+
+def test_the_readmes_request_gets_the_readmes_reply(service):
+    request = next(block for block in blocks("README.md", "sh") if block.startswith("curl"))
+    job = json.loads(
+        output(
+            ["sh", "-c", request.replace("localhost:8000", f"127.0.0.1:{service.port}").replace("wait=5", "wait=60")]
+        )
+    )
+    shown = json.loads(blocks("README.md", "json")[0])
+    assert shown["status"] == job["status"]
+    assert shown["result"].items() <= job["result"].items()
+
+
+def test_every_setting_and_option_is_documented():
+    running, options = (
+        (ROOT / "docs/running.md").read_text(),
+        (ROOT / "docs/options.md").read_text() + (ROOT / "docs/inputs.md").read_text(),
+    )
+    assert [name for name in Settings.model_fields if f"SETCOVER_{name.upper()}`" not in running] == []
+    assert [name for name in Options.model_fields if f"`{name}`" not in options] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            assert anchor in [
+                title.lower().replace(" ", "-") for title in re.findall(r"(?m)^#+ (.*)", linked.read_text())
+            ]

@@ -1,0 +1,33 @@
+import shutil
+import subprocess
+import sys
+import sysconfig
+import zipfile
+
+from tests.support.cases import TINY
+from tests.support.stack import ROOT
+
+
+def test_a_wheel_built_from_a_git_url_runs_outside_the_checkout(stack, monkeypatch):
+    repository, site, wheels = (stack.folder / name for name in ("repository", "site", "wheels"))
+    shutil.copytree(ROOT, repository, ignore=shutil.ignore_patterns(".*", "__pycache__", "tests"))
+    for words in (
+        ["init"],
+        ["add", "."],
+        ["-c", "user.name=test", "-c", "user.email=test@example.org", "commit", "-m", "test"],
+    ):
+        subprocess.run(["git", *words], cwd=repository, check=True, capture_output=True)
+    pip = [sys.executable, "-m", "pip", "--quiet"]
+    subprocess.run(
+        [*pip, "wheel", "--no-deps", "--no-build-isolation", "-w", wheels, f"git+file://{repository}"], check=True
+    )
+    shutil.rmtree(repository)
+    with zipfile.ZipFile(next(wheels.iterdir())) as wheel:
+        wheel.extractall(site)
+
+    # An environment that has the wheel and the dependencies, and no link to the checkout.
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", stack.folder / "venv"], check=True)
+    monkeypatch.setenv("PYTHONPATH", f"{site}:{sysconfig.get_path('purelib')}")
+    service = stack.up(command=[str(stack.folder / "venv/bin/python"), "-m", "service"], cwd=stack.folder)
+    assert service.solve(TINY)["result"]["cover"] == ["S1", "S3"]
+    assert all(map(service.answers, ("/", "/static/main.js", "/docs", "/docs/swagger-ui-bundle.js")))

@@ -1,0 +1,85 @@
+import os
+import signal
+import time
+
+import pytest
+
+from tests.support.cases import HARD, TINY
+from tests.support.stack import descendants, eventually, is_running
+
+
+def test_the_store_goes_away_and_comes_back(stack):
+    store = stack.store()
+    service = stack.api()
+    stack.worker(2)
+    job_id = service.submit(HARD.document, time_limit=2)["id"]
+    service.running(job_id)
+    stack.kill(store)
+
+    for method, path in (("POST", "/v1/jobs"), ("GET", f"/v1/jobs/{job_id}"), ("GET", "/readyz")):
+        reply = service.call(method, path, TINY if method == "POST" else None)
+        assert (reply.status, int(reply.headers["Retry-After"]) > 0) == (503, True)
+    assert service.answers("/healthz")
+    time.sleep(4)  # The job ends, and its lease runs out, while the store is away.
+
+    stack.store()
+    eventually(lambda: service.answers("/readyz"))
+    job = service.finish(job_id)
+    assert (job["status"], job["attempts"], job["result"]["stop_reason"]) == ("succeeded", 1, "time_limit")
+    assert service.solve(TINY)["status"] == "succeeded"
+
+
+def test_a_store_that_hangs_is_a_503(stack):
+    store = stack.store()
+    service = stack.api(store_timeout=0.5)
+    store.send_signal(signal.SIGSTOP)
+    assert service.call("GET", "/v1/jobs").status == 503
+    store.send_signal(signal.SIGCONT)
+    eventually(lambda: service.answers("/v1/jobs"))
+
+
+@pytest.mark.parametrize("victims", ["the whole stack", "the parent alone"])
+def test_the_next_start_finds_every_job_after_sigkill(stack, victims):
+    service = stack.up()
+    done = service.solve(TINY)
+    running = service.running(service.submit(HARD.document, time_limit=2)["id"])
+    queued = [service.submit(TINY)["id"] for _ in range(5)]
+    family = descendants(service.process.pid)
+    if victims == "the whole stack":
+        stack.kill(service.process)
+    else:
+        os.kill(service.process.pid, signal.SIGKILL)
+
+    service = stack.up(port=service.port)
+    assert not any(map(is_running, family))
+    assert service.job(done["id"]) == done
+    assert [service.finish(job_id)["status"] for job_id in (running["id"], *queued)] == ["succeeded"] * 6
+
+
+def test_up_restarts_any_part_that_dies(stack):
+    service = stack.up()
+    done = service.solve(TINY)
+    for pid in descendants(service.process.pid):
+        os.kill(pid, signal.SIGKILL)
+    eventually(lambda: service.answers("/readyz"))
+    assert (service.job(done["id"]), service.solve(TINY)["status"]) == (done, "succeeded")
+
+
+def test_results_expire_and_leave_no_key(stack):
+    stack.store()
+    service = stack.api(result_ttl=2)
+    service.cancel(service.submit(TINY)["id"])
+    service.call("DELETE", f"/v1/jobs/{service.submit(TINY)['id']}")
+    stack.worker()
+    job = service.call("POST", "/v1/jobs?wait=60", TINY, {"Idempotency-Key": "k"}).json
+    eventually(lambda: service.call("GET", f"/v1/jobs/{job['id']}").status == 404)
+
+    def keys_of_jobs():
+        return [
+            key
+            for key in stack.redis.keys("*")
+            if not key.startswith((b"rq:worker", b"rq:queues", b"setcover:workers", b"setcover:metrics"))
+        ]
+
+    eventually(lambda: not keys_of_jobs())
+    assert service.call("GET", "/v1/jobs").json == {"jobs": [], "next": None}

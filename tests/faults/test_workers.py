@@ -1,0 +1,109 @@
+import os
+import signal
+
+from service.settings import Settings
+from service.store.attempts import claim
+from service.store.connection import Store
+from tests.support.cases import HARD, TINY, read, solve
+from tests.support.stack import children, eventually
+
+
+def signal_worker(supervisor, number):
+    (pid,) = eventually(lambda: children(supervisor.pid))
+    os.kill(pid, number)
+    return pid
+
+
+def test_a_job_runs_again_after_a_kill_and_fails_after_three(stack):
+    stack.store()
+    service, workers = stack.api(), stack.worker()
+    job_id = service.submit(HARD.document, time_limit=600)["id"]
+    for attempt in (1, 2, 3):
+        service.running(job_id, attempt)
+        signal_worker(workers, signal.SIGKILL)
+    job = service.finish(job_id)
+    assert (job["status"], job["attempts"]) == ("failed", 3)
+    assert "died in each of 3 attempts" in job["error"]["detail"]
+    assert service.solve(TINY)["status"] == "succeeded"
+
+
+def test_a_frozen_worker_that_wakes_cannot_overwrite_the_newer_result(stack):
+    stack.store()
+    service, first = stack.api(), stack.worker()
+    job_id = service.submit(HARD.document, time_limit=3)["id"]
+    service.running(job_id)
+    frozen = signal_worker(first, signal.SIGSTOP)
+    stack.worker()
+    job = service.finish(job_id)
+    assert (job["status"], job["attempts"]) == ("succeeded", 2)
+    os.kill(frozen, signal.SIGCONT)
+    eventually(lambda: "job dropped" in first.log.read_text())
+    assert service.job(job_id) == job
+
+
+def test_a_stale_attempt_cannot_write_while_a_newer_one_runs(stack):
+    stack.store()
+    service, store = stack.api(), Store(Settings(redis_url=stack.settings["redis_url"]))
+    job_id = service.submit(TINY)["id"]
+    stale = claim(store, job_id)
+    stale.hand_back()
+    newer, outcome = claim(store, job_id), (solve(TINY), read(TINY).question.instance)
+    assert (stale.report(outcome), stale.succeed(*outcome, 1), service.job(job_id)["result"]) == ("gone", False, None)
+    assert (claim(store, job_id), newer.succeed(*outcome, 1), newer.succeed(*outcome, 1)) == (None, True, False)
+
+
+def test_a_worker_that_dies_between_taking_and_starting_loses_nothing(stack):
+    stack.store()
+    service = stack.api()
+    ids = [service.submit(TINY)["id"] for _ in range(2)]
+    # What RQ leaves at each of the two moments: just after the pop, and just before calling the task.
+    stack.redis.lmove("rq:queue:setcover", "rq:queue:setcover:intermediate")
+    stack.redis.lpop("rq:queue:setcover")
+    stack.worker()
+    assert [(job["status"], job["attempts"]) for job in map(service.finish, ids)] == [("succeeded", 1)] * 2
+    eventually(lambda: not stack.redis.keys("rq:job:*") + stack.redis.keys("rq:queue:*"))
+
+
+def test_sigterm_hands_a_long_job_back_without_counting_a_death(stack):
+    stack.store()
+    service, first = stack.api(), stack.worker(max_attempts=1)
+    job_id = service.submit(HARD.document, time_limit=600)["id"]
+    service.running(job_id)
+    first.terminate()
+    assert first.wait(10) == 0
+    handed_back = service.job(job_id)
+    assert handed_back["status"] == "queued"
+    stack.worker(max_attempts=1)
+    service.running(job_id, attempts=2)
+    assert service.cancel(job_id)["result"]["cost"] <= handed_back["result"]["cost"]
+
+
+def test_sigterm_lets_a_short_job_finish_and_idle_workers_go(stack):
+    stack.store()
+    service, workers = stack.api(), stack.worker(4)
+    job_id = service.submit(HARD.document, time_limit=1.5)["id"]
+    eventually(lambda: service.job(job_id)["started_at"])
+    workers.terminate()
+    assert workers.wait(10) == 0
+    assert (service.job(job_id)["status"], service.call("GET", "/readyz").status) == ("succeeded", 503)
+
+
+def test_a_job_that_is_cancelled_after_its_worker_died_keeps_its_cover(stack):
+    stack.store()
+    service, workers = stack.api(), stack.worker()
+    job_id = service.submit(HARD.document, time_limit=600)["id"]
+    service.running(job_id)
+    stack.kill(workers)
+    job = service.cancel(job_id)
+    assert (job["status"], len(HARD.covered(job["result"]["cover"]))) == ("cancelled", 300)
+
+
+def test_a_fault_in_the_solver_fails_one_job_and_not_the_worker(stack):
+    stack.store()
+    service = stack.api()
+    job_id = service.submit(TINY)["id"]
+    stack.redis.hset(f"setcover:job:{job_id}", "instance", b"damaged")
+    stack.worker()
+    job = service.finish(job_id)
+    assert (job["status"], job["attempts"], job_id in job["error"]["detail"]) == ("failed", 1, True)
+    assert service.solve(TINY)["status"] == "succeeded"

@@ -1,0 +1,86 @@
+import random
+
+import pytest
+from hypothesis import given, settings
+
+from service.errors import SetCoverError
+from service.instance import Instance
+from tests.support import writers
+from tests.support.cases import COSTS, INPUTS, Case, cases, random_case, read, solve
+
+SPLINTERS = [
+    b",",
+    b";",
+    b"\t",
+    b"\n",
+    b'"',
+    b"-",
+    b".",
+    b"0",
+    b"1",
+    b"9" * 30,
+    b"[",
+    b"}",
+    b"\xff",
+    b"\0",
+    b" ",
+    b"x",
+    b"e",
+    b"cost",
+    b"set",
+    b"element",
+]
+READINGS = [{}] * 6 + [
+    *({"format": form} for form in ("orlib", "rail", "steiner", "hgr", "json", "csv", "xlsx")),
+    *(
+        {"layout": layout, "header": header}
+        for layout in ("pairs", "lists", "matrix", None)
+        for header in (True, False)
+    ),
+    *({option: number} for option in ("cost_column", "set_column", "element_column") for number in "123"),
+    *({"transpose": True, "header": header} for header in (None, False, True)),
+    {"delimiter": " "},
+    {"separator": "e"},
+    {"encoding": "utf-16"},
+]
+
+
+@settings(max_examples=25)
+@given(cases(costs=["whole", "with zeros", "decimal", "far apart"]))
+def test_every_format_gives_the_same_optimum(case):
+    assert {solve(data, **options).cost for data, options in writers.with_costs(case)} == {float(case.optimum())}
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_so_do_the_formats_without_costs(seed):
+    dice = random.Random(seed)
+    triples = [dice.sample(range(9), 3) for _ in range(12)]
+    case = Case([[e for e, triple in enumerate(triples) if s in triple] for s in range(9)], [1] * 9)
+    assert solve(writers.hgr(case)).cost == solve(writers.steiner(case), format="steiner").cost == case.optimum()
+
+
+def damaged(data, dice):
+    for _ in range(dice.choice([0, 1, 1, 2, 5])):
+        place = dice.randint(0, len(data))
+        insertion = dice.choice([b"", dice.choice(SPLINTERS), data[place : place + 20], bytes([dice.randrange(256)])])
+        data = data[:place] + insertion + data[place + dice.choice([0, 0, 1, 1, 8, 10**6]) :]
+    return data
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_damaged_file_gives_an_instance_or_a_client_error(seed):
+    dice, case = random.Random(seed), random_case(seed, 4, 4, (1, 3), COSTS["decimal"])
+    samples = [data for data, _ in writers.with_costs(case)] + [writers.hgr(case), writers.steiner(case)]
+    samples += [path.read_bytes() for path in sorted(INPUTS.iterdir())]
+    outcomes = set()
+    for _ in range(1500):
+        data, options = damaged(dice.choice(samples), dice), dice.choice(READINGS)
+        try:
+            instance = Instance.from_bytes(read(data, skip_uncoverable=True, **options).question.instance.to_bytes())
+            assert instance.set_elements.max(initial=0) < max(1, len(instance.element_names))
+            outcomes.add(200)
+        except SetCoverError as error:
+            outcomes.add(error.problem.status)
+        except Exception as error:
+            pytest.fail(f"{error!r} from {data!r} with {options}")
+    assert {200, 400, 422} <= outcomes <= {200, 400, 413, 422}

@@ -1,0 +1,1 @@
+"""What tests share. The benchmarks use the stack and the plain WFC-SC too."""

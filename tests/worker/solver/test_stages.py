@@ -1,0 +1,148 @@
+"""Each stage of `auto` alone, against brute force."""
+
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.support.cases import COSTS, NO_STOP, Case, cases, random_case
+from worker.solver.config import Config
+from worker.solver.greedy import greedy
+from worker.solver.highs import run_highs
+from worker.solver.lagrangian import core_sets, find_prices
+from worker.solver.merge import merge
+from worker.solver.problem import Part, cost_of
+from worker.solver.reductions import reduce
+from worker.solver.run import Stop
+from worker.solver.solve import Solver
+from worker.solver.space import Space
+from worker.solver.strategies.dive import dives
+from worker.solver.strategies.local import Recipe, local_search
+from worker.solver.strategies.proof import branch_and_bound
+from worker.solver.units import cost_unit
+
+POSITIVE = tuple(kind for kind in COSTS if kind != "with zeros")
+positive_cases = cases(costs=POSITIVE, size=(1, 5))
+
+
+def as_case(problem):
+    members = np.split(problem.set_elements, problem.set_start[1:-1])
+    return Case([each.tolist() for each in members[: problem.sets]], problem.cost.tolist())
+
+
+def after_greedy(case, **question):
+    run = (solver := Solver(case.problem, Config("greedy", **question))).run
+    solver.solve()
+    run.stop = Stop()
+    return run
+
+
+@given(positive_cases)
+def test_reductions_keep_the_optimum(case):
+    part = reduce(case.problem, 10**9, NO_STOP)
+    assert case.cost(part.taken) + as_case(part.problem).optimum() == case.optimum()
+    assert len(case.covered(part.lift(greedy(part.problem)))) == case.elements
+
+
+@pytest.mark.parametrize(
+    ("sets", "costs", "left"),
+    [
+        ([[0, 1], [1, 2], [2, 3]], [1, 1, 1], (0, 0)),  # Forced sets.
+        ([[0, 1], [1, 2], [0, 2], [0], [0, 1]], [1] * 5, (3, 3)),  # A subset and a twin.
+        ([[0, 1], [1, 2], [0, 2], [0, 1, 2]], [1, 1, 1, 4], (3, 3)),  # Dearer than its elements one by one.
+        ([[0, 1, 3], [1, 2, 3], [0, 2, 3]], [1, 1, 1], (3, 3)),  # An element that comes with any other.
+    ],
+)
+def test_each_reduction_applies(sets, costs, left):
+    problem = reduce(Case(sets, costs).problem, 10**9, NO_STOP).problem
+    assert (problem.sets, problem.elements) == left
+
+
+@given(positive_cases, st.floats(0.3, 1))
+def test_prices_bound_the_optimum_and_keep_its_sets(case, share):
+    need, problem = math.ceil(share * case.elements), case.problem
+    prices = find_prices(problem, cost_of(problem, greedy(problem)), 10**8, NO_STOP, need=need)
+    optimum = case.optimum(need)
+    assert 0 < prices.bound <= optimum
+    ruled_out = np.flatnonzero(~prices.could_improve(float(optimum))).tolist()
+    assert case.optimum(need, forbidden=ruled_out) == optimum
+    assert prices.most_covered(float(optimum)) >= need
+
+
+def test_the_bound_comes_close_to_a_known_relaxation():
+    ring = Case([[e, (e + 1) % 101] for e in range(101)], [3] * 101)  # Half of each set is optimal.
+    prices = find_prices(ring.problem, 153.0, 10**9, NO_STOP, start=np.random.default_rng(0).random(101))
+    assert 0.995 * 151.5 < prices.bound <= 151.5
+
+
+def test_a_core_holds_each_elements_lowest_reduced_costs():
+    case, reduced_cost = random_case(2, 200, 15, (1, 4)), np.random.default_rng(0).random(200)
+    holders = [[s for s in np.argsort(reduced_cost).tolist() if e in case.sets[s]] for e in range(15)]
+    assert set(np.flatnonzero(core_sets(case.problem, reduced_cost, 3))) == {s for each in holders for s in each[:3]}
+
+
+@given(positive_cases)
+def test_branch_and_bound_alone_finds_and_proves_the_optimum(case):
+    run = after_greedy(case)
+    tree = branch_and_bound(Space(run))
+    while not run.optimal:
+        next(tree)
+    assert float(case.cost(run.best.sets)) == pytest.approx(float(case.optimum()), rel=1e-15, abs=0)
+
+
+@pytest.mark.parametrize("question", [{}, {"need": 11}, {"budget": 2.5}], ids=str)
+@pytest.mark.parametrize("kind", POSITIVE)
+def test_highs_alone_is_right_and_proves_only_what_it_can(kind, question):
+    for seed in range(4):
+        case = random_case(seed, 22, 13, (2, 4), COSTS[kind])
+        run = after_greedy(case, **question)
+        run_highs(run, Part.whole(run.problem), proves=True)
+        if kind == "far apart":
+            assert run.lower_bound is None
+        elif "budget" in question:
+            most = max(len(union) for union, cost in case.selections().items() if cost <= 2.5)
+            assert (run.optimal, 13 - run.best.uncovered) == (True, most)
+        else:
+            assert run.optimal
+            assert run.best.cost == pytest.approx(float(case.optimum(question.get("need"))), rel=1e-12)
+
+
+@pytest.mark.parametrize("kind", ["equal", "whole", "endless"])
+@pytest.mark.parametrize(
+    "strategy",
+    [dives, lambda space: local_search(space, [Recipe()]), lambda space: local_search(space, [Recipe(10, 20)])],
+    ids=["dive", "row weighting", "swap"],
+)
+def test_each_search_alone_improves_on_greedy(strategy, kind):
+    run = after_greedy(random_case(6, 400, 120, (2, 8), COSTS[kind]))
+    first, space = run.best.cost, Space(run)
+    space.price(10**8)
+    slices = strategy(space)
+    while run.work < 3 * 10**8 and run.best.cost == first:
+        next(slices)
+    assert run.best.cost < first
+
+
+def test_merging_takes_the_cheaper_side_of_each_region():
+    case = Case([[0, 1], [0], [1], [2, 3], [2], [3], [1, 2, 4]], [1, 1, 1, 3, 1, 1, 1])
+    first, second = np.array([0, 3, 6], np.uint32), np.array([1, 2, 5, 6], np.uint32)
+    assert sorted(merge(case.problem, first, second).tolist()) == [1, 5, 6]
+
+
+@given(cases(40, 30, POSITIVE, size=(1, 3)), st.integers(0, 99))
+def test_a_merge_is_a_cover_no_dearer_than_either(case, seed):
+    problem, random = case.problem, np.random.default_rng(seed)
+    covers = [greedy(problem, cost=random.uniform(1, 9, problem.sets)) for _ in range(2)]
+    merged = merge(problem, *covers)
+    assert len(case.covered(merged)) == case.elements
+    assert cost_of(problem, merged) <= min(cost_of(problem, cover) for cover in covers) * (1 + 1e-15)
+
+
+@pytest.mark.parametrize(
+    ("costs", "unit"),
+    [([10, 250], 10), ([0.1, 0.25], 0.05), ([1 / 3, 1 / 3], 1 / 3), ([1 / 3, 1], 0), ([1e-6, 1e9], 0)],
+)
+def test_the_unit_of_costs(costs, unit):
+    assert cost_unit(np.array(costs, float), sum(costs)) == unit

@@ -1,0 +1,120 @@
+"""Whole runs against brute force, from the JSON to the verified result."""
+
+import math
+from typing import get_args
+
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+from service.errors import Invalid
+from service.schemas.options import Algorithm
+from tests.support.cases import COSTS, HARD, cases, random_case, solve
+
+ALGORITHMS = get_args(Algorithm)
+PROVERS = ("auto", "exact")
+some_sets = st.sets(st.integers(0, 15), max_size=3)
+
+
+def fixed_sets(case, required, forbidden):
+    sets = set(range(len(case.sets)))
+    return {"required": sorted(required & sets), "forbidden": sorted(forbidden & sets - required)}
+
+
+def check_cheapest(case, result, algorithm, need, fixed):
+    optimum, covered = float(case.optimum(need, **fixed)), case.covered(result.cover)
+    assert len(covered) == result.covered >= need
+    assert set(fixed["required"]) <= set(result.cover)
+    assert not set(fixed["forbidden"]) & set(result.cover)
+    assert result.cost == float(case.cost(result.cover))
+    assert (result.lower_bound or 0) <= optimum * (1 + 1e-15)
+    assert result.optimal or algorithm not in PROVERS
+    if result.optimal:
+        assert result.cost == pytest.approx(optimum, rel=1e-15, abs=0)
+        assert (result.lower_bound, result.gap) == (result.cost, 0)
+    for s in set(result.cover) - set(fixed["required"]):
+        assert len(case.covered(set(result.cover) - {s})) < need, f"set {s} is redundant"
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@given(case=cases(), required=some_sets, forbidden=some_sets)
+def test_a_cover_is_valid_irredundant_and_honest(algorithm, case, required, forbidden):
+    fixed = fixed_sets(case, required, forbidden)
+    coverable = case.covered(set(range(len(case.sets))) - set(fixed["forbidden"]))
+    effort = {"iterations": 5} if "hc" in algorithm else {}
+    result = solve(case.document, algorithm=algorithm, skip_uncoverable=True, **fixed, **effort)
+    check_cheapest(case, result, algorithm, len(coverable), fixed)
+    assert set(result.uncovered) == set(range(case.elements)) - coverable
+
+
+@pytest.mark.parametrize("kind", COSTS)
+def test_problems_that_survive_the_reductions_are_proven(kind):
+    for seed in range(8):
+        case = random_case(seed, 30, 13, (3, 4), COSTS[kind])
+        check_cheapest(case, solve(case.document), "auto", 13, {"required": [], "forbidden": []})
+
+
+@pytest.mark.parametrize("algorithm", [*PROVERS, "greedy"])
+@given(case=cases(), percent=st.integers(0, 100), required=some_sets, forbidden=some_sets)
+def test_min_coverage(algorithm, case, percent, required, forbidden):
+    fixed, need = fixed_sets(case, required, forbidden), math.ceil(percent * case.elements / 100)
+    options = {"algorithm": algorithm, "min_coverage": percent / 100, **fixed}
+    if max(map(len, case.selections(**fixed))) < need:
+        with pytest.raises(Invalid, match="forbidden"):
+            solve(case.document, **options)
+    else:
+        check_cheapest(case, solve(case.document, **options), algorithm, need, fixed)
+
+
+@pytest.mark.parametrize("algorithm", [*PROVERS, "greedy"])
+@given(case=cases(), affordable=st.sets(st.integers(0, 15), max_size=5), required=some_sets, forbidden=some_sets)
+def test_budget(algorithm, case, affordable, required, forbidden):
+    fixed = fixed_sets(case, required, forbidden)
+    exact_budget = case.cost({*fixed["required"], *(s for s in affordable if s < len(case.sets))})
+    budget = float(exact_budget)
+    within = {union: cost for union, cost in case.selections(**fixed).items() if float(cost) <= budget}
+    most = max(map(len, within))
+    result = solve(case.document, algorithm=algorithm, budget=budget, **fixed)
+    assert result.cost <= budget * (1 + 1e-15)
+    assert set(fixed["required"]) <= set(result.cover)
+    assert result.lower_bound is None
+    assert result.covered == len(case.covered(result.cover))
+    if algorithm in PROVERS or result.optimal:
+        assert (result.covered, result.covered_bound, result.gap, result.optimal) == (most, most, 0, True)
+    if algorithm in PROVERS:
+        assert result.cost == pytest.approx(float(min(cost for union, cost in within.items() if len(union) == most)))
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@given(case=cases(costs=["whole"]))
+def test_a_valid_initial_cover_is_never_lost(algorithm, case):
+    best = solve(case.document)
+    assume(best.cover)
+    assert solve(case.document, algorithm=algorithm, initial=best.cover, iterations=0).cost == best.cost
+
+
+def test_an_initial_cover_may_be_stale_and_partial():
+    document = {"sets": {"a": [1, 2], "b": [2, 3], "c": [3]}, "costs": {"a": 1, "b": 2, "c": 1}}
+    assert solve(document, initial=["gone", "b"], forbidden=["c"]).cover == ["a", "b"]
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("document", [{"sets": []}, {"sets": [[]]}, {"sets": [[1]], "universe": []}], ids=str)
+def test_nothing_to_cover_gives_an_empty_cover(algorithm, document):
+    result = solve(document, algorithm=algorithm)
+    assert (result.cover, result.cost, result.optimal) == ([], 0, True)
+
+
+def test_costs_add_up_as_they_were_typed():
+    result = solve({"sets": [[1], [2], [3]], "costs": [0.1, 0.2, 5]}, budget=0.3)
+    assert (result.cover, result.cost) == ([0, 1], 0.3)
+
+
+def test_the_gap_is_the_share_of_the_cost_that_the_bound_leaves_open():
+    result = solve(HARD.document, iterations=30_000)
+    assert not result.optimal
+    assert 0 < result.lower_bound < result.cost
+    assert result.gap == (result.cost - result.lower_bound) / result.cost
+    costs = [step.cost for step in result.history]
+    assert costs == sorted(set(costs), reverse=True)
+    assert costs[-1] == result.cost

@@ -1,0 +1,83 @@
+import sys
+
+import pytest
+
+from benchmarks.generate import rail_like
+from tests.support.cases import COSTS, HARD, random_case, read, solve
+from tests.support.stack import eventually
+from worker.solving import Solving
+
+ENDLESS = {
+    "auto": {},
+    "exact": {},
+    "wfc-hc": {"iterations": 10**9},
+    "wfc-hc-tabu": {"iterations": 10**9},
+    "tabu": {"iterations": 10**11},
+    "big-greedy": {"step_size": 3},
+}
+DENSE = random_case(2, 3000, 400, (60, 60))
+
+
+@pytest.mark.parametrize("algorithm", ENDLESS)
+def test_the_time_limit_ends_a_run_with_a_valid_cover(algorithm):
+    result = solve(DENSE.document, algorithm=algorithm, time_limit=0.3, **ENDLESS[algorithm])
+    assert (result.stop_reason, len(DENSE.covered(result.cover))) == ("time_limit", 400)
+
+
+@pytest.mark.parametrize("algorithm", [*ENDLESS, "wfc", "greedy"])
+def test_even_no_time_at_all_gives_a_valid_cover(algorithm):
+    assert len(HARD.covered(solve(HARD.document, algorithm=algorithm, time_limit=1e-9).cover)) == 300
+
+
+@pytest.mark.parametrize("algorithm", ENDLESS)
+def test_cancelling_ends_a_run_with_a_valid_cover(algorithm):
+    solving = Solving(read(DENSE.document, algorithm=algorithm, time_limit=3000, **ENDLESS[algorithm]).question, 3000)
+    assert not solving.wait(0.7)
+    solving.stop.request("cancelled")
+    eventually(lambda: solving.wait(0.1))
+    result = solving.result()[0]
+    assert (result.stop_reason, len(DENSE.covered(result.cover))) == ("cancelled", 400)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"iterations": 30_000, "time_limit": 600},
+        {"iterations": 20_000, "time_limit": 600, "min_coverage": 0.9},
+        {"algorithm": "wfc-hc-tabu", "iterations": 5},
+    ],
+    ids=str,
+)
+def test_a_seed_repeats_a_run(options):
+    first, again, other = (solve(HARD.document, seed=seed, **options) for seed in (7, 7, 8))
+    assert first.stop_reason in ("iterations", "completed")
+    assert first.cover == again.cover != other.cover
+
+
+def test_a_target_cost_ends_a_run():
+    target = solve(HARD.document, algorithm="greedy").cost - 1
+    result = solve(HARD.document, target_cost=target, time_limit=600)
+    assert (result.stop_reason, result.cost <= target) == ("target_cost", True)
+
+
+def test_without_a_time_limit_auto_stops_when_it_stalls(monkeypatch):
+    monkeypatch.setattr("worker.solving.AUTO_SECONDS", 600.0)  # So that a slow machine cannot end it first.
+    assert solve(random_case(1, 150, 150, (7, 9)).document).stop_reason == "stalled"
+
+
+def test_no_job_compiles_anything():
+    def compiled():
+        modules = [module for name, module in sys.modules.items() if name.startswith("worker.solver.")]
+        kernels = [value for module in modules for value in vars(module).values() if hasattr(value, "signatures")]
+        return {kernel.__name__: len(kernel.signatures) for kernel in kernels if kernel.targetoptions.get("nogil")}
+
+    many_sets, sparse = rail_like(20_000), random_case(1, 3000, 4000, (2, 5), COSTS["whole"]).document
+    for data in (many_sets, sparse):
+        for options in (
+            {},
+            {"min_coverage": 0.9},
+            {"budget": 12},
+            {"required": [1], "initial": [2, 3], "unicost": True},
+        ):
+            solve(data, iterations=30_000, **options)
+    assert set(compiled().values()) == {1}
