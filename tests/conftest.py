@@ -10,8 +10,8 @@ from worker.solver.warm import warm_up
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
-settings.register_profile("long", settings.get_profile("seeded"), derandomize=False, max_examples=3000)
-settings.load_profile("seeded")
+settings.register_profile("long", settings.get_profile("seeded"), max_examples=2000)
+settings.load_profile("long" if os.environ.get("THOROUGH") else "seeded")
 
 
 @pytest.fixture(scope="session", autouse=True)

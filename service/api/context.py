@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from service.settings import Settings
 from service.store.connection import Store
 from service.store.endings import Endings
+from service.store.upkeep import keep_up
 
 LARGE_UPLOADS_AT_ONCE = 1  # Parsing holds the GIL, so more would only multiply the memory.
 
@@ -19,6 +20,7 @@ class Context:
         self.settings = settings
         self.store = Store(settings)
         self.endings = Endings(self.store)
+        threading.Thread(target=lambda: keep_up(self.store, threading.Event(), is_worker=False), daemon=True).start()
         self.large_uploads = threading.Semaphore(LARGE_UPLOADS_AT_ONCE)
         keys = (key.get_secret_value().encode() for key in settings.api_keys)
         # The store knows a key only by a slow hash of it.

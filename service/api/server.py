@@ -1,12 +1,17 @@
 """gunicorn, on a socket that is already open. `python -m service.api.server FD` is how `setcover up` starts it."""
 
 import logging
+import resource
+import socket
 import sys
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any
 
 from flask import Flask
 from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
+from gunicorn.workers.gthread import ThreadWorker
 
 from service.api.app import create_app
 from service.logs import configure_logging
@@ -33,6 +38,21 @@ def _without_client_text(record: logging.LogRecord) -> bool:
     return True
 
 
+class _Worker(ThreadWorker):  # type: ignore[misc]
+    """gunicorn waits in its main loop, up to 2 s each, for clients to close. A few slow ones would stall everyone."""
+
+    closers = ThreadPoolExecutor(WORKING_THREADS)
+
+    def finish_request(self, conn: Any, fs: Future[Any]) -> None:
+        if fs.cancelled() or fs.exception() or fs.result() is not False:
+            super().finish_request(conn, fs)
+            return
+        self.nr_conns -= 1
+        with suppress(OSError):
+            conn.sock.shutdown(socket.SHUT_WR)
+        self.closers.submit(conn.close, graceful=True)
+
+
 class _Server(BaseApplication):  # type: ignore[misc]
     def __init__(self, settings: Settings, descriptor: int) -> None:
         self.settings, self.descriptor = settings, descriptor
@@ -43,7 +63,7 @@ class _Server(BaseApplication):  # type: ignore[misc]
         options = {
             "bind": f"fd://{self.descriptor}",
             "workers": self.settings.api_processes,
-            "worker_class": "gthread",
+            "worker_class": _Worker,
             "threads": threads,
             "worker_connections": 2 * threads,
             "timeout": 120,  # Parsing the largest JSON holds the GIL for many seconds.
@@ -63,6 +83,9 @@ class _Server(BaseApplication):  # type: ignore[misc]
 
 def serve(settings: Settings, descriptor: int) -> None:
     configure_logging(settings.log_level)
+    with suppress(ValueError, OSError):  # The usual 1,024 open files are fewer than the connections.
+        most_files = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
+        resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
     _Server(settings, descriptor).run()
 
 

@@ -39,7 +39,9 @@ def read_instance(data: bytes, reading: Reading, settings: Settings) -> tuple[In
     if not text or text.isspace():
         raise Unreadable("The file is empty. Send the instance as the request's body, or in the form field `file`.")
     table_options = [name for name in TABLE_OPTIONS if getattr(reading, name) not in (None, False)]
-    form = reading.format or _detect(with_plain_spaces(text[:SNIFFED_BYTES]), says_table=bool(table_options) or reading.header is False)
+    form = reading.format or _detect(
+        with_plain_spaces(text[:SNIFFED_BYTES]), says_table=bool(table_options) or reading.header is False
+    )
     if table_options and form not in TABLE_FORMATS:
         raise Invalid(f"Option {table_options[0]} applies to csv and xlsx tables, and this file is {form}.")
     options: dict[str, Any] = {}

@@ -40,26 +40,18 @@ class Store:
         self.settings = settings
         self.redis: Any = connect(settings)
         self.queue = Queue(QUEUE_NAME, connection=self.redis, serializer=JSONSerializer)
+        self._script = self.redis.register_script(SCRIPT)
         self.lease_ms = 1000 * settings.lease_seconds
 
     def change(self, operation: str, job_id: str, *arguments: Any) -> Any:
-        """Run an operation of jobs.lua. The script is sent whole, so a restarted server needs no reloading."""
-        return self.redis.eval(SCRIPT, 0, operation, job_id, *arguments)
+        """Run an operation of jobs.lua."""
+        return self._script(args=[operation, job_id, *arguments])
 
     def deliver(self, operation: str, job_id: str, *arguments: Any, urgent: bool = False) -> Any:
-        """Enqueue the job with RQ and run an operation, in one transaction."""
+        """Enqueue the job with RQ and run an operation, in one transaction. The script goes whole: it must not be missing."""
         delivery = f"{job_id}-{secrets.token_hex(4)}"
         with self.redis.pipeline() as pipeline:
-            self.queue.enqueue_call(
-                TASK,
-                (job_id,),
-                job_id=delivery,
-                timeout=-1,
-                result_ttl=0,
-                failure_ttl=1,
-                at_front=urgent,
-                pipeline=pipeline,
-            )
+            self.queue.enqueue_call(TASK, (job_id,), job_id=delivery, at_front=urgent, pipeline=pipeline)
             pipeline.eval(SCRIPT, 0, operation, job_id, delivery, *arguments)
             return pipeline.execute()[-1]
 

@@ -1,7 +1,9 @@
 """RQ's worker, reduced to delivering jobs. Leases and recovery are ours: see attempts.py."""
 
 import threading
+import time
 from datetime import UTC, datetime
+from typing import Any
 
 from rq import Queue, SimpleWorker
 from rq.exceptions import DequeueTimeout
@@ -14,13 +16,14 @@ from service.store.connection import QUEUE_NAME, StoreError, connect
 
 POLL_SECONDS = 1  # How long an idle worker takes to notice that it should stop.
 RECONNECT_SECONDS = 0.3
-RECORD_SECONDS = 16  # How long RQ's own records of a dead worker stay.
+HEARTBEAT_SECONDS = 15  # For `rq info` alone, which lists a worker for a minute longer than this.
 
 
 class _Worker(SimpleWorker):
     """It runs jobs in its own process, so kernels stay loaded."""
 
     stopping: threading.Event
+    _next_heartbeat = 0.0
 
     def _install_signal_handlers(self) -> None:
         """The process has its own, which set `stopping`."""
@@ -28,13 +31,19 @@ class _Worker(SimpleWorker):
     def subscribe(self) -> None:
         """RQ's commands cannot stop a kernel, and their listener can hang a shutdown."""
 
-    def clean_registries(self) -> None:
+    def run_maintenance_tasks(self) -> None:
         """RQ would fail the jobs that it takes for abandoned, and would hold a lock that outlives a kill."""
         clean_worker_registry(self.queues[0])
         self.last_cleaned_at = datetime.now(UTC)  # type: ignore[assignment]
 
-    def get_heartbeat_ttl(self, job: Job, working_time: float = 0.0) -> int:
-        return RECORD_SECONDS
+    def execute_job(self, job: Job, queue: Queue) -> None:
+        """Claiming the job ends its delivery. RQ's registries would be a second record, and half of a tiny job's time."""
+        job.perform()
+
+    def heartbeat(self, timeout: int | None = None, pipeline: Any = None) -> None:
+        if time.monotonic() > self._next_heartbeat:
+            self._next_heartbeat = time.monotonic() + HEARTBEAT_SECONDS
+            super().heartbeat(timeout, pipeline)
 
     def dequeue_job_and_maintain_ttl(
         self, timeout: int | None, max_idle_time: int | None = None
@@ -54,7 +63,7 @@ def consume(settings: Settings, stopping: threading.Event) -> None:
     while not stopping.is_set():
         try:  # RQ gets its own connections, as it changes their timeouts.
             worker = _Worker(
-                [QUEUE_NAME], connection=connect(settings), serializer=JSONSerializer, worker_ttl=RECORD_SECONDS
+                [QUEUE_NAME], connection=connect(settings), serializer=JSONSerializer, worker_ttl=HEARTBEAT_SECONDS
             )
             worker.stopping = stopping
             worker.work(logging_level="WARNING")

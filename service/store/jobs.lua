@@ -34,8 +34,7 @@ local function unlist(owner, job_id)
 end
 
 local function drop_delivery(delivery)
-  redis.call('LREM', QUEUE, -1, delivery)
-  redis.call('LREM', TAKEN, 0, delivery)
+  if redis.call('LREM', TAKEN, 0, delivery) == 0 then redis.call('LREM', QUEUE, -1, delivery) end
   redis.call('DEL', 'rq:job:' .. delivery)
 end
 
@@ -99,6 +98,7 @@ end
 
 function operations.claim(lease)
   if get('status') ~= 'queued' then return false end
+  drop_delivery(get('delivery'))
   set_status('running')
   redis.call('ZADD', LEASES, exact(now + lease), id)
   if redis.call('HSETNX', job, 'started_at', exact(now)) == 1 then observe('wait', now - get('created_at')) end
@@ -196,11 +196,6 @@ function operations.sweep(lease)
   end
   for _, entry in ipairs(redis.call('ZRANGE', EXPIRY, '-inf', exact(now), 'BYSCORE', 'LIMIT', 0, 5000)) do
     unlist(entry:match('^(.*):(.*)$'))
-  end
-  -- RQ keeps its own record of a delivery for ever if the worker dies just after the job has ended.
-  for _, entry in ipairs(redis.call('ZRANGE', 'rq:wip:setcover', '-inf', clock[1], 'BYSCORE')) do
-    drop_delivery(entry:match('^[^:]+'))
-    redis.call('ZREM', 'rq:wip:setcover', entry)
   end
   redis.call('ZREMRANGEBYSCORE', WORKERS, '-inf', exact(now))
   return redis.call('ZRANGE', LEASES, '-inf', exact(now), 'BYSCORE')

@@ -32,14 +32,17 @@ def test_the_committed_description_is_the_served_one(service):
 def test_schemathesis_finds_no_server_error_and_no_departure(stack):
     checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_headers_conformance,"
     checks += "response_schema_conformance,use_after_free,ensure_resource_availability"
-    url, effort = stack.up(max_time_limit=1).url, os.environ.get("SCHEMATHESIS_EXAMPLES", "15")
+    effort = (
+        ["--max-examples", "200"]
+        if os.environ.get("THOROUGH")
+        else ["--max-examples", "10", "--phases", "examples,fuzzing"]
+    )
     flags = [
         "--url",
-        url,
+        stack.up(max_time_limit=1).url,
         "--checks",
         checks,
-        "--max-examples",
-        effort,
+        *effort,
         "--seed",
         "1",
         "--suppress-health-check",

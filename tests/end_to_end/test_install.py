@@ -4,8 +4,20 @@ import sys
 import sysconfig
 import zipfile
 
+from numba.core.caching import _CacheLocator
+
 from tests.support.cases import TINY
 from tests.support.stack import ROOT
+from worker.solver.cache import kernel_folder
+
+
+def copy_of_the_kernels(site, cache):
+    """Numba files kernels by the path of their source. Compiling them again would double the time of the tests."""
+    subfolder = _CacheLocator.get_suitable_cache_subpath
+    for package in (ROOT / "worker/solver").rglob("__init__.py"):
+        installed = site / package.relative_to(ROOT)
+        shutil.copytree(kernel_folder() / subfolder(package), cache / kernel_folder().name / subfolder(installed))
+    return cache
 
 
 def test_a_wheel_built_from_a_git_url_runs_outside_the_checkout(stack, monkeypatch):
@@ -28,6 +40,7 @@ def test_a_wheel_built_from_a_git_url_runs_outside_the_checkout(stack, monkeypat
     # An environment that has the wheel and the dependencies, and no link to the checkout.
     subprocess.run([sys.executable, "-m", "venv", "--without-pip", stack.folder / "venv"], check=True)
     monkeypatch.setenv("PYTHONPATH", f"{site}:{sysconfig.get_path('purelib')}")
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(copy_of_the_kernels(site, stack.folder / "kernels")))
     service = stack.up(command=[str(stack.folder / "venv/bin/python"), "-m", "service"], cwd=stack.folder)
     assert service.solve(TINY)["result"]["cover"] == ["S1", "S3"]
     assert all(map(service.answers, ("/", "/static/main.js", "/docs", "/docs/swagger-ui-bundle.js")))

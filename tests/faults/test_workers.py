@@ -1,5 +1,6 @@
 import os
 import signal
+import sys
 
 from service.settings import Settings
 from service.store.attempts import claim
@@ -56,9 +57,11 @@ def test_a_worker_that_dies_between_taking_and_starting_loses_nothing(stack):
     stack.store()
     service = stack.api()
     ids = [service.submit(TINY)["id"] for _ in range(2)]
-    # What RQ leaves at each of the two moments: just after the pop, and just before calling the task.
-    stack.redis.lmove("rq:queue:setcover", "rq:queue:setcover:intermediate")
-    stack.redis.lpop("rq:queue:setcover")
+    take = "Queue.dequeue_any([Store(Settings()).queue], 1, Store(Settings()).redis); os.kill(os.getpid(), 9)"
+    imports = "import os; from rq import Queue; from service.store.connection import Settings, Store"
+    assert stack.run([sys.executable, "-c", f"{imports}; {take}"]).wait(60) == -signal.SIGKILL
+    stack.redis.lpop("rq:queue:setcover")  # And one that leaves no trace at all.
+    assert stack.redis.llen("rq:queue:setcover") == 0
     stack.worker()
     assert [(job["status"], job["attempts"]) for job in map(service.finish, ids)] == [("succeeded", 1)] * 2
     eventually(lambda: not stack.redis.keys("rq:job:*") + stack.redis.keys("rq:queue:*"))
@@ -66,14 +69,15 @@ def test_a_worker_that_dies_between_taking_and_starting_loses_nothing(stack):
 
 def test_sigterm_hands_a_long_job_back_without_counting_a_death(stack):
     stack.store()
-    service, first = stack.api(), stack.worker(max_attempts=1)
+    stack.settings["max_attempts"] = 1
+    service, first = stack.api(), stack.worker()
     job_id = service.submit(HARD.document, time_limit=600)["id"]
     service.running(job_id)
     first.terminate()
     assert first.wait(10) == 0
     handed_back = service.job(job_id)
     assert handed_back["status"] == "queued"
-    stack.worker(max_attempts=1)
+    stack.worker()
     service.running(job_id, attempts=2)
     assert service.cancel(job_id)["result"]["cost"] <= handed_back["result"]["cost"]
 

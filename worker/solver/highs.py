@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from multiprocessing import Pipe
 from pathlib import Path
 
-from worker.solver.highs_messages import Report, Request
+from worker.solver.highs_messages import Model, Report, Request
 from worker.solver.jit import Flag
 from worker.solver.problem import Part, cost_of
 from worker.solver.run import Run
@@ -76,19 +76,10 @@ def run_highs(run: Run, part: Part, *, proves: bool, work: float = math.inf, nod
     spare, limit = run.spare - part.lost, (run.limit - taken_cost) * scale
     # A margin keeps the selections at the limit inside, whatever the tolerances do.
     cutoff = spare + 0.5 if run.budgeted else limit * (1 + 1e-9) + 1e-3
-    request = Request(
-        problem.set_start,
-        problem.set_elements,
-        problem.cost * scale,
-        problem.elements,
-        spare,
-        limit if run.budgeted else None,
-        cutoff,
-        work / work_per_check(part),
-        nodes,
-        heuristics=work == math.inf,
-        seed=int(run.random.integers(2**31 - 1)),
-    )
+    budget = limit if run.budgeted else None
+    model = Model(problem.set_start, problem.set_elements, problem.cost * scale, problem.elements, spare, budget)
+    seed = int(run.random.integers(2**31 - 1))
+    request = Request(model, cutoff, work / work_per_check(part), nodes, heuristics=work == math.inf, seed=seed)
     work_before, finished = run.work, False
     for report in _ready_child().reports(request, run.stop.flag):
         run.work = work_before + (1 + report.checks) * work_per_check(part)

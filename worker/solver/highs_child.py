@@ -13,7 +13,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from worker.solver.highs_messages import Report, Request
+from worker.solver.highs_messages import Model, Report, Request
 
 OPTIONS: dict[str, Any] = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_feasibility_tolerance": 1e-9}
 # They spend seconds between checks, looking for covers that the local search finds sooner.
@@ -26,10 +26,10 @@ NO_HEURISTICS: dict[str, Any] = {
 }
 
 
-def load_model(highs: highspy.Highs, request: Request) -> None:
+def load_model(highs: highspy.Highs, model: Model) -> None:
     """A column for each set. Where elements may stay uncovered, one more for each element that says so."""
-    sets, elements = len(request.cost), request.elements
-    budgeted = request.budget is not None
+    sets, elements = len(model.cost), model.elements
+    budgeted = model.budget is not None
     highs.addRows(
         elements,
         np.ones(elements),
@@ -39,18 +39,18 @@ def load_model(highs: highspy.Highs, request: Request) -> None:
         np.zeros(0, np.int32),
         np.zeros(0),
     )
-    entries = len(request.set_elements)
-    objective = np.zeros(sets) if budgeted else request.cost
-    starts, rows = request.set_start[:-1].astype(np.int32), request.set_elements.astype(np.int32)
+    entries = len(model.set_elements)
+    objective = np.zeros(sets) if budgeted else model.cost
+    starts, rows = model.set_start[:-1].astype(np.int32), model.set_elements.astype(np.int32)
     highs.addCols(sets, objective, np.zeros(sets), np.ones(sets), entries, starts, rows, np.ones(entries))
     every_set = np.arange(sets, dtype=np.int32)
-    if budgeted or request.spare:
+    if budgeted or model.spare:
         every_element, ones = np.arange(elements, dtype=np.int32), np.ones(elements)
         highs.addCols(elements, ones * budgeted, np.zeros(elements), ones, elements, every_element, every_element, ones)
-        if request.budget is None:
-            highs.addRow(-np.inf, request.spare, elements, sets + every_element, ones)
+        if model.budget is None:
+            highs.addRow(-np.inf, model.spare, elements, sets + every_element, ones)
         else:
-            highs.addRow(-np.inf, request.budget, sets, every_set, request.cost)
+            highs.addRow(-np.inf, model.budget, sets, every_set, model.cost)
     columns = highs.getNumCol()
     highs.changeColsIntegrality(columns, np.arange(columns, dtype=np.int32), np.ones(columns, np.uint8))
 
@@ -66,11 +66,11 @@ def solve(request: Request, connection: Connection) -> None:
         options["mip_max_nodes"] = request.nodes
     for name, value in options.items():
         highs.setOptionValue(name, value)
-    load_model(highs, request)
+    load_model(highs, request.model)
     checks, bound = 0, -np.inf
 
     def chosen(values: Any) -> Any:
-        return np.flatnonzero(np.asarray(values)[: len(request.cost)] > 0.5).astype(np.uint32)
+        return np.flatnonzero(np.asarray(values)[: len(request.model.cost)] > 0.5).astype(np.uint32)
 
     def check(event: Any) -> None:
         nonlocal checks, bound

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from worker.solver.branch_bound import BranchAndBound
 from worker.solver.cache import mark_compiled
 from worker.solver.config import Config
 from worker.solver.merge import merge
@@ -34,4 +35,5 @@ def warm_up() -> None:
     merge(problem, solver.run.incumbent.sets, space.complete(space.part))
     for strategy in (local_search(space, [Recipe(core=2)]), local_search(space, [Recipe(1)]), branch_and_bound(space)):
         next(strategy)
+    BranchAndBound(problem, space.prices.price).skip()
     mark_compiled()

@@ -13,7 +13,7 @@ const data = () => chosenFile ?? (byId("text").value.trim() ? new Blob([byId("te
 
 function choose(file) {
   chosenFile = file;
-  byId("file-name").textContent = file ? file.name : "";
+  byId("file-name").textContent = file ? file.name : "csv, xlsx, JSON, OR-Library or PACE";
   if (file) byId("text").value = "";
 }
 
@@ -67,6 +67,7 @@ function offerExamples() {
 }
 
 export function onSubmitted(then) {
+  choose(null);
   acceptFiles();
   offerExamples();
   byId("question").addEventListener("input", ({ target }) => {

@@ -1,3 +1,4 @@
+import os
 import random
 
 import pytest
@@ -73,7 +74,7 @@ def test_a_damaged_file_gives_an_instance_or_a_client_error(seed):
     samples = [data for data, _ in writers.with_costs(case)] + [writers.hgr(case), writers.steiner(case)]
     samples += [path.read_bytes() for path in sorted(INPUTS.iterdir())]
     outcomes = set()
-    for _ in range(1500):
+    for _ in range(20_000 if os.environ.get("THOROUGH") else 600):
         data, options = damaged(dice.choice(samples), dice), dice.choice(READINGS)
         try:
             instance = Instance.from_bytes(read(data, skip_uncoverable=True, **options).question.instance.to_bytes())

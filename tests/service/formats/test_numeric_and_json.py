@@ -82,7 +82,7 @@ def test_brackets_inside_strings_are_not_nesting():
         ("p ds 2 1\n1 2\n", None, 400, ["line 1", "p hs"]),
         ("p hs 99999999999 1\n1\n", None, 413, ["line 1", "SETCOVER_MAX_SETS"]),
         ("99999999999999999999 1\n1 1 1\n", None, 413, ["SETCOVER_MAX_"]),
-        ("2 2\n1 1\n1 1\n1 2\n", None, 422, ["orlib or as rail", "format"]),
+        ("2 2\n1 1\n1 2\n1 1\n", None, 422, ["orlib or as rail", "format"]),
         ("5 5\n1\n", None, 400, ["As orlib", "As rail", "As steiner"]),
         (" \n", None, 400, ["empty"]),
         ("hello", None, 400, ['"hello"', "format"]),

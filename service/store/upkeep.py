@@ -1,4 +1,4 @@
-"""What every worker does once a second beside its job: say that it is there, and recover the jobs of dead ones."""
+"""What every API and worker process does once a second: recover the jobs of dead workers, and tidy up."""
 
 import logging
 import threading
@@ -9,18 +9,22 @@ from service.store.attempts import recover_abandoned
 from service.store.census import announce_worker, withdraw_worker
 from service.store.connection import Store, StoreError
 
-log = logging.getLogger("setcover.worker")
+log = logging.getLogger("setcover.upkeep")
 
 INTERVAL_SECONDS = 1.0
 GRACE_SECONDS = 2.0  # After the store was away, live workers need a moment to renew their leases.
 
 
-def keep_up(store: Store, stopping: threading.Event) -> None:
+def keep_up(store: Store, stopping: threading.Event, is_worker: bool) -> None:
+    """A worker also says that it is there."""
     reached_at: float | None = None
     reported = False
     while not stopping.is_set():
         try:
-            announce_worker(store)
+            if is_worker:
+                announce_worker(store)
+            else:
+                store.redis.ping()
             reached_at, reported = reached_at or time.monotonic(), False
             if time.monotonic() > reached_at + GRACE_SECONDS:
                 for job_id, status in recover_abandoned(store).items():

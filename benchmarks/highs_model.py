@@ -1,0 +1,20 @@
+"""HiGHS alone, with its default settings on one thread."""
+
+import math
+
+import highspy
+
+from worker.solver.highs_child import load_model
+from worker.solver.highs_messages import Model
+from worker.solver.problem import Problem
+
+
+def highs_for(
+    problem: Problem, seconds: float = math.inf, spare: int = 0, budget: float | None = None
+) -> highspy.Highs:
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
+    highs.setOptionValue("time_limit", float(seconds))
+    load_model(highs, Model(problem.set_start, problem.set_elements, problem.cost, problem.elements, spare, budget))
+    return highs
