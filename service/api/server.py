@@ -9,11 +9,14 @@ from contextlib import suppress
 from typing import Any
 
 from flask import Flask
+from gunicorn import util
 from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 from gunicorn.workers.gthread import ThreadWorker
 
 from service.api.app import create_app
+from service.api.problems import MEDIA_TYPE
+from service.errors import problem
 from service.logs import configure_logging
 from service.processes import die_with_parent
 from service.settings import Settings
@@ -36,6 +39,16 @@ def _without_client_text(record: logging.LogRecord) -> bool:
         if str(record.msg).startswith(opening):
             record.msg, record.args = opening, ()
     return True
+
+
+def _write_problem(client: socket.socket, status: int, reason: str, message: str) -> None:
+    """For the requests that gunicorn refuses itself, in place of its HTML page."""
+    hint = " Send long lists of sets in the body." if "Request Line is too large" in message else ""
+    body = problem(status, f"{message or reason}.{hint}").model_dump_json().encode()
+    head = (
+        f"HTTP/1.1 {status} {reason}\r\nConnection: close\r\nContent-Type: {MEDIA_TYPE}\r\nContent-Length: {len(body)}"
+    )
+    util.write_nonblock(client, f"{head}\r\n\r\n".encode() + body)
 
 
 class _Worker(ThreadWorker):  # type: ignore[misc]
@@ -86,6 +99,7 @@ def serve(settings: Settings, descriptor: int) -> None:
     with suppress(ValueError, OSError):  # The usual 1,024 open files are fewer than the connections.
         most_files = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
         resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
+    util.write_error = _write_problem
     _Server(settings, descriptor).run()
 
 

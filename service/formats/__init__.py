@@ -49,6 +49,8 @@ def read_instance(data: bytes, reading: Reading, settings: Settings) -> tuple[In
         instance, options = read_json(text, settings)
         if misplaced := [name for name in TABLE_OPTIONS if options.get(name) not in (None, False)]:
             raise Invalid(f"Option {misplaced[0]} applies to csv and xlsx tables, and this file is json.")
+        if options.get("format") not in (None, "json"):
+            raise Invalid("Option format, inside a JSON document, can only be json.")
     elif form == "hgr":
         instance = read_hgr(with_plain_spaces(text), settings)
     elif form in TABLE_FORMATS:

@@ -13,12 +13,13 @@ BYTE_ORDER_MARKS = {  # UTF-32's begins with UTF-16's, so it comes first.
     codecs.BOM_UTF8: "utf-8",
 }
 NOT_FILE_ENCODINGS = ("idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined")
+FENCE = b"```"  # Around text that was copied from Markdown.
 END_OF_FILE = b"\x1a"  # DOS tools append it.
 
 _ODD_SPACE = re.compile("[\u00a0\u2000-\u200b\u202f\u3000\ufeff]")
 _LONG_UTF8_LETTER = re.compile(rb"[\xc3\xc5][\x80-\xbf]|[\xe2-\xe9][\x80-\xbf]{2}")
 # In Western text, accented letters stand among plain ones. Whole words of them mean another script.
-_OTHER_SCRIPT = re.compile(rb"[\xc0-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){3}")
+_OTHER_SCRIPT = re.compile(rb"[\xa1-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){3}")
 _MAC_OR_DOS_LETTER = re.compile(rb"[a-zA-Z][\x80-\x84\x86-\x89\x9f][a-z]")
 
 
@@ -42,6 +43,8 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     data = data.rstrip(END_OF_FILE + b"\0")
+    if data.startswith(FENCE) and (fenced := data.rstrip()).endswith(b"\n" + FENCE):
+        data = fenced[fenced.index(b"\n") : -len(FENCE)]
     if (place := data.find(b"\0")) >= 0:
         raise Unreadable(f"The file is not text: line {_line(data, place)} holds a zero byte.")
     return data, notes

@@ -48,7 +48,7 @@ class Store:
         return self._script(args=[operation, job_id, *arguments])
 
     def deliver(self, operation: str, job_id: str, *arguments: Any, urgent: bool = False) -> Any:
-        """Enqueue the job with RQ and run an operation, in one transaction. The script goes whole: it must not be missing."""
+        """Enqueue with RQ and run an operation, in one transaction, which cannot stop to load a missing script."""
         delivery = f"{job_id}-{secrets.token_hex(4)}"
         with self.redis.pipeline() as pipeline:
             self.queue.enqueue_call(TASK, (job_id,), job_id=delivery, at_front=urgent, pipeline=pipeline)

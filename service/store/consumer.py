@@ -37,7 +37,7 @@ class _Worker(SimpleWorker):
         self.last_cleaned_at = datetime.now(UTC)  # type: ignore[assignment]
 
     def execute_job(self, job: Job, queue: Queue) -> None:
-        """Claiming the job ends its delivery. RQ's registries would be a second record, and half of a tiny job's time."""
+        """The claim ends the delivery. RQ's registries would be a second record, and half of a tiny job's time."""
         job.perform()
 
     def heartbeat(self, timeout: int | None = None, pipeline: Any = None) -> None:

@@ -81,3 +81,9 @@ def test_no_job_compiles_anything():
         ):
             solve(data, iterations=30_000, **options)
     assert set(compiled().values()) == {1}
+
+
+def test_iterations_limit_the_nodes_of_exact():
+    case = random_case(1, 150, 150, (7, 9))
+    result = solve(case.document, algorithm="exact", iterations=0)
+    assert (result.stop_reason, result.optimal, len(case.covered(result.cover))) == ("iterations", False, 150)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from worker.solver import stopping
 from worker.solver.highs import run_highs
 from worker.solver.hill_climb import Climb, hill_climb
 from worker.solver.run import Run
@@ -39,7 +40,7 @@ def exact(run: Run, horizon: int, nodes: int | None) -> None:
     while run.work < until and not run.should_stop():
         next(tree)
     if not run.should_stop() and not run_highs(run, space.part, proves=True, nodes=nodes) and nodes is not None:
-        return
+        run.rules.append(stopping.work_limit(0))  # HiGHS has used up its nodes.
     while not run.should_stop():
         next(tree)
 

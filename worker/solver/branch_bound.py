@@ -226,7 +226,7 @@ def _explore(problem: Problem, tree: Tree, node: Node, limit: float, spare: int,
             if elements == need and _take_forced(problem, tree, node, sets):
                 continue
             bound = _bound(tree, node, sets, elements, need, room)
-            if bound <= room:
+            if not bound > room:  # A bound that is not a number must rule out nothing.
                 _branch(problem, tree, node, sets, room - bound)
                 continue
         if not _skip(problem, tree):

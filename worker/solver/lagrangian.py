@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from worker.solver.jit import Flag, Floats, Ids, Longs, Mask, helper, is_raised, kernel
-from worker.solver.problem import Part, Problem, cheapest_holder_cost, cut, elements_of
+from worker.solver.problem import Part, Problem, cut, elements_of, first_prices
 
 EPSILON = float(np.finfo(np.float64).eps)
 STEPS_BETWEEN_PRICINGS = (10, 20, 30, 50, 100)
@@ -90,9 +90,7 @@ def find_prices(
 ) -> Prices:
     """Raise the bound towards `upper`, the cost of a known cover, until it converges or the work is spent."""
     need = problem.elements if need is None else need
-    if start is None:  # Each element's lowest share of a set's cost: no reduced cost is negative.
-        start = cheapest_holder_cost(problem._replace(cost=problem.cost / problem.sizes.clip(1)))
-    price = start.copy()
+    price = first_prices(problem) if start is None else start.copy()
     ascent = Ascent(price, *np.zeros((3, problem.elements)), step=np.array([0.1]))  # type: ignore[misc]
     reduced_cost, bound = evaluate(problem, price, need)
     usage = np.zeros(problem.sets)

@@ -110,6 +110,11 @@ def cheapest_holder_cost(problem: Problem) -> Floats:
     return cheapest
 
 
+def first_prices(problem: Problem) -> Floats:
+    """For each element, its lowest equal share of a set's cost."""
+    return cheapest_holder_cost(problem._replace(cost=problem.cost / problem.sizes.clip(1)))
+
+
 @kernel
 def _lower_to_cheapest(problem: Problem, cheapest: Floats) -> None:
     for s in range(len(problem.cost)):

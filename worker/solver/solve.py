@@ -22,6 +22,7 @@ from worker.solver.wfc import Wfc
 WORK_PER_SECOND = 750_000_000
 WORK_PER_ITERATION = 10_000  # For `auto`: about one step of a local search.
 LONGEST_HORIZON_SECONDS = 600
+CACHED_ELEMENTS = 50_000
 ECONOMY_WORK = WORK_PER_SECOND // 3
 
 
@@ -131,7 +132,8 @@ class Solver:
         horizon = min(self.config.time_limit or math.inf, LONGEST_HORIZON_SECONDS) * WORK_PER_SECOND
         if self.config.algorithm == "auto" and self.config.iterations is not None:
             horizon = self.config.iterations * WORK_PER_ITERATION
-        return int(horizon)
+        # Work is counted as if the arrays stayed in the cache. With many elements it takes up to three times as long.
+        return int(horizon / np.clip(self.problem.elements / CACHED_ELEMENTS, 1, 3))
 
     def _climb(self, defaults: Climb) -> Climb:
         given = {field.name: getattr(self.config, field.name) for field in fields(Climb)}

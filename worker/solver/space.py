@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from worker.solver.components import solve_small_components
 from worker.solver.greedy import greedy
 from worker.solver.jit import NO_IDS, Floats, Ids
 from worker.solver.lagrangian import EPSILON, FINE, Prices, core_sets, find_prices
@@ -62,6 +63,11 @@ class Space:
     def reduce(self, work: int) -> None:
         self._narrow(reduce(self.part.problem, work, self.run.stop.flag, self.cover_all))
         self.run.work += min(work, 100 * self.part.problem.entries)
+        if self.cover_all and self._is_open():
+            taken, spent = solve_small_components(self.part.problem, self.run.unit, 4 * work, self.run.stop.flag)
+            self.run.work += spent
+            if len(taken):
+                self._narrow(cut(self.part.problem, taken=taken))
 
     def price(self, work: int) -> None:
         run = self.run

@@ -41,6 +41,11 @@ def columns_around(sheet: Sheet, key: int, columns: list[int], element: int | No
     rest = [column for column in columns if column != key]
     cost = _cost_column(sheet, [column for column in rest if column != element])
     others = [column for column in rest if column != cost]
+    for column in others[1:]:
+        is_remark = sheet.header(column).casefold() in words.REMARK_WORDS and column != element
+        if is_remark and not (sheet.texts(column) and only_marks(sheet, column)):
+            sheet.notes.append(f"The table's {sheet.label(column)} was ignored.")
+            others.remove(column)
     if not others or cost == key or (element is not None and element not in others):
         raise Invalid(
             f"The table needs a column of elements apart from {sheet.label(key)} and any costs. Is `delimiter` right?"

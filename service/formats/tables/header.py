@@ -1,7 +1,6 @@
 """Find the header under any titles, and make sure that it is not a row of data."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -34,10 +33,6 @@ def split_header(grid: Grid, reading: Reading, point_is_usual: bool) -> Sheet:
     return Sheet(body, rows[titles], numbers[titles], reading, point_is_usual, notes)
 
 
-def _has_header_word(row: dict[int, str]) -> bool:
-    return any(words.role(text) or text.casefold() in words.COST_WORDS for text in row.values())
-
-
 def _count_titles(numbers: list[int], rows: list[dict[int, str]], has_header: bool) -> int:
     """A title is a lone cell, a comment, or a narrow block that an empty row sets apart from the table."""
     left = min(min(row) for row in rows)
@@ -46,12 +41,12 @@ def _count_titles(numbers: list[int], rows: list[dict[int, str]], has_header: bo
         row, rest = rows[titles], rows[titles + 1 :]
         # A lone cell further right heads a matrix of one column, unless the table is wider than that.
         lone = len(row) == 1 and (left in row or max(map(max, rest)) > max(row))
-        comment = row[min(row)].startswith("# ") and not _has_header_word(row) and has_header
+        comment = row[min(row)].startswith("# ") and not words.has_header_word(row) and has_header
         if not (lone or comment):
             break
         titles += 1
     gaps = [i for i in range(titles + 1, len(rows) - 1) if numbers[i] > numbers[i - 1] + 1]
-    if has_header and gaps and not any(map(_has_header_word, rows[titles : gaps[0]])):
+    if has_header and gaps and not any(map(words.has_header_word, rows[titles : gaps[0]])):
         below = rows[gaps[0]]
         wider = max(below) > max(map(max, rows[titles : gaps[0]]))
         if (wider and gaps[0] - titles <= 5) or sum(words.role(text) is not None for text in below.values()) == 2:
@@ -98,20 +93,3 @@ def _like_its_column(sheet: Sheet, column: int) -> bool:
 
 def _shapes(cells: list[str]) -> set[str]:
     return {re.sub(r"\d+", "0", piece.strip()) for cell in cells for piece in re.split("[,;|\n]", cell)} - {""}
-
-
-def drop_repeated_headers(sheet: Sheet) -> Sheet:
-    """Files that were joined end to end have their header again in the middle."""
-    body, headers = sheet.body, sheet.headers
-    if len(headers) < 2:
-        return sheet
-    wanted = set(headers.values())
-    code_of = {text: code for code, text in enumerate(body.texts) if text in wanted}
-    expected = np.zeros(sheet.columns[-1] + 1, np.int32)
-    expected[list(headers)] = [code_of[text] for text in headers.values()]
-    rows, matches = np.unique(body.row[body.code == expected[body.column]], return_counts=True)
-    repeats = rows[matches == len(headers)]
-    if not len(repeats) or not (sheet.reading.header or _has_header_word(headers)):
-        return sheet
-    sheet.notes.append(f"These rows repeat the header and were skipped: {listing((repeats + 1).tolist())}.")
-    return replace(sheet, body=body.where(~np.isin(body.row, repeats)))

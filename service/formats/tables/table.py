@@ -1,24 +1,28 @@
 """Decide which layout a Grid has, and read it."""
 
+import unicodedata
 from dataclasses import replace
 
-from service.errors import Invalid
+from service.errors import Invalid, quote
 from service.formats.checks import check_sizes
 from service.formats.tables import words
 from service.formats.tables.columns import Columns, element_column, find_columns
 from service.formats.tables.grid import Grid
-from service.formats.tables.header import drop_repeated_headers, split_header
+from service.formats.tables.header import split_header
 from service.formats.tables.matrix import mark_kinds, read_matrix
 from service.formats.tables.pairs import read_pairs_or_lists
 from service.formats.tables.sheet import Sheet
-from service.instance import Instance
+from service.formats.tables.stray_rows import drop_repeated_headers, drop_total_row
+from service.instance import Instance, Names
 from service.schemas.options import Reading
 from service.settings import Settings
+
+MOST_NAMES_COMPARED = 20_000
 
 
 def read_table(grid: Grid, reading: Reading, point_is_usual: bool, settings: Settings) -> Instance:
     check_sizes(settings, elements=int(grid.column.max(initial=0)) - 2, subject="A row has cells for")
-    sheet = drop_repeated_headers(split_header(grid, reading, point_is_usual))
+    sheet = drop_total_row(drop_repeated_headers(split_header(grid, reading, point_is_usual)))
     if sheet.header_row is not None:
         sheet.notes.append(f"Row {sheet.header_row + 1} was read as the header.")
     columns = find_columns(sheet)
@@ -27,7 +31,18 @@ def read_table(grid: Grid, reading: Reading, point_is_usual: bool, settings: Set
     )
     summary = instance.summary()
     check_sizes(settings, sets=summary.sets, elements=summary.elements, entries=summary.entries)
-    return replace(instance, notes=sheet.notes)
+    return replace(
+        instance, notes=sheet.notes + _look_alikes(instance.set_names) + _look_alikes(instance.element_names)
+    )
+
+
+def _look_alikes(names: Names) -> list[str]:
+    """Names stay as typed, but two that differ only in case or in Unicode form may be a slip."""
+    first: dict[str, str] = {}
+    for name in map(str, names[:MOST_NAMES_COMPARED]):
+        if (other := first.setdefault(unicodedata.normalize("NFKC", name).casefold(), name)) != name:
+            return [f"{quote(other)} and {quote(name)} look alike, but are different names."]
+    return []
 
 
 def _is_matrix(sheet: Sheet, columns: Columns) -> bool:

@@ -6,6 +6,8 @@ COST_WORDS = frozenset(
     "cost costs price prices weight weights fee expense duration seconds minutes hours runtime time kosten preis "
     "gewicht coût cout prix poids costo coste precio peso prezzo custo preço prijs kostnad pris koszt cena".split()
 )
+REMARK_WORDS = frozenset("remark remarks note notes comment comments description bemerkung kommentar".split())
+TOTAL_WORDS = frozenset(["total", "totals", "grand total", "sum", "summe", "gesamt"])
 YES = frozenset("1 1.0 1,0 1.00 1,00 x yes y true t ✓ ✔ × ja wahr oui vrai sí si verdadero".split())
 NO = frozenset("0 0.0 0,0 0.00 0,00 - – no n false f nein falsch non faux falso".split())
 
@@ -17,6 +19,10 @@ def role(header: str) -> str | None:
     """`set` or `element`, where a header says so in just those words."""
     match = _ROLE.fullmatch(header.casefold())
     return match[1] if match else None
+
+
+def has_header_word(row: dict[int, str]) -> bool:
+    return any(role(text) or text.casefold() in COST_WORDS for text in row.values())
 
 
 def names_cost(header: str) -> bool:

@@ -45,6 +45,8 @@ SAVINGS = {
     "pandas index": with_index,
     "two pandas indexes": lambda text: with_index("Unnamed: 0" + with_index(text)),
     "currency": lambda text: text.replace("1.5", "$1.50").replace(",2", ",$2.00"),
+    "remarks": lambda text: text.replace("\n", ",Remarks\n", 1)[:-1] + ",checked\n",
+    "Markdown fence": lambda text: f"```csv\n{text}```\n",
     "header repeated": lambda text: text + text.split("\n")[0],
 }
 
@@ -77,6 +79,9 @@ def test_a_table_as_people_save_it(table, saving):
         (",p,q,r\n0,1,1,0\n1,0,1,1", {}, {"0": PLAIN["A"], "1": PLAIN["B"]}),
         (",A,B\np,1,0\nq,1,1\nr,0,1\ncost,1.5,2", {"transpose": True}, PRICED),
         ("element,A,B\np,1,0\nq,1,1\nr,0,1", {}, PLAIN),
+        (MATRIX + "Total,3.5,1,2,1", {}, PRICED),
+        (semicolons(LISTS + "Summe,,3.5"), {}, PRICED),
+        ("set,element\nA,1\nA,2\ntotal,5", {}, {"A": (1, {"1", "2"}), "total": (1, {"5"})}),
         ("site,p\nA,1\nB,0", {"layout": "matrix"}, {"A": (1, {"p"}), "B": (1, set())}),
         ("test,login time,q\nA,1,0\nB,0,1", {}, {"A": (1, {"login time"}), "B": (1, {"q"})}),
         ("set,element\nA,p\nB,", {}, {"A": (1, {"p"}), "B": (1, set())}),
@@ -134,6 +139,7 @@ def test_how_a_table_is_read(table, options, expected):
         ("site,p,q\nA,1,0\nB,1,0", {}, ['"q"', "skip_uncoverable"]),
         ("set,element\nA,p", {"cost_column": "price"}, ["cost_column", '"element"']),
         ("set,element\nСевер,юг".encode("cp1251"), {}, ["Line 2", "encoding"]),
+        ("set,element\n捷罕,p".encode("gbk"), {}, ["Line 2", "encoding"]),
         ("set,element\nSüd,p\n".encode() + "Köln,q".encode("cp1252"), {}, ["Line 3", "encoding"]),
     ],
 )
@@ -155,3 +161,8 @@ def test_the_notes_tell_each_choice():
         "matrix",
     ):
         assert choice in notes
+
+
+def test_names_that_look_alike_stay_apart_and_are_noted():
+    summary = read("set,element\nSüd,p\nsu\u0308d,q").summary
+    assert (summary.sets, "look alike" in summary.notes[-1]) == (2, True)

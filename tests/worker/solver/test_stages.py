@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support.cases import COSTS, NO_STOP, Case, cases, random_case
+from worker.solver.components import solve_small_components
 from worker.solver.config import Config
 from worker.solver.greedy import greedy
 from worker.solver.highs import run_highs
@@ -146,3 +147,12 @@ def test_a_merge_is_a_cover_no_dearer_than_either(case, seed):
 )
 def test_the_unit_of_costs(costs, unit):
     assert cost_unit(np.array(costs, float), sum(costs)) == unit
+
+
+@pytest.mark.parametrize("kind", POSITIVE)
+def test_small_components_are_solved_one_by_one(kind):
+    blocks = [random_case(seed, 14, 9, (2, 3), COSTS[kind]) for seed in range(12)]
+    sets = [[9 * place + e for e in members] for place, block in enumerate(blocks) for members in block.sets]
+    case = Case(sets, [cost for block in blocks for cost in block.costs])
+    taken = solve_small_components(case.problem, cost_unit(case.problem.cost, sum(case.costs)), 10**9, NO_STOP)[0]
+    assert (len(case.covered(taken)), case.cost(taken)) == (9 * 12, sum(block.optimum() for block in blocks))

@@ -1,12 +1,13 @@
 """Which strategies a problem gets, judged by its shape, and how they share the work, judged by their progress."""
 
+import math
 from dataclasses import dataclass, replace
 
 from worker.solver.space import Space
 from worker.solver.strategies import Strategy
 from worker.solver.strategies.dive import dives
 from worker.solver.strategies.local import Recipe, local_search
-from worker.solver.strategies.proof import branch_and_bound, highs
+from worker.solver.strategies.proof import branch_and_bound, highs, pricing
 
 TIGHT_GAP = 0.12  # Below this, the relaxation says much about the best covers.
 FEW_SETS = 100
@@ -31,7 +32,7 @@ def _recipes(space: Space, tight: bool) -> tuple[list[Recipe], list[Recipe]]:
     elif tight:
         swaps = [Recipe(10, 1, 20), Recipe(10, 200), Recipe(10, 5, 100), Recipe(10, 1, 20, fresh=True), Recipe(10, 20)]
     else:
-        swaps = [Recipe(10, 200), Recipe(20, 2000), Recipe(10, 30, fresh=fresh), Recipe(10, 2000, fresh=fresh)]
+        swaps = [Recipe(20, 2000), Recipe(10, 200), Recipe(5, 20_000), Recipe(10, 200, fresh=fresh), Recipe(10, 30)]
         rows = [Recipe(), Recipe(fresh=True)]
     trusts_prices = tight or not problem.unicost
     if problem.sets <= (12 if trusts_prices else 50) * problem.elements:
@@ -52,6 +53,7 @@ def choose(space: Space) -> dict[str, Entry]:
         "swap": Entry(local_search(space, swaps), 4 if problem.unicost or large or not space.cover_all else 1),
         "row-weighting": Entry(local_search(space, rows), 0.6 if problem.unicost else 3),
         "dive": Entry(dives(space), 0.1 if not tight else 1 if large and problem.unicost else 4),
+        "prices": Entry(pricing(space), 0.5),
         "highs": Entry(highs(space), 1 if tight else 0.1),
     }
     if large or not space.cover_all:
@@ -67,8 +69,10 @@ def share_work(space: Space, entries: list[Entry], tightening_work: int) -> None
     leader, tightened_at, next_tightening = None, len(run.history), 0
     while not run.should_stop():
         entry = min(entries, key=lambda entry: entry.charged)
+        if entry.charged == math.inf:  # Every strategy has ended.
+            return
         work, improvements = run.work, len(run.history)
-        advance = next(entry.strategy)
+        advance = next(entry.strategy, math.inf)
         entry.charged += (run.work - work + advance) / (entry.share * (LEADER_BONUS if entry is leader else 1))
         if len(run.history) > improvements:
             leader = entry

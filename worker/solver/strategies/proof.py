@@ -1,4 +1,4 @@
-"""Strategies that can end a run with a proof."""
+"""Strategies that raise the bound, and can end a run with a proof."""
 
 from itertools import count
 
@@ -9,6 +9,8 @@ from worker.solver.space import Space
 from worker.solver.strategies import SLICE_WORK, Strategy
 
 WORTH_RESTARTING = 0.7  # Start a new tree when the space has shrunk to this share of the old one's sets.
+FIRST_PRICING_WORK = 50_000_000
+WORTHWHILE_GAIN = 2e-4
 FIRST_HIGHS_CHECKS = 15
 
 
@@ -29,6 +31,17 @@ def branch_and_bound(space: Space) -> Strategy:
             if outcome == EXHAUSTED:
                 run.prove()
             yield 0
+
+
+def pricing(space: Space) -> Strategy:
+    """Start the ascent again from the best prices, for as long as the bound gains by it."""
+    for attempt in count():
+        bound, advance = space.prices.bound, (FIRST_PRICING_WORK + 1000 * space.part.problem.entries) << attempt // 3
+        yield advance
+        space.price(advance)
+        if space.prices.bound < bound * (1 + WORTHWHILE_GAIN):
+            return
+        yield -advance
 
 
 def highs(space: Space) -> Strategy:
