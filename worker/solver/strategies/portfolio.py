@@ -10,6 +10,7 @@ from worker.solver.strategies.local import Recipe, local_search
 from worker.solver.strategies.proof import branch_and_bound, highs, pricing
 
 TIGHT_GAP = 0.12  # Below this, the relaxation says much about the best covers.
+SHORT_SET = 7
 FEW_SETS = 100
 LEADER_BONUS = 2.0  # The strategy that improved last gets this many times its share.
 
@@ -19,6 +20,12 @@ class Entry:
     strategy: Strategy
     share: float
     charged: float = 0.0  # Its work, divided by its share at the time.
+
+
+def _has_short_sets(space: Space) -> bool:
+    """With few elements in a set, a swap seldom gains from their overlap, and cheaper steps do better."""
+    problem = space.part.problem
+    return problem.entries <= SHORT_SET * problem.sets and not space.large
 
 
 def _recipes(space: Space, tight: bool) -> tuple[list[Recipe], list[Recipe]]:
@@ -33,7 +40,9 @@ def _recipes(space: Space, tight: bool) -> tuple[list[Recipe], list[Recipe]]:
         swaps = [Recipe(10, 1, 20), Recipe(10, 200), Recipe(10, 5, 100), Recipe(10, 1, 20, fresh=True), Recipe(10, 20)]
     else:
         swaps = [Recipe(20, 2000), Recipe(10, 200), Recipe(5, 20_000), Recipe(10, 200, fresh=fresh), Recipe(10, 30)]
-        rows = [Recipe(), Recipe(fresh=True)]
+        rows = [Recipe(), Recipe(0, 5, 100), Recipe(0, 20), Recipe(fresh=True)]
+        if _has_short_sets(space):
+            swaps = [Recipe(4, 200), Recipe(4, 2000), Recipe(10, 200, fresh=fresh), Recipe(4, 30)]
     trusts_prices = tight or not problem.unicost
     if problem.sets <= (12 if trusts_prices else 50) * problem.elements:
         return swaps, rows
@@ -51,7 +60,9 @@ def choose(space: Space) -> dict[str, Entry]:
     entries = {
         "branch-and-bound": Entry(branch_and_bound(space), 30 if problem.sets <= FEW_SETS else 1 if tight else 0.1),
         "swap": Entry(local_search(space, swaps), 4 if problem.unicost or large or not space.cover_all else 1),
-        "row-weighting": Entry(local_search(space, rows), 0.6 if problem.unicost else 3),
+        "row-weighting": Entry(
+            local_search(space, rows), 3 if not problem.unicost else 12 if _has_short_sets(space) else 0.6
+        ),
         "dive": Entry(dives(space), 0.1 if not tight else 1 if large and problem.unicost else 4),
         "prices": Entry(pricing(space), 0.5),
         "highs": Entry(highs(space), 1 if tight else 0.1),
