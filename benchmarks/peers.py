@@ -4,6 +4,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -41,9 +42,12 @@ def peer_curve(peer: str, problem: Problem, seconds: float) -> Curve:
         np.savez(file.name, **problem._asdict())
         command = [sys.executable, "-m", "benchmarks.peer_runner", peer, file.name, str(seconds)]
         try:
-            output = subprocess.run(
-                command, capture_output=True, timeout=OVERRUN * seconds + LOADING_SECONDS, check=True
-            ).stdout
+            done = subprocess.run(
+                command, capture_output=True, timeout=OVERRUN * seconds + LOADING_SECONDS, check=False
+            )
+            output = done.stdout
+            if done.returncode:
+                print(f"{peer} failed: {done.stderr.decode().splitlines()[-1:]}", file=sys.stderr)
         except subprocess.TimeoutExpired as late:
             output = late.stdout or b""
     curve = []
@@ -82,6 +86,8 @@ def main() -> None:
     arguments = parser(__doc__, list(TIME_LIMITS))
     arguments.add_argument("--plot", type=Path, default=Path("docs/peers.png"))
     given = arguments.parse_args()
+    if not (find_spec("ortools") and find_spec("pycft")):
+        sys.exit("The peers are not installed: run `make bench-deps`.")
     warm_up()
     results: dict[tuple[str, str], list[tuple[Entry, Curve]]] = {}
     print_row(["suite", *SOLVERS], header=True)

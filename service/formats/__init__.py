@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from service.errors import Invalid, Unreadable
+from service.errors import Invalid, Unreadable, quote
 from service.formats.element_lines import read_hgr
 from service.formats.json_document import read_json
 from service.formats.numeric import read_numeric
@@ -24,6 +24,7 @@ SNIFFED_BYTES = 1 << 20
 _JSON = re.compile(rb'\s*(\{\s*(["\'}/]|\w+\s*:|\Z)|\[\s*([\[\]{"]|-?\d+\s*[,\]]|\Z))')
 _HGR = re.compile(rb"\s*(?:c(?:[ \t][^\n]*)?\n\s*)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d", re.IGNORECASE)
 _NUMBERS = re.compile(rb"\s*\d+\s+\d+(\s|\Z)|\s*\d+\s*\Z")
+_WORDS_IN_CELLS = re.compile(rb"[a-zA-Z]{2}.*[,;\t]|[,;\t].*[a-zA-Z]{2}")  # Under a title such as "2026 05".
 
 
 def read_instance(data: bytes, reading: Reading, settings: Settings) -> tuple[Instance, dict[str, Any]]:
@@ -38,19 +39,12 @@ def read_instance(data: bytes, reading: Reading, settings: Settings) -> tuple[In
     text, notes = to_utf8(data, reading.encoding)
     if not text or text.isspace():
         raise Unreadable("The file is empty. Send the instance as the request's body, or in the form field `file`.")
-    table_options = [name for name in TABLE_OPTIONS if getattr(reading, name) not in (None, False)]
-    form = reading.format or _detect(
-        with_plain_spaces(text[:SNIFFED_BYTES]), says_table=bool(table_options) or reading.header is False
-    )
-    if table_options and form not in TABLE_FORMATS:
-        raise Invalid(f"Option {table_options[0]} applies to csv and xlsx tables, and this file is {form}.")
+    form = reading.format or _detect(with_plain_spaces(text[:SNIFFED_BYTES]), reading)
+    _check_options(form, reading.model_dump())
     options: dict[str, Any] = {}
     if form == "json":
         instance, options = read_json(text, settings)
-        if misplaced := [name for name in TABLE_OPTIONS if options.get(name) not in (None, False)]:
-            raise Invalid(f"Option {misplaced[0]} applies to csv and xlsx tables, and this file is json.")
-        if options.get("format") not in (None, "json"):
-            raise Invalid("Option format, inside a JSON document, can only be json.")
+        _check_options(form, options)
     elif form == "hgr":
         instance = read_hgr(with_plain_spaces(text), settings)
     elif form in TABLE_FORMATS:
@@ -60,10 +54,19 @@ def read_instance(data: bytes, reading: Reading, settings: Settings) -> tuple[In
     return replace(instance, format=instance.format or form, notes=notes + instance.notes), options
 
 
-def _detect(text: bytes, says_table: bool) -> str:
+def _check_options(form: str, options: dict[str, Any]) -> None:
+    if options.get("format") not in (None, form):
+        raise Invalid(f"Option format is {quote(options['format'])}, but it stands in a file that is {form}.")
+    misplaced = [name for name in TABLE_OPTIONS if options.get(name) not in (None, False)]
+    if misplaced and form not in TABLE_FORMATS:
+        raise Invalid(f"Option {misplaced[0]} applies to csv and xlsx tables, and this file is {form}.")
+
+
+def _detect(text: bytes, reading: Reading) -> str:
     if _JSON.match(text):
         return "json"
     if _HGR.match(text):
         return "hgr"
-    numeric = _NUMBERS.match(text) and not re.search(rb"[a-zA-Z]{2}.*[,;\t]|[,;\t].*[a-zA-Z]{2}", text[:1000])
+    says_table = bool(reading.model_dump(include=set(TABLE_OPTIONS), exclude_defaults=True))
+    numeric = _NUMBERS.match(text) and not _WORDS_IN_CELLS.search(text[:1000])
     return "numeric" if numeric and not says_table else "csv"

@@ -1,11 +1,12 @@
 import os
+import shutil
 import signal
 import time
 
 import pytest
 
 from tests.support.cases import HARD, TINY
-from tests.support.stack import descendants, eventually, is_running
+from tests.support.stack import ROOT, SETCOVER, descendants, eventually, is_running
 
 
 def test_the_store_goes_away_and_comes_back(stack):
@@ -83,3 +84,20 @@ def test_results_expire_and_leave_no_key(stack):
 
     eventually(lambda: not keys_of_jobs())
     assert service.call("GET", "/v1/jobs").json == {"jobs": [], "next": None}
+
+
+def test_a_data_folder_of_format_version_1_opens_whole(stack):
+    """It holds one ended job and one queued job. The folder stays as it is for every later release."""
+    shutil.copytree(ROOT / "tests/data/format-1", stack.folder / "data")
+    service = stack.up()
+    queued, ended = (job["id"] for job in service.call("GET", "/v1/jobs").json["jobs"])
+    job = service.job(ended)
+    assert (job["status"], job["result"]["cover"], job["result"]["cost"]) == ("succeeded", ["Süd", "West"], 3.75)
+    assert '"Süd",1.5,2,2' in service.call("GET", f"/v1/jobs/{ended}/cover.csv").body.decode()
+    assert service.finish(queued)["result"]["cover"] == ["old", "east", "west", "hill"]
+
+
+def test_a_data_folder_of_a_later_release_is_refused(stack):
+    (stack.folder / "format-version").write_text("2\n")
+    assert stack.run([*SETCOVER, "up", "--port", "0", "--data-dir", str(stack.folder)]).wait(60) == 1
+    assert "format version 2" in stack.logs()

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from worker.solver.greedy import greedy
-from worker.solver.jit import Flag, Floats, Ids, Ints, Longs, helper, is_raised, kernel, signed
-from worker.solver.problem import Problem, coverage, elements_of, ids
+from worker.solver.jit import NO_IDS, Flag, Floats, Ids, Ints, Longs, helper, is_raised, kernel, signed
+from worker.solver.problem import Problem, elements_of, ids, sum_by_set
 
 
 class Enumeration(NamedTuple):
@@ -19,11 +19,11 @@ class Enumeration(NamedTuple):
     best_group: Longs
 
 
-def big_greedy(problem: Problem, step_size: int, start: Ids, stop: Flag) -> Ids:
-    cover, count, gain = start, coverage(problem, start), np.zeros(problem.sets)
+def big_greedy(problem: Problem, step_size: int, stop: Flag) -> Ids:
+    cover, count = NO_IDS, np.zeros(problem.elements, np.int32)
     cheapest, dearest = problem.cost.min(initial=np.inf), problem.cost.max(initial=0.0)
     while not count.all() and not stop[0]:
-        _count_gains(problem, count, gain)
+        gain = sum_by_set(problem, 1.0 * (count == 0))
         useful = ids(gain > 0)
         order = useful[np.argsort(-gain[useful] / problem.cost[useful], kind="stable")]
         size = min(step_size, len(order))
@@ -36,12 +36,6 @@ def big_greedy(problem: Problem, step_size: int, start: Ids, stop: Flag) -> Ids:
                 count[members] += 1
                 cover = np.append(cover, s)
     return greedy(problem, cover)
-
-
-@kernel
-def _count_gains(problem: Problem, count: Ints, gain: Floats) -> None:
-    for s in range(len(gain)):
-        gain[s] = _new_elements(problem, count, s)
 
 
 @helper

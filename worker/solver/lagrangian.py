@@ -12,8 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from worker.solver.jit import Flag, Floats, Ids, Longs, Mask, helper, is_raised, kernel
-from worker.solver.problem import Part, Problem, cut, elements_of, first_prices
+from worker.solver.core import core_sets
+from worker.solver.jit import Flag, Floats, Mask, helper, is_raised, kernel
+from worker.solver.problem import Part, Problem, cut, elements_of, first_prices, sum_by_set
 
 EPSILON = float(np.finfo(np.float64).eps)
 STEPS_BETWEEN_PRICINGS = (10, 20, 30, 50, 100)
@@ -57,25 +58,11 @@ class Ascent(NamedTuple):
 
 def evaluate(problem: Problem, price: Floats, need: int) -> tuple[Floats, float]:
     """Reduced costs and the bound, each less all that rounding could have added to it."""
-    paid = np.empty(problem.sets)
-    _sum_prices(problem, price, paid)
-    reduced_cost = problem.cost - paid * (1 + (problem.sizes + 2) * EPSILON)
+    reduced_cost = problem.cost - sum_by_set(problem, price) * (1 + (problem.sizes + 2) * EPSILON)
     reduced_cost -= EPSILON * np.abs(reduced_cost)
     earned = float(price.sum() if need == problem.elements else np.sort(price)[:need].sum())
     lost = float(reduced_cost[reduced_cost < 0].sum())
     return reduced_cost, earned + lost - 128 * EPSILON * (earned - lost)  # NumPy sums pairwise.
-
-
-def core_sets(problem: Problem, reduced_cost: Floats, per_element: int) -> Mask:
-    """For each element, the sets of lowest reduced cost that hold it."""
-    if problem.degrees.max(initial=0) <= per_element:
-        return np.ones(problem.sets, np.bool_)
-    core = np.zeros(problem.sets, np.bool_)
-    start = np.concatenate([[0], np.cumsum(problem.degrees.clip(max=per_element), dtype=np.int64)])
-    lowest, values = np.zeros(start[-1], np.uint32), np.full(start[-1], np.inf)
-    _keep_lowest(problem, reduced_cost, start, lowest, values, np.full(problem.elements, np.inf))
-    core[lowest] = True
-    return core
 
 
 def find_prices(
@@ -118,32 +105,6 @@ def _pricing_core(problem: Problem, reduced_cost: Floats, usage: Floats) -> Part
     core = core_sets(problem, reduced_cost, CORE_SETS_PER_ELEMENT) | (usage > 1e-3)
     core[np.argpartition(reduced_cost, size)[:size]] = True
     return cut(problem, core)
-
-
-@kernel
-def _sum_prices(problem: Problem, price: Floats, paid: Floats) -> None:
-    for s in range(len(paid)):
-        total = 0.0
-        for e in elements_of(problem, s):
-            total += price[e]
-        paid[s] = total
-
-
-@kernel
-def _keep_lowest(
-    problem: Problem, reduced_cost: Floats, start: Longs, lowest: Ids, values: Floats, worst: Floats
-) -> None:
-    """Goes set by set, which reads memory in order, and keeps a sorted stretch of `lowest` for each element."""
-    for s in range(len(reduced_cost)):
-        value = reduced_cost[s]
-        for e in elements_of(problem, s):
-            if value < worst[e]:
-                place = start[e + 1] - 1
-                while place > start[e] and values[place - 1] > value:
-                    lowest[place], values[place] = lowest[place - 1], values[place - 1]
-                    place -= 1
-                lowest[place], values[place] = s, value
-                worst[e] = values[start[e + 1] - 1]
 
 
 @helper

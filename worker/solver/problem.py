@@ -103,6 +103,22 @@ def _count_coverage(problem: Problem, cover: Ids, count: Ints) -> None:
             count[e] += 1
 
 
+def sum_by_set(problem: Problem, values: Floats) -> Floats:
+    """For each set, the sum of its elements' values."""
+    sums = np.empty(problem.sets)
+    _add_up(problem, values, sums)
+    return sums
+
+
+@kernel
+def _add_up(problem: Problem, values: Floats, sums: Floats) -> None:
+    for s in range(len(sums)):
+        total = 0.0
+        for e in elements_of(problem, s):
+            total += values[e]
+        sums[s] = total
+
+
 def cheapest_holder_cost(problem: Problem) -> Floats:
     """For each element, the cost of the cheapest set that holds it."""
     cheapest = np.full(problem.elements, np.inf)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from worker.solver.jit import Flag, Floats, Ids, Ints, Longs, Mask, helper, is_raised, kernel, view
-from worker.solver.problem import Part, Problem, cheapest_holder_cost, cut, elements_of, ids
+from worker.solver.problem import Part, Problem, cheapest_holder_cost, cut, ids, sum_by_set
 
 TRIAL_WORK = 40_000_000  # A search for dominance that finds nothing in this much work is given up...
 WORK_PER_DROP = 100_000  # ...and each find buys it this much more.
@@ -49,8 +49,7 @@ def _take_forced_sets(problem: Problem, _work: int, _stop: Flag) -> tuple[Part, 
 
 def _drop_dominated_sets(problem: Problem, work: int, stop: Flag) -> tuple[Part, int]:
     """A set is dominated by a superset that costs no more, or by cheaper sets for each of its elements."""
-    keep = np.ones(problem.sets, np.bool_)
-    _unmark_overpriced(problem, cheapest_holder_cost(problem), keep)
+    keep = problem.cost <= sum_by_set(problem, cheapest_holder_cost(problem)) * (1 + 1e-9)
     by_set, by_element = _both_directions(problem)
     spent = _unmark_subsets(by_set, by_element, problem.cost, keep, np.full(problem.elements, -1, np.int32), work, stop)
     return cut(problem, keep), spent
@@ -115,15 +114,6 @@ def _may_hold(lists: Lists, i: int, other: int) -> bool:
 @helper
 def _gives_up(spent: int, dropped: int, work: int) -> bool:
     return spent > min(work, TRIAL_WORK + WORK_PER_DROP * dropped)
-
-
-@kernel
-def _unmark_overpriced(problem: Problem, cheapest: Floats, keep: Mask) -> None:
-    for s in range(len(keep)):
-        piecemeal = 0.0
-        for e in elements_of(problem, s):
-            piecemeal += cheapest[e]
-        keep[s] = problem.cost[s] <= piecemeal * (1 + 1e-9)
 
 
 @kernel

@@ -41,15 +41,8 @@ class Solver:
         self.coverable = problem.elements - self.part.lost
         spare = 0 if config.need is None else self.coverable - config.need
         goal = Goal(spare, math.inf if config.budget is None else config.budget, cost_of(problem, config.required))
-        self.run = Run(
-            self.part.problem,
-            goal,
-            self._rules(),
-            stop or Stop(),
-            seed=config.seed,
-            prunes=config.prune,
-            started=started,
-        )
+        rules, stop = self._rules(), stop or Stop()
+        self.run = Run(self.part.problem, goal, rules, stop, seed=config.seed, prunes=config.prune, started=started)
 
     def solve(self) -> Answer:
         run, limit = self.run, self.config.time_limit
@@ -162,7 +155,7 @@ class Solver:
         elif algorithm == "exact":
             exact(run, self._horizon(), config.iterations)
         elif algorithm == "big-greedy":
-            run.offer(big_greedy(problem, config.step_size, NO_IDS, run.stop.flag), algorithm)
+            run.offer(big_greedy(problem, config.step_size, run.stop.flag), algorithm)
         elif algorithm == "wfc":
             wfc = Wfc(problem, config.conflict_exponent or 1.0)
             exponent = 1.0 if config.entropy_exponent is None else config.entropy_exponent

@@ -3,9 +3,10 @@
 import numpy as np
 
 from worker.solver.components import solve_small_components
+from worker.solver.core import core_sets
 from worker.solver.greedy import greedy
 from worker.solver.jit import NO_IDS, Floats, Ids
-from worker.solver.lagrangian import EPSILON, FINE, Prices, core_sets, find_prices
+from worker.solver.lagrangian import EPSILON, FINE, Prices, find_prices
 from worker.solver.merge import merge
 from worker.solver.problem import Part, cost_of, cut, mask_of
 from worker.solver.prune import prune

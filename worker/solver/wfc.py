@@ -11,7 +11,7 @@ import numpy as np
 
 from worker.solver.greedy import greedy
 from worker.solver.jit import Flag, Floats, Ids, Ints, Mask, helper, is_raised, kernel, view
-from worker.solver.problem import Problem, elements_of, sets_of
+from worker.solver.problem import Problem, elements_of, sum_by_set
 from worker.solver.ranking import TIE_BITS, Ranking, best, new_ranking, note_rise
 
 LOT_BITS = TIE_BITS // 2
@@ -37,8 +37,7 @@ class Wfc:
         self.problem = problem
         self.conflict_exponent = conflict_exponent
         self.sizes, self.degrees = problem.sizes, problem.degrees
-        self.conflicts = np.zeros(problem.sets)
-        _count_conflicts(problem, self.conflicts)
+        self.conflicts = sum_by_set(problem, self.degrees.astype(np.float64) - 1)
         self.cost_factor = self._root(np.log(problem.cost / problem.cost.max(initial=0.0)))
         self.log_entropy = np.log(np.arange(self.sizes.max(initial=0) + 1).clip(1))
 
@@ -67,13 +66,6 @@ class Wfc:
         finished = _run(self.problem, wave, stop)
         chosen = np.flatnonzero(wave.chosen).astype(np.uint32)
         return chosen if finished else greedy(self.problem, chosen)
-
-
-@kernel
-def _count_conflicts(problem: Problem, conflicts: Floats) -> None:
-    for s in range(len(conflicts)):
-        for e in elements_of(problem, s):
-            conflicts[s] += len(sets_of(problem, e)) - 1
 
 
 @view

@@ -74,7 +74,7 @@ def _said_to_be(sheet: Sheet, columns: list[int], role: str) -> int | None:
 
 
 def _is_row_index(sheet: Sheet, columns: list[int]) -> bool:
-    """What pandas and R write first: distinct whole numbers under no name, before a complete table."""
+    """What pandas and R write first: whole numbers under no name, before a table that is complete without them."""
     if not sheet.headers or not _INDEX_HEADER.fullmatch(sheet.header(columns[0])):
         return False
     rest = [
@@ -103,7 +103,10 @@ def _cost_column(sheet: Sheet, columns: list[int]) -> int | None:
     if len(columns) == 1:
         return plain[0] if plain else None
     numeric = [column for column in candidates if any(map(is_number, sheet.texts(column)))]
-    found = plain or [column for column in numeric if not only_marks(sheet, column)] or numeric
+    unmarked = [column for column in candidates if not only_marks(sheet, column)]
+    # Costs that cannot be read, such as "12 kr", must end in an error and not in a column that is ignored.
+    misspelt = [column for column in unmarked if sheet.header(column).casefold() in words.COST_WORDS]
+    found = plain or [column for column in numeric if column in unmarked] or numeric or misspelt
     if len(found) > 1:
         raise Invalid(f"The costs may be in {' or '.join(map(sheet.label, found[:5]))}. Say which with `cost_column`.")
     if found and not plain and only_marks(sheet, found[0]) and all(only_marks(sheet, c) for c in columns[:20]):

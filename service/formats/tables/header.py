@@ -28,7 +28,7 @@ def split_header(grid: Grid, reading: Reading, point_is_usual: bool) -> Sheet:
     if not len(body.row):
         raise Invalid(
             f"The table has no rows under its header, row {numbers[titles] + 1}. "
-            "If that row is data, pass header=false."
+            "If that row is data, pass header=false. With curl, use --data-binary: -d drops the line ends."
         )
     return Sheet(body, rows[titles], numbers[titles], reading, point_is_usual, notes)
 
@@ -62,16 +62,7 @@ def check_header(sheet: Sheet, name_columns: list[int], other_columns: list[int]
         return
     cells = [sheet.header(column) for column in other_columns]
     if marked:
-        counts_from_zero = cells == ["0", "1"] and not sheet.header(name_columns[0])
-        like_data = (
-            not counts_from_zero
-            and all(not cell or words.is_mark(cell) for cell in cells)
-            and (
-                len(set(cells)) < len(cells)
-                or not set(cells) <= {"x", "y", "n", "t", "f", "X", "Y", "N", "T", "F"}
-                or len(cells) == 1
-            )
-        )
+        like_data = _like_marks(sheet.header(name_columns[0]), cells)
     else:
         like_data = any(map(is_number, cells)) or any(_like_its_column(sheet, column) for column in name_columns)
     if like_data:
@@ -79,6 +70,14 @@ def check_header(sheet: Sheet, name_columns: list[int], other_columns: list[int]
             f"Row {sheet.header_row + 1} ({listing(list(sheet.headers.values()))}) looks like data, not like a header. "
             "Pass header=false if it is data, or header=true if it is a header."
         )
+
+
+def _like_marks(corner: str, cells: list[str]) -> bool:
+    """Marks and gaps alone. Two headers are excused: the 0 and 1 of pandas, and different letters such as x and y."""
+    if not all(words.is_mark(cell) for cell in cells if cell) or (not corner and cells == ["0", "1"]):
+        return False
+    letters = {cell for cell in cells if len(cell) == 1 and cell.isalpha()}
+    return len(letters) < max(2, len(cells))
 
 
 def _like_its_column(sheet: Sheet, column: int) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from service.errors import Invalid, quote
 from service.formats.checks import check_sizes
 from service.formats.tables import words
-from service.formats.tables.columns import Columns, element_column, is_numeric, rows_are_elements
+from service.formats.tables.columns import Columns, element_column, is_numeric, only_marks, rows_are_elements
 from service.formats.tables.costs import set_costs
 from service.formats.tables.grid import Codes
 from service.formats.tables.header import check_header
@@ -67,6 +67,12 @@ def _check_extras(sheet: Sheet, columns: Columns, extras: list[int], elements_ar
                 raise Invalid(
                     f"The cell at {sheet.place(rows[0], column)} is under no header. "
                     "Put a list of elements, or a cost with a decimal comma, in quotation marks."
+                )
+            says_no = only_marks(sheet, column) and not words.NO.isdisjoint(map(str.casefold, sheet.texts(column)))
+            if says_no and not is_numeric(sheet, column) and sheet.reading.element_column is None:
+                raise Invalid(
+                    f"The marks in {sheet.label(column)} may say that some rows are not memberships. "
+                    "Remove those rows, or name the elements with `element_column` to count every row."
                 )
             may_be_cost = columns.cost is None and sheet.reading.cost_column is None and is_numeric(sheet, column)
             if may_be_cost and (elements_are_named or not is_numeric(sheet, columns.others[0])):

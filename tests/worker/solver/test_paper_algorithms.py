@@ -9,7 +9,6 @@ from tests.support.cases import COSTS, NO_STOP, Case, cases, random_case, solve
 from worker.solver.big_greedy import big_greedy
 from worker.solver.greedy import greedy
 from worker.solver.hill_climb import Climb, hill_climb
-from worker.solver.jit import NO_IDS
 from worker.solver.run import Goal, Run, Stop
 
 MEDIUM = random_case(5, 1000, 200, (2, 8))
@@ -29,7 +28,7 @@ def test_big_greedy_opens_with_the_best_group(case, step):
     groups = list(combinations(range(len(case.sets)), min(step, len(case.sets))))
     rates = [len(case.covered(group)) / case.cost(group) for group in groups]
     best_unions = [case.covered(group) for group, rate in zip(groups, rates, strict=True) if rate == max(rates)]
-    cover = big_greedy(case.problem, step, NO_IDS, NO_STOP).tolist()
+    cover = big_greedy(case.problem, step, NO_STOP).tolist()
     assert any(case.covered(cover[:size]) in best_unions for size in range(1, step + 1))
     assert len(case.covered(cover)) == case.elements
 

@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 from tests.support.cases import COSTS, NO_STOP, Case, cases, random_case
 from worker.solver.components import solve_small_components
 from worker.solver.config import Config
+from worker.solver.core import core_sets
 from worker.solver.greedy import greedy
 from worker.solver.highs import run_highs
-from worker.solver.lagrangian import core_sets, find_prices
+from worker.solver.lagrangian import find_prices
 from worker.solver.merge import merge
 from worker.solver.problem import Part, cost_of
 from worker.solver.reductions import reduce

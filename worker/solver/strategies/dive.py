@@ -7,9 +7,11 @@ from itertools import count
 
 import numpy as np
 
+from worker.solver.core import core_sets
 from worker.solver.jit import NO_IDS, Floats, Ids, Mask, kernel
-from worker.solver.lagrangian import ROUGH, core_sets
+from worker.solver.lagrangian import ROUGH
 from worker.solver.problem import Part, Problem, cut, elements_of, mask_of, sets_of
+from worker.solver.search.state import SCANNED_WHOLE
 from worker.solver.space import Space
 from worker.solver.strategies import Strategy
 from worker.solver.strategies.local import Recipe, search_part
@@ -46,7 +48,7 @@ def _dive(space: Space, part: Part, price: Floats, share: float) -> Strategy:
         if prices.bound > space.limit(part) or not len(selection):
             return
         yield 0
-        if part.problem.elements <= polish_below and space.cover_all and len(selection) < 150:
+        if part.problem.elements <= polish_below and space.cover_all and len(selection) < SCANNED_WHOLE:
             polish_below = 0
             inner = cut(
                 part.problem, core_sets(part.problem, prices.reduced_cost, 5) | mask_of(selection, part.problem.sets)

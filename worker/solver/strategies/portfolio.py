@@ -29,7 +29,7 @@ def _has_short_sets(space: Space) -> bool:
 
 
 def _recipes(space: Space, tight: bool) -> tuple[list[Recipe], list[Recipe]]:
-    """For the swap search, and for row weighting."""
+    """For the swap search, and for row weighting. The numbers are candidates, base weight and price weight."""
     problem, fresh = space.part.problem, not space.large
     rows = [Recipe(0, 5, 100), Recipe(), Recipe(0, 5, 100, fresh=True)]
     if not space.cover_all:
