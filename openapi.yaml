@@ -354,6 +354,8 @@ paths:
           $ref: '#/components/responses/Problem409'
         '413':
           $ref: '#/components/responses/Problem413'
+        '414':
+          $ref: '#/components/responses/Problem414'
         '422':
           $ref: '#/components/responses/Problem422'
         '429':
@@ -896,6 +898,8 @@ paths:
           $ref: '#/components/responses/Problem403'
         '413':
           $ref: '#/components/responses/Problem413'
+        '414':
+          $ref: '#/components/responses/Problem414'
         '422':
           $ref: '#/components/responses/Problem422'
         '429':
@@ -1656,6 +1660,12 @@ components:
             $ref: '#/components/schemas/Problem'
     Problem413:
       description: The request is above a size limit.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    Problem414:
+      description: The URL is too long. Send long lists of sets in the body.
       content:
         application/problem+json:
           schema:

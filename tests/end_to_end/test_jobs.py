@@ -71,7 +71,7 @@ def test_the_query_wins_over_the_form_and_the_form_over_the_file(service):
     ("method", "path", "headers", "status", "named"),
     [
         ("GET", "/v2", {}, 404, "/docs"),
-        pytest.param("POST", "/v1/jobs?" + "initial=S1&" * 1000, {}, 400, "in the body", id="long URL"),
+        pytest.param("POST", "/v1/jobs?" + "initial=S1&" * 1000, {}, 414, "in the body", id="long URL"),
         ("PUT", "/v1/jobs", {}, 405, "method"),
         ("GET", "/v1/jobs/nobody", {}, 404, "nobody"),
         ("GET", "/v1/jobs/nobody?wait=61", {}, 422, "wait"),

@@ -126,6 +126,7 @@ def test_the_key_field_appears_when_a_key_is_needed(page, stack):
         expect(page.locator(then)).to_be_visible()
     press(page, "Solve")
     expect(page.locator("#uncovered")).to_contain_text("Not covered")
+    expect(page.locator("#cost")).to_have_text("5 covered, at cost 8")
     expect(names(page)).to_have_count(2)
     assert "open-sesame" not in page.locator("#curl").text_content()
 

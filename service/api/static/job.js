@@ -3,7 +3,7 @@ import { call, getJson } from "./api.js";
 import { curlCommand } from "./curl.js";
 import { byId, html, showText } from "./dom.js";
 import { drawPlot } from "./plot.js";
-import { facts, hasEnded, number, quality, some } from "./words.js";
+import { facts, hasEnded, headline, quality, some } from "./words.js";
 
 const POLL_MS = 300;
 const WAITING = { queued: "Waiting for a worker…", running: "Solving…", cancelled: "Stopped before any cover", failed: "Failed" };
@@ -22,7 +22,7 @@ function render(job, source) {
   byId("job-body").hidden = false;
   if (hasEnded(job) && document.activeElement === byId("stop")) byId("job-title").focus();
   byId("stop").hidden = hasEnded(job);
-  byId("cost").textContent = result ? `Cost ${number(result.cost)}` : WAITING[job.status];
+  byId("cost").textContent = result ? headline(job) : WAITING[job.status];
   byId("quality").textContent = result ? quality(result) : "";
   byId("quality").classList.toggle("proven", Boolean(result?.optimal));
   byId("facts").textContent = facts(job);

@@ -8,6 +8,10 @@ export function some(names, total = names.length, shown = 8) {
   return names.slice(0, shown).join(", ") + (more ? ` and ${number(more)} more` : "");
 }
 
+// It leads with what is being optimised, as that is what "proven optimal" speaks of.
+export const headline = (job) =>
+  hasBudget(job) ? `${number(job.result.covered)} covered, at cost ${number(job.result.cost)}` : `Cost ${number(job.result.cost)}`;
+
 export function quality(result) {
   if (result.optimal) return "proven optimal";
   if (result.covered_bound !== null) return `no choice covers more than ${number(result.covered_bound)}`;
