@@ -72,5 +72,6 @@ def test_links_lead_somewhere(page):
         assert linked.exists(), target
         if anchor:
             assert anchor in [
-                title.lower().replace(" ", "-").replace("'", "") for title in re.findall(r"(?m)^#+ (.*)", linked.read_text())
+                title.lower().replace(" ", "-").replace("'", "")
+                for title in re.findall(r"(?m)^#+ (.*)", linked.read_text())
             ]
