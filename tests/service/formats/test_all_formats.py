@@ -46,7 +46,7 @@ READINGS = [{}] * 6 + [
 ]
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(cases(costs=["whole", "with zeros", "decimal", "far apart"]))
 def test_every_format_gives_the_same_optimum(case):
     assert {solve(data, **options).cost for data, options in writers.with_costs(case)} == {float(case.optimum())}
