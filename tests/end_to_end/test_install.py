@@ -17,6 +17,8 @@ def copy_of_the_kernels(site, cache):
     for package in (ROOT / "worker/solver").rglob("__init__.py"):
         installed = site / package.relative_to(ROOT)
         shutil.copytree(kernel_folder() / subfolder(package), cache / kernel_folder().name / subfolder(installed))
+    for marker in kernel_folder().glob("complete-*"):
+        shutil.copy(marker, cache / kernel_folder().name)
     return cache
 
 
@@ -42,5 +44,6 @@ def test_a_wheel_built_from_a_git_url_runs_outside_the_checkout(stack, monkeypat
     monkeypatch.setenv("PYTHONPATH", f"{site}:{sysconfig.get_path('purelib')}")
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(copy_of_the_kernels(site, stack.folder / "kernels")))
     service = stack.up(command=[str(stack.folder / "venv/bin/python"), "-m", "service"], cwd=stack.folder)
+    assert "Compiling" in stack.logs()  # A new installation says so, though the checkout has compiled.
     assert service.solve(TINY)["result"]["cover"] == ["S1", "S3"]
     assert all(map(service.answers, ("/", "/static/main.js", "/docs", "/docs/swagger-ui-bundle.js")))

@@ -2,8 +2,10 @@
 
 import hashlib
 import os
+import sys
 import tempfile
 from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 
 
@@ -25,10 +27,15 @@ def kernel_folder() -> Path:
     return folder
 
 
+def _marker() -> Path:
+    """Within the folder, Numba keeps kernels apart by these too."""
+    keys = (__file__, sys.version, version("numba"), os.environ.get("NUMBA_CPU_NAME"))
+    return kernel_folder() / f"complete-{hashlib.sha256(repr(keys).encode()).hexdigest()[:16]}"
+
+
 def is_compiled() -> bool:
-    return (kernel_folder() / "complete").exists()
+    return _marker().exists()
 
 
 def mark_compiled() -> None:
-    if not is_compiled():
-        (kernel_folder() / "complete").touch()
+    _marker().touch()

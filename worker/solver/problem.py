@@ -168,9 +168,6 @@ class Part:
         set_ids, element_ids = self.set_ids[inner.set_ids], self.element_ids[inner.element_ids]
         return Part(inner.problem, set_ids, element_ids, self.lift(inner.taken), self.lost + inner.lost)
 
-    def cut(self, sets: Mask | None = None, elements: Mask | None = None, taken: Ids = NO_IDS) -> "Part":
-        return self.narrow(cut(self.problem, sets, elements, taken))
-
 
 def cut(problem: Problem, sets: Mask | None = None, elements: Mask | None = None, taken: Ids = NO_IDS) -> Part:
     """Keep these sets and elements (all, by default), less what `taken` covers and whatever that leaves empty."""

@@ -6,7 +6,7 @@ from worker.solver.branch_bound import BranchAndBound
 from worker.solver.cache import mark_compiled
 from worker.solver.config import Config
 from worker.solver.merge import merge
-from worker.solver.problem import Problem, build
+from worker.solver.problem import Problem, build, cut
 from worker.solver.solve import Solver
 from worker.solver.space import Space
 from worker.solver.strategies.dive import outside_region
@@ -31,7 +31,7 @@ def warm_up() -> None:
     space.run.offer(solver.run.incumbent.sets, "warm-up")
     space.reduce(10**6)
     space.price(10**6)
-    space.part.cut(taken=outside_region(problem, solver.run.incumbent.sets, 0, 1))
+    cut(problem, taken=outside_region(problem, solver.run.incumbent.sets, 0, 1))
     merge(problem, solver.run.incumbent.sets, space.complete(space.part))
     for strategy in (local_search(space, [Recipe(core=2)]), local_search(space, [Recipe(1)]), branch_and_bound(space)):
         next(strategy)
