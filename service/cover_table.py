@@ -19,9 +19,8 @@ def cover_csv(chosen: Instance) -> bytes:
     running = np.concatenate([[0], np.cumsum(_covered_once(chosen))])
     covers, only_covers = np.diff(chosen.set_start).tolist(), np.diff(running[chosen.set_start]).tolist()
     text = io.StringIO()
-    writer = csv.writer(
-        text, quoting=csv.QUOTE_NONNUMERIC
-    )  # Quoted, a name stays whole where Excel splits at semicolons.
+    # Quoted, a name stays whole where Excel splits at semicolons.
+    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
     text.write("set,cost,covers,only_covers\r\n")
     writer.writerows(
         zip(map(_as_text, chosen.set_names), map(plain_number, chosen.cost.tolist()), covers, only_covers, strict=True)

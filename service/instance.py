@@ -60,7 +60,7 @@ class Instance:
         first = self.set_start[sets].astype(np.int64)
         sizes = self.set_start[sets + 1] - first
         start = np.concatenate([[0], np.cumsum(sizes)])
-        members = self.set_elements[np.repeat(first - start[:-1], sizes) + np.arange(start[-1])]
+        members = self.set_elements[stretches(first, sizes)]
         names = pick(self.set_names, sets)
         return replace(
             self, set_start=start.astype(np.uint32), set_elements=members, cost=self.cost[sets], set_names=names
@@ -101,6 +101,11 @@ class Instance:
         start = np.frombuffer(data, "<u4", len(sets) + 1, offset + cost.nbytes)
         members = np.frombuffer(data, "<u4", start[-1], offset + cost.nbytes + start.nbytes)
         return cls(start, members, cost, sets, elements, head["format"], head["notes"])
+
+
+def stretches(first: NDArray[np.int64], sizes: NDArray[np.int64]) -> NDArray[np.int64]:
+    """The positions from each `first` on, `sizes` of them, in one run."""
+    return np.repeat(first - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
 
 
 def pick(names: Names, positions: NDArray[Any]) -> list[int | str]:

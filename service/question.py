@@ -96,6 +96,6 @@ def _check_step_size(sets: int, step_size: int) -> None:
         if digits > MOST_GROUPS_LOG10:
             raise Invalid(
                 f"With step_size={step_size}, each step of big-greedy would compare about 10^{digits:.0f} groups of "
-                "the "
-                f"{sets:,} sets; the limit is 10^{MOST_GROUPS_LOG10}. Choose a smaller step_size or another algorithm."
+                f"the {sets:,} sets; the limit is 10^{MOST_GROUPS_LOG10}. "
+                "Choose a smaller step_size or another algorithm."
             )

@@ -25,7 +25,6 @@ SECURITY_HEADERS = {
 
 def create_app(settings: Settings) -> Flask:
     app = Flask(__name__)
-    app.config.update(MAX_FORM_MEMORY_SIZE=None, MAX_FORM_PARTS=100_000)
     app.url_map.merge_slashes = False
     app.extensions["setcover"] = Context(settings)
     app.before_request(_begin)

@@ -11,13 +11,12 @@ from service.api.upload import LARGE_BYTES, Upload, received, single_values
 from service.cover_table import chosen_sets, cover_csv
 from service.errors import Invalid, validated
 from service.schemas.job import ENDED, Job
-from service.schemas.requests import ListQuery, SetsQuery, WaitQuery
+from service.schemas.requests import LONGEST_IDEMPOTENCY_KEY, ListQuery, SetsQuery, WaitQuery
 from service.store.jobs import Idempotency, Jobs
 from service.submission import Submission, read_submission
 from service.webhook_urls import allowed_webhook
 
 CANCEL_WAIT_SECONDS = 5
-LONGEST_IDEMPOTENCY_KEY = 255
 
 routes = Blueprint("jobs", __name__, url_prefix="/v1")
 

@@ -12,7 +12,7 @@ from service import __version__
 from service.api.problems import HEADERS, MEDIA_TYPE
 from service.schemas.job import ChosenSets, Health, InstanceSummary, Job, JobList, Problem
 from service.schemas.options import Options
-from service.schemas.requests import InstanceDocument, ListQuery, SetsQuery, WaitQuery
+from service.schemas.requests import LONGEST_IDEMPOTENCY_KEY, InstanceDocument, ListQuery, SetsQuery, WaitQuery
 
 Document = dict[str, Any]
 
@@ -119,7 +119,7 @@ def _paths() -> Document:
         "name": "Idempotency-Key",
         "in": "header",
         "description": "Requests with one key make one job.",
-        "schema": TEXT | {"maxLength": 255},
+        "schema": TEXT | {"maxLength": LONGEST_IDEMPOTENCY_KEY},
     }
     wait = _parameters(WaitQuery)
     location = {"headers": {"Location": {"schema": TEXT, "required": True}}}

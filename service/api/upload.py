@@ -21,6 +21,7 @@ from service.settings import MIB
 LARGE_BYTES = MIB
 LARGE_PACKED_BYTES = 64 << 10
 LONGEST_TURN_SECONDS = 60
+MOST_FORM_PARTS = 100_000
 
 
 class Upload(NamedTuple):
@@ -84,7 +85,7 @@ def _copy_body(body: IO[bytes]) -> int:
 
 
 def _read_form(body: IO[bytes]) -> Upload:
-    parser = MultiPartParser(stream_factory=lambda *_, **__: io.BytesIO(), max_form_parts=request.max_form_parts)
+    parser = MultiPartParser(stream_factory=lambda *_, **__: io.BytesIO(), max_form_parts=MOST_FORM_PARTS)
     try:
         fields, files = parser.parse(body, request.mimetype_params.get("boundary", "").encode(), None)
     except ValueError as error:

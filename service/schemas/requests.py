@@ -7,6 +7,7 @@ from service.schemas.options import Options
 from service.schemas.types import Name
 
 LONGEST_WAIT = 60
+LONGEST_IDEMPOTENCY_KEY = 255
 
 
 class InstanceDocument(BaseModel):

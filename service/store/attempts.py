@@ -9,7 +9,7 @@ from service.instance import Instance
 from service.schemas.job import Problem, Result
 from service.schemas.options import Options
 from service.store import records
-from service.store.connection import Store, flatten, job_key
+from service.store.connection import Store, flatten
 
 Verdict = Literal["go on", "cancel", "gone"]
 
@@ -23,7 +23,7 @@ class Attempt:
     def load(self) -> tuple[Instance, Options, tuple[Result, Instance] | None] | None:
         """The instance, the options, and what an earlier attempt had found. None if the job is gone."""
         fields = ("version", "status", "instance", "options", "result", "cover", "chosen")
-        record = dict(zip(fields, self.store.redis.hmget(job_key(self.job_id), fields), strict=True))
+        record = self.store.read(self.job_id, fields)
         if not record["instance"]:
             return None
         records.check_version(record)

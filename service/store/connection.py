@@ -43,6 +43,10 @@ class Store:
         self._script = self.redis.register_script(SCRIPT)
         self.lease_ms = 1000 * settings.lease_seconds
 
+    def read(self, job_id: str, fields: tuple[str, ...]) -> dict[str, Any]:
+        """These fields of a job's record; None for any that it lacks."""
+        return dict(zip(fields, self.redis.hmget(job_key(job_id), fields), strict=True))
+
     def change(self, operation: str, job_id: str, *arguments: Any) -> Any:
         """Run an operation of jobs.lua."""
         return self._script(args=[operation, job_id, *arguments])

@@ -106,7 +106,7 @@ class Jobs:
             raise _unknown(job_id)
 
     def _read(self, job_id: str, fields: tuple[str, ...]) -> records.Record:
-        record = dict(zip(fields, self.store.redis.hmget(job_key(job_id), fields), strict=True))
+        record = self.store.read(job_id, fields)
         if record["owner"] != self.owner.encode():
             raise _unknown(job_id)
         return record

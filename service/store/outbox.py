@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from service.schemas.job import JobSummary
 from service.store import records
-from service.store.connection import Store, job_key
+from service.store.connection import Store
 
 
 class Notice(NamedTuple):
@@ -14,8 +14,8 @@ class Notice(NamedTuple):
 
 def take_notice(store: Store, lease_seconds: float) -> Notice | None:
     while due := store.change("take_webhook", "", 1000 * lease_seconds):
-        job_id, fields = due.decode(), (*records.SUMMARY_FIELDS, "webhook")
-        record = dict(zip(fields, store.redis.hmget(job_key(job_id), fields), strict=True))
+        job_id = due.decode()
+        record = store.read(job_id, (*records.SUMMARY_FIELDS, "webhook"))
         if record["webhook"]:  # Otherwise it has just expired, and the next sweep removes it.
             return Notice(record["webhook"].decode(), records.to_summary(job_id, record))
     return None

@@ -77,8 +77,7 @@ def _detect_delimiter(text: bytes) -> str:
     if not fits[first][0]:
         raise Unreadable(
             f"The format was not recognised. Line 1 reads {quote(sample.partition(chr(10))[0])}, which is neither "
-            "JSON, "
-            "nor numbers, nor cells between commas, semicolons or tabs. Name it with `format` or `delimiter`."
+            "JSON, nor numbers, nor cells between commas, semicolons or tabs. Name it with `format` or `delimiter`."
         )
     if fits[first] == fits[second] and first != "\t":
         raise Invalid(

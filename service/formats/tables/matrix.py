@@ -40,14 +40,14 @@ def read_matrix(sheet: Sheet, columns: Columns) -> Instance:
     sets, set_names = _set_names(sheet, columns)
     covers = cells.where(kinds == MARKED_YES)
     holders, elements = sets[np.searchsorted(sheet.rows, covers.row)], np.searchsorted(columns.others, covers.column)
-    cost = set_costs(sheet, columns.cost, sets, list(map(str, set_names)))
+    cost = set_costs(sheet, columns.cost, sets, set_names)
     along, across = ("column", "row") if sheet.turned else ("row", "column")
     priced = "" if columns.cost is None else f", and {sheet.label(columns.cost)} holds the costs"
     sheet.notes.append(f"Read as a matrix: each {along} is a set, each {across} an element{priced}.")
     return Instance.from_entries(holders, elements, cost, set_names, _element_names(sheet, columns))
 
 
-def _set_names(sheet: Sheet, columns: Columns) -> tuple[np.ndarray, Names]:
+def _set_names(sheet: Sheet, columns: Columns) -> tuple[np.ndarray, list[str]]:
     sets, names = sheet.names(columns.key, "set")
     if len(names) < len(sets):
         again = int(np.argmax(sets != np.arange(len(sets))))

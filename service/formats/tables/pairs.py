@@ -14,7 +14,7 @@ from service.formats.tables.grid import Codes
 from service.formats.tables.header import check_header
 from service.formats.tables.lists import find_separator, split
 from service.formats.tables.sheet import Sheet
-from service.instance import Instance
+from service.instance import Instance, stretches
 from service.settings import Settings
 
 
@@ -107,7 +107,7 @@ def _expand(
         pieces += map(position.__getitem__, names)
     first, row_sizes = (np.cumsum(sizes) - sizes)[cells], sizes[cells]
     check_sizes(settings, entries=int(row_sizes.sum()))
-    places = np.repeat(first - (np.cumsum(row_sizes) - row_sizes), row_sizes) + np.arange(row_sizes.sum())
+    places = stretches(first, row_sizes)
     return np.repeat(owners, row_sizes), np.array(pieces, np.int32)[places], list(position)
 
 
