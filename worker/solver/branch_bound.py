@@ -10,7 +10,7 @@ import numpy as np
 
 from worker.solver.jit import Floats, Ids, Ints, Longs, helper, kernel, signed
 from worker.solver.lagrangian import EPSILON, solve_relaxation
-from worker.solver.problem import Problem, elements_of
+from worker.solver.problem import Problem, elements_of, ids
 
 OPEN, IN, OUT = 0, 1, 2
 PAUSED, FOUND, EXHAUSTED = 0, 1, 2
@@ -75,7 +75,7 @@ class BranchAndBound:
         return outcome, int(self.tree.counters[WORK])
 
     def selection(self) -> Ids:
-        return np.flatnonzero(self.tree.status == IN).astype(np.uint32)
+        return ids(self.tree.status == IN)
 
     def skip(self) -> bool:
         """Leave the current node. False when it was the last."""

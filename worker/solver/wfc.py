@@ -11,7 +11,7 @@ import numpy as np
 
 from worker.solver.greedy import greedy
 from worker.solver.jit import Flag, Floats, Ids, Ints, Mask, helper, is_raised, kernel, view
-from worker.solver.problem import Problem, elements_of, sum_by_set
+from worker.solver.problem import Problem, elements_of, ids, sum_by_set
 from worker.solver.ranking import TIE_BITS, Ranking, best, new_ranking, note_rise
 
 LOT_BITS = TIE_BITS // 2
@@ -64,7 +64,7 @@ class Wfc:
     def cover(self, entropy_exponent: float, random: np.random.Generator | None, stop: Flag) -> Ids:
         wave = self.new_wave(entropy_exponent, random)
         finished = _run(self.problem, wave, stop)
-        chosen = np.flatnonzero(wave.chosen).astype(np.uint32)
+        chosen = ids(wave.chosen)
         return chosen if finished else greedy(self.problem, chosen)
 
 
