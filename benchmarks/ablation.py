@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from benchmarks.suites import TIME_LIMITS, parser, print_row, suite
 from worker.solver.config import Config
-from worker.solver.problem import cost_of
+from worker.solver.model.problem import cost_of
 from worker.solver.solve import Solver
 from worker.solver.warm import warm_up
 

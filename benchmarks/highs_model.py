@@ -4,9 +4,9 @@ import math
 
 import highspy
 
-from worker.solver.highs_child import load_model
-from worker.solver.highs_messages import Model
-from worker.solver.problem import Problem
+from worker.solver.model.problem import Problem
+from worker.solver.proof.highs.child import load_model
+from worker.solver.proof.highs.messages import Model
 
 
 def highs_for(

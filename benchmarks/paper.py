@@ -8,10 +8,10 @@ import numpy as np
 
 from benchmarks.suites import Entry, own_stack, parser, print_row, suite
 from tests.support.plain_wfc import plain_wfc
-from worker.solver.jit import Ids
-from worker.solver.problem import Problem
+from worker.solver.compiled.jit import Ids
+from worker.solver.model.problem import Problem
+from worker.solver.paper.wfc import Wfc
 from worker.solver.run import Stop
-from worker.solver.wfc import Wfc
 
 ALGORITHMS = ("greedy", "big-greedy", "tabu", "wfc-hc", "wfc-hc-tabu")
 # Oprea and Perkins, Tables 1 and 2. Their scpclr11, 12 and 13 are the files scpclr10, 11 and 12.

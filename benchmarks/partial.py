@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmarks.highs_model import highs_for
 from benchmarks.suites import own_stack, parser, print_row, suite
-from worker.solver.problem import Problem, cost_of, coverage, ids
+from worker.solver.model.problem import Problem, cost_of, coverage, ids
 
 SECONDS = 5
 

@@ -51,7 +51,7 @@ def run_ortools(arrays: Arrays, seconds: float) -> None:
 
 def run_highs(arrays: Arrays, seconds: float) -> None:
     from benchmarks.highs_model import highs_for
-    from worker.solver.problem import Problem
+    from worker.solver.model.problem import Problem
 
     highs, report = highs_for(Problem(**arrays), seconds), start_clock()
     highs.cbMipImprovingSolution.subscribe(

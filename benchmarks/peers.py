@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from benchmarks.peer_runner import PEERS
 from benchmarks.suites import TIME_LIMITS, Entry, parser, print_row, suite
 from worker.solver.config import Config
-from worker.solver.problem import Problem, cost_of, coverage
+from worker.solver.model.problem import Problem, cost_of, coverage
 from worker.solver.solve import Solver
 from worker.solver.warm import warm_up
 

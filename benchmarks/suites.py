@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from service.settings import Settings
+from service.runtime.settings import Settings
 from service.submission import read_submission
 from tests.support.stack import Stack
-from worker.solver.problem import Problem, build
+from worker.solver.model.problem import Problem, build
 
 TIME_LIMITS = {"paper": 1, "unicost": 5, "weighted": 5, "large": 20}
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from service.errors import Invalid, validated
 from service.formats import read_instance
-from service.question import Question, ask
+from service.model.question import Question, ask
+from service.runtime.settings import Settings
 from service.schemas.job import InstanceSummary
 from service.schemas.options import Options, Reading
-from service.settings import Settings
 
 
 @dataclass(frozen=True)

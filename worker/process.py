@@ -3,7 +3,7 @@
 import signal
 import threading
 
-from service.settings import Settings
+from service.runtime.settings import Settings
 from service.store.connection import Store
 from service.store.consumer import consume
 from service.store.upkeep import keep_up

@@ -5,8 +5,8 @@ The check shares no code with the solver.
 
 import numpy as np
 
-from service.instance import Instance, pick
-from service.question import Question
+from service.model.instance import Instance, pick
+from service.model.question import Question
 from service.schemas.job import Result, Step
 from worker.solver.config import Answer
 

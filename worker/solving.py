@@ -4,12 +4,12 @@ import threading
 import time
 from dataclasses import fields
 
-from service.instance import Instance
-from service.question import DEFAULT_STEP_SIZE, Question
+from service.model.instance import Instance
+from service.model.question import DEFAULT_STEP_SIZE, Question
 from service.schemas.job import Result
 from worker.results import verified
 from worker.solver.config import Answer, Config
-from worker.solver.problem import build
+from worker.solver.model.problem import build
 from worker.solver.run import Stop
 from worker.solver.solve import Solver
 

@@ -9,8 +9,8 @@ from contextvars import ContextVar
 from typing import NamedTuple, TypeVar
 
 from service.errors import problem
-from service.instance import Instance
-from service.question import ask
+from service.model.instance import Instance
+from service.model.question import ask
 from service.schemas.job import Result
 from service.store.attempts import Attempt, claim
 from service.store.connection import Store, StoreError

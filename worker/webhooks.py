@@ -12,10 +12,10 @@ from contextlib import closing, suppress
 
 from service import __version__
 from service.errors import Invalid
-from service.settings import Settings
+from service.runtime.settings import Settings
+from service.runtime.webhook_urls import allowed_webhook
 from service.store.connection import Store, StoreError
 from service.store.outbox import Notice, settle_notice, take_notice
-from service.webhook_urls import allowed_webhook
 
 log = logging.getLogger("setcover.webhooks")
 

@@ -9,7 +9,7 @@ from flask import Flask, Response, g, request
 
 from service.api import access, jobs, operations, pages, problems
 from service.api.context import Context
-from service.settings import Settings
+from service.runtime.settings import Settings
 
 log = logging.getLogger("setcover.api")
 

@@ -7,7 +7,7 @@ from typing import cast
 from flask import Response, current_app
 from pydantic import BaseModel
 
-from service.settings import Settings
+from service.runtime.settings import Settings
 from service.store.connection import Store
 from service.store.endings import Endings
 from service.store.upkeep import keep_up

@@ -8,13 +8,13 @@ from flask import Blueprint, Response, g, request, url_for
 
 from service.api.context import context, reply
 from service.api.upload import LARGE_BYTES, Upload, received, single_values
-from service.cover_table import chosen_sets, cover_csv
 from service.errors import Invalid, validated
+from service.model.cover_table import chosen_sets, cover_csv
+from service.runtime.webhook_urls import allowed_webhook
 from service.schemas.job import ENDED, Job
 from service.schemas.requests import LONGEST_IDEMPOTENCY_KEY, ListQuery, SetsQuery, WaitQuery
 from service.store.jobs import Idempotency, Jobs
 from service.submission import Submission, read_submission
-from service.webhook_urls import allowed_webhook
 
 CANCEL_WAIT_SECONDS = 5
 

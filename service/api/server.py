@@ -17,9 +17,9 @@ from gunicorn.workers.gthread import ThreadWorker
 from service.api.app import create_app
 from service.api.problems import MEDIA_TYPE
 from service.errors import problem
-from service.logs import configure_logging
-from service.processes import die_with_parent
-from service.settings import Settings
+from service.runtime.logs import configure_logging
+from service.runtime.processes import die_with_parent
+from service.runtime.settings import Settings
 
 WORKING_THREADS = 64  # Beside those of waiting clients. Threads are started only as they are needed.
 

@@ -15,8 +15,8 @@ from service.errors import Busy, Invalid, TooLarge, Unreadable, listing, quote
 from service.formats.json_document import parse_json
 from service.formats.text import to_utf8
 from service.formats.unpack import GZIP_MAGIC, ZIP_MAGIC
+from service.runtime.settings import MIB
 from service.schemas.options import LIST_OPTIONS
-from service.settings import MIB
 
 LARGE_BYTES = MIB
 LARGE_PACKED_BYTES = 64 << 10

@@ -6,8 +6,8 @@ from typing import Any
 
 from service.cli.support import load_solver
 from service.errors import Invalid
+from service.runtime.settings import Settings
 from service.schemas.job import Job, Timings
-from service.settings import Settings
 from service.submission import read_submission
 
 

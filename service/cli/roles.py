@@ -12,9 +12,9 @@ from pydantic import SecretStr
 
 from service.api.access import is_loopback
 from service.cli.support import BAD_USAGE, Failure, load_solver
-from service.logs import configure_logging
-from service.processes import Child, Supervisor, execute
-from service.settings import Settings
+from service.runtime.logs import configure_logging
+from service.runtime.processes import Child, Supervisor, execute
+from service.runtime.settings import Settings
 from service.store.census import count_local_workers
 from service.store.connection import Store, StoreError
 from service.store.embedded import EmbeddedStore

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from service.errors import SetCoverError
 
 if TYPE_CHECKING:
-    from service.settings import Settings
+    from service.runtime.settings import Settings
 
 FAILED, BAD_USAGE, BAD_INPUT, UNAVAILABLE, INTERRUPTED = 1, 2, 3, 4, 130
 
@@ -40,7 +40,7 @@ def reported_errors() -> Iterator[None]:
 
 
 def load_settings(flags: dict[str, Any]) -> "Settings":
-    from service.settings import Settings
+    from service.runtime.settings import Settings
 
     try:
         return Settings(**{name: value for name, value in flags.items() if value is not None})
@@ -54,7 +54,7 @@ def load_settings(flags: dict[str, Any]) -> "Settings":
 
 
 def load_solver() -> None:
-    from worker.solver.cache import is_compiled
+    from worker.solver.compiled.cache import is_compiled
 
     if not is_compiled():
         click.echo("Compiling the solver. This happens once, and takes about half a minute.", err=True)

@@ -12,9 +12,9 @@ from service.formats.tables.delimited import read_csv
 from service.formats.tables.xlsx import read_xlsx
 from service.formats.text import to_utf8, with_plain_spaces
 from service.formats.unpack import ZIP_MAGIC, unpack
-from service.instance import Instance
+from service.model.instance import Instance
+from service.runtime.settings import Settings
 from service.schemas.options import Reading
-from service.settings import Settings
 
 TABLE_FORMATS = ("csv", "tsv", "xlsx")
 TABLE_OPTIONS = [name for name in Reading.model_fields if name not in ("format", "encoding")]

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from service.errors import Invalid, TooLarge, quote
-from service.instance import Names
+from service.model.instance import Names
+from service.runtime.settings import Settings
 from service.schemas.types import LARGEST_COST, SMALLEST_COST
-from service.settings import Settings
 
 
 def check_sizes(

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from service.formats.checks import check_costs
 from service.formats.tokens import Tokens
-from service.instance import Instance
+from service.model.instance import Instance
 
 
 def read_orlib(tokens: Tokens) -> Instance:

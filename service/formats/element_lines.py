@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from service.errors import Unreadable
 from service.formats.tokens import Tokens
-from service.instance import Instance
-from service.settings import Settings
+from service.model.instance import Instance
+from service.runtime.settings import Settings
 
 _COMMENT = re.compile(rb"^[ \t]*c[^\n]*", re.MULTILINE | re.IGNORECASE)
 _HEADER = re.compile(rb"(\s*)p[ \t]+hs(?=[ \t]+\d+[ \t]+\d+[ \t]*(?:\n|\Z))", re.IGNORECASE)

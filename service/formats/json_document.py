@@ -10,9 +10,9 @@ import numpy as np
 
 from service.errors import Invalid, Unreadable, listing, quote, suggestion
 from service.formats.checks import check_costs, check_item_count, check_sizes
-from service.instance import Instance, Names
+from service.model.instance import Instance, Names
+from service.runtime.settings import Settings
 from service.schemas.requests import InstanceDocument
-from service.settings import Settings
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
 _NESTING = np.zeros(256, np.int8)

@@ -6,8 +6,8 @@ from service.errors import Invalid, SetCoverError, TooLarge, Unreadable
 from service.formats.counted_lists import read_orlib, read_rail
 from service.formats.element_lines import read_steiner
 from service.formats.tokens import Tokens
-from service.instance import Instance
-from service.settings import Settings
+from service.model.instance import Instance
+from service.runtime.settings import Settings
 
 READERS = {"orlib": read_orlib, "rail": read_rail, "steiner": read_steiner}
 

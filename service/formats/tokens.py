@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from service.errors import Unreadable, quote
 from service.formats.checks import check_item_count, check_sizes
-from service.settings import Settings
+from service.runtime.settings import Settings
 
 BLOCK = 1 << 20
 WHITE_SPACE = b" \t\n\v\f"

@@ -6,7 +6,7 @@ import zipfile
 import zlib
 
 from service.errors import TooLarge, Unreadable, listing
-from service.settings import MIB, Settings
+from service.runtime.settings import MIB, Settings
 
 GZIP_MAGIC = b"\x1f\x8b"
 ZIP_MAGIC = b"PK\x03\x04"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from service.errors import problem
-from service.instance import Instance
+from service.model.instance import Instance
 from service.schemas.job import Problem, Result
 from service.schemas.options import Options
 from service.store import records

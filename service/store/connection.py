@@ -10,7 +10,7 @@ from redis.retry import Retry
 from rq import Queue
 from rq.serializers import JSONSerializer
 
-from service.settings import Settings
+from service.runtime.settings import Settings
 
 StoreError = redis.RedisError
 

@@ -11,7 +11,7 @@ from rq.job import Job
 from rq.serializers import JSONSerializer
 from rq.worker_registration import clean_worker_registry
 
-from service.settings import Settings
+from service.runtime.settings import Settings
 from service.store.connection import QUEUE_NAME, StoreError, connect
 
 POLL_SECONDS = 1  # How long an idle worker takes to notice that it should stop.

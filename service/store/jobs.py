@@ -8,7 +8,7 @@ from typing import NamedTuple
 import redis
 
 from service.errors import Busy, Conflict, NotFound, quote
-from service.instance import Instance
+from service.model.instance import Instance
 from service.schemas.job import InstanceSummary, Job, JobList
 from service.schemas.options import Options
 from service.store import records

@@ -4,7 +4,7 @@ import json
 from datetime import UTC, datetime
 from typing import Any
 
-from service.instance import Instance
+from service.model.instance import Instance
 from service.schemas.job import Job, JobSummary, Result, ResultSummary
 
 FORMAT_VERSION = 1

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 
+from service.runtime.settings import Settings
 from service.schemas.options import Options
-from service.settings import Settings
 from tests.support.stack import ROOT, environment
 
 PAGES = [ROOT / "README.md", ROOT / "examples/README.md", *sorted(ROOT.glob("docs/*.md"))]

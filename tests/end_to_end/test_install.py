@@ -8,7 +8,7 @@ from numba.core.caching import _CacheLocator
 
 from tests.support.cases import TINY
 from tests.support.stack import ROOT
-from worker.solver.cache import kernel_folder
+from worker.solver.compiled.cache import kernel_folder
 
 
 def copy_of_the_kernels(site, cache):

@@ -2,7 +2,7 @@ import os
 import signal
 import sys
 
-from service.settings import Settings
+from service.runtime.settings import Settings
 from service.store.attempts import claim
 from service.store.connection import Store
 from tests.support.cases import HARD, TINY, read, solve

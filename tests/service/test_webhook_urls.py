@@ -3,7 +3,7 @@
 import pytest
 
 from service.errors import Invalid
-from service.webhook_urls import allowed_webhook
+from service.runtime.webhook_urls import allowed_webhook
 
 HOSTS = ["Hooks.example", "ci.example:8443"]
 

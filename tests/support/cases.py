@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from hypothesis import strategies as st
 
-from service.settings import Settings
+from service.runtime.settings import Settings
 from service.submission import read_submission
-from worker.solver.problem import build
+from worker.solver.model.problem import build
 from worker.solving import Solving
 
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"

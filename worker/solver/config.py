@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from worker.solver.jit import NO_IDS, Ids
+from worker.solver.compiled.jit import NO_IDS, Ids
 from worker.solver.run import Improvement
 
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from worker.solver import units
-from worker.solver.jit import Flag, Ids
-from worker.solver.problem import Problem, cost_of, coverage
-from worker.solver.prune import prune
+from worker.solver.compiled.jit import Flag, Ids
+from worker.solver.construct.prune import prune
+from worker.solver.model import units
+from worker.solver.model.problem import Problem, cost_of, coverage
 from worker.solver.stopping import Rule
 
 

@@ -7,17 +7,19 @@ from dataclasses import fields, replace
 
 import numpy as np
 
-from worker.solver import stopping, tabu
-from worker.solver.auto import GUIDED_CLIMB, auto, exact
-from worker.solver.big_greedy import big_greedy
+from worker.solver import stopping
+from worker.solver.auto.pipeline import GUIDED_CLIMB, auto, exact
+from worker.solver.compiled.jit import NO_IDS, Ids
 from worker.solver.config import Answer, Config
-from worker.solver.greedy import greedy
-from worker.solver.hill_climb import Climb, hill_climb
-from worker.solver.jit import NO_IDS, Ids
-from worker.solver.problem import Problem, cost_of, cut, ids, mask_of
-from worker.solver.prune import prune
+from worker.solver.construct.greedy import greedy
+from worker.solver.construct.prune import prune
+from worker.solver.model.part import cut
+from worker.solver.model.problem import Problem, cost_of, ids, mask_of
+from worker.solver.paper import tabu
+from worker.solver.paper.big_greedy import big_greedy
+from worker.solver.paper.hill_climb import Climb, hill_climb
+from worker.solver.paper.wfc import Wfc
 from worker.solver.run import Goal, Run, Stop
-from worker.solver.wfc import Wfc
 
 WORK_PER_SECOND = 750_000_000
 WORK_PER_ITERATION = 10_000  # For `auto`: about one step of a local search.

@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from worker.solver.branch_bound import BranchAndBound
-from worker.solver.cache import mark_compiled
+from worker.solver.auto.dive import outside_region
+from worker.solver.auto.local import Recipe, local_search
+from worker.solver.auto.proving import branch_and_bound
+from worker.solver.auto.space import Space
+from worker.solver.compiled.cache import mark_compiled
 from worker.solver.config import Config
-from worker.solver.merge import merge
-from worker.solver.problem import Problem, build, cut
+from worker.solver.construct.merge import merge
+from worker.solver.model.part import cut
+from worker.solver.model.problem import Problem, build
+from worker.solver.proof.branch_bound import BranchAndBound
 from worker.solver.solve import Solver
-from worker.solver.space import Space
-from worker.solver.strategies.dive import outside_region
-from worker.solver.strategies.local import Recipe, local_search
-from worker.solver.strategies.proof import branch_and_bound
 
 
 def _triples(elements: int) -> Problem:

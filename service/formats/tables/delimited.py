@@ -13,9 +13,9 @@ from service.formats.checks import check_item_count
 from service.formats.tables.grid import Grid, build_grid, in_batches
 from service.formats.tables.splitter import Irregular, split_text
 from service.formats.tables.table import read_table
-from service.instance import Instance
+from service.model.instance import Instance
+from service.runtime.settings import Settings
 from service.schemas.options import Reading
-from service.settings import Settings
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "vertical bars"}
 DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from service.errors import TooLarge
 from service.formats.checks import check_item_count
-from service.settings import Settings
+from service.runtime.settings import Settings
 
 Codes = NDArray[np.int32]
 

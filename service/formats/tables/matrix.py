@@ -11,7 +11,7 @@ from service.formats.tables.costs import set_costs
 from service.formats.tables.grid import Grid
 from service.formats.tables.header import check_header
 from service.formats.tables.sheet import Sheet
-from service.instance import Instance, Names
+from service.model.instance import Instance, Names
 
 NOT_A_MARK, MARKED_NO, MARKED_YES = 0, 1, 2
 

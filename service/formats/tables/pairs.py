@@ -14,8 +14,8 @@ from service.formats.tables.grid import Codes
 from service.formats.tables.header import check_header
 from service.formats.tables.lists import find_separator, split
 from service.formats.tables.sheet import Sheet
-from service.instance import Instance, stretches
-from service.settings import Settings
+from service.model.instance import Instance, stretches
+from service.runtime.settings import Settings
 
 
 def read_pairs_or_lists(sheet: Sheet, columns: Columns, settings: Settings) -> Instance:

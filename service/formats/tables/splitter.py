@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from service.formats.checks import check_sizes
 from service.formats.tables.grid import Batch
-from service.settings import MIB, Settings
+from service.runtime.settings import MIB, Settings
 
 BLOCK = 8 * MIB
 LONGEST_COMPARED = 128  # Longer cells seldom repeat.

@@ -13,9 +13,9 @@ from service.formats.tables.matrix import mark_kinds, read_matrix
 from service.formats.tables.pairs import read_pairs_or_lists
 from service.formats.tables.sheet import Sheet
 from service.formats.tables.stray_rows import drop_repeated_headers, drop_total_row
-from service.instance import Instance, Names
+from service.model.instance import Instance, Names
+from service.runtime.settings import Settings
 from service.schemas.options import Reading
-from service.settings import Settings
 
 MOST_NAMES_COMPARED = 20_000
 

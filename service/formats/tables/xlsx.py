@@ -11,10 +11,10 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from service.errors import Invalid, SetCoverError, TooLarge, Unreadable, listing, quote
 from service.formats.tables.grid import build_grid, in_batches
 from service.formats.tables.table import read_table
-from service.instance import Instance
+from service.model.instance import Instance
+from service.runtime.settings import Settings
 from service.schemas.options import Reading
 from service.schemas.types import plain_number
-from service.settings import Settings
 
 BYTES_PER_CELL = 32  # The reader holds the whole rectangle around a sheet's cells.
 

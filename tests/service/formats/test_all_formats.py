@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 from service.errors import SetCoverError
-from service.instance import Instance
+from service.model.instance import Instance
 from tests.support import writers
 from tests.support.cases import COSTS, INPUTS, Case, cases, random_case, read, solve
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from service.formats.tables import splitter
-from service.settings import Settings
+from service.runtime.settings import Settings
 
 cells = st.text('ab,"\n é', max_size=20) | st.sampled_from(["x" * 200, "x" * 199 + "y", "12345678", "123456789"])
 tables = st.lists(st.lists(cells, min_size=1, max_size=4), min_size=1, max_size=12)

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support.cases import COSTS, NO_STOP, Case, cases, random_case, solve
-from worker.solver.big_greedy import big_greedy
-from worker.solver.greedy import greedy
-from worker.solver.hill_climb import Climb, hill_climb
+from worker.solver.construct.greedy import greedy
+from worker.solver.paper.big_greedy import big_greedy
+from worker.solver.paper.hill_climb import Climb, hill_climb
 from worker.solver.run import Goal, Run, Stop
 
 MEDIUM = random_case(5, 1000, 200, (2, 8))

@@ -8,22 +8,23 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support.cases import COSTS, NO_STOP, Case, cases, random_case
-from worker.solver.components import solve_small_components
+from worker.solver.auto.dive import dives
+from worker.solver.auto.local import Recipe, local_search
+from worker.solver.auto.proving import branch_and_bound
+from worker.solver.auto.space import Space
 from worker.solver.config import Config
-from worker.solver.core import core_sets
-from worker.solver.greedy import greedy
-from worker.solver.highs import run_highs
-from worker.solver.lagrangian import find_prices
-from worker.solver.merge import merge
-from worker.solver.problem import Part, cost_of
-from worker.solver.reductions import reduce
+from worker.solver.construct.greedy import greedy
+from worker.solver.construct.merge import merge
+from worker.solver.model.part import Part
+from worker.solver.model.problem import cost_of
+from worker.solver.model.units import cost_unit
+from worker.solver.presolve.components import solve_small_components
+from worker.solver.presolve.promising_sets import core_sets
+from worker.solver.presolve.reductions import reduce
+from worker.solver.proof.highs.parent import run_highs
+from worker.solver.proof.lagrangian import find_prices
 from worker.solver.run import Stop
 from worker.solver.solve import Solver
-from worker.solver.space import Space
-from worker.solver.strategies.dive import dives
-from worker.solver.strategies.local import Recipe, local_search
-from worker.solver.strategies.proof import branch_and_bound
-from worker.solver.units import cost_unit
 
 POSITIVE = tuple(kind for kind in COSTS if kind != "with zeros")
 positive_cases = cases(costs=POSITIVE, size=(1, 5))

@@ -5,8 +5,8 @@ from numba import njit
 
 from tests.support.cases import NO_STOP, Case, cases, random_case
 from tests.support.plain_wfc import plain_wfc
-from worker.solver import wfc
-from worker.solver.wfc import Wfc
+from worker.solver.paper import wfc
+from worker.solver.paper.wfc import Wfc
 
 S1, S2, S3, S4 = range(4)
 PAPER_EXAMPLE = Case([[0, 3], [0, 1, 2], [1, 2, 4], [2, 3]], [1, 1, 1, 1])

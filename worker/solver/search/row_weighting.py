@@ -1,8 +1,8 @@
 """Row weighting local search (after Gao, Yao, Weise and Li, 2015): cheap steps, and weights that grow fast."""
 
-from worker.solver.jit import helper, kernel, signed
-from worker.solver.problem import Problem, elements_of, sets_of
-from worker.solver.rng import below
+from worker.solver.compiled.jit import helper, kernel, signed
+from worker.solver.compiled.rng import below
+from worker.solver.model.problem import Problem, elements_of, sets_of
 from worker.solver.search.state import (
     CURRENT,
     LIMIT,

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from worker.solver.jit import Floats, Ids, Ints, Longs, Mask, helper, kernel, signed
-from worker.solver.problem import Problem, elements_of, ids, sets_of
-from worker.solver.rng import Rng, below
+from worker.solver.compiled.jit import Floats, Ids, Ints, Longs, Mask, helper, kernel, signed
+from worker.solver.compiled.rng import Rng, below
+from worker.solver.model.problem import Problem, elements_of, ids, sets_of
 
 LARGEST_SCORE = 1 << 29  # Scores are 32-bit for the cache's sake. A slice of work adds far less than this.
 SCANNED_WHOLE = 150  # A larger selection is sampled when a set must leave.

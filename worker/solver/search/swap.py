@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from worker.solver.jit import Ints, Longs, helper, kernel, signed
-from worker.solver.problem import Problem, elements_of, sets_of
-from worker.solver.rng import below
+from worker.solver.compiled.jit import Ints, Longs, helper, kernel, signed
+from worker.solver.compiled.rng import below
+from worker.solver.model.problem import Problem, elements_of, sets_of
 from worker.solver.search.state import (
     CURRENT,
     LIMIT,

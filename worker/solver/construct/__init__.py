@@ -1,0 +1,1 @@
+"""Quick ways to build a selection, and to make one leaner."""

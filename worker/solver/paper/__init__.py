@@ -1,0 +1,1 @@
+"""The algorithms of Oprea and Perkins, as printed."""

@@ -1,0 +1,35 @@
+"""A core: the few sets that are worth searching, by their reduced costs."""
+
+import numpy as np
+
+from worker.solver.compiled.jit import Floats, Ids, Longs, Mask, kernel
+from worker.solver.model.problem import Problem, elements_of
+
+
+def core_sets(problem: Problem, reduced_cost: Floats, per_element: int) -> Mask:
+    """For each element, the sets of lowest reduced cost that hold it."""
+    if problem.degrees.max(initial=0) <= per_element:
+        return np.ones(problem.sets, np.bool_)
+    core = np.zeros(problem.sets, np.bool_)
+    start = np.concatenate([[0], np.cumsum(problem.degrees.clip(max=per_element), dtype=np.int64)])
+    lowest, values = np.zeros(start[-1], np.uint32), np.full(start[-1], np.inf)
+    _keep_lowest(problem, reduced_cost, start, lowest, values, np.full(problem.elements, np.inf))
+    core[lowest] = True
+    return core
+
+
+@kernel
+def _keep_lowest(
+    problem: Problem, reduced_cost: Floats, start: Longs, lowest: Ids, values: Floats, worst: Floats
+) -> None:
+    """Goes set by set, which reads memory in order, and keeps a sorted stretch of `lowest` for each element."""
+    for s in range(len(reduced_cost)):
+        value = reduced_cost[s]
+        for e in elements_of(problem, s):
+            if value < worst[e]:
+                place = start[e + 1] - 1
+                while place > start[e] and values[place - 1] > value:
+                    lowest[place], values[place] = lowest[place - 1], values[place - 1]
+                    place -= 1
+                lowest[place], values[place] = s, value
+                worst[e] = values[start[e + 1] - 1]

@@ -1,0 +1,157 @@
+"""Make a problem smaller without changing its optimum."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from worker.solver.compiled.jit import Flag, Floats, Ids, Ints, Longs, Mask, helper, is_raised, kernel, view
+from worker.solver.model.part import Part, cut
+from worker.solver.model.problem import Problem, cheapest_holder_cost, ids, sum_by_set
+
+TRIAL_WORK = 40_000_000  # A search for dominance that finds nothing in this much work is given up...
+WORK_PER_DROP = 100_000  # ...and each find buys it this much more.
+WORTH_ANOTHER_ROUND = 0.995  # The share of the entries above which a round counts as the last.
+
+
+class Lists(NamedTuple):
+    """One direction of a problem: each set's elements, or each element's sets."""
+
+    start: Ids
+    items: Ids
+    signature: Longs  # One bit for each item, folded into a word: a quick "not a subset".
+
+
+def reduce(problem: Problem, work: int, stop: Flag, cover_all: bool = True) -> Part:
+    """Take forced sets, and drop dominated sets and elements, until little changes or the work is spent.
+
+    When elements may stay uncovered, only dominated sets can go.
+    """
+    rules = (
+        (_take_forced_sets, _drop_dominated_sets, _drop_dominated_elements) if cover_all else (_drop_dominated_sets,)
+    )
+    part = Part.whole(problem)
+    while True:
+        before = part.problem.entries
+        for rule in rules:
+            if work <= 0 or stop[0] or not part.problem.elements:
+                return part
+            smaller, spent = rule(part.problem, work // 2, stop)
+            work -= spent + 10 * part.problem.entries
+            part = part.narrow(smaller)
+        if not cover_all or part.problem.entries > WORTH_ANOTHER_ROUND * before:
+            return part
+
+
+def _take_forced_sets(problem: Problem, _work: int, _stop: Flag) -> tuple[Part, int]:
+    """A set is forced when no other holds one of its elements."""
+    forced = np.unique(problem.element_sets[problem.element_start[ids(problem.degrees == 1)]])
+    return cut(problem, taken=forced), 0
+
+
+def _drop_dominated_sets(problem: Problem, work: int, stop: Flag) -> tuple[Part, int]:
+    """A set is dominated by a superset that costs no more, or by cheaper sets for each of its elements."""
+    keep = problem.cost <= sum_by_set(problem, cheapest_holder_cost(problem)) * (1 + 1e-9)
+    by_set, by_element = _both_directions(problem)
+    spent = _unmark_subsets(by_set, by_element, problem.cost, keep, np.full(problem.elements, -1, np.int32), work, stop)
+    return cut(problem, keep), spent
+
+
+def _drop_dominated_elements(problem: Problem, work: int, stop: Flag) -> tuple[Part, int]:
+    """An element is dominated when every set that covers some other element covers it too."""
+    keep = np.ones(problem.elements, np.bool_)
+    by_set, by_element = _both_directions(problem)
+    spent = _unmark_supersets(by_element, by_set, keep, np.full(problem.sets, -1, np.int32), work, stop)
+    return cut(problem, elements=keep), spent
+
+
+def _both_directions(problem: Problem) -> tuple[Lists, Lists]:
+    by_set = Lists(problem.set_start, problem.set_elements, np.zeros(problem.sets, np.int64))
+    by_element = Lists(problem.element_start, problem.element_sets, np.zeros(problem.elements, np.int64))
+    _sign(by_set)
+    _sign(by_element)
+    return by_set, by_element
+
+
+@view
+def _items(lists: Lists, i: int) -> Ids:
+    return lists.items[lists.start[i] : lists.start[i + 1]]
+
+
+@kernel
+def _sign(lists: Lists) -> None:
+    for i in range(len(lists.signature)):
+        for item in _items(lists, i):
+            lists.signature[i] |= 1 << (item & 63)
+
+
+@view
+def _possible_supersets(lists: Lists, holders: Lists, mark: Ints, i: int) -> Ids:
+    """Mark the items of list `i`, and return the lists that hold its rarest item."""
+    rarest = holders.items
+    for item in _items(lists, i):
+        mark[item] = i
+        if len(_items(holders, item)) <= len(rarest):
+            rarest = _items(holders, item)
+    return rarest
+
+
+@helper
+def _compare(lists: Lists, mark: Ints, i: int, other: int) -> tuple[bool, int]:
+    """Whether `other` holds every item of the marked list `i`, and the work it took to tell."""
+    inner, outer = _items(lists, i), _items(lists, other)
+    allowed_misses = len(outer) - len(inner)
+    for seen in range(len(outer)):
+        allowed_misses -= mark[outer[seen]] != i
+        if allowed_misses < 0:
+            return False, seen + 10
+    return allowed_misses >= 0, len(outer) + 10
+
+
+@helper
+def _may_hold(lists: Lists, i: int, other: int) -> bool:
+    return lists.signature[i] & ~lists.signature[other] == 0 and other != i
+
+
+@helper
+def _gives_up(spent: int, dropped: int, work: int) -> bool:
+    return spent > min(work, TRIAL_WORK + WORK_PER_DROP * dropped)
+
+
+@kernel
+def _unmark_subsets(
+    by_set: Lists, by_element: Lists, cost: Floats, keep: Mask, mark: Ints, work: int, stop: Flag
+) -> int:
+    spent = dropped = 0
+    for s in range(len(keep)):
+        if _gives_up(spent, dropped, work) or is_raised(stop):
+            break
+        if not keep[s]:
+            continue
+        for t in _possible_supersets(by_set, by_element, mark, s):
+            spent += 2
+            if _may_hold(by_set, s, t) and keep[t] and cost[t] <= cost[s]:
+                holds, effort = _compare(by_set, mark, s, t)
+                spent += effort
+                if holds:
+                    keep[s] = False
+                    dropped += 1
+                    break
+    return spent
+
+
+@kernel
+def _unmark_supersets(by_element: Lists, by_set: Lists, keep: Mask, mark: Ints, work: int, stop: Flag) -> int:
+    spent = dropped = 0
+    for e in range(len(keep)):
+        if _gives_up(spent, dropped, work) or is_raised(stop):
+            break
+        if not keep[e]:
+            continue
+        for other in _possible_supersets(by_element, by_set, mark, e):
+            spent += 2
+            if _may_hold(by_element, e, other) and keep[other]:
+                holds, effort = _compare(by_element, mark, e, other)
+                spent += effort
+                keep[other] = not holds
+                dropped += holds
+    return spent
