@@ -1,5 +1,6 @@
 """Whole runs against brute force, from the JSON to the verified result."""
 
+import json
 import math
 from typing import get_args
 
@@ -9,7 +10,7 @@ from hypothesis import strategies as st
 
 from service.errors import Invalid
 from service.schemas.options import Algorithm
-from tests.support.cases import COSTS, HARD, cases, random_case, solve
+from tests.support.cases import COSTS, HARD, INPUTS, cases, random_case, solve
 
 ALGORITHMS = get_args(Algorithm)
 PROVERS = ("auto", "exact")
@@ -118,3 +119,21 @@ def test_the_gap_is_the_share_of_the_cost_that_the_bound_leaves_open():
     costs = [step.cost for step in result.history]
     assert costs == sorted(set(costs), reverse=True)
     assert costs[-1] == result.cost
+
+
+def test_an_initial_answer_at_the_budget_is_never_lost():
+    document = json.loads((INPUTS / "solver/initial_at_budget.json").read_text())
+    covered = {e for s in document["options"]["initial"] for e in document["sets"][s]}
+    assert solve(document, iterations=0).covered >= len(covered) == 177
+
+
+def test_sets_that_the_budget_cannot_buy_change_nothing():
+    document = json.loads((INPUTS / "solver/unaffordable_sets.json").read_text())
+    dear = [s for s, cost in enumerate(document["costs"]) if cost > document["options"]["budget"]]
+    assert solve(document, iterations=10_000).cover == solve(document, iterations=10_000, forbidden=dear).cover
+
+
+@pytest.mark.parametrize("case", json.loads((INPUTS / "solver/cases.json").read_text()), ids=lambda case: case["file"])
+def test_what_highs_proves_at_once_is_proven(case):
+    result = solve((INPUTS / "solver" / case["file"]).read_bytes(), iterations=10**6, time_limit=60).model_dump()
+    assert {field: result[field] for field in case.keys() - {"file"}} | {"file": case["file"]} == case

@@ -3,7 +3,7 @@ import sys
 import pytest
 
 from benchmarks.generate import rail_like
-from tests.support.cases import COSTS, HARD, random_case, read, solve
+from tests.support.cases import COSTS, HARD, INPUTS, random_case, read, solve
 from tests.support.stack import eventually
 from worker.solving import Solving
 
@@ -35,7 +35,7 @@ def test_cancelling_ends_a_run_with_a_valid_cover(algorithm):
     assert not solving.wait(0.7)
     solving.stop.request("cancelled")
     eventually(lambda: solving.wait(0.1))
-    result = solving.result()[0]
+    result = solving.outcome().result
     assert (result.stop_reason, len(DENSE.covered(result.cover))) == ("cancelled", 400)
 
 
@@ -44,6 +44,8 @@ def test_cancelling_ends_a_run_with_a_valid_cover(algorithm):
     [
         {"iterations": 30_000, "time_limit": 600},
         {"iterations": 20_000, "time_limit": 600, "min_coverage": 0.9},
+        {"iterations": 40_000, "time_limit": 600, "threads": 3},
+        {"iterations": 20_000, "time_limit": 600, "demand": 2},
         {"algorithm": "wfc-hc-tabu", "iterations": 5},
     ],
     ids=str,
@@ -77,9 +79,12 @@ def test_no_job_compiles_anything():
             {},
             {"min_coverage": 0.9},
             {"budget": 12},
+            {"demand": 2, "skip_uncoverable": True, "max_sets": 5000},
+            {"curve": 3, "disjoint": True},
+            {"solutions": 3},
             {"required": [1], "initial": [2, 3], "unicost": True},
         ):
-            solve(data, iterations=30_000, **options)
+            solve(data, iterations=15_000, **options)
     assert set(compiled().values()) == {1}
 
 
@@ -87,3 +92,17 @@ def test_iterations_limit_the_nodes_of_exact():
     case = random_case(1, 150, 150, (7, 9))
     result = solve(case.document, algorithm="exact", iterations=0)
     assert (result.stop_reason, result.optimal, len(case.covered(result.cover))) == ("iterations", False, 150)
+
+
+def test_one_huge_cost_ends():
+    result = solve((INPUTS / "solver/one_huge_cost.json").read_bytes(), iterations=20_000)
+    assert result.stop_reason in ("optimal", "iterations")
+
+
+def test_the_search_for_a_cheaper_answer_obeys_a_cancel(monkeypatch):
+    monkeypatch.setattr("worker.solver.solve.ECONOMY_WORK", 10**15)
+    solving = Solving(read(HARD.document, budget=100, time_limit=3000).question, 3000)
+    eventually(lambda: (news := solving.so_far()) and news.result.optimal)
+    assert not solving.wait(0.3)
+    solving.stop.request("cancelled")
+    assert (solving.outcome().result.covered, solving.stuck) == (300, False)

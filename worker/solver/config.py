@@ -1,24 +1,21 @@
 """What a caller asks of the solver, and what it gets back."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from worker.solver.compiled.jit import NO_IDS, Ids
-from worker.solver.run import Improvement
-
-
-def _no_sets() -> Ids:
-    return NO_IDS
 
 
 @dataclass(frozen=True)
 class Config:
-    """None means the algorithm's default. The caller has checked that the question has an answer."""
+    """None means the algorithm's default."""
 
     algorithm: str = "auto"
     time_limit: float | None = None
     stall: bool = False
     iterations: int | None = None
     seed: int = 0
+    threads: int = 1
     target_cost: float | None = None
     prune: bool = True
     conflict_exponent: float | None = None
@@ -27,19 +24,48 @@ class Config:
     cooling: float | None = None
     step_size: int = 2
     tabu_length: int | None = None
-    required: Ids = field(default_factory=_no_sets)
-    forbidden: Ids = field(default_factory=_no_sets)
-    initial: Ids = field(default_factory=_no_sets)
-    need: int | None = None  # Elements to cover; None is all that can be.
+    required: Ids = field(default_factory=NO_IDS.copy)
+    forbidden: Ids = field(default_factory=NO_IDS.copy)
+    initial: Ids = field(default_factory=NO_IDS.copy)
+    need: float | None = None  # The weight to cover, where elements are optional.
+    needs_share: bool = False  # Without it, a curve ends at the most that its limits allow.
     budget: float | None = None
+    solutions: int | None = None
+    curve: int | None = None
     without: frozenset[str] = frozenset()
+
+
+class Improvement(NamedTuple):
+    ms: float
+    cost: float
+    covered: int
+    covered_weight: float
+    lower_bound: float | None
+    phase: str
+
+
+class Listed(NamedTuple):
+    """One of several solutions, or a point of a curve."""
+
+    sets: Ids
+    optimal: bool = False
+
+
+class Conflict(NamedTuple):
+    """Elements of the posed problem whose rules no selection was found to meet together."""
+
+    elements: Ids
+    fewest_sets: int | None = None  # That the rules need, without the limit on all sets.
 
 
 @dataclass(frozen=True)
 class Answer:
-    sets: Ids
+    sets: Ids | None  # None without any answer. With `optimal`, there is none.
     lower_bound: float | None
-    most_covered: int | None  # The bound under a budget.
+    most_covered: float | None  # The bound on the weight, under a budget.
     optimal: bool
     stop_reason: str | None  # None while the solver is still at work.
     history: list[Improvement]
+    listed: list[Listed] = field(default_factory=list)
+    list_proven: bool = False
+    conflict: Conflict | None = None

@@ -3,168 +3,208 @@
 import math
 import threading
 import time
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import numpy as np
 
-from worker.solver import stopping
-from worker.solver.auto.pipeline import GUIDED_CLIMB, auto, exact
+from worker.solver import effort
+from worker.solver.again.conflict import Inquiry
+from worker.solver.again.curve import Curve
+from worker.solver.again.several import list_answers
+from worker.solver.algorithms import plan_for, run_algorithm
+from worker.solver.auto.pipeline import Plan
 from worker.solver.compiled.jit import NO_IDS, Ids
-from worker.solver.config import Answer, Config
-from worker.solver.construct.greedy import greedy
+from worker.solver.config import Answer, Config, Conflict, Improvement, Listed
 from worker.solver.construct.prune import prune
+from worker.solver.economy import economise
+from worker.solver.goals import Cheapest, Fullest, Goal, Selection, Several
 from worker.solver.model.part import cut
+from worker.solver.model.posing import Posed, hardened
 from worker.solver.model.problem import Problem, cost_of, ids, mask_of
-from worker.solver.paper import tabu
-from worker.solver.paper.big_greedy import big_greedy
-from worker.solver.paper.hill_climb import Climb, hill_climb
-from worker.solver.paper.wfc import Wfc
-from worker.solver.run import Goal, Run, Stop
+from worker.solver.model.sums import given_by, uncovered_by
+from worker.solver.run import Ending, Run
+from worker.solver.stop import Stop
 
-WORK_PER_SECOND = 750_000_000
 WORK_PER_ITERATION = 10_000  # For `auto`: about one step of a local search.
 LONGEST_HORIZON_SECONDS = 600
 CACHED_ELEMENTS = 50_000
-ECONOMY_WORK = WORK_PER_SECOND // 3
+ECONOMY_WORK = effort.SECOND // 3
+PATIENCE = 2 * effort.SECOND
+FIRST_SHARE = {"solutions": 0.55, "curve": 0.12}  # Of the horizon, for the best answer or the last point.
 
 
 class Solver:
     """`solve` blocks. Meanwhile another thread may call `answer`, or raise `stop`."""
 
-    def __init__(
-        self, problem: Problem, config: Config, stop: Stop | None = None, started: float | None = None
-    ) -> None:
-        self.problem, self.config = problem, config
-        started = time.perf_counter() if started is None else started
-        allowed = ~mask_of(config.forbidden, problem.sets)
-        # Free sets can do no harm, so the algorithms see only positive costs. Unneeded ones leave again at the end.
-        self.free = ids(allowed & (problem.cost == 0) & ~mask_of(config.required, problem.sets))
-        self.part = cut(problem, allowed, taken=np.concatenate([config.required, self.free]))
-        self.coverable = problem.elements - self.part.lost
-        spare = 0 if config.need is None else self.coverable - config.need
-        goal = Goal(spare, math.inf if config.budget is None else config.budget, cost_of(problem, config.required))
-        rules, stop = self._rules(), stop or Stop()
-        self.run = Run(self.part.problem, goal, rules, stop, seed=config.seed, prunes=config.prune, started=started)
+    def __init__(self, posed: Posed, config: Config, stop: Stop | None = None, started: float | None = None) -> None:
+        self.posed, self.config, problem = posed, config, posed.problem
+        self.started = time.perf_counter() if started is None else started
+        self.spent, required = cost_of(problem, config.required), mask_of(config.required, problem.sets)
+        affordable = math.inf if config.budget is None else config.budget * (1 + 1e-9) - self.spent
+        self.allowed = ~mask_of(config.forbidden, problem.sets) & (problem.cost <= affordable)
+        # Where free sets can do no harm they are taken, and the unneeded ones leave again at the end.
+        harmless = not problem.limited and not config.solutions
+        self.free = ids(self.allowed & (problem.cost == 0) & ~required) if harmless else NO_IDS
+        self.part = cut(problem, self.allowed, taken=np.concatenate([config.required, self.free]))
+        goal = self._goal(self.part.problem, self.spent, self.part.lost)
+        random, stop = np.random.default_rng(config.seed), stop or Stop()
+        self.run = Run(goal, stop, random, self._ending(), prunes=config.prune, observer=self._record)
+        self.history: list[Improvement] = []
+        self._several: Several | None = None
+        self._curve: Curve | None = None
+        self._cheapest: Goal | None = None  # Of the search for the same coverage at less cost.
+
+    @property
+    def revision(self) -> object:
+        """It changes whenever `answer` does."""
+        several = self._several and self._several.listed
+        return len(self.history), self.run.goal.bound, self._curve and self._curve.revision, id(several)
 
     def solve(self) -> Answer:
         run, limit = self.run, self.config.time_limit
-        clock = threading.Timer((limit or 0) - run.elapsed, run.stop.request, ["time_limit"])
+        clock = threading.Timer((limit or 0) - self._elapsed, run.stop.request, ["time_limit"])
         if limit is not None:
             clock.start()
         try:
-            self._run_algorithm()
-            if run.budgeted and run.optimal and self.config.algorithm != "greedy":
-                self._economise()
+            reason = self._search()
+            conflict = None if run.goal.best else self._explain()
         finally:
             clock.cancel()
-        run.stop.request("optimal" if run.optimal else "completed")
-        answer = self.answer(final=True)
-        assert answer
-        return answer
+        return replace(self.answer(), stop_reason=reason, conflict=conflict)
 
-    def answer(self, final: bool = False) -> Answer | None:
-        """The best so far, in the problem's own numbering. None before the first selection."""
-        run = self.run
-        optimal = run.optimal  # Read first: the selection that it speaks of stays the best.
-        if (best := run.best) is None:
-            return None
-        needed = np.concatenate([self.config.required, self.part.set_ids[best.sets]])
-        if len(self.free):
-            spare = 0 if run.budgeted else run.goal.spare - best.uncovered
-            needed = prune(self.problem, np.concatenate([needed, self.free]), spare, keep=needed)
-
-        def total(bound: float | None) -> float | None:
-            return None if bound is None else run.total(min(bound, best.cost))
-
-        fewest_uncovered = best.uncovered if optimal else run.fewest_uncovered
-        history = [
-            step._replace(
-                cost=run.total(step.cost),
-                uncovered=step.uncovered + self.part.lost,
-                lower_bound=total(step.lower_bound),
-            )
-            for step in run.history
-        ]
+    def answer(self) -> Answer:
+        """The best so far, in the problem's own numbering."""
+        config, goal, several = self.config, self.run.goal, self._several
+        optimal = goal.proven  # Read first: the selection that it speaks of stays the best.
+        if (best := goal.best) is None:
+            return Answer(None, None, None, optimal, None, [])
+        cost_goal, most_covered = goal, None
+        if isinstance(goal, Fullest):
+            cost_goal, fewest = self._cheapest or goal, best.uncovered if optimal else goal.bound
+            if config.budget is not None and fewest is not None:
+                most_covered = (self.posed.total_weight - self.part.lost - fewest) / self.posed.weight_scale
+        bound = None if isinstance(cost_goal, Fullest) else cost_goal.bound
+        listed = [Listed(selection.sets) for selection in several.listed] if several else []
+        if config.curve:
+            listed = self._curve.listed(best, optimal and cost_goal.proven) if self._curve else [Listed(best.sets)]
+            optimal = optimal and (config.budget is not None or cost_goal.proven)
+        elif config.solutions:
+            listed = listed or [Listed(best.sets)]
+            best = best._replace(sets=listed[0].sets)
         return Answer(
-            sets=np.sort(needed),
-            lower_bound=total(run.lower_bound),
-            most_covered=self.coverable - fewest_uncovered if run.budgeted and fewest_uncovered is not None else None,
+            sets=self._lift(best.sets),
+            lower_bound=None if bound is None else self.spent + min(bound, best.cost),
+            most_covered=most_covered,
             optimal=optimal,
-            stop_reason=run.stop.reason if final else None,
-            history=history,
+            stop_reason=None,
+            history=list(self.history),
+            listed=[entry._replace(sets=self._lift(entry.sets)) for entry in listed],
+            list_proven=bool(several and several.proven),
         )
 
-    def _economise(self) -> None:
-        """The most elements for the budget are proven. Spend a moment on covering as many for less."""
-        run = self.run
-        if not len(run.incumbent.sets):
-            return
-        rules = [
-            stopping.proven,
-            stopping.work_limit(ECONOMY_WORK),
-            stopping.time_limit(self.config.time_limit or math.inf),
-        ]
-        goal = Goal(spare=run.incumbent.uncovered)
-        cheaper = Run(run.problem, goal, rules, Stop(), seed=self.config.seed, prunes=True, started=run.started)
-        cheaper.offer(run.incumbent.sets, "initial")
-        auto(cheaper, GUIDED_CLIMB, ECONOMY_WORK)
-        run.offer(cheaper.incumbent.sets, "economy")
+    @property
+    def _elapsed(self) -> float:
+        return time.perf_counter() - self.started
 
-    def _rules(self) -> list[stopping.Rule]:
+    def _search(self) -> str:
+        """Returns why it ended."""
+        run, config, ending = self.run, self.config, self.run.ending
+        plan = first_plan = plan_for(config, self._horizon())
+        if self.part.lost == math.inf or run.goal.slack(0) < 0:
+            run.goal.prove()
+            return "optimal"
+        if share := sum(share for option, share in FIRST_SHARE.items() if getattr(config, option)):
+            first_plan = replace(plan, horizon=int(share * plan.horizon), ranking=[])
+        while True:
+            if share:  # It goes on for as long as there is no answer at all.
+                run.ending = replace(ending, work=min(ending.work, run.work + first_plan.horizon + 1))
+            run_algorithm(run, config, self.part.project(config.initial), first_plan)
+            reason, run.ending = run.reason or "completed", ending
+            if not share or run.goal.best or run.should_stop():
+                break
+            first_plan = replace(first_plan, horizon=2 * first_plan.horizon)
+        if not run.goal.best:
+            return reason
+        if isinstance(run.goal, Fullest) and config.algorithm != "greedy" and (run.goal.proven or config.curve):
+            self._cheapest = economise(run, max(ECONOMY_WORK, first_plan.horizon if config.curve else 0))
+        if config.solutions:
+            return self._list_answers(plan)
+        return self._trace_curve(plan) if config.curve else reason
+
+    def _list_answers(self, plan: Plan) -> str:
+        run = self.run
+        goal = self._several = Several(run.problem, run.goal.spare, self.config.solutions or 1)
+        listing = Run(
+            goal, run.stop, run.random, run.ending, observer=lambda found, phase: run.offer(found.sets, phase)
+        )
+        listing.work = listing.improved_at = run.work
+        listing.offer(run.best_sets, "initial")
+        list_answers(listing, goal, plan)
+        if goal.proven:
+            run.goal.prove()
+        return listing.reason or "completed"
+
+    def _trace_curve(self, plan: Plan) -> str:
+        run, config, problem = self.run, self.config, self.part.problem
+        covered_at_first = problem.weight[problem.optional].sum() + self.part.lost < self.posed.total_weight
+        curve = self._curve = Curve(problem, config.curve or 2, bool(covered_at_first))
+        assert run.goal.best
+        reason = curve.trace(run, run.goal.best, plan, config.threads, patient=not config.stall)
+        run.offer(curve.fullest(), "curve")
+        return (
+            "stalled"
+            if reason == "optimal" and not (run.goal.proven and (self._cheapest or run.goal).proven)
+            else reason
+        )
+
+    def _explain(self) -> Conflict:
+        problem = self.posed.problem
+        inquiry = Inquiry(self.run, problem, self.allowed, self.config.required, self._goal)
+        limits_all = problem.elements > self.posed.elements and problem.degrees[-1] == problem.sets
+        return (
+            inquiry.conflict(problem.elements - 1 if limits_all else None) if self.run.goal.proven else inquiry.unmet()
+        )
+
+    def _goal(self, problem: Problem, spent: float, lost: float) -> Goal:
         config = self.config
-        rules: list[stopping.Rule] = [stopping.proven]
-        if config.target_cost is not None:
-            rules.append(stopping.target_cost(config.target_cost))
-        if config.algorithm == "auto" and config.iterations is not None:
-            rules.append(stopping.work_limit(config.iterations * WORK_PER_ITERATION))
-        if config.stall:
-            rules.append(stopping.stall(min(2 * WORK_PER_SECOND, WORK_PER_SECOND + 20_000 * self.problem.entries)))
-        if config.time_limit is not None:
-            rules.append(stopping.time_limit(config.time_limit))
-        return rules
+        if config.budget is not None:
+            return Fullest(problem, config.budget, spent)
+        if config.curve and problem.limited and not config.needs_share:  # Its limits may not let it cover everything.
+            return Fullest(problem, float(problem.cost.sum()) * (1 + 1e-9))
+        spare = 0.0 if config.need is None else self.posed.spare_for(config.need) - lost
+        return Cheapest(hardened(problem, spare), spare)
+
+    def _ending(self) -> Ending:
+        config = self.config
+        counts_work = config.algorithm == "auto" and config.iterations is not None
+        return Ending(
+            work=(config.iterations or 0) * WORK_PER_ITERATION if counts_work else math.inf,
+            target_cost=-math.inf if config.target_cost is None else config.target_cost * (1 + 1e-15) - self.spent,
+            patience=min(PATIENCE, PATIENCE // 2 + 200_000 * self.posed.problem.entries) if config.stall else math.inf,
+        )
 
     def _horizon(self) -> int:
-        horizon = min(self.config.time_limit or math.inf, LONGEST_HORIZON_SECONDS) * WORK_PER_SECOND
-        if self.config.algorithm == "auto" and self.config.iterations is not None:
-            horizon = self.config.iterations * WORK_PER_ITERATION
+        seconds = min(self.config.time_limit or math.inf, LONGEST_HORIZON_SECONDS)
+        horizon = self.run.ending.work if self.run.ending.work < math.inf else seconds * effort.SECOND
         # Work is counted as if the arrays stayed in the cache. With many elements it takes up to three times as long.
-        return int(horizon / np.clip(self.problem.elements / CACHED_ELEMENTS, 1, 3))
+        return int(horizon / min(3, max(1, self.posed.elements / CACHED_ELEMENTS)))
 
-    def _climb(self, defaults: Climb) -> Climb:
-        given = {field.name: getattr(self.config, field.name) for field in fields(Climb)}
-        return replace(defaults, **{name: value for name, value in given.items() if value is not None})
+    def _lift(self, sets: Ids) -> Ids:
+        problem, needed = self.posed.problem, np.concatenate([self.config.required, self.part.set_ids[sets]])
+        if len(self.free):
+            everything, slack = np.concatenate([needed, self.free]), 0.0
+            if self.config.need is not None and not self.config.curve:
+                slack = self.posed.spare_for(self.config.need) - uncovered_by(problem, everything)
+            needed = prune(problem, everything, slack, keep=needed)
+        return np.sort(needed)
 
-    def _greedy(self, start: Ids, phase: str) -> None:
-        run = self.run
-        need = run.problem.elements - run.goal.spare
-        run.offer(greedy(run.problem, start, need, run.budget), phase)
-
-    def _run_algorithm(self) -> None:
-        run, config, problem = self.run, self.config, self.part.problem
-        algorithm, initial = config.algorithm, self.part.project(config.initial)
-        if problem.elements <= run.goal.spare:
-            run.offer(NO_IDS, "reductions")
-            run.prove()
-            return
-        if len(initial):
-            self._greedy(initial[np.cumsum(problem.cost[initial]) <= run.budget], "initial")
-        if algorithm in ("auto", "exact", "greedy", "tabu"):
-            self._greedy(NO_IDS, "greedy")
-            if run.best is None:  # Greedy's running total passed the budget by a rounding error.
-                run.offer(NO_IDS, "greedy")
-        if algorithm == "auto":
-            auto(run, self._climb(GUIDED_CLIMB), self._horizon(), config.without)
-        elif algorithm == "exact":
-            exact(run, self._horizon(), config.iterations)
-        elif algorithm == "big-greedy":
-            run.offer(big_greedy(problem, config.step_size, run.stop.flag), algorithm)
-        elif algorithm == "wfc":
-            wfc = Wfc(problem, config.conflict_exponent or 1.0)
-            exponent = 1.0 if config.entropy_exponent is None else config.entropy_exponent
-            run.offer(wfc.cover(exponent, run.random, run.stop.flag), algorithm)
-        elif algorithm in ("wfc-hc", "wfc-hc-tabu"):
-            climb = self._climb(Climb())
-            hill_climb(run, Wfc(problem, climb.conflict_exponent), climb)
-        if algorithm in ("tabu", "wfc-hc-tabu"):
-            steps = config.iterations if algorithm == "tabu" and config.iterations is not None else tabu.ITERATIONS
-            tabu.tabu(run, steps, tabu.TABU_LENGTH if config.tabu_length is None else config.tabu_length)
+    def _record(self, selection: Selection, phase: str) -> None:
+        posed, goal = self.posed, self.run.goal
+        met = given_by(posed.problem, self.part.lift(selection.sets))[: posed.elements] >= posed.demands
+        weight = (posed.total_weight - self.part.lost - selection.uncovered) / posed.weight_scale
+        bound = (
+            None if isinstance(goal, Fullest) or goal.bound is None else self.spent + min(goal.bound, selection.cost)
+        )
+        self.history.append(
+            Improvement(1000 * self._elapsed, self.spent + selection.cost, int(met.sum()), weight, bound, phase)
+        )

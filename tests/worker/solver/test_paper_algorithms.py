@@ -1,15 +1,18 @@
 from fractions import Fraction
 from itertools import combinations
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support.cases import COSTS, NO_STOP, Case, cases, random_case, solve
 from worker.solver.construct.greedy import greedy
+from worker.solver.goals import Cheapest
 from worker.solver.paper.big_greedy import big_greedy
 from worker.solver.paper.hill_climb import Climb, hill_climb
-from worker.solver.run import Goal, Run, Stop
+from worker.solver.run import Run
+from worker.solver.stop import Stop
 
 MEDIUM = random_case(5, 1000, 200, (2, 8))
 
@@ -44,10 +47,10 @@ def test_the_climb_keeps_its_direction_after_a_gain_and_turns_otherwise():
             tried.append(exponent)
             return problem.element_sets[[next(picks)]]
 
-    run = Run(problem, Goal(), [], Stop(), seed=0, prunes=False, started=0)
+    run = Run(Cheapest(problem), Stop(), np.random.default_rng(0), prunes=False)
     hill_climb(run, ScriptedPasses(), Climb(entropy_exponent=2, temperature=0.5, cooling=0.5, iterations=5))
     assert tried == [1, 2, 2 * 1.5, 3 * 1.25, 3.75 * 1.125, 4.21875 * 0.9375]
-    assert run.best.cost == 1
+    assert run.goal.best.cost == 1
 
 
 def test_each_stage_of_table_2_improves_on_the_one_before():

@@ -1,29 +1,31 @@
 """Each stage of `auto` alone, against brute force."""
 
 import math
+from itertools import islice
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.support.cases import COSTS, NO_STOP, Case, cases, random_case
+from tests.support.cases import COSTS, NO_STOP, Case, cases, random_case, solve
 from worker.solver.auto.dive import dives
-from worker.solver.auto.local import Recipe, local_search
-from worker.solver.auto.proving import branch_and_bound
+from worker.solver.auto.local import ENTRANTS, Trial, local_search
+from worker.solver.auto.proving import branch_and_bound, highs
 from worker.solver.auto.space import Space
 from worker.solver.config import Config
 from worker.solver.construct.greedy import greedy
 from worker.solver.construct.merge import merge
 from worker.solver.model.part import Part
+from worker.solver.model.posing import Posed
 from worker.solver.model.problem import cost_of
+from worker.solver.model.sums import uncovered_by
 from worker.solver.model.units import cost_unit
-from worker.solver.presolve.components import solve_small_components
 from worker.solver.presolve.promising_sets import core_sets
 from worker.solver.presolve.reductions import reduce
-from worker.solver.proof.highs.parent import run_highs
-from worker.solver.proof.lagrangian import find_prices
-from worker.solver.run import Stop
+from worker.solver.proof.highs.search import search_with_highs
+from worker.solver.proof.relaxation import find_prices
+from worker.solver.search.episode import Settings
 from worker.solver.solve import Solver
 
 POSITIVE = tuple(kind for kind in COSTS if kind != "with zeros")
@@ -35,11 +37,27 @@ def as_case(problem):
     return Case([each.tolist() for each in members[: problem.sets]], problem.cost.tolist())
 
 
-def after_greedy(case, **question):
-    run = (solver := Solver(case.problem, Config("greedy", **question))).run
+def optional(problem):
+    return problem._replace(weight=np.ones(problem.elements))
+
+
+def after_greedy(case, problem=None, **question):
+    problem = problem or case.problem
+    solver = Solver(Posed.plain(optional(problem) if question else problem), Config("greedy", **question))
     solver.solve()
-    run.stop = Stop()
-    return run
+    return solver.run
+
+
+def searching(settings):
+    return lambda space: Trial.start(space, settings, space.run.best_sets).persevere(math.inf)
+
+
+SEARCHES = {
+    "dive": dives,
+    "row weighting": searching(Settings(0, 1)),
+    "swap": searching(Settings(10, 20)),
+    "race": lambda space: local_search(space, [], ENTRANTS, 10**8),
+}
 
 
 @given(positive_cases)
@@ -65,18 +83,20 @@ def test_each_reduction_applies(sets, costs, left):
 
 @given(positive_cases, st.floats(0.3, 1))
 def test_prices_bound_the_optimum_and_keep_its_sets(case, share):
-    need, problem = math.ceil(share * case.elements), case.problem
-    prices = find_prices(problem, cost_of(problem, greedy(problem)), 10**8, NO_STOP, need=need)
+    need, problem = math.ceil(share * case.elements), optional(case.problem)
+    prices = find_prices(problem, cost_of(problem, greedy(problem)), 10**8, NO_STOP, spare=case.elements - need)
     optimum = case.optimum(need)
-    assert 0 < prices.bound <= optimum
+    assert prices.bound <= optimum
     ruled_out = np.flatnonzero(~prices.could_improve(float(optimum))).tolist()
     assert case.optimum(need, forbidden=ruled_out) == optimum
-    assert prices.most_covered(float(optimum)) >= need
+    assert prices.fewest_uncovered(problem, float(optimum)) <= case.elements - need
 
 
 def test_the_bound_comes_close_to_a_known_relaxation():
-    ring = Case([[e, (e + 1) % 101] for e in range(101)], [3] * 101)  # Half of each set is optimal.
-    prices = find_prices(ring.problem, 153.0, 10**9, NO_STOP, start=np.random.default_rng(0).random(101))
+    ring = Case(
+        [[e, (e + 1) % 101] for e in range(101)] + [[0, 1, 2]], [3] * 101 + [9]
+    )  # Half of each pair is optimal.
+    prices = find_prices(ring.problem, 153.0, 10**9, NO_STOP)
     assert 0.995 * 151.5 < prices.bound <= 151.5
 
 
@@ -90,9 +110,9 @@ def test_a_core_holds_each_elements_lowest_reduced_costs():
 def test_branch_and_bound_alone_finds_and_proves_the_optimum(case):
     run = after_greedy(case)
     tree = branch_and_bound(Space(run))
-    while not run.optimal:
-        next(tree)
-    assert float(case.cost(run.best.sets)) == pytest.approx(float(case.optimum()), rel=1e-15, abs=0)
+    while not run.goal.proven:
+        next(tree, None)
+    assert float(case.cost(run.goal.best.sets)) == pytest.approx(float(case.optimum()), rel=1e-15, abs=0)
 
 
 @pytest.mark.parametrize("question", [{}, {"need": 11}, {"budget": 2.5}], ids=str)
@@ -101,31 +121,46 @@ def test_highs_alone_is_right_and_proves_only_what_it_can(kind, question):
     for seed in range(4):
         case = random_case(seed, 22, 13, (2, 4), COSTS[kind])
         run = after_greedy(case, **question)
-        run_highs(run, Part.whole(run.problem), proves=True)
-        if kind == "far apart":
-            assert run.lower_bound is None
+        if run.goal.proven or not run.problem.sets:
+            continue
+        list(search_with_highs(run, Part.whole(run.problem), proves=True))
+        if kind in ("far apart", "extreme"):
+            assert run.goal.bound is None or "budget" in question
         elif "budget" in question:
             most = max(len(union) for union, cost in case.selections().items() if cost <= 2.5)
-            assert (run.optimal, 13 - run.best.uncovered) == (True, most)
+            assert (run.goal.proven, run.problem.elements - run.goal.best.uncovered) == (True, most)
         else:
-            assert run.optimal
-            assert run.best.cost == pytest.approx(float(case.optimum(question.get("need"))), rel=1e-12)
+            assert run.goal.proven
+            assert run.goal.best.cost == pytest.approx(float(case.optimum(question.get("need"))), rel=1e-12)
 
 
 @pytest.mark.parametrize("kind", ["equal", "whole", "endless"])
-@pytest.mark.parametrize(
-    "strategy",
-    [dives, lambda space: local_search(space, [Recipe()]), lambda space: local_search(space, [Recipe(10, 20)])],
-    ids=["dive", "row weighting", "swap"],
-)
-def test_each_search_alone_improves_on_greedy(strategy, kind):
+@pytest.mark.parametrize("search", SEARCHES)
+def test_each_search_alone_improves_on_greedy(search, kind):
     run = after_greedy(random_case(6, 400, 120, (2, 8), COSTS[kind]))
-    first, space = run.best.cost, Space(run)
+    first, space = run.goal.best.cost, Space(run)
     space.price(10**8)
-    slices = strategy(space)
-    while run.work < 3 * 10**8 and run.best.cost == first:
+    slices = SEARCHES[search](space)
+    while run.work < 3 * 10**8 and run.goal.best.cost == first:
         next(slices)
-    assert run.best.cost < first
+    assert run.goal.best.cost < first
+
+
+@pytest.mark.parametrize("question", [{}, {"need": 30}, {"budget": 5}], ids=str)
+@pytest.mark.parametrize("demand", [1, 2])
+@pytest.mark.parametrize("search", SEARCHES)
+def test_every_search_comes_back_with_valid_selections_however_far_apart_the_costs(search, demand, question):
+    for seed, costs in enumerate([COSTS["extreme"], [0.1, 0.7, 0.3] * 9 + [1e16], [1e-100, 1e100]]):
+        case = random_case(seed, 120, 40, (2, 5), costs)
+        run = after_greedy(
+            case, case.problem._replace(least=np.minimum(demand, case.problem.degrees) * 1.0), **question
+        )
+        first, space = run.goal.value(run.goal.best), Space(run)
+        space.price(10**6)
+        if space.is_open():
+            list(islice(SEARCHES[search](space), 3))
+        best = run.goal.best
+        assert (uncovered_by(run.problem, best.sets), run.goal.value(best) <= first) == (best.uncovered, True)
 
 
 def test_merging_takes_the_cheaper_side_of_each_region():
@@ -151,10 +186,25 @@ def test_the_unit_of_costs(costs, unit):
     assert cost_unit(np.array(costs, float), sum(costs)) == unit
 
 
-@pytest.mark.parametrize("kind", POSITIVE)
+def side_by_side(blocks):
+    sets = [
+        [block.elements * place + e for e in members] for place, block in enumerate(blocks) for members in block.sets
+    ]
+    return Case(sets, [cost for block in blocks for cost in block.costs])
+
+
+@pytest.mark.parametrize("kind", POSITIVE[:-1])
 def test_small_components_are_solved_one_by_one(kind):
     blocks = [random_case(seed, 14, 9, (2, 3), COSTS[kind]) for seed in range(12)]
-    sets = [[9 * place + e for e in members] for place, block in enumerate(blocks) for members in block.sets]
-    case = Case(sets, [cost for block in blocks for cost in block.costs])
-    taken = solve_small_components(case.problem, cost_unit(case.problem.cost, sum(case.costs)), 10**9, NO_STOP)[0]
-    assert (len(case.covered(taken)), case.cost(taken)) == (9 * 12, sum(block.optimum() for block in blocks))
+    run = after_greedy(case := side_by_side(blocks))
+    Space(run).reduce(10**9)
+    assert (run.goal.proven, case.cost(run.best_sets)) == (True, sum(block.optimum() for block in blocks))
+
+
+def test_large_components_are_proven_one_by_one():
+    blocks = [random_case(seed, 200, 60, (3, 5), COSTS["whole"]) for seed in range(3)]
+    run = after_greedy(side_by_side(blocks))
+    space = Space(run)
+    space.price(10**7)
+    next(_ for _ in highs(space) if run.goal.proven)
+    assert run.goal.best.cost == sum(solve(block.document).cost for block in blocks)

@@ -1,135 +1,160 @@
-"""The part of a problem in which a better selection can still be, with its prices."""
+"""The part of a run's problem in which a better selection can still be, with its prices."""
 
 import numpy as np
 
-from worker.solver.compiled.jit import NO_IDS, Floats, Ids
+from worker.solver import effort
+from worker.solver.compiled.jit import EPSILON, NO_IDS, Floats, Ids, Mask
 from worker.solver.construct.greedy import greedy
-from worker.solver.construct.merge import merge
 from worker.solver.construct.prune import prune
+from worker.solver.goals import Cheapest
 from worker.solver.model.part import Part, cut
 from worker.solver.model.problem import cost_of, mask_of
-from worker.solver.presolve.components import solve_small_components
+from worker.solver.presolve.components import components
 from worker.solver.presolve.promising_sets import core_sets
 from worker.solver.presolve.reductions import reduce
-from worker.solver.proof.lagrangian import EPSILON, FINE, Prices, find_prices
+from worker.solver.proof.prices import Prices, first_prices
+from worker.solver.proof.relaxation import FINE, find_prices
+from worker.solver.proof.tree import search_tree
 from worker.solver.run import Run
 
-LARGE_SELECTION = 400
-WORTH_CUTTING = 0.9  # Fix sets by reduced cost only when at most this share of them stays.
+MERGING_SIZE = 50  # A selection with more sets has regions that leave each other alone.
+WORTH_CUTTING = 0.9  # Cut a part only when at most this share of the sets stays.
+IN_USE = 0.01
+SMALL_COMPONENT, SMALL_COMPONENT_WORK, MOST_FAILURES = 150, 5 * effort.SLICE, 3
 
 
 class Space:
     """It starts whole, and shrinks by reductions and by reduced costs as the run's best selection improves."""
 
-    def __init__(self, run: Run) -> None:
-        self.run = run
-        self.part = Part.whole(run.problem)
-        self.cover_all = run.goal.spare == 0 and not run.budgeted
-        nothing = np.zeros(run.problem.sets)
-        self.prices = Prices(np.zeros(run.problem.elements), run.problem.cost, 0.0, nothing, 0)
-        self.priced = False
+    def __init__(self, run: Run, highs_seconds: float = np.inf) -> None:
+        self.run, self.goal, self.highs_seconds = run, run.goal, highs_seconds
+        self.part, self.prices, self.priced = Part.whole(run.problem), Prices.none(run.problem), False
+        self._cores: dict[int, tuple[Prices, Mask]] = {}
 
-    def need(self, part: Part) -> int:
-        """How many of the part's elements a better selection covers."""
-        return part.problem.elements - (self.run.spare - part.lost)
+    def spare(self, part: Part) -> float:
+        """How much of the part's weight a better selection may leave uncovered."""
+        return self.goal.spare - part.lost
 
     def limit(self, part: Part) -> float:
         """What a better selection may spend in the part. Rounded up."""
-        taken_cost = cost_of(self.run.problem, part.taken)
-        return self.run.limit - taken_cost * (1 - 2 * EPSILON)
+        return self.goal.limit - cost_of(self.run.problem, part.taken) * (1 - 2 * EPSILON)
+
+    def has_choices(self, part: Part) -> bool:
+        """Whether a better selection could be in the part, and would need some of its sets."""
+        problem = part.problem
+        return 0 <= self.spare(part) < problem.weight[problem.least > 0].sum() and self.limit(part) >= 0
 
     @property
     def gap(self) -> float:
-        """How much of what a better selection may cost the prices leave unexplained."""
+        """How much of what a better selection may spend in the part the prices leave unexplained."""
         limit = self.limit(self.part)
         return 1 - self.prices.bound / limit if limit > 0 else 0.0
 
     @property
-    def large(self) -> bool:
-        """Whether selections have so many sets that changes in one region leave the others alone."""
-        return len(self.run.incumbent.sets) - len(self.part.taken) > LARGE_SELECTION
+    def size(self) -> int:
+        """How many sets the best selection has in the part."""
+        return len(self.run.best_sets) - len(self.part.taken)
 
     @property
     def merges(self) -> bool:
-        return self.cover_all and self.large
+        return self.size > MERGING_SIZE and self.goal.wants_one
 
-    def offer(self, selection: Ids, phase: str) -> None:
+    def offer(self, selection: Ids, phase: str, run: Run | None = None) -> None:
         """Offer a selection, or where that pays, the better regions of it and of the best."""
-        run = self.run
-        run.work += 10 * run.problem.elements + 100 * len(selection)
-        if self.merges:
-            run.work += 10 * run.problem.elements + 200 * len(selection)
-            selection = merge(run.problem, run.incumbent.sets, selection)
+        run = run or self.run
+        if self.merges and (best := run.goal.best):
+            run.work += 2 * effort.of_judging(run.problem, len(selection))
+            merged = run.goal.merge(best, selection)
+            if run.goal.slack(0) or run.goal.budget < np.inf:  # Regions share an allowance, so a merge can be worse.
+                run.offer(selection, phase)
+            selection = merged
         run.offer(selection, phase)
 
     def reduce(self, work: int) -> None:
-        self._narrow(reduce(self.part.problem, work, self.run.stop.flag, self.cover_all))
+        self.narrow(reduce(self.part.problem, work, self.run.stop.flag, self.goal.wants_one))
         self.run.work += min(work, 100 * self.part.problem.entries)
-        if self.cover_all and self._is_open():
-            taken, spent = solve_small_components(self.part.problem, self.run.unit, 4 * work, self.run.stop.flag)
-            self.run.work += spent
-            if len(taken):
-                self._narrow(cut(self.part.problem, taken=taken))
+        if self.goal.wants_one and self.is_open() and len(taken := self._solve_small_components(4 * work)):
+            self.narrow(cut(self.part.problem, taken=taken))
 
     def price(self, work: int) -> None:
-        run = self.run
-        start = self.prices.price if self.priced else None
-        self.prices, self.priced = self.price_part(self.part, start, work, FINE), True
-        run.raise_bound((self.prices.bound + cost_of(run.problem, self.part.taken)) * (1 - 2 * EPSILON))
-        if run.budgeted:
-            most = self.prices.most_covered(self.limit(self.part))
-            run.raise_uncovered_bound(self.part.problem.elements + self.part.lost - most)
+        part = self.part
+        self.prices, self.priced = self.price_part(part, self.prices if self.priced else None, work, FINE), True
+        self.goal.learn(self.prices, part.problem, cost_of(self.run.problem, part.taken), part.lost)
 
-    def price_part(self, part: Part, start: Floats | None, work: int, precision: float) -> Prices:
-        upper = self.limit(part) + self.run.unit
-        prices = find_prices(
-            part.problem, upper, work, self.run.stop.flag, start=start, need=self.need(part), precision=precision
-        )
+    def price_part(self, part: Part, start: Prices | None, work: int, precision: float) -> Prices:
+        stop, spare = self.run.stop.flag, self.spare(part)
+        prices = find_prices(part.problem, self.limit(part), work, stop, start=start, spare=spare, precision=precision)
         self.run.work += prices.work
         return prices
 
     def tighten(self, work: int) -> None:
         """Drop the sets that the prices rule out, then reduce and price what is left, for as long as that pays."""
         run, until = self.run, self.run.work + work
-        if run.budgeted and self.priced and self._is_open():  # The number of elements to cover has moved.
-            self.price(work // 4)
-        while self.priced and run.work < until and self._is_open():
+        if self.goal.budget < np.inf and self.priced and self.is_open():  # The weight to cover has moved.
+            self.price(work // 8)
+        while self.priced and run.work < until and self.is_open():
             keep = self.prices.could_improve(self.limit(self.part))
             if keep.mean() > WORTH_CUTTING:
                 return
-            self._narrow(cut(self.part.problem, keep))
-            if self._is_open():
+            self.narrow(cut(self.part.problem, keep))
+            if self.is_open():
                 self.reduce(work // 4)
-            if self._is_open():
+            if self.is_open():
                 self.price(work // 2)
 
-    def core(self, per_element: int) -> Part:
-        """The most promising sets for each element, with those of the relaxation and of the best selection.
-
-        It is numbered against `part`.
-        """
+    def core(self, per_element: int) -> tuple[Part, Prices]:
+        """The most promising sets for each element, with those of the relaxation and of the best selection."""
         problem = self.part.problem
-        keep = core_sets(problem, self.prices.reduced_cost, per_element) | (self.prices.usage > 0.01)
-        self.run.work += 10 * problem.entries
-        return cut(problem, keep | mask_of(self.part.project(self.run.incumbent.sets), problem.sets))
+        if self._cores.get(per_element, [None])[0] is not self.prices:
+            promising = core_sets(problem, self.prices.reduced_cost, per_element) | (self.prices.usage > IN_USE)
+            self._cores[per_element] = (self.prices, promising)
+            self.run.work += effort.of_sweep(problem)
+        keep = self._cores[per_element][1] | mask_of(self.part.project(self.run.best_sets), problem.sets)
+        if keep.mean() > WORTH_CUTTING:
+            return self.part, self.prices
+        inner = cut(problem, keep)
+        self.run.work += effort.of_sweep(inner.problem)
+        return self.part.narrow(inner), self.prices.within(inner)
 
     def complete(self, part: Part, start: Ids = NO_IDS, guide: Floats | None = None) -> Ids:
         """A greedy selection in the part that covers enough or, under a budget, spends no more than it may."""
         problem = part.problem
-        self.run.work += 6 * problem.entries + 200_000
-        if self.run.budgeted:
+        self.run.work += effort.of_sweep(problem)
+        if self.goal.budget < np.inf:
             return greedy(problem, start, budget=self.limit(part), cost=guide)
-        return prune(problem, greedy(problem, start, self.need(part), cost=guide))
+        return prune(problem, greedy(problem, start, self.spare(part), cost=guide))
 
-    def _narrow(self, inner: Part) -> None:
+    def narrow(self, inner: Part) -> None:
         self.part, self.prices = self.part.narrow(inner), self.prices.within(inner)
-        self._is_open()
+        self.is_open()
 
-    def _is_open(self) -> bool:
+    def replace(self, part: Part, prices: Prices, inner: Part) -> None:
+        """Narrow from an earlier part and its prices."""
+        self.part, self.prices = part, prices
+        self.narrow(inner)
+
+    def is_open(self) -> bool:
         """False when the run is over. Closes it if the part has no choice left in it."""
-        run, part = self.run, self.part
-        if self.need(part) <= 0:
-            run.offer(part.taken, "reductions")
-        if self.need(part) <= 0 or self.need(part) > part.problem.elements or self.limit(part) <= 0:
-            run.prove()
-        return not run.should_stop()
+        if not self.has_choices(self.part):
+            self.run.offer(self.part.taken, "reductions")
+            if not self.has_choices(self.part):
+                self.goal.prove()
+        return not self.run.should_stop()
+
+    def _solve_small_components(self, work: int) -> Ids:
+        """Optimal selections for as many as the work allows."""
+        run, until, taken, failures = self.run, self.run.work + work, [NO_IDS], 0
+        for piece in components(self.part.problem, SMALL_COMPONENT):
+            if run.work > until or failures == MOST_FAILURES or run.should_stop():
+                break
+            side = run.side_run(Cheapest(piece.problem), SMALL_COMPONENT_WORK)
+            side.offer(greedy(piece.problem), "greedy")
+            cut_short = any(
+                side.should_stop() for _ in search_tree(side, Part.whole(piece.problem), first_prices(piece.problem))
+            )
+            run.work, failures = run.work + side.work + 5 * effort.CALL, failures + cut_short
+            if not cut_short and side.goal.best:
+                taken.append(piece.lift(side.best_sets))
+            elif not cut_short:
+                self.goal.prove()
+        return np.concatenate(taken)

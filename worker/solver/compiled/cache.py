@@ -2,21 +2,26 @@
 
 import hashlib
 import os
+import re
 import sys
 import tempfile
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
+SOLVER = Path(__file__).parents[1]
+
+_COMPILED = re.compile(rb"^@(kernel|helper|view|intrinsic)$", re.MULTILINE)
+
 
 @cache
 def kernel_folder() -> Path:
-    """A writable folder named after the solver's source.
+    """A writable folder named after the source of all compiled code.
 
     Numba checks only the file that holds a kernel, so it would miss a change to a helper in another file.
     """
-    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
-    name = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
+    sources = (path.read_bytes() for path in sorted(SOLVER.rglob("*.py")))
+    name = hashlib.sha256(b"".join(filter(_COMPILED.search, sources))).hexdigest()[:16]
     user_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
     folder = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache / "setcover") / name
     try:

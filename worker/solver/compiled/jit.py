@@ -19,6 +19,8 @@ Flag = NDArray[np.uint8]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 NO_IDS: Ids = np.zeros(0, np.uint32)
+NO_FLOATS: Floats = np.zeros(0)
+EPSILON = float(np.finfo(np.float64).eps)
 
 numba.config.CACHE_DIR = str(kernel_folder())
 
@@ -37,7 +39,7 @@ def helper(function: Function) -> Function:
 
 
 def view(function: Function) -> Function:
-    """A helper that returns a slice. Without the runtime, Numba allows that only when it inlines the source."""
+    """A one-line helper whose source is inlined. Without the runtime, only such a one may return a slice."""
     return cast(Function, numba.njit(inline="always")(function))
 
 

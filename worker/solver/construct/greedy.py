@@ -1,54 +1,86 @@
-"""Greedy (Algorithm 1): take the set that covers most new elements per unit of cost, the first on a tie."""
+"""Greedy (Algorithm 1): take the set that covers most new elements per unit of cost, the first on a tie.
+
+With demands, a set counts for the share of each demand that it meets.
+"""
 
 import numpy as np
 
-from worker.solver.compiled.jit import NO_IDS, Floats, Ids, Mask, helper, kernel, signed
+from worker.solver.compiled.jit import NO_IDS, Floats, Ids, helper, kernel, signed
 from worker.solver.construct.ranking import Ranking, best, new_ranking
-from worker.solver.model.problem import Problem, elements_of, sets_of
+from worker.solver.model.problem import Problem, amount, entries_of, fits, give, sets_of
+from worker.solver.model.sums import given_by
 
 
 def greedy(
-    problem: Problem, start: Ids = NO_IDS, need: int | None = None, budget: float = np.inf, cost: Floats | None = None
+    problem: Problem, start: Ids = NO_IDS, spare: float = 0.0, budget: float = np.inf, cost: Floats | None = None
 ) -> Ids:
-    """Extend `start` until `need` elements (all, by default) are covered or no useful set fits the budget.
+    """Extend `start` until at most `spare` weight is uncovered, or no useful set fits the limits and the budget.
 
     `cost` replaces the problem's costs in the ranking alone. This takes time linear in the entries, so
     every other algorithm uses it to finish a cover when it is stopped early.
     """
-    ranking = new_ranking(problem.sizes, 1 / (problem.cost if cost is None else cost))
-    cover = np.empty(len(start) + min(problem.sets, problem.elements), np.uint32)
-    cover[: len(start)] = start
-    need = problem.elements if need is None else need
-    size = _extend(problem, ranking, np.zeros(problem.elements, np.bool_), cover, len(start), need, float(budget))
-    return cover[:size]
+    given, optional = given_by(problem, start), problem.optional
+    cover, size = np.empty(problem.sets, np.uint32), len(start)
+    cover[:size] = start
+    for now in (~optional, optional):  # First what must be covered.
+        if (lacking := now & (given < problem.least)).any():
+            worth = np.where(lacking, np.where(optional, problem.weight, 1.0), 0.0)
+            ranking = new_ranking(np.zeros(problem.sets), 1 / (problem.positive_cost if cost is None else cost))
+            ranking.factor[cover[:size]] = 0
+            need = worth.sum() - (spare if now is optional else 0.0)
+            size = _extend(problem, ranking, given, worth, cover, size, float(need), float(budget))
+    return cover[:size].copy()
 
 
 @helper
-def _take(problem: Problem, gain: Floats, covered: Mask, s: int) -> int:
-    newly_covered = 0
-    for e in elements_of(problem, s):
-        if not covered[e]:
-            covered[e] = True
-            newly_covered += 1
-            for t in sets_of(problem, e):
-                gain[t] -= 1
-    return newly_covered
+def _gain(problem: Problem, given: Floats, worth: Floats, s: int) -> float:
+    gain = 0.0
+    for i in entries_of(problem, s):
+        e = problem.set_elements[i]
+        if worth[e] > 0:
+            gain += worth[e] / problem.least[e] * min(amount(problem.set_amounts, i), problem.least[e] - given[e])
+    return gain
+
+
+@helper
+def _take(problem: Problem, gain: Floats, given: Floats, worth: Floats, s: int) -> float:
+    """Returns the worth of the elements that are covered now, and sets it to 0."""
+    covered = 0.0
+    for i in entries_of(problem, s):
+        e = problem.set_elements[i]
+        if worth[e] > 0:
+            rate, before = worth[e] / problem.least[e], problem.least[e] - given[e]
+            after = max(0.0, before - amount(problem.set_amounts, i))
+            if len(problem.set_amounts):
+                for j in range(problem.element_start[e], problem.element_start[e + 1]):
+                    offered = problem.element_amounts[j]
+                    gain[problem.element_sets[j]] -= rate * (min(offered, before) - min(offered, after))
+            elif after == 0:
+                for t in sets_of(problem, e):
+                    gain[t] -= rate
+            if after == 0:
+                covered, worth[e] = covered + worth[e], 0.0
+    give(problem, given, s, 1.0)
+    return covered
 
 
 @kernel
-def _extend(problem: Problem, ranking: Ranking, covered: Mask, cover: Ids, size: int, need: int, budget: float) -> int:
+def _extend(
+    problem: Problem, ranking: Ranking, given: Floats, worth: Floats, cover: Ids, size: int, need: float, budget: float
+) -> int:
+    for s in range(len(problem.cost)):
+        ranking.counted[s] = _gain(problem, given, worth, s)
+    spent = 0.0
     for s in cover[:size]:
-        need -= _take(problem, ranking.counted, covered, signed(s))
-        budget -= problem.cost[s]
+        spent += problem.cost[s]
     while need > 0:
-        s = best(ranking)
+        s = signed(best(ranking))
         if s < 0:
             break
-        if problem.cost[s] > budget:
-            ranking.factor[s] = 0
-            continue
-        need -= _take(problem, ranking.counted, covered, s)
-        budget -= problem.cost[s]
-        cover[size] = s
-        size += 1
+        ranking.factor[s] = 0
+        if spent + problem.cost[s] <= budget and fits(problem, given, s) and _gain(problem, given, worth, s) > 0:
+            need -= _take(problem, ranking.counted, given, worth, s)
+            spent += problem.cost[s]
+            cover[size] = s
+            size += 1
     return size

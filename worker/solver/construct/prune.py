@@ -1,32 +1,69 @@
-"""Drop the sets that a cover does not need."""
+"""Drop the sets that a selection does not need, or cannot afford."""
 
 import numpy as np
 
-from worker.solver.compiled.jit import Ids, Ints, kernel
-from worker.solver.model.problem import Problem, coverage, elements_of
+from worker.solver.compiled.jit import Floats, Ids, helper, kernel, signed
+from worker.solver.model.problem import Problem, amount, entries_of, give
+from worker.solver.model.sums import given_by
 
 
-def prune(problem: Problem, cover: Ids, spare: int = 0, keep: Ids | None = None) -> Ids:
-    """Try the dearest sets first, and never those in `keep`. Up to `spare` elements may lose their cover."""
-    count = coverage(problem, cover)
+def prune(problem: Problem, cover: Ids, spare: float = 0.0, keep: Ids | None = None) -> Ids:
+    """Try the dearest sets first, and never those in `keep`. Up to `spare` weight may lose its cover."""
+    given = given_by(problem, cover)
     optional = cover if keep is None else cover[~np.isin(cover, keep)]
     dearest_first = optional[np.argsort(-problem.cost[optional], kind="stable")]
-    needed = dearest_first[: _keep_needed(problem, dearest_first, count, spare)]
+    needed = dearest_first[: _keep_needed(problem, dearest_first, given, float(spare))]
     return needed if keep is None else np.concatenate([keep, needed])
 
 
+def trim(problem: Problem, cover: Ids, budget: float) -> Ids:
+    """Drop the set that loses least for its cost until the rest is within the budget."""
+    kept = cover.copy()
+    return kept[: _trim(problem, kept, given_by(problem, cover), float(budget))]
+
+
+@helper
+def _loss(problem: Problem, given: Floats, s: int) -> float:
+    lost = 0.0
+    for i in entries_of(problem, s):
+        e = problem.set_elements[i]
+        if given[e] >= problem.least[e] > given[e] - amount(problem.set_amounts, i):
+            lost += problem.weight[e]
+    return lost
+
+
 @kernel
-def _keep_needed(problem: Problem, cover: Ids, count: Ints, spare: int) -> int:
+def _keep_needed(problem: Problem, cover: Ids, given: Floats, spare: float) -> int:
     kept = 0
     for s in cover:
-        lost = 0
-        for e in elements_of(problem, s):
-            lost += count[e] == 1
+        lost = _loss(problem, given, signed(s))
         if lost > spare:
             cover[kept] = s
             kept += 1
         else:
             spare -= lost
-            for e in elements_of(problem, s):
-                count[e] -= 1
+            give(problem, given, signed(s), -1.0)
     return kept
+
+
+@kernel
+def _trim(problem: Problem, cover: Ids, given: Floats, budget: float) -> int:
+    """Each sweep drops the sets that lose little more than the best to drop did in the sweep before."""
+    size, bearable = len(cover), 0.0
+    while True:
+        excess, least = -budget, np.inf
+        for s in cover[:size]:
+            excess += problem.cost[s]
+        kept = 0
+        for s in cover[:size]:
+            rate = _loss(problem, given, signed(s)) / problem.cost[s]
+            if excess > 0 and rate <= bearable:
+                excess -= problem.cost[s]
+                give(problem, given, signed(s), -1.0)
+            else:
+                least = rate if rate < least else least
+                cover[kept] = s
+                kept += 1
+        if kept == size and (excess <= 0 or bearable == np.inf):
+            return size
+        size, bearable = kept, max(bearable, 1.1 * least)

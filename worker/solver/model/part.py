@@ -1,11 +1,12 @@
 """A part that was cut from a problem, with the way back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from worker.solver.compiled.jit import NO_IDS, Ids, Ints, Mask, kernel
-from worker.solver.model.problem import Problem, build, coverage, elements_of, ids
+from worker.solver.compiled.jit import NO_FLOATS, NO_IDS, Floats, Ids, Ints, Mask, kernel
+from worker.solver.model.problem import Problem, build, entries_of, fits, ids
+from worker.solver.model.sums import given_by
 
 
 @dataclass(frozen=True)
@@ -15,8 +16,8 @@ class Part:
     problem: Problem
     set_ids: Ids  # In rising order.
     element_ids: Ids
-    taken: Ids  # Sets of the larger problem that belong to every cover of this part.
-    lost: int = 0  # Elements of the larger problem that no set of this part can cover.
+    taken: Ids  # Sets of the larger problem that belong to every selection in this part.
+    lost: float = 0.0  # The weight that no selection in this part can cover.
 
     @classmethod
     def whole(cls, problem: Problem) -> "Part":
@@ -40,32 +41,70 @@ class Part:
 
 
 def cut(problem: Problem, sets: Mask | None = None, elements: Mask | None = None, taken: Ids = NO_IDS) -> Part:
-    """Keep these sets and elements (all, by default), less what `taken` covers and whatever that leaves empty."""
-    set_ids = np.arange(problem.sets, dtype=np.uint32) if sets is None else ids(sets)
-    wanted = coverage(problem, taken) == 0
-    if elements is not None:
-        wanted &= elements
-    coverable = (problem.degrees if len(set_ids) == problem.sets else coverage(problem, set_ids)) > 0
-    lost = int((wanted & ~coverable).sum())
-    wanted &= coverable
-    if len(set_ids) == problem.sets and wanted.all() and problem.sizes.all() and not len(taken):
+    """Keep these sets and elements (all, by default), less what `taken` settles and whatever that leaves empty."""
+    given, keep = given_by(problem, taken), np.ones(problem.sets, np.bool_) if sets is None else sets.copy()
+    keep[taken] = False
+    if problem.limited:
+        _unmark_unfitting(problem, given, keep)
+    set_ids, has_amounts = ids(keep), len(problem.set_amounts) > 0
+    least, most = problem.least - given, problem.most - given
+    # Where an element needs one set at most, sets that are not kept have no part in whether it gets one.
+    quick = sets is None and not has_amounts and not problem.limited and problem.least.max(initial=0) <= 1
+    possible = problem.degrees if quick else given_by(problem, set_ids)
+    asked = True if elements is None else elements
+    lost = asked & ((possible < least) | (most < np.maximum(least, 0)))
+    wanted = asked & ~lost & ((least > 0) | (most < possible))
+    if len(set_ids) == problem.sets and wanted.all() and problem.sizes.all() and not has_amounts:
         return Part.whole(problem)
-    renumbered = np.where(wanted, np.cumsum(wanted) - 1, -1).astype(np.int32)
+    most = np.where(most < possible, most, np.inf)
+    part = _copy(problem._replace(least=np.maximum(least, 0), most=most), set_ids, wanted)
+    return replace(part, taken=taken, lost=float(problem.weight[lost].sum()))
+
+
+def only_sets(problem: Problem, set_ids: Ids) -> Part:
+    """Unlike `cut`, this keeps every element as it is."""
+    return _copy(problem, set_ids, np.ones(problem.elements, np.bool_))
+
+
+def _copy(problem: Problem, set_ids: Ids, wanted: Mask) -> Part:
+    renumbered = np.where(wanted, wanted.cumsum() - 1, -1).astype(np.int32)
     start = np.zeros(len(set_ids) + 1, np.uint32)
     members = np.empty(int(problem.sizes[set_ids].sum()), np.uint32)
-    kept = _copy_sets(problem, set_ids, renumbered, start, members)
-    set_ids = set_ids[:kept]
-    smaller = build(start[: kept + 1], members[: start[kept]], problem.cost[set_ids], int(wanted.sum()))
-    return Part(smaller, set_ids, ids(wanted), taken, lost)
+    amounts = np.empty(len(members)) if len(problem.set_amounts) else NO_FLOATS
+    kept = _copy_sets(problem, set_ids, renumbered, start, members, amounts)
+    set_ids, amounts, element_ids = set_ids[:kept], amounts[: start[kept]], ids(wanted)
+    smaller = build(
+        start[: kept + 1],
+        members[: start[kept]],
+        problem.cost[set_ids],
+        len(element_ids),
+        least=problem.least[element_ids],
+        most=problem.most[element_ids],
+        weight=problem.weight[element_ids],
+        amounts=NO_FLOATS if (amounts == 1).all() else amounts,
+    )
+    return Part(smaller, set_ids, element_ids, NO_IDS)
 
 
 @kernel
-def _copy_sets(problem: Problem, set_ids: Ids, renumbered: Ints, start: Ids, members: Ids) -> int:
+def _unmark_unfitting(problem: Problem, given: Floats, keep: Mask) -> None:
+    for s in range(len(keep)):
+        keep[s] = keep[s] and fits(problem, given, s)
+
+
+@kernel
+def _copy_sets(problem: Problem, set_ids: Ids, renumbered: Ints, start: Ids, members: Ids, amounts: Floats) -> int:
+    """An amount above what its element can use is cut down, which tightens the bounds."""
     kept = filled = 0
     for s in set_ids:
-        for e in elements_of(problem, s):
+        for i in entries_of(problem, s):
+            e = problem.set_elements[i]
             if renumbered[e] >= 0:
                 members[filled] = renumbered[e]
+                if len(amounts):
+                    amounts[filled] = min(
+                        problem.set_amounts[i], problem.least[e] if problem.most[e] == np.inf else np.inf
+                    )
                 filled += 1
         if filled > start[kept]:
             set_ids[kept] = s

@@ -1,11 +1,16 @@
-"""A set cover problem as sparse arrays, indexed both ways."""
+"""The one model behind every question, as sparse arrays indexed both ways.
+
+A chosen set gives each of its elements an amount. An element must get at most `most`, and is covered when it gets
+`least`. Leaving it uncovered counts as its `weight`, which is infinite where that is not allowed. A group of sets is
+one more element. Amounts, limits and weights are whole numbers, so their sums are exact: see posing.py.
+"""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from worker.solver.compiled.jit import Floats, Ids, Ints, Mask, kernel, view
+from worker.solver.compiled.jit import NO_FLOATS, Floats, Ids, Ints, Mask, helper, kernel, view
 
 
 class Problem(NamedTuple):
@@ -14,6 +19,11 @@ class Problem(NamedTuple):
     element_start: Ids
     element_sets: Ids
     cost: Floats
+    least: Floats
+    most: Floats  # Infinite for an element of finite weight.
+    weight: Floats
+    set_amounts: Floats  # Beside `set_elements`. Empty when every amount is 1.
+    element_amounts: Floats
 
     @property
     def sets(self) -> int:
@@ -29,16 +39,41 @@ class Problem(NamedTuple):
 
     @property
     def sizes(self) -> Ints:
-        return np.diff(self.set_start).astype(np.int32)
+        return (self.set_start[1:] - self.set_start[:-1]).view(np.int32)
 
     @property
     def degrees(self) -> Ints:
         """How many sets hold each element."""
-        return np.diff(self.element_start).astype(np.int32)
+        return (self.element_start[1:] - self.element_start[:-1]).view(np.int32)
 
     @property
-    def unicost(self) -> bool:
-        return bool((self.cost == self.cost[:1]).all())
+    def optional(self) -> Mask:
+        """The elements that may stay uncovered."""
+        return self.weight < np.inf
+
+    @property
+    def limited(self) -> bool:
+        """Whether one more set can spoil a selection."""
+        return bool(self.most.min(initial=np.inf) < np.inf)
+
+    @property
+    def simple(self) -> bool:
+        """Whether any one of its sets covers an element, and all elements or none are optional."""
+        if len(self.set_amounts) or self.limited or (self.least != 1).any():
+            return False
+        return np.count_nonzero(self.optional) in (0, self.elements)
+
+    @property
+    def plain(self) -> bool:
+        """Whether this is the classic set cover problem."""
+        return self.simple and not self.optional.any()
+
+    @property
+    def positive_cost(self) -> Floats:
+        """For ranking by gain over cost: a free set counts as very cheap."""
+        if self.cost.min(initial=1) > 0:
+            return self.cost
+        return self.cost.clip(1e-3 * self.cost.min(where=self.cost > 0, initial=1))
 
 
 @view
@@ -51,12 +86,43 @@ def sets_of(problem: Problem, e: int) -> Ids:
     return problem.element_sets[problem.element_start[e] : problem.element_start[e + 1]]
 
 
-def build(set_start: Ids, set_elements: Ids, cost: Floats, elements: int) -> Problem:
-    """No set may repeat an element."""
+@view
+def entries_of(problem: Problem, s: int) -> range:
+    """Places in `set_elements` and `set_amounts`."""
+    return range(problem.set_start[s], problem.set_start[s + 1])
+
+
+@view
+def amount(amounts: Floats, entry: int) -> float:
+    return amounts[entry] if len(amounts) else 1.0
+
+
+def build(
+    set_start: Ids,
+    set_elements: Ids,
+    cost: Floats,
+    elements: int,
+    *,
+    least: Floats | None = None,
+    most: Floats | None = None,
+    weight: Floats | None = None,
+    amounts: Floats = NO_FLOATS,
+) -> Problem:
+    """No set may repeat an element. By default, every element must be covered once or more."""
     # One array type for every argument, or Numba would compile each kernel again in the middle of a job.
     starts, members = (np.require(ids, np.uint32, ["C", "W", "A"]) for ids in (set_start, set_elements))
-    costs = np.require(cost, np.float64, ["C", "W", "A"])
-    problem = Problem(starts, members, np.zeros(elements + 1, np.uint32), np.empty_like(members), costs)
+    problem = Problem(
+        starts,
+        members,
+        np.zeros(elements + 1, np.uint32),
+        np.empty_like(members),
+        np.require(cost, np.float64, ["C", "W", "A"]),
+        np.ones(elements) if least is None else least,
+        np.full(elements, np.inf) if most is None else most,
+        np.full(elements, np.inf) if weight is None else weight,
+        amounts,
+        np.empty_like(amounts),
+    )
     _index_by_element(problem)
     return problem
 
@@ -69,13 +135,16 @@ def _index_by_element(problem: Problem) -> None:
     for e in range(1, len(start)):
         start[e] += start[e - 1]
     for s in range(len(problem.cost) - 1, -1, -1):
-        for e in elements_of(problem, s):
+        for i in entries_of(problem, s):
+            e = problem.set_elements[i]
             start[e] -= 1
             problem.element_sets[start[e]] = s
+            if len(problem.set_amounts):
+                problem.element_amounts[start[e]] = problem.set_amounts[i]
 
 
 def ids(mask: Mask) -> Ids:
-    return np.flatnonzero(mask).astype(np.uint32)
+    return mask.nonzero()[0].astype(np.uint32)
 
 
 def mask_of(members: Ids, size: int) -> Mask:
@@ -88,50 +157,17 @@ def cost_of(problem: Problem, cover: Ids) -> float:
     return math.fsum(problem.cost[cover].tolist())
 
 
-def coverage(problem: Problem, cover: Ids) -> Ints:
-    """How many sets of `cover` hold each element."""
-    count = np.zeros(problem.elements, np.int32)
-    _count_coverage(problem, cover, count)
-    return count
+@helper
+def fits(problem: Problem, given: Floats, s: int) -> bool:
+    """Whether the set can be added without passing a limit."""
+    for i in entries_of(problem, s):
+        e = problem.set_elements[i]
+        if given[e] + amount(problem.set_amounts, i) > problem.most[e]:
+            return False
+    return True
 
 
-@kernel
-def _count_coverage(problem: Problem, cover: Ids, count: Ints) -> None:
-    for s in cover:
-        for e in elements_of(problem, s):
-            count[e] += 1
-
-
-def sum_by_set(problem: Problem, values: Floats) -> Floats:
-    """For each set, the sum of its elements' values."""
-    sums = np.empty(problem.sets)
-    _add_up(problem, values, sums)
-    return sums
-
-
-@kernel
-def _add_up(problem: Problem, values: Floats, sums: Floats) -> None:
-    for s in range(len(sums)):
-        total = 0.0
-        for e in elements_of(problem, s):
-            total += values[e]
-        sums[s] = total
-
-
-def cheapest_holder_cost(problem: Problem) -> Floats:
-    """For each element, the cost of the cheapest set that holds it."""
-    cheapest = np.full(problem.elements, np.inf)
-    _lower_to_cheapest(problem, cheapest)
-    return cheapest
-
-
-def first_prices(problem: Problem) -> Floats:
-    """For each element, its lowest equal share of a set's cost."""
-    return cheapest_holder_cost(problem._replace(cost=problem.cost / problem.sizes.clip(1)))
-
-
-@kernel
-def _lower_to_cheapest(problem: Problem, cheapest: Floats) -> None:
-    for s in range(len(problem.cost)):
-        for e in elements_of(problem, s):
-            cheapest[e] = min(cheapest[e], problem.cost[s])
+@helper
+def give(problem: Problem, given: Floats, s: int, sign: float) -> None:
+    for i in entries_of(problem, s):
+        given[problem.set_elements[i]] += sign * amount(problem.set_amounts, i)

@@ -1,16 +1,16 @@
-"""Group sets that are linked through the elements that they share (union-find)."""
+"""Sets that lie together: linked through the elements that they share, or near one element."""
 
 import numpy as np
 
-from worker.solver.compiled.jit import Ids, Ints, helper, kernel, signed
-from worker.solver.model.problem import Problem, elements_of
+from worker.solver.compiled.jit import Ids, Ints, Mask, helper, kernel, signed
+from worker.solver.model.problem import Problem, elements_of, mask_of, sets_of
 
 
-def regions(problem: Problem, sets: Ids, covered_by: Ints) -> Ints:
-    """A label for each of `sets`. Elements that are covered already link nothing."""
-    region = np.arange(len(sets), dtype=np.int32)
-    _join(problem, sets, covered_by, np.full(problem.elements, -1, np.int32), region)
-    return region
+def regions(problem: Problem, sets: Ids, links: Mask) -> tuple[Ints, Ints]:
+    """A label for each of `sets`, and for each element that `links` them; -1 for any other element."""
+    region, holder = np.arange(len(sets), dtype=np.int32), np.full(problem.elements, -1, np.int32)
+    _join(problem, sets, links, holder, region)
+    return region, holder
 
 
 @helper
@@ -22,12 +22,48 @@ def _root(region: Ints, i: int) -> int:
 
 
 @kernel
-def _join(problem: Problem, sets: Ids, covered_by: Ints, first_holder: Ints, region: Ints) -> None:
+def _join(problem: Problem, sets: Ids, links: Mask, holder: Ints, region: Ints) -> None:
     for i in range(len(sets)):
         for e in elements_of(problem, sets[i]):
-            if first_holder[e] >= 0:
-                region[_root(region, i)] = _root(region, signed(first_holder[e]))
-            elif covered_by[e] == 0:
-                first_holder[e] = i
+            if holder[e] >= 0:
+                region[_root(region, i)] = _root(region, signed(holder[e]))
+            elif links[e]:
+                holder[e] = i
     for i in range(len(sets)):
         region[i] = _root(region, i)
+    for e in range(len(holder)):
+        if holder[e] >= 0:
+            holder[e] = region[holder[e]]
+
+
+def outside_region(problem: Problem, selection: Ids, size: int, random: np.random.Generator) -> Ids:
+    """The selection without the `size` sets nearest to a random element."""
+    kept = mask_of(selection, problem.sets)
+    reached = problem.degrees > max(100, problem.sets // 2)  # A limit on all sets makes none of them neighbours.
+    queue = random.permutation(problem.elements).astype(np.uint32)
+    _release_nearest(problem, kept, np.zeros_like(kept), reached, queue.copy(), queue, size)
+    return selection[kept[selection]]
+
+
+@kernel
+def _release_nearest(
+    problem: Problem, kept: Mask, seen: Mask, reached: Mask, centres: Ids, queue: Ids, size: int
+) -> None:
+    """Breadth first. Where a component has too few sets, it goes on from the next centre."""
+    head = tail = 0
+    for centre in centres:
+        if not reached[centre]:
+            reached[centre] = True
+            queue[tail] = centre
+            tail += 1
+        while head < tail and size > 0:
+            for s in sets_of(problem, queue[head]):
+                if not seen[s]:
+                    size -= kept[s]
+                    kept[s], seen[s] = False, True
+                    for e in elements_of(problem, s):
+                        if not reached[e]:
+                            reached[e] = True
+                            queue[tail] = e
+                            tail += 1
+            head += 1

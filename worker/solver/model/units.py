@@ -17,12 +17,21 @@ def cost_unit(cost: Floats, largest_total: float) -> float:
         return 0.0
     if (cost == cost[0]).all():
         return float(cost[0])
+    if not (scale := decimal_scale(cost, 2**53)):
+        return 0.0
+    unit = int(np.gcd.reduce(np.rint(cost * scale).astype(np.int64))) / scale
+    return unit if largest_total / unit < MOST_STEPS else 0.0
+
+
+def decimal_scale(values: Floats, largest: float) -> int:
+    """The lowest power of ten that makes all values whole and keeps them below `largest`, or 0."""
     for decimals in range(MOST_DECIMALS + 1):
-        steps = np.rint(cost * 10**decimals)
-        if steps.max() < 2**53 and (steps / 10**decimals == cost).all():
-            unit = int(np.gcd.reduce(steps.astype(np.int64))) / 10**decimals
-            return unit if largest_total / unit < MOST_STEPS else 0.0
-    return 0.0
+        steps = np.rint(values * 10**decimals)
+        if steps.max(initial=0) >= largest:
+            break
+        if (steps / 10**decimals == values).all():
+            return int(10**decimals)
+    return 0
 
 
 def round_up(bound: float, unit: float) -> float:

@@ -6,7 +6,8 @@ import numpy as np
 
 from worker.solver.compiled.jit import NO_IDS, Flag, Floats, Ids, Ints, Longs, helper, is_raised, kernel, signed
 from worker.solver.construct.greedy import greedy
-from worker.solver.model.problem import Problem, elements_of, ids, sum_by_set
+from worker.solver.model.problem import Problem, elements_of, ids
+from worker.solver.model.sums import sum_by_set
 
 
 class Enumeration(NamedTuple):

@@ -12,7 +12,8 @@ import numpy as np
 from worker.solver.compiled.jit import Flag, Floats, Ids, Ints, Mask, helper, is_raised, kernel, view
 from worker.solver.construct.greedy import greedy
 from worker.solver.construct.ranking import TIE_BITS, Ranking, best, new_ranking, note_rise
-from worker.solver.model.problem import Problem, elements_of, ids, sum_by_set
+from worker.solver.model.problem import Problem, elements_of, ids
+from worker.solver.model.sums import sum_by_set
 
 LOT_BITS = TIE_BITS // 2
 LARGEST_RANKED_ENTROPY = (1 << (TIE_BITS - LOT_BITS)) - 1
@@ -38,7 +39,7 @@ class Wfc:
         self.conflict_exponent = conflict_exponent
         self.sizes, self.degrees = problem.sizes, problem.degrees
         self.conflicts = sum_by_set(problem, self.degrees.astype(np.float64) - 1)
-        self.cost_factor = self._root(np.log(problem.cost / problem.cost.max(initial=0.0)))
+        self.cost_factor = self._root(np.log(problem.positive_cost / problem.positive_cost.max(initial=0.0)))
         self.log_entropy = np.log(np.arange(self.sizes.max(initial=0) + 1).clip(1))
 
     def _root(self, logarithm: Floats) -> Floats:

@@ -4,14 +4,19 @@ import numpy as np
 
 from worker.solver.compiled.jit import Floats, Ids, Longs, Mask, kernel
 from worker.solver.model.problem import Problem, elements_of
+from worker.solver.model.sums import mean_amount
+
+LONGEST_LIST = 2000  # Keeping a longer one sorted would take more time than the core saves.
 
 
 def core_sets(problem: Problem, reduced_cost: Floats, per_element: int) -> Mask:
-    """For each element, the sets of lowest reduced cost that hold it."""
-    if problem.degrees.max(initial=0) <= per_element:
+    """For each element, the sets of lowest reduced cost that hold it: this many, and more as its demand needs."""
+    needed = np.ceil(problem.least / mean_amount(problem)).astype(np.int64)
+    places = np.minimum(problem.degrees, np.where(needed > 0, per_element + 3 * (needed - 1), 1))
+    if (places == problem.degrees).all() or places.max() > LONGEST_LIST:
         return np.ones(problem.sets, np.bool_)
     core = np.zeros(problem.sets, np.bool_)
-    start = np.concatenate([[0], np.cumsum(problem.degrees.clip(max=per_element), dtype=np.int64)])
+    start = np.concatenate([[0], np.cumsum(places, dtype=np.int64)])
     lowest, values = np.zeros(start[-1], np.uint32), np.full(start[-1], np.inf)
     _keep_lowest(problem, reduced_cost, start, lowest, values, np.full(problem.elements, np.inf))
     core[lowest] = True

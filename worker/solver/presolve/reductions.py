@@ -6,7 +6,8 @@ import numpy as np
 
 from worker.solver.compiled.jit import Flag, Floats, Ids, Ints, Longs, Mask, helper, is_raised, kernel, view
 from worker.solver.model.part import Part, cut
-from worker.solver.model.problem import Problem, cheapest_holder_cost, ids, sum_by_set
+from worker.solver.model.problem import Problem
+from worker.solver.model.sums import cheapest_holder_cost, sum_by_element, sum_by_set
 
 TRIAL_WORK = 40_000_000  # A search for dominance that finds nothing in this much work is given up...
 WORK_PER_DROP = 100_000  # ...and each find buys it this much more.
@@ -21,31 +22,39 @@ class Lists(NamedTuple):
     signature: Longs  # One bit for each item, folded into a word: a quick "not a subset".
 
 
-def reduce(problem: Problem, work: int, stop: Flag, cover_all: bool = True) -> Part:
+def reduce(problem: Problem, work: int, stop: Flag, wants_one: bool = True) -> Part:
     """Take forced sets, and drop dominated sets and elements, until little changes or the work is spent.
 
-    When elements may stay uncovered, only dominated sets can go.
+    Dominance needs a simple problem. A set that is dominated can still be in the second best answer.
     """
-    rules = (
-        (_take_forced_sets, _drop_dominated_sets, _drop_dominated_elements) if cover_all else (_drop_dominated_sets,)
-    )
     part = Part.whole(problem)
     while True:
         before = part.problem.entries
-        for rule in rules:
+        for rule, applies in (
+            (_take_forced_sets, lambda problem: not problem.optional.all()),
+            (_drop_dominated_sets, lambda problem: problem.simple and wants_one),
+            (_drop_dominated_elements, lambda problem: problem.plain),
+        ):
             if work <= 0 or stop[0] or not part.problem.elements:
                 return part
-            smaller, spent = rule(part.problem, work // 2, stop)
-            work -= spent + 10 * part.problem.entries
-            part = part.narrow(smaller)
-        if not cover_all or part.problem.entries > WORTH_ANOTHER_ROUND * before:
+            if applies(part.problem):  # type: ignore[no-untyped-call]
+                smaller, spent = rule(part.problem, work // 2, stop)
+                work -= spent + 10 * part.problem.entries
+                part = part.narrow(smaller)
+        if part.problem.optional.all() or part.problem.entries > WORTH_ANOTHER_ROUND * before:
             return part
 
 
 def _take_forced_sets(problem: Problem, _work: int, _stop: Flag) -> tuple[Part, int]:
-    """A set is forced when no other holds one of its elements."""
-    forced = np.unique(problem.element_sets[problem.element_start[ids(problem.degrees == 1)]])
-    return cut(problem, taken=forced), 0
+    """A set is forced when the others together cannot meet the demand of one of its elements."""
+    has_amounts = len(problem.set_amounts) > 0
+    supply = sum_by_element(problem, np.ones(problem.sets)) if has_amounts else problem.degrees
+    surplus = np.where(problem.optional, np.inf, supply - problem.least)
+    if has_amounts:
+        needed = problem.element_amounts > np.repeat(surplus, problem.degrees)
+    else:
+        needed = np.repeat(surplus < 1, problem.degrees)
+    return cut(problem, taken=np.unique(problem.element_sets[needed])), 0
 
 
 def _drop_dominated_sets(problem: Problem, work: int, stop: Flag) -> tuple[Part, int]:

@@ -3,55 +3,54 @@
 from worker.solver.compiled.jit import helper, kernel, signed
 from worker.solver.compiled.rng import below
 from worker.solver.model.problem import Problem, elements_of, sets_of
-from worker.solver.search.state import (
-    CURRENT,
+from worker.solver.search.ledger import (
+    COST,
     LIMIT,
     STEP,
     WORK,
-    State,
-    add,
     any_of,
     least_needed,
-    raise_weight,
-    remove,
-    settle,
 )
+from worker.solver.search.state import State, add, raise_weight, remove, settle
 
 
 @helper
 def _neighbourhood_changed(problem: Problem, state: State, s: int) -> bool:
     """A set that left may return only after one of its elements was covered or uncovered."""
+    ledger = state.ledger
     for e in elements_of(problem, s):  # noqa: SIM110 - Numba has no generator expressions here.
-        if state.flipped_at[e] > state.moved_at[s]:
+        if state.flipped_at[e] > ledger.moved_at[s]:
             return True
     return False
 
 
 @helper
 def _best_holder(problem: Problem, state: State, e: int) -> int:
+    ledger = state.ledger
     holders = sets_of(problem, e)
-    best, best_gain = signed(holders[below(state.rng, len(holders))]), -1.0
+    best, best_gain = signed(holders[below(ledger.rng, len(holders))]), -1.0
     for s in holders:
-        gain = state.score[s] * state.per_cost[s]
-        better = gain > best_gain or (gain == best_gain and state.moved_at[s] < state.moved_at[best])
-        if better and state.moved_at[s] < state.counters[STEP] and _neighbourhood_changed(problem, state, s):
+        gain = state.score[s] * ledger.per_cost[s]
+        better = gain > best_gain or (gain == best_gain and ledger.moved_at[s] < ledger.moved_at[best])
+        if better and ledger.moved_at[s] < ledger.counters[STEP] and _neighbourhood_changed(problem, state, s):
             best, best_gain = signed(s), gain
-    state.counters[WORK] += 2 * len(holders) + 60
+    ledger.counters[WORK] += 2 * len(holders) + 60
     return best
 
 
 @kernel
 def row_weighting(problem: Problem, state: State, work: int) -> None:
     """Remove the least needed set, add sets for random uncovered elements while they fit, weight what is left."""
-    state.counters[WORK] = 0
-    while state.counters[WORK] < work and settle(problem, state):
-        state.counters[STEP] += 1
-        if state.chosen.size[0]:
-            remove(problem, state, least_needed(state, state.counters[STEP] - 1))
+    ledger = state.ledger
+    ledger.counters[WORK] = 0
+    while ledger.counters[WORK] < work and settle(problem, state):
+        ledger.counters[STEP] += 1
+        if ledger.chosen.size[0]:
+            remove(problem, state, least_needed(ledger, state.score, ledger.counters[STEP] - 1))
         while state.uncovered.size[0]:
-            s = _best_holder(problem, state, any_of(state.uncovered, state.rng))
-            if state.costs[CURRENT] + problem.cost[s] > state.costs[LIMIT]:
+            s = _best_holder(problem, state, any_of(state.uncovered, ledger.rng))
+            if ledger.totals[COST] + problem.cost[s] > ledger.totals[LIMIT]:
                 break
             add(problem, state, s)
         for e in state.uncovered.items[: state.uncovered.size[0]]:
-            raise_weight(problem, state, e)
+            raise_weight(problem, state, signed(e))

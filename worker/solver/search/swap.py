@@ -9,22 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from worker.solver.compiled.jit import Ints, Longs, helper, kernel, signed
-from worker.solver.compiled.rng import below
 from worker.solver.model.problem import Problem, elements_of, sets_of
-from worker.solver.search.state import (
-    CURRENT,
+from worker.solver.search.ledger import (
     LIMIT,
     STEP,
     WORK,
-    State,
-    add,
     any_of,
+    is_over_limit,
     least_needed,
     loses_less,
-    raise_weight,
-    remove,
-    settle,
+    shortlist,
 )
+from worker.solver.search.state import State, add, raise_weight, remove, settle
 
 
 class Scratch(NamedTuple):
@@ -33,85 +29,69 @@ class Scratch(NamedTuple):
 
 
 def new_scratch(problem: Problem, candidates: int) -> Scratch:
-    return Scratch(np.zeros(candidates, np.int64), np.zeros(problem.sets, np.int32))
-
-
-@helper
-def _shortlist(problem: Problem, state: State, candidates: Longs, e: int) -> int:
-    """Fill `candidates` with the holders of `e` that gain most per unit of cost and have not just left."""
-    moved_before = state.counters[STEP] - 1 - below(state.rng, 2)
-    holders = sets_of(problem, e)
-    found, worst = 0, -1.0
-    for s in holders:
-        gain = state.score[s] * state.per_cost[s]
-        if gain > worst and state.moved_at[s] < moved_before:
-            found = min(found + 1, len(candidates))
-            place = found - 1
-            while place > 0 and state.score[candidates[place - 1]] * state.per_cost[candidates[place - 1]] < gain:
-                candidates[place] = candidates[place - 1]
-                place -= 1
-            candidates[place] = s
-            if found == len(candidates):
-                worst = state.score[candidates[found - 1]] * state.per_cost[candidates[found - 1]]
-    state.counters[WORK] += 2 * len(holders) + 60 * found + 100
-    return found
+    return Scratch(np.zeros(max(1, candidates), np.int64), np.zeros(problem.sets, np.int32))
 
 
 @helper
 def _best_partner(problem: Problem, state: State, overlap: Ints, s: int, fallback: int) -> tuple[int, float]:
     """The set that would lose least per unit of cost once `s` has entered, and that loss."""
+    ledger = state.ledger
     members = elements_of(problem, s)
     for e in members:
         overlap[state.owner[e] if state.covered_by[e] == 1 else s] += state.weight[e]
-    partner, least = fallback, state.score[fallback] * state.per_cost[fallback]
+    partner, least = fallback, state.score[fallback] * ledger.per_cost[fallback]
     for e in members:
         if state.covered_by[e] == 1:
             t = state.owner[e]
-            loss = (state.score[t] - overlap[t]) * state.per_cost[t]
+            loss = (state.score[t] - overlap[t]) * ledger.per_cost[t]
             overlap[t] = 0
-            better = loss < least or (loss == least and state.moved_at[t] < state.moved_at[partner])
-            if better and state.moved_at[t] < state.counters[STEP] - 1:
+            better = loss < least or (loss == least and ledger.moved_at[t] < ledger.moved_at[partner])
+            if better and ledger.moved_at[t] < ledger.counters[STEP] - 1:
                 partner, least = signed(t), loss
     overlap[s] = 0
-    state.counters[WORK] += 10 * len(members) + 30
+    ledger.counters[WORK] += 10 * len(members) + 30
     return partner, least
 
 
 @helper
 def _make_room(problem: Problem, state: State, s: int) -> None:
     """After `s` entered, remove sets until the cost fits. Sampling would miss the ones that `s` relieved."""
-    while state.costs[CURRENT] > state.costs[LIMIT] and state.chosen.size[0]:
-        leaving = least_needed(state, state.counters[STEP] - 1)
+    ledger = state.ledger
+    while is_over_limit(ledger):
+        leaving = least_needed(ledger, state.score, ledger.counters[STEP] - 1)
         for e in elements_of(problem, s):
-            if state.covered_by[e] == 2 and state.chosen.place[s] >= 0:
+            if state.covered_by[e] == 2 and ledger.chosen.place[s] >= 0:
                 t = signed(state.owner[e] ^ s)
-                if state.moved_at[t] < state.counters[STEP] - 1 and loses_less(state, t, leaving):
+                if ledger.moved_at[t] < ledger.counters[STEP] - 1 and loses_less(ledger, state.score, t, leaving):
                     leaving = t
         remove(problem, state, leaving)
 
 
 @kernel
 def swap_search(problem: Problem, state: State, scratch: Scratch, work: int) -> None:
-    state.counters[WORK] = 0
-    while state.counters[WORK] < work and settle(problem, state):
-        state.counters[STEP] += 1
-        found = _shortlist(problem, state, scratch.candidates, any_of(state.uncovered, state.rng))
-        if state.chosen.size[0] == 0:
-            if found and problem.cost[scratch.candidates[0]] <= state.costs[LIMIT]:
+    ledger = state.ledger
+    ledger.counters[WORK] = 0
+    while ledger.counters[WORK] < work and settle(problem, state):
+        ledger.counters[STEP] += 1
+        found = shortlist(
+            ledger, state.score, sets_of(problem, any_of(state.uncovered, ledger.rng)), scratch.candidates
+        )
+        if ledger.chosen.size[0] == 0:
+            if found and problem.cost[scratch.candidates[0]] <= ledger.totals[LIMIT]:
                 add(problem, state, scratch.candidates[0])
             continue
-        fallback = least_needed(state, state.counters[STEP] - 1)
+        fallback = least_needed(ledger, state.score, ledger.counters[STEP] - 1)
         entering, leaving, best_profit, best_age = -1, -1, -np.inf, 0
         for s in scratch.candidates[:found]:
             partner, loss = _best_partner(problem, state, scratch.overlap, s, fallback)
-            profit = state.score[s] * state.per_cost[s] - loss
-            age = state.moved_at[s] + state.moved_at[partner]
+            profit = state.score[s] * ledger.per_cost[s] - loss
+            age = ledger.moved_at[s] + ledger.moved_at[partner]
             if profit > best_profit or (profit == best_profit and age < best_age):
                 entering, leaving, best_profit, best_age = s, partner, profit, age
         if entering >= 0:
             add(problem, state, entering)
-            if state.costs[CURRENT] > state.costs[LIMIT]:
+            if is_over_limit(ledger):
                 remove(problem, state, leaving)
                 _make_room(problem, state, entering)
         if best_profit <= 0 and state.uncovered.size[0]:
-            raise_weight(problem, state, any_of(state.uncovered, state.rng))
+            raise_weight(problem, state, any_of(state.uncovered, ledger.rng))

@@ -6,28 +6,34 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+Floats = NDArray[np.float64]
+
 
 class Model(NamedTuple):
-    set_start: NDArray[np.uint32]
-    set_elements: NDArray[np.uint32]
-    cost: NDArray[np.float64]
-    elements: int
-    spare: int
-    budget: float | None  # With one, the objective is the number of uncovered elements.
+    """A program of zeros and ones, by columns. The first `sets` are the sets."""
+
+    sets: int
+    objective: Floats
+    start: NDArray[np.int32]
+    rows: NDArray[np.int32]
+    values: Floats
+    lower: Floats
+    upper: Floats
 
 
 class Request(NamedTuple):
     model: Model
     cutoff: float  # Only objectives below this are of interest.
-    checks: float  # Give up after asking this often whether to go on: a limit on work that needs no clock.
     nodes: int | None
     heuristics: bool
     seed: int
 
 
 class Report(NamedTuple):
-    checks: int
-    sets: NDArray[np.uint32] | None = None
+    """After each but the last, the child waits for True to go on, or False to give up."""
+
+    sets: NDArray[np.uint32] | None  # The best, if there is a new one.
     bound: float = -math.inf  # On the objectives below the cutoff.
+    at_root: bool = True
     last: bool = False
     finished: bool = False  # The whole tree was searched.

@@ -1,0 +1,64 @@
+"""Run the algorithm that a client named."""
+
+import math
+from dataclasses import fields, replace
+
+from worker.solver.auto.pipeline import GUIDED_CLIMB, Plan, exact
+from worker.solver.auto.team import solve_together
+from worker.solver.compiled.jit import NO_IDS, Ids
+from worker.solver.config import Config
+from worker.solver.construct.greedy import greedy
+from worker.solver.construct.prune import trim
+from worker.solver.paper import tabu
+from worker.solver.paper.big_greedy import big_greedy
+from worker.solver.paper.hill_climb import Climb, hill_climb
+from worker.solver.paper.wfc import Wfc
+from worker.solver.run import Run
+
+LEAST_HIGHS_SECONDS, HIGHS_SHARE = 3.0, 0.15  # For one step of HiGHS, of the time limit.
+
+
+def plan_for(config: Config, horizon: int) -> Plan:
+    by_clock = config.time_limit is not None and config.iterations is None
+    seconds = max(LEAST_HIGHS_SECONDS, HIGHS_SHARE * (config.time_limit or 0)) if by_clock else math.inf
+    return Plan(horizon, _climb(config, GUIDED_CLIMB), config.without, seconds)
+
+
+def run_algorithm(run: Run, config: Config, initial: Ids, plan: Plan) -> None:
+    algorithm, problem, budget = config.algorithm, run.problem, run.goal.budget
+    if not problem.weight[problem.least > 0].sum() > run.goal.slack(0):  # Nothing is asked for.
+        run.offer(NO_IDS, "reductions")
+        run.goal.prove()
+        return
+    if len(initial):
+        run.offer(initial, "initial")
+        _greedy(run, trim(problem, initial, budget) if budget < math.inf else initial, "initial")
+    if algorithm in ("auto", "exact", "greedy", "tabu"):
+        _greedy(run, NO_IDS, "greedy")
+        if run.goal.best is None and budget < math.inf:  # Greedy's running total may pass the budget by rounding.
+            run.offer(NO_IDS, "greedy")
+    if algorithm == "auto":
+        solve_together(run, plan, config.threads)
+    elif algorithm == "exact":
+        exact(run, plan, config.iterations)
+    elif algorithm == "big-greedy":
+        run.offer(big_greedy(problem, config.step_size, run.stop.flag), algorithm)
+    elif algorithm == "wfc":
+        wfc = Wfc(problem, config.conflict_exponent or 1.0)
+        exponent = 1.0 if config.entropy_exponent is None else config.entropy_exponent
+        run.offer(wfc.cover(exponent, run.random, run.stop.flag), algorithm)
+    elif algorithm in ("wfc-hc", "wfc-hc-tabu"):
+        climb = _climb(config, Climb())
+        hill_climb(run, Wfc(problem, climb.conflict_exponent), climb)
+    if algorithm in ("tabu", "wfc-hc-tabu"):
+        steps = config.iterations if algorithm == "tabu" and config.iterations is not None else tabu.ITERATIONS
+        tabu.tabu(run, steps, tabu.TABU_LENGTH if config.tabu_length is None else config.tabu_length)
+
+
+def _greedy(run: Run, start: Ids, phase: str) -> None:
+    run.offer(greedy(run.problem, start, run.goal.slack(0), run.goal.budget), phase)
+
+
+def _climb(config: Config, defaults: Climb) -> Climb:
+    given = {field.name: getattr(config, field.name) for field in fields(Climb)}
+    return replace(defaults, **{name: value for name, value in given.items() if value is not None})

@@ -1,0 +1,193 @@
+"""What makes a selection better. To a search, every goal is the same: cost at most `limit`, leave at most `spare`."""
+
+import math
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from worker.solver.compiled.jit import Ids
+from worker.solver.construct.merge import merge
+from worker.solver.model import units
+from worker.solver.model.problem import Problem
+from worker.solver.proof.prices import Prices
+
+
+class Selection(NamedTuple):
+    sets: Ids
+    cost: float
+    uncovered: float
+
+
+class Goal(ABC):
+    """It holds the best selection so far, and `bound`: no selection has a lower `value`."""
+
+    budget = math.inf  # What a search may spend for good; without one, it lowers its own limit as it goes.
+    wants_one = True  # So that of two selections that are equally good, one can be ruled out.
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.unit = units.cost_unit(problem.cost, _largest_total(problem))
+        self.best: Selection | None = None
+        self.bound: float | None = None
+
+    @property
+    @abstractmethod
+    def limit(self) -> float:
+        """A better selection costs at most this..."""
+
+    @property
+    @abstractmethod
+    def spare(self) -> float:
+        """...and leaves at most this weight uncovered."""
+
+    @abstractmethod
+    def value(self, selection: Selection) -> float:
+        """What is minimised. Infinite for a selection that is no answer."""
+
+    @abstractmethod
+    def slack(self, uncovered: float) -> float:
+        """How much weight an answer may give up to save cost."""
+
+    @abstractmethod
+    def merge(self, best: Selection, other: Ids) -> Ids: ...
+
+    @abstractmethod
+    def raise_bound(self, bound: float) -> None:
+        """Every better selection has at least this value."""
+
+    @abstractmethod
+    def learn(self, prices: Prices, problem: Problem, spent: float, lost: float) -> None:
+        """Take the bound from the prices of a part that holds a better selection, if any does."""
+
+    @property
+    def proven(self) -> bool:
+        """No better selection exists. Without a best one, that is none at all."""
+        return self.bound is not None and self.bound >= (self.value(self.best) if self.best else math.inf)
+
+    def prove(self) -> None:
+        self.bound = self.value(self.best) if self.best else math.inf
+
+    def rank(self, selection: Selection) -> tuple[float, float]:
+        return self.value(selection), selection.cost
+
+    def take(self, selection: Selection) -> bool:
+        """Keep an answer unless the best is better. Returns whether it is an improvement."""
+        improves = self.best is None or (selection.cost <= self.limit and selection.uncovered <= self.spare)
+        # Equals are taken too: a search that starts from the best drifts along a plateau.
+        if improves or (self.best and self.rank(selection) <= self.rank(self.best)):
+            self.best = selection
+        return improves
+
+
+class Cheapest(Goal):
+    """The cheapest sets that leave at most some weight uncovered."""
+
+    def __init__(self, problem: Problem, spare: float = 0.0) -> None:
+        super().__init__(problem)
+        self._spare, self._everything = spare, float(problem.cost.sum()) * (1 + 1e-9) + self.unit / 2
+
+    @property
+    def limit(self) -> float:
+        return units.just_below(self.best.cost, self.unit) if self.best else self._everything
+
+    @property
+    def spare(self) -> float:
+        return self._spare
+
+    def value(self, selection: Selection) -> float:
+        return selection.cost if selection.uncovered <= self._spare else math.inf
+
+    def slack(self, uncovered: float) -> float:
+        return self._spare - uncovered
+
+    def merge(self, best: Selection, other: Ids) -> Ids:
+        return merge(self.problem, best.sets, other, spare=self.slack(best.uncovered))
+
+    def raise_bound(self, bound: float) -> None:
+        if bound > self.limit:
+            self.prove()
+        else:
+            self.bound = max(self.bound or 0.0, units.round_up(bound, self.unit))
+
+    def learn(self, prices: Prices, problem: Problem, spent: float, lost: float) -> None:
+        self.raise_bound((prices.bound + spent) * (1 - 1e-15))
+
+
+class Fullest(Goal):
+    """The least weight uncovered, within a budget of which some is spent already."""
+
+    def __init__(self, problem: Problem, budget: float, spent: float = 0.0) -> None:
+        super().__init__(problem)
+        self.budget = units.budget_limit(budget, spent, self.unit)
+        self._everything = float(problem.weight[problem.optional].sum())
+
+    @property
+    def limit(self) -> float:
+        return self.budget
+
+    @property
+    def spare(self) -> float:
+        return self.best.uncovered - 1 if self.best else self._everything
+
+    @property
+    def proven(self) -> bool:
+        return super().proven or self.spare < 0
+
+    def value(self, selection: Selection) -> float:
+        return selection.uncovered if selection.cost <= self.budget else math.inf
+
+    def slack(self, uncovered: float) -> float:
+        return 0.0
+
+    def merge(self, best: Selection, other: Ids) -> Ids:
+        return merge(self.problem, best.sets, other, room=self.budget - best.cost)
+
+    def raise_bound(self, bound: float) -> None:
+        if bound > self.spare:
+            self.prove()
+        else:
+            self.bound = max(self.bound or 0.0, float(math.ceil(bound)))
+
+    def learn(self, prices: Prices, problem: Problem, spent: float, lost: float) -> None:
+        room = self.budget - spent * (1 - 1e-15)
+        self.raise_bound(math.inf if prices.bound > room else prices.fewest_uncovered(problem, room) + lost)
+
+
+class Several(Cheapest):
+    """The cheapest few answers. A better selection is one that would enter the list."""
+
+    wants_one = False
+
+    def __init__(self, problem: Problem, spare: float, count: int) -> None:
+        super().__init__(problem, spare)
+        self.count = count
+        self.listed: list[Selection] = []
+        self._complete = False
+        self._seen: set[bytes] = set()
+
+    @property
+    def limit(self) -> float:
+        return units.just_below(self.listed[-1].cost, self.unit) if len(self.listed) == self.count else self._everything
+
+    @property
+    def proven(self) -> bool:
+        return self._complete
+
+    def prove(self) -> None:
+        super().prove()
+        self._complete = True
+
+    def take(self, selection: Selection) -> bool:
+        identity = np.sort(selection.sets).tobytes()
+        if selection.cost > self.limit or identity in self._seen:
+            return False
+        self._seen.add(identity)
+        # A new list, as another thread may be reading this one.
+        self.listed = sorted([*self.listed, selection], key=lambda each: each.cost)[: self.count]
+        self.best = self.listed[0]
+        return True
+
+
+def _largest_total(problem: Problem) -> float:
+    return float(problem.cost.max(initial=0.0)) * min(problem.sets, float(problem.least.sum()))
