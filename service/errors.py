@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from service.schemas.job import Problem
+from service.schemas.problem import Choice, Problem
 
 NAMES_SHOWN = 20
 LONGEST_QUOTE = 80
@@ -17,11 +17,18 @@ Model = TypeVar("Model", bound=BaseModel)
 
 
 class SetCoverError(Exception):
+    """`choices` are ways forward. They reach a client only after they have been tried: see submission.py."""
+
     status = 500
+    type = "about:blank"
+
+    def __init__(self, detail: str, choices: Iterable[Choice] = ()) -> None:
+        super().__init__(detail)
+        self.choices = list(choices)
 
     @property
     def problem(self) -> Problem:
-        return problem(self.status, str(self))
+        return problem(self.status, str(self)).model_copy(update={"type": self.type, "choices": self.choices})
 
 
 class Unreadable(SetCoverError):
@@ -40,6 +47,10 @@ class NotFound(SetCoverError):
     status = 404
 
 
+class Silent(SetCoverError):
+    status = 408
+
+
 class Conflict(SetCoverError):
     status = 409
 
@@ -50,6 +61,18 @@ class TooLarge(SetCoverError):
 
 class Invalid(SetCoverError):
     status = 422
+
+
+class Infeasible(Invalid):
+    type = "urn:setcover:infeasible"
+
+
+class NoCoverFound(Invalid):
+    type = "urn:setcover:no-cover-found"
+
+
+class Misconfigured(SetCoverError):
+    """Only the operator can mend it."""
 
 
 class Busy(SetCoverError):
@@ -63,6 +86,10 @@ class Unavailable(SetCoverError):
 def problem(status: int, detail: str) -> Problem:
     printable = detail.encode(errors="backslashreplace").decode()
     return Problem(title=HTTPStatus(status).phrase, status=status, detail=printable)
+
+
+def choice(label: str, **options: Any) -> Choice:
+    return Choice(label=label, options=options)
 
 
 def quote(value: object) -> str:
@@ -91,7 +118,7 @@ def validated(model: type[Model], values: Mapping[str, Any]) -> Model:
             name, cause = str((fault["loc"] or [""])[0]), fault["msg"].removeprefix("Value error, ")
             if fault["type"] == "extra_forbidden":
                 faults[name] = f"There is no option {quote(name)}.{suggestion(name, model.model_fields)}"
-            elif len(fault["loc"]) > 1:
+            elif len(fault["loc"]) > 1 and name in ("required", "forbidden", "initial"):
                 faults[name] = f"Option {name} holds {quote(fault['input'])}: a set is a string or an integer."
             else:
                 faults[name] = f"Option {name} is {quote(fault['input'])}: {cause}." if name else f"{cause}."

@@ -1,37 +1,94 @@
-"""From an uploaded file and its options to a question that a solver can answer."""
+"""From uploaded files and their options to a question that a solver can answer."""
 
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from service.errors import Invalid, validated
+from service.choices import Trials
+from service.errors import Invalid, SetCoverError, validated
 from service.formats import read_instance
+from service.formats.source import Source
+from service.model.instance import Instance
+from service.model.parcel import Footprint, Parcel
 from service.model.question import Question, ask
+from service.model.stored_form import to_bytes
 from service.runtime.settings import Settings
-from service.schemas.job import InstanceSummary
-from service.schemas.options import Options, Reading
+from service.schemas.instance import InstanceSummary
+from service.schemas.options import Options
+from service.schemas.reading import Reading
 
 
 @dataclass(frozen=True)
 class Submission:
-    question: Question
+    instance: Instance  # As it was read.
+    options: Options
+    asked: Question | None  # None for an instance that is only kept.
     summary: InstanceSummary
     parse_ms: float
 
+    @property
+    def question(self) -> Question:
+        assert self.asked
+        return self.asked
 
-def read_submission(data: bytes, given: Mapping[str, Any], settings: Settings) -> Submission:
-    """`given` holds the options from outside the file. They win over a JSON document's own."""
+    def parcel(self, file_name: str | None) -> Parcel:
+        data = to_bytes(self.instance)
+        footprint = Footprint.of(self.instance, len(data))
+        return Parcel(data, self.options, self.summary, self.parse_ms, self.options.name or file_name, footprint)
+
+
+def read_submission(
+    data: bytes,
+    given: Mapping[str, Any],
+    settings: Settings,
+    tables: Mapping[str, bytes] | None = None,
+    asks: bool = True,
+) -> Submission:
+    """`given` holds the options from outside the file, which win over a JSON document's own.
+
+    `tables` are the files `sets` and `elements`. Unless it `asks`, the instance need not have a cover.
+    """
     started = time.perf_counter()
-    reading = validated(Reading, {name: value for name, value in given.items() if name in Reading.model_fields})
-    instance, embedded = read_instance(data, reading, settings)
-    options = validated(Options, {**embedded, **given})
-    if (options.time_limit or 0) > settings.max_time_limit:
-        raise Invalid(
-            f"Option time_limit is {options.time_limit:g}, above this service's limit of "
-            f"{settings.max_time_limit:g} seconds (SETCOVER_MAX_TIME_LIMIT)."
-        )
-    question = ask(instance, options)
+    source = Source(data, settings, {name: Source(table, settings) for name, table in (tables or {}).items()})
+
+    def read(more: Mapping[str, Any]) -> tuple[Instance, Options, Question | None]:
+        instance, options = _read(source, {**given, **more})
+        try:
+            return instance, options, ask(instance, options) if asks else None
+        except SetCoverError as error:  # Another reading may have an answer.
+            error.choices[:0] = [other for doubt in instance.doubts for other in doubt.choices[:-1]]
+            raise
+
+    trials = Trials(lambda more: read(more | {"strict": False})[0], len(data))
+    try:
+        instance, options, question = read({})
+    except SetCoverError as error:
+        error.choices = trials.that_work(error.choices)
+        raise
     summary = instance.summary()
-    summary.notes += question.notes
-    return Submission(question, summary, round(1000 * (time.perf_counter() - started), 3))
+    summary.doubts = trials.that_matter(instance)
+    if summary.doubts and options.strict:
+        raise Invalid(f"{summary.doubts[0].detail} With strict=true, say which you mean.", summary.doubts[0].choices)
+    summary.notes = summary.notes + (question.notes if question else [])
+    return Submission(instance, options, question, summary, round(1000 * (time.perf_counter() - started), 3))
+
+
+def checked_options(given: Mapping[str, Any], settings: Settings) -> Options:
+    options = validated(Options, given)
+    for option, unit in (("time_limit", " seconds"), ("threads", "")):
+        if (value := getattr(options, option) or 0) > (limit := getattr(settings, f"max_{option}")):
+            raise Invalid(
+                f"Option {option} is {value:g}, above this service's limit of {limit:g}{unit} "
+                f"(SETCOVER_MAX_{option.upper()})."
+            )
+    return options
+
+
+def _read(source: Source, given: Mapping[str, Any]) -> tuple[Instance, Options]:
+    early = {name: value for name, value in given.items() if name in Reading.model_fields or name == "unicost"}
+    instance, embedded = read_instance(source, validated(Options, early))
+    options = checked_options({**embedded, **given}, source.settings)
+    if options.instance:
+        raise Invalid("Option instance names a kept instance, so the request must hold no file.")
+    return instance, options

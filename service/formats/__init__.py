@@ -1,72 +1,68 @@
-"""Bytes to an Instance: unpack, decode, detect the format, and hand over to its reader."""
+"""Bytes to an Instance: find the format, let its module read the file, and add the tables beside it.
 
-import re
+A format's module has `recognises(source, options)`, `read(source, options)`, and `OPTIONS`: the reading options that it
+takes beyond the common ones. A module that does not take `transpose` has its instance turned here.
+"""
+
 from dataclasses import replace
+from importlib import import_module
 from typing import Any
 
-from service.errors import Invalid, Unreadable, quote
-from service.formats.element_lines import read_hgr
-from service.formats.json_document import read_json
-from service.formats.numeric import read_numeric
-from service.formats.tables.delimited import read_csv
-from service.formats.tables.xlsx import read_xlsx
-from service.formats.text import to_utf8, with_plain_spaces
-from service.formats.unpack import ZIP_MAGIC, unpack
+import numpy as np
+
+from service.errors import Invalid, quote
+from service.formats.checks import check_sizes
+from service.formats.source import Source
+from service.formats.tables.side_tables import SIDE_OPTIONS, with_side_tables
 from service.model.instance import Instance
-from service.runtime.settings import Settings
-from service.schemas.options import Reading
+from service.schemas.formats import FORMATS
+from service.schemas.options import Options
+from service.schemas.reading import Reading
 
-TABLE_FORMATS = ("csv", "tsv", "xlsx")
-TABLE_OPTIONS = [name for name in Reading.model_fields if name not in ("format", "encoding")]
-SNIFFED_BYTES = 1 << 20
-
-# A table's title or first header may start with a bracket too, as in "[draft] sites".
-_JSON = re.compile(rb'\s*(\{\s*(["\'}/]|\w+\s*:|\Z)|\[\s*([\[\]{"]|-?\d+\s*[,\]]|\Z))')
-_HGR = re.compile(rb"\s*(?:c(?:[ \t][^\n]*)?\n\s*)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d", re.IGNORECASE)
-_NUMBERS = re.compile(rb"\s*\d+\s+\d+(\s|\Z)|\s*\d+\s*\Z")
-_WORDS_IN_CELLS = re.compile(rb"[a-zA-Z]{2}.*[,;\t]|[,;\t].*[a-zA-Z]{2}")  # Under a title such as "2026 05".
+COMMON_OPTIONS = frozenset({"format", "encoding", "strict", "transpose"})
 
 
-def read_instance(data: bytes, reading: Reading, settings: Settings) -> tuple[Instance, dict[str, Any]]:
+def read_instance(source: Source, options: Options) -> tuple[Instance, dict[str, Any]]:
     """Returns the instance, and the options that a JSON document carries."""
-    data = unpack(data, settings)
-    if data.startswith(ZIP_MAGIC):
-        if reading.format not in (None, "xlsx"):
-            raise Unreadable(f"The file is an xlsx workbook, but format={reading.format} was given.")
-        return replace(read_xlsx(data, reading, settings), format="xlsx"), {}
-    if reading.format == "xlsx":
-        raise Unreadable("The file is not an xlsx workbook, but format=xlsx was given.")
-    text, notes = to_utf8(data, reading.encoding)
-    if not text or text.isspace():
-        raise Unreadable("The file is empty. Send the instance as the request's body, or in the form field `file`.")
-    form = reading.format or _detect(with_plain_spaces(text[:SNIFFED_BYTES]), reading)
-    _check_options(form, reading.model_dump())
-    options: dict[str, Any] = {}
-    if form == "json":
-        instance, options = read_json(text, settings)
-        _check_options(form, options)
-    elif form == "hgr":
-        instance = read_hgr(with_plain_spaces(text), settings)
-    elif form in TABLE_FORMATS:
-        instance, form = read_csv(text, reading, settings), "csv"
-    else:
-        instance = read_numeric(with_plain_spaces(text), reading.format, settings)
-    return replace(instance, format=instance.format or form, notes=notes + instance.notes), options
+    form = options.format or next(name for name in FORMATS if _module(name).recognises(source, options))
+    module = _module(form)
+    source.forget_findings()
+    instance = module.read(source, options)
+    own, taken = source.options, COMMON_OPTIONS | module.OPTIONS | (SIDE_OPTIONS if source.tables else set())
+    if own.get("format") not in (None, form):
+        raise Invalid(f"Option format is {quote(own['format'])}, but it stands in a file that is {form}.")
+    options = source.with_own_options(options)
+    for name, field in Reading.model_fields.items():
+        if name not in taken and getattr(options, name) != field.default:
+            raise Invalid(f"Option {name} does not apply to this file, which is {instance.format or form}.")
+    if options.transpose and "transpose" not in module.OPTIONS:
+        instance = _transposed(instance, source)
+    instance = with_side_tables(instance, source, options)
+    sets, elements = len(instance.set_names), len(instance.element_names)
+    check_sizes(source.settings, sets=sets, elements=elements, entries=len(instance.set_elements))
+    findings = source.findings
+    return replace(
+        instance, format=instance.format or form, notes=findings.notes + instance.notes, doubts=findings.doubts
+    ), own
 
 
-def _check_options(form: str, options: dict[str, Any]) -> None:
-    if options.get("format") not in (None, form):
-        raise Invalid(f"Option format is {quote(options['format'])}, but it stands in a file that is {form}.")
-    misplaced = [name for name in TABLE_OPTIONS if options.get(name) not in (None, False)]
-    if misplaced and form not in TABLE_FORMATS:
-        raise Invalid(f"Option {misplaced[0]} applies to csv and xlsx tables, and this file is {form}.")
+def _module(name: str) -> Any:
+    return import_module(f"{__name__}.{FORMATS[name]}")
 
 
-def _detect(text: bytes, reading: Reading) -> str:
-    if _JSON.match(text):
-        return "json"
-    if _HGR.match(text):
-        return "hgr"
-    says_table = bool(reading.model_dump(include=set(TABLE_OPTIONS), exclude_defaults=True))
-    numeric = _NUMBERS.match(text) and not _WORDS_IN_CELLS.search(text[:1000])
-    return "numeric" if numeric and not says_table else "csv"
+def _transposed(instance: Instance, source: Source) -> Instance:
+    """What the file says of its sets is not true of the new ones."""
+    dropped = {
+        "costs": (instance.cost != 1).any(),
+        "weights": instance.weights is not None,
+        "demands": instance.demands is not None,
+        "groups": instance.groups,
+        "locked sets": len(instance.required) + len(instance.forbidden),
+    }
+    if named := [name for name, present in dropped.items() if present]:
+        source.findings.note(f"Sets and elements were swapped, so the file's {' and '.join(named)} were not used.")
+    names = (instance.element_names, instance.set_names)
+    turned = Instance.from_entries(
+        instance.set_elements, instance.owners, np.ones(len(names[0])), *names, instance.amounts
+    )
+    return replace(turned, format=instance.format, notes=instance.notes)

@@ -30,8 +30,18 @@ def check_item_count(count: int, what: str, settings: Settings) -> None:
 
 def check_costs(cost: NDArray[np.float64], names: Names, place: Callable[[int], str] = lambda _: "") -> None:
     """`place` says where a set's cost stands, as the opening of a sentence."""
-    wrong = np.flatnonzero(~((cost == 0) | ((cost >= SMALLEST_COST) & (cost <= LARGEST_COST))))
-    if len(wrong):
-        s = int(wrong[0])
-        rule = "cannot be negative" if cost[s] < 0 else f"must be 0, or from {SMALLEST_COST:g} to {LARGEST_COST:g}"
-        raise Invalid(f"{place(s)}Set {quote(names[s])} has the cost {cost[s]:g}; a cost {rule}.")
+    check_quantities(cost, "cost", lambda s: f"{place(s)}Set {quote(names[s])}")
+
+
+def check_quantities(values: NDArray[np.float64], what: str, subject: Callable[[int], str]) -> None:
+    """Amounts, demands and weights have the range of costs. `subject` says whose one is."""
+    if len(wrong := _out_of_range(values)):
+        raise Invalid(f"{subject(int(wrong[0]))} has the {what} {values[wrong[0]]:g}; it {_rule(values[wrong[0]])}.")
+
+
+def _out_of_range(values: NDArray[np.float64]) -> NDArray[np.intp]:
+    return np.flatnonzero(~((values == 0) | ((values >= SMALLEST_COST) & (values <= LARGEST_COST))))
+
+
+def _rule(value: float) -> str:
+    return "cannot be negative" if value < 0 else f"must be 0, or from {SMALLEST_COST:g} to {LARGEST_COST:g}"

@@ -1,114 +1,213 @@
-"""The JSON format. Its arrays can hold millions of items, so they are checked in bulk and not by Pydantic."""
+"""The JSON format. Its arrays can hold millions of items, so they are read in batches and not by Pydantic."""
 
-import json
-from collections import Counter
-from collections.abc import Iterable
-from itertools import chain, repeat
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain
 from typing import Any
 
+import msgspec
 import numpy as np
 
-from service.errors import Invalid, Unreadable, listing, quote, suggestion
-from service.formats.checks import check_costs, check_item_count, check_sizes
-from service.model.instance import Instance, Names
-from service.runtime.settings import Settings
+from service.errors import Invalid, choice, listing, quote, suggestion
+from service.formats.cells import CELL_OPTIONS, from_dense
+from service.formats.checks import check_sizes
+from service.formats.json_terms import amounts_of, costs_of, with_terms
+from service.formats.json_text import check_structure, parse_json
+from service.formats.names import new_positions
+from service.formats.source import Source
+from service.model.instance import Instance, Names, pick
+from service.schemas.options import Options
 from service.schemas.requests import InstanceDocument
 
-_NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
-_NESTING = np.zeros(256, np.int8)
-_NESTING[list(b"[{")], _NESTING[list(b"]}")] = 1, -1
-_BLOCK = 1 << 22
+OPTIONS = CELL_OPTIONS | {"layout"}
+LARGE_BYTES = 1 << 20
+BATCH_SETS = 5000
+FIELDS = list(InstanceDocument.model_fields)
+
+# A table's title or first header may start with a bracket too, as in "[draft] sites".
+_START = re.compile(rb'\s*(\{\s*(["\'}/]|\w+\s*:|\Z)|\[\s*([\[\]{"]|-?\d+\s*[,\]]|\Z))')
+_RAW_SETS = msgspec.json.Decoder(dict[str, msgspec.Raw] | list[msgspec.Raw])
+_PLAIN_SETS = msgspec.json.Decoder(list[list[int | str]])
 
 
-def read_json(text: bytes, settings: Settings) -> tuple[Instance, dict[str, Any]]:
-    document = parse_json(text, settings)
+def recognises(source: Source, options: Options) -> bool:
+    return bool(_START.match(source.head(options)))
+
+
+def read(source: Source, options: Options) -> Instance:
+    text = source.text(options)
+    if len(text) > LARGE_BYTES:
+        with suppress(msgspec.MsgspecError, _RepeatedKey):  # The standard parser then says what is wrong, and where.
+            return _read(*_parse_lazily(text, source), source, options)
+    return _read(parse_json(text, source.settings), None, source, options)
+
+
+class _RepeatedKey(Exception):
+    pass
+
+
+def _parse_lazily(text: bytes, source: Source) -> tuple[Any, int]:
+    """The sets stay text for now. Also returns how many keys they must hold if no key is repeated."""
+    keys = check_structure(text, source.settings)
+    parts = msgspec.json.decode(text, type=dict[str, msgspec.Raw])
+    document = {
+        name: _RAW_SETS.decode(raw) if name == "sets" else msgspec.json.decode(raw) for name, raw in parts.items()
+    }
+
+    def count(value: Any) -> int:
+        inner = list(value.values() if isinstance(value, dict) else value if isinstance(value, list) else ())
+        return isinstance(value, dict) * len(inner) + (
+            sum(map(count, inner)) if {dict, list} & set(map(type, inner)) else 0
+        )
+
+    return document, keys - count(document)
+
+
+def _read(document: Any, inner_keys: int | None, source: Source, options: Options) -> Instance:
     if not isinstance(document, dict):
         raise Invalid('The JSON must be an object with the field "sets", as in {"sets": [[1, 2], [2, 3]]}.')
-    for field in document.keys() - InstanceDocument.model_fields.keys():
-        hint = suggestion(field, InstanceDocument.model_fields) or ' Options go inside "options".'
-        raise Invalid(
-            f"The JSON has the unknown field {quote(field)}; its fields are sets, costs, universe and options.{hint}"
-        )
-    sets, options = document.get("sets"), document.get("options")
-    if not isinstance(sets, dict | list):
-        raise Invalid('The field "sets" must be an object of named sets, or an array of sets.')
-    if not isinstance(options, dict | None):
+    for field in document.keys() - FIELDS:
+        hint = suggestion(field, FIELDS) or ' Options go inside "options".'
+        raise Invalid(f"The JSON has the unknown field {quote(field)}; its fields are {', '.join(FIELDS)}.{hint}")
+    if not isinstance(own := document.get("options"), dict | None):
         raise Invalid('The field "options" must be an object.')
+    source.options = own or {}
+    options, is_matrix = source.with_own_options(options), document.get("matrix") is not None
+    sets = document["matrix"] if is_matrix and document.get("sets") is None else document.get("sets")
+    if not isinstance(sets, dict | list) or (is_matrix and sets is not document["matrix"]):
+        raise Invalid('The field "sets" must be an object of named sets, or an array of sets; or give "matrix" alone.')
     names: Names = list(sets) if isinstance(sets, dict) else range(len(sets))
     members = list(sets.values()) if isinstance(sets, dict) else sets
-    _check_members(names, members)
-    sizes = np.fromiter(map(len, members), np.int64, len(members))
-    check_sizes(settings, sets=len(names), entries=int(sizes.sum()))
-    universe = document.get("universe")
-    if universe is not None:
+    check_sizes(source.settings, sets=len(names))
+    if (universe := document.get("universe")) is not None:
         _check_elements('The field "universe"', universe)
-    element_names = list(dict.fromkeys(chain.from_iterable(members) if universe is None else universe))
-    check_sizes(settings, elements=len(element_names))
-    position = {name: place for place, name in enumerate(element_names)}
-    elements = np.fromiter(map(position.get, chain.from_iterable(members), repeat(-1)), np.int32, int(sizes.sum()))
-    wanted = elements >= 0
-    holders = np.repeat(np.arange(len(names), dtype=np.int32), sizes)
-    instance = Instance.from_entries(
-        holders[wanted], elements[wanted], _costs(document.get("costs"), sets, names), names, element_names
+    if is_matrix or options.layout == "matrix":
+        instance = _from_rows(
+            names, list(chain.from_iterable(rows for rows, _ in _batches(members))), universe, source, options
+        )
+        inner_keys = inner_keys or None
+    elif options.radius is not None or options.amount_column or options.layout not in (None, "lists"):
+        raise Invalid('In json, the options radius and amount_column need "matrix", and layout is lists or matrix.')
+    else:
+        instance, keys = _from_members(names, members, universe, source, options)
+        inner_keys = None if inner_keys in (None, keys) else inner_keys
+    if inner_keys is not None:
+        raise _RepeatedKey
+    return with_terms(replace(instance, cost=costs_of(document.get("costs"), sets, names)), document, source)
+
+
+def _batches(members: list[Any]) -> Iterator[tuple[list[Any], bool]]:
+    """The sets as values, and whether they are all known to be arrays of names."""
+    for first in range(0, len(members), BATCH_SETS):
+        batch = members[first : first + BATCH_SETS]
+        if not isinstance(batch[0], msgspec.Raw):
+            yield batch, _only({list}, batch) and _only({int, str}, chain.from_iterable(batch))
+            continue
+        text = b"[" + b",".join(batch) + b"]"
+        try:
+            yield _PLAIN_SETS.decode(text), True
+        except msgspec.ValidationError:
+            yield msgspec.json.decode(text), False
+
+
+def _from_members(
+    names: Names, members: list[Any], universe: Any, source: Source, options: Options
+) -> tuple[Instance, int]:
+    """Also returns the number of keys in sets that are objects."""
+    positions, settings = new_positions(), source.settings
+    wanted = len([positions[name] for name in dict.fromkeys(universe or ())])
+    sizes, elements, amounts = [np.zeros(0, np.int64)], [np.zeros(0, np.int32)], {}
+    done = entries = keys = 0
+    for batch, plain in _batches(members):
+        if not plain:
+            for place, own in enumerate(batch):
+                if not isinstance(own, dict):
+                    _check_elements(f"Set {quote(names[done + place])}", own)
+                    batch[place] = dict.fromkeys(own, 1)
+                keys += len(own) * isinstance(own, dict)
+            amounts[entries] = amounts_of(batch, names[done : done + len(batch)])
+        elif not done and options.layout is None:
+            _doubt_rows_of_marks(batch, source)
+        sizes.append(np.fromiter(map(len, batch), np.int64, len(batch)))
+        done, entries = done + len(batch), entries + int(sizes[-1].sum())
+        check_sizes(settings, entries=entries, elements=len(positions))
+        elements.append(np.fromiter(map(positions.__getitem__, chain.from_iterable(batch)), np.int32))
+    owners, held = np.repeat(np.arange(len(names), dtype=np.int32), np.concatenate(sizes)), np.concatenate(elements)
+    element_names, values = list(positions), None
+    if amounts:
+        values = _all_amounts(amounts, owners, held)
+        held, element_names = _keys_as_integers(held, element_names, wanted, owners, members)
+    if universe is not None and len(element_names) > wanted:
+        source.findings.note(
+            f"These elements are not in `universe` and were ignored: {listing(element_names[wanted:])}."
+        )
+        inside = held < wanted
+        owners, held, element_names, values = (
+            owners[inside],
+            held[inside],
+            element_names[:wanted],
+            None if values is None else values[inside],
+        )
+    return Instance.from_entries(owners, held, np.ones(len(names)), names, element_names, values), keys
+
+
+def _all_amounts(batches: dict[int, Any], owners: Any, held: Any) -> Any:
+    """Sets that are arrays give 1 of each element, however often they list it."""
+    values = np.zeros(len(held))
+    values[np.unique(owners.astype(np.int64) << 32 | held, return_index=True)[1]] = 1
+    for first, own in batches.items():
+        values[first : first + len(own)] = own
+    return values
+
+
+def _keys_as_integers(
+    held: Any, names: list[Any], wanted: int, owners: Any, members: list[Any]
+) -> tuple[Any, list[Any]]:
+    """A key cannot be an integer. So "7" that stands only as a key is the element 7, if there is one."""
+    numbers = {str(name): place for place, name in enumerate(names) if type(name) is int}
+    if not numbers:
+        return held, names
+    is_object = np.array(
+        [isinstance(own, dict) or (isinstance(own, msgspec.Raw) and bytes(own)[:1] == b"{") for own in members]
     )
-    if not wanted.all():
-        outside = list(dict.fromkeys(name for name in chain.from_iterable(members) if name not in position))
-        instance.notes.append(f"These elements are not in `universe` and were ignored: {listing(outside)}.")
-    return instance, options or {}
+    listed = np.isin(np.arange(len(names)), held[~is_object[owners]]) | (np.arange(len(names)) < wanted)
+    target = np.array(
+        [place if listed[place] else numbers.get(name, place) for place, name in enumerate(names)], np.int32
+    )
+    kept = np.flatnonzero(target == np.arange(len(names)))
+    return np.searchsorted(kept, target)[held].astype(np.int32), pick(names, kept)
 
 
-def parse_json(text: bytes, settings: Settings) -> Any:
-    _check_structure(text, settings)
+def _doubt_rows_of_marks(sets: list[list[Any]], source: Source) -> None:
+    if len(set(map(len, sets))) == 1 and len(sets[0]) > 2 and set(chain.from_iterable(sets)) <= {0, 1}:
+        source.findings.doubt(
+            "Every set has the same length and holds only 0 and 1, as the rows of a matrix would.",
+            [choice("Each set is a row of a matrix: 1 marks the elements that it covers.", layout="matrix")],
+            choice("There are just two elements, 0 and 1.", layout="lists"),
+        )
+
+
+def _from_rows(names: Names, rows: list[Any], universe: Any, source: Source, options: Options) -> Instance:
+    """`universe` names the columns."""
+    for name, row in zip(names, rows, strict=True):
+        if not isinstance(row, list) or len(row) != len(rows[0]) or not _only({int, float, bool}, row):
+            raise Invalid(
+                f"Row {quote(name)} of the matrix is {quote(row)}; rows are arrays of numbers, all of one length."
+            )
     try:
-        document = json.loads(text.decode(), object_pairs_hook=_without_repeated_keys)
-        if b"\\ud" in text or b"\\uD" in text:
-            json.dumps(document, ensure_ascii=False).encode()
-    except json.JSONDecodeError as error:
-        raise Unreadable(
-            f"The JSON cannot be read at line {error.lineno}, column {error.colno}: {error.msg}."
-        ) from None
-    except UnicodeEncodeError as error:
-        around = error.object[max(0, error.start - 20) : error.end + 20]
-        raise Unreadable(f"The JSON holds half of a surrogate pair, which is not text, near {around}.") from None
-    except ValueError:
-        raise Unreadable("The JSON holds a number with thousands of digits.") from None
-    return document
-
-
-def _check_structure(text: bytes, settings: Settings) -> None:
-    """Depth and size, before the parser builds anything."""
-    check_item_count(text.count(b","), "values", settings)
-    marks = np.frombuffer(text.replace(b"\\\\", b"").replace(b'\\"', b"").translate(None, _NOT_STRUCTURE), np.uint8)
-    depth = containers = 0
-    in_string = False
-    for first in range(0, len(marks), _BLOCK):
-        block = marks[first : first + _BLOCK]
-        quoted = np.logical_xor.accumulate(block == ord('"')) ^ in_string
-        steps = _NESTING[block] * ~quoted
-        depths = depth + np.cumsum(steps, dtype=np.int32)
-        if depths.max() > settings.max_json_depth:
-            raise Invalid(f"The JSON is nested more than {settings.max_json_depth} deep (SETCOVER_MAX_JSON_DEPTH).")
-        containers += int((steps > 0).sum())
-        check_sizes(settings, sets=containers - 8, subject="The JSON has at least")  # 8 are not sets.
-        depth, in_string = int(depths[-1]), bool(quoted[-1])
-
-
-def _without_repeated_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    mapping = dict(pairs)
-    if len(mapping) < len(pairs):
-        repeated = [key for key, count in Counter(key for key, _ in pairs).items() if count > 1]
-        raise Invalid(f"The JSON repeats a key within one object: {listing(repeated)}. Give each once.")
-    return mapping
+        matrix = np.array(rows, np.float64).reshape(len(rows), len(rows[0]) if rows else 0)
+    except OverflowError:
+        raise Invalid("The matrix holds a number that is too large.") from None
+    if universe is not None and not len(set(universe)) == len(universe) == matrix.shape[1]:
+        raise Invalid(f'The field "universe" must name each of the {matrix.shape[1]:,} columns of the matrix once.')
+    instance = from_dense(matrix, 0, source, options)
+    return replace(instance, set_names=names, element_names=universe or instance.element_names)
 
 
 def _only(types: set[type], values: Iterable[Any]) -> bool:
     return set(map(type, values)) <= types  # Exact types: to a dict, true and 1.0 would both be 1.
-
-
-def _check_members(names: Names, members: list[Any]) -> None:
-    if not (_only({list}, members) and _only({int, str}, chain.from_iterable(members))):
-        for name, elements in zip(names, members, strict=True):
-            _check_elements(f"Set {quote(name)}", elements)
 
 
 def _check_elements(subject: str, elements: Any) -> None:
@@ -117,24 +216,3 @@ def _check_elements(subject: str, elements: Any) -> None:
     if not _only({int, str}, elements):
         wrong = next(element for element in elements if type(element) not in (int, str))
         raise Invalid(f"{subject} holds {quote(wrong)}; an element is a string or an integer.")
-
-
-def _costs(costs: Any, sets: dict[str, Any] | list[Any], names: Names) -> np.ndarray:
-    if costs is None:
-        return np.ones(len(names))
-    if type(costs) is not type(sets):
-        raise Invalid(f'The field "costs" must be an {"object" if isinstance(sets, dict) else "array"}, as "sets" is.')
-    if isinstance(costs, dict):
-        if unknown := [name for name in costs if name not in sets]:
-            raise Invalid(f'The field "costs" names sets that are not in "sets": {listing(unknown)}.')
-        if missing := [name for name in names if name not in costs]:
-            raise Invalid(f'The field "costs" has no cost for these sets: {listing(missing)}.')
-        costs = [costs[name] for name in names]
-    if len(costs) != len(names):
-        raise Invalid(f'The field "costs" has {len(costs):,} costs for {len(names):,} sets.')
-    for name, value in zip(names, costs, strict=True):
-        if type(value) not in (int, float) or (type(value) is int and value.bit_length() > 1000):
-            raise Invalid(f"Set {quote(name)} has the cost {quote(value)}; a cost is a finite number.")
-    cost = np.array(costs, np.float64)
-    check_costs(cost, names)
-    return cost

@@ -1,75 +1,162 @@
-"""Undo gzip and zip, without ever holding more than the limit."""
+"""Undo gzip, zip and tar in memory, without ever holding more than the limit."""
 
 import gzip
 import io
+import re
+import tarfile
 import zipfile
 import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import IO
 
-from service.errors import TooLarge, Unreadable, listing
+from service.errors import TooLarge, Unreadable
 from service.runtime.settings import MIB, Settings
 
-GZIP_MAGIC = b"\x1f\x8b"
-ZIP_MAGIC = b"PK\x03\x04"
-ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError, OverflowError)
-MOST_ZIP_MEMBERS = 10_000
+Members = dict[str, Callable[[], bytes]]  # By path; a file is unpacked when it is asked for.
+
+GZIP_MAGIC, ZIP_MAGIC, PARQUET_MAGIC = b"\x1f\x8b", b"PK\x03\x04", b"PAR1"
+ARCHIVE_FAULTS = (
+    zipfile.BadZipFile,
+    tarfile.TarError,
+    zlib.error,
+    EOFError,
+    OSError,
+    ValueError,
+    RuntimeError,
+    OverflowError,
+    KeyError,
+)
+MOST_MEMBERS = 500_000
 OTHER_FILES = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file. Save it as xlsx or csv, without a password",
-    b"%PDF-": "a PDF. Send the data as csv, xlsx or JSON",
-    b"\xfd7zXZ": "packed with xz. Send it plain or gzipped",
-    b"\x28\xb5\x2f\xfd": "packed with zstd. Send it plain or gzipped",
-    b"PAR1\x15": "a Parquet file. Send the data as csv",
+    rb"\xd0\xcf\x11\xe0": "an old or password-protected Excel file. Save it as xlsx or csv, without a password",
+    rb"PK\x03\x04": "a zip or a workbook, which `format` or its place in another archive does not allow",
+    rb"%PDF-": "a PDF. Send the data as csv, xlsx or JSON",
+    rb"\xfd7zXZ": "packed with xz. Send it plain, gzipped or in a zip",
+    rb"BZh\d1AY": "packed with bzip2. Send it plain, gzipped or in a zip",
+    rb"\x28\xb5\x2f\xfd": "packed with zstd. Send it plain, gzipped or in a zip",
+    rb"7z\xbc\xaf|Rar!\x1a": "a 7z or rar archive. Send a zip or a tar",
+    rb"\x80[\x02-\x05]": "a Python pickle, which is never opened. Send csv, Parquet or JSON",
+    rb"\x89HDF": "HDF5. Send csv, Parquet or npz",
+    rb"ARROW1|FEA1": "Arrow or Feather. Send Parquet or csv",
+    rb"MATLAB \d": "a MATLAB file. Send Matrix Market or csv",
+    rb"RDX\d\n|X\n\0\0\0[\2\3]": "R's own format. Send what write.csv writes",
+    rb"(?m:(?:\*.*\s+)*NAME\b.*\s+(?:\*.*\s+)*(?:OBJSENSE\s+\w+\s+)?ROWS\s*$)": (
+        "a linear program in MPS, which is not supported. Send the sets and their elements"
+    ),
+    rb"(?mi:(?:\\.*\s+)*(?:minimi[sz]e|maximi[sz]e|min|max)\s*$(?s:.*?)^\s*(?:subject to|s\.?t\.?)\s*$)": (
+        "a linear program in LP format, which is not supported. Send the sets and their elements"
+    ),
+    rb"(?:c.*\n\s*)*p w?cnf ": "a DIMACS formula, which is not supported. Send its clauses as `hgr`",
+    rb"\s*<(?:\?xml|!(?i:doctype)|(?i:html)|testsuite|graphml|coverage)": (
+        "XML or HTML. A JUnit report goes in the field `sets`; for coverage, send .coverage or an lcov tracefile"
+    ),
 }
 
 
-def unpack(data: bytes, settings: Settings) -> bytes:
-    """The file inside a gzip or zip. A workbook is checked for its size, and returned as it is."""
-    if data.startswith(GZIP_MAGIC):
-        try:
-            # Measured first and kept second, so that a file which is too large costs no memory.
-            _measure(gzip.GzipFile(fileobj=io.BytesIO(data)), 0, settings)
-            data = gzip.decompress(data)
-        except (OSError, EOFError, zlib.error) as error:
-            raise Unreadable(f"The gzip data is damaged or cut short: {error}.") from None
-    if data.startswith(ZIP_MAGIC):
-        try:
-            data = _unzip(data, settings)
-        except ZIP_FAULTS as error:
-            raise Unreadable(f"The xlsx or zip file is damaged or cut short: {error}.") from None
-    for magic, kind in OTHER_FILES.items():
-        if data.startswith(magic):
+def is_packed(start: bytes) -> bool:
+    """Whether the start of a request's body shows a file that may be much larger inside."""
+    return any(magic in start for magic in (GZIP_MAGIC, ZIP_MAGIC, PARQUET_MAGIC))
+
+
+def check_known(data: bytes) -> None:
+    """For a file that is about to be read as text."""
+    for pattern, kind in OTHER_FILES.items():
+        if re.match(pattern, data[: 1 << 16]):
             raise Unreadable(f"The file is {kind}.")
-    return data
 
 
-def _unzip(data: bytes, settings: Settings) -> bytes:
-    if data.count(b"PK\x01\x02") > MOST_ZIP_MEMBERS:
-        raise TooLarge(f"The xlsx or zip file has more than {MOST_ZIP_MEMBERS:,} members.")
-    archive = zipfile.ZipFile(io.BytesIO(data))
-    _check_size(sum(member.file_size for member in archive.infolist()), settings)
-    total = 0
-    for member in archive.infolist():
-        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise Unreadable("The zip file uses a compression other than deflate. Send it plain or gzipped.")
-        total = _measure(archive.open(member), total, settings)  # type: ignore[arg-type]
-    if "xl/workbook.xml" in archive.namelist():
+def unpack(data: bytes, settings: Settings) -> bytes:
+    if not data.startswith(GZIP_MAGIC):
         return data
-    files = [name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX/")]
-    if len(files) != 1 or (inner := archive.read(files[0])).startswith(ZIP_MAGIC):
-        raise Unreadable(
-            f"The file is a zip, but neither an xlsx workbook nor one text file. It holds {listing(files)}."
-        )
-    return inner
+    try:
+        # Measured first and kept second, so that a file which is too large costs no memory.
+        measure(gzip.GzipFile(fileobj=io.BytesIO(data)), settings)  # type: ignore[arg-type]
+        return gzip.decompress(data)
+    except (OSError, EOFError, zlib.error) as error:
+        raise Unreadable(f"The gzip data is damaged or cut short: {error}.") from None
 
 
-def _measure(stream: io.BufferedIOBase, total: int, settings: Settings) -> int:
+def members_of(data: bytes, settings: Settings) -> Members | None:
+    """None for a file that is no archive. What systems add of their own, such as .DS_Store, is left out."""
+    with _archive_faults():
+        if data.startswith(ZIP_MAGIC):
+            members = _zip_members(data, settings)
+        elif data[257:262] == b"ustar":
+            members = _tar_members(data, settings)
+        else:
+            return None
+    return {
+        path: partial(_read, read)
+        for path, read in members.items()
+        if not re.search(r"(^|/)(__MACOSX/|\._|\.DS_Store$|Thumbs\.db$)", path)
+    }
+
+
+def _zip_members(data: bytes, settings: Settings) -> Members:
+    _check_count(data.count(b"PK\x01\x02"))
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    files = [member for member in archive.infolist() if not member.is_dir()]
+    check_unpacked(sum(member.file_size for member in files), settings)
+    if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in files):
+        raise Unreadable("The zip file uses a compression other than deflate. Send it plain or gzipped.")
+
+    def read(member: zipfile.ZipInfo) -> bytes:
+        """In blocks: asked for all at once, zipfile would unpack past the size that a member claims."""
+        with archive.open(member) as stream:
+            return b"".join(iter(partial(stream.read, MIB), b""))
+
+    return {member.filename.replace("\\", "/"): partial(read, member) for member in files}
+
+
+def _tar_members(data: bytes, settings: Settings) -> Members:
+    archive, size = tarfile.TarFile(fileobj=io.BytesIO(data), errors="replace"), 0
+    members: dict[str, slice] = {}
+    for count, member in enumerate(archive):
+        _check_count(count)
+        if member.issym() or member.issparse():
+            raise Unreadable(f"In the tar file, {member.name!r} is a link or a sparse file. Pack it with `tar -h`.")
+        if member.isfile() or member.islnk():
+            stored = (
+                members.get(member.linkname)
+                if member.islnk()
+                else slice(member.offset_data, member.offset_data + member.size)
+            )
+            if stored is None or stored.stop > len(data):
+                raise EOFError(f"it ends within {member.name!r}")
+            members[member.name], size = stored, size + stored.stop - stored.start
+            check_unpacked(size, settings)
+    return {name.removeprefix("./"): partial(bytes, memoryview(data)[stored]) for name, stored in members.items()}
+
+
+def _read(read: Callable[[], bytes]) -> bytes:
+    with _archive_faults():
+        return read()
+
+
+@contextmanager
+def _archive_faults() -> Iterator[None]:
+    try:
+        yield
+    except ARCHIVE_FAULTS as error:
+        raise Unreadable(f"The xlsx, zip or tar file is damaged or cut short: {error}.") from None
+
+
+def _check_count(members: int) -> None:
+    if members > MOST_MEMBERS:
+        raise TooLarge(f"The archive has more than {MOST_MEMBERS:,} members.")
+
+
+def measure(stream: IO[bytes], settings: Settings) -> None:
+    total = 0
     with stream:
         while block := stream.read(MIB):
             total += len(block)
-            _check_size(total, settings)
-    return total
+            check_unpacked(total, settings)
 
 
-def _check_size(size: int, settings: Settings) -> None:
+def check_unpacked(size: int, settings: Settings) -> None:
     if size > settings.max_unpacked_bytes:
         raise TooLarge(
             f"Unpacked, the file is above the limit of {settings.max_unpacked_bytes:,} bytes "

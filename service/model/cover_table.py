@@ -1,12 +1,13 @@
-"""A cover as a table: what each chosen set costs, covers, and alone covers."""
+"""An answer as tables: what each chosen set costs and covers, and what each element gets."""
 
 import csv
 import io
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from service.model.instance import Instance, pick
+from service.model.instance import Floats, Instance, pick
 from service.schemas.job import ChosenSet, ChosenSets
 from service.schemas.types import plain_number
 
@@ -15,25 +16,33 @@ FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
 def cover_csv(chosen: Instance) -> bytes:
-    """With a byte-order mark and CRLF, which Excel needs to open UTF-8 correctly."""
-    running = np.concatenate([[0], np.cumsum(_covered_once(chosen))])
-    covers, only_covers = np.diff(chosen.set_start).tolist(), np.diff(running[chosen.set_start]).tolist()
-    text = io.StringIO()
-    # Quoted, a name stays whole where Excel splits at semicolons.
-    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
-    text.write("set,cost,covers,only_covers\r\n")
-    writer.writerows(
-        zip(map(_as_text, chosen.set_names), map(plain_number, chosen.cost.tolist()), covers, only_covers, strict=True)
+    running = np.concatenate([[0], np.cumsum(_indispensable(chosen))])
+    columns = {"set": map(_as_text, chosen.set_names), "cost": _numbers(chosen.cost), "covers": chosen.sizes.tolist()}
+    return _csv(columns | {"only_covers": np.diff(running[chosen.set_start]).tolist()})
+
+
+def elements_csv(chosen: Instance) -> bytes:
+    holders: list[list[str]] = [[] for _ in chosen.element_names]
+    for s, e in zip(chosen.owners.tolist(), chosen.set_elements.tolist(), strict=True):
+        holders[e].append(str(chosen.set_names[s]))
+    ones = np.ones(len(holders))
+    return _csv(
+        {
+            "element": map(_as_text, chosen.element_names),
+            "weight": _numbers(ones if chosen.weights is None else chosen.weights),
+            "demand": _numbers(ones if chosen.demands is None else chosen.demands),
+            "given": (plain_number(float(f"{amount:.15g}")) for amount in chosen.given().tolist()),
+            "covered": chosen.covered().astype(int).tolist(),
+            "sets": (_as_text("; ".join(names)) for names in holders),
+        }
     )
-    return text.getvalue().encode("utf-8-sig")
 
 
 def chosen_sets(chosen: Instance, offset: int, limit: int) -> ChosenSets:
-    once, rows = _covered_once(chosen), []
+    needed, rows = _indispensable(chosen), []
     for s in range(offset, min(offset + limit, len(chosen.set_names))):
-        entries = slice(chosen.set_start[s], chosen.set_start[s + 1])
-        members = chosen.set_elements[entries]
-        only = members[once[entries]]
+        members = chosen.members(s)
+        only = members[needed[chosen.set_start[s] : chosen.set_start[s + 1]]]
         rows.append(
             ChosenSet(
                 set=chosen.set_names[s],
@@ -47,9 +56,23 @@ def chosen_sets(chosen: Instance, offset: int, limit: int) -> ChosenSets:
     return ChosenSets(sets=rows, total=len(chosen.set_names))
 
 
-def _covered_once(chosen: Instance) -> NDArray[np.bool_]:
-    """For each entry, whether no other set holds its element."""
-    return chosen.holder_counts()[chosen.set_elements] == 1
+def _indispensable(chosen: Instance) -> NDArray[np.bool_]:
+    """For each entry, whether its element is covered, and would not be without it."""
+    surplus = (chosen.given() - chosen.demand_range()[0])[chosen.set_elements]
+    return (surplus >= 0) & (surplus < (1 if chosen.amounts is None else chosen.amounts))
+
+
+def _csv(columns: dict[str, Iterable[object]]) -> bytes:
+    """With a byte-order mark and CRLF, which Excel needs to open UTF-8 correctly."""
+    text = io.StringIO()
+    text.write(",".join(columns) + "\r\n")
+    # Quoted, a name stays whole where Excel splits at semicolons.
+    csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows(zip(*columns.values(), strict=True))
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _numbers(values: Floats) -> Iterable[float]:
+    return map(plain_number, values.tolist())
 
 
 def _as_text(name: int | str) -> int | str:

@@ -1,22 +1,37 @@
-"""An instance as compact arrays with the user's names, and its stored form."""
+"""An instance as compact arrays with the user's names."""
 
-import json
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal, localcontext
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from service.schemas.job import InstanceSummary
+from service.schemas.instance import Doubt, InstanceSummary, SampleSet
 
 Ids = NDArray[np.uint32]
+Floats = NDArray[np.float64]
 Names = Sequence[int | str]  # A range where the format has only numbers.
 
-MAGIC = b"SCI"
-FORMAT_VERSION = 1
+NO_IDS: Ids = np.zeros(0, np.uint32)
+SAMPLE_SETS, SAMPLE_ELEMENTS = 5, 10
+TOLERANCE = 1e-9  # Of a demand, for amounts that are not whole: 0.1 and 0.2 meet 0.3.
+
+
+class Group(NamedTuple):
+    name: str
+    sets: Ids
+    at_least: int
+    at_most: int | None
+
+
+class Geometry(NamedTuple):
+    sets: Floats  # A row for each: x and y, or longitude and latitude.
+    elements: Floats
+    radius: float
+    on_globe: bool
 
 
 @dataclass(frozen=True)
@@ -25,27 +40,65 @@ class Instance:
 
     set_start: Ids
     set_elements: Ids
-    cost: NDArray[np.float64]
+    cost: Floats
     set_names: Names
     element_names: Names
     format: str = ""
     notes: list[str] = field(default_factory=list)
+    amounts: Floats | None = None  # Above 0, for each entry. None is 1 each.
+    weights: Floats | None = None
+    demands: Floats | None = None  # NaN where the option `demand` applies.
+    groups: Sequence[Group] = ()
+    required: Ids = field(default_factory=NO_IDS.copy)  # By the file itself.
+    forbidden: Ids = field(default_factory=NO_IDS.copy)
+    geometry: Geometry | None = None
+    doubts: list[Doubt] = field(default_factory=list)  # These last two are stored with the summary.
+    unused_numbers: list[str] = field(default_factory=list)
 
     @classmethod
     def from_entries(
-        cls, sets: NDArray[Any], elements: NDArray[Any], cost: NDArray[Any], set_names: Names, element_names: Names
+        cls,
+        sets: NDArray[Any],
+        elements: NDArray[Any],
+        cost: NDArray[Any],
+        set_names: Names,
+        element_names: Names,
+        amounts: Floats | None = None,
     ) -> "Instance":
-        """From (set, element) positions in any order, repeats allowed."""
+        """From (set, element) positions in any order. Repeats count once, or with amounts add up."""
         keys = sets.astype(np.int64)
         keys <<= 32
         keys |= elements
-        keys.sort()
-        if (repeats := keys[1:] == keys[:-1]).any():
-            keys = keys[np.concatenate([[True], ~repeats])]
-        start = np.searchsorted(keys, np.arange(len(set_names) + 1, dtype=np.int64) << 32)
-        return cls(start.astype(np.uint32), keys.astype(np.uint32), cost + 0.0, set_names, element_names)
+        if amounts is None:
+            keys.sort()
+            if (repeats := keys[1:] == keys[:-1]).any():
+                keys = keys[np.concatenate([[True], ~repeats])]
+        else:
+            keys, places = np.unique(keys[amounts > 0], return_inverse=True)
+            amounts = np.bincount(places, amounts[amounts > 0], len(keys)).astype(np.float64)
+        start = np.searchsorted(keys, np.arange(len(set_names) + 1, dtype=np.int64) << 32).astype(np.uint32)
+        amounts = None if amounts is None or (amounts == 1).all() else amounts
+        return cls(start, keys.astype(np.uint32), cost + 0.0, set_names, element_names, amounts=amounts)
+
+    @property
+    def sizes(self) -> NDArray[np.int64]:
+        return np.diff(self.set_start).astype(np.int64)
+
+    @property
+    def owners(self) -> NDArray[np.int32]:
+        """The set of each entry."""
+        return np.repeat(np.arange(len(self.set_names), dtype=np.int32), self.sizes)
+
+    def members(self, s: int) -> Ids:
+        return self.set_elements[self.set_start[s] : self.set_start[s + 1]]
 
     def summary(self) -> InstanceSummary:
+        sample = [
+            SampleSet(set=name, cost=self.cost[s], elements=pick(self.element_names, self.members(s)[:SAMPLE_ELEMENTS]))
+            for s, name in enumerate(self.set_names[:SAMPLE_SETS])
+        ]
+        parts = {"amounts": self.amounts, "weights": self.weights, "demands": self.demands}
+        parts |= {"groups": self.groups or None, "points": self.geometry}  # type: ignore[dict-item]
         return InstanceSummary(
             format=self.format,
             elements=len(self.element_names),
@@ -53,54 +106,54 @@ class Instance:
             entries=len(self.set_elements),
             weighted=bool((self.cost != 1).any()),
             notes=self.notes,
+            sample=sample,
+            doubts=self.doubts,
+            has=[name for name, part in parts.items() if part is not None],
+            unused_numbers=self.unused_numbers,
         )
 
     def select(self, sets: Ids) -> "Instance":
         """Only these sets, over the same elements."""
         first = self.set_start[sets].astype(np.int64)
         sizes = self.set_start[sets + 1] - first
-        start = np.concatenate([[0], np.cumsum(sizes)])
-        members = self.set_elements[stretches(first, sizes)]
-        names = pick(self.set_names, sets)
-        return replace(
-            self, set_start=start.astype(np.uint32), set_elements=members, cost=self.cost[sets], set_names=names
+        start, entries = np.concatenate([[0], np.cumsum(sizes)]).astype(np.uint32), stretches(first, sizes)
+        chosen = Instance(
+            start, self.set_elements[entries], self.cost[sets], pick(self.set_names, sets), self.element_names
         )
+        amounts = None if self.amounts is None else self.amounts[entries]
+        return replace(chosen, amounts=amounts, weights=self.weights, demands=self.demands)
 
-    def holder_counts(self) -> NDArray[np.intp]:
-        return np.bincount(self.set_elements, minlength=len(self.element_names))
+    def given(self) -> Floats:
+        """How much all the sets together give each element."""
+        return np.bincount(self.set_elements, self.amounts, len(self.element_names)).astype(np.float64)
+
+    def demand_range(self) -> tuple[Floats, Floats]:
+        """For each element, the least that meets its demand, and the most that does not pass it."""
+        demands = np.ones(len(self.element_names)) if self.demands is None else self.demands
+        slack = 0 if self.amounts is None or (is_whole(self.amounts) and is_whole(demands)) else TOLERANCE
+        return demands * (1 - slack), demands * (1 + slack)
+
+    def covered(self) -> NDArray[np.bool_]:
+        return self.given() >= self.demand_range()[0]
 
     def total_cost(self) -> float:
-        """The sum of the costs as they were typed: 0.1 and 0.2 make 0.3."""
-        if (self.cost == np.rint(self.cost)).all():
-            return math.fsum(self.cost.tolist())
-        with localcontext(prec=250):
-            return float(sum(map(Decimal, map(repr, self.cost.tolist()))))
+        return typed_sum(self.cost)
 
-    def to_bytes(self) -> bytes:
-        """Magic, version, the length of a JSON head, the head, then three little-endian arrays."""
-        names = [
-            {"first": n.start, "count": len(n)} if isinstance(n, range) else n
-            for n in (self.set_names, self.element_names)
-        ]
-        head = json.dumps({"names": names, "format": self.format, "notes": self.notes}, separators=(",", ":")).encode()
-        arrays = [self.cost.astype("<f8"), self.set_start.astype("<u4"), self.set_elements.astype("<u4", copy=False)]
-        return b"".join(
-            [MAGIC, bytes([FORMAT_VERSION]), len(head).to_bytes(4, "little"), head, *(a.data for a in arrays)]
-        )
 
-    @classmethod
-    def from_bytes(cls, data: bytes) -> "Instance":
-        if data[:4] != MAGIC + bytes([FORMAT_VERSION]):
-            raise ValueError(f"the stored instance is not of format version {FORMAT_VERSION}")
-        offset = 8 + int.from_bytes(data[4:8], "little")
-        head = json.loads(data[8:offset])
-        sets, elements = (
-            range(n["first"], n["first"] + n["count"]) if isinstance(n, dict) else n for n in head["names"]
-        )
-        cost = np.frombuffer(data, "<f8", len(sets), offset)
-        start = np.frombuffer(data, "<u4", len(sets) + 1, offset + cost.nbytes)
-        members = np.frombuffer(data, "<u4", start[-1], offset + cost.nbytes + start.nbytes)
-        return cls(start, members, cost, sets, elements, head["format"], head["notes"])
+def is_whole(values: Floats) -> bool:
+    return bool((values == np.rint(values)).all())
+
+
+def typed_sum(values: Floats) -> float:
+    """The sum of numbers as they were typed: 0.1 and 0.2 make 0.3."""
+    if is_whole(values):
+        return math.fsum(values.tolist())
+    with localcontext(prec=250):
+        return float(sum(map(Decimal, map(repr, values.tolist()))))
+
+
+def ids(mask: NDArray[np.bool_]) -> Ids:
+    return np.flatnonzero(mask).astype(np.uint32)
 
 
 def stretches(first: NDArray[np.int64], sizes: NDArray[np.int64]) -> NDArray[np.int64]:
@@ -110,3 +163,15 @@ def stretches(first: NDArray[np.int64], sizes: NDArray[np.int64]) -> NDArray[np.
 
 def pick(names: Names, positions: NDArray[Any]) -> list[int | str]:
     return [names[position] for position in positions.tolist()]
+
+
+def locate(names: Names, wanted: Names) -> NDArray[np.int64]:
+    """The position of each wanted name, or -1. "7" names the string if there is one, and otherwise the integer."""
+    if isinstance(names, range):
+        texts = map(str, wanted)
+        numbers = (int(text) if text.isascii() and text.isdigit() and len(text) < 12 else -1 for text in texts)
+        return np.array([number - names.start if number in names else -1 for number in numbers], np.int64)
+    positions = {name: position for position, name in enumerate(names)} if wanted else {}
+    spelt = {str(name): position for name, position in positions.items() if type(name) is int}
+    found = (positions.get(name, positions.get(str(name), spelt.get(str(name), -1))) for name in wanted)
+    return np.fromiter(found, np.int64, len(wanted))

@@ -5,29 +5,13 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
+from service.schemas.instance import InstanceSummary
+from service.schemas.problem import Problem
 from service.schemas.types import Name, ShownNumber
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 StopReason = Literal["optimal", "completed", "stalled", "time_limit", "iterations", "target_cost", "cancelled"]
 ENDED = ("succeeded", "failed", "cancelled")
-
-
-class Problem(BaseModel):
-    """An RFC 9457 problem document."""
-
-    type: str = "about:blank"
-    title: str
-    status: int
-    detail: str = Field(description="The cause and the place.")
-
-
-class InstanceSummary(BaseModel):
-    format: str
-    elements: int
-    sets: int
-    entries: int
-    weighted: bool = Field(description="Whether any set costs other than 1.")
-    notes: list[str] = Field(description="How the input was read, wherever a choice was made.")
 
 
 class Timings(BaseModel):
@@ -44,19 +28,35 @@ class Step(BaseModel):
     cost: ShownNumber
     phase: str
     covered: int
+    covered_weight: ShownNumber | None = None
     lower_bound: ShownNumber | None
+
+
+class Solution(BaseModel):
+    cover: list[Name]
+    size: int
+    cost: ShownNumber
+    covered: int
+    covered_weight: ShownNumber | None
+
+
+class CurvePoint(Solution):
+    optimal: bool = Field(description="Proven: nothing covers more at this cost, or as much for less.")
 
 
 class ResultSummary(BaseModel):
     size: int
     cost: ShownNumber
     lower_bound: ShownNumber | None = Field(description="No answer costs less. Null under a budget.")
-    covered_bound: int | None = Field(description="Under a budget: no answer covers more elements.")
+    covered_bound: int | None = Field(description="Under a budget, without weights: no answer covers more elements.")
     gap: float | None = Field(
-        description="(cost - lower_bound) / cost; under a budget, (covered_bound - covered) / covered_bound."
+        description="(cost - lower_bound) / cost; under a budget, the share of the bound that is not covered."
     )
     optimal: bool = Field(description="True only with a proof.")
     covered: int
+    covered_weight: ShownNumber | None = Field(None, description="With weights: that of the covered elements.")
+    covered_weight_bound: ShownNumber | None = Field(None, description="Under a budget: no answer covers more weight.")
+    solutions_proven: bool | None = Field(None, description="No answer outside `solutions` is cheaper than its last.")
     stop_reason: StopReason | None = Field(description="Null while the job runs.")
 
 
@@ -64,12 +64,15 @@ class Result(ResultSummary):
     cover: list[Name]
     uncovered: list[Name]
     history: list[Step]
+    solutions: list[Solution] | None = Field(None, description="With `solutions`: cheapest first.")
+    curve: list[CurvePoint] | None = Field(None, description="With `curve`: in rising cost.")
 
 
 class JobSummary(BaseModel):
     """A job without its cover."""
 
     id: str
+    name: str | None = Field(None, description="The option `name`, or else the file's name.")
     status: Status
     created_at: datetime
     started_at: datetime | None
@@ -95,8 +98,8 @@ class JobList(BaseModel):
 class ChosenSet(BaseModel):
     set: Name
     cost: ShownNumber
-    covers: int = Field(description="How many elements it covers.")
-    only_covers: int = Field(description="How many of them no other chosen set covers.")
+    covers: int = Field(description="How many elements it holds.")
+    only_covers: int = Field(description="How many of them would not be covered without it.")
     elements: list[Name] = Field(description="The first 100 that it covers.")
     only_elements: list[Name] = Field(description="The first 100 that only it covers.")
 

@@ -2,15 +2,16 @@
 
 from typing import Any, Literal, Self, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
+from service.schemas.reading import Reading
 from service.schemas.types import LARGEST_COST, Name, Number, Whole
 
 Algorithm = Literal["auto", "wfc", "wfc-hc", "wfc-hc-tabu", "tabu", "greedy", "big-greedy", "exact"]
-Format = Literal["json", "orlib", "rail", "steiner", "hgr", "csv", "tsv", "xlsx"]
-Layout = Literal["pairs", "lists", "matrix"]
 
+LONGEST_NAME = 255
 CLIMBERS = ("auto", "wfc-hc", "wfc-hc-tabu")
+PROVERS = ("auto", "exact")
 PARTIAL_COVERERS = ("auto", "exact", "greedy")
 HONOURED_BY = {
     "conflict_exponent": ("wfc", *CLIMBERS),
@@ -21,42 +22,32 @@ HONOURED_BY = {
     "tabu_length": ("tabu", "wfc-hc-tabu"),
     "min_coverage": PARTIAL_COVERERS,
     "budget": PARTIAL_COVERERS,
+    "max_sets": PROVERS,
+    "solutions": PROVERS,
+    "curve": PROVERS,
 }
-
-
-class Reading(BaseModel):
-    """How to read the file."""
-
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True)
-
-    format: Format | None = Field(None, description="The file's format. Detected when omitted.")
-    layout: Layout | None = Field(None, description="Tables: the layout. Detected when omitted.")
-    transpose: bool = Field(False, description="Tables: swap sets and elements.")
-    header: bool | None = Field(None, description="Tables: whether the first row is a header.")
-    sheet: str | None = Field(None, description="xlsx: the worksheet, by name or by number from 1.")
-    set_column: str | None = Field(None, description="Tables: the column of sets, by header or by number from 1.")
-    element_column: str | None = Field(None, description="Pairs and lists: the column of elements.")
-    cost_column: str | None = Field(None, description="Tables: the column of costs, or `none`.")
-    delimiter: str | None = Field(None, min_length=1, description="csv: the character between cells, or `tab`.")
-    separator: str | None = Field(None, min_length=1, description="Lists: what stands between elements, or `space`.")
-    decimal: Literal["point", "comma"] | None = Field(None, description="Tables: the decimal mark of the costs.")
-    encoding: str | None = Field(None, description="The text encoding, such as `cp1251`. Detected when omitted.")
-
-    @field_validator("sheet", "set_column", "element_column", "cost_column", mode="before")
-    @classmethod
-    def _number_as_text(cls, value: Any) -> Any:
-        return str(value) if type(value) is int else value
+EXCLUSIVE = (
+    ("budget", "min_coverage"),
+    ("budget", "target_cost"),
+    ("budget", "solutions"),
+    ("curve", "solutions"),
+    ("curve", "target_cost"),
+    ("solutions", "target_cost"),
+)
 
 
 class Options(Reading):
     """How to read the file, what to ask, and how to solve it."""
 
+    instance: str | None = Field(None, min_length=1, description="Solve this kept instance, and send no file.")
+    name: str | None = Field(None, max_length=LONGEST_NAME, description="A label. By default the file's name.")
     algorithm: Algorithm = Field("auto", description="`auto` is the best choice; the others are for comparison.")
     time_limit: Number | None = Field(
         None, gt=0, description="Seconds of solving. Without it, `auto` stops when it stalls, after 10 s at most."
     )
     iterations: Whole | None = Field(None, ge=0, le=10**12, description="A limit on work that repeats exactly.")
     seed: Whole = Field(0, ge=0, lt=2**63, description="Seeds every random choice.")
+    threads: Whole = Field(1, ge=1, le=1024, description="Threads that `auto` searches with.")
     target_cost: Number | None = Field(None, ge=0, description="Stop at a cover this cheap.")
     unicost: bool = Field(False, description="Ignore costs: find the fewest sets.")
     prune: bool = Field(True, description="Drop redundant sets. False gives the paper's algorithms as printed.")
@@ -64,8 +55,15 @@ class Options(Reading):
     forbidden: list[Name] = Field([], description="Sets that must not be in the cover.")
     initial: list[Name] = Field([], description="A cover to start from. It may be partial or stale.")
     skip_uncoverable: bool = Field(False, description="Cover what can be covered, and list the rest.")
-    min_coverage: Number | None = Field(None, ge=0, le=1, description="Cover at least this fraction of the elements.")
+    min_coverage: Number | None = Field(
+        None, ge=0, le=1, description="Cover at least this fraction of the elements, or of their weight."
+    )
     budget: Number | None = Field(None, ge=0, le=LARGEST_COST, description="Cover most elements for at most this cost.")
+    demand: Number | None = Field(None, ge=0, le=LARGEST_COST, description="What each element needs. Default 1.")
+    max_sets: Whole | None = Field(None, ge=0, le=10**9, description="At most this many sets, required ones included.")
+    disjoint: bool = Field(False, description="No element may get more than its demand.")
+    solutions: Whole | None = Field(None, ge=1, le=1000, description="List up to this many answers, cheapest first.")
+    curve: Whole | None = Field(None, ge=2, le=200, description="List up to this many points of coverage against cost.")
     conflict_exponent: Number | None = Field(None, ge=0.01, le=100, description="The paper's c.")
     entropy_exponent: Number | None = Field(None, ge=0, le=100, description="The paper's starting exp.")
     temperature: Number | None = Field(None, ge=0, le=1, description="The paper's T: the first relative step of exp.")
@@ -79,9 +77,11 @@ class Options(Reading):
         for option, algorithms in HONOURED_BY.items():
             if getattr(self, option) is not None and self.algorithm not in algorithms:
                 raise ValueError(f"{option} does not apply to {self.algorithm}, only to {', '.join(algorithms)}")
-        for option in ("min_coverage", "target_cost"):
-            if self.budget is not None and getattr(self, option) is not None:
-                raise ValueError(f"budget and {option} ask different questions: give one of them")
+        for one, other in EXCLUSIVE:
+            if getattr(self, one) is not None and getattr(self, other) is not None:
+                raise ValueError(f"{one} and {other} ask different questions: give one of them")
+        if self.threads > 1 and self.algorithm not in PROVERS:
+            raise ValueError(f"threads does not apply to {self.algorithm}, only to {', '.join(PROVERS)}")
         return self
 
     def as_given(self) -> dict[str, Any]:

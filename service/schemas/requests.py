@@ -10,14 +10,34 @@ LONGEST_WAIT = 60
 LONGEST_IDEMPOTENCY_KEY = 255
 
 
-class InstanceDocument(BaseModel):
-    """An instance as JSON. `1` and `"1"` are different elements."""
+class Group(BaseModel):
+    """How many of these sets may be chosen."""
 
     model_config = ConfigDict(extra="forbid")
 
-    sets: dict[str, list[Name]] | list[list[Name]] = Field(description="Each set's elements, by name or by position.")
+    name: str | None = None
+    sets: list[Name]
+    at_least: int | None = Field(None, ge=0)
+    at_most: int | None = Field(None, ge=0)
+
+
+Members = list[Name] | dict[str, float]
+
+
+class InstanceDocument(BaseModel):
+    """An instance as JSON. `1` and `"1"` are different elements. With the option `instance`, only `options`."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    sets: dict[str, Members] | list[Members] | None = Field(
+        None, description="Each set's elements, or its amount of each. Sets go by name or by position."
+    )
+    matrix: list[list[float]] | None = Field(None, description="In place of `sets`: a row for each set.")
     costs: dict[str, float] | list[float] | None = Field(None, description="In the shape of `sets`; 1 each if omitted.")
     universe: list[Name] | None = Field(None, description="The elements to cover; all that the sets hold if omitted.")
+    demands: dict[str, float] | None = Field(None, description="What these elements need, in place of `demand`.")
+    weights: dict[str, float] | None = Field(None, description="What each element counts for.")
+    groups: list[Group] | None = None
     options: Options | None = None
 
 
@@ -31,12 +51,24 @@ class WaitQuery(Query):
     )
 
 
-class ListQuery(Query):
-    status: Status | None = Field(None, description="Only jobs in this state.")
-    limit: int = Field(50, ge=1, le=1000, description="Jobs on a page.")
+class PageQuery(Query):
+    limit: int = Field(50, ge=1, le=1000, description="Entries on a page.")
     cursor: str | None = Field(None, pattern=r"^[0-9]{1,18}$", description="The `next` of the page before.")
 
 
-class SetsQuery(Query):
+class ListQuery(PageQuery):
+    status: Status | None = Field(None, description="Only jobs in this state.")
+
+
+class AnswerQuery(Query):
+    answer: int | None = Field(None, ge=0, description="A place in `solutions` or `curve`, from 0; else the result.")
+
+
+class SetsQuery(AnswerQuery):
     offset: int = Field(0, ge=0, le=10**9, description="Sets to skip.")
     limit: int = Field(100, ge=1, le=1000, description="Sets on a page.")
+
+
+class SearchQuery(Query):
+    search: str = Field("", max_length=200, description="Only names that hold this, in any case.")
+    limit: int = Field(20, ge=1, le=1000, description="The most names to give.")

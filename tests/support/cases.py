@@ -24,6 +24,7 @@ COSTS = {
     "decimal": [0.1, 0.2, 0.3, 1.25, 2.5],
     "endless": [1 / 3, 2 / 7, 2**0.5, 1.0, 1 + 1e-9, 3.14159265358979],
     "far apart": [1e-6, 2e-6, 3e-6, 1, 1e9, 1e9 + 1],
+    "extreme": [1e-100, 0.1, 0.7, 3, 1e16, 1e100],
 }
 
 
@@ -87,9 +88,9 @@ def cases(sets=16, elements=12, costs=tuple(COSTS), size=(0, 5)):
 HARD = random_case(1, 1500, 300, (12, 18))
 
 
-def read(data, **options):
+def read(data, tables=None, **options):
     data = json.dumps(data) if isinstance(data, dict) else data
-    return read_submission(data.encode() if isinstance(data, str) else data, options, Settings())
+    return read_submission(data.encode() if isinstance(data, str) else data, options, Settings(max_threads=4), tables)
 
 
 def meaning(data, **options):
@@ -103,4 +104,4 @@ def meaning(data, **options):
 
 
 def solve(data, **options):
-    return Solving(read(data, **options).question, 60).result()[0]
+    return Solving(read(data, **options).question, 60).outcome().result

@@ -185,10 +185,57 @@ class Stack:
         port = self.store_port = getattr(self, "store_port", None) or free_port()
         self.settings["redis_url"] = f"redis://127.0.0.1:{port}"
         config = ["--bind", "127.0.0.1", "--port", str(port), "--dir", str(self.folder), "--save", ""]
-        process = self.run([str(get_binary_path()), *config, "--appendonly", "yes", "--appendfsync", "no", *flags])
+        process = self.run(
+            [
+                str(get_binary_path()),
+                *config,
+                "--appendonly",
+                "yes",
+                "--appendfsync",
+                "no",
+                "--repl-diskless-sync-delay",
+                "0",
+                *flags,
+            ]
+        )
         self.wait_for_line(process, "Ready to accept")
         self.redis = redis.Redis.from_url(self.settings["redis_url"])
         return process
+
+    def server(self, *flags, config=()):
+        """Another store, or with `--sentinel` a Sentinel, in a folder of its own."""
+        port = free_port()
+        (folder := self.folder / str(port)).mkdir()
+        (folder / "server.conf").write_text("\n".join(config))
+        process = self.run(
+            [
+                str(get_binary_path()),
+                str(folder / "server.conf"),
+                *map(str, flags),
+                "--bind",
+                "127.0.0.1",
+                "--port",
+                str(port),
+                "--dir",
+                str(folder),
+            ]
+        )
+        process.port, process.redis = port, redis.Redis("127.0.0.1", port)
+        self.wait_for_line(process, "+monitor" if "--sentinel" in flags else "Ready to accept")
+        return process
+
+    def replica_of(self, port, *flags):
+        replica = self.server("--replicaof", "127.0.0.1", port, *flags)
+        eventually(lambda: replica.redis.info("replication")["master_link_status"] == "up")
+        return replica
+
+    def sentinel(self, port):
+        """Later processes find the store through it."""
+        watching = [f"sentinel monitor main 127.0.0.1 {port} 1", "sentinel down-after-milliseconds main 1000"]
+        sentinel = self.server("--sentinel", config=[*watching, "sentinel failover-timeout main 3000"])
+        self.wait_for_line(sentinel, "+slave")
+        self.settings["redis_url"] = f"redis+sentinel://127.0.0.1:{free_port()},127.0.0.1:{sentinel.port}/main"
+        return sentinel
 
     def api(self, **settings):
         client = Client(free_port())

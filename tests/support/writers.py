@@ -3,7 +3,13 @@
 import csv
 import io
 import json
+import tarfile
+import tempfile
+import zipfile
+from pathlib import Path
 
+import coverage
+import numpy as np
 import openpyxl
 
 
@@ -71,6 +77,36 @@ def workbook(edit=lambda sheet: None, **sheets):
         edit(sheet)
     book.save(file := io.BytesIO())
     return file.getvalue()
+
+
+def npy(matrix):
+    np.save(file := io.BytesIO(), np.asarray(matrix))
+    return file.getvalue()
+
+
+def zipped(files):
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return file.getvalue()
+
+
+def tar(files, mode="w"):
+    with tarfile.open(fileobj=(file := io.BytesIO()), mode=mode) as archive:
+        for name, content in files.items():
+            member = tarfile.TarInfo(name)
+            member.size = len(content)
+            archive.addfile(member, io.BytesIO(content))
+    return file.getvalue()
+
+
+def coverage_database(contexts, branches=False):
+    with tempfile.TemporaryDirectory() as folder:
+        data = coverage.CoverageData(f"{folder}/data")
+        for context, files in contexts.items():
+            data.set_context(context)
+            (data.add_arcs if branches else data.add_lines)(files)
+        return Path(folder, "data").read_bytes()
 
 
 def with_costs(case):

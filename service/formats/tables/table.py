@@ -1,64 +1,109 @@
-"""Decide which layout a Grid has, and read it."""
+"""A table's body under its header, with words for the places in it."""
 
-import unicodedata
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
-from service.errors import Invalid, quote
-from service.formats.checks import check_sizes
+import numpy as np
+from numpy.typing import NDArray
+
+from service.errors import Invalid, listing, quote
+from service.formats.names import Codes
+from service.formats.source import Findings
 from service.formats.tables import words
-from service.formats.tables.columns import Columns, element_column, find_columns
-from service.formats.tables.grid import Grid
-from service.formats.tables.header import split_header
-from service.formats.tables.matrix import mark_kinds, read_matrix
-from service.formats.tables.pairs import read_pairs_or_lists
-from service.formats.tables.sheet import Sheet
-from service.formats.tables.stray_rows import drop_repeated_headers, drop_total_row
-from service.model.instance import Instance, Names
-from service.runtime.settings import Settings
-from service.schemas.options import Reading
+from service.formats.tables.grid import FAULT, Grid, first_seen
+from service.formats.tables.numbers import read_numbers
+from service.model.instance import Floats
+from service.schemas.options import Options
 
-MOST_NAMES_COMPARED = 20_000
+NO_NUMBER = words.MISSING | {"inf", "infinity", "∞"}
 
 
-def read_table(grid: Grid, reading: Reading, point_is_usual: bool, settings: Settings) -> Instance:
-    check_sizes(settings, elements=int(grid.column.max(initial=0)) - 2, subject="A row has cells for")
-    sheet = drop_total_row(drop_repeated_headers(split_header(grid, reading, point_is_usual)))
-    if sheet.header_row is not None:
-        sheet.notes.append(f"Row {sheet.header_row + 1} was read as the header.")
-    columns = find_columns(sheet)
-    instance = (
-        read_matrix(sheet, columns) if _is_matrix(sheet, columns) else read_pairs_or_lists(sheet, columns, settings)
-    )
-    summary = instance.summary()
-    check_sizes(settings, sets=summary.sets, elements=summary.elements, entries=summary.entries)
-    return replace(
-        instance, notes=sheet.notes + _look_alikes(instance.set_names) + _look_alikes(instance.element_names)
-    )
+@dataclass(frozen=True)
+class Table:
+    """Its rows and columns count from 0 without gaps. `rows` and `columns` say where they stand in the grid."""
 
+    cells: Codes
+    headers: list[str]  # Empty texts without a header.
+    rows: NDArray[np.integer]
+    columns: NDArray[np.integer]
+    header_row: int | None
+    grid: Grid
+    options: Options
+    findings: Findings
+    turned: bool = False  # Its rows are the file's columns.
 
-def _look_alikes(names: Names) -> list[str]:
-    """Names stay as typed, but two that differ only in case or in Unicode form may be a slip."""
-    first: dict[str, str] = {}
-    for name in map(str, names[:MOST_NAMES_COMPARED]):
-        if (other := first.setdefault(unicodedata.normalize("NFKC", name).casefold(), name)) != name:
-            return [f"{quote(other)} and {quote(name)} look alike, but are different names."]
-    return []
+    @property
+    def texts(self) -> list[str]:
+        return self.grid.texts
 
+    def keeping(self, rows: NDArray[np.bool_]) -> "Table":
+        if rows.all():
+            return self
+        count = int(rows.sum())
+        chosen = slice(count) if rows[:count].all() else rows  # A slice copies nothing.
+        return replace(self, cells=self.cells[chosen], rows=self.rows[chosen])
 
-def _is_matrix(sheet: Sheet, columns: Columns) -> bool:
-    if sheet.reading.layout or sheet.reading.separator:
-        return sheet.reading.layout == "matrix"
-    if element_column(sheet, columns) is not None:
-        return False
-    if len(columns.others) > 1:  # Mostly marks is enough: the reader then names the cell that is none.
-        kinds = mark_kinds(sheet, columns)[1]
-        return len(columns.others) > 20 or 2 * int((kinds > 0).sum()) >= len(kinds)
-    cells = sheet.texts(columns.others[0])
-    if not cells or not all(map(words.is_mark, cells)) or len(sheet.texts(columns.key)) < len(sheet.rows):
-        return False
-    if words.is_plural(sheet.header(columns.others[0])):
-        return False
-    raise Invalid(
-        f"The cells in {sheet.label(columns.others[0])} may be marks for one element, or the names of elements. "
-        "Say which with layout=matrix or layout=pairs."
-    )
+    def row_texts(self, row: int) -> dict[int, str]:
+        return {column: self.texts[code] for column, code in enumerate(self.cells[row].tolist()) if code}
+
+    def label(self, column: int) -> str:
+        name = quote(self.headers[column]) if self.headers[column] else self.columns[column] + 1
+        return f"{'row' if self.turned else 'column'} {name}"
+
+    def line(self, row: int | np.integer) -> str:
+        return f"{'column' if self.turned else 'row'} {self.rows[row] + 1}"
+
+    def place(self, row: int | np.integer, column: int) -> str:
+        return f"{self.line(row)}, {self.label(column)}"
+
+    def reference(self, column: int) -> str:
+        """What an option can name the column by."""
+        header, number = self.headers[column], str(self.columns[column] + 1)
+        return header if header.casefold() not in ("", "none", "cells") and self.find(header) == column else number
+
+    def find(self, wanted: str) -> int | None:
+        """A column by its header, or else by its number."""
+        exact = [column for column, header in enumerate(self.headers) if header == wanted.strip()]
+        alike = exact or [
+            column for column, header in enumerate(self.headers) if header.casefold() == wanted.strip().casefold()
+        ]
+        matches = alike or [
+            column for column, place in enumerate(self.columns.tolist()) if str(place + 1) == wanted and not self.turned
+        ]
+        return matches[0] if len(matches) == 1 else None
+
+    def named(self, option: str, wanted: str) -> int:
+        if (column := self.find(wanted)) is None:
+            known = [header or place + 1 for header, place in zip(self.headers, self.columns.tolist(), strict=True)]
+            raise Invalid(f"Option {option} is {quote(wanted)}, which must name one of the columns {listing(known)}.")
+        return column
+
+    def distinct(self, codes: Codes) -> tuple[Codes, list[str]]:
+        """Positions by first appearance, and the texts, for cells that are used."""
+        places, texts = first_seen(codes, self.texts)
+        if not self.grid.delimiter and (fault := next((text for text in texts if text.startswith(FAULT)), None)):
+            raise Invalid(fault[1:])
+        return places, texts
+
+    def names(self, codes: Codes, column: int, what: str) -> tuple[Codes, list[str]]:
+        """Each row's position among the names in a column that no row may leave empty."""
+        if not codes.all():
+            raise Invalid(f"The name of the {what} is missing at {self.place(int(codes.argmin()), column)}.")
+        return self.distinct(codes)
+
+    def numbers(
+        self, column: int, what: str, whose: Callable[[int], str] = lambda _: "", missing: bool = False
+    ) -> Floats:
+        """A number for each row; NaN for an empty cell and, if `missing` ones are allowed, for NA and the like."""
+        places, texts = self.distinct(self.cells[:, column])
+        filled = [place for place, text in enumerate(texts) if text and not (missing and text.casefold() in NO_NUMBER)]
+
+        def describe(index: int) -> str:
+            row = int(np.argmax(places == filled[index]))
+            return f"The {what}{whose(row)} at {self.place(row, column)} is {quote(texts[filled[index]])}"
+
+        values = np.full(len(texts), np.nan)
+        values[filled] = read_numbers(
+            [texts[place] for place in filled], self.grid, self.options.decimal, self.findings, describe
+        )
+        return values[places]

@@ -1,18 +1,61 @@
-"""What headers and marks mean."""
+"""What headers and labels mean."""
 
 import re
 
-COST_WORDS = frozenset(
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(word.replace("_", " ") for word in text.split())
+
+
+COST = _words(
     "cost costs price prices weight weights fee expense duration seconds minutes hours runtime time kosten preis "
-    "gewicht coût cout prix poids costo coste precio peso prezzo custo preço prijs kostnad pris koszt cena".split()
+    "gewicht coût cout prix poids costo coste precio peso prezzo custo preço prijs kostnad pris koszt cena"
 )
-REMARK_WORDS = frozenset("remark remarks note notes comment comments description bemerkung kommentar".split())
-TOTAL_WORDS = frozenset(["total", "totals", "grand total", "sum", "summe", "gesamt"])
-YES = frozenset("1 1.0 1,0 1.00 1,00 x yes y true t ✓ ✔ × ja wahr oui vrai sí si verdadero".split())
-NO = frozenset("0 0.0 0,0 0.00 0,00 - – no n false f nein falsch non faux falso".split())
+# These name a cost only where the cells are plainly no marks.
+LIKELY_COST = _words(
+    "wage wages salary pay rate rent charge charges fees expenses spend outlay capex opex budget quote tariff effort "
+    "investment elapsed secs sec mins ms eur usd gbp chf euro euros dollars dauer miete lohn tarif durée duración "
+    "цена стоимость 价格 成本 费用 価格 費用"
+)
+DISTANCE = _words("distance dist km miles metres meters minutes mins time travel duration seconds entfernung")
+COUNT = _words("count counts n freq frequency hits times value values occurrences len length size number total")
+MEMBERSHIP = _words("covers covered cover coverage member present has hit reaches reached value freq flag in included")
+AMOUNT = _words("amount amounts quantity qty menge")
+WEIGHT = _words("weight weights importance gewicht")
+PEOPLE = _words("population pop people inhabitants residents einwohner")
+DEMAND = _words("demand demands target targets need needed bedarf")
+GROUP = _words("group groups gruppe")
+REMARK = _words("remark remarks note notes comment comments description bemerkung kommentar")
+SET = _words(
+    "set subset site supplier vendor seller shop store test testcase station depot facility crew shift sensor probe "
+    "person employee candidate warehouse provider course unit lieferant standort"
+)
+ELEMENT = _words(
+    "element requirement district part item skill town zone customer product line feature species task trip "
+    "area village neighbourhood neighborhood mutant topic teil bezirk"
+)
+TOTAL = _words(
+    "total totals grand_total subtotal sub-total sum summe gesamt gesamtergebnis insgesamt zwischensumme totale "
+    "total_général somme suma totaal итого всего 合计 总计 合計 σ"
+)
+WEAK_TOTAL = _words("all count average avg mean overall margin")
+ABOUT = _words(
+    "source sources note notes generated exported created updated last_updated prepared_by author date version printed "
+    "page project title report confidential copyright stand quelle as_of prepared checked_by approved_by legend key"
+)
+MISSING = _words("na n/a #n/a nan null none <na> nat - – — (none) (blank) (empty)")
 
 _PLAIN_COST = re.compile(r"costs?\s*([(\[].*|[$€£]|_?(eur|usd))?")
 _ROLE = re.compile(r"#?\s*(?:sub)?(set|element)s?(?:[\s_-]*(?:id|name|no|number)s?)?")
+_INDEX = re.compile(r"|index|unnamed: 0(\.\d)?|#|level_0|\.\.\.1")
+_RUNNING = re.compile(r"(row|line|s|sr|sl|serial|lfd|item)?[ ./_]*(no|nr|n|n°|№|num|number|id|pos)?\.?|x")
+_EDGE_ENDS = re.compile(r"source target|from to|src dst|src dest|u v|(node|vertex|v|id)[ _]?(1|a) \1[ _]?(2|b)")
+_COORDINATES = {
+    "latitude": re.compile(r"(.*[ _.])?(lat|latitude|breite|breitengrad)([ _]?(\(.*\)|deg|dd))?"),
+    "longitude": re.compile(r"(.*[ _.])?(lon|lng|long|longitude|länge|längengrad)([ _]?(\(.*\)|deg|dd))?"),
+    "x": re.compile(r"x([ _]?(coord|coordinate|km|m|\(.*\)))?|easting|xloc"),
+    "y": re.compile(r"y([ _]?(coord|coordinate|km|m|\(.*\)))?|northing|yloc"),
+}
 
 
 def role(header: str) -> str | None:
@@ -21,22 +64,67 @@ def role(header: str) -> str | None:
     return match[1] if match else None
 
 
-def has_header_word(row: dict[int, str]) -> bool:
-    return any(role(text) or text.casefold() in COST_WORDS for text in row.values())
-
-
-def names_cost(header: str) -> bool:
+def says(header: str, words: frozenset[str]) -> bool:
+    """Whether one of the header's words is among these."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:100])
-    return not COST_WORDS.isdisjoint(re.findall(r"[^\W\d_]+", spaced.casefold()))
+    return not words.isdisjoint(re.findall(r"[^\W\d_]+", spaced.casefold()))
+
+
+def is_one_of(label: str, words: frozenset[str]) -> bool:
+    """Whether it is just such a word, with at most a colon or a unit in brackets."""
+    return re.sub(r"\s*(\(.*\)|\[.*\])?\s*:?$", "", label[:100].casefold()) in words
+
+
+def names_kind(header: str, words: frozenset[str]) -> bool:
+    """As "Suppliers" and "test_id" do."""
+    stem = re.sub(r"[\s_-]*(id|name|no|number)?s?$", "", header[:100].casefold())
+    return stem in words or header.casefold() in words
+
+
+def has_header_word(row: dict[int, str]) -> bool:
+    return any(role(text) or text.casefold() in COST for text in row.values())
+
+
+def header_words(row: dict[int, str]) -> int:
+    """How many of its cells are words that head columns."""
+    kinds = SET | ELEMENT
+    return sum(bool(role(text)) or names_kind(text, kinds) or is_one_of(text, COST) for text in list(row.values())[:50])
+
+
+def is_about(label: str) -> bool:
+    """Whether it opens a remark on the table, as "Source:" does."""
+    return (
+        label.endswith((":", "："))
+        or is_one_of(label, ABOUT)
+        or bool(re.match(r"(?i)(\w+ (by|on|at)|\w+:)\s|[*©]\s*\w", label))
+    )
+
+
+def is_total(label: str) -> bool:
+    """Also "North Total" and "Total cost"."""
+    words = label[:100].casefold().rstrip(":").split()
+    return is_one_of(label, TOTAL) or (len(words) > 1 and not TOTAL.isdisjoint((words[0], words[-1])))
 
 
 def is_plain_cost(header: str) -> bool:
     return bool(_PLAIN_COST.fullmatch(header.casefold()))
 
 
+def is_index(header: str) -> bool:
+    return bool(_INDEX.fullmatch(header.casefold()))
+
+
+def is_running_number(header: str) -> bool:
+    return bool(_RUNNING.fullmatch(header.casefold()))
+
+
 def is_plural(header: str) -> bool:
     return header.casefold().endswith("s") and not header.casefold().endswith(("ss", "us"))
 
 
-def is_mark(text: str) -> bool:
-    return (folded := text.casefold()) in YES or folded in NO
+def are_ends_of_edges(headers: list[str]) -> bool:
+    return bool(_EDGE_ENDS.fullmatch(" ".join(headers).casefold()))
+
+
+def coordinate(header: str) -> str | None:
+    return next((name for name, pattern in _COORDINATES.items() if pattern.fullmatch(header[:100].casefold())), None)

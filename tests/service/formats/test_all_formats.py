@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given, settings
 
 from service.errors import SetCoverError
-from service.model.instance import Instance
+from service.model.stored_form import from_bytes, to_bytes
+from service.schemas.formats import FORMATS
 from tests.support import writers
 from tests.support.cases import COSTS, INPUTS, Case, cases, random_case, read, solve
 
@@ -31,11 +32,18 @@ SPLINTERS = [
     b"set",
     b"element",
 ]
-READINGS = [{}] * 6 + [
-    *({"format": form} for form in ("orlib", "rail", "steiner", "hgr", "json", "csv", "xlsx")),
+READINGS = [{}] * 25 + [
+    *({"format": form} for form in FORMATS),
+    *(
+        {"radius": 10},
+        {"amount_column": "cells"},
+        {"problem": "vertex-cover"},
+        {"weight_column": "3"},
+        {"header_row": 2},
+    ),
     *(
         {"layout": layout, "header": header}
-        for layout in ("pairs", "lists", "matrix", None)
+        for layout in ("pairs", "lists", "matrix", "spread", "points", None)
         for header in (True, False)
     ),
     *({option: number} for option in ("cost_column", "set_column", "element_column") for number in "123"),
@@ -72,12 +80,19 @@ def damaged(data, dice):
 def test_a_damaged_file_gives_an_instance_or_a_client_error(seed):
     dice, case = random.Random(seed), random_case(seed, 4, 4, (1, 3), COSTS["decimal"])
     samples = [data for data, _ in writers.with_costs(case)] + [writers.hgr(case), writers.steiner(case)]
-    samples += [path.read_bytes() for path in sorted(INPUTS.iterdir())]
+    samples += [
+        path.read_bytes() for path in sorted(INPUTS.rglob("*")) if path.is_file() and path.parent.name != "solver"
+    ]
+    samples += [
+        writers.coverage_database({"t|run": {"a.py": [1, 2]}}),
+        writers.npy([[0, 1], [1, 1]]),
+        writers.tar({"a": b"1", "b": b"2"}),
+    ]
     outcomes = set()
     for _ in range(20_000 if os.environ.get("THOROUGH") else 600):
         data, options = damaged(dice.choice(samples), dice), dice.choice(READINGS)
         try:
-            instance = Instance.from_bytes(read(data, skip_uncoverable=True, **options).question.instance.to_bytes())
+            instance = from_bytes(to_bytes(read(data, skip_uncoverable=True, **options).instance))
             assert instance.set_elements.max(initial=0) < max(1, len(instance.element_names))
             outcomes.add(200)
         except SetCoverError as error:

@@ -5,7 +5,7 @@ import zipfile
 import pytest
 
 from service.errors import SetCoverError
-from service.formats import tokens
+from service.formats.numbered import tokens
 from tests.support.cases import meaning, read
 
 FILES = {
@@ -79,7 +79,12 @@ def test_brackets_inside_strings_are_not_nesting():
         ("4 3\n1 2 3\n2 3 4\n", "steiner", 400, ["line 3", "2 of 3"]),
         ("c\np hs 2 2\n1\n", None, 400, ["line 3", "cut short"]),
         ("p hs 2 1\n1\n2\n", None, 400, ["line 3", "left over"]),
-        ("p ds 2 1\n1 2\n", None, 400, ["line 1", "p hs"]),
+        ("p ds 2 1\n1 2\n", "hgr", 400, ["line 1", "p hs"]),
+        ("2 3\n4 2 1 2\n2.5 2 2 3\n", "rail", 400, ["would fit rail", "swapped"]),
+        ("3 2\n4 2 0 1\n2.5 2 1 2\n", None, 400, ["would fit rail", "counted from 0"]),
+        ("NAME  crews\nROWS\n N  COST\n", None, 400, ["MPS"]),
+        ("Minimize\n x + y\nSubject To\n c: x >= 1\n", None, 400, ["LP format"]),
+        (b"\x80\x04\x95pickled", None, 400, ["pickle"]),
         ("p hs 99999999999 1\n1\n", None, 413, ["line 1", "SETCOVER_MAX_SETS"]),
         ("99999999999999999999 1\n1 1 1\n", None, 413, ["SETCOVER_MAX_"]),
         ("2 2\n1 1\n1 2\n1 1\n", None, 422, ["orlib or as rail", "format"]),

@@ -1,0 +1,60 @@
+"""Gene sets: on each line a name, a description and the genes, between tabs."""
+
+from service.errors import Invalid, Unreadable, quote
+from service.formats.checks import check_sizes
+from service.formats.names import PADDING, from_sizes, split_all
+from service.formats.source import SNIFFED_BYTES, Source
+from service.formats.tables import words
+from service.formats.tables.marks import is_mark
+from service.formats.tables.numbers import is_number
+from service.formats.tables.reader import says_table
+from service.model.instance import Instance
+from service.schemas.options import Options
+
+OPTIONS: frozenset[str] = frozenset()
+
+
+def recognises(source: Source, options: Options) -> bool:
+    """Unlike a table it has no header, rows of different lengths or links, and a second column apart from the rest."""
+    head = source.head(options)
+    lines = [line for line in head.decode(errors="replace").split("\n") if line.strip()]
+    rows = [
+        line.rstrip().split("\t") for line in lines[: -1 if len(head) >= SNIFFED_BYTES and len(lines) > 1 else None]
+    ]
+    if says_table(options) or not rows or 10 * sum(len(row) < 3 for row in rows) > len(rows):
+        return False
+    descriptions = {row[1] for row in rows if len(row) > 1}
+    if all(text.startswith(("http://", "https://")) for text in descriptions):
+        return True
+    genes = {gene for row in rows[1:] for gene in row[2:]}
+    apart = (
+        descriptions.isdisjoint(genes)
+        and not any(map(is_number, descriptions))
+        and not any(map(is_mark, genes - {"T", "F"}))
+    )
+    has_no_header = (not genes.isdisjoint(rows[0][2:]) or len(descriptions) == 1) and not words.header_words(
+        dict(enumerate(rows[0]))
+    )
+    return (
+        apart
+        and has_no_header
+        and "" not in genes
+        and len({line.count("\t") for line in lines}) > 1
+        and b'"' not in head[:1]
+    )
+
+
+def read(source: Source, options: Options) -> Instance:
+    text = source.text(options)
+    check_sizes(source.settings, sets=text.strip().count(b"\n") // 2, subject="The file has lines for at least")
+    genes: dict[str, str] = {}
+    for number, line in enumerate(text.decode().split("\n"), 1):
+        name, tab, rest = line.partition("\t")
+        if not line.strip(PADDING):
+            continue
+        if not tab or not (name := name.strip(PADDING)):
+            raise Unreadable(f"Line {number} must hold a name, a description and the genes, between tabs.")
+        if genes.setdefault(name, listed := rest.partition("\t")[2]) != listed:
+            raise Invalid(f"Set {quote(name)} stands twice, the second time at line {number}.")
+    source.findings.note("Read as gene sets: the second column is a description, and was not used.")
+    return from_sizes(list(genes), *split_all(genes.values(), "\t", source.settings))

@@ -1,0 +1,122 @@
+"""The numbers and the groups of a JSON document."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from service.errors import NAMES_SHOWN, Invalid, listing, quote, suggestion
+from service.formats.checks import check_costs, check_quantities, check_sizes
+from service.formats.source import Source
+from service.model.instance import Floats, Group, Instance, Names, locate, pick
+
+GROUP_FIELDS = ("name", "sets", "at_least", "at_most")
+
+
+def costs_of(costs: Any, sets: dict[str, Any] | list[Any], names: Names) -> Floats:
+    if costs is None:
+        return np.ones(len(names))
+    if type(costs) is not type(sets):
+        raise Invalid(f'The field "costs" must be an {"object" if isinstance(sets, dict) else "array"}, as "sets" is.')
+    if isinstance(costs, dict) and list(costs) == names:
+        costs = list(costs.values())
+    elif isinstance(costs, dict):
+        if unknown := [name for name in costs if name not in sets]:
+            raise Invalid(f'The field "costs" names sets that are not in "sets": {listing(unknown)}.')
+        if missing := [name for name in names if name not in costs]:
+            raise Invalid(f'The field "costs" has no cost for these sets: {listing(missing)}.')
+        costs = [costs[name] for name in names]
+    if len(costs) != len(names):
+        raise Invalid(f'The field "costs" has {len(costs):,} costs for {len(names):,} sets.')
+    check_costs(cost := _numbers(costs, "cost", lambda s: f"Set {quote(names[s])}") + 0.0, names)
+    return cost
+
+
+def amounts_of(sets: list[dict[Any, Any]], names: Names) -> Floats:
+    def subject(entry: int) -> str:
+        name, element = [(name, element) for name, own in zip(names, sets, strict=True) for element in own][entry]
+        return f"In set {quote(name)}, element {quote(element)}"
+
+    amounts = _numbers(list(chain.from_iterable(own.values() for own in sets)), "amount", subject)
+    check_quantities(amounts, "amount", subject)
+    return amounts
+
+
+def with_terms(instance: Instance, document: dict[str, Any], source: Source) -> Instance:
+    demands, weights = (_by_element(instance, document.get(f"{what}s"), what) for what in ("demand", "weight"))
+    if weights is not None and len(missing := np.flatnonzero(np.isnan(weights))):
+        names = listing(pick(instance.element_names, missing[:NAMES_SHOWN]), len(missing))
+        raise Invalid(f'The field "weights" has no weight for these elements: {names}.')
+    return replace(instance, demands=demands, weights=weights, groups=_groups(instance, document.get("groups"), source))
+
+
+def _numbers(values: list[Any], what: str, subject: Callable[[int], str]) -> Floats:
+    try:
+        if set(map(type, values)) <= {int, float}:
+            return np.array(values, np.float64)
+    except OverflowError:
+        pass
+    wrong = next(
+        i
+        for i, value in enumerate(values)
+        if type(value) is not float and (type(value) is not int or value.bit_length() > 1000)
+    )
+    raise Invalid(f"{subject(wrong)} has the {what} {quote(values[wrong])}; it must be a finite number.")
+
+
+def _by_element(instance: Instance, given: Any, what: str) -> Floats | None:
+    """NaN for the elements that it does not name."""
+    if given is None:
+        return None
+    if not isinstance(given, dict):
+        raise Invalid(f'The field "{what}s" must be an object with a number for each element.')
+    keys = list(given)
+    places = locate(instance.element_names, keys)
+    if len(unknown := np.flatnonzero(places < 0)):
+        raise Invalid(
+            f'The field "{what}s" names elements that are not in the instance: {listing(pick(keys, unknown))}. '
+            'An element that no set holds must stand in "universe".'
+        )
+    values = _numbers(list(given.values()), what, lambda i: f"Element {quote(keys[i])}")
+    check_quantities(values, what, lambda i: f"Element {quote(keys[i])}")
+    spread = np.full(len(instance.element_names), np.nan)
+    spread[places] = values
+    return spread
+
+
+def _groups(instance: Instance, given: Any, source: Source) -> list[Group]:
+    if not isinstance(given := [] if given is None else given, list):
+        raise Invalid('The field "groups" must be an array, as in [{"sets": ["a", "b"], "at_most": 1}].')
+    for number, group in enumerate(given, 1):
+        _check_group(group, number)
+    members = [name for group in given for name in group["sets"]]
+    check_sizes(source.settings, entries=len(members) + len(instance.set_elements))
+    places, groups, first = locate(instance.set_names, members), [], 0
+    for number, group in enumerate(given, 1):
+        own, name = places[first : (first := first + len(group["sets"]))], str(group.get("name") or f"number {number}")
+        if (own < 0).any():
+            unknown = listing(pick(group["sets"], np.flatnonzero(own < 0)))
+            raise Invalid(f"Group {quote(name)} names sets that are not in the instance: {unknown}.")
+        at_most = None if group.get("at_most") is None else int(group["at_most"])
+        groups.append(Group(name, np.unique(own).astype(np.uint32), int(group.get("at_least") or 0), at_most))
+    return groups
+
+
+def _check_group(group: Any, number: int) -> None:
+    subject = f"Group number {number}"
+    if (
+        not isinstance(group, dict)
+        or not isinstance(group.get("sets"), list)
+        or set(map(type, group["sets"])) - {int, str}
+    ):
+        raise Invalid(f'{subject} must be an object whose "sets" is an array of names.')
+    for field in group.keys() - GROUP_FIELDS:
+        raise Invalid(f"{subject} has the unknown field {quote(field)}.{suggestion(field, GROUP_FIELDS)}")
+    limits = {field: group[field] for field in GROUP_FIELDS[2:] if group.get(field) is not None}
+    for field, limit in limits.items():
+        if type(limit) not in (int, float) or not 0 <= limit <= 10**9 or limit != int(limit):
+            raise Invalid(f"{subject} has {field} {quote(limit)}; it must be a whole number, 0 or more.")
+    if not limits:
+        raise Invalid(f'{subject} has neither "at_least" nor "at_most", so it would limit nothing.')

@@ -1,0 +1,64 @@
+"""A JUnit XML report as the table of sets: each test's duration is its cost."""
+
+import math
+import re
+from collections import defaultdict
+from xml.parsers import expat
+
+import numpy as np
+
+from service.errors import Invalid, Unreadable, listing, quote
+from service.model.instance import Floats, Names
+
+
+def is_xml(data: bytes) -> bool:
+    return (
+        data[:200]
+        .replace(b"\0", b"")
+        .lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+        .startswith((b"<?xml", b"<testsuite", b"<!"))
+    )
+
+
+def durations(report: bytes, tests: Names) -> Floats:
+    seconds = _seconds(report)
+    found = [
+        next((seconds[key] for key in (_dotted(str(test)), str(test)) if key in seconds), math.nan) for test in tests
+    ]
+    if missing := [test for test, duration in zip(tests, found, strict=True) if math.isnan(duration)]:
+        raise Invalid(f"The JUnit report has no duration for these tests: {listing(missing)}. Make both in one run.")
+    return np.round(found, 9)
+
+
+def _dotted(test: str) -> str:
+    """pytest's id as its report spells it: tests/test_a.py::Case::test_b[x/y] is tests.test_a.Case.test_b[x/y]."""
+    path, bracket, parameters = test.partition("[")
+    file, *inner = path.split("::")
+    return ".".join([re.sub(r"\.py$", "", file).replace("/", "."), *inner]) + bracket + parameters
+
+
+def _seconds(report: bytes) -> dict[str, float]:
+    """By a test's full name, by that without its parameters, and by its own name alone."""
+    seconds: defaultdict[str, float] = defaultdict(float)
+    parser = expat.ParserCreate()
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        if tag == "testcase":
+            name, time = attributes.get("name", ""), attributes.get("time", "0")
+            if not re.fullmatch(r"(\d+|\d{1,3}(,\d{3})+(?=\.))(\.\d*)?([eE][-+]?\d{1,2})?", time, re.ASCII):
+                raise Invalid(
+                    f"At line {parser.CurrentLineNumber} of the JUnit report, the time {quote(time)} is no number."
+                )
+            full = f"{attributes.get('classname', '')}.{name}"
+            for key in {full, full.partition("[")[0], name}:
+                seconds[key] += float(time.replace(",", ""))
+
+    def refuse(*_: object) -> None:
+        raise Unreadable("The JUnit report declares a document type, which no test runner writes.")
+
+    parser.StartElementHandler, parser.StartDoctypeDeclHandler = start, refuse
+    try:
+        parser.Parse(report, True)
+    except (expat.ExpatError, LookupError, ValueError) as error:
+        raise Unreadable(f"The JUnit report cannot be read: {error}.") from None
+    return dict(seconds)

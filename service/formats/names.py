@@ -1,0 +1,82 @@
+"""Give names positions, in the order in which they first appear, in bulk."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, count, islice
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from service.formats.checks import check_sizes
+from service.model.instance import Instance, Names
+from service.runtime.settings import Settings
+
+PADDING = " \t\n\v\f\u00a0\u2007\u2009\u200b\u202f\u3000\ufeff"
+BATCH_LETTERS = 8 << 20
+
+Codes = NDArray[np.int32]
+
+pa.set_memory_pool(pa.system_memory_pool())  # Its own would keep what it has freed, out of NumPy's reach.
+
+
+def new_positions() -> dict[Any, int]:
+    """Looking a new name up gives it the next position."""
+    return defaultdict(count().__next__)
+
+
+def from_lists(set_names: Names, members: Sequence[Iterable[Any]], settings: Settings) -> Instance:
+    """Sets that cost 1 each, from their elements' names."""
+    sizes = np.fromiter(map(len, members), np.int64, len(members))  # type: ignore[arg-type]
+    check_sizes(settings, sets=len(set_names), entries=int(sizes.sum()))
+    positions = new_positions()
+    elements = np.fromiter(map(positions.__getitem__, chain.from_iterable(members)), np.int32, int(sizes.sum()))
+    return from_sizes(set_names, sizes, elements, list(positions))
+
+
+def from_sizes(set_names: Names, sizes: NDArray[np.int64], elements: Codes, element_names: Names) -> Instance:
+    owners = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
+    return Instance.from_entries(owners, elements, np.ones(len(sizes)), set_names, element_names)
+
+
+def split_all(texts: Iterable[str], separator: str, settings: Settings) -> tuple[NDArray[np.int64], Codes, list[str]]:
+    """How many pieces each text has, the position of every piece, and their names. A line end separates too."""
+    sizes, pieces, entries = [np.zeros(0, np.int64)], [], 0
+    for batch in _batches(iter(texts)):
+        check_sizes(
+            settings, entries=entries + sum(text.count(separator) for text in batch), subject="The lists have at least"
+        )
+        lists = pc.split_pattern(pc.replace_substring(pa.array(batch, pa.large_string()), "\n", separator), separator)
+        names = pc.utf8_trim(lists.flatten(), PADDING)
+        filled = pc.not_equal(names, "")
+        sizes.append(np.bincount(pc.list_parent_indices(lists).filter(filled).to_numpy(), minlength=len(batch)))
+        pieces.append(names.filter(filled).dictionary_encode())
+        entries += len(pieces[-1])
+    codes, names = unify(pieces)
+    check_sizes(settings, elements=len(names), entries=entries)
+    return np.concatenate(sizes), np.concatenate([np.zeros(0, np.int32), *codes]), names.to_pylist()
+
+
+def unify(encoded: list[Any]) -> tuple[Iterator[Codes], Any]:
+    """Dictionary arrays to codes into one dictionary. Texts that differ only in their padding become one."""
+    own = [pc.utf8_trim(array.dictionary, PADDING).cast(pa.large_string()) for array in encoded]
+    common = pa.concat_arrays([pa.array([], pa.large_string()), *own]).dictionary_encode()
+    translations = np.split(common.indices.to_numpy(), np.cumsum([len(words) for words in own], dtype=np.int64))
+    return (
+        table[array.indices.to_numpy()] for table, array in zip(translations, encoded, strict=False)
+    ), common.dictionary
+
+
+def _batches(texts: Iterator[str]) -> Iterator[list[str]]:
+    batch: list[str] = []
+    letters = 0
+    while some := list(islice(texts, 1 + min(1000, len(batch)))):
+        batch += some
+        letters += sum(map(len, some))
+        if letters > BATCH_LETTERS:
+            yield batch
+            batch, letters = [], 0
+    if batch:
+        yield batch

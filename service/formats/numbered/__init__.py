@@ -1,0 +1,85 @@
+"""Tell the three layouts that hold only numbers apart, by reading the file as each."""
+
+import copy
+import re
+from contextlib import suppress
+from dataclasses import replace
+
+from service.errors import Invalid, SetCoverError, TooLarge, Unreadable, choice
+from service.formats.numbered.counted_lists import read_orlib, read_rail
+from service.formats.numbered.element_lines import read_steiner
+from service.formats.numbered.tokens import Tokens
+from service.formats.source import Source
+from service.formats.tables.reader import says_table
+from service.formats.text import with_plain_spaces
+from service.model.instance import Instance
+from service.model.stored_form import to_bytes
+from service.schemas.options import Options
+from service.schemas.problem import Choice
+
+OPTIONS: frozenset[str] = frozenset()
+READERS = {"orlib": read_orlib, "rail": read_rail, "steiner": read_steiner}
+
+_NUMBERS = re.compile(rb"\s*\d+\s+\d+(\s|\Z)|\s*\d+\s*\Z")
+_WORDS_IN_CELLS = re.compile(rb"[a-zA-Z]{2}.*[,;\t]|[,;\t].*[a-zA-Z]{2}")  # Under a title such as "2026 05".
+
+
+def recognises(source: Source, options: Options) -> bool:
+    head = source.head(options)
+    return bool(_NUMBERS.match(head)) and not _WORDS_IN_CELLS.search(head[:1000]) and not says_table(options)
+
+
+def read(source: Source, options: Options) -> Instance:
+    tokens = Tokens(with_plain_spaces(source.text(options)), source.settings)
+    try:
+        return READERS[options.format](tokens) if options.format else _detect(tokens)
+    except Unreadable as error:
+        raise Unreadable(f"{error}{_near_misses(tokens)}", _other_formats(options)) from None
+
+
+def _other_formats(options: Options) -> list[Choice]:
+    others = [
+        choice(f"It is in the format {name}.", format=name) for name in READERS if options.format not in (None, name)
+    ]
+    table = choice("It is a table of numbers without a header.", format="csv", delimiter="space", header=False)
+    return [*others, table, choice("It is a graph's list of edges.", format="graph")] if not options.format else others
+
+
+def _near_misses(tokens: Tokens) -> str:
+    """What the numbers would fit if the first two were swapped, or if they counted from 0."""
+    hints: list[str] = []
+    for swapped, first in ((True, 1), (False, 0), (True, 0)):
+        other = copy.copy(tokens)
+        other.first, other.swapped = first, swapped
+        changes = ["with the numbers of sets and elements swapped in the header"] * swapped + ["counted from 0"] * (
+            not first
+        )
+        for name, read_as in READERS.items():
+            with suppress(SetCoverError):
+                if not hints and read_as(other).covered().all():
+                    hints.append(f" The numbers would fit {name} {' and '.join(changes)}; it counts from 1.")
+    return "".join(hints)
+
+
+def _detect(tokens: Tokens) -> Instance:
+    readings: dict[str, Instance] = {}
+    faults: dict[str, SetCoverError] = {}
+    for name, read_as in READERS.items():
+        try:
+            readings[name] = read_as(tokens)
+        except SetCoverError as fault:
+            faults[name] = fault.with_traceback(None)
+    if not readings:
+        for kind in (Invalid, TooLarge):  # These say more than "not this layout".
+            for error in faults.values():
+                if isinstance(error, kind):
+                    raise error
+        causes = " ".join(f"As {name}: {error}" for name, error in faults.items())
+        raise Unreadable(f"The numbers fit no format. {causes} For a table of numbers, pass format=csv.")
+    (name, instance), *others = readings.items()
+    if any(to_bytes(other) != to_bytes(instance) for _, other in others):
+        raise Invalid(
+            f"The file can be read as {' or as '.join(readings)}, with different meanings. Say which with `format`.",
+            [choice(f"It is in the format {name}.", format=name) for name in readings],
+        )
+    return replace(instance, format=name, notes=[f"The format was detected as {name}."])

@@ -1,0 +1,89 @@
+"""An uploaded file. What is costly to make of it is kept, as other readings of it may be tried."""
+
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeVar
+
+from service.errors import Unreadable, validated
+from service.formats.text import to_utf8, with_plain_spaces
+from service.formats.unpack import Members, check_known, members_of, unpack
+from service.runtime.settings import Settings
+from service.schemas.instance import Doubt
+from service.schemas.options import Options
+from service.schemas.problem import Choice
+from service.schemas.reading import Reading
+
+SNIFFED_BYTES = 1 << 18
+
+Made = TypeVar("Made")
+
+
+@dataclass
+class Findings:
+    """What a reading has to tell."""
+
+    notes: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def doubt(self, detail: str, others: Iterable[Choice], taken: Choice) -> None:
+        if all(doubt.detail != detail for doubt in self.doubts):
+            self.doubts.append(Doubt(detail=detail, choices=[*others, taken]))
+
+
+class Source:
+    def __init__(self, raw: bytes, settings: Settings, tables: dict[str, "Source"] | None = None) -> None:
+        self.raw, self.settings, self.tables = raw, settings, tables or {}
+        self.findings = Findings()
+        self.options: dict[str, Any] = {}  # Those inside the file.
+        self._made: dict[Hashable, Any] = {}
+
+    def forget_findings(self) -> None:
+        self.findings, self.options = Findings(), {}
+
+    def once(self, key: Hashable, make: Callable[[], Made]) -> Made:
+        if key not in self._made:
+            self._made[key] = make()
+        made: Made = self._made[key]
+        return made
+
+    def with_own_options(self, given: Options) -> Options:
+        """The given reading options over those inside the file."""
+        own = {name: value for name, value in self.options.items() if name in Reading.model_fields}
+        return validated(Options, own | given.model_dump(exclude_unset=True)) if own else given
+
+    @cached_property
+    def archive(self) -> Members | None:
+        """The files of a zip or a tar."""
+        return members_of(self._unpacked, self.settings)
+
+    @cached_property
+    def data(self) -> bytes:
+        """Without any gzip, and without an archive around one file."""
+        return next(iter(self.archive.values()))() if self.archive and len(self.archive) == 1 else self._unpacked
+
+    @cached_property
+    def _unpacked(self) -> bytes:
+        return unpack(self.raw, self.settings)
+
+    def text(self, options: Reading) -> bytes:
+        """UTF-8 with line feeds."""
+        text, notes = self.once(("text", options.encoding), lambda: self._decode(options.encoding))
+        for note in notes:
+            self.findings.note(note)
+        return text
+
+    def head(self, options: Reading) -> bytes:
+        """The start of the text, to tell its format by."""
+        return self.once(("head", options.encoding), lambda: with_plain_spaces(self.text(options)[:SNIFFED_BYTES]))
+
+    def _decode(self, encoding: str | None) -> tuple[bytes, list[str]]:
+        check_known(self.data)
+        text, notes = to_utf8(self.data, encoding)
+        if not text or text.isspace():
+            raise Unreadable("The file is empty. Send the instance as the request's body, or in the form field `file`.")
+        return text, notes

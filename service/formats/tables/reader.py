@@ -1,0 +1,205 @@
+"""A grid to an instance: find the table, profile its columns, weigh the readings, and take the clear winner or ask."""
+
+import re
+import unicodedata
+from dataclasses import replace
+from itertools import chain
+
+from service.errors import Invalid, SetCoverError, choice, listing, quote
+from service.formats.checks import check_sizes
+from service.formats.source import Source
+from service.formats.tables import words
+from service.formats.tables.casting import Cast, Roles, cast
+from service.formats.tables.choices import choice_of, hints
+from service.formats.tables.grid import Grid
+from service.formats.tables.heading import find_table
+from service.formats.tables.long_readings import long_readings
+from service.formats.tables.long_tables import read_columns, read_long, read_spread, with_names_filled
+from service.formats.tables.margins import split_margin
+from service.formats.tables.marks import is_mark
+from service.formats.tables.numbers import is_number
+from service.formats.tables.points import read_points
+from service.formats.tables.profile import Column, profile
+from service.formats.tables.stray_rows import without_stray_rows
+from service.formats.tables.table import Table
+from service.formats.tables.wide_readings import column_readings, matrix_readings, point_readings, spread_readings
+from service.formats.tables.wide_tables import read_matrix
+from service.model.instance import Instance, Names
+from service.schemas.options import Options
+from service.schemas.problem import Choice
+from service.schemas.reading import Reading
+
+TABLE_OPTIONS = frozenset(Reading.model_fields) - {"problem", "sheet", "sets_sheet", "elements_sheet"}
+CLEAR_LEAD = 2.4  # Points by which the winner must lead for there to be no doubt.
+WORTH_OFFERING = 7.2  # Points behind it, in a refusal.
+MOST_RIVALS = 8
+MOST_NAMES_COMPARED = 20_000
+
+
+def says_table(options: Reading) -> bool:
+    """Whether an option makes sense only for a table."""
+    general = {
+        "format",
+        "encoding",
+        "strict",
+        "transpose",
+        "cost_column",
+        "weight_column",
+        "demand_column",
+        "group_column",
+        "group_limit",
+    }
+    return bool(options.model_dump(include=set(TABLE_OPTIONS - general), exclude_defaults=True))
+
+
+def read_table(grid: Grid, source: Source, options: Options) -> Instance:
+    check_sizes(source.settings, elements=grid.cells.shape[1] - 3, subject="A row has cells for")
+    try:
+        return _read(grid, source, options)
+    except SetCoverError as error:  # An earlier doubt may be what went wrong.
+        error.choices[:0] = [other for doubt in source.findings.doubts for other in doubt.choices[:-1]]
+        raise
+
+
+def _read(grid: Grid, source: Source, options: Options) -> Instance:
+    table, margin = split_margin(with_names_filled(without_stray_rows(find_table(grid, options, source.findings))))
+    columns = cast(table, profile(table), margin, source)
+    best, *others = sorted(_readings(columns, margin), key=lambda roles: roles.points) or [None]  # type: ignore[list-item]
+    if best is None:
+        wanted = (
+            "latitude and longitude, or x and y, in its header"
+            if options.layout == "points"
+            else "a column of elements"
+        )
+        raise Invalid(f"The table needs {wanted}, apart from the sets and any costs. Is `delimiter` right?")
+
+    def rivals(lead: float) -> list[Choice]:
+        return [choice_of(roles, columns) for roles in others[:MOST_RIVALS] if roles.points < best.points + lead]
+
+    _check_header(table, best)
+    if objection := best.objection:
+        raise Invalid(objection.text, [*objection.choices, choice_of(best, columns), *rivals(WORTH_OFFERING)])
+    try:
+        instance = _make(best, columns, margin, source)
+    except Invalid as error:
+        error.choices += rivals(WORTH_OFFERING)
+        raise
+    taken = choice_of(best, columns)
+    for sign in filter(lambda sign: sign.choices, best.signs):
+        table.findings.doubt(sign.text, sign.choices, taken)
+    if near := rivals(CLEAR_LEAD):
+        detail = next(
+            (sign.text for sign in best.signs if sign.text and sign.points and not sign.choices),
+            "The columns can be read in more than one way.",
+        )
+        table.findings.doubt(detail, near, taken)
+    hints(best, columns, instance, taken)
+    for column in chain(columns.remarks, best.ignored):
+        table.findings.note(f"The table's {column.label} was ignored.")
+    for names in (instance.set_names, instance.element_names):
+        _note_look_alikes(names, table)
+    return replace(instance, unused_numbers=[column.reference for column in best.ignored if _could_weigh(best, column)])
+
+
+def _readings(columns: Cast, margin: Table | None) -> list[Roles]:
+    options = columns.table.options
+    kinds = {
+        "long": lambda: long_readings(columns),
+        "matrix": lambda: matrix_readings(columns, margin),
+        "spread": lambda: spread_readings(columns),
+        "columns": lambda: column_readings(columns),
+        "points": lambda: point_readings(columns),
+    }
+    asked = (
+        "long" if options.layout in ("pairs", "lists") or (options.separator and not options.layout) else options.layout
+    )
+    wanted = [asked] if asked else ["matrix"] if margin else list(kinds)
+    return [roles for kind in wanted for roles in kinds[kind]()]
+
+
+def _make(roles: Roles, columns: Cast, margin: Table | None, source: Source) -> Instance:
+    def make(roles: Roles) -> Instance:
+        if roles.layout == "matrix":
+            return read_matrix(roles, columns, margin)
+        return {"long": read_long, "spread": read_spread, "columns": read_columns, "points": read_points}[roles.layout](
+            roles, columns, source
+        )
+
+    try:
+        return make(roles)
+    except Invalid as error:
+        if not (columns.table.options.unicost and roles.cost and re.search(r"\bcosts?\b", str(error))):
+            raise
+        columns.table.findings.note(f"With unicost, {roles.cost.label} was not read.")
+        return make(replace(roles, cost=None))
+
+
+def _could_weigh(roles: Roles, column: Column) -> bool:
+    of_elements = roles.layout == "points" or (
+        roles.turned
+        if roles.layout != "long"
+        else column.fixed_by(roles.key if roles.turned and roles.key else roles.members[0]) == 1
+        and not roles.members[0].is_lists
+    )
+    return of_elements and column.is_numbers and not column.is_running and column.filled == len(column.codes)
+
+
+def _check_header(table: Table, roles: Roles) -> None:
+    """Refuse a first row that looks like the rows under it, unless the client has said what it is."""
+    options, names = table.options, [column for column in (roles.key, *roles.members[:2]) if column]
+    if options.header is not None or options.header_row or table.header_row is None or table.grid.is_bare:
+        return
+    if (
+        any(words.role(column.header) for column in names)
+        or roles.layout == "points"
+        or words.header_words(dict(enumerate(table.headers))) > 1
+    ):
+        return
+    if roles.layout == "matrix":
+        like_data = _like_marks(roles.key.header if roles.key else "", [column.header for column in roles.members])
+    else:
+        figures = [column.header for column in (*roles.ignored, roles.cost, roles.value) if column]
+        numbered = (
+            roles.layout == "spread"
+            and [c.header for c in roles.members[:2]] in (["0", "1"], ["1", "2"])
+            and not roles.members[0].is_numbers
+        )
+        like_data = any(is_number(text) or (is_mark(text) and len(text) > 1) for text in figures) or any(
+            map(_like_its_column, names[:1] if numbered else names)
+        )
+    if like_data:
+        raise Invalid(
+            f"Row {table.header_row + 1} ({listing(list(filter(None, table.headers)))}) looks like data, "
+            "not like a header. "
+            "Pass header=false if it is data, or header=true if it is a header.",
+            [choice("It is data: the table has no header.", header=False), choice("It is the header.", header=True)],
+        )
+
+
+def _like_marks(corner: str, cells: list[str]) -> bool:
+    """Marks and gaps alone. Two headers are excused: the 0 and 1 of pandas, and different letters such as x and y."""
+    if not all(is_mark(cell) for cell in cells if cell) or (not corner and cells == ["0", "1"]):
+        return 2 * sum(map(is_mark, cells)) > len(cells) > len(set(cells)) and all(
+            is_mark(c) or is_number(c) for c in cells if c
+        )
+    letters = {cell for cell in cells if len(cell) == 1 and cell.isalpha()}
+    return len(letters) < max(2, len(cells))
+
+
+def _like_its_column(column: Column) -> bool:
+    """The cell returns further down, if only within a list or with other digits, as R1 does above R2."""
+
+    def shapes(cells: list[str]) -> set[str]:
+        pieces = (piece.strip(" '\"[](){}") for cell in cells for piece in re.split("[,;|\n、]", cell))
+        return {re.sub(r"\d+", "0", piece) for piece in pieces} - {""}
+
+    return column.stands_below or not shapes([column.header]).isdisjoint(shapes(column.texts))
+
+
+def _note_look_alikes(names: Names, table: Table) -> None:
+    """Names stay as typed, but two that differ only in case or in Unicode form may be a slip."""
+    first: dict[str, str] = {}
+    for name in map(str, names[:MOST_NAMES_COMPARED]):
+        if (other := first.setdefault(unicodedata.normalize("NFKC", name).casefold(), name)) != name:
+            return table.findings.note(f"{quote(other)} and {quote(name)} look alike, but are different names.")
+    return None

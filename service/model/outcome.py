@@ -1,0 +1,24 @@
+"""A verified result, with the sets that its tables are made from."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from service.errors import NotFound
+from service.model.instance import Instance, locate
+from service.schemas.job import Result, Solution
+
+
+class Outcome(NamedTuple):
+    result: Result
+    chosen: Instance
+    others: Instance | None = None  # Every set of `solutions` or `curve`.
+
+    def sets_of(self, answer: int | None) -> Instance:
+        """Those of the result, or of one entry of `solutions` or `curve`."""
+        if answer is None:
+            return self.chosen
+        listed: list[Solution] = [*(self.result.solutions or self.result.curve or [])]
+        if answer >= len(listed) or not self.others:
+            raise NotFound(f"There is no answer {answer}: the job lists {len(listed)}, counted from 0.")
+        return self.others.select(locate(self.others.set_names, listed[answer].cover).astype(np.uint32))

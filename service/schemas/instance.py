@@ -1,0 +1,69 @@
+"""How a file was read, and instances that are kept."""
+
+from datetime import datetime
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from service.schemas.problem import Choice
+from service.schemas.types import Name, ShownNumber
+
+
+class Doubt(BaseModel):
+    """Another reading is plausible, and would change the instance."""
+
+    detail: str
+    choices: list[Choice] = Field(description="The other readings, and last the one that was taken.")
+
+
+class SampleSet(BaseModel):
+    set: Name
+    cost: ShownNumber
+    elements: list[Name] = Field(description="The first ten.")
+
+
+class InstanceSummary(BaseModel):
+    format: str
+    elements: int
+    sets: int
+    entries: int
+    weighted: bool = Field(description="Whether any set costs other than 1.")
+    notes: list[str] = Field(description="How the input was read, wherever a choice was made.")
+    sample: list[SampleSet] = Field([], description="The first five sets, as they were read.")
+    doubts: list[Doubt] = Field([], description="Empty for a clean file.")
+    has: list[str] = Field([], description="Which of amounts, weights, demands, groups and points it holds.")
+    unused_numbers: list[str] = Field([], description="Columns that `weight_column` could name.")
+
+
+class KeptInstance(BaseModel):
+    id: str
+    name: str | None
+    instance: InstanceSummary
+    options: dict[str, Any] = Field(description="As they came with the file. A job's own options win over them.")
+    created_at: datetime
+    expires_at: datetime = Field(description="Each job on it moves this on.")
+
+
+class InstanceList(BaseModel):
+    instances: list[KeptInstance]
+    next: str | None
+
+
+class SetNames(BaseModel):
+    sets: list[Name]
+    total: int = Field(description="How many match.")
+
+
+class Places(BaseModel):
+    names: list[Name]
+    x: list[float] = Field(description="Or the longitudes.")
+    y: list[float] = Field(description="Or the latitudes.")
+
+
+class Points(BaseModel):
+    """Where the sets and the elements are."""
+
+    on_globe: bool = Field(description="Whether these are degrees, and the radius km.")
+    radius: float
+    sets: Places
+    elements: Places

@@ -1,0 +1,15 @@
+import os
+from collections import Counter
+
+import pytest
+
+from tests.support.awkward_tables import Saving, verdict
+
+FILES = 2500 if os.environ.get("THOROUGH") else 100
+
+
+@pytest.mark.parametrize("part", range(4))
+def test_a_table_is_read_right_or_a_choice_leads_there(part):
+    verdicts = {seed: verdict(Saving(seed).save()) for seed in range(part * FILES, (part + 1) * FILES)}
+    assert {seed: each for seed, each in verdicts.items() if not each.startswith(("right", "asked"))} == {}
+    assert Counter(verdicts.values())["right"] > 0.8 * FILES
