@@ -4,23 +4,36 @@ import signal
 import threading
 
 from service.runtime.settings import Settings
-from service.store.connection import Store
+from service.store.connection import MAIN, QUICK, Store
 from service.store.consumer import consume
 from service.store.upkeep import keep_up
-from worker.task import Shift, shift
+from worker.quick import try_job
+from worker.solver.proof.highs.parent import keep_one_ready
+from worker.task import Shift, shift, solve_job
 from worker.webhooks import send_webhooks
 
 
 def work(settings: Settings) -> None:
     """The kernels must be loaded already."""
-    store, stopping = Store(settings), threading.Event()
-    for number in (signal.SIGTERM, signal.SIGINT):
-        # From another thread: the handler may have interrupted this one while it held the event's lock.
-        signal.signal(number, lambda *_: threading.Thread(target=stopping.set).start())
-    shift.set(Shift(store, stopping))
+    store, stopping = _begin_shift(settings)
     upkeep = threading.Thread(target=keep_up, args=[store, stopping], kwargs={"is_worker": True}, daemon=True)
     upkeep.start()
     if settings.webhook_hosts:
         threading.Thread(target=send_webhooks, args=[store, stopping], daemon=True).start()
-    consume(settings, stopping)
+    consume(settings, MAIN, solve_job, stopping)
     upkeep.join(1)
+
+
+def work_quickly(settings: Settings) -> None:
+    """The quick lane. It does not count as a worker."""
+    consume(settings, QUICK, try_job, _begin_shift(settings).stopping)
+
+
+def _begin_shift(settings: Settings) -> Shift:
+    stopping = threading.Event()
+    for number in (signal.SIGTERM, signal.SIGINT):
+        # From another thread: the handler may have interrupted this one while it held the event's lock.
+        signal.signal(number, lambda *_: threading.Thread(target=stopping.set).start())
+    shift.set(Shift(Store(settings), stopping))
+    keep_one_ready()
+    return shift.get()

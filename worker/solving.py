@@ -1,20 +1,26 @@
 """Solve a question in a thread, so that the caller stays free for signals, heartbeats and progress."""
 
+import math
 import threading
 import time
 from dataclasses import fields
 
-from service.model.instance import Instance
+import numpy as np
+
+from service.errors import SetCoverError
+from service.model.outcome import Outcome
 from service.model.question import DEFAULT_STEP_SIZE, Question
-from service.schemas.job import Result
-from worker.results import verified
+from worker.no_answer import refusal
+from worker.results import better_of, verified
 from worker.solver.config import Answer, Config
-from worker.solver.model.problem import build
-from worker.solver.run import Stop
+from worker.solver.model.posing import Limit, Posed, Terms, pose
 from worker.solver.solve import Solver
+from worker.solver.stop import Stop
 
 AUTO_SECONDS = 10.0
 OTHER_SECONDS = 60.0
+OBEYING_SECONDS = 3.0  # A solver that goes on for this long after a stop is stuck...
+FIRST_COVER_SECONDS = 60.0  # ...unless only the time is up, and it is still at its first cover.
 
 
 def solver_config(question: Question, longest: float) -> Config:
@@ -28,57 +34,90 @@ def solver_config(question: Question, longest: float) -> Config:
         "required": question.required,
         "forbidden": question.forbidden,
         "initial": question.initial,
-        "need": None if options.min_coverage is None else question.need,
+        "needs_share": options.min_coverage is not None,
+        "need": question.need if question.is_partial and options.budget is None else None,
     }
     return Config(**shared)
+
+
+def posed(question: Question) -> Posed:
+    instance, options = question.instance, question.options
+    limits = [Limit(g.sets, g.at_least, math.inf if g.at_most is None else g.at_most) for g in instance.groups]
+    if options.max_sets is not None:
+        limits.append(Limit(np.arange(len(instance.cost), dtype=np.uint32), 0, options.max_sets))
+    skipped = None if question.is_partial else ~question.coverable
+    terms = Terms(
+        instance.amounts, instance.demands, instance.weights, skipped, limits, options.disjoint, question.is_partial
+    )
+    return pose(instance.set_start, instance.set_elements, instance.cost, len(instance.element_names), terms)
 
 
 class Solving:
     """It starts at once."""
 
     def __init__(self, question: Question, longest: float, started: float | None = None) -> None:
-        self.question, self.stop = question, Stop()
+        self.question, self.stop, self.stuck = question, Stop(), False
         self.started = time.perf_counter() if started is None else started
+        self._config = solver_config(question, longest)
         self._solver: Solver | None = None
-        self._outcome: Answer | Exception | None = None
+        self._answer: Answer | Exception | None = None
         self._done = threading.Event()
         self._last_seen: object = None
-        threading.Thread(
-            target=self._solve, args=[solver_config(question, longest)], name="solver", daemon=True
-        ).start()
+        threading.Thread(target=self._solve, name="solver", daemon=True).start()
 
     @property
     def elapsed_ms(self) -> float:
         return round(1000 * (time.perf_counter() - self.started), 3)
 
-    def wait(self, seconds: float | None = None) -> bool:
-        return self._done.wait(seconds)
+    @property
+    def has_cover(self) -> bool:
+        return bool(self._solver and self._solver.history)
 
-    def news(self) -> tuple[Result, Instance] | None:
-        """The best cover so far, if it or its bound has changed since the last call."""
-        if self._solver is None:
-            return None
-        run = self._solver.run
-        seen = (len(run.history), run.lower_bound, run.fewest_uncovered)
-        if seen == self._last_seen or not run.history or not (answer := self._solver.answer()):
+    def wait(self, seconds: float = math.inf) -> bool:
+        """Whether it has ended. One that does not obey a stop counts as ended, and as `stuck`."""
+        until = time.perf_counter() + seconds
+        while not self.stuck and not self._done.wait(max(0.0, min(until - time.perf_counter(), 0.25))):
+            now = time.perf_counter()
+            if now > self.started + (self._config.time_limit or math.inf):
+                self.stop.request("time_limit")
+            patient = self.stop.reason == "time_limit" and not self.has_cover and not self.stop.is_urgent
+            self.stuck = now > self.stop.requested_at + (FIRST_COVER_SECONDS if patient else OBEYING_SECONDS)
+            if now >= until:
+                return self.stuck
+        return True
+
+    def so_far(self) -> Outcome | None:
+        answer = self._solver and self._solver.answer()
+        return verified(self.question, answer) if answer and answer.history else None
+
+    def news(self) -> Outcome | None:
+        """The best so far, if it or its bound has changed since the last call."""
+        if self._solver is None or not self.has_cover or (seen := self._solver.revision) == self._last_seen:
             return None
         self._last_seen = seen
-        return verified(self.question, answer)
+        return self.so_far()
 
-    def result(self) -> tuple[Result, Instance]:
-        """Waits for the end, and raises what the solver raised."""
+    def outcome(self, earlier: Outcome | None = None) -> Outcome:
+        """Waits for the end. Raises what the solver raised, or why there is no answer."""
         self.wait()
-        if not isinstance(self._outcome, Answer):
-            raise self._outcome or RuntimeError("the solver's thread ended without an answer")
-        return verified(self.question, self._outcome)
+        answer = self._answer
+        if isinstance(answer, Exception):
+            raise answer
+        own = self.so_far() if answer is None else None if answer.sets is None else verified(self.question, answer)
+        if not (best := better_of(self.question, own, earlier)):
+            raise (
+                refusal(self.question, answer)
+                if answer
+                else SetCoverError("The solver got stuck before its first cover.")
+            )
+        reason = answer.stop_reason if answer else self.stop.reason
+        return best._replace(result=best.result.model_copy(update={"stop_reason": reason}))
 
-    def _solve(self, config: Config) -> None:
+    def _solve(self) -> None:
         try:
-            instance = self.question.instance
-            problem = build(instance.set_start, instance.set_elements, instance.cost, len(instance.element_names))
-            self._solver = Solver(problem, config, self.stop, self.started)
-            self._outcome = self._solver.solve()
+            self._solver = Solver(posed(self.question), self._config, self.stop, self.started)
+            self._answer = self._solver.solve()
         except Exception as error:
-            self._outcome = error
+            self._answer = error
         finally:
             self._done.set()

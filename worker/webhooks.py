@@ -9,6 +9,8 @@ import socket
 import threading
 import time
 from contextlib import closing, suppress
+from email.utils import parsedate_to_datetime
+from http import HTTPStatus
 
 from service import __version__
 from service.errors import Invalid
@@ -21,6 +23,7 @@ log = logging.getLogger("setcover.webhooks")
 
 POLL_SECONDS = 0.25
 TIMEOUT_SECONDS = 10
+LONGEST_PAUSE_SECONDS = 24 * 3600
 SENDERS = 16  # So that one slow receiver does not hold up the others.
 
 
@@ -35,9 +38,9 @@ def send_webhooks(store: Store, stopping: threading.Event) -> None:
 
 
 def _try_once(store: Store, notice: Notice) -> None:
-    status, cause = None, None
+    status, cause, retry_after = None, None, ""
     try:
-        status = _post(notice, store.settings)
+        status, retry_after = _post(notice, store.settings)
     except (OSError, http.client.HTTPException, UnicodeError, Invalid) as error:
         cause = type(error).__name__
     delivered = status is not None and 200 <= status < 300
@@ -46,11 +49,22 @@ def _try_once(store: Store, notice: Notice) -> None:
         extra={"job_id": notice.job.id, "status": status, "cause": cause},
     )
     with suppress(StoreError):
-        settle_notice(store, notice, delivered)
+        settle_notice(store, notice, delivered, None if status == HTTPStatus.GONE else _seconds(retry_after))
 
 
-def _post(notice: Notice, settings: Settings) -> int:
-    """http.client follows no redirect and uses no proxy."""
+def _seconds(retry_after: str) -> float:
+    """The header holds seconds or a date."""
+    try:
+        seconds = (
+            int(retry_after) if retry_after.isdigit() else parsedate_to_datetime(retry_after).timestamp() - time.time()
+        )
+    except (ValueError, OverflowError):
+        return 0
+    return max(0, min(seconds, LONGEST_PAUSE_SECONDS))
+
+
+def _post(notice: Notice, settings: Settings) -> tuple[int, str]:
+    """The status and any Retry-After. http.client follows no redirect and uses no proxy."""
     url, job = allowed_webhook(notice.url, settings.webhook_hosts), notice.job.model_dump(mode="json")
     body = json.dumps({"type": f"job.{job['status']}", "timestamp": job["finished_at"], "data": job}).encode()
     message_id, now = f"msg_{job['id']}", str(int(time.time()))
@@ -69,7 +83,8 @@ def _post(notice: Notice, settings: Settings) -> int:
         deadline.start()
         try:
             connection.request("POST", (url.path or "/") + (f"?{url.query}" if url.query else ""), body, headers)
-            return connection.getresponse().status
+            response = connection.getresponse()
+            return response.status, response.getheader("Retry-After", "").strip()
         finally:
             deadline.cancel()
 

@@ -10,6 +10,7 @@ from pydantic import ByteSize, Field, PositiveFloat, PositiveInt, SecretStr, fie
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 MIB = 1 << 20
+URL_SCHEMES = ("redis://", "rediss://", "unix://", "redis+sentinel://", "rediss+sentinel://")
 WEBHOOK_SECRET_PREFIX = "whsec_"
 
 
@@ -26,10 +27,12 @@ class Settings(BaseSettings):
 
     host: str = "127.0.0.1"
     port: int = Field(8000, ge=0, le=65535)
-    workers: PositiveInt = Field(default_factory=_cores)  # A job uses one thread.
+    workers: PositiveInt = Field(default_factory=_cores)  # A job uses one thread, unless it asks for more.
+    max_threads: PositiveInt = Field(default_factory=_cores)
     api_processes: PositiveInt = 2  # One can parse a large file while the other answers.
     data_dir: Path = Field(default_factory=_data_home)
     redis_url: SecretStr | None = None
+    sentinel_password: SecretStr | None = None
     store_timeout: PositiveFloat = 5  # Seconds; also for sending the largest instance to the store.
     log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = "INFO"
 
@@ -43,12 +46,15 @@ class Settings(BaseSettings):
     max_sets: int = Field(5_000_000, ge=1, lt=2**31)
     max_elements: int = Field(10_000_000, ge=1, lt=2**31)
     max_entries: int = Field(50_000_000, ge=1, le=100_000_000)  # Redis holds at most 512 MB in a value.
+    max_result_names: PositiveInt = 5_000_000  # In `solutions` or `curve`: about 50 MB of JSON.
     max_time_limit: PositiveFloat = 3600
     max_queue_length: PositiveInt = 10_000
     max_store_bytes: ByteSize = ByteSize(2048 * MIB)
     max_waiters: int = Field(500, ge=0)  # For each API process. Each waiting client holds a thread.
+    body_timeout: PositiveFloat = 60  # Seconds that a client may be silent within a request.
 
     result_ttl: PositiveInt = 7 * 24 * 3600
+    instance_ttl: PositiveInt | None = None  # That of results, unless it is set.
     lease_seconds: float = Field(10, ge=1)  # A worker that is silent for this long counts as dead.
     max_attempts: PositiveInt = 3
 
@@ -69,8 +75,8 @@ class Settings(BaseSettings):
     @field_validator("redis_url")
     @classmethod
     def _known_scheme(cls, url: SecretStr | None) -> SecretStr | None:
-        if url and not url.get_secret_value().startswith(("redis://", "rediss://", "unix://")):
-            raise ValueError("must start with redis://, rediss:// or unix://")
+        if url and not url.get_secret_value().startswith(URL_SCHEMES):
+            raise ValueError(f"must start with one of {', '.join(URL_SCHEMES)}")
         return url
 
     @model_validator(mode="after")

@@ -2,70 +2,72 @@
 
 import json
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
-from service.errors import problem
 from service.model.instance import Instance
-from service.schemas.job import Problem, Result
+from service.model.outcome import Outcome
+from service.model.stored_form import from_bytes
 from service.schemas.options import Options
+from service.schemas.problem import Problem
 from service.store import records
-from service.store.connection import Store, flatten
+from service.store.connection import Store, flatten, instance_key, job_key
 
 Verdict = Literal["go on", "cancel", "gone"]
+
+
+class Assignment(NamedTuple):
+    instance: Instance
+    options: Options
+    earlier: Outcome | None  # What an earlier attempt had found.
+    spent_ms: float  # By attempts that were handed back.
 
 
 @dataclass(frozen=True)
 class Attempt:
     store: Store
     job_id: str
-    number: int
+    number: int  # 0 in the quick lane.
 
-    def load(self) -> tuple[Instance, Options, tuple[Result, Instance] | None] | None:
-        """The instance, the options, and what an earlier attempt had found. None if the job is gone."""
-        fields = ("version", "status", "instance", "options", "result", "cover", "chosen")
-        record = self.store.read(self.job_id, fields)
-        if not record["instance"]:
+    def load(self) -> Assignment | None:
+        """None if the job has ended or is gone."""
+        fields = ("version", "status", "instance", "kept", "options", "spent_ms", *records.OUTCOME_FIELDS)
+        record = self.store.read(job_key(self.job_id), fields)
+        if record["status"] not in (b"queued", b"running"):
             return None
         records.check_version(record)
-        earlier = records.read_result(record)
-        return (
-            Instance.from_bytes(record["instance"]),
-            Options.model_validate(json.loads(record["options"])),
-            (Result.model_validate(earlier), Instance.from_bytes(record["chosen"])) if earlier else None,
-        )
+        data = self.store.redis.hget(instance_key(record["kept"].decode()), "instance") if record["kept"] else None
+        options = Options.model_validate(json.loads(record["options"]))
+        instance = from_bytes(data or record["instance"] or b"")
+        return Assignment(instance, options, records.to_outcome(record), float(record["spent_ms"] or 0))
 
-    def report(self, progress: tuple[Result, Instance] | None) -> Verdict:
+    def report(self, progress: Outcome | None) -> Verdict:
         """Renew the lease, and show clients the best cover so far if there is news."""
-        fields = records.result_fields(*progress) if progress else {}
-        verdict: Verdict = self._change("report", self.store.lease_ms, *flatten(fields)).decode()
+        verdict: Verdict = self._change("report", self.store.lease_ms, *_fields(progress)).decode()
         return verdict
 
-    def succeed(self, result: Result, chosen: Instance, solve_ms: float) -> bool:
-        return bool(self._change("finish", "succeeded", solve_ms, *flatten(records.result_fields(result, chosen))))
+    def succeed(self, outcome: Outcome, solve_ms: float) -> bool:
+        return bool(self._change("finish", "succeeded", solve_ms, *_fields(outcome)))
 
     def fail(self, error: Problem, solve_ms: float) -> bool:
         return bool(self._change("finish", "failed", solve_ms, "error", error.model_dump_json()))
 
-    def hand_back(self) -> None:
-        """Put the job first in the queue again. This does not count as a death."""
-        self.store.deliver("hand_back", self.job_id, self.number, urgent=True)
+    def end_cancelled(self, solve_ms: float) -> bool:
+        """For a job that was stopped before it had any cover."""
+        return bool(self._change("finish", "cancelled", solve_ms))
+
+    def hand_back(self, progress: Outcome | None, spent_ms: float) -> None:
+        """Put the job first among its owner's again. This does not count as a death."""
+        self.store.issue_tickets(self._change("hand_back", "spent_ms", spent_ms, *_fields(progress)))
 
     def _change(self, operation: str, *arguments: Any) -> Any:
         return self.store.change(operation, self.job_id, self.number, *arguments)
 
 
-def claim(store: Store, job_id: str) -> Attempt | None:
-    """None when the job is not waiting: RQ may deliver one that was cancelled, or twice."""
-    number = store.change("claim", job_id, store.lease_ms)
-    return Attempt(store, job_id, number) if number else None
+def claim(store: Store, ticket: str, quickly: bool = False) -> Attempt | None:
+    """The job whose turn it is. None if the ticket was one too many."""
+    drawn = store.change("claim_quickly" if quickly else "claim", "", ticket, store.lease_ms)
+    return Attempt(store, drawn[0].decode(), drawn[1]) if drawn else None
 
 
-def recover_abandoned(store: Store) -> dict[str, str]:
-    """Queue again, or end, the jobs whose worker fell silent. Returns their new statuses."""
-    attempts = store.settings.max_attempts
-    error = problem(500, f"The worker died in each of {attempts} attempts at this job, most likely for lack of memory.")
-    overdue = [job_id.decode() for job_id in store.change("sweep", "", store.lease_ms)]
-    outcomes = {
-        job_id: store.deliver("recover", job_id, attempts, error.model_dump_json(), urgent=True) for job_id in overdue
-    }
-    return {job_id: status.decode() for job_id, status in outcomes.items() if status}
+def _fields(outcome: Outcome | None) -> list[Any]:
+    return flatten(records.outcome_fields(outcome)) if outcome else []

@@ -15,7 +15,7 @@ class Census:
     running: int
     workers: int
     store_bytes: int
-    counts: dict[str, float]  # See `observe` in jobs.lua for the durations.
+    counts: dict[str, float]  # See `observe` in lua/common.lua for the durations.
 
 
 def _worker_name() -> str:
@@ -39,13 +39,9 @@ def count_local_workers(store: Store) -> int:
 
 
 def take_census(store: Store) -> Census:
-    with store.redis.pipeline() as pipeline:
-        pipeline.scard("setcover:queued").zdiff(["setcover:leases", "setcover:queued"])
-        queued, running, memory, counts = pipeline.info("memory").hgetall("setcover:metrics").execute()
-    return Census(
-        queued,
-        len(running),
-        count_workers(store),
-        memory["used_memory"],
-        {k.decode(): float(v) for k, v in counts.items()},
-    )
+    with store.redis.pipeline(transaction=False) as pipeline:
+        queued, running, counts = (
+            pipeline.scard("setcover:queued").zcard("setcover:leases").hgetall("setcover:metrics").execute()
+        )
+    counts = {name.decode(): float(count) for name, count in counts.items()}
+    return Census(queued, running, count_workers(store), store.change("memory", "")[0], counts)

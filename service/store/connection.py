@@ -1,67 +1,92 @@
-"""The connection to Redis or Valkey, and the script that makes every change to a job."""
+"""The store: RQ's two queues, and the script that makes every change."""
 
-import secrets
+from collections.abc import Sequence
+from contextlib import suppress
 from importlib.resources import files
-from typing import Any
+from typing import Any, NamedTuple
 
 import redis
-from redis.backoff import NoBackoff
-from redis.retry import Retry
 from rq import Queue
 from rq.serializers import JSONSerializer
 
 from service.runtime.settings import Settings
+from service.store.pool import connect
 
 StoreError = redis.RedisError
 
-QUEUE_NAME = "setcover"
-TASK = "worker.task.solve_job"  # By name: the API never imports the worker.
-POOL_SIZE = 32
-SCRIPT = files(__package__).joinpath("jobs.lua").read_text()
+MOST_TICKETS_AT_ONCE = 200
+SCRIPT = "\n".join(
+    files(__package__).joinpath(f"lua/{part}.lua").read_text()
+    for part in ("common", "memory", "lanes", "instances", "jobs", "upkeep")
+)
 
 
-def connect(settings: Settings) -> redis.Redis:
-    """No command is retried, as that could apply it twice. Threads wait for a free connection."""
-    assert settings.redis_url
-    timeout = settings.store_timeout
-    pool = redis.BlockingConnectionPool.from_url(
-        settings.redis_url.get_secret_value(),
-        max_connections=POOL_SIZE,
-        timeout=timeout,
-        socket_timeout=timeout,
-        socket_connect_timeout=timeout,
-        retry=Retry(NoBackoff(), 0),
-    )
-    return redis.Redis(connection_pool=pool)
+class Lane(NamedTuple):
+    queue: str
+    task: str  # By name: the API never imports the worker, and stored tickets name it.
+
+
+MAIN = Lane("setcover", "worker.task.solve_job")
+QUICK = Lane("setcover-quick", "worker.quick.try_job")
 
 
 class Store:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.redis: Any = connect(settings)
-        self.queue = Queue(QUEUE_NAME, connection=self.redis, serializer=JSONSerializer)
+        self._queues = {lane: Queue(lane.queue, self.redis, serializer=JSONSerializer) for lane in (MAIN, QUICK)}
         self._script = self.redis.register_script(SCRIPT)
         self.lease_ms = 1000 * settings.lease_seconds
 
-    def read(self, job_id: str, fields: tuple[str, ...]) -> dict[str, Any]:
-        """These fields of a job's record; None for any that it lacks."""
-        return dict(zip(fields, self.redis.hmget(job_key(job_id), fields), strict=True))
+    @property
+    def failovers(self) -> int:
+        """How often a connection has found itself on a replica."""
+        return int(self.redis.connection_pool.failovers)
 
-    def change(self, operation: str, job_id: str, *arguments: Any) -> Any:
-        """Run an operation of jobs.lua."""
-        return self._script(args=[operation, job_id, *arguments])
+    def read(self, key: str, fields: tuple[str, ...]) -> dict[str, Any]:
+        """These fields of a record; None for any that it lacks."""
+        return dict(zip(fields, self.redis.hmget(key, fields), strict=True))
 
-    def deliver(self, operation: str, job_id: str, *arguments: Any, urgent: bool = False) -> Any:
+    def change(self, operation: str, record_id: str, *arguments: Any) -> Any:
+        """Run an operation of the script."""
+        return self._script(args=[operation, record_id, *arguments])
+
+    def change_with_ticket(self, operation: str, job_id: str, *arguments: Any) -> Any:
         """Enqueue with RQ and run an operation, in one transaction, which cannot stop to load a missing script."""
-        delivery = f"{job_id}-{secrets.token_hex(4)}"
         with self.redis.pipeline() as pipeline:
-            self.queue.enqueue_call(TASK, (job_id,), job_id=delivery, at_front=urgent, pipeline=pipeline)
-            pipeline.eval(SCRIPT, 0, operation, job_id, delivery, *arguments)
+            self._queues[MAIN].enqueue_call(MAIN.task, pipeline=pipeline)
+            pipeline.eval(SCRIPT, 0, operation, job_id, *arguments)
             return pipeline.execute()[-1]
+
+    def issue_tickets(self, shortages: Sequence[int]) -> None:
+        """For each lane. If this fails, the next sweep finds the same shortage."""
+        if max(shortages) > 0:
+            with suppress(StoreError), self.redis.pipeline() as pipeline:
+                for (lane, queue), missing in zip(self._queues.items(), shortages, strict=True):
+                    for _ in range(min(missing, MOST_TICKETS_AT_ONCE)):
+                        queue.enqueue_call(lane.task, pipeline=pipeline)
+                pipeline.execute()
+
+    def page(
+        self, index: str, prefix: str, fields: tuple[str, ...], limit: int, cursor: str | None
+    ) -> tuple[dict[str, dict[str, Any]], str | None]:
+        """The records of an index by id, newest first, and the cursor of the next page."""
+        newest = f"({cursor}" if cursor else "+inf"
+        entries = self.redis.zrevrangebyscore(index, newest, "-inf", 0, limit + 1, withscores=True)
+        ids = [record_id.decode() for record_id, _ in entries[:limit]]
+        with self.redis.pipeline(transaction=False) as pipeline:
+            for record_id in ids:
+                pipeline.hmget(prefix + record_id, fields)
+            found = [dict(zip(fields, values, strict=True)) for values in pipeline.execute()]
+        return dict(zip(ids, found, strict=True)), str(int(entries[limit - 1][1])) if len(entries) > limit else None
 
 
 def job_key(job_id: str) -> str:
     return f"setcover:job:{job_id}"
+
+
+def instance_key(instance_id: str) -> str:
+    return f"setcover:instance:{instance_id}"
 
 
 def flatten(fields: dict[str, Any]) -> list[Any]:

@@ -2,17 +2,21 @@
 
 import threading
 import time
+from collections.abc import Callable
+from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any
 
-from rq import Queue, SimpleWorker
+import redis
+from rq import Queue, SimpleWorker, get_current_job
 from rq.exceptions import DequeueTimeout
 from rq.job import Job
 from rq.serializers import JSONSerializer
 from rq.worker_registration import clean_worker_registry
 
 from service.runtime.settings import Settings
-from service.store.connection import QUEUE_NAME, StoreError, connect
+from service.store.connection import Lane, StoreError
+from service.store.pool import connect
 
 POLL_SECONDS = 1  # How long an idle worker takes to notice that it should stop.
 RECONNECT_SECONDS = 0.3
@@ -23,6 +27,7 @@ class _Worker(SimpleWorker):
     """It runs jobs in its own process, so kernels stay loaded."""
 
     stopping: threading.Event
+    without_ticket: Callable[[], None]
     _next_heartbeat = 0.0
 
     def _install_signal_handlers(self) -> None:
@@ -37,13 +42,14 @@ class _Worker(SimpleWorker):
         self.last_cleaned_at = datetime.now(UTC)  # type: ignore[assignment]
 
     def execute_job(self, job: Job, queue: Queue) -> None:
-        """The claim ends the delivery. RQ's registries would be a second record, and half of a tiny job's time."""
+        """The claim uses the ticket up. RQ's registries would be a second record, and half of a tiny job's time."""
         job.perform()
 
     def heartbeat(self, timeout: int | None = None, pipeline: Any = None) -> None:
         if time.monotonic() > self._next_heartbeat:
             self._next_heartbeat = time.monotonic() + HEARTBEAT_SECONDS
-            super().heartbeat(timeout, pipeline)
+            with suppress(StoreError):
+                super().heartbeat(timeout, pipeline)
 
     def dequeue_job_and_maintain_ttl(
         self, timeout: int | None, max_idle_time: int | None = None
@@ -53,20 +59,39 @@ class _Worker(SimpleWorker):
                 return Queue.dequeue_any(self.queues, POLL_SECONDS, self.connection, serializer=JSONSerializer)
             except DequeueTimeout:
                 self.heartbeat()
+            except redis.OutOfMemoryError:
+                self.without_ticket()
             except StoreError:
                 self.stopping.wait(RECONNECT_SECONDS)
         return None
 
 
-def consume(settings: Settings, stopping: threading.Event) -> None:
-    """Run jobs until told to stop. RQ quits on most errors of the store, so it is started again."""
+def current_ticket() -> str:
+    job = get_current_job()
+    return job.id if job else ""
+
+
+def consume(settings: Settings, lane: Lane, task: Callable[[], bool], stopping: threading.Event) -> None:
+    """Run a lane's jobs until told to stop. RQ quits on most errors of the store, so it is started again.
+
+    A store that is full refuses RQ's commands. Then `task` is called without a ticket, so that jobs still end.
+    """
+
+    def without_ticket() -> None:
+        while not stopping.is_set() and task():
+            pass
+        stopping.wait(RECONNECT_SECONDS)
+
     while not stopping.is_set():
         try:  # RQ gets its own connections, as it changes their timeouts.
             worker = _Worker(
-                [QUEUE_NAME], connection=connect(settings), serializer=JSONSerializer, worker_ttl=HEARTBEAT_SECONDS
+                [lane.queue], connection=connect(settings), serializer=JSONSerializer, worker_ttl=HEARTBEAT_SECONDS
             )
-            worker.stopping = stopping
+            worker.stopping, worker.without_ticket = stopping, without_ticket
             worker.work(logging_level="WARNING")
+        except redis.OutOfMemoryError:
+            without_ticket()
         except StoreError:
-            pass
-        stopping.wait(RECONNECT_SECONDS)
+            stopping.wait(RECONNECT_SECONDS)
+        else:
+            stopping.wait(RECONNECT_SECONDS)

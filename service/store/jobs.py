@@ -7,17 +7,16 @@ from typing import NamedTuple
 
 import redis
 
-from service.errors import Busy, Conflict, NotFound, quote
-from service.model.instance import Instance
-from service.schemas.job import InstanceSummary, Job, JobList
-from service.schemas.options import Options
+from service.errors import Conflict, NotFound, quote
+from service.model.outcome import Outcome
+from service.model.parcel import Parcel
+from service.schemas.job import JobList
 from service.store import records
 from service.store.connection import Store, flatten, job_key
+from service.store.instances import unknown_instance
+from service.store.room import refusal
 
-REFUSALS = {
-    b"queue": "The queue is full (SETCOVER_MAX_QUEUE_LENGTH). Try again when some jobs have ended.",
-    b"memory": "The store's memory is nearly full (SETCOVER_MAX_STORE_BYTES). Try again later, or delete old jobs.",
-}
+QUICK_ENTRIES = 1_000_000  # Loading more than this takes a quick try's whole time.
 
 
 class Idempotency(NamedTuple):
@@ -31,70 +30,75 @@ class Jobs:
         self._limits = (store.settings.max_queue_length, int(store.settings.max_store_bytes))
 
     def check_room(self) -> None:
-        if refusal := self.store.change("room", "", *self._limits):
-            raise Busy(REFUSALS[refusal])
+        if cause := self.store.change("room", "", *self._limits, 0):
+            raise refusal(cause)
 
-    def submit(
-        self,
-        instance: Instance,
-        options: Options,
-        summary: InstanceSummary,
-        parse_ms: float,
-        idempotency: Idempotency | None,
-    ) -> tuple[str, bool]:
+    def find(self, idempotency_key: str) -> tuple[str, str] | None:
+        """The id and the fingerprint of the job that this key made."""
+        job_id = self.store.redis.get(self._idempotency_key(idempotency_key))
+        fingerprint = job_id and self.store.redis.hget(job_key(job_id.decode()), "fingerprint")
+        return (job_id.decode(), fingerprint.decode()) if fingerprint else None
+
+    def submit(self, parcel: Parcel, idempotency: Idempotency | None) -> tuple[str, bool]:
         """Returns the job's id, and whether an earlier request made it."""
+        options = parcel.options
         fields = {
             "version": records.FORMAT_VERSION,
-            "instance": instance.to_bytes(),
             "options": json.dumps(options.as_given()),
-            "summary": summary.model_dump_json(),
-            "parse_ms": parse_ms,
+            "summary": parcel.summary.model_dump_json(),
+            "parse_ms": parcel.parse_ms,
             "ttl": self.store.settings.result_ttl,
-        } | ({"webhook": options.webhook} if options.webhook else {})
-        key, fingerprint = "", ""
-        if idempotency:
-            digest = hashlib.sha256(idempotency.key.encode()).hexdigest()
-            key, fingerprint = f"setcover:idempotency:{self.owner}:{digest}", idempotency.fingerprint
+        }
+        optional = {
+            "instance": parcel.data,
+            "name": parcel.name,
+            "webhook": options.webhook,
+            "small": int(parcel.summary.entries <= QUICK_ENTRIES),
+        }
+        fields |= {name: value for name, value in optional.items() if value}
+        identity = (self._idempotency_key(idempotency.key), idempotency.fingerprint) if idempotency else ("", "")
+        room = (*self._limits, len(parcel.data), parcel.result_bytes)
         try:
-            outcome, *job_id = self.store.deliver(
-                "submit", uuid.uuid4().hex, self.owner, key, fingerprint, *self._limits, *flatten(fields)
+            outcome, job_id, shortages = self.store.change_with_ticket(
+                "submit", uuid.uuid4().hex, self.owner, *identity, options.instance or "", *room, *flatten(fields)
             )
         except redis.OutOfMemoryError:
-            outcome = b"memory"
-        if outcome in REFUSALS:
-            raise Busy(REFUSALS[outcome])
+            if not (idempotency and (earlier := self.find(idempotency.key))):
+                raise refusal(b"memory") from None
+            outcome = b"repeated" if earlier[1] == idempotency.fingerprint else b"conflict"
+            job_id, shortages = earlier[0].encode(), [0, 0]
+        self.store.issue_tickets(shortages)
         if outcome == b"conflict":
             raise Conflict(
-                f"This Idempotency-Key already made job {job_id[0].decode()}, from another file or other options."
+                f"This Idempotency-Key already made job {job_id.decode()}, from another file or other options."
             )
-        return job_id[0].decode(), outcome == b"repeated"
+        if outcome == b"unknown":
+            raise unknown_instance(options.instance or "")
+        if outcome not in (b"accepted", b"repeated"):
+            raise refusal(outcome)
+        return job_id.decode(), outcome == b"repeated"
 
-    def get(self, job_id: str) -> Job:
-        return records.to_job(job_id, self._read(job_id, records.JOB_FIELDS))
+    def get(self, job_id: str) -> tuple[str, bytes]:
+        """The job's status, and the job as JSON."""
+        record = self._read(job_id, (*records.SUMMARY_FIELDS, "cover"))
+        return record["status"].decode(), records.to_job_json(job_id, record)
 
     def status(self, job_id: str) -> str:
         return str(self._read(job_id, ("owner", "status"))["status"].decode())
 
-    def chosen(self, job_id: str) -> Instance:
-        """The sets of the best cover so far."""
-        record = self._read(job_id, ("owner", "status", "chosen"))
-        if not record["chosen"]:
+    def outcome(self, job_id: str) -> Outcome:
+        """The best so far."""
+        record = self._read(job_id, ("owner", "status", *records.OUTCOME_FIELDS))
+        if not (outcome := records.to_outcome(record)):
             raise NotFound(f"Job {job_id} has no cover: it is {record['status'].decode()}.")
-        return Instance.from_bytes(record["chosen"])
+        return outcome
 
     def page(self, status: str | None, limit: int, cursor: str | None) -> JobList:
         index = f"setcover:jobs:{self.owner}" + (f":{status}" if status else "")
-        newest = f"({cursor}" if cursor else "+inf"
-        entries = self.store.redis.zrevrangebyscore(index, newest, "-inf", 0, limit + 1, withscores=True)
-        ids = [job_id.decode() for job_id, _ in entries[:limit]]
-        with self.store.redis.pipeline() as pipeline:
-            for job_id in ids:
-                pipeline.hmget(job_key(job_id), records.SUMMARY_FIELDS)
-            found = [dict(zip(records.SUMMARY_FIELDS, values, strict=True)) for values in pipeline.execute()]
-        jobs = [
-            records.to_summary(job_id, record) for job_id, record in zip(ids, found, strict=True) if record["status"]
-        ]
-        following = str(int(entries[limit - 1][1])) if len(entries) > limit else None
+        found, following = self.store.page(index, job_key(""), records.SUMMARY_FIELDS, limit, cursor)
+        for job_id in [job_id for job_id, record in found.items() if not record["status"]]:
+            self.store.change("forget", job_id, self.owner)
+        jobs = [records.to_summary(job_id, record) for job_id, record in found.items() if record["status"]]
         return JobList(jobs=[job for job in jobs if status in (None, job.status)], next=following)
 
     def cancel(self, job_id: str) -> None:
@@ -105,8 +109,11 @@ class Jobs:
         if not self.store.change("delete", job_id, self.owner):
             raise _unknown(job_id)
 
+    def _idempotency_key(self, key: str) -> str:
+        return f"setcover:idempotency:{self.owner}:{hashlib.sha256(key.encode()).hexdigest()}"
+
     def _read(self, job_id: str, fields: tuple[str, ...]) -> records.Record:
-        record = self.store.read(job_id, fields)
+        record = self.store.read(job_key(job_id), fields)
         if record["owner"] != self.owner.encode():
             raise _unknown(job_id)
         return record

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from service.schemas.job import JobSummary
 from service.store import records
-from service.store.connection import Store
+from service.store.connection import Store, job_key
 
 
 class Notice(NamedTuple):
@@ -15,14 +15,13 @@ class Notice(NamedTuple):
 def take_notice(store: Store, lease_seconds: float) -> Notice | None:
     while due := store.change("take_webhook", "", 1000 * lease_seconds):
         job_id = due.decode()
-        record = store.read(job_id, (*records.SUMMARY_FIELDS, "webhook"))
-        if record["webhook"]:  # Otherwise it has just expired, and the next sweep removes it.
+        record = store.read(job_key(job_id), (*records.SUMMARY_FIELDS, "webhook"))
+        if record["webhook"]:  # Otherwise it has just expired.
             return Notice(record["webhook"].decode(), records.to_summary(job_id, record))
     return None
 
 
-def settle_notice(store: Store, notice: Notice, delivered: bool) -> None:
-    """One that failed comes due again after the next of the pauses, until none is left."""
-    store.change(
-        "settle_webhook", notice.job.id, "delivered" if delivered else "failed", *store.settings.webhook_retry_seconds
-    )
+def settle_notice(store: Store, notice: Notice, delivered: bool, retry_after: float | None) -> None:
+    """One that failed is due again after the next pause, or after `retry_after` if that is longer. None is never."""
+    pauses = [] if retry_after is None else store.settings.webhook_retry_seconds
+    store.change("settle_webhook", notice.job.id, "delivered" if delivered else "failed", retry_after or 0, *pauses)

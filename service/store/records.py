@@ -4,63 +4,74 @@ import json
 from datetime import UTC, datetime
 from typing import Any
 
-from service.model.instance import Instance
-from service.schemas.job import Job, JobSummary, Result, ResultSummary
+from service.model.outcome import Outcome
+from service.model.stored_form import from_bytes, to_bytes
+from service.schemas.job import JobSummary, Result, ResultSummary
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # Version 1 lacks some fields, and is read as it is.
 SUMMARY_FIELDS = (
     *("version", "owner", "status", "attempts", "created_at", "started_at", "finished_at", "expires_at"),
-    *("summary", "options", "parse_ms", "solve_ms", "error", "result"),
+    *("summary", "options", "name", "parse_ms", "solve_ms", "error", "result"),
 )
-JOB_FIELDS = (*SUMMARY_FIELDS, "cover")
+OUTCOME_FIELDS = ("result", "cover", "chosen", "others")
 LONG_PARTS = Result.model_fields.keys() - ResultSummary.model_fields.keys()
+NEWER_LONG_PARTS = b',"solutions":null,"curve":null}'
 
 Record = dict[str, Any]
 
 
-def result_fields(result: Result, chosen: Instance) -> Record:
+def outcome_fields(outcome: Outcome) -> Record:
     """The long parts stand apart, so that listing jobs does not load covers."""
     return {
-        "result": result.model_dump_json(exclude=LONG_PARTS),
-        "cover": result.model_dump_json(include=LONG_PARTS),
-        "chosen": chosen.to_bytes(),
+        "result": outcome.result.model_dump_json(exclude=LONG_PARTS),
+        "cover": outcome.result.model_dump_json(include=LONG_PARTS),
+        "chosen": to_bytes(outcome.chosen),
+        "others": to_bytes(outcome.others) if outcome.others else b"",
     }
 
 
 def check_version(record: Record) -> None:
-    if int(record["version"]) != FORMAT_VERSION:
+    if int(record["version"]) > FORMAT_VERSION:
         raise ValueError(f"the job was stored in format version {int(record['version'])}, by a later release")
 
 
-def read_result(record: Record) -> Record | None:
+def to_outcome(record: Record) -> Outcome | None:
     if not record["result"]:
         return None
-    result: Record = json.loads(record["result"]) | json.loads(record.get("cover") or "{}")
-    if record["status"] == b"cancelled":
-        result["stop_reason"] = "cancelled"
-    return result
+    result = Result.model_validate(json.loads(record["result"]) | json.loads(record["cover"]))
+    return Outcome(result, from_bytes(record["chosen"]), from_bytes(record["others"]) if record["others"] else None)
 
 
-def to_job(job_id: str, record: Record) -> Job:
-    return Job.model_validate(_document(job_id, record))
+def to_job_json(job_id: str, record: Record) -> bytes:
+    """A whole job. Its long parts are spliced in as they were stored, so that polling takes no longer for them."""
+    summary = to_summary(job_id, record)
+    if summary.result is None:
+        return summary.model_dump_json().encode()
+    long_parts = record["cover"][1:]
+    if b'"curve":' not in long_parts:
+        long_parts = long_parts[:-1] + NEWER_LONG_PARTS
+    head, result = summary.model_dump_json(exclude={"result"}), summary.result.model_dump_json()
+    return b"".join([f'{head[:-1]},"result":{result[:-1]},'.encode(), long_parts, b"}"])
+
+
+def to_time(ms: bytes | None) -> datetime | None:
+    return datetime.fromtimestamp(float(ms) / 1000, UTC) if ms else None
 
 
 def to_summary(job_id: str, record: Record) -> JobSummary:
-    return JobSummary.model_validate(_document(job_id, record))
-
-
-def _document(job_id: str, record: Record) -> Record:
     check_version(record)
-    times = {name: float(record[name]) if record[name] else None for name in SUMMARY_FIELDS if name.endswith("_at")}
-    parse_ms = float(record["parse_ms"])
+    parse_ms, result = float(record["parse_ms"]), record["result"] and json.loads(record["result"])
+    if result and record["status"] == b"cancelled":
+        result["stop_reason"] = "cancelled"
 
     def since_creation(name: str, extra: float = 0) -> float | None:
         return round(float(record[name]) - float(record["created_at"]) + extra, 3) if record[name] else None
 
-    return {
+    document = {
         "id": job_id,
+        "name": record["name"],
         "status": record["status"].decode(),
-        **{name: ms and datetime.fromtimestamp(ms / 1000, UTC) for name, ms in times.items()},
+        **{name: to_time(record[name]) for name in SUMMARY_FIELDS if name.endswith("_at")},
         "attempts": int(record["attempts"]),
         "instance": json.loads(record["summary"]),
         "options": json.loads(record["options"]),
@@ -70,6 +81,7 @@ def _document(job_id: str, record: Record) -> Record:
             "solve_ms": record["solve_ms"] and float(record["solve_ms"]),
             "total_ms": since_creation("finished_at", parse_ms),
         },
-        "result": read_result(record),
+        "result": result,
         "error": record["error"] and json.loads(record["error"]),
     }
+    return JobSummary.model_validate(document)

@@ -1,12 +1,12 @@
-"""What every API and worker process does once a second: recover the jobs of dead workers, and tidy up."""
+"""Once a second, a worker says that it is there, and whichever process comes first sweeps the store."""
 
 import logging
 import threading
 import time
 from contextlib import suppress
 
-from service.store.attempts import recover_abandoned
-from service.store.census import announce_worker, withdraw_worker
+from service.errors import problem
+from service.store.census import announce_worker, count_workers, withdraw_worker
 from service.store.connection import Store, StoreError
 
 log = logging.getLogger("setcover.upkeep")
@@ -16,19 +16,17 @@ GRACE_SECONDS = 2.0  # After the store was away, live workers need a moment to r
 
 
 def keep_up(store: Store, stopping: threading.Event, is_worker: bool) -> None:
-    """A worker also says that it is there."""
     reached_at: float | None = None
     reported = False
     while not stopping.is_set():
         try:
             if is_worker:
                 announce_worker(store)
-            else:
-                store.redis.ping()
+            elif reached_at is None:
+                count_workers(store)  # Unlike a ping, this fails on a replica.
             reached_at, reported = reached_at or time.monotonic(), False
             if time.monotonic() > reached_at + GRACE_SECONDS:
-                for job_id, status in recover_abandoned(store).items():
-                    log.warning("job abandoned by its worker", extra={"job_id": job_id, "status": status})
+                sweep(store)
         except StoreError as error:
             if not reported:
                 log.warning("the store is unavailable", extra={"cause": str(error)})
@@ -36,3 +34,14 @@ def keep_up(store: Store, stopping: threading.Event, is_worker: bool) -> None:
         stopping.wait(INTERVAL_SECONDS if reached_at else INTERVAL_SECONDS / 4)
     with suppress(StoreError):
         withdraw_worker(store)
+
+
+def sweep(store: Store) -> None:
+    """Queue again, or end, the jobs whose worker fell silent, and replace lost tickets."""
+    attempts = store.settings.max_attempts
+    error = problem(500, f"The worker died in each of {attempts} attempts at this job, most likely for lack of memory.")
+    if swept := store.change("sweep", "", 950 * INTERVAL_SECONDS, attempts, error.model_dump_json()):
+        shortages, abandoned = swept
+        store.issue_tickets(shortages)
+        for job_id, status in abandoned:
+            log.warning("job abandoned by its worker", extra={"job_id": job_id.decode(), "status": status.decode()})

@@ -71,6 +71,7 @@ def test_results_expire_and_leave_no_key(stack):
     service = stack.api(result_ttl=2)
     service.cancel(service.submit(TINY)["id"])
     service.call("DELETE", f"/v1/jobs/{service.submit(TINY)['id']}")
+    service.submit(None, instance=service.call("POST", "/v1/instances", TINY).json["id"])
     stack.worker()
     job = service.call("POST", "/v1/jobs?wait=60", TINY, {"Idempotency-Key": "k"}).json
     eventually(lambda: service.call("GET", f"/v1/jobs/{job['id']}").status == 404)
@@ -97,7 +98,27 @@ def test_a_data_folder_of_format_version_1_opens_whole(stack):
     assert service.finish(queued)["result"]["cover"] == ["old", "east", "west", "hill"]
 
 
+def test_so_does_one_of_format_version_2(stack):
+    """It holds a kept instance with every part, an ended job with a curve, and a queued job on that instance."""
+    shutil.copytree(ROOT / "tests/data/format-2", stack.folder / "data")
+    service = stack.up()
+    queued, ended = (job["id"] for job in service.call("GET", "/v1/jobs").json["jobs"])
+    (kept,) = service.call("GET", "/v1/instances").json["instances"]
+    assert (kept["name"], kept["instance"]["has"]) == ("Reserves", ["amounts", "weights", "demands", "groups"])
+    assert [(point["cost"], point["covered_weight"]) for point in service.job(ended)["result"]["curve"]] == [
+        (1, 1),
+        (2, 5),
+        (5, 6),
+    ]
+    assert '"Süd",2,' in service.call("GET", f"/v1/jobs/{ended}/cover.csv", answer=1).body.decode()
+    assert (
+        service.finish(queued)["result"]["cover"]
+        == service.solve(None, instance=kept["id"])["result"]["cover"]
+        == ["Süd", "West"]
+    )
+
+
 def test_a_data_folder_of_a_later_release_is_refused(stack):
-    (stack.folder / "format-version").write_text("2\n")
+    (stack.folder / "format-version").write_text("3\n")
     assert stack.run([*SETCOVER, "up", "--port", "0", "--data-dir", str(stack.folder)]).wait(60) == 1
-    assert "format version 2" in stack.logs()
+    assert "format version 3" in stack.logs()

@@ -1,16 +1,19 @@
+import json
 import os
 import signal
 import sys
 
+from service.model.outcome import Outcome
 from service.runtime.settings import Settings
 from service.store.attempts import claim
 from service.store.connection import Store
 from tests.support.cases import HARD, TINY, read, solve
-from tests.support.stack import children, eventually
+from tests.support.stack import eventually
 
 
 def signal_worker(supervisor, number):
-    (pid,) = eventually(lambda: children(supervisor.pid))
+    """The one that last started a job."""
+    pid = [json.loads(line)["pid"] for line in supervisor.log.read_text().splitlines() if "job started" in line][-1]
     os.kill(pid, number)
     return pid
 
@@ -46,18 +49,18 @@ def test_a_stale_attempt_cannot_write_while_a_newer_one_runs(stack):
     stack.store()
     service, store = stack.api(), Store(Settings(redis_url=stack.settings["redis_url"]))
     job_id = service.submit(TINY)["id"]
-    stale = claim(store, job_id)
-    stale.hand_back()
-    newer, outcome = claim(store, job_id), (solve(TINY), read(TINY).question.instance)
-    assert (stale.report(outcome), stale.succeed(*outcome, 1), service.job(job_id)["result"]) == ("gone", False, None)
-    assert (claim(store, job_id), newer.succeed(*outcome, 1), newer.succeed(*outcome, 1)) == (None, True, False)
+    stale = claim(store, "")
+    stale.hand_back(None, 0)
+    newer, outcome = claim(store, ""), Outcome(solve(TINY), read(TINY).instance)
+    assert (stale.report(outcome), stale.succeed(outcome, 1), service.job(job_id)["result"]) == ("gone", False, None)
+    assert (claim(store, ""), newer.succeed(outcome, 1), newer.succeed(outcome, 1)) == (None, True, False)
 
 
 def test_a_worker_that_dies_between_taking_and_starting_loses_nothing(stack):
     stack.store()
     service = stack.api()
     ids = [service.submit(TINY)["id"] for _ in range(2)]
-    take = "Queue.dequeue_any([Store(Settings()).queue], 1, Store(Settings()).redis); os.kill(os.getpid(), 9)"
+    take = "Queue.dequeue_any([Queue('setcover', store := Store(Settings()).redis)], 1, store); os.kill(os.getpid(), 9)"
     imports = "import os; from rq import Queue; from service.store.connection import Settings, Store"
     assert stack.run([sys.executable, "-c", f"{imports}; {take}"]).wait(60) == -signal.SIGKILL
     stack.redis.lpop("rq:queue:setcover")  # And one that leaves no trace at all.
@@ -111,3 +114,49 @@ def test_a_fault_in_the_solver_fails_one_job_and_not_the_worker(stack):
     job = service.finish(job_id)
     assert (job["status"], job["attempts"], job_id in job["error"]["detail"]) == ("failed", 1, True)
     assert service.solve(TINY)["status"] == "succeeded"
+
+
+def test_a_job_that_is_handed_back_keeps_the_time_it_has_spent(stack):
+    stack.store()
+    service, first = stack.api(), stack.worker()
+    job_id = service.submit(HARD.document, time_limit=4)["id"]
+    service.running(job_id)
+    first.terminate()
+    first.wait(10)
+    second = stack.worker()
+    job = service.finish(job_id)
+    eventually(lambda: "job ended" in second.log.read_text())
+    (line,) = (json.loads(line) for line in second.log.read_text().splitlines() if "job ended" in line)
+    assert (job["attempts"], job["result"]["stop_reason"]) == (2, "time_limit")
+    assert job["timings"]["solve_ms"] - line["ms"] > 2500
+
+
+# A worker whose search ignores every stop, as a fault in a kernel would.
+STUBBORN = """
+import time, worker.solver.solve as solver, service.cli
+real = solver.run_algorithm
+def stubborn(run, config, *rest):
+    if config.seed != 13:
+        return real(run, config, *rest)
+    real(run, solver.Config("greedy"), *rest)
+    time.sleep(600)
+solver.run_algorithm = stubborn
+service.cli.main(["worker", "--workers", "1"])
+"""
+
+
+def test_a_solver_that_ignores_a_stop_has_its_job_ended_and_its_process_replaced(stack):
+    stack.store()
+    service, workers = stack.api(), stack.run([sys.executable, "-c", STUBBORN])
+    timed_out = service.solve(HARD.document, seed=13, time_limit=0.5)
+    cancelled = service.cancel(service.running(service.submit(HARD.document, seed=13, time_limit=600)["id"])["id"])
+    service.call(
+        "DELETE", f"/v1/jobs/{service.running(service.submit(HARD.document, seed=13, time_limit=600)['id'])['id']}"
+    )
+    for job, ending in ((timed_out, ("succeeded", "time_limit")), (cancelled, ("cancelled", "cancelled"))):
+        assert (job["status"], job["result"]["stop_reason"], len(HARD.covered(job["result"]["cover"]))) == (
+            *ending,
+            300,
+        )
+    assert service.solve(HARD.document, time_limit=0.5)["status"] == "succeeded"
+    assert workers.log.read_text().count("a worker ended, and is started again") == 3

@@ -1,0 +1,39 @@
+#!lua flags=allow-oom
+-- The files of this folder run as one script, so every change is atomic. ARGV is an operation, an id, and its arguments.
+-- The flag above lets jobs end, and be deleted, in a store that is full. Only `room` refuses.
+-- All times are this server's, in milliseconds, so the clocks of other machines do not matter.
+
+local clock = redis.call('TIME')
+local micros = clock[1] * 1000000 + clock[2]
+local now = micros / 1000
+local operations = {}
+
+local LEASES, EXPIRY, SIZES = 'setcover:leases', 'setcover:expiry', 'setcover:sizes'
+local WORKERS, WEBHOOKS, METRICS = 'setcover:workers', 'setcover:webhooks', 'setcover:metrics'
+local STATUSES = {'queued', 'running', 'succeeded', 'failed', 'cancelled'}
+
+-- The job that `get` and `set` speak of. Its record may be missing.
+local id = ARGV[2]
+local function get(field) return redis.call('HGET', 'setcover:job:' .. id, field) end
+local function set(...) redis.call('HSET', 'setcover:job:' .. id, ...) end
+local function count(field) return redis.call('HINCRBY', 'setcover:job:' .. id, field, 1) end
+
+local function exact(number) return string.format('%.3f', number) end
+local function whole(number) return string.format('%d', number) end
+local function is_open(status) return status == 'queued' or status == 'running' end
+local function due(key, most) return redis.call('ZRANGE', key, '-inf', exact(now), 'BYSCORE', 'LIMIT', 0, most) end
+local function live_workers() return redis.call('ZCOUNT', WORKERS, exact(now), '+inf') end
+
+-- A place after every other in a list that is ordered by time.
+local function append(index, member)
+  local newest = tonumber(redis.call('ZRANGE', index, -1, -1, 'WITHSCORES')[2]) or 0
+  local position = string.format('%.0f', math.max(micros, newest + 1))
+  redis.call('ZADD', index, position, member)
+  return position
+end
+
+-- Durations are counted in buckets of powers of two: 1 ms, 2 ms, 4 ms and so on.
+local function observe(name, ms)
+  redis.call('HINCRBY', METRICS, name .. ':' .. math.ceil(math.log(math.max(ms, 1)) / math.log(2)), 1)
+  redis.call('HINCRBYFLOAT', METRICS, name .. ':sum', exact(ms))
+end

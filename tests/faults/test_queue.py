@@ -1,0 +1,59 @@
+"""Who waits for whom."""
+
+import time
+
+from tests.support.cases import COSTS, HARD, TINY, random_case, solve
+from tests.support.stack import Client, eventually
+
+
+def test_a_short_job_passes_long_ones_and_gets_the_same_cover(stack):
+    service, small = stack.up(), random_case(3, 30, 30, (3, 6), COSTS["equal"])
+    long_ones = [service.submit(HARD.document, time_limit=600)["id"] for _ in range(10)]
+    service.running(long_ones[0])
+    # A machine under load may fail a try, so several are made.
+    job = eventually(
+        lambda: (job := service.submit(small.document, seed=5, wait=2))["status"] == "succeeded" and job, 60
+    )
+    assert (job["result"]["cover"], job["attempts"]) == (solve(small.document, seed=5).cover, 1)
+    assert job["created_at"] <= job["started_at"] <= job["finished_at"]
+    assert [(each["status"], each["attempts"]) for each in map(service.job, long_ones)] == [("running", 1)] + [
+        ("queued", 0)
+    ] * 9
+
+
+def test_keys_take_turns(stack):
+    stack.store()
+    port = stack.api(api_keys="greedy,modest").port
+    clients = {key: Client(port, key) for key in ("greedy", "modest")}
+    jobs = [(key, clients[key].submit(HARD.document, time_limit=0.3)["id"]) for key in ["greedy"] * 4 + ["modest"] * 2]
+    stack.worker()
+    order = sorted(jobs, key=lambda job: clients[job[0]].finish(job[1])["started_at"])
+    assert order == [jobs[place] for place in (0, 4, 1, 5, 2, 3)]
+
+
+def test_a_sweep_does_the_same_work_however_long_the_queue_and_however_many_sweep(stack):
+    stack.store()
+    service = stack.api(api_processes=4)
+    for _ in range(300):
+        service.submit(TINY)
+    eventually(lambda: stack.redis.hget("setcover:metrics", "swept_at"))
+    stack.redis.config_resetstat()
+    began = time.monotonic()
+    time.sleep(2.5)
+    calls = {name.removeprefix("cmdstat_"): stats["calls"] for name, stats in stack.redis.info("commandstats").items()}
+    assert 1 <= calls["srandmember"] <= time.monotonic() - began + 1.5
+    assert sum(calls.values()) < 250 * calls["srandmember"]
+    assert not {"lrange", "smembers", "keys", "scan"} & calls.keys()
+
+
+def test_a_missing_record_stops_no_other_job(stack):
+    stack.store()
+    service, workers = stack.api(), stack.worker(2)
+    lost, orphan, lost_waiting, waiting = (service.submit(HARD.document, time_limit=600)["id"] for _ in range(4))
+    service.running(lost), service.running(orphan)
+    stack.kill(workers)
+    stack.redis.delete(f"setcover:job:{lost}", f"setcover:job:{lost_waiting}")
+    stack.worker(2)
+    service.running(orphan, attempts=2), service.running(waiting)
+    assert {job["id"] for job in service.call("GET", "/v1/jobs").json["jobs"]} == {orphan, waiting}
+    eventually(lambda: (stack.redis.scard("setcover:queued"), stack.redis.zcard("setcover:leases")) == (0, 2))
