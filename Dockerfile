@@ -3,6 +3,7 @@ WORKDIR /source
 COPY pyproject.toml constraints.txt README.md ./
 COPY service service
 COPY worker worker
+COPY client client
 RUN python -m venv /opt/setcover \
     && /opt/setcover/bin/pip install --no-cache-dir --constraint constraints.txt .
 

@@ -1,7 +1,7 @@
 openapi: 3.1.0
 info:
   title: setcover
-  version: 1.0.0
+  version: 1.1.0
   description: Find the cheapest few sets that cover everything, with a bound on how far from optimal they are.
 paths:
   /v1/jobs:
@@ -27,15 +27,54 @@ paths:
         description: The file's format. Detected when omitted.
         schema:
           enum:
+          - xlsx
+          - parquet
+          - npy
+          - npz
+          - marxan
+          - folder
+          - coverage
           - json
+          - mtx
+          - lcov
+          - hgr
+          - graph
           - orlib
           - rail
           - steiner
-          - hgr
+          - gmt
           - csv
           - tsv
-          - xlsx
           type: string
+      - name: encoding
+        in: query
+        description: The text encoding, such as `cp1251`. Detected when omitted.
+        schema:
+          type: string
+      - name: transpose
+        in: query
+        description: 'Swap sets and elements. Default: false.'
+        schema:
+          type: boolean
+      - name: strict
+        in: query
+        description: 'Refuse a file that leaves a doubt. Default: false.'
+        schema:
+          type: boolean
+      - name: problem
+        in: query
+        description: 'Graphs: what to cover.'
+        schema:
+          enum:
+          - dominating-set
+          - vertex-cover
+          type: string
+      - name: radius
+        in: query
+        description: 'Distances and points: a set covers what is this near.'
+        schema:
+          ge: 0
+          type: number
       - name: layout
         in: query
         description: 'Tables: the layout. Detected when omitted.'
@@ -44,22 +83,60 @@ paths:
           - pairs
           - lists
           - matrix
+          - spread
+          - columns
+          - points
           type: string
-      - name: transpose
-        in: query
-        description: 'Tables: swap sets and elements. Default: false.'
-        schema:
-          type: boolean
-      - name: header
-        in: query
-        description: 'Tables: whether the first row is a header.'
-        schema:
-          type: boolean
       - name: sheet
         in: query
         description: 'xlsx: the worksheet, by name or by number from 1.'
         schema:
           type: string
+      - name: sets_sheet
+        in: query
+        description: 'xlsx: the worksheet with a row for each set.'
+        schema:
+          type: string
+      - name: elements_sheet
+        in: query
+        description: 'xlsx: the worksheet with a row for each element.'
+        schema:
+          type: string
+      - name: header
+        in: query
+        description: 'Tables: whether the first row is a header.'
+        schema:
+          type: boolean
+      - name: header_row
+        in: query
+        description: 'Tables: the header''s row, from 1, under any titles.'
+        schema:
+          ge: 1
+          type: integer
+      - name: skip_rows
+        in: query
+        description: 'Tables: the rows under the header that are not data; 0 for none.'
+        schema:
+          items:
+            type: integer
+          type: array
+      - name: row_names
+        in: query
+        description: 'Matrices: whether a column names the rows.'
+        schema:
+          type: boolean
+      - name: fill_down
+        in: query
+        description: 'Pairs: whether an empty name repeats the one above it.'
+        schema:
+          type: boolean
+      - name: ignore_columns
+        in: query
+        description: 'Tables: columns to leave out.'
+        schema:
+          items:
+            type: string
+          type: array
       - name: set_column
         in: query
         description: 'Tables: the column of sets, by header or by number from 1.'
@@ -67,7 +144,7 @@ paths:
           type: string
       - name: element_column
         in: query
-        description: 'Pairs and lists: the column of elements.'
+        description: 'Tables: the column of elements; `a+b` joins two.'
         schema:
           type: string
       - name: cost_column
@@ -75,6 +152,43 @@ paths:
         description: 'Tables: the column of costs, or `none`.'
         schema:
           type: string
+      - name: mark_column
+        in: query
+        description: 'Tables: the column that says whether a row counts, or `none`.'
+        schema:
+          type: string
+      - name: amount_column
+        in: query
+        description: 'Tables: the column of amounts, or `cells` for a matrix, or `none`.'
+        schema:
+          type: string
+      - name: distance_column
+        in: query
+        description: 'Tables: the column of distances, for `radius`.'
+        schema:
+          type: string
+      - name: weight_column
+        in: query
+        description: 'Tables: the column of the elements'' weights, or `none`.'
+        schema:
+          type: string
+      - name: demand_column
+        in: query
+        description: 'Tables: the column of the elements'' demands, or `none`.'
+        schema:
+          type: string
+      - name: group_column
+        in: query
+        description: 'Tables: the column of the sets'' groups, or `none`.'
+        schema:
+          type: string
+      - name: group_limit
+        in: query
+        description: 'Tables: the most sets of a group. Default 1.'
+        schema:
+          ge: 0
+          le: 1000000000
+          type: integer
       - name: delimiter
         in: query
         description: 'csv: the character between cells, or `tab`.'
@@ -89,16 +203,37 @@ paths:
           type: string
       - name: decimal
         in: query
-        description: 'Tables: the decimal mark of the costs.'
+        description: 'Tables: the decimal mark of the numbers.'
         schema:
           enum:
           - point
           - comma
           type: string
-      - name: encoding
+      - name: yes_marks
         in: query
-        description: The text encoding, such as `cp1251`. Detected when omitted.
+        description: 'Tables: the marks that mean yes. All others then mean no.'
         schema:
+          items:
+            type: string
+          type: array
+      - name: missing
+        in: query
+        description: 'Tables: texts that stand for an empty cell, such as `NA`.'
+        schema:
+          items:
+            type: string
+          type: array
+      - name: instance
+        in: query
+        description: Solve this kept instance, and send no file.
+        schema:
+          minLength: 1
+          type: string
+      - name: name
+        in: query
+        description: A label. By default the file's name.
+        schema:
+          maxLength: 255
           type: string
       - name: algorithm
         in: query
@@ -133,6 +268,13 @@ paths:
         schema:
           exclusiveMaximum: 9223372036854775808
           minimum: 0
+          type: integer
+      - name: threads
+        in: query
+        description: 'Threads that `auto` searches with. Default: 1.'
+        schema:
+          maximum: 1024
+          minimum: 1
           type: integer
       - name: target_cost
         in: query
@@ -178,7 +320,7 @@ paths:
           type: boolean
       - name: min_coverage
         in: query
-        description: Cover at least this fraction of the elements.
+        description: Cover at least this fraction of the elements, or of their weight.
         schema:
           ge: 0
           le: 1
@@ -190,6 +332,39 @@ paths:
           ge: 0
           le: 1.0e+100
           type: number
+      - name: demand
+        in: query
+        description: What each element needs. Default 1.
+        schema:
+          ge: 0
+          le: 1.0e+100
+          type: number
+      - name: max_sets
+        in: query
+        description: At most this many sets, required ones included.
+        schema:
+          ge: 0
+          le: 1000000000
+          type: integer
+      - name: disjoint
+        in: query
+        description: 'No element may get more than its demand. Default: false.'
+        schema:
+          type: boolean
+      - name: solutions
+        in: query
+        description: List up to this many answers, cheapest first.
+        schema:
+          ge: 1
+          le: 1000
+          type: integer
+      - name: curve
+        in: query
+        description: List up to this many points of coverage against cost.
+        schema:
+          ge: 2
+          le: 200
+          type: integer
       - name: conflict_exponent
         in: query
         description: The paper's c.
@@ -245,8 +420,8 @@ paths:
           type: string
           maxLength: 255
       requestBody:
-        description: JSON, or a file in any format, plain or gzipped. In a form, options may be fields too.
-        required: true
+        description: JSON, or a file in any format, plain or gzipped. In a form, options may be fields too. With the option
+          `instance`, nothing or only `options`.
         content:
           application/json:
             schema:
@@ -319,6 +494,12 @@ paths:
                 file:
                   type: string
                   format: binary
+                sets:
+                  type: string
+                  format: binary
+                elements:
+                  type: string
+                  format: binary
               required:
               - file
       responses:
@@ -350,6 +531,10 @@ paths:
           $ref: '#/components/responses/Problem401'
         '403':
           $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '408':
+          $ref: '#/components/responses/Problem408'
         '409':
           $ref: '#/components/responses/Problem409'
         '413':
@@ -371,6 +556,19 @@ paths:
       - {}
       - key: []
       parameters:
+      - name: limit
+        in: query
+        description: 'Entries on a page. Default: 50.'
+        schema:
+          maximum: 1000
+          minimum: 1
+          type: integer
+      - name: cursor
+        in: query
+        description: The `next` of the page before.
+        schema:
+          pattern: ^[0-9]{1,18}$
+          type: string
       - name: status
         in: query
         description: Only jobs in this state.
@@ -381,19 +579,6 @@ paths:
           - succeeded
           - failed
           - cancelled
-          type: string
-      - name: limit
-        in: query
-        description: 'Jobs on a page. Default: 50.'
-        schema:
-          maximum: 1000
-          minimum: 1
-          type: integer
-      - name: cursor
-        in: query
-        description: The `next` of the page before.
-        schema:
-          pattern: ^[0-9]{1,18}$
           type: string
       responses:
         '200':
@@ -519,9 +704,15 @@ paths:
         required: true
         schema:
           type: string
+      - name: answer
+        in: query
+        description: A place in `solutions` or `curve`, from 0; else the result.
+        schema:
+          minimum: 0
+          type: integer
       responses:
         '200':
-          description: A row for each set.
+          description: A row for each chosen set.
           content:
             text/csv:
               schema:
@@ -532,6 +723,46 @@ paths:
           $ref: '#/components/responses/Problem403'
         '404':
           $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /v1/jobs/{id}/elements.csv:
+    get:
+      operationId: get_elements_csv
+      summary: The elements as a table
+      tags:
+      - jobs
+      security:
+      - {}
+      - key: []
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: answer
+        in: query
+        description: A place in `solutions` or `curve`, from 0; else the result.
+        schema:
+          minimum: 0
+          type: integer
+      responses:
+        '200':
+          description: A row for each element.
+          content:
+            text/csv:
+              schema:
+                type: string
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
         '503':
           $ref: '#/components/responses/Problem503'
   /v1/jobs/{id}/sets:
@@ -549,6 +780,12 @@ paths:
         required: true
         schema:
           type: string
+      - name: answer
+        in: query
+        description: A place in `solutions` or `curve`, from 0; else the result.
+        schema:
+          minimum: 0
+          type: integer
       - name: offset
         in: query
         description: 'Sets to skip. Default: 0.'
@@ -580,12 +817,12 @@ paths:
           $ref: '#/components/responses/Problem422'
         '503':
           $ref: '#/components/responses/Problem503'
-  /v1/validate:
+  /v1/instances:
     post:
-      operationId: validate
-      summary: See how an instance is read, without solving it
+      operationId: keep_instance
+      summary: Read an instance and keep it, to ask about it often
       tags:
-      - jobs
+      - instances
       security:
       - {}
       - key: []
@@ -595,15 +832,54 @@ paths:
         description: The file's format. Detected when omitted.
         schema:
           enum:
+          - xlsx
+          - parquet
+          - npy
+          - npz
+          - marxan
+          - folder
+          - coverage
           - json
+          - mtx
+          - lcov
+          - hgr
+          - graph
           - orlib
           - rail
           - steiner
-          - hgr
+          - gmt
           - csv
           - tsv
-          - xlsx
           type: string
+      - name: encoding
+        in: query
+        description: The text encoding, such as `cp1251`. Detected when omitted.
+        schema:
+          type: string
+      - name: transpose
+        in: query
+        description: 'Swap sets and elements. Default: false.'
+        schema:
+          type: boolean
+      - name: strict
+        in: query
+        description: 'Refuse a file that leaves a doubt. Default: false.'
+        schema:
+          type: boolean
+      - name: problem
+        in: query
+        description: 'Graphs: what to cover.'
+        schema:
+          enum:
+          - dominating-set
+          - vertex-cover
+          type: string
+      - name: radius
+        in: query
+        description: 'Distances and points: a set covers what is this near.'
+        schema:
+          ge: 0
+          type: number
       - name: layout
         in: query
         description: 'Tables: the layout. Detected when omitted.'
@@ -612,22 +888,60 @@ paths:
           - pairs
           - lists
           - matrix
+          - spread
+          - columns
+          - points
           type: string
-      - name: transpose
-        in: query
-        description: 'Tables: swap sets and elements. Default: false.'
-        schema:
-          type: boolean
-      - name: header
-        in: query
-        description: 'Tables: whether the first row is a header.'
-        schema:
-          type: boolean
       - name: sheet
         in: query
         description: 'xlsx: the worksheet, by name or by number from 1.'
         schema:
           type: string
+      - name: sets_sheet
+        in: query
+        description: 'xlsx: the worksheet with a row for each set.'
+        schema:
+          type: string
+      - name: elements_sheet
+        in: query
+        description: 'xlsx: the worksheet with a row for each element.'
+        schema:
+          type: string
+      - name: header
+        in: query
+        description: 'Tables: whether the first row is a header.'
+        schema:
+          type: boolean
+      - name: header_row
+        in: query
+        description: 'Tables: the header''s row, from 1, under any titles.'
+        schema:
+          ge: 1
+          type: integer
+      - name: skip_rows
+        in: query
+        description: 'Tables: the rows under the header that are not data; 0 for none.'
+        schema:
+          items:
+            type: integer
+          type: array
+      - name: row_names
+        in: query
+        description: 'Matrices: whether a column names the rows.'
+        schema:
+          type: boolean
+      - name: fill_down
+        in: query
+        description: 'Pairs: whether an empty name repeats the one above it.'
+        schema:
+          type: boolean
+      - name: ignore_columns
+        in: query
+        description: 'Tables: columns to leave out.'
+        schema:
+          items:
+            type: string
+          type: array
       - name: set_column
         in: query
         description: 'Tables: the column of sets, by header or by number from 1.'
@@ -635,7 +949,7 @@ paths:
           type: string
       - name: element_column
         in: query
-        description: 'Pairs and lists: the column of elements.'
+        description: 'Tables: the column of elements; `a+b` joins two.'
         schema:
           type: string
       - name: cost_column
@@ -643,6 +957,43 @@ paths:
         description: 'Tables: the column of costs, or `none`.'
         schema:
           type: string
+      - name: mark_column
+        in: query
+        description: 'Tables: the column that says whether a row counts, or `none`.'
+        schema:
+          type: string
+      - name: amount_column
+        in: query
+        description: 'Tables: the column of amounts, or `cells` for a matrix, or `none`.'
+        schema:
+          type: string
+      - name: distance_column
+        in: query
+        description: 'Tables: the column of distances, for `radius`.'
+        schema:
+          type: string
+      - name: weight_column
+        in: query
+        description: 'Tables: the column of the elements'' weights, or `none`.'
+        schema:
+          type: string
+      - name: demand_column
+        in: query
+        description: 'Tables: the column of the elements'' demands, or `none`.'
+        schema:
+          type: string
+      - name: group_column
+        in: query
+        description: 'Tables: the column of the sets'' groups, or `none`.'
+        schema:
+          type: string
+      - name: group_limit
+        in: query
+        description: 'Tables: the most sets of a group. Default 1.'
+        schema:
+          ge: 0
+          le: 1000000000
+          type: integer
       - name: delimiter
         in: query
         description: 'csv: the character between cells, or `tab`.'
@@ -657,16 +1008,37 @@ paths:
           type: string
       - name: decimal
         in: query
-        description: 'Tables: the decimal mark of the costs.'
+        description: 'Tables: the decimal mark of the numbers.'
         schema:
           enum:
           - point
           - comma
           type: string
-      - name: encoding
+      - name: yes_marks
         in: query
-        description: The text encoding, such as `cp1251`. Detected when omitted.
+        description: 'Tables: the marks that mean yes. All others then mean no.'
         schema:
+          items:
+            type: string
+          type: array
+      - name: missing
+        in: query
+        description: 'Tables: texts that stand for an empty cell, such as `NA`.'
+        schema:
+          items:
+            type: string
+          type: array
+      - name: instance
+        in: query
+        description: Solve this kept instance, and send no file.
+        schema:
+          minLength: 1
+          type: string
+      - name: name
+        in: query
+        description: A label. By default the file's name.
+        schema:
+          maxLength: 255
           type: string
       - name: algorithm
         in: query
@@ -701,6 +1073,13 @@ paths:
         schema:
           exclusiveMaximum: 9223372036854775808
           minimum: 0
+          type: integer
+      - name: threads
+        in: query
+        description: 'Threads that `auto` searches with. Default: 1.'
+        schema:
+          maximum: 1024
+          minimum: 1
           type: integer
       - name: target_cost
         in: query
@@ -746,7 +1125,7 @@ paths:
           type: boolean
       - name: min_coverage
         in: query
-        description: Cover at least this fraction of the elements.
+        description: Cover at least this fraction of the elements, or of their weight.
         schema:
           ge: 0
           le: 1
@@ -758,6 +1137,39 @@ paths:
           ge: 0
           le: 1.0e+100
           type: number
+      - name: demand
+        in: query
+        description: What each element needs. Default 1.
+        schema:
+          ge: 0
+          le: 1.0e+100
+          type: number
+      - name: max_sets
+        in: query
+        description: At most this many sets, required ones included.
+        schema:
+          ge: 0
+          le: 1000000000
+          type: integer
+      - name: disjoint
+        in: query
+        description: 'No element may get more than its demand. Default: false.'
+        schema:
+          type: boolean
+      - name: solutions
+        in: query
+        description: List up to this many answers, cheapest first.
+        schema:
+          ge: 1
+          le: 1000
+          type: integer
+      - name: curve
+        in: query
+        description: List up to this many points of coverage against cost.
+        schema:
+          ge: 2
+          le: 200
+          type: integer
       - name: conflict_exponent
         in: query
         description: The paper's c.
@@ -806,9 +1218,15 @@ paths:
         schema:
           maxLength: 2000
           type: string
+      - name: Idempotency-Key
+        in: header
+        description: Requests with one key make one job.
+        schema:
+          type: string
+          maxLength: 255
       requestBody:
-        description: JSON, or a file in any format, plain or gzipped. In a form, options may be fields too.
-        required: true
+        description: JSON, or a file in any format, plain or gzipped. In a form, options may be fields too. With the option
+          `instance`, nothing or only `options`.
         content:
           application/json:
             schema:
@@ -881,6 +1299,693 @@ paths:
                 file:
                   type: string
                   format: binary
+                sets:
+                  type: string
+                  format: binary
+                elements:
+                  type: string
+                  format: binary
+              required:
+              - file
+      responses:
+        '201':
+          description: It is kept.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/KeptInstance'
+          headers:
+            Location:
+              schema:
+                type: string
+              required: true
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '408':
+          $ref: '#/components/responses/Problem408'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '414':
+          $ref: '#/components/responses/Problem414'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    get:
+      operationId: list_instances
+      summary: List kept instances, newest first
+      tags:
+      - instances
+      security:
+      - {}
+      - key: []
+      parameters:
+      - name: limit
+        in: query
+        description: 'Entries on a page. Default: 50.'
+        schema:
+          maximum: 1000
+          minimum: 1
+          type: integer
+      - name: cursor
+        in: query
+        description: The `next` of the page before.
+        schema:
+          pattern: ^[0-9]{1,18}$
+          type: string
+      responses:
+        '200':
+          description: A page.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InstanceList'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /v1/instances/{id}:
+    get:
+      operationId: get_instance
+      summary: Get a kept instance
+      tags:
+      - instances
+      security:
+      - {}
+      - key: []
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      responses:
+        '200':
+          description: It.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/KeptInstance'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    delete:
+      operationId: delete_instance
+      summary: Forget an instance; its jobs go on
+      tags:
+      - instances
+      security:
+      - {}
+      - key: []
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      responses:
+        '204':
+          description: It is gone.
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /v1/instances/{id}/sets:
+    get:
+      operationId: search_instance_sets
+      summary: Find sets by name
+      tags:
+      - instances
+      security:
+      - {}
+      - key: []
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: search
+        in: query
+        description: 'Only names that hold this, in any case. Default: "".'
+        schema:
+          maxLength: 200
+          type: string
+      - name: limit
+        in: query
+        description: 'The most names to give. Default: 20.'
+        schema:
+          maximum: 1000
+          minimum: 1
+          type: integer
+      responses:
+        '200':
+          description: The closest names.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SetNames'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /v1/instances/{id}/points:
+    get:
+      operationId: get_instance_points
+      summary: Its coordinates
+      tags:
+      - instances
+      security:
+      - {}
+      - key: []
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      responses:
+        '200':
+          description: They.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Points'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /v1/validate:
+    post:
+      operationId: validate
+      summary: See how an instance is read, without solving it
+      tags:
+      - jobs
+      security:
+      - {}
+      - key: []
+      parameters:
+      - name: format
+        in: query
+        description: The file's format. Detected when omitted.
+        schema:
+          enum:
+          - xlsx
+          - parquet
+          - npy
+          - npz
+          - marxan
+          - folder
+          - coverage
+          - json
+          - mtx
+          - lcov
+          - hgr
+          - graph
+          - orlib
+          - rail
+          - steiner
+          - gmt
+          - csv
+          - tsv
+          type: string
+      - name: encoding
+        in: query
+        description: The text encoding, such as `cp1251`. Detected when omitted.
+        schema:
+          type: string
+      - name: transpose
+        in: query
+        description: 'Swap sets and elements. Default: false.'
+        schema:
+          type: boolean
+      - name: strict
+        in: query
+        description: 'Refuse a file that leaves a doubt. Default: false.'
+        schema:
+          type: boolean
+      - name: problem
+        in: query
+        description: 'Graphs: what to cover.'
+        schema:
+          enum:
+          - dominating-set
+          - vertex-cover
+          type: string
+      - name: radius
+        in: query
+        description: 'Distances and points: a set covers what is this near.'
+        schema:
+          ge: 0
+          type: number
+      - name: layout
+        in: query
+        description: 'Tables: the layout. Detected when omitted.'
+        schema:
+          enum:
+          - pairs
+          - lists
+          - matrix
+          - spread
+          - columns
+          - points
+          type: string
+      - name: sheet
+        in: query
+        description: 'xlsx: the worksheet, by name or by number from 1.'
+        schema:
+          type: string
+      - name: sets_sheet
+        in: query
+        description: 'xlsx: the worksheet with a row for each set.'
+        schema:
+          type: string
+      - name: elements_sheet
+        in: query
+        description: 'xlsx: the worksheet with a row for each element.'
+        schema:
+          type: string
+      - name: header
+        in: query
+        description: 'Tables: whether the first row is a header.'
+        schema:
+          type: boolean
+      - name: header_row
+        in: query
+        description: 'Tables: the header''s row, from 1, under any titles.'
+        schema:
+          ge: 1
+          type: integer
+      - name: skip_rows
+        in: query
+        description: 'Tables: the rows under the header that are not data; 0 for none.'
+        schema:
+          items:
+            type: integer
+          type: array
+      - name: row_names
+        in: query
+        description: 'Matrices: whether a column names the rows.'
+        schema:
+          type: boolean
+      - name: fill_down
+        in: query
+        description: 'Pairs: whether an empty name repeats the one above it.'
+        schema:
+          type: boolean
+      - name: ignore_columns
+        in: query
+        description: 'Tables: columns to leave out.'
+        schema:
+          items:
+            type: string
+          type: array
+      - name: set_column
+        in: query
+        description: 'Tables: the column of sets, by header or by number from 1.'
+        schema:
+          type: string
+      - name: element_column
+        in: query
+        description: 'Tables: the column of elements; `a+b` joins two.'
+        schema:
+          type: string
+      - name: cost_column
+        in: query
+        description: 'Tables: the column of costs, or `none`.'
+        schema:
+          type: string
+      - name: mark_column
+        in: query
+        description: 'Tables: the column that says whether a row counts, or `none`.'
+        schema:
+          type: string
+      - name: amount_column
+        in: query
+        description: 'Tables: the column of amounts, or `cells` for a matrix, or `none`.'
+        schema:
+          type: string
+      - name: distance_column
+        in: query
+        description: 'Tables: the column of distances, for `radius`.'
+        schema:
+          type: string
+      - name: weight_column
+        in: query
+        description: 'Tables: the column of the elements'' weights, or `none`.'
+        schema:
+          type: string
+      - name: demand_column
+        in: query
+        description: 'Tables: the column of the elements'' demands, or `none`.'
+        schema:
+          type: string
+      - name: group_column
+        in: query
+        description: 'Tables: the column of the sets'' groups, or `none`.'
+        schema:
+          type: string
+      - name: group_limit
+        in: query
+        description: 'Tables: the most sets of a group. Default 1.'
+        schema:
+          ge: 0
+          le: 1000000000
+          type: integer
+      - name: delimiter
+        in: query
+        description: 'csv: the character between cells, or `tab`.'
+        schema:
+          minLength: 1
+          type: string
+      - name: separator
+        in: query
+        description: 'Lists: what stands between elements, or `space`.'
+        schema:
+          minLength: 1
+          type: string
+      - name: decimal
+        in: query
+        description: 'Tables: the decimal mark of the numbers.'
+        schema:
+          enum:
+          - point
+          - comma
+          type: string
+      - name: yes_marks
+        in: query
+        description: 'Tables: the marks that mean yes. All others then mean no.'
+        schema:
+          items:
+            type: string
+          type: array
+      - name: missing
+        in: query
+        description: 'Tables: texts that stand for an empty cell, such as `NA`.'
+        schema:
+          items:
+            type: string
+          type: array
+      - name: instance
+        in: query
+        description: Solve this kept instance, and send no file.
+        schema:
+          minLength: 1
+          type: string
+      - name: name
+        in: query
+        description: A label. By default the file's name.
+        schema:
+          maxLength: 255
+          type: string
+      - name: algorithm
+        in: query
+        description: '`auto` is the best choice; the others are for comparison. Default: "auto".'
+        schema:
+          enum:
+          - auto
+          - wfc
+          - wfc-hc
+          - wfc-hc-tabu
+          - tabu
+          - greedy
+          - big-greedy
+          - exact
+          type: string
+      - name: time_limit
+        in: query
+        description: Seconds of solving. Without it, `auto` stops when it stalls, after 10 s at most.
+        schema:
+          gt: 0
+          type: number
+      - name: iterations
+        in: query
+        description: A limit on work that repeats exactly.
+        schema:
+          ge: 0
+          le: 1000000000000
+          type: integer
+      - name: seed
+        in: query
+        description: 'Seeds every random choice. Default: 0.'
+        schema:
+          exclusiveMaximum: 9223372036854775808
+          minimum: 0
+          type: integer
+      - name: threads
+        in: query
+        description: 'Threads that `auto` searches with. Default: 1.'
+        schema:
+          maximum: 1024
+          minimum: 1
+          type: integer
+      - name: target_cost
+        in: query
+        description: Stop at a cover this cheap.
+        schema:
+          ge: 0
+          type: number
+      - name: unicost
+        in: query
+        description: 'Ignore costs: find the fewest sets. Default: false.'
+        schema:
+          type: boolean
+      - name: prune
+        in: query
+        description: 'Drop redundant sets. False gives the paper''s algorithms as printed. Default: true.'
+        schema:
+          type: boolean
+      - name: required
+        in: query
+        description: Sets that must be in the cover.
+        schema:
+          items:
+            type: string
+          type: array
+      - name: forbidden
+        in: query
+        description: Sets that must not be in the cover.
+        schema:
+          items:
+            type: string
+          type: array
+      - name: initial
+        in: query
+        description: A cover to start from. It may be partial or stale.
+        schema:
+          items:
+            type: string
+          type: array
+      - name: skip_uncoverable
+        in: query
+        description: 'Cover what can be covered, and list the rest. Default: false.'
+        schema:
+          type: boolean
+      - name: min_coverage
+        in: query
+        description: Cover at least this fraction of the elements, or of their weight.
+        schema:
+          ge: 0
+          le: 1
+          type: number
+      - name: budget
+        in: query
+        description: Cover most elements for at most this cost.
+        schema:
+          ge: 0
+          le: 1.0e+100
+          type: number
+      - name: demand
+        in: query
+        description: What each element needs. Default 1.
+        schema:
+          ge: 0
+          le: 1.0e+100
+          type: number
+      - name: max_sets
+        in: query
+        description: At most this many sets, required ones included.
+        schema:
+          ge: 0
+          le: 1000000000
+          type: integer
+      - name: disjoint
+        in: query
+        description: 'No element may get more than its demand. Default: false.'
+        schema:
+          type: boolean
+      - name: solutions
+        in: query
+        description: List up to this many answers, cheapest first.
+        schema:
+          ge: 1
+          le: 1000
+          type: integer
+      - name: curve
+        in: query
+        description: List up to this many points of coverage against cost.
+        schema:
+          ge: 2
+          le: 200
+          type: integer
+      - name: conflict_exponent
+        in: query
+        description: The paper's c.
+        schema:
+          ge: 0.01
+          le: 100
+          type: number
+      - name: entropy_exponent
+        in: query
+        description: The paper's starting exp.
+        schema:
+          ge: 0
+          le: 100
+          type: number
+      - name: temperature
+        in: query
+        description: 'The paper''s T: the first relative step of exp.'
+        schema:
+          ge: 0
+          le: 1
+          type: number
+      - name: cooling
+        in: query
+        description: What T is multiplied by after each pass.
+        schema:
+          gt: 0
+          le: 1
+          type: number
+      - name: step_size
+        in: query
+        description: 'The paper''s p: sets per step of big-greedy.'
+        schema:
+          ge: 1
+          le: 1000000000
+          type: integer
+      - name: tabu_length
+        in: query
+        description: 'The paper''s t: steps that a move stays tabu.'
+        schema:
+          ge: 0
+          le: 1000000000
+          type: integer
+      - name: webhook
+        in: query
+        description: A URL to tell when the job ends.
+        schema:
+          maxLength: 2000
+          type: string
+      requestBody:
+        description: JSON, or a file in any format, plain or gzipped. In a form, options may be fields too. With the option
+          `instance`, nothing or only `options`.
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/InstanceDocument'
+            examples:
+              names:
+                value:
+                  sets:
+                    north:
+                    - a
+                    - b
+                    south:
+                    - b
+                    - c
+                    all:
+                    - a
+                    - b
+                    - c
+                  costs:
+                    north: 2
+                    south: 1.5
+                    all: 4
+              positions:
+                value:
+                  sets:
+                  - - 1
+                    - 4
+                  - - 1
+                    - 2
+                    - 3
+                  - - 2
+                    - 3
+                    - 5
+                  - - 3
+                    - 4
+              budget:
+                value:
+                  sets:
+                    east:
+                    - a
+                    - b
+                    - c
+                    west:
+                    - d
+                    - e
+                    hill:
+                    - f
+                  options:
+                    budget: 2
+          text/csv:
+            schema:
+              type: string
+            example: 'supplier,parts,price
+
+              Acme,"bolt, nut",16
+
+              Brill,washer,24
+
+              Corvo,"bolt, nut, washer",32
+
+              '
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                file:
+                  type: string
+                  format: binary
+                sets:
+                  type: string
+                  format: binary
+                elements:
+                  type: string
+                  format: binary
               required:
               - file
       responses:
@@ -896,6 +2001,10 @@ paths:
           $ref: '#/components/responses/Problem401'
         '403':
           $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '408':
+          $ref: '#/components/responses/Problem408'
         '413':
           $ref: '#/components/responses/Problem413'
         '414':
@@ -904,6 +2013,8 @@ paths:
           $ref: '#/components/responses/Problem422'
         '429':
           $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
   /healthz:
     get:
       operationId: healthz
@@ -949,6 +2060,21 @@ paths:
           $ref: '#/components/responses/Problem503'
 components:
   schemas:
+    Choice:
+      description: A reading that has been tried, and works.
+      properties:
+        label:
+          description: A plain sentence.
+          type: string
+        options:
+          additionalProperties: true
+          description: Send the file again with these added.
+          type: object
+      required:
+      - label
+      - options
+      title: Choice
+      type: object
     ChosenSet:
       properties:
         set:
@@ -958,10 +2084,10 @@ components:
         cost:
           type: number
         covers:
-          description: How many elements it covers.
+          description: How many elements it holds.
           type: integer
         only_covers:
-          description: How many of them no other chosen set covers.
+          description: How many of them would not be covered without it.
           type: integer
         elements:
           description: The first 100 that it covers.
@@ -999,6 +2125,79 @@ components:
       - total
       title: ChosenSets
       type: object
+    CurvePoint:
+      properties:
+        cover:
+          items:
+            anyOf:
+            - type: integer
+            - type: string
+          type: array
+        size:
+          type: integer
+        cost:
+          type: number
+        covered:
+          type: integer
+        covered_weight:
+          anyOf:
+          - type: number
+          - type: 'null'
+        optimal:
+          description: 'Proven: nothing covers more at this cost, or as much for less.'
+          type: boolean
+      required:
+      - cover
+      - size
+      - cost
+      - covered
+      - covered_weight
+      - optimal
+      title: CurvePoint
+      type: object
+    Doubt:
+      description: Another reading is plausible, and would change the instance.
+      properties:
+        detail:
+          type: string
+        choices:
+          description: The other readings, and last the one that was taken.
+          items:
+            $ref: '#/components/schemas/Choice'
+          type: array
+      required:
+      - detail
+      - choices
+      title: Doubt
+      type: object
+    Group:
+      additionalProperties: false
+      description: How many of these sets may be chosen.
+      properties:
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+        sets:
+          items:
+            anyOf:
+            - type: integer
+            - type: string
+          type: array
+        at_least:
+          anyOf:
+          - minimum: 0
+            type: integer
+          - type: 'null'
+        at_most:
+          anyOf:
+          - minimum: 0
+            type: integer
+          - type: 'null'
+      required:
+      - sets
+      title: Group
+      type: object
     Health:
       properties:
         status:
@@ -1009,25 +2208,43 @@ components:
       type: object
     InstanceDocument:
       additionalProperties: false
-      description: An instance as JSON. `1` and `"1"` are different elements.
+      description: An instance as JSON. `1` and `"1"` are different elements. With the option `instance`, only `options`.
       properties:
         sets:
           anyOf:
           - additionalProperties:
-              items:
-                anyOf:
-                - type: integer
-                - type: string
-              type: array
+              anyOf:
+              - items:
+                  anyOf:
+                  - type: integer
+                  - type: string
+                type: array
+              - additionalProperties:
+                  type: number
+                type: object
             type: object
           - items:
+              anyOf:
+              - items:
+                  anyOf:
+                  - type: integer
+                  - type: string
+                type: array
+              - additionalProperties:
+                  type: number
+                type: object
+            type: array
+          - type: 'null'
+          description: Each set's elements, or its amount of each. Sets go by name or by position.
+        matrix:
+          anyOf:
+          - items:
               items:
-                anyOf:
-                - type: integer
-                - type: string
+                type: number
               type: array
             type: array
-          description: Each set's elements, by name or by position.
+          - type: 'null'
+          description: 'In place of `sets`: a row for each set.'
         costs:
           anyOf:
           - additionalProperties:
@@ -1047,13 +2264,46 @@ components:
             type: array
           - type: 'null'
           description: The elements to cover; all that the sets hold if omitted.
+        demands:
+          anyOf:
+          - additionalProperties:
+              type: number
+            type: object
+          - type: 'null'
+          description: What these elements need, in place of `demand`.
+        weights:
+          anyOf:
+          - additionalProperties:
+              type: number
+            type: object
+          - type: 'null'
+          description: What each element counts for.
+        groups:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Group'
+            type: array
+          - type: 'null'
         options:
           anyOf:
           - $ref: '#/components/schemas/Options'
           - type: 'null'
-      required:
-      - sets
       title: InstanceDocument
+      type: object
+    InstanceList:
+      properties:
+        instances:
+          items:
+            $ref: '#/components/schemas/KeptInstance'
+          type: array
+        next:
+          anyOf:
+          - type: string
+          - type: 'null'
+      required:
+      - instances
+      - next
+      title: InstanceList
       type: object
     InstanceSummary:
       properties:
@@ -1073,6 +2323,26 @@ components:
           items:
             type: string
           type: array
+        sample:
+          description: The first five sets, as they were read.
+          items:
+            $ref: '#/components/schemas/SampleSet'
+          type: array
+        doubts:
+          description: Empty for a clean file.
+          items:
+            $ref: '#/components/schemas/Doubt'
+          type: array
+        has:
+          description: Which of amounts, weights, demands, groups and points it holds.
+          items:
+            type: string
+          type: array
+        unused_numbers:
+          description: Columns that `weight_column` could name.
+          items:
+            type: string
+          type: array
       required:
       - format
       - elements
@@ -1086,6 +2356,11 @@ components:
       properties:
         id:
           type: string
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The option `name`, or else the file's name.
         status:
           enum:
           - queued
@@ -1166,6 +2441,11 @@ components:
       properties:
         id:
           type: string
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The option `name`, or else the file's name.
         status:
           enum:
           - queued
@@ -1225,6 +2505,36 @@ components:
       - error
       title: JobSummary
       type: object
+    KeptInstance:
+      properties:
+        id:
+          type: string
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+        instance:
+          $ref: '#/components/schemas/InstanceSummary'
+        options:
+          additionalProperties: true
+          description: As they came with the file. A job's own options win over them.
+          type: object
+        created_at:
+          format: date-time
+          type: string
+        expires_at:
+          description: Each job on it moves this on.
+          format: date-time
+          type: string
+      required:
+      - id
+      - name
+      - instance
+      - options
+      - created_at
+      - expires_at
+      title: KeptInstance
+      type: object
     Options:
       additionalProperties: false
       description: How to read the file, what to ask, and how to solve it.
@@ -1232,40 +2542,112 @@ components:
         format:
           anyOf:
           - enum:
+            - xlsx
+            - parquet
+            - npy
+            - npz
+            - marxan
+            - folder
+            - coverage
             - json
+            - mtx
+            - lcov
+            - hgr
+            - graph
             - orlib
             - rail
             - steiner
-            - hgr
+            - gmt
             - csv
             - tsv
-            - xlsx
             type: string
           - type: 'null'
           description: The file's format. Detected when omitted.
+        encoding:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The text encoding, such as `cp1251`. Detected when omitted.
+        transpose:
+          default: false
+          description: Swap sets and elements.
+          type: boolean
+        strict:
+          default: false
+          description: Refuse a file that leaves a doubt.
+          type: boolean
+        problem:
+          anyOf:
+          - enum:
+            - dominating-set
+            - vertex-cover
+            type: string
+          - type: 'null'
+          description: 'Graphs: what to cover.'
+        radius:
+          anyOf:
+          - ge: 0
+            type: number
+          - type: 'null'
+          description: 'Distances and points: a set covers what is this near.'
         layout:
           anyOf:
           - enum:
             - pairs
             - lists
             - matrix
+            - spread
+            - columns
+            - points
             type: string
           - type: 'null'
           description: 'Tables: the layout. Detected when omitted.'
-        transpose:
-          default: false
-          description: 'Tables: swap sets and elements.'
-          type: boolean
-        header:
-          anyOf:
-          - type: boolean
-          - type: 'null'
-          description: 'Tables: whether the first row is a header.'
         sheet:
           anyOf:
           - type: string
           - type: 'null'
           description: 'xlsx: the worksheet, by name or by number from 1.'
+        sets_sheet:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: 'xlsx: the worksheet with a row for each set.'
+        elements_sheet:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: 'xlsx: the worksheet with a row for each element.'
+        header:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: 'Tables: whether the first row is a header.'
+        header_row:
+          anyOf:
+          - ge: 1
+            type: integer
+          - type: 'null'
+          description: 'Tables: the header''s row, from 1, under any titles.'
+        skip_rows:
+          description: 'Tables: the rows under the header that are not data; 0 for none.'
+          items:
+            type: integer
+          type: array
+        row_names:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: 'Matrices: whether a column names the rows.'
+        fill_down:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: 'Pairs: whether an empty name repeats the one above it.'
+        ignore_columns:
+          description: 'Tables: columns to leave out.'
+          items:
+            type: string
+          type: array
         set_column:
           anyOf:
           - type: string
@@ -1275,12 +2657,49 @@ components:
           anyOf:
           - type: string
           - type: 'null'
-          description: 'Pairs and lists: the column of elements.'
+          description: 'Tables: the column of elements; `a+b` joins two.'
         cost_column:
           anyOf:
           - type: string
           - type: 'null'
           description: 'Tables: the column of costs, or `none`.'
+        mark_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: 'Tables: the column that says whether a row counts, or `none`.'
+        amount_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: 'Tables: the column of amounts, or `cells` for a matrix, or `none`.'
+        distance_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: 'Tables: the column of distances, for `radius`.'
+        weight_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: 'Tables: the column of the elements'' weights, or `none`.'
+        demand_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: 'Tables: the column of the elements'' demands, or `none`.'
+        group_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: 'Tables: the column of the sets'' groups, or `none`.'
+        group_limit:
+          anyOf:
+          - ge: 0
+            le: 1000000000
+            type: integer
+          - type: 'null'
+          description: 'Tables: the most sets of a group. Default 1.'
         delimiter:
           anyOf:
           - minLength: 1
@@ -1300,12 +2719,29 @@ components:
             - comma
             type: string
           - type: 'null'
-          description: 'Tables: the decimal mark of the costs.'
-        encoding:
+          description: 'Tables: the decimal mark of the numbers.'
+        yes_marks:
+          description: 'Tables: the marks that mean yes. All others then mean no.'
+          items:
+            type: string
+          type: array
+        missing:
+          description: 'Tables: texts that stand for an empty cell, such as `NA`.'
+          items:
+            type: string
+          type: array
+        instance:
           anyOf:
-          - type: string
+          - minLength: 1
+            type: string
           - type: 'null'
-          description: The text encoding, such as `cp1251`. Detected when omitted.
+          description: Solve this kept instance, and send no file.
+        name:
+          anyOf:
+          - maxLength: 255
+            type: string
+          - type: 'null'
+          description: A label. By default the file's name.
         algorithm:
           default: auto
           description: '`auto` is the best choice; the others are for comparison.'
@@ -1337,6 +2773,12 @@ components:
           description: Seeds every random choice.
           exclusiveMaximum: 9223372036854775808
           minimum: 0
+          type: integer
+        threads:
+          default: 1
+          description: Threads that `auto` searches with.
+          maximum: 1024
+          minimum: 1
           type: integer
         target_cost:
           anyOf:
@@ -1383,7 +2825,7 @@ components:
             le: 1
             type: number
           - type: 'null'
-          description: Cover at least this fraction of the elements.
+          description: Cover at least this fraction of the elements, or of their weight.
         budget:
           anyOf:
           - ge: 0
@@ -1391,6 +2833,38 @@ components:
             type: number
           - type: 'null'
           description: Cover most elements for at most this cost.
+        demand:
+          anyOf:
+          - ge: 0
+            le: 1.0e+100
+            type: number
+          - type: 'null'
+          description: What each element needs. Default 1.
+        max_sets:
+          anyOf:
+          - ge: 0
+            le: 1000000000
+            type: integer
+          - type: 'null'
+          description: At most this many sets, required ones included.
+        disjoint:
+          default: false
+          description: No element may get more than its demand.
+          type: boolean
+        solutions:
+          anyOf:
+          - ge: 1
+            le: 1000
+            type: integer
+          - type: 'null'
+          description: List up to this many answers, cheapest first.
+        curve:
+          anyOf:
+          - ge: 2
+            le: 200
+            type: integer
+          - type: 'null'
+          description: List up to this many points of coverage against cost.
         conflict_exponent:
           anyOf:
           - ge: 0.01
@@ -1441,6 +2915,49 @@ components:
           description: A URL to tell when the job ends.
       title: Options
       type: object
+    Places:
+      properties:
+        names:
+          items:
+            anyOf:
+            - type: integer
+            - type: string
+          type: array
+        x:
+          description: Or the longitudes.
+          items:
+            type: number
+          type: array
+        y:
+          description: Or the latitudes.
+          items:
+            type: number
+          type: array
+      required:
+      - names
+      - x
+      - y
+      title: Places
+      type: object
+    Points:
+      description: Where the sets and the elements are.
+      properties:
+        on_globe:
+          description: Whether these are degrees, and the radius km.
+          type: boolean
+        radius:
+          type: number
+        sets:
+          $ref: '#/components/schemas/Places'
+        elements:
+          $ref: '#/components/schemas/Places'
+      required:
+      - on_globe
+      - radius
+      - sets
+      - elements
+      title: Points
+      type: object
     Problem:
       description: An RFC 9457 problem document.
       properties:
@@ -1454,6 +2971,10 @@ components:
         detail:
           description: The cause and the place.
           type: string
+        choices:
+          items:
+            $ref: '#/components/schemas/Choice'
+          type: array
       required:
       - title
       - status
@@ -1475,17 +2996,32 @@ components:
           anyOf:
           - type: integer
           - type: 'null'
-          description: 'Under a budget: no answer covers more elements.'
+          description: 'Under a budget, without weights: no answer covers more elements.'
         gap:
           anyOf:
           - type: number
           - type: 'null'
-          description: (cost - lower_bound) / cost; under a budget, (covered_bound - covered) / covered_bound.
+          description: (cost - lower_bound) / cost; under a budget, the share of the bound that is not covered.
         optimal:
           description: True only with a proof.
           type: boolean
         covered:
           type: integer
+        covered_weight:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: 'With weights: that of the covered elements.'
+        covered_weight_bound:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: 'Under a budget: no answer covers more weight.'
+        solutions_proven:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: No answer outside `solutions` is cheaper than its last.
         stop_reason:
           anyOf:
           - enum:
@@ -1515,6 +3051,20 @@ components:
           items:
             $ref: '#/components/schemas/Step'
           type: array
+        solutions:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Solution'
+            type: array
+          - type: 'null'
+          description: 'With `solutions`: cheapest first.'
+        curve:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/CurvePoint'
+            type: array
+          - type: 'null'
+          description: 'With `curve`: in rising cost.'
       required:
       - size
       - cost
@@ -1544,17 +3094,32 @@ components:
           anyOf:
           - type: integer
           - type: 'null'
-          description: 'Under a budget: no answer covers more elements.'
+          description: 'Under a budget, without weights: no answer covers more elements.'
         gap:
           anyOf:
           - type: number
           - type: 'null'
-          description: (cost - lower_bound) / cost; under a budget, (covered_bound - covered) / covered_bound.
+          description: (cost - lower_bound) / cost; under a budget, the share of the bound that is not covered.
         optimal:
           description: True only with a proof.
           type: boolean
         covered:
           type: integer
+        covered_weight:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: 'With weights: that of the covered elements.'
+        covered_weight_bound:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: 'Under a budget: no answer covers more weight.'
+        solutions_proven:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: No answer outside `solutions` is cheaper than its last.
         stop_reason:
           anyOf:
           - enum:
@@ -1579,6 +3144,69 @@ components:
       - stop_reason
       title: ResultSummary
       type: object
+    SampleSet:
+      properties:
+        set:
+          anyOf:
+          - type: integer
+          - type: string
+        cost:
+          type: number
+        elements:
+          description: The first ten.
+          items:
+            anyOf:
+            - type: integer
+            - type: string
+          type: array
+      required:
+      - set
+      - cost
+      - elements
+      title: SampleSet
+      type: object
+    SetNames:
+      properties:
+        sets:
+          items:
+            anyOf:
+            - type: integer
+            - type: string
+          type: array
+        total:
+          description: How many match.
+          type: integer
+      required:
+      - sets
+      - total
+      title: SetNames
+      type: object
+    Solution:
+      properties:
+        cover:
+          items:
+            anyOf:
+            - type: integer
+            - type: string
+          type: array
+        size:
+          type: integer
+        cost:
+          type: number
+        covered:
+          type: integer
+        covered_weight:
+          anyOf:
+          - type: number
+          - type: 'null'
+      required:
+      - cover
+      - size
+      - cost
+      - covered
+      - covered_weight
+      title: Solution
+      type: object
     Step:
       description: A cover that was better than all before it.
       properties:
@@ -1590,6 +3218,10 @@ components:
           type: string
         covered:
           type: integer
+        covered_weight:
+          anyOf:
+          - type: number
+          - type: 'null'
         lower_bound:
           anyOf:
           - type: number
@@ -1647,7 +3279,13 @@ components:
           schema:
             $ref: '#/components/schemas/Problem'
     Problem404:
-      description: The job is unknown or has expired, or has no cover.
+      description: The job or instance is unknown or has expired, or lacks what is asked for.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    Problem408:
+      description: The body fell silent before its end.
       content:
         application/problem+json:
           schema:
@@ -1671,7 +3309,7 @@ components:
           schema:
             $ref: '#/components/schemas/Problem'
     Problem422:
-      description: The instance or an option is invalid, or an element cannot be covered.
+      description: The instance or an option is invalid, or the question has no answer.
       content:
         application/problem+json:
           schema:

@@ -4,10 +4,12 @@ import logging
 import re
 import time
 import uuid
+from collections.abc import Iterable
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from flask import Flask, Response, g, request
 
-from service.api import access, jobs, operations, pages, problems
+from service.api import access, instances, jobs, operations, pages, problems
 from service.api.context import Context
 from service.runtime.settings import Settings
 
@@ -17,7 +19,7 @@ QUIET_ROUTES = ("/healthz", "/readyz", "/metrics")
 # The page's own files are all that it may load, so a name in the data can never run as a script.
 SECURITY_HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; "
-    "base-uri 'none'; frame-ancestors 'none'",
+    "base-uri 'self'; frame-ancestors 'none'",
     "X-Content-Type-Options": "nosniff",
     "Cross-Origin-Resource-Policy": "same-origin",
 }
@@ -31,9 +33,22 @@ def create_app(settings: Settings) -> Flask:
     app.before_request(access.admit)
     app.after_request(_end)
     app.register_error_handler(Exception, problems.reply_with_problem)
-    for module in (jobs, operations, pages):
+    for module in (jobs, instances, operations, pages):
         app.register_blueprint(module.routes)
+    app.wsgi_app = _under_prefix(app.wsgi_app)  # type: ignore[method-assign, assignment]
     return app
+
+
+def _under_prefix(app: WSGIApplication) -> WSGIApplication:
+    """A proxy that serves us under a path names it in X-Forwarded-Prefix. Only a plain path is believed."""
+
+    def call(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        prefix = environ.get("HTTP_X_FORWARDED_PREFIX", "").rpartition(",")[2].strip().rstrip("/")
+        if re.fullmatch(r"(/(?!\.\.?(/|$))[\w.~@:+-]+)+", prefix, re.ASCII):
+            environ["SCRIPT_NAME"] = prefix
+        return app(environ, start_response)
+
+    return call
 
 
 def _begin() -> None:

@@ -4,15 +4,17 @@ import hashlib
 import threading
 from typing import cast
 
-from flask import Response, current_app
+from flask import Response, current_app, request
 from pydantic import BaseModel
 
+from service.api.upload import single_values
+from service.errors import Model, validated
 from service.runtime.settings import Settings
 from service.store.connection import Store
 from service.store.endings import Endings
 from service.store.upkeep import keep_up
 
-LARGE_UPLOADS_AT_ONCE = 1  # Parsing holds the GIL, so more would only multiply the memory.
+LARGE_UPLOADS_AT_ONCE = 1  # More would multiply the memory.
 
 
 class Context:
@@ -29,6 +31,10 @@ class Context:
 
 def context() -> Context:
     return cast(Context, current_app.extensions["setcover"])
+
+
+def query(model: type[Model]) -> Model:
+    return validated(model, single_values(request.args))
 
 
 def reply(model: BaseModel, status: int = 200, mimetype: str = "application/json") -> Response:

@@ -1,22 +1,18 @@
-"""The /v1 routes."""
+"""The routes of jobs."""
 
-import hashlib
-import json
 import re
 
 from flask import Blueprint, Response, g, request, url_for
 
-from service.api.context import context, reply
-from service.api.upload import LARGE_BYTES, Upload, received, single_values
-from service.errors import Invalid, validated
-from service.model.cover_table import chosen_sets, cover_csv
-from service.runtime.webhook_urls import allowed_webhook
-from service.schemas.job import ENDED, Job
-from service.schemas.requests import LONGEST_IDEMPOTENCY_KEY, ListQuery, SetsQuery, WaitQuery
+from service.api.context import context, query, reply
+from service.api.intake import idempotency_key, take_order
+from service.model.cover_table import chosen_sets, cover_csv, elements_csv
+from service.schemas.job import ENDED
+from service.schemas.requests import AnswerQuery, ListQuery, SetsQuery, WaitQuery
 from service.store.jobs import Idempotency, Jobs
-from service.submission import Submission, read_submission
 
 CANCEL_WAIT_SECONDS = 5
+TABLES = {"cover": cover_csv, "elements": elements_csv}
 
 routes = Blueprint("jobs", __name__, url_prefix="/v1")
 
@@ -31,8 +27,8 @@ def _note_job_id(_endpoint: str | None, values: dict[str, str] | None) -> None:
 def submit() -> Response:
     job_id, repeated, wait = _accept()
     g.job_id = job_id
-    job = _wait_for(job_id, wait)
-    response = reply(job, 200 if wait and job.status in ENDED else 202)
+    status, response = _wait_for(job_id, wait)
+    response.status_code = 200 if wait and status in ENDED else 202
     response.location = url_for(".get", job_id=job_id)
     if repeated:
         response.headers["Idempotent-Replayed"] = "true"
@@ -41,25 +37,24 @@ def submit() -> Response:
 
 @routes.post("/validate")
 def validate() -> Response:
-    with received() as upload:
-        return reply(_read(upload)[0].summary)
+    return reply(take_order()[1].summary)
 
 
 @routes.get("/jobs")
 def page() -> Response:
-    query = validated(ListQuery, single_values(request.args))
-    return reply(_jobs().page(query.status, query.limit, query.cursor))
+    wanted = query(ListQuery)
+    return reply(_jobs().page(wanted.status, wanted.limit, wanted.cursor))
 
 
 @routes.get("/jobs/<job_id>")
 def get(job_id: str) -> Response:
-    return reply(_wait_for(job_id, validated(WaitQuery, single_values(request.args)).wait))
+    return _wait_for(job_id, query(WaitQuery).wait)[1]
 
 
 @routes.post("/jobs/<job_id>/cancel")
 def cancel(job_id: str) -> Response:
     _jobs().cancel(job_id)
-    return reply(_wait_for(job_id, CANCEL_WAIT_SECONDS))
+    return _wait_for(job_id, CANCEL_WAIT_SECONDS)[1]
 
 
 @routes.delete("/jobs/<job_id>")
@@ -68,52 +63,33 @@ def delete(job_id: str) -> Response:
     return Response(status=204)
 
 
-@routes.get("/jobs/<job_id>/cover.csv")
-def cover(job_id: str) -> Response:
-    table = cover_csv(_jobs().chosen(job_id))
-    return Response(table, mimetype="text/csv", headers={"Content-Disposition": 'attachment; filename="cover.csv"'})
+@routes.get("/jobs/<job_id>/<any(cover, elements):name>.csv")
+def table(job_id: str, name: str) -> Response:
+    answer = query(AnswerQuery).answer if "answer" in request.args else None  # Other parameters are ignored.
+    text = TABLES[name](_jobs().outcome(job_id).sets_of(answer))
+    return Response(text, mimetype="text/csv", headers={"Content-Disposition": f'attachment; filename="{name}.csv"'})
 
 
 @routes.get("/jobs/<job_id>/sets")
 def sets(job_id: str) -> Response:
-    query = validated(SetsQuery, single_values(request.args))
-    return reply(chosen_sets(_jobs().chosen(job_id), query.offset, query.limit))
+    wanted = query(SetsQuery)
+    return reply(chosen_sets(_jobs().outcome(job_id).sets_of(wanted.answer), wanted.offset, wanted.limit))
 
 
 def _jobs() -> Jobs:
     return Jobs(context().store, g.owner)
 
 
-def _wait_for(job_id: str, seconds: float) -> Job:
+def _wait_for(job_id: str, seconds: float) -> tuple[str, Response]:
     jobs = _jobs()
     context().endings.wait(job_id, lambda: jobs.status(job_id) in ENDED, seconds)
-    return jobs.get(job_id)
-
-
-def _read(upload: Upload) -> tuple[Submission, float]:
-    """The submission, and how long the client wants to wait for it."""
-    settings, options = context().settings, dict(upload.options)
-    wait = validated(WaitQuery, {"wait": options.pop("wait", 0)}).wait
-    submission = read_submission(upload.data, options, settings)
-    if (url := submission.question.options.webhook) is not None:
-        allowed_webhook(url, settings.webhook_hosts)
-    return submission, wait
+    status, job = jobs.get(job_id)
+    return status, Response(job + b"\n", mimetype="application/json")
 
 
 def _accept() -> tuple[str, bool, float]:
     """Store the job. The file is out of memory again before the client starts to wait."""
-    jobs, key = _jobs(), request.headers.get("Idempotency-Key")
-    if key and len(key) > LONGEST_IDEMPOTENCY_KEY:
-        raise Invalid(f"The Idempotency-Key is longer than {LONGEST_IDEMPOTENCY_KEY} characters.")
-    with received() as upload:
-        if len(upload.data) > LARGE_BYTES and not key:  # Refuse before parsing. A retry must find its job, even so.
-            jobs.check_room()
-        submission, wait = _read(upload)
-        options, idempotency = submission.question.options, None
-        if key:
-            fingerprint = hashlib.sha256(json.dumps(options.model_dump(exclude_defaults=True), sort_keys=True).encode())
-            fingerprint.update(upload.data)
-            idempotency = Idempotency(key, fingerprint.hexdigest())
-        return *jobs.submit(
-            submission.question.instance, options, submission.summary, submission.parse_ms, idempotency
-        ), wait
+    jobs, key = _jobs(), idempotency_key()
+    # A full store refuses before the parsing. A retry must find its job, even so.
+    order, parcel = take_order(before_long_read=lambda: None if key else jobs.check_room())
+    return *jobs.submit(parcel, Idempotency(key, order.fingerprint) if key else None), order.wait

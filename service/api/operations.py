@@ -9,9 +9,11 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Histo
 from prometheus_client.registry import Collector
 
 from service.api.context import context, reply
-from service.errors import Unavailable
+from service.errors import Misconfigured, Unavailable
 from service.schemas.job import ENDED, Health
 from service.store.census import Census, count_workers, take_census
+from service.store.connection import StoreError
+from service.store.fitness import check_rights, lasting_fault
 
 BUCKETS = 23  # Powers of two, from 1 ms to 70 minutes.
 
@@ -25,6 +27,12 @@ def healthz() -> Response:
 
 @routes.get("/readyz")
 def readyz() -> Response:
+    try:
+        check_rights(context().store)
+    except (Misconfigured, StoreError) as error:
+        if fault := error if isinstance(error, Misconfigured) else lasting_fault(error):
+            raise Unavailable(str(fault)) from None
+        raise
     if not count_workers(context().store):
         raise Unavailable("No worker is listening. One that has just started may still be compiling.")
     return reply(Health())

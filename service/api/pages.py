@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import flask_swagger_ui
-from flask import Blueprint, Response, current_app, send_from_directory
+from flask import Blueprint, Response, current_app, request, send_from_directory
 
 from service.api.openapi import openapi_json, openapi_yaml
 
@@ -14,12 +14,12 @@ routes = Blueprint("pages", __name__)
 
 @routes.get("/")
 def home() -> Response:
-    return current_app.send_static_file("index.html")
+    return _page("index.html")
 
 
 @routes.get("/docs")
 def docs() -> Response:
-    return current_app.send_static_file("docs.html")
+    return _page("docs.html")
 
 
 @routes.get("/docs/<name>")
@@ -29,9 +29,16 @@ def docs_asset(name: str) -> Response:
 
 @routes.get("/openapi.yaml")
 def description() -> Response:
-    return Response(openapi_yaml(), mimetype="application/yaml")
+    return Response(openapi_yaml(request.script_root), mimetype="application/yaml")
 
 
 @routes.get("/openapi.json")
 def description_as_json() -> Response:
-    return Response(openapi_json(), mimetype="application/json")
+    return Response(openapi_json(request.script_root), mimetype="application/json")
+
+
+def _page(name: str) -> Response:
+    """Its links are relative to a base, which is the proxy's prefix if there is one."""
+    text = (Path(current_app.root_path) / "static" / name).read_text(encoding="utf-8")
+    base = f'<head>\n  <base href="{request.script_root}/">' if request.script_root else "<head>"
+    return Response(text.replace("<head>", base), mimetype="text/html")

@@ -7,8 +7,9 @@ from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound
 
 from service.api.context import reply
 from service.errors import SetCoverError, problem, quote
-from service.schemas.job import Problem
+from service.schemas.problem import Problem
 from service.store.connection import StoreError
+from service.store.fitness import lasting_fault
 
 log = logging.getLogger("setcover.api")
 
@@ -32,6 +33,9 @@ def _describe(error: Exception) -> Problem:
         return problem(404, f"There is no route {quote(request.path)}. The routes are described at /docs.")
     if isinstance(error, HTTPException):
         return problem(error.code or 500, error.description or error.name)
+    if isinstance(error, StoreError) and (fault := lasting_fault(error)):
+        log.error("the store refuses us", extra={"request_id": g.request_id, "cause": str(fault)})
+        return fault.problem
     if isinstance(error, StoreError):
         log.warning("the store is unavailable", extra={"request_id": g.request_id, "cause": type(error).__name__})
         return problem(

@@ -4,6 +4,7 @@ import logging
 import resource
 import socket
 import sys
+import threading
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
@@ -16,12 +17,14 @@ from gunicorn.workers.gthread import ThreadWorker
 
 from service.api.app import create_app
 from service.api.problems import MEDIA_TYPE
+from service.api.silence import MOST_SILENT, ImpatientSocket
 from service.errors import problem
 from service.runtime.logs import configure_logging
 from service.runtime.processes import die_with_parent
 from service.runtime.settings import Settings
 
-WORKING_THREADS = 64  # Beside those of waiting clients. Threads are started only as they are needed.
+IDLE_SECONDS = 10  # For a new connection to send its first byte.
+WORKING_THREADS = 64  # Beside those of waiting and of silent clients. Threads are started only as they are needed.
 
 
 class _Logger(Logger):  # type: ignore[misc]
@@ -38,7 +41,9 @@ def _without_client_text(record: logging.LogRecord) -> bool:
     for opening in ("Invalid request", "Error handling request"):
         if str(record.msg).startswith(opening):
             record.msg, record.args = opening, ()
-    return True
+    return not (
+        record.exc_info and isinstance(record.exc_info[1], TimeoutError)
+    )  # A silent client is no error of ours.
 
 
 def _write_problem(client: socket.socket, status: int, reason: str, message: str) -> None:
@@ -56,6 +61,20 @@ class _Worker(ThreadWorker):  # type: ignore[misc]
 
     closers = ThreadPoolExecutor(WORKING_THREADS)
 
+    def handle(self, conn: Any) -> Any:
+        if not isinstance(conn.sock, ImpatientSocket):
+            conn.sock = ImpatientSocket(fileno=conn.sock.detach())
+            if not conn.sock.await_data(IDLE_SECONDS):
+                return False
+            conn.data_ready = True
+        return super().handle(conn)
+
+    def handle_exit(self, *arguments: Any) -> None:
+        """On SIGTERM, clients that wait get their job as it is, and so its id."""
+        super().handle_exit(*arguments)
+        if app := getattr(self, "wsgi", None):
+            threading.Thread(target=app.extensions["setcover"].endings.close).start()
+
     def finish_request(self, conn: Any, fs: Future[Any]) -> None:
         if fs.cancelled() or fs.exception() or fs.result() is not False:
             super().finish_request(conn, fs)
@@ -72,14 +91,14 @@ class _Server(BaseApplication):  # type: ignore[misc]
         super().__init__()
 
     def load_config(self) -> None:
-        threads = self.settings.max_waiters + WORKING_THREADS
+        threads = self.settings.max_waiters + MOST_SILENT + WORKING_THREADS
         options = {
             "bind": f"fd://{self.descriptor}",
             "workers": self.settings.api_processes,
             "worker_class": _Worker,
             "threads": threads,
             "worker_connections": 2 * threads,
-            "timeout": 120,  # Parsing the largest JSON holds the GIL for many seconds.
+            "timeout": 120,
             "graceful_timeout": 5,
             "keepalive": 5,
             "limit_request_line": 8190,
@@ -99,6 +118,7 @@ def serve(settings: Settings, descriptor: int) -> None:
     with suppress(ValueError, OSError):  # The usual 1,024 open files are fewer than the connections.
         most_files = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
         resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
+    ImpatientSocket.seconds = settings.body_timeout
     util.write_error = _write_problem
     _Server(settings, descriptor).run()
 

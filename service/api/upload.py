@@ -1,32 +1,26 @@
-"""Take the file and the options out of a request."""
+"""Take the files and the options out of a request's body."""
 
 import io
-import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
 from typing import IO, Any, NamedTuple
 
-from flask import request
 from werkzeug.datastructures import MultiDict
 from werkzeug.formparser import MultiPartParser
 
-from service.api.context import context
-from service.errors import Busy, Invalid, TooLarge, Unreadable, listing, quote
-from service.formats.json_document import parse_json
+from service.errors import Invalid, Unreadable, listing, quote
+from service.formats.json_text import parse_json
 from service.formats.text import to_utf8
-from service.formats.unpack import GZIP_MAGIC, ZIP_MAGIC
-from service.runtime.settings import MIB
-from service.schemas.options import LIST_OPTIONS
+from service.runtime.settings import Settings
+from service.schemas.options import LIST_OPTIONS, LONGEST_NAME
 
-LARGE_BYTES = MIB
-LARGE_PACKED_BYTES = 64 << 10
-LONGEST_TURN_SECONDS = 60
 MOST_FORM_PARTS = 100_000
+TABLES = ("sets", "elements")
 
 
 class Upload(NamedTuple):
-    data: bytes
+    data: bytes | None  # None for a form without a file.
     options: dict[str, Any]  # As given, with `wait` among them.
+    tables: dict[str, bytes]
+    file_name: str | None
 
 
 def single_values(fields: MultiDict[str, str]) -> dict[str, Any]:
@@ -41,70 +35,36 @@ def single_values(fields: MultiDict[str, str]) -> dict[str, Any]:
     return values
 
 
-@contextmanager
-def received() -> Iterator[Upload]:
-    """Large bodies wait on disk and are handled in turn, so that many at once cannot exhaust the memory."""
-    with tempfile.SpooledTemporaryFile(LARGE_BYTES) as body:
-        size = _copy_body(body)
-        body.seek(0)
-        head = body.read(LARGE_PACKED_BYTES)
-        large = size > (LARGE_PACKED_BYTES if GZIP_MAGIC in head or ZIP_MAGIC in head else LARGE_BYTES)
-        body.seek(0)
-        with _turn() if large else nullcontext():
-            multipart = request.mimetype == "multipart/form-data"
-            data, options = _read_form(body) if multipart else (body.read(), {})
-            yield Upload(data, options | single_values(request.args))
+def read_upload(body: IO[bytes], boundary: str | None, query: dict[str, Any], settings: Settings) -> Upload:
+    """`boundary` is that of a multipart form."""
+    upload = Upload(body.read(), {}, {}, None) if boundary is None else _read_form(body, boundary, settings)
+    return upload._replace(options=upload.options | query)
 
 
-@contextmanager
-def _turn() -> Iterator[None]:
-    turns = context().large_uploads
-    if not turns.acquire(timeout=LONGEST_TURN_SECONDS):
-        raise Busy("Too many large files are being read. Try again shortly.")
-    try:
-        yield
-    finally:
-        turns.release()
-
-
-def _copy_body(body: IO[bytes]) -> int:
-    """Flask's own limit would cut a chunked body short without a word."""
-    limit, size = context().settings.max_body_bytes, 0
-    try:
-        while max(size, request.content_length or 0) <= limit and (block := request.stream.read(MIB)):
-            size += body.write(block)
-    except OSError as error:
-        if error.errno is not None and not isinstance(error, ConnectionError):
-            raise
-        raise Unreadable(f"The request's body broke off after {size:,} bytes.") from None
-    if max(size, request.content_length or 0) > limit:
-        raise TooLarge(f"The request's body is above the limit of {limit:,} bytes (SETCOVER_MAX_BODY_BYTES).")
-    if size < (request.content_length or 0):
-        raise Unreadable(f"The request's body broke off after {size:,} of {request.content_length:,} bytes.")
-    return size
-
-
-def _read_form(body: IO[bytes]) -> Upload:
+def _read_form(body: IO[bytes], boundary: str, settings: Settings) -> Upload:
     parser = MultiPartParser(stream_factory=lambda *_, **__: io.BytesIO(), max_form_parts=MOST_FORM_PARTS)
     try:
-        fields, files = parser.parse(body, request.mimetype_params.get("boundary", "").encode(), None)
+        fields, files = parser.parse(body, boundary.encode(), None)
     except ValueError as error:
         raise Unreadable(f"The multipart form cannot be read: {error}.") from None
 
     def contents(name: str) -> list[bytes]:
+        if name != "options" and any("\ufffd" in text for text in fields.getlist(name)):  # It stands for other bytes.
+            raise Unreadable(f"The field `{name}` is not UTF-8 text. Send it as a file, with a file name.")
         return [part.read() for part in files.poplist(name)] + [text.encode() for text in fields.poplist(name)]
 
-    if any("\ufffd" in text for text in fields.getlist("file")):  # What the parser puts for bytes that are not UTF-8.
-        raise Unreadable("The field `file` is not UTF-8 text. Send it as a file, with a file name.")
-    data, documents = contents("file"), contents("options")
-    if len(data) != 1 or files:
+    file_name = (files["file"].filename or "")[-LONGEST_NAME:] if "file" in files else None
+    parts, documents = {name: contents(name) for name in ("file", *TABLES)}, contents("options")
+    if files or any(len(found) > 1 for found in parts.values()):
         raise Unreadable(
-            f"The form must have one file, in the field `file`. It has {len(data)} there, and the other files "
-            f"[{listing(list(files))}]."
+            "The form must have one file in the field `file`, and may have one each in `sets` and `elements`. It has "
+            f"{', '.join(str(len(found)) for found in parts.values())} there, "
+            f"and the other files [{listing(list(files))}]."
         )
     options: dict[str, Any] = {}
     for document in filter(None, documents):
-        if not isinstance(parsed := parse_json(to_utf8(document, None)[0], context().settings), dict):
+        if not isinstance(parsed := parse_json(to_utf8(document, None)[0], settings), dict):
             raise Invalid("The form field `options` must be a JSON object.")
         options |= parsed
-    return Upload(data[0], options | single_values(fields))
+    tables = {name: parts[name][0] for name in TABLES if parts[name] and parts[name][0]}
+    return Upload(next(iter(parts["file"]), None), options | single_values(fields), tables, file_name or None)

@@ -20,7 +20,12 @@ def _flag(name: str, field: FieldInfo) -> click.Option:
     if bool in kinds:
         return click.Option([f"{flag}/--no-{flag[2:]}"], default=None, help=description)
     if name in LIST_OPTIONS:
-        return click.Option([flag], multiple=True, metavar="SET", help=f"{description} Repeat it for several.")
+        return click.Option(
+            [flag],
+            multiple=True,
+            metavar="SET" if name in ("required", "forbidden", "initial") else "TEXT",
+            help=f"{description} Repeat it for several.",
+        )
     if choices := next((get_args(kind) for kind in kinds if get_origin(kind) is Literal), None):
         return click.Option([flag], type=click.Choice(choices), help=description)
     return click.Option([flag], metavar="TEXT" if str in kinds else "NUMBER", help=description)

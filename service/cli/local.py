@@ -2,26 +2,33 @@
 
 import uuid
 from datetime import UTC, datetime
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from service.cli.support import load_solver
-from service.errors import Invalid
+from service.cli.support import BAD_INPUT, Failure, Files, exit_code, load_solver
+from service.errors import SetCoverError
 from service.runtime.settings import Settings
 from service.schemas.job import Job, Timings
 from service.submission import read_submission
 
+if TYPE_CHECKING:
+    from worker.solving import Solving
+
 
 class LocalJob:
-    def __init__(self, data: bytes, options: dict[str, Any], settings: Settings) -> None:
-        submission = read_submission(data, options, settings)
-        if submission.question.options.webhook is not None:
-            raise Invalid("Option webhook needs a service: pass --url.")
-        load_solver()
-        from worker.solving import Solving
+    """It starts at the first poll."""
 
-        self._solving, now = Solving(submission.question, settings.max_time_limit), datetime.now(UTC)
+    def __init__(self, files: Files, options: dict[str, Any], settings: Settings) -> None:
+        try:
+            self._submission = submission = read_submission(files.data, options, settings, files.tables)
+        except SetCoverError as error:
+            raise Failure(str(error), exit_code(error.status), error.choices) from None
+        if submission.options.webhook is not None:
+            raise Failure("Option webhook needs a service: pass --url.", BAD_INPUT)
+        self.summary, self._settings, now = submission.summary, settings, datetime.now(UTC)
+        self._solving: Solving | None = None
         self._job = Job(
             id=uuid.uuid4().hex,
+            name=submission.options.name or files.name,
             status="running",
             created_at=now,
             started_at=now,
@@ -29,22 +36,31 @@ class LocalJob:
             expires_at=None,
             attempts=1,
             instance=submission.summary,
-            options=submission.question.options.as_given(),
+            options=submission.options.as_given(),
             timings=Timings(parse_ms=submission.parse_ms, queue_ms=0),
             result=None,
             error=None,
         )
 
     def poll(self, seconds: float) -> Job:
+        if self._solving is None:
+            load_solver()
+            from worker.solving import Solving
+
+            self._solving = Solving(self._submission.question, self._settings.max_time_limit)
         job, solving = self._job, self._solving
-        if solving.wait(seconds):
-            job.result = solving.result()[0]
-            job.status = "cancelled" if job.result.stop_reason == "cancelled" else "succeeded"
-            job.finished_at, job.timings.solve_ms = datetime.now(UTC), solving.elapsed_ms
-            job.timings.total_ms = round(job.timings.parse_ms + job.timings.solve_ms, 3)
-        elif news := solving.news():
-            job.result = news[0]
+        if not solving.wait(seconds):
+            job.result = news.result if (news := solving.news()) else job.result
+            return job
+        job.status = "cancelled" if solving.stop.reason == "cancelled" else "succeeded"
+        try:
+            job.result = solving.outcome().result if solving.has_cover or job.status == "succeeded" else None
+        except SetCoverError as error:
+            job.status, job.error = "failed", error.problem
+        job.finished_at, job.timings.solve_ms = datetime.now(UTC), solving.elapsed_ms
+        job.timings.total_ms = round(job.timings.parse_ms + job.timings.solve_ms, 3)
         return job
 
     def cancel(self) -> None:
-        self._solving.stop.request("cancelled")
+        if self._solving:
+            self._solving.stop.request("cancelled")

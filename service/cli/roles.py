@@ -18,6 +18,7 @@ from service.runtime.settings import Settings
 from service.store.census import count_local_workers
 from service.store.connection import Store, StoreError
 from service.store.embedded import EmbeddedStore
+from service.store.fitness import check_store
 
 EXAMPLE = """'{"sets": {"A": [1, 2], "B": [2, 3], "C": [3, 4]}}'"""
 
@@ -27,14 +28,15 @@ def run_api(settings: Settings) -> None:
 
     _require_store_url(settings)
     listener = _listen(settings)
+    _check_store(settings)
     click.echo(f"The setcover API is at {_url(listener)}")
     serve(settings, listener.detach())
 
 
 def run_workers(settings: Settings) -> None:
     _require_store_url(settings)
+    _check_store(settings)
     load_solver()
-    configure_logging(settings.log_level)
     with Supervisor() as supervisor:
         supervisor.start(*_workers(settings))
         click.echo(f"Started {settings.workers} setcover worker(s).")
@@ -54,6 +56,8 @@ def run_everything(settings: Settings) -> None:
         if embedded:
             stack.callback(embedded.close)
             settings = settings.model_copy(update={"redis_url": SecretStr(embedded.url)})
+        else:
+            _check_store(settings)
         load_solver()
         configure_logging(settings.log_level)
         listener, store = _listen(settings), Store(settings)
@@ -73,6 +77,13 @@ def _require_store_url(settings: Settings) -> None:
             "Set SETCOVER_REDIS_URL, as in redis://localhost:6379, or use `setcover up`, which has its own store.",
             BAD_USAGE,
         )
+
+
+def _check_store(settings: Settings) -> None:
+    configure_logging(settings.log_level)
+    store = Store(settings)
+    check_store(store)
+    store.redis.connection_pool.disconnect()
 
 
 def _listen(settings: Settings) -> socket.socket:
@@ -99,9 +110,10 @@ def _url(listener: socket.socket) -> str:
 
 
 def _workers(settings: Settings) -> list[Child]:
-    from worker.process import work
+    from worker.process import work, work_quickly
 
-    return [Child("a worker", partial(work, settings)) for _ in range(settings.workers)]
+    workers = [Child("a worker", partial(work, settings)) for _ in range(settings.workers)]
+    return [*workers, Child("the quick lane", partial(work_quickly, settings))]
 
 
 def _become_api(settings: Settings, listener: socket.socket) -> None:

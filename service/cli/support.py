@@ -1,14 +1,16 @@
 """What several commands need: settings, the solver, and errors as one line."""
 
+import shlex
 import signal
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 from pydantic import ValidationError
 
 from service.errors import SetCoverError
+from service.schemas.problem import Choice
 
 if TYPE_CHECKING:
     from service.runtime.settings import Settings
@@ -16,10 +18,38 @@ if TYPE_CHECKING:
 FAILED, BAD_USAGE, BAD_INPUT, UNAVAILABLE, INTERRUPTED = 1, 2, 3, 4, 130
 
 
+class Files(NamedTuple):
+    data: bytes
+    tables: dict[str, bytes]
+    name: str | None
+
+
 class Failure(click.ClickException):
-    def __init__(self, message: str, exit_code: int = FAILED) -> None:
+    def __init__(self, message: str, exit_code: int = FAILED, choices: Sequence[Choice] = ()) -> None:
         super().__init__(printable(message))
-        self.exit_code = exit_code  # type: ignore[misc]
+        self.exit_code, self.choices = exit_code, list(choices)  # type: ignore[misc]
+
+    def format_message(self) -> str:
+        """A choice that the message names already is not repeated."""
+        named = len(self.choices) == 1 and all(f"{name}=" in self.message for name in self.choices[0].options)
+        return "\n".join([self.message, *map(printable, choice_lines([] if named else self.choices))])
+
+
+def choice_lines(choices: Sequence[Choice]) -> list[str]:
+    return [f"  {choice.label} ({as_flags(choice.options)})" for choice in choices]
+
+
+def as_flags(options: dict[str, Any]) -> str:
+    words = []
+    for name, value in options.items():
+        flag = name.replace("_", "-")
+        for item in value if isinstance(value, list) else [value]:
+            words += (
+                [f"--{'' if item else 'no-'}{flag}"]
+                if isinstance(item, bool)
+                else [f"--{flag}", shlex.quote(str(item))]
+            )
+    return " ".join(words)
 
 
 def printable(text: str) -> str:
@@ -57,7 +87,7 @@ def load_solver() -> None:
     from worker.solver.compiled.cache import is_compiled
 
     if not is_compiled():
-        click.echo("Compiling the solver. This happens once, and takes about half a minute.", err=True)
+        click.echo("Compiling the solver. This happens once, and takes about a minute.", err=True)
     previous = signal.signal(signal.SIGINT, signal.SIG_DFL)  # The compiler can swallow a KeyboardInterrupt.
     from worker.solver.warm import warm_up
 

@@ -114,9 +114,37 @@ def test_up_says_what_to_try_guards_its_port_and_folder_and_leaves_nothing(stack
     assert "--data-dir" in setcover("up", "--port", free_port(), "--data-dir", stack.folder / "data").stderr
 
     service.running(service.submit(HARD.document, algorithm="exact", time_limit=600)["id"])
-    eventually(lambda: len(descendants(service.process.pid)) == 6)  # The store, two of gunicorn, two workers, HiGHS.
+    # The store, two of gunicorn, and two workers and the quick lane with a HiGHS each.
+    assert len(descendants(service.process.pid)) == 9
     family = descendants(service.process.pid)
     os.killpg(service.process.pid, signal.SIGINT)
     assert service.process.wait(30) == 0
     eventually(lambda: not any(map(is_running, family)), 5)
     assert "Traceback" not in stack.logs()
+
+
+def test_the_sample_and_the_doubts_are_printed(where):
+    done = setcover("solve", INPUTS / "tables/one_each_spaces.csv", *where)
+    assert "    Cy: Fire safety" in done.stdout.splitlines()
+    assert "Doubt: " in done.stdout
+    assert "(--layout lists --separator space)" in done.stdout
+    names = setcover("solve", INPUTS / "tables/one_each_spaces.csv", "--names", *where)
+    assert (names.stdout.splitlines()[1:], "Doubt: " in names.stderr) == (["Cy", "Di"], True)
+
+
+def test_a_terminal_asks_which_reading_is_meant(where):
+    screen, terminal = pty.openpty()
+    command = [*SETCOVER, "solve", str(INPUTS / "pairs_no_header.csv"), "--names", *where]
+    with subprocess.Popen(
+        command, cwd=ROOT, env=environment(), stdin=terminal, stdout=subprocess.PIPE, stderr=terminal
+    ) as process:
+        shown = bytearray()
+        eventually(lambda: shown.extend(os.read(screen, 10_000)) or b"Which is it?" in shown, 90)
+        assert b"1. It is data: the table has no header. (--no-header)" in shown
+        os.write(screen, b"1\n")
+        assert process.communicate(timeout=60)[0] == b"full\n"
+
+
+def test_a_question_without_an_answer_is_exit_code_3(where):
+    done = setcover("solve", "-", "--max-sets", 1, *where, stdin=json.dumps(TINY))
+    assert (done.returncode, "At least 2 sets" in done.stderr) == (3, True)

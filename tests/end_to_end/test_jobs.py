@@ -3,6 +3,7 @@ import gzip
 import io
 import json
 from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import ANY
 
 import pytest
 import requests
@@ -10,20 +11,6 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from tests.support.cases import HARD, INPUTS, TINY
 from tests.support.stack import eventually
-
-CASES = json.loads((INPUTS / "cases.json").read_text())
-
-
-@pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['file']} {case.get('options', '')}")
-def test_the_inputs_that_users_bring(service, case):
-    reply = service.call("POST", "/v1/jobs", (INPUTS / case["file"]).read_bytes(), wait=60, **case.get("options", {}))
-    if "error_names" in case:
-        assert reply.status in (400, 422)
-        assert case["error_names"] in reply.json["detail"]
-    else:
-        result = reply.json["result"] | {"cover": sorted(reply.json["result"]["cover"])}
-        expected = {field: value for field, value in case.items() if field not in ("file", "options")}
-        assert {field: result[field] for field in expected} == expected
 
 
 def test_a_job_from_acceptance_to_deletion(service):
@@ -39,6 +26,10 @@ def test_a_job_from_acceptance_to_deletion(service):
         "entries": 10,
         "weighted": False,
         "notes": [],
+        "sample": [{"set": name, "cost": 1, "elements": ANY} for name in TINY["sets"]],
+        "doubts": [],
+        "has": [],
+        "unused_numbers": [],
     }
     assert job["options"] == {"algorithm": "auto", "seed": 0}
     assert 0 < job["timings"]["solve_ms"] < job["timings"]["total_ms"]

@@ -18,7 +18,8 @@ class Receiver(BaseHTTPRequestHandler):
         if self.path == "/stuck":
             self.server.released.wait(60)
         flaky = 204 if len(self.server.calls) > 2 else 500
-        self.send_response({"/flaky": flaky, "/moved": 307}.get(self.path, 200))
+        self.send_response({"/flaky": flaky, "/moved": 307, "/gone": 410, "/busy": 429}.get(self.path, 200))
+        self.send_header("Retry-After", "3600" if self.path == "/busy" else "soon")
         self.send_header("Location", "/elsewhere")
         self.end_headers()
 
@@ -54,6 +55,13 @@ def test_a_webhook_is_signed_retried_and_never_redirected(service, stack, receiv
     eventually(lambda: stack.logs().count('"status": 307') == 4)
     assert [path for path, *_ in receiver.calls[3:]] == ["/moved"] * 4
     assert service.call("POST", "/v1/jobs", TINY, webhook=f"http://localhost:{receiver.server_port}/").status == 422
+
+
+def test_a_receiver_that_is_gone_or_busy_is_left_alone(service, stack, receiver):
+    for path in ("gone", "busy", "moved"):
+        service.solve(TINY, webhook=f"{receiver.url}/{path}")
+    eventually(lambda: stack.logs().count('"status": 307') == 4)
+    assert sorted(path for path, *_ in receiver.calls) == ["/busy", "/gone", *["/moved"] * 4]
 
 
 def test_a_stuck_receiver_holds_up_neither_jobs_nor_other_webhooks(service, stack, receiver):

@@ -1,0 +1,71 @@
+"""The routes of kept instances."""
+
+import hashlib
+import uuid
+
+from flask import Blueprint, Response, g, url_for
+
+from service.api.context import context, query, reply
+from service.api.intake import idempotency_key, take_order
+from service.errors import NotFound
+from service.model.instance import Floats, Names
+from service.schemas.instance import Places, Points, SetNames
+from service.schemas.requests import PageQuery, SearchQuery
+from service.store.instances import Instances
+
+routes = Blueprint("instances", __name__, url_prefix="/v1/instances")
+
+
+@routes.post("")
+def keep() -> Response:
+    order, parcel = take_order(asks=False)
+    key = idempotency_key()
+    repeatable = hashlib.sha256(f"{g.owner} {order.fingerprint} {key}".encode()).hexdigest()[:32]
+    instance_id = repeatable if key else uuid.uuid4().hex
+    _instances().keep(instance_id, parcel)
+    response = reply(_instances().get(instance_id), 201)
+    response.location = url_for(".get", instance_id=instance_id)
+    return response
+
+
+@routes.get("")
+def page() -> Response:
+    wanted = query(PageQuery)
+    return reply(_instances().page(wanted.limit, wanted.cursor))
+
+
+@routes.get("/<instance_id>")
+def get(instance_id: str) -> Response:
+    return reply(_instances().get(instance_id))
+
+
+@routes.delete("/<instance_id>")
+def delete(instance_id: str) -> Response:
+    _instances().delete(instance_id)
+    return Response(status=204)
+
+
+@routes.get("/<instance_id>/sets")
+def sets(instance_id: str) -> Response:
+    wanted = query(SearchQuery)
+    text = wanted.search.casefold()
+    found = [name for name in _instances().load(instance_id).set_names if text in str(name).casefold()]
+    closest = sorted(found, key=lambda name: len(str(name))) if text else found
+    return reply(SetNames(sets=closest[: wanted.limit], total=len(found)))
+
+
+@routes.get("/<instance_id>/points")
+def points(instance_id: str) -> Response:
+    instance = _instances().load(instance_id)
+    if not (geometry := instance.geometry):
+        raise NotFound(f"Instance {instance_id} has no coordinates.")
+
+    def places(names: Names, rows: Floats) -> Places:
+        return Places(names=list(names), x=rows[:, 0].tolist(), y=rows[:, 1].tolist())
+
+    sites, elements = places(instance.set_names, geometry.sets), places(instance.element_names, geometry.elements)
+    return reply(Points(on_globe=geometry.on_globe, radius=geometry.radius, sets=sites, elements=elements))
+
+
+def _instances() -> Instances:
+    return Instances(context().store, g.owner)

@@ -1,0 +1,43 @@
+"""The OpenAPI description, made from the Pydantic models. `make openapi` writes it to openapi.yaml."""
+
+import json
+from functools import lru_cache
+
+import yaml
+from pydantic.json_schema import models_json_schema
+
+from service import __version__
+from service.api.openapi.parts import PROBLEMS, Schemas, problem_reply
+from service.api.openapi.paths import paths
+from service.schemas.instance import InstanceList, Points, SetNames
+from service.schemas.job import ChosenSets, Health, Job, JobList
+from service.schemas.requests import InstanceDocument
+
+
+@lru_cache(4)
+def openapi_json(prefix: str = "") -> str:
+    models = (InstanceDocument, Job, JobList, ChosenSets, Health, InstanceList, SetNames, Points)
+    template = "#/components/schemas/{model}"
+    _, schemas = models_json_schema(
+        [(model, "validation") for model in models], ref_template=template, schema_generator=Schemas
+    )
+    description = "Find the cheapest few sets that cover everything, with a bound on how far from optimal they are."
+    document = {
+        "openapi": "3.1.0",
+        "info": {"title": "setcover", "version": __version__, "description": description},
+        **({"servers": [{"url": prefix}]} if prefix else {}),
+        "paths": paths(),
+        "components": {
+            "schemas": schemas["$defs"],
+            "responses": {f"Problem{status}": problem_reply(status) for status in PROBLEMS},
+            "securitySchemes": {
+                "key": {"type": "http", "scheme": "bearer", "description": "One of SETCOVER_API_KEYS, if any are set."}
+            },
+        },
+    }
+    return json.dumps(document)
+
+
+@lru_cache(4)
+def openapi_yaml(prefix: str = "") -> str:
+    return yaml.safe_dump(json.loads(openapi_json(prefix)), sort_keys=False, width=120)

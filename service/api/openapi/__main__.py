@@ -1,0 +1,3 @@
+from service.api.openapi import openapi_yaml
+
+print(openapi_yaml(), end="")

@@ -1,0 +1,111 @@
+"""The pieces that the routes are described with."""
+
+import json
+from typing import Any
+
+from pydantic import BaseModel
+from pydantic.json_schema import GenerateJsonSchema
+
+from service.api.problems import HEADERS, MEDIA_TYPE
+from service.schemas.problem import Problem
+from service.schemas.requests import (
+    InstanceDocument,
+)
+
+Document = dict[str, Any]
+
+PROBLEMS = {
+    400: "The file cannot be read.",
+    401: "The key is missing or unknown.",
+    403: "A page of another origin called a service without keys.",
+    404: "The job or instance is unknown or has expired, or lacks what is asked for.",
+    408: "The body fell silent before its end.",
+    409: "The Idempotency-Key was used for another request.",
+    413: "The request is above a size limit.",
+    414: "The URL is too long. Send long lists of sets in the body.",
+    422: "The instance or an option is invalid, or the question has no answer.",
+    429: "The queue or the store is full.",
+    503: "The store is unavailable, or no worker listens.",
+}
+JSON_EXAMPLES = {
+    "names": {
+        "sets": {"north": ["a", "b"], "south": ["b", "c"], "all": ["a", "b", "c"]},
+        "costs": {"north": 2, "south": 1.5, "all": 4},
+    },
+    "positions": {"sets": [[1, 4], [1, 2, 3], [2, 3, 5], [3, 4]]},
+    "budget": {"sets": {"east": ["a", "b", "c"], "west": ["d", "e"], "hill": ["f"]}, "options": {"budget": 2}},
+}
+CSV_EXAMPLE = 'supplier,parts,price\nAcme,"bolt, nut",16\nBrill,washer,24\nCorvo,"bolt, nut, washer",32\n'
+TEXT, BINARY = {"type": "string"}, {"type": "string", "format": "binary"}
+
+
+class Schemas(GenerateJsonSchema):
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+    def default_schema(self, schema: Any) -> Any:
+        """An option that is left out has no value; "null" would be sent as one."""
+        described = super().default_schema(schema)
+        if described.get("default") in (None, []):
+            described.pop("default", None)
+        return described
+
+
+def _ref(model: type[BaseModel]) -> Document:
+    return {"$ref": f"#/components/schemas/{model.__name__}"}
+
+
+def query_parameters(model: type[BaseModel]) -> list[Document]:
+    parameters = []
+    for name, schema in model.model_json_schema(schema_generator=Schemas)["properties"].items():
+        description = schema.pop("description")
+        schema.update(next((choice for choice in schema.pop("anyOf", []) if choice.get("type") != "null"), {}))
+        if "default" in schema:  # Clients would send it, and the query string would then overrule the body.
+            description += f" Default: {json.dumps(schema.pop('default'))}."
+        if name in ("required", "forbidden", "initial"):
+            schema["items"] = TEXT
+        parameters.append({"name": name, "in": "query", "description": description, "schema": schema})
+    return parameters
+
+
+def reply(description: str, model: type[BaseModel]) -> Document:
+    return {"description": description, "content": {"application/json": {"schema": _ref(model)}}}
+
+
+def problem_reply(status: int) -> Document:
+    headers = {name: {"schema": TEXT, "required": True} for name in HEADERS.get(status, {})}
+    content = {MEDIA_TYPE: {"schema": _ref(Problem)}}
+    return {"description": PROBLEMS[status], "content": content} | ({"headers": headers} if headers else {})
+
+
+def operation(
+    name: str, summary: str, replies: dict[int, Document], problems: tuple[int, ...], **rest: Any
+) -> Document:
+    responses = replies | {status: {"$ref": f"#/components/responses/Problem{status}"} for status in sorted(problems)}
+    tag = "operations" if 401 not in problems else "instances" if "instance" in name else "jobs"
+    security: Document = {"security": [{}, {"key": []}]} if 401 in problems else {}
+    return {
+        "operationId": name,
+        "summary": summary,
+        "tags": [tag],
+        **security,
+        **rest,
+        "responses": {str(k): v for k, v in responses.items()},
+    }
+
+
+def instance_body() -> Document:
+    form = {"type": "object", "properties": dict.fromkeys(("file", "sets", "elements"), BINARY), "required": ["file"]}
+    return {
+        "description": "JSON, or a file in any format, plain or gzipped. In a form, options may be fields too. "
+        "With the option `instance`, nothing or only `options`.",
+        "content": {
+            "application/json": {
+                "schema": _ref(InstanceDocument),
+                "examples": {k: {"value": v} for k, v in JSON_EXAMPLES.items()},
+            },
+            "text/csv": {"schema": TEXT, "example": CSV_EXAMPLE},
+            "application/octet-stream": {"schema": BINARY},
+            "multipart/form-data": {"schema": form},
+        },
+    }

@@ -1,0 +1,134 @@
+import signal
+import subprocess
+import sys
+import threading
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+import setcover_client
+from scipy import sparse
+from setcover_client import Client, DoubtWarning, NoAnswer, Refused, Unavailable
+
+from tests.support.cases import HARD, INPUTS, TINY
+from tests.support.stack import ROOT, eventually, free_port
+
+MATRIX = np.array([[1, 1, 0], [0, 1, 0], [0, 0, 1]])
+PAIRS = {"shop": [10, 10, 20, 30], "ware": ["a, b", "NA", "NA", "c"]}
+
+
+@pytest.fixture
+def client(service):
+    return Client(service.url)
+
+
+@pytest.mark.parametrize(
+    ("data", "keywords", "cover", "uncovered"),
+    [
+        ({"a": [1, 2], "b": [2]}, {}, ["a"], []),
+        ({"sets": [1, 2], "b": [2]}, {}, ["sets"], []),
+        (TINY | {"options": {"required": ["S2"]}}, {}, ["S1", "S2", "S3"], []),
+        ([{1, 2}, (2,), [3]], {"costs": np.array([1, 1, 5]), "budget": 2}, [0], [3]),
+        (
+            {1: [(0, 1)], "1": ["(0, 1)"], (2, 3): [None]},
+            {"forbidden": [(2, 3)], "skip_uncoverable": True},
+            [1, "1"],
+            [None],
+        ),
+        (
+            {7: {1: 2.5}, 8: {1: 1, 2: 1}},
+            {"demands": {1: 2, 2: 0}, "groups": [{"sets": [7, 8], "at_most": 1}]},
+            [7],
+            [],
+        ),
+        (MATRIX, {"weights": [1, 1, 5], "budget": 1}, [2], [0, 1]),
+        (MATRIX.astype(bool), {"required": np.array([1])}, [0, 1, 2], []),
+        (sparse.csc_array(MATRIX), {"budget": 1}, [0], [2]),
+        (sparse.csr_matrix(MATRIX * 2), {"amount_column": "cells", "demand": 2, "budget": 1}, [0], [2]),
+        (pd.DataFrame(MATRIX), {"budget": 1}, [0], [2]),
+        (pd.DataFrame(MATRIX, ["x", "y", "z"], ["p", "q", "r"]), {"budget": 1}, ["x"], ["r"]),
+        (pd.DataFrame(PAIRS), {"forbidden": [30], "skip_uncoverable": True}, [10], ["c"]),
+        (pl.DataFrame({"set": [1.5, 2.5], "elements": [[1, 2], [3]], "cost": [1, 9]}), {"budget": 1}, [1.5], [3]),
+        (INPUTS / "lists.csv", {}, ["Corvo"], []),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::setcover_client.DoubtWarning")
+def test_names_come_back_in_the_types_that_went_in(client, data, keywords, cover, uncovered):
+    result = client.solve(data, **keywords)
+    assert (repr(result.cover), repr(result.uncovered), result.optimal) == (repr(cover), repr(uncovered), True)
+
+
+def test_tables_go_beside_a_file(client):
+    demands = pd.read_csv(INPUTS / "formats/parts_demands.csv")
+    assert (
+        client.solve(INPUTS / "formats/parts.csv", sets=INPUTS / "formats/parts_suppliers.csv", elements=demands).cost
+        == 13
+    )
+
+
+def test_an_upload_is_asked_again(client):
+    sites = client.upload(INPUTS / "formats/towns.csv", radius=10, weight_column="population")
+    assert [point.covered_weight for point in sites.solve(curve=20).curve][:2] == [2580, 3900]
+    assert len(client.instance(sites.id).solve(solutions=2).solutions) == 2
+    sites.delete()
+    with pytest.raises(Refused, match="no instance"):
+        sites.solve()
+
+
+def test_a_job_shows_its_best_and_is_cancelled(client, capsys):
+    job = client.submit(HARD.sets * 3, time_limit=600)  # Large enough to be compressed.
+    assert eventually(job.best).stop_reason is None
+    with pytest.raises(TimeoutError):
+        job.wait(0.5, progress=True)
+    assert "cover 300 elements" in capsys.readouterr().err
+    assert (job.cancel().covered, client.job(job.id).status) == (300, "cancelled")
+
+
+def test_doubts_warn_and_errors_carry_their_choices(client):
+    with pytest.warns(DoubtWarning, match="First aid") as caught:
+        client.solve(INPUTS / "tables/one_each_spaces.csv")
+    assert caught[0].message.choices[0].options["layout"] == "lists"
+    with pytest.raises(Refused) as refusal:
+        client.solve(INPUTS / "pairs_no_header.csv")
+    assert "looks like data" in refusal.value.detail
+    assert client.solve(INPUTS / "pairs_no_header.csv", **refusal.value.choices[0].options).cover == ["full"]
+    with pytest.raises(NoAnswer, match="At least 2 sets"):
+        client.solve(TINY, max_sets=1)
+    with pytest.raises(Unavailable, match="Cannot reach"):
+        Client(f"127.0.0.1:{free_port()}", patience=0.3).solve(TINY)
+
+
+def test_it_waits_out_a_store_that_is_away_and_makes_one_job(stack):
+    store = stack.store()
+    service = stack.api(store_timeout=0.3)
+    service.submit(TINY)
+    store.send_signal(signal.SIGSTOP)  # The first try arrives, but its reply does not.
+    threading.Timer(1, store.send_signal, [signal.SIGCONT]).start()
+    job = Client(service.url).submit(TINY)
+    assert '"status": 503' in stack.logs()
+    assert [each["id"] for each in service.call("GET", "/v1/jobs").json["jobs"]][:-1] == [job.id]
+
+
+def test_ctrl_c_cancels_the_job_of_a_program_with_only_the_standard_library(service):
+    code = (
+        f"import sys, setcover_client; setcover_client.Client({service.url!r}).solve(eval(input()), time_limit=600, "
+        "progress=lambda best: print(best.job['id'], flush=True))"
+    )
+    with subprocess.Popen(
+        [sys.executable, "-S", "-c", code],
+        cwd=ROOT / "client",
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+    ) as program:
+        print(HARD.sets, file=program.stdin, flush=True)
+        job_id = program.stdout.readline().strip()
+        program.send_signal(signal.SIGINT)
+        assert "KeyboardInterrupt" in program.communicate(timeout=60)[1]
+    assert service.finish(job_id)["status"] == "cancelled"
+
+
+def test_every_public_name_is_documented():
+    assert [name for name in setcover_client.__all__ if f"`{name}" not in (ROOT / "client/README.md").read_text()] == []
