@@ -5,15 +5,14 @@ from dataclasses import replace
 
 from benchmarks.suites import TIME_LIMITS, parser, print_row, suite
 from worker.solver.config import Config
-from worker.solver.model.problem import cost_of
+from worker.solver.proof.highs.parent import keep_one_ready
 from worker.solver.solve import Solver
 from worker.solver.warm import warm_up
 
 STAGES = ("reductions", "prices", "wfc-hc")
-STRATEGIES = ("swap", "row-weighting", "dive", "branch-and-bound", "highs")
+STRATEGIES = ("search", "regions", "dive", "branch-and-bound", "highs")
 VARIANTS = {
     "greedy alone": {*STAGES, *STRATEGIES},
-    "up to the prices": {"wfc-hc", *STRATEGIES},
     "up to WFC-SC+HC": set(STRATEGIES),
     "everything": set(),
     **{f"without {name}": {name} for name in (*STAGES, *STRATEGIES)},
@@ -21,19 +20,20 @@ VARIANTS = {
 
 
 def main() -> None:
-    arguments = parser(__doc__, ["unicost", "weighted", "large"])
-    arguments.add_argument("--time-share", type=float, default=0.4, help="of each suite's time limit")
+    arguments = parser(__doc__, ["weighted", "field", "graphs"])
+    arguments.add_argument("--time-share", type=float, default=0.3, help="of each suite's time limit")
     given = arguments.parse_args()
     warm_up()
-    suites = {name: [(entry, entry.problem()) for entry in suite(given.data, name)] for name in given.suites}
+    keep_one_ready()
+    suites = {name: [(entry, entry.posed()) for entry in suite(given.data, name)] for name in given.suites}
     configs = {name: Config(time_limit=given.time_share * TIME_LIMITS[name]) for name in suites}
     print_row(["", *(f"{name}, {config.time_limit:g} s" for name, config in configs.items())], header=True)
     for variant, without in VARIANTS.items():
         cells = []
         for name, entries in suites.items():
             config = replace(configs[name], without=frozenset(without))
-            answers = [(entry, problem, Solver(problem, config).solve()) for entry, problem in entries]
-            gap = statistics.mean(entry.gap(cost_of(problem, answer.sets)) for entry, problem, answer in answers)
+            answers = [(entry, Solver(posed, config).solve()) for entry, posed in entries]
+            gap = statistics.mean(entry.gap(answer.history[-1].cost) for entry, answer in answers)
             cells.append(f"{gap:.2f}% ({sum(answer.optimal for *_, answer in answers)})")
         print_row([variant, *cells])
 

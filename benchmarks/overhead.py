@@ -12,7 +12,7 @@ from rq.serializers import JSONSerializer
 
 from benchmarks.generate import small_document
 from benchmarks.suites import own_stack, print_row
-from tests.support.cases import TINY
+from tests.support.cases import HARD, TINY
 
 REPEATS = 300
 CLIENTS, JOBS = 8, 2000
@@ -52,6 +52,12 @@ def main() -> None:
         with ThreadPoolExecutor(CLIENTS) as clients:
             assert {job["status"] for job in clients.map(service.solve, [TINY] * JOBS)} == {"succeeded"}
         print(f"{CLIENTS} clients: {JOBS / (time.perf_counter() - started):.0f} jobs a second.\n")
+
+        long_jobs = [service.submit(HARD.document, time_limit=600) for _ in range(4)]
+        service.running(long_jobs[1]["id"])
+        print(f"A tiny job while every worker has a long one: {median_ms(partial(service.solve, TINY)):.0f} ms.\n")
+        for job in reversed(long_jobs):
+            service.cancel(job["id"])
 
         print_row(["sets", "elements", "density", "proven, of 20", "median total, ms", "slowest, ms"], header=True)
         for shape in SMALL:

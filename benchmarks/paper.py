@@ -11,7 +11,7 @@ from tests.support.plain_wfc import plain_wfc
 from worker.solver.compiled.jit import Ids
 from worker.solver.model.problem import Problem
 from worker.solver.paper.wfc import Wfc
-from worker.solver.run import Stop
+from worker.solver.stop import Stop
 
 ALGORITHMS = ("greedy", "big-greedy", "tabu", "wfc-hc", "wfc-hc-tabu")
 # Oprea and Perkins, Tables 1 and 2. Their scpclr11, 12 and 13 are the files scpclr10, 11 and 12.
@@ -34,6 +34,26 @@ PRINTED: dict[str, tuple[float | None, ...]] = {
     "scpclr11": (30, 30, 28.36, 30, None),
     "scpclr12": (32, 31, 28.36, 32, None),
 }
+# Their times for WFC-SC+HC in Table 1, in the same order.
+PRINTED_MS = (
+    25.25,
+    26.34,
+    24.56,
+    26.3,
+    12.18,
+    22.91,
+    23.96,
+    12.52,
+    9.41,
+    10.3,
+    11.25,
+    5.41,
+    5.79,
+    2.41,
+    34.81,
+    60.6,
+    128.1,
+)
 
 
 def tuned_wfc(problem: Problem) -> Ids:
@@ -42,7 +62,7 @@ def tuned_wfc(problem: Problem) -> Ids:
 
 def speed_up(entry: Entry) -> float:
     """Both passes include their set-up. Each time is the best of nine."""
-    problem = entry.problem()
+    problem = entry.posed().problem
     passes = (partial(plain_wfc, problem, 1.0, 1.0), partial(tuned_wfc, problem))
     assert passes[0]().tolist() == passes[1]().tolist()
     plain, tuned = (min(timeit.repeat(one_pass, number=1, repeat=9)) for one_pass in passes)
@@ -56,7 +76,7 @@ def main() -> None:
     ours, theirs, ratios = np.zeros(len(ALGORITHMS)), np.zeros(len(ALGORITHMS)), []
     print_row(["file", *(f"{name} (paper)" for name in ALGORITHMS), "wfc-hc, ms", "pass speed-up"], header=True)
     with own_stack() as stack:
-        service = stack.up()
+        service, in_time = stack.up(), 0
         for entry in suite(given.data, "paper"):
             cells, times = [], {}
             for column, (algorithm, printed) in enumerate(zip(ALGORITHMS, PRINTED[entry.name], strict=True)):
@@ -69,10 +89,14 @@ def main() -> None:
                 ours[column], theirs[column] = ours[column] + job["result"]["size"], theirs[column] + printed
                 cells.append(f"{job['result']['size']} ({printed:g})")
                 times[algorithm] = job["timings"]["solve_ms"]
+            seconds = dict(zip(PRINTED, PRINTED_MS, strict=True))[entry.name] / 1000
+            options = entry.options | {"algorithm": "wfc-hc", "prune": False, "time_limit": seconds}
+            in_time += service.solve(entry.path.read_bytes(), seed=given.seed, **options)["result"]["size"]
             ratios.append(speed_up(entry))
             print_row([entry.name, *cells, round(times["wfc-hc"]), f"{ratios[-1]:.1f}"])
     totals = (f"**{mine:g}** ({printed:g})" for mine, printed in zip(ours, theirs, strict=True))
     print_row(["total", *totals, "", f"**{statistics.geometric_mean(ratios):.1f}** (geometric mean)"])
+    print(f"\nwfc-hc within the paper's times: {in_time} sets in all.")
 
 
 if __name__ == "__main__":

@@ -1,19 +1,23 @@
-"""One peer on one problem, in a process of its own: OR-Tools and highspy cannot share one.
+"""One peer on one program, in a process of its own: OR-Tools and highspy cannot share one.
 
-`python -m benchmarks.peer_runner PEER PROBLEM.npz SECONDS` prints `cover SECONDS SET...` for each cover found.
-The clock starts when the peer has its model.
+The process prints `cover SECONDS VARIABLE...` for each answer found. The clock starts when the peer has its model.
 """
 
+import pickle
+import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable
-from typing import Any
 
 import numpy as np
 
-Report = Callable[[Iterable[int]], None]
-Arrays = Any
+from benchmarks.program import Program, highs_for
 
+Report = Callable[[Iterable[int]], None]
+Curve = list[tuple[float, float]]  # Seconds and value.
+
+OVERRUN = 2  # A peer's answer still counts at this many times the limit; then the peer is ended.
+LOADING_SECONDS = 5
 GUIDED_STEPS = 2000
 
 
@@ -22,17 +26,18 @@ def start_clock() -> Report:
     return lambda cover: print("\ncover", time.perf_counter() - started, *cover, flush=True)
 
 
-def columns(arrays: Arrays) -> Iterable[tuple[float, list[int]]]:
-    members = np.split(arrays["set_elements"], arrays["set_start"][1:-1])
-    return zip(arrays["cost"].tolist(), (each.tolist() for each in members), strict=True)
+def columns(program: Program) -> Iterable[tuple[float, list[int]]]:
+    matrix = program.matrix.tocsc()
+    members = np.split(matrix.indices, matrix.indptr[1:-1])
+    return zip(program.cost.tolist(), (each.tolist() for each in members), strict=True)
 
 
-def run_ortools(arrays: Arrays, seconds: float) -> None:
+def run_ortools(program: Program, seconds: float) -> None:
     """Greedy, steepest descent, then guided local search with twice the steps each time."""
     from ortools.set_cover.python import set_cover
 
     model = set_cover.SetCoverModel()
-    for cost, members in columns(arrays):
+    for cost, members in columns(program):
         model.add_empty_subset(cost)
         for element in members:
             model.add_element_to_last_subset(element)
@@ -49,23 +54,20 @@ def run_ortools(arrays: Arrays, seconds: float) -> None:
         steps *= 2
 
 
-def run_highs(arrays: Arrays, seconds: float) -> None:
-    from benchmarks.highs_model import highs_for
-    from worker.solver.model.problem import Problem
-
-    highs, report = highs_for(Problem(**arrays), seconds), start_clock()
+def run_highs(program: Program, seconds: float) -> None:
+    highs, report = highs_for(program, seconds), start_clock()
     highs.cbMipImprovingSolution.subscribe(
         lambda event: report(np.flatnonzero(np.array(event.data_out.mip_solution) > 0.5))
     )
     highs.run()
 
 
-def run_pycft(arrays: Arrays, seconds: float) -> None:
+def run_pycft(program: Program, seconds: float) -> None:
     """It tells only its last cover."""
     import pycft
 
     solver, originals = pycft.SetCoverSolver(), []
-    for s, (cost, members) in enumerate(columns(arrays)):
+    for s, (cost, members) in enumerate(columns(program)):
         if members:
             solver.add_set(members, cost=cost)
             originals.append(s)
@@ -74,7 +76,41 @@ def run_pycft(arrays: Arrays, seconds: float) -> None:
     report(originals[s] for s in solver.get_solution())
 
 
-PEERS = {"OR-Tools": run_ortools, "HiGHS": run_highs, "pycft": run_pycft}
+def run_cp_sat(program: Program, seconds: float) -> None:
+    """One worker. It tells only its last answer."""
+    from ortools.sat.python import cp_model
+
+    model, solver, matrix = cp_model.CpModel(), cp_model.CpSolver(), program.matrix
+    variables = [model.new_bool_var("") for _ in program.cost]
+    lows, highs = np.ceil(program.low - 1e-9), np.floor(program.high.clip(max=2**50))
+    for row, (first, last) in enumerate(zip(matrix.indptr[:-1], matrix.indptr[1:], strict=True)):
+        terms = [variables[column] for column in matrix.indices[first:last]]
+        total = cp_model.LinearExpr.weighted_sum(terms, matrix.data[first:last].astype(int).tolist())
+        model.add_linear_constraint(total, int(lows[row]), int(highs[row]))
+    model.minimize(cp_model.LinearExpr.weighted_sum(variables, program.cost.astype(int).tolist()))
+    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, 1
+    report = start_clock()
+    if solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        report(place for place, variable in enumerate(variables) if solver.value(variable))
+
+
+PEERS = {"OR-Tools": run_ortools, "HiGHS": run_highs, "pycft": run_pycft, "CP-SAT": run_cp_sat}
+
+
+def peer_curve(peer: str, program: Program, seconds: float) -> Curve:
+    """Each answer is checked and priced here."""
+    command, patience = [sys.executable, "-m", __name__, peer, str(seconds)], OVERRUN * seconds + LOADING_SECONDS
+    try:
+        done = subprocess.run(command, input=pickle.dumps(program), capture_output=True, timeout=patience, check=False)
+        output = done.stdout
+        if done.returncode:
+            print(f"{peer} failed: {done.stderr.decode().splitlines()[-1:]}", file=sys.stderr)
+    except subprocess.TimeoutExpired as late:
+        output = late.stdout or b""
+    lines = [line.split() for line in output.split(b"\n")[:-1] if line.startswith(b"cover ")]
+    found = [(float(words[1]), program.value(np.array(list(map(int, words[2:])), int))) for words in lines]
+    return [(at, value) for at, value in found if value is not None and at <= OVERRUN * seconds]
+
 
 if __name__ == "__main__":
-    PEERS[sys.argv[1]](dict(np.load(sys.argv[2])), float(sys.argv[3]))
+    PEERS[sys.argv[1]](pickle.load(sys.stdin.buffer), float(sys.argv[2]))

@@ -1,61 +1,28 @@
 """setcover beside OR-Tools set_cover, HiGHS and pycft, in one run. Needs `make bench-deps`."""
 
 import statistics
-import subprocess
 import sys
-import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from benchmarks.peer_runner import PEERS
+from benchmarks.peer_runner import Curve, peer_curve
+from benchmarks.program import program_of
 from benchmarks.suites import TIME_LIMITS, Entry, parser, print_row, suite
 from worker.solver.config import Config
-from worker.solver.model.problem import Problem, cost_of, coverage
+from worker.solver.proof.highs.parent import keep_one_ready
 from worker.solver.solve import Solver
 from worker.solver.warm import warm_up
 
-Curve = list[tuple[float, float]]  # Seconds and cost.
-
+PEERS = ("OR-Tools", "HiGHS", "pycft")
 SOLVERS = ("setcover", *PEERS)
-OVERRUN = 2  # A peer's cover still counts at this many times the limit; then the peer is ended.
-LOADING_SECONDS = 3
-PLOTTED = (
-    ("unicost", "scpnrg1"),
-    ("unicost", "scpcyc10"),
-    ("weighted", "scpnrg3"),
-    ("weighted", "rail507"),
-    ("weighted", "sasd9imp2"),
-    ("large", "heuristic_011"),
-)
+PANELS = 6
 
 
-def our_curve(problem: Problem, seconds: float) -> Curve:
-    return [(step.ms / 1000, step.cost) for step in Solver(problem, Config(time_limit=seconds)).solve().history]
-
-
-def peer_curve(peer: str, problem: Problem, seconds: float) -> Curve:
-    """Each cover is checked and priced here."""
-    with tempfile.NamedTemporaryFile(suffix=".npz") as file:
-        np.savez(file.name, **problem._asdict())
-        command = [sys.executable, "-m", "benchmarks.peer_runner", peer, file.name, str(seconds)]
-        try:
-            done = subprocess.run(
-                command, capture_output=True, timeout=OVERRUN * seconds + LOADING_SECONDS, check=False
-            )
-            output = done.stdout
-            if done.returncode:
-                print(f"{peer} failed: {done.stderr.decode().splitlines()[-1:]}", file=sys.stderr)
-        except subprocess.TimeoutExpired as late:
-            output = late.stdout or b""
-    curve = []
-    for words in (line.split() for line in output.split(b"\n")[:-1] if line.startswith(b"cover ")):
-        cover = np.array(list(map(int, words[2:])), np.uint32)
-        if coverage(problem, cover).all() and float(words[1]) <= OVERRUN * seconds:
-            curve.append((float(words[1]), cost_of(problem, cover)))
-    return curve
+def our_curve(entry: Entry, seconds: float) -> Curve:
+    return [(step.ms / 1000, step.cost) for step in Solver(entry.posed(), Config(time_limit=seconds)).solve().history]
 
 
 def mean_gap(results: list[tuple[Entry, Curve]]) -> str:
@@ -66,7 +33,11 @@ def mean_gap(results: list[tuple[Entry, Curve]]) -> str:
 
 def draw(results: dict[tuple[str, str], list[tuple[Entry, Curve]]], path: Path) -> None:
     figure = Figure(figsize=(11, 6), layout="constrained")
-    for axes, (name, file) in zip(figure.subplots(2, 3).flat, PLOTTED, strict=True):
+    files = [
+        (name, entry.name) for (name, solver), runs in results.items() if solver == "setcover" for entry, _ in runs
+    ]
+    spread = [files[round(place)] for place in np.linspace(0, len(files) - 1, PANELS)]
+    for axes, (name, file) in zip(figure.subplots(2, 3).flat, spread, strict=True):
         for colour, solver in enumerate(SOLVERS):
             for entry, curve in results.get((name, solver), []):
                 if entry.name == file and curve:
@@ -89,13 +60,14 @@ def main() -> None:
     if not (find_spec("ortools") and find_spec("pycft")):
         sys.exit("The peers are not installed: run `make bench-deps`.")
     warm_up()
+    keep_one_ready()
     results: dict[tuple[str, str], list[tuple[Entry, Curve]]] = {}
     print_row(["suite", *SOLVERS], header=True)
     for name in given.suites:
         for entry in suite(given.data, name):
-            problem, seconds = entry.problem(), TIME_LIMITS[name]
+            program, seconds = program_of(*entry.matrix(), {}), TIME_LIMITS[name]
             for solver in SOLVERS:
-                curve = peer_curve(solver, problem, seconds) if solver in PEERS else our_curve(problem, seconds)
+                curve = peer_curve(solver, program, seconds) if solver in PEERS else our_curve(entry, seconds)
                 results.setdefault((name, solver), []).append((entry, curve))
         print_row([f"{name}, {TIME_LIMITS[name]} s", *(mean_gap(results[name, solver]) for solver in SOLVERS)])
     draw(results, given.plot)

@@ -1,28 +1,52 @@
-"""Generated instances of growing size, uploaded over HTTP. Each size gets new processes, so the memory is its own."""
+"""Generated instances of millions of sets, uploaded over HTTP. Each gets new processes, so the memory is its own."""
 
-import argparse
+import io
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import suppress
+from typing import Any
+
+from werkzeug.datastructures import FileStorage
+from werkzeug.test import encode_multipart
 
 from benchmarks.generate import pairs_csv, rail_like
 from benchmarks.suites import own_stack, print_row
 from tests.support.stack import descendants, memory_mb
 
-SECONDS = 10
+SECONDS = 5
+CASES: list[tuple[int, str, str]] = [
+    *((1_000_000, "rail", question) for question in ("cover", "demand 2", "weights and a budget")),
+    *((2_000_000, form, "cover") for form in ("rail", "csv", "json")),
+]
+
+
+def request(sets: int, form: str, question: str) -> tuple[bytes, dict[str, Any]]:
+    data = rail_like(sets, form)
+    if question != "weights and a budget":
+        return data, {"demand": 2} if question == "demand 2" else {}
+    weights = "element,weight\n" + "".join(f"{trip},{trip % 97 + 1}\n" for trip in range(1, sets // 200 + 1))
+    boundary, body = encode_multipart({"file": FileStorage(io.BytesIO(data), "duties"), "elements": weights})
+    return body, {"budget": 400, "headers": {"Content-Type": f"multipart/form-data; boundary={boundary}"}}
+
+
+def peak_mb(root: int, job: Future[Any]) -> float:
+    """Large files are read by a process that ends, so the peak has to be watched for."""
+    peak = 0.0
+    while wait([job], 0.1).not_done:
+        for pid in descendants(root):
+            with suppress(OSError, StopIteration):
+                peak = max(peak, memory_mb(pid, "VmHWM"))
+    return peak
 
 
 def main() -> None:
-    arguments = argparse.ArgumentParser(description=__doc__)
-    arguments.add_argument("--sets", nargs="+", type=int, default=[100_000, 300_000, 1_000_000, 2_000_000])
-    print_row(
-        ["sets", "entries", "parsed, s", "first cover, s", f"end of a {SECONDS} s limit, s", "largest process, MB"],
-        header=True,
-    )
-    for sets in arguments.parse_args().sets:
-        with own_stack() as stack:
-            service = stack.up()
-            job = service.solve(rail_like(sets), time_limit=SECONDS)
-            times = (job["timings"]["parse_ms"], job["result"]["history"][0]["ms"], job["timings"]["solve_ms"])
-            peak = max(memory_mb(pid, "VmHWM") for pid in descendants(service.process.pid))
-            print_row([f"{sets:,}", f"{job['instance']['entries']:,}", *(ms / 1000 for ms in times), round(peak)])
+    print_row(["sets", "format", "question", "parsed, s", "first answer, s", "largest process, MB"], header=True)
+    for sets, form, question in CASES:
+        with own_stack() as stack, ThreadPoolExecutor() as pool:
+            service, (body, options) = stack.up(), request(sets, form, question)
+            future = pool.submit(service.solve, body, time_limit=SECONDS, **options)
+            peak, job = peak_mb(service.process.pid, future), future.result()
+            times = (job["timings"]["parse_ms"], job["result"]["history"][0]["ms"])
+            print_row([f"{sets:,}", form, question, *(ms / 1000 for ms in times), round(peak)])
     with own_stack() as stack:
         job = stack.up().solve(pairs_csv(1_000_000), algorithm="greedy")
         print(f"\nA csv of a million pairs is read in {job['timings']['parse_ms'] / 1000:.2f} s.")

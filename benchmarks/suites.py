@@ -9,27 +9,40 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from scipy import sparse
+
+from service.model.question import Question
 from service.runtime.settings import Settings
 from service.submission import read_submission
 from tests.support.stack import Stack
-from worker.solver.model.problem import Problem, build
+from worker.solver.model.posing import Posed
+from worker.solving import posed
 
-TIME_LIMITS = {"paper": 1, "unicost": 5, "weighted": 5, "large": 20}
+TIME_LIMITS = {"paper": 1, "unicost": 5, "weighted": 5, "large": 20, "field": 10, "graphs": 10}
 
 
 @dataclass(frozen=True)
 class Entry:
     path: Path
-    options: dict[str, str]
+    options: dict[str, Any]
     best_known: float
 
     @property
     def name(self) -> str:
-        return self.path.stem
+        return self.path.name.partition(".")[0]
 
-    def problem(self) -> Problem:
-        instance = read_submission(self.path.read_bytes(), self.options, Settings()).question.instance
-        return build(instance.set_start, instance.set_elements, instance.cost, len(instance.element_names))
+    def question(self) -> Question:
+        return read_submission(self.path.read_bytes(), self.options, Settings()).question
+
+    def posed(self) -> Posed:
+        return posed(self.question())
+
+    def matrix(self) -> tuple[Any, np.ndarray]:
+        """With a column for each set, and the costs."""
+        instance = self.question().instance
+        parts = (np.ones(len(instance.set_elements)), instance.set_elements.astype(int), instance.set_start.astype(int))
+        return sparse.csc_array(parts, (len(instance.element_names), len(instance.cost))), instance.cost
 
     def gap(self, cost: float) -> float:
         """Per cent above the best known cost."""

@@ -202,10 +202,10 @@ class Stack:
         self.redis = redis.Redis.from_url(self.settings["redis_url"])
         return process
 
-    def server(self, *flags, config=()):
-        """Another store, or with `--sentinel` a Sentinel, in a folder of its own."""
-        port = free_port()
-        (folder := self.folder / str(port)).mkdir()
+    def server(self, *flags, config=(), port=None):
+        """Another store, or with `--sentinel` a Sentinel, in a folder that goes with its port."""
+        port = port or free_port()
+        (folder := self.folder / str(port)).mkdir(exist_ok=True)
         (folder / "server.conf").write_text("\n".join(config))
         process = self.run(
             [
@@ -229,9 +229,12 @@ class Stack:
         eventually(lambda: replica.redis.info("replication")["master_link_status"] == "up")
         return replica
 
-    def sentinel(self, port):
+    def sentinel(self, port, down_after_ms=1000):
         """Later processes find the store through it."""
-        watching = [f"sentinel monitor main 127.0.0.1 {port} 1", "sentinel down-after-milliseconds main 1000"]
+        watching = [
+            f"sentinel monitor main 127.0.0.1 {port} 1",
+            f"sentinel down-after-milliseconds main {down_after_ms}",
+        ]
         sentinel = self.server("--sentinel", config=[*watching, "sentinel failover-timeout main 3000"])
         self.wait_for_line(sentinel, "+slave")
         self.settings["redis_url"] = f"redis+sentinel://127.0.0.1:{free_port()},127.0.0.1:{sentinel.port}/main"

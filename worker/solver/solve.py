@@ -169,7 +169,7 @@ class Solver:
         config = self.config
         if config.budget is not None:
             return Fullest(problem, config.budget, spent)
-        if config.curve and problem.limited and not config.needs_share:  # Its limits may not let it cover everything.
+        if config.curve and self.posed.problem.limited and not config.needs_share:  # It may not cover everything.
             return Fullest(problem, float(problem.cost.sum()) * (1 + 1e-9))
         spare = 0.0 if config.need is None else self.posed.spare_for(config.need) - lost
         return Cheapest(hardened(problem, spare), spare)
