@@ -46,21 +46,25 @@ paths:
           - csv
           - tsv
           type: string
+        x-reading: true
       - name: encoding
         in: query
         description: The text encoding, such as `cp1251`. Detected when omitted.
         schema:
           type: string
+        x-reading: true
       - name: transpose
         in: query
         description: 'Swap sets and elements. Default: false.'
         schema:
           type: boolean
+        x-reading: true
       - name: strict
         in: query
         description: 'Refuse a file that leaves a doubt. Default: false.'
         schema:
           type: boolean
+        x-reading: true
       - name: problem
         in: query
         description: 'Graphs: what to cover.'
@@ -69,12 +73,14 @@ paths:
           - dominating-set
           - vertex-cover
           type: string
+        x-reading: true
       - name: radius
         in: query
         description: 'Distances and points: a set covers what is this near.'
         schema:
           ge: 0
           type: number
+        x-reading: true
       - name: layout
         in: query
         description: 'Tables: the layout. Detected when omitted.'
@@ -87,32 +93,38 @@ paths:
           - columns
           - points
           type: string
+        x-reading: true
       - name: sheet
         in: query
         description: 'xlsx: the worksheet, by name or by number from 1.'
         schema:
           type: string
+        x-reading: true
       - name: sets_sheet
         in: query
         description: 'xlsx: the worksheet with a row for each set.'
         schema:
           type: string
+        x-reading: true
       - name: elements_sheet
         in: query
         description: 'xlsx: the worksheet with a row for each element.'
         schema:
           type: string
+        x-reading: true
       - name: header
         in: query
         description: 'Tables: whether the first row is a header.'
         schema:
           type: boolean
+        x-reading: true
       - name: header_row
         in: query
         description: 'Tables: the header''s row, from 1, under any titles.'
         schema:
           ge: 1
           type: integer
+        x-reading: true
       - name: skip_rows
         in: query
         description: 'Tables: the rows under the header that are not data; 0 for none.'
@@ -120,16 +132,19 @@ paths:
           items:
             type: integer
           type: array
+        x-reading: true
       - name: row_names
         in: query
         description: 'Matrices: whether a column names the rows.'
         schema:
           type: boolean
+        x-reading: true
       - name: fill_down
         in: query
         description: 'Pairs: whether an empty name repeats the one above it.'
         schema:
           type: boolean
+        x-reading: true
       - name: ignore_columns
         in: query
         description: 'Tables: columns to leave out.'
@@ -137,51 +152,61 @@ paths:
           items:
             type: string
           type: array
+        x-reading: true
       - name: set_column
         in: query
         description: 'Tables: the column of sets, by header or by number from 1.'
         schema:
           type: string
+        x-reading: true
       - name: element_column
         in: query
         description: 'Tables: the column of elements; `a+b` joins two.'
         schema:
           type: string
+        x-reading: true
       - name: cost_column
         in: query
         description: 'Tables: the column of costs, or `none`.'
         schema:
           type: string
+        x-reading: true
       - name: mark_column
         in: query
         description: 'Tables: the column that says whether a row counts, or `none`.'
         schema:
           type: string
+        x-reading: true
       - name: amount_column
         in: query
         description: 'Tables: the column of amounts, or `cells` for a matrix, or `none`.'
         schema:
           type: string
+        x-reading: true
       - name: distance_column
         in: query
         description: 'Tables: the column of distances, for `radius`.'
         schema:
           type: string
+        x-reading: true
       - name: weight_column
         in: query
         description: 'Tables: the column of the elements'' weights, or `none`.'
         schema:
           type: string
+        x-reading: true
       - name: demand_column
         in: query
         description: 'Tables: the column of the elements'' demands, or `none`.'
         schema:
           type: string
+        x-reading: true
       - name: group_column
         in: query
         description: 'Tables: the column of the sets'' groups, or `none`.'
         schema:
           type: string
+        x-reading: true
       - name: group_limit
         in: query
         description: 'Tables: the most sets of a group. Default 1.'
@@ -189,18 +214,21 @@ paths:
           ge: 0
           le: 1000000000
           type: integer
+        x-reading: true
       - name: delimiter
         in: query
         description: 'csv: the character between cells, or `tab`.'
         schema:
           minLength: 1
           type: string
+        x-reading: true
       - name: separator
         in: query
         description: 'Lists: what stands between elements, or `space`.'
         schema:
           minLength: 1
           type: string
+        x-reading: true
       - name: decimal
         in: query
         description: 'Tables: the decimal mark of the numbers.'
@@ -209,6 +237,7 @@ paths:
           - point
           - comma
           type: string
+        x-reading: true
       - name: yes_marks
         in: query
         description: 'Tables: the marks that mean yes. All others then mean no.'
@@ -216,6 +245,7 @@ paths:
           items:
             type: string
           type: array
+        x-reading: true
       - name: missing
         in: query
         description: 'Tables: texts that stand for an empty cell, such as `NA`.'
@@ -223,6 +253,7 @@ paths:
           items:
             type: string
           type: array
+        x-reading: true
       - name: instance
         in: query
         description: Solve this kept instance, and send no file.
@@ -851,21 +882,25 @@ paths:
           - csv
           - tsv
           type: string
+        x-reading: true
       - name: encoding
         in: query
         description: The text encoding, such as `cp1251`. Detected when omitted.
         schema:
           type: string
+        x-reading: true
       - name: transpose
         in: query
         description: 'Swap sets and elements. Default: false.'
         schema:
           type: boolean
+        x-reading: true
       - name: strict
         in: query
         description: 'Refuse a file that leaves a doubt. Default: false.'
         schema:
           type: boolean
+        x-reading: true
       - name: problem
         in: query
         description: 'Graphs: what to cover.'
@@ -874,12 +909,14 @@ paths:
           - dominating-set
           - vertex-cover
           type: string
+        x-reading: true
       - name: radius
         in: query
         description: 'Distances and points: a set covers what is this near.'
         schema:
           ge: 0
           type: number
+        x-reading: true
       - name: layout
         in: query
         description: 'Tables: the layout. Detected when omitted.'
@@ -892,32 +929,38 @@ paths:
           - columns
           - points
           type: string
+        x-reading: true
       - name: sheet
         in: query
         description: 'xlsx: the worksheet, by name or by number from 1.'
         schema:
           type: string
+        x-reading: true
       - name: sets_sheet
         in: query
         description: 'xlsx: the worksheet with a row for each set.'
         schema:
           type: string
+        x-reading: true
       - name: elements_sheet
         in: query
         description: 'xlsx: the worksheet with a row for each element.'
         schema:
           type: string
+        x-reading: true
       - name: header
         in: query
         description: 'Tables: whether the first row is a header.'
         schema:
           type: boolean
+        x-reading: true
       - name: header_row
         in: query
         description: 'Tables: the header''s row, from 1, under any titles.'
         schema:
           ge: 1
           type: integer
+        x-reading: true
       - name: skip_rows
         in: query
         description: 'Tables: the rows under the header that are not data; 0 for none.'
@@ -925,16 +968,19 @@ paths:
           items:
             type: integer
           type: array
+        x-reading: true
       - name: row_names
         in: query
         description: 'Matrices: whether a column names the rows.'
         schema:
           type: boolean
+        x-reading: true
       - name: fill_down
         in: query
         description: 'Pairs: whether an empty name repeats the one above it.'
         schema:
           type: boolean
+        x-reading: true
       - name: ignore_columns
         in: query
         description: 'Tables: columns to leave out.'
@@ -942,51 +988,61 @@ paths:
           items:
             type: string
           type: array
+        x-reading: true
       - name: set_column
         in: query
         description: 'Tables: the column of sets, by header or by number from 1.'
         schema:
           type: string
+        x-reading: true
       - name: element_column
         in: query
         description: 'Tables: the column of elements; `a+b` joins two.'
         schema:
           type: string
+        x-reading: true
       - name: cost_column
         in: query
         description: 'Tables: the column of costs, or `none`.'
         schema:
           type: string
+        x-reading: true
       - name: mark_column
         in: query
         description: 'Tables: the column that says whether a row counts, or `none`.'
         schema:
           type: string
+        x-reading: true
       - name: amount_column
         in: query
         description: 'Tables: the column of amounts, or `cells` for a matrix, or `none`.'
         schema:
           type: string
+        x-reading: true
       - name: distance_column
         in: query
         description: 'Tables: the column of distances, for `radius`.'
         schema:
           type: string
+        x-reading: true
       - name: weight_column
         in: query
         description: 'Tables: the column of the elements'' weights, or `none`.'
         schema:
           type: string
+        x-reading: true
       - name: demand_column
         in: query
         description: 'Tables: the column of the elements'' demands, or `none`.'
         schema:
           type: string
+        x-reading: true
       - name: group_column
         in: query
         description: 'Tables: the column of the sets'' groups, or `none`.'
         schema:
           type: string
+        x-reading: true
       - name: group_limit
         in: query
         description: 'Tables: the most sets of a group. Default 1.'
@@ -994,18 +1050,21 @@ paths:
           ge: 0
           le: 1000000000
           type: integer
+        x-reading: true
       - name: delimiter
         in: query
         description: 'csv: the character between cells, or `tab`.'
         schema:
           minLength: 1
           type: string
+        x-reading: true
       - name: separator
         in: query
         description: 'Lists: what stands between elements, or `space`.'
         schema:
           minLength: 1
           type: string
+        x-reading: true
       - name: decimal
         in: query
         description: 'Tables: the decimal mark of the numbers.'
@@ -1014,6 +1073,7 @@ paths:
           - point
           - comma
           type: string
+        x-reading: true
       - name: yes_marks
         in: query
         description: 'Tables: the marks that mean yes. All others then mean no.'
@@ -1021,6 +1081,7 @@ paths:
           items:
             type: string
           type: array
+        x-reading: true
       - name: missing
         in: query
         description: 'Tables: texts that stand for an empty cell, such as `NA`.'
@@ -1028,6 +1089,7 @@ paths:
           items:
             type: string
           type: array
+        x-reading: true
       - name: instance
         in: query
         description: Solve this kept instance, and send no file.
@@ -1538,21 +1600,25 @@ paths:
           - csv
           - tsv
           type: string
+        x-reading: true
       - name: encoding
         in: query
         description: The text encoding, such as `cp1251`. Detected when omitted.
         schema:
           type: string
+        x-reading: true
       - name: transpose
         in: query
         description: 'Swap sets and elements. Default: false.'
         schema:
           type: boolean
+        x-reading: true
       - name: strict
         in: query
         description: 'Refuse a file that leaves a doubt. Default: false.'
         schema:
           type: boolean
+        x-reading: true
       - name: problem
         in: query
         description: 'Graphs: what to cover.'
@@ -1561,12 +1627,14 @@ paths:
           - dominating-set
           - vertex-cover
           type: string
+        x-reading: true
       - name: radius
         in: query
         description: 'Distances and points: a set covers what is this near.'
         schema:
           ge: 0
           type: number
+        x-reading: true
       - name: layout
         in: query
         description: 'Tables: the layout. Detected when omitted.'
@@ -1579,32 +1647,38 @@ paths:
           - columns
           - points
           type: string
+        x-reading: true
       - name: sheet
         in: query
         description: 'xlsx: the worksheet, by name or by number from 1.'
         schema:
           type: string
+        x-reading: true
       - name: sets_sheet
         in: query
         description: 'xlsx: the worksheet with a row for each set.'
         schema:
           type: string
+        x-reading: true
       - name: elements_sheet
         in: query
         description: 'xlsx: the worksheet with a row for each element.'
         schema:
           type: string
+        x-reading: true
       - name: header
         in: query
         description: 'Tables: whether the first row is a header.'
         schema:
           type: boolean
+        x-reading: true
       - name: header_row
         in: query
         description: 'Tables: the header''s row, from 1, under any titles.'
         schema:
           ge: 1
           type: integer
+        x-reading: true
       - name: skip_rows
         in: query
         description: 'Tables: the rows under the header that are not data; 0 for none.'
@@ -1612,16 +1686,19 @@ paths:
           items:
             type: integer
           type: array
+        x-reading: true
       - name: row_names
         in: query
         description: 'Matrices: whether a column names the rows.'
         schema:
           type: boolean
+        x-reading: true
       - name: fill_down
         in: query
         description: 'Pairs: whether an empty name repeats the one above it.'
         schema:
           type: boolean
+        x-reading: true
       - name: ignore_columns
         in: query
         description: 'Tables: columns to leave out.'
@@ -1629,51 +1706,61 @@ paths:
           items:
             type: string
           type: array
+        x-reading: true
       - name: set_column
         in: query
         description: 'Tables: the column of sets, by header or by number from 1.'
         schema:
           type: string
+        x-reading: true
       - name: element_column
         in: query
         description: 'Tables: the column of elements; `a+b` joins two.'
         schema:
           type: string
+        x-reading: true
       - name: cost_column
         in: query
         description: 'Tables: the column of costs, or `none`.'
         schema:
           type: string
+        x-reading: true
       - name: mark_column
         in: query
         description: 'Tables: the column that says whether a row counts, or `none`.'
         schema:
           type: string
+        x-reading: true
       - name: amount_column
         in: query
         description: 'Tables: the column of amounts, or `cells` for a matrix, or `none`.'
         schema:
           type: string
+        x-reading: true
       - name: distance_column
         in: query
         description: 'Tables: the column of distances, for `radius`.'
         schema:
           type: string
+        x-reading: true
       - name: weight_column
         in: query
         description: 'Tables: the column of the elements'' weights, or `none`.'
         schema:
           type: string
+        x-reading: true
       - name: demand_column
         in: query
         description: 'Tables: the column of the elements'' demands, or `none`.'
         schema:
           type: string
+        x-reading: true
       - name: group_column
         in: query
         description: 'Tables: the column of the sets'' groups, or `none`.'
         schema:
           type: string
+        x-reading: true
       - name: group_limit
         in: query
         description: 'Tables: the most sets of a group. Default 1.'
@@ -1681,18 +1768,21 @@ paths:
           ge: 0
           le: 1000000000
           type: integer
+        x-reading: true
       - name: delimiter
         in: query
         description: 'csv: the character between cells, or `tab`.'
         schema:
           minLength: 1
           type: string
+        x-reading: true
       - name: separator
         in: query
         description: 'Lists: what stands between elements, or `space`.'
         schema:
           minLength: 1
           type: string
+        x-reading: true
       - name: decimal
         in: query
         description: 'Tables: the decimal mark of the numbers.'
@@ -1701,6 +1791,7 @@ paths:
           - point
           - comma
           type: string
+        x-reading: true
       - name: yes_marks
         in: query
         description: 'Tables: the marks that mean yes. All others then mean no.'
@@ -1708,6 +1799,7 @@ paths:
           items:
             type: string
           type: array
+        x-reading: true
       - name: missing
         in: query
         description: 'Tables: texts that stand for an empty cell, such as `NA`.'
@@ -1715,6 +1807,7 @@ paths:
           items:
             type: string
           type: array
+        x-reading: true
       - name: instance
         in: query
         description: Solve this kept instance, and send no file.

@@ -2,6 +2,8 @@
 
 import json
 import os
+import random
+import re
 import subprocess
 from pathlib import Path
 
@@ -9,6 +11,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support.cases import INPUTS
+from tests.support.stack import eventually
 
 expect.set_options(timeout=60_000)
 MARKUP = "<img src=x onerror=alert(1)>'"
@@ -44,62 +47,113 @@ def names(page):
     return page.locator("#sets tbody td:first-child")
 
 
+def choose(page, files):
+    page.locator("#file").set_input_files(
+        [{"name": name, "mimeType": "text/csv", "buffer": text.encode()} for name, text in files.items()]
+    )
+
+
+def solve_example(page, service, name):
+    page.goto(service.url)
+    press(page, name)
+    press(page, "Solve")
+
+
 def test_an_example_by_keyboard_alone_then_downloads_link_and_curl(page, service):
     page.goto(service.url)
     for name in ("Suppliers", "Solve"):
-        for _ in range(20):
+        for _ in range(40):
             page.keyboard.press("Tab")
             if page.evaluate("document.activeElement.textContent") == name:
                 break
         page.keyboard.press("Enter")
         expect(page.locator("#reading")).to_contain_text("9 sets with costs, 14 elements")
+    expect(page.locator("#sample tbody tr").first).to_contain_text("Acme38bolt, nut, washer, rivet")
     expect(page.locator("#quality")).to_have_text("proven optimal")
     expect(names(page)).to_have_text(["Corvo", "Fenn", "Gray", "Holt"])
     expect(page.locator("#coverage td.only")).to_have_count(13)
-    expect(page.locator("#sets tbody tr").last).to_contain_text("belt, pulley")
 
-    for button, expected in (("Download CSV", '"Holt",30,3,2'), ("Download JSON", '"cost":136')):
+    downloads = {"Download the sets": '"Holt",30,3,2', "Download the elements": '"belt"', "Download JSON": '"cost":136'}
+    for button, expected in downloads.items():
         with page.expect_download() as download:
             press(page, button)
         assert expected in download.value.path().read_text()
-    assert (
-        json.loads(subprocess.check_output(page.locator("#curl").text_content(), shell=True))["result"]["cost"] == 136
-    )
+    again = json.loads(subprocess.check_output(page.locator("#curl").text_content(), shell=True))
+    assert again["result"]["cost"] == 136
     page.reload()
-    expect(page.locator("#cost")).to_have_text("Cost 136")
-    expect(page.locator("#recent [aria-current=true]")).to_have_count(1)
+    asked = "Example: Suppliers Cover everything at the least cost."
+    expect(page.locator("#asked")).to_have_text(asked)
+    expect(page.locator("#recent li:has([aria-current=true])")).to_contain_text(asked)
 
 
-def test_the_plot_is_live_and_stop_keeps_the_cover(page, service):
+def test_rules_are_picked_by_name_and_asking_again_shows_what_changed(page, service):
     page.goto(service.url)
-    press(page, "A hard one")
-    page.get_by_label("Time limit").fill("300")
+    press(page, "Suppliers")
+    expect(page.locator("#sample")).to_be_visible()
+    page.get_by_label("Must have", exact=True).fill("gra")
+    press(page, "Gray")
     press(page, "Solve")
-    expect(page.locator("#quality")).to_contain_text("% above optimal")
-    drawn = page.locator("#plot svg").text_content()
-    expect(page.locator("#plot svg")).not_to_have_text(drawn)
-    assert page.locator("#plot path.bound").get_attribute("d").startswith("M")
-    press(page, "Stop and keep the best")
-    expect(page.locator("#facts")).to_contain_text("It was stopped")
-    expect(names(page).first).to_be_visible()
+    press(page, "Rule out Fenn")
+    expect(page.locator("#changes")).to_contain_text("from 136 to 142 (+6). In: Brill, Elko. Out: Fenn.")
+    expect(page.locator("#asked")).to_contain_text("with Gray, without Fenn")
+    press(page, "Rule out Brill")
+    expect(page.locator("#job-error")).to_contain_text("gasket")
+    page.get_by_text("Back to the earlier answer").click()
+    expect(page.locator("#cost")).to_have_text("Cost 136")
 
 
-def test_a_chosen_file_shows_its_error_and_a_folded_option_mends_it(page, service):
+def test_a_new_file_ends_the_examples_question_and_its_answer(page, service):
+    solve_example(page, service, "Sites on a budget")
+    expect(page.locator("#cost")).to_have_text("5 covered, at cost 8")
+    choose(page, {"bad.csv": "set,element,cost\nA,x,-4\n"})
+    expect(page.locator("#asking")).to_contain_text("row 2")
+    expect(page.locator("#job-body")).to_be_hidden()
+    press(page, "Solve")
+    expect(page.locator("#question-error")).to_contain_text("step 1")
+    choose(page, {"good.csv": "set,element,cost\nA,x,40\n"})
+    expect(page.locator("#asking")).to_be_hidden()
+    press(page, "Solve")
+    expect(page.locator("#asked")).to_have_text("good.csv Cover everything at the least cost.")
+
+
+def test_numbers_are_taken_as_people_write_them(page, service):
+    page.goto(service.url)
+    press(page, "Suppliers")
+    for label, typed, place, shown in (
+        ("Budget", "1.000", "#question-error", "Write 1000, or 1."),
+        ("Budget", "1,000", "#asked", "the most for 1,000."),
+        ("Budget", "$70", "#asked", "the most for 70."),
+        ("Budget", "1.234,5 €", "#asked", "the most for 1,234.5."),
+        ("Share to cover", "90%", "#asked", "Cover 90% at"),
+        ("Share to cover", "0.55", "#asked", "Cover 55% at"),
+        ("Share to cover", "1", "#question-error", "Write 1%, or 100%."),
+    ):
+        page.get_by_label(label, exact=True).fill(typed)
+        press(page, "Solve")
+        expect(page.locator(place)).to_contain_text(shown)
+
+
+def test_a_refusal_is_a_question_with_buttons_on_a_phone(page, service):
+    page.set_viewport_size({"width": 375, "height": 700})
     page.goto(service.url)
     page.locator("#file").set_input_files(INPUTS / "pairs_no_header.csv")
-    expect(page.locator("#input-error")).to_contain_text("header=false")
-    page.locator("select[name=header]").select_option("false")
+    expect(page.locator("#asking")).to_contain_text("Which is right?")
+    assert page.locator("details[open]").count() == 0
+    page.locator("#asking button").first.click()
     expect(page.locator("#reading")).to_contain_text("3 sets, 3 elements")
-    expect(page.locator("#input-error")).to_be_hidden()
+    expect(page.locator("#asking")).to_be_hidden()
+    press(page, "Solve")
+    expect(names(page).first).to_be_visible()
+    assert page.evaluate("(t => t.scrollWidth <= t.clientWidth)(document.querySelector('#sets').parentElement)")
 
 
-def test_a_dropped_file_with_markup_for_names_on_a_phone(page, service):
+def test_dropped_names_that_are_markup_stay_text(page, service):
     page.set_viewport_size({"width": 360, "height": 700})
     page.goto(service.url)
-    table = f"{MARKUP},{MARKUP}x\n{MARKUP},{'long' * 40}\n{MARKUP},{MARKUP}\n"
+    table = f"set,element\n{MARKUP},{MARKUP}x\n{MARKUP},{'long' * 40}\n{MARKUP},{MARKUP}\n"
     dropped = page.evaluate_handle(
-        "text => { const d = new DataTransfer(); d.items.add(new File([text], 'a.csv')); return d }",
-        "set,element\n" + table,
+        "([text, name]) => { const d = new DataTransfer(); d.items.add(new File([text], name)); return d }",
+        [table, MARKUP],
     )
     page.dispatch_event("#drop", "drop", {"dataTransfer": dropped})
     expect(page.locator("#reading")).to_contain_text("1 set, 3 elements")
@@ -107,6 +161,82 @@ def test_a_dropped_file_with_markup_for_names_on_a_phone(page, service):
     expect(names(page)).to_have_text([MARKUP])
     assert page.locator("main img").count() == 0
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_every_template_is_read_without_a_doubt_and_several_files_go_together(page, service):
+    page.goto(service.url)
+    page.get_by_text("Templates to start from").click()
+    templates = {}
+    for button in page.locator("#templates button").all():
+        with page.expect_download() as download:
+            button.click()
+        templates[button.text_content()] = download.value.path().read_text()
+    tables = {name: templates.pop(name) for name in ("sets.csv", "elements.csv")}
+    for name, text in templates.items():
+        radius = {"radius": 5} if name == "points.csv" else {}
+        read = service.call("POST", "/v1/validate", text.encode(), strict=True, **radius).json
+        assert re.search(f"Read as (a )?{name.removesuffix('.csv')}", " ".join(read.get("notes", []))), read
+        assert read["elements"] == 3
+    choose(page, tables | {"pairs.csv": templates["pairs.csv"]})
+    expect(page.locator("#reading")).to_contain_text("3 elements, weights, demands, groups")
+    choose(page, {f"input {n}": f"{n}\n{n + 1}\n" for n in range(5)})
+    expect(page.locator("#reading")).to_contain_text("Read as folder: 5 sets, 6 elements")
+
+
+def test_alternatives_stand_side_by_side(page, service):
+    solve_example(page, service, "Tests")
+    expect(page.locator("#alternatives figcaption")).to_contain_text("4 alternatives, with 1 set in all")
+    expect(page.locator("#alternatives .shared th")).to_have_text(["refund in all"])
+    first = names(page).all_text_contents()
+    press(page, "Alternative 2, cost 3")
+    expect(names(page)).not_to_have_text(first)
+
+
+def test_a_point_of_the_curve_shows_its_sites_on_the_map(page, service):
+    solve_example(page, service, "Towns on a map")
+    expect(page.locator("#map canvas")).to_have_attribute("aria-label", re.compile(r"700 places.* 0 left out"))
+    points = page.locator("#curve circle")
+    points.nth(4).click()
+    page.keyboard.press("ArrowRight")
+    cost = points.nth(5).get_attribute("aria-label").rpartition(" ")[2]
+    expect(page.locator("#map canvas")).to_have_attribute("aria-label", re.compile(rf": {cost} sites chosen, [1-9]"))
+    expect(names(page)).to_have_count(int(cost))
+    page.locator("#map canvas").click()
+    expect(page.locator("#site")).to_contain_text("Must have")
+
+
+def test_20000_points_across_the_date_line_ask_for_a_radius_and_are_drawn(page, service):
+    dice = random.Random(1)
+    rows = (
+        f"P{n},{dice.uniform(-20, -15):.4f},{(dice.uniform(175, 185) + 180) % 360 - 180:.4f}\n" for n in range(20_000)
+    )
+    page.goto(service.url)
+    choose(page, {"islands.csv": "name,lat,lon\n" + "".join(rows)})
+    page.locator("#asking [name=radius]").fill("20")
+    page.keyboard.press("Enter")
+    expect(page.locator("#reading")).to_contain_text("20,000 sets")
+    page.get_by_label("Budget", exact=True).fill("150")
+    page.get_by_text("More conditions").click()
+    page.get_by_label("Search for").fill("1")
+    press(page, "Solve")
+    expect(page.locator("#map canvas")).to_have_attribute("aria-label", re.compile("20,000 places: 150 sites"))
+    painted = """() => { const c = document.querySelector('canvas'), w = c.width;
+        return c.getContext('2d').getImageData(w / 2 - 20, c.height / 2 - 20, 40, 40).data.some(Boolean) }"""
+    eventually(lambda: page.evaluate(painted))  # Cut at the date line, its middle would be empty.
+
+
+def test_the_plot_is_live_and_stop_keeps_the_cover(page, service):
+    page.goto(service.url)
+    press(page, "A hard one")
+    page.get_by_text("More conditions").click()
+    page.get_by_label("Search for").fill("300")
+    press(page, "Solve")
+    expect(page.locator("#quality")).to_contain_text("% above optimal")
+    drawn = page.locator("#plot path.found").get_attribute("d")
+    expect(page.locator("#plot path.found")).not_to_have_attribute("d", drawn)
+    press(page, "Stop and keep the best")
+    expect(page.locator("#facts")).to_contain_text("It was stopped")
+    expect(names(page).first).to_be_visible()
 
 
 def test_a_cover_of_50000_sets_comes_in_pages(page, service):
@@ -120,13 +250,12 @@ def test_a_cover_of_50000_sets_comes_in_pages(page, service):
 def test_the_key_field_appears_when_a_key_is_needed(page, stack):
     page.goto(stack.up(api_keys="open-sesame").url)
     press(page, "Sites on a budget")
-    for key, then in (("wrong", "#key-error"), ("open-sesame", "#reading")):
+    for key, then in (("wrong", "#key-error"), ("open-sesame", "#sample")):
         page.get_by_label("This service needs a key").fill(key)
         press(page, "Use this key")
         expect(page.locator(then)).to_be_visible()
     press(page, "Solve")
     expect(page.locator("#uncovered")).to_contain_text("Not covered")
-    expect(page.locator("#cost")).to_have_text("5 covered, at cost 8")
     expect(names(page)).to_have_count(2)
     assert "open-sesame" not in page.locator("#curl").text_content()
 

@@ -8,6 +8,7 @@ from pydantic.json_schema import GenerateJsonSchema
 
 from service.api.problems import HEADERS, MEDIA_TYPE
 from service.schemas.problem import Problem
+from service.schemas.reading import Reading
 from service.schemas.requests import (
     InstanceDocument,
 )
@@ -64,7 +65,8 @@ def query_parameters(model: type[BaseModel]) -> list[Document]:
             description += f" Default: {json.dumps(schema.pop('default'))}."
         if name in ("required", "forbidden", "initial"):
             schema["items"] = TEXT
-        parameters.append({"name": name, "in": "query", "description": description, "schema": schema})
+        kind = {"x-reading": True} if name in Reading.model_fields else {}  # The page puts these beside the file.
+        parameters.append({"name": name, "in": "query", "description": description, "schema": schema} | kind)
     return parameters
 
 

@@ -4,9 +4,10 @@ export const key = () => sessionStorage.getItem("setcover-key");
 export const address = (path) => new URL(path, document.baseURI);
 
 export class Refusal extends Error {
-  constructor(message, status) {
+  constructor(message, status, choices = []) {
     super(message);
     this.status = status;
+    this.choices = choices;
   }
 }
 
@@ -19,8 +20,8 @@ export async function call(path, init = {}) {
     throw new Refusal("The service cannot be reached, or the file has changed since it was chosen.", 503);
   }
   if (reply.ok) return reply;
-  const { detail } = await reply.json().catch(() => ({ detail: `The service answered ${reply.status}.` }));
-  if (reply.status !== 401) throw new Refusal(detail, reply.status);
+  const { detail, choices } = await reply.json().catch(() => ({ detail: `The service answered ${reply.status}.` }));
+  if (reply.status !== 401) throw new Refusal(detail, reply.status, choices);
   byId("key-form").hidden = false;
   showText("key-error", key() && detail);
   throw new Refusal("Enter a key at the top of the page.", 401);
@@ -28,12 +29,15 @@ export async function call(path, init = {}) {
 
 export const getJson = async (path, init) => (await call(path, init)).json();
 
-export function upload(path, file, options) {
+// `files` has a File for each of the form's fields.
+export function keepInstance(files, options) {
   const body = new FormData();
   body.append("options", JSON.stringify(options));
-  body.append("file", file, "instance");
-  return getJson(path, { method: "POST", body });
+  for (const [field, file] of Object.entries(files)) body.append(field, file);
+  return getJson("v1/instances", { method: "POST", body });
 }
+
+export const submitJob = (options) => getJson("v1/jobs", { method: "POST", body: JSON.stringify({ options }) });
 
 export function onNewKey(then) {
   byId("key-form").addEventListener("submit", (event) => {

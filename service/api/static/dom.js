@@ -15,3 +15,21 @@ export function showText(id, text) {
   byId(id).textContent = text ?? "";
   byId(id).hidden = !text;
 }
+
+export function button(label, onClick, attributes = {}) {
+  const node = html("button", { type: "button", ...attributes }, label);
+  node.addEventListener("click", onClick);
+  return node;
+}
+
+export function save(blob, name) {
+  const href = URL.createObjectURL(blob);
+  html("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+export const table = (attributes, heads, rows) =>
+  html("table", attributes, html("thead", {}, html("tr", {}, ...heads)), html("tbody", {}, ...rows));
+
+export const scrolling = (label, content) =>
+  html("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": label }, content);

@@ -1,18 +1,18 @@
+import { watchJob } from "./answer/job.js";
 import { getJson, onNewKey } from "./api.js";
+import { startFiles } from "./data/files.js";
+import { onReading, readWith } from "./data/reading.js";
 import { byId, html } from "./dom.js";
-import { watchJob } from "./job.js";
-import { addFoldedOptions } from "./options.js";
-import { checkInput, onSubmitted } from "./question.js";
-import { count, number } from "./words.js";
+import { resetQuestion, showReadingSentences, showRulesOf, startQuestion } from "./question/question.js";
+import { headline, question } from "./words.js";
 
-const sources = new Map();
 const chosenId = () => location.hash.match(/^#job=(\w+)$/)?.[1];
 
-function recentItem({ id, created_at, instance, result, status }) {
-  const when = new Date(created_at).toLocaleString([], { dateStyle: "short", timeStyle: "medium" });
-  const outcome = result ? `${status}, cost ${number(result.cost)}` : status;
-  const link = html("a", { href: `#job=${id}`, "aria-current": id === chosenId() }, when);
-  return html("li", {}, link, ` ${count(instance.sets, "set")}, ${count(instance.elements, "element")}: ${outcome}`);
+function recentItem(job) {
+  const when = new Date(job.created_at).toLocaleString([], { dateStyle: "short", timeStyle: "short" });
+  const link = html("a", { href: `#job=${job.id}`, "aria-current": job.id === chosenId() }, job.name ?? "Unnamed data");
+  const outcome = job.status === "succeeded" ? headline(job) : job.status;
+  return html("li", {}, link, ` ${question(job.options)} `, html("span", { class: "quiet" }, `${outcome} · ${when}`));
 }
 
 async function listRecent() {
@@ -21,22 +21,34 @@ async function listRecent() {
   byId("recent").replaceChildren(...jobs.map(recentItem));
 }
 
-function refresh() {
-  listRecent();
-  watchJob(chosenId(), sources.get(chosenId()), listRecent);
+function open(job) {
+  showRulesOf(job);
+  location.hash = `job=${job.id}`;
 }
 
-onSubmitted((job, source) => {
-  sources.set(job.id, source);
-  location.hash = `job=${job.id}`;
+function refresh() {
+  listRecent();
+  watchJob(chosenId(), listRecent, open);
+}
+
+function closeJob() {
+  if (!chosenId()) return;
+  history.pushState(null, "", location.pathname);
+  refresh();
+}
+
+onReading(showReadingSentences);
+startQuestion(open);
+startFiles((example, onlyEdited) => {
+  if (!onlyEdited) resetQuestion(example);
+  closeJob();
 });
 onNewKey(() => {
   refresh();
-  checkInput();
+  readWith({}, true);
 });
 addEventListener("hashchange", () => {
   refresh();
   byId("job-title").focus();
 });
-addFoldedOptions();
 refresh();

@@ -1,15 +1,15 @@
-import { getJson } from "./api.js";
-import { byId, html } from "./dom.js";
-import { number, some } from "./words.js";
+import { getJson } from "../api.js";
+import { byId, html } from "../dom.js";
+import { number, some } from "../words.js";
 
 const PAGE = 100;
 const PICTURED = { sets: 40, elements: 100 };
 
-function drawCoverage(job, sets) {
+function drawCoverage(job, answer, sets) {
   const figure = byId("coverage");
-  figure.hidden = !sets.length || job.result.size > PICTURED.sets || job.instance.elements > PICTURED.elements;
+  figure.hidden = !sets.length || answer.size > PICTURED.sets || Boolean(job.result.solutions) || job.instance.elements > PICTURED.elements;
   if (figure.hidden) return;
-  const missed = new Set(job.result.uncovered);
+  const missed = new Set(answer.uncovered ?? []);
   const elements = [...new Set(sets.flatMap((set) => set.elements)), ...missed];
   const cell = (set, element) => {
     if (set.only_elements.includes(element)) return html("td", { class: "only" });
@@ -24,24 +24,26 @@ function drawCoverage(job, sets) {
   );
 }
 
-function row(set) {
-  const figures = [set.cost, set.covers].map((value) => html("td", { class: "number" }, number(value)));
-  return html("tr", {}, html("td", {}, set.set), ...figures, html("td", {}, some(set.only_elements, set.only_covers) || "–"));
+function row(set, actions) {
+  const figures = Object.entries({ Cost: set.cost, Covers: set.covers }).map(([label, value]) =>
+    html("td", { class: "number", "data-label": label }, number(value)));
+  const alone = html("td", { "data-label": "Only it covers" }, some(set.only_elements, set.only_covers, 4) || "–");
+  return html("tr", {}, html("td", {}, set.set), ...figures, alone, html("td", { class: "chips" }, ...actions(set.set)));
 }
 
-// `isShown` tells whether the page still shows this job when the reply comes.
-export async function showAnswer(job, isShown, onError, offset = 0) {
-  const page = await getJson(`v1/jobs/${job.id}/sets?offset=${offset}&limit=${PAGE}`).catch(onError);
+// `isShown` tells whether the page still shows this answer when the reply comes.
+export async function showSets(view, offset = 0) {
+  const { job, answer, path, actions, isShown, onError } = view;
+  const page = await getJson(path("sets", { offset, limit: PAGE })).catch(onError);
   if (!page || !isShown()) return;
-  byId("answer").hidden = false;
-  byId("sets").tBodies[0].replaceChildren(...page.sets.map(row));
+  byId("sets").tBodies[0].replaceChildren(...page.sets.map((set) => row(set, actions)));
   byId("sets").parentElement.scrollTop = 0;
   byId("pager").hidden = page.total <= PAGE;
   byId("page").textContent = `${number(offset + 1)} to ${number(offset + page.sets.length)} of ${number(page.total)}`;
   for (const [id, target] of [["previous", offset - PAGE], ["next", offset + PAGE]]) {
     const exists = target >= 0 && target < page.total;
     byId(id).ariaDisabled = !exists;
-    byId(id).onclick = () => exists && showAnswer(job, isShown, onError, target);
+    byId(id).onclick = () => exists && showSets(view, target);
   }
-  drawCoverage(job, page.sets);
+  drawCoverage(job, answer, page.sets);
 }
