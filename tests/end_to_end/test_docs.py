@@ -4,6 +4,7 @@ import base64
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -14,23 +15,37 @@ from service.runtime.settings import Settings
 from service.schemas.options import Options
 from tests.support.stack import ROOT, environment
 
-PAGES = [ROOT / "README.md", ROOT / "examples/README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("[a-z]*/README.md")), *sorted(ROOT.glob("docs/*.md"))]
 
 
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.DOTALL | re.MULTILINE)
 
 
-def output(command, **settings):
+def output(command, cwd=ROOT, **settings):
     path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    return subprocess.check_output(command, cwd=ROOT, env=environment(**settings) | path, text=True, timeout=120)
+    return subprocess.check_output(command, cwd=cwd, env=environment(**settings) | path, text=True, timeout=120)
 
 
-@pytest.mark.parametrize("example", blocks("examples/README.md", "console"), ids=lambda block: block.split("/")[1])
+@pytest.mark.parametrize(
+    "example", blocks("examples/README.md", "console"), ids=lambda block: block.split("/")[1].split()[0]
+)
 def test_an_example_prints_what_it_shows(example):
     command, *shown = example.splitlines()
     printed = output(["sh", "-c", command.removeprefix("$ ")]).split("\n\n", 1)[1]
     assert [line for line in printed.splitlines() if line and not line.startswith("Solving took")] == shown
+
+
+def test_the_examples_that_start_from_another_tool(tmp_path):
+    folder = shutil.copytree(ROOT / "examples/fewer-tests", tmp_path / "project")
+    tests, parquet = (output(["sh", "-ec", block], folder) for block in blocks("examples/README.md", "sh"))
+    chosen = (folder / "chosen.txt").read_text().split()
+    assert (len(chosen), re.findall(r"TOTAL.* (\d+%)", tests), parquet) == (3, ["100%", "100%"], "b\n")
+
+
+def test_the_clients_example_runs(service):
+    (code,) = blocks("client/README.md", "python")
+    assert output([sys.executable, "-c", code], url=service.url).splitlines()[0] == "['all']"
 
 
 def test_the_integration_snippets_run(stack):

@@ -32,11 +32,10 @@ def test_a_wheel_built_from_a_git_url_runs_outside_the_checkout(stack, monkeypat
     ):
         subprocess.run(["git", *words], cwd=repository, check=True, capture_output=True)
     pip = [sys.executable, "-m", "pip", "--quiet"]
-    subprocess.run(
-        [*pip, "wheel", "--no-deps", "--no-build-isolation", "-w", wheels, f"git+file://{repository}"], check=True
-    )
+    urls = [f"git+file://{repository}", f"git+file://{repository}#subdirectory=client"]
+    subprocess.run([*pip, "wheel", "--no-deps", "--no-build-isolation", "-w", wheels, *urls], check=True)
     shutil.rmtree(repository)
-    with zipfile.ZipFile(next(wheels.iterdir())) as wheel:
+    with zipfile.ZipFile(next(wheels.glob("setcover-*"))) as wheel:
         wheel.extractall(site)
 
     # An environment that has the wheel and the dependencies, and no link to the checkout.
@@ -47,3 +46,10 @@ def test_a_wheel_built_from_a_git_url_runs_outside_the_checkout(stack, monkeypat
     assert "Compiling" in stack.logs()  # A new installation says so, though the checkout has compiled.
     assert service.solve(TINY)["result"]["cover"] == ["S1", "S3"]
     assert all(map(service.answers, ("/", "/static/main.js", "/docs", "/docs/swagger-ui-bundle.js")))
+
+    # The client alone, without any other package.
+    monkeypatch.setenv("PYTHONPATH", str(next(wheels.glob("setcover_client-*"))))
+    code = (
+        f"import setcover_client; print(setcover_client.Client({service.url!r}).solve({{'a': [1], 'b': [1, 2]}}).cover)"
+    )
+    assert subprocess.check_output([stack.folder / "venv/bin/python", "-c", code], cwd=stack.folder) == b"['b']\n"

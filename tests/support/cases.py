@@ -103,5 +103,5 @@ def meaning(data, **options):
     }
 
 
-def solve(data, **options):
-    return Solving(read(data, **options).question, 60).outcome().result
+def solve(data, tables=None, **options):
+    return Solving(read(data, tables, **options).question, 60).outcome().result

@@ -199,7 +199,7 @@ def _of_pairing(cast: Cast, roles: Roles, sure: bool) -> Iterator[Sign]:
             f"The cells in {member.label} may be marks for one element, or the names of elements. "
             "Say which with layout=matrix or layout=pairs.",
         )
-    elif not member.filled:
+    elif not member.filled or (not member.header and key.header and roles.ignored):
         yield Sign(6)
     elif (
         member.is_numbers

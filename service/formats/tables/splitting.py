@@ -70,7 +70,7 @@ def _split_in_bulk(text: bytes, delimiter: str, settings: Settings) -> Grid | No
     middle = pyarrow.csv.read_csv(
         pa.BufferReader(pa.py_buffer(text).slice(first, end - first)),
         pyarrow.csv.ReadOptions(column_names=names, block_size=BLOCK_BYTES),
-        pyarrow.csv.ParseOptions(delimiter, newlines_in_values=b'"' in text, ignore_empty_lines=False),
+        pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values=b'"' in text, ignore_empty_lines=False),
         pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, kind), check_utf8=False),
     )
     codes, texts = unify(

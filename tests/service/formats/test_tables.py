@@ -193,3 +193,9 @@ def test_the_notes_tell_each_choice():
 def test_names_that_look_alike_stay_apart_and_are_noted():
     summary = read("set,element\nSüd,p\nsu\u0308d,q").summary
     assert (summary.sets, "look alike" in summary.notes[-1]) == (2, True)
+
+
+@pytest.mark.parametrize("name", ["plain {}", '"with, comma {}"', '"two\nlines {}"', '12" pipe {}', " padded {} "])
+def test_a_file_that_is_split_in_bulk_is_read_like_a_small_one(name):
+    rows = "".join(f"{name.format(n % 7)},element {n % 11}\n" for n in range(77))
+    assert meaning("set,element\n" + rows * 400) == meaning("set,element\n" + rows)
