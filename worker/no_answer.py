@@ -62,5 +62,9 @@ def _range(group: Group) -> str:
 
 def _limits(question: Question) -> str:
     options = question.options
-    given = {f"max_sets={options.max_sets}": options.max_sets is not None, "disjoint": options.disjoint, "groups": question.instance.groups}
+    given = {
+        f"max_sets={options.max_sets}": options.max_sets is not None,
+        "disjoint": options.disjoint,
+        "groups": question.instance.groups,
+    }
     return ", ".join(name for name, holds in (given | {"budget": options.budget is not None}).items() if holds)

@@ -12,7 +12,7 @@ from collections.abc import Generator
 import numpy as np
 
 from worker.solver import effort
-from worker.solver.auto.space import Space
+from worker.solver.auto.space import LOOSE_GAP, Space
 from worker.solver.auto.strategy import Strategy
 from worker.solver.compiled.jit import Floats, Ids
 from worker.solver.compiled.rng import new_rng
@@ -36,6 +36,7 @@ ENTRANTS = (
     Settings(10, 2),
 )
 WIDEST_CORE = 100
+MANY_SETS = 20_000  # With a loose gap a core misses the best sets, and pays only by its speed among this many.
 RACE_SHARE = 0.15  # Of the horizon, at most.
 HEAT_WORK = 150  # For each entry, in the first heat.
 FIRST_PATIENCE, PATIENCE_GROWTH = (10 * effort.SLICE, 60 * effort.SLICE), 1.15
@@ -123,6 +124,8 @@ def _race(
 ) -> Generator[int, None, Trial | None]:
     """Returns the winner. Each entrant is judged by a run of its own, whose improvements are passed on."""
     run, problem, origin = space.run, space.part.problem, space.run.best_sets
+    if space.goal.best and space.gap > LOOSE_GAP and problem.sets < MANY_SETS:
+        entrants = tuple(dict.fromkeys(settings._replace(core=0) for settings in entrants))
     entrants = entrants[: max(1, int(RACE_SHARE * horizon / 8 / effort.of_sweep(problem)))]
     work = min(HEAT_WORK * problem.entries + 5 * effort.CALL, RACE_SHARE * horizon / 3 / len(entrants))
     judges = {settings: run.side_run(copy.copy(run.goal)) for settings in entrants}

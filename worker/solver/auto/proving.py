@@ -8,7 +8,7 @@ from itertools import count
 import numpy as np
 
 from worker.solver import effort
-from worker.solver.auto.space import Space
+from worker.solver.auto.space import LOOSE_GAP, Space
 from worker.solver.auto.strategy import Strategy
 from worker.solver.construct.greedy import greedy
 from worker.solver.goals import Cheapest
@@ -43,8 +43,9 @@ def pricing(space: Space) -> Strategy:
     for attempt in count():
         if space.prices.settled:
             return
-        space.price((PRICING_WORK + 300 * space.part.problem.entries) << attempt // 2)
-        yield 0
+        work = (PRICING_WORK + 300 * space.part.problem.entries) << attempt // 2
+        yield work // 2 if space.priced and space.gap > LOOSE_GAP else 0
+        space.price(work)
 
 
 def highs(space: Space) -> Strategy:

@@ -19,6 +19,7 @@ from worker.solver.run import Run
 
 MERGING_SIZE = 50  # A selection with more sets has regions that leave each other alone.
 WORTH_CUTTING = 0.9  # Cut a part only when at most this share of the sets stays.
+LOOSE_GAP = 0.07  # Above this, the prices say little about the best selections.
 IN_USE = 0.01
 SMALL_COMPONENT, SMALL_COMPONENT_WORK, MOST_FAILURES = 150, 5 * effort.SLICE, 3
 
