@@ -31,7 +31,7 @@ def mean_gap(results: list[tuple[Entry, Curve]]) -> str:
     return f"{statistics.mean(gaps):.2f}%{missing}" if gaps else missing.strip(" ()")
 
 
-def draw(results: dict[tuple[str, str], list[tuple[Entry, Curve]]], path: Path) -> None:
+def draw(results: dict[tuple[str, str], list[tuple[Entry, Curve]]], limits: dict[str, float], path: Path) -> None:
     figure = Figure(figsize=(11, 6), layout="constrained")
     files = [
         (name, entry.name) for (name, solver), runs in results.items() if solver == "setcover" for entry, _ in runs
@@ -42,7 +42,7 @@ def draw(results: dict[tuple[str, str], list[tuple[Entry, Curve]]], path: Path) 
             for entry, curve in results.get((name, solver), []):
                 if entry.name == file and curve:
                     times, gaps = [t for t, _ in curve], np.minimum.accumulate([entry.gap(cost) for _, cost in curve])
-                    ends = [*times, max(times[-1], TIME_LIMITS[name])], [*gaps, gaps[-1]]
+                    ends = [*times, max(times[-1], limits[name])], [*gaps, gaps[-1]]
                     axes.step(*ends, where="post", color=f"C{colour}", label=solver, marker="o", markevery=[-1])
         axes.set(
             title=f"{file} ({name})", xscale="log", xlabel="seconds", ylabel="cost, % above best known", ylim=(-0.5, 20)
@@ -56,7 +56,9 @@ def draw(results: dict[tuple[str, str], list[tuple[Entry, Curve]]], path: Path) 
 def main() -> None:
     arguments = parser(__doc__, list(TIME_LIMITS))
     arguments.add_argument("--plot", type=Path, default=Path("docs/peers.png"))
+    arguments.add_argument("--time-share", type=float, default=1, help="of each suite's time limit")
     given = arguments.parse_args()
+    limits = {name: given.time_share * seconds for name, seconds in TIME_LIMITS.items()}
     if not (find_spec("ortools") and find_spec("pycft")):
         sys.exit("The peers are not installed: run `make bench-deps`.")
     warm_up()
@@ -65,12 +67,12 @@ def main() -> None:
     print_row(["suite", *SOLVERS], header=True)
     for name in given.suites:
         for entry in suite(given.data, name):
-            program, seconds = program_of(*entry.matrix(), {}), TIME_LIMITS[name]
+            program, seconds = program_of(*entry.matrix(), {}), limits[name]
             for solver in SOLVERS:
                 curve = peer_curve(solver, program, seconds) if solver in PEERS else our_curve(entry, seconds)
                 results.setdefault((name, solver), []).append((entry, curve))
-        print_row([f"{name}, {TIME_LIMITS[name]} s", *(mean_gap(results[name, solver]) for solver in SOLVERS)])
-    draw(results, given.plot)
+        print_row([f"{name}, {limits[name]:g} s", *(mean_gap(results[name, solver]) for solver in SOLVERS)])
+    draw(results, limits, given.plot)
 
 
 if __name__ == "__main__":

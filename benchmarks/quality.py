@@ -33,7 +33,7 @@ def main() -> None:
                     if all(job["result"]["optimal"] for job in jobs)
                     else ""
                 )
-                shortfall = -entry.gap(bound)
+                shortfall = 0 - entry.gap(bound)
                 shortfalls.append(shortfall)
                 print_row([entry.name, entry.best_known, ", ".join(map(str, costs)), bound, proven, shortfall])
                 gaps.append([entry.gap(cost) for cost in costs])

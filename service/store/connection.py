@@ -19,6 +19,7 @@ SCRIPT = "\n".join(
     files(__package__).joinpath(f"lua/{part}.lua").read_text()
     for part in ("common", "memory", "lanes", "instances", "jobs", "upkeep")
 )
+TICKET_TTL = 24 * 3600  # So that a lost ticket leaves nothing behind. The sweep replaces one that a job still needs.
 
 
 class Lane(NamedTuple):
@@ -54,7 +55,7 @@ class Store:
     def change_with_ticket(self, operation: str, job_id: str, *arguments: Any) -> Any:
         """Enqueue with RQ and run an operation, in one transaction, which cannot stop to load a missing script."""
         with self.redis.pipeline() as pipeline:
-            self._queues[MAIN].enqueue_call(MAIN.task, pipeline=pipeline)
+            self._queues[MAIN].enqueue_call(MAIN.task, ttl=TICKET_TTL, pipeline=pipeline)
             pipeline.eval(SCRIPT, 0, operation, job_id, *arguments)
             return pipeline.execute()[-1]
 
@@ -64,7 +65,7 @@ class Store:
             with suppress(StoreError), self.redis.pipeline() as pipeline:
                 for (lane, queue), missing in zip(self._queues.items(), shortages, strict=True):
                     for _ in range(min(missing, MOST_TICKETS_AT_ONCE)):
-                        queue.enqueue_call(lane.task, pipeline=pipeline)
+                        queue.enqueue_call(lane.task, ttl=TICKET_TTL, pipeline=pipeline)
                 pipeline.execute()
 
     def page(

@@ -16,6 +16,7 @@ from service.store.connection import Store, flatten, job_key
 from service.store.instances import unknown_instance
 from service.store.room import refusal
 
+ASKS_FIRST = 1 << 20  # Bytes. A larger instance could itself fill the store while it is being sent.
 QUICK_ENTRIES = 1_000_000  # Loading more than this takes a quick try's whole time.
 
 
@@ -29,8 +30,8 @@ class Jobs:
         self.store, self.owner = store, owner
         self._limits = (store.settings.max_queue_length, int(store.settings.max_store_bytes))
 
-    def check_room(self) -> None:
-        if cause := self.store.change("room", "", *self._limits, 0):
+    def check_room(self, wanted: int = 0) -> None:
+        if cause := self.store.change("room", "", *self._limits, wanted):
             raise refusal(cause)
 
     def find(self, idempotency_key: str) -> tuple[str, str] | None:
@@ -58,11 +59,15 @@ class Jobs:
         fields |= {name: value for name, value in optional.items() if value}
         identity = (self._idempotency_key(idempotency.key), idempotency.fingerprint) if idempotency else ("", "")
         room = (*self._limits, len(parcel.data), parcel.result_bytes)
+        if len(parcel.data) > ASKS_FIRST and not (idempotency and self.find(idempotency.key)):
+            self.check_room(len(parcel.data) + parcel.result_bytes)
         try:
             outcome, job_id, shortages = self.store.change_with_ticket(
                 "submit", uuid.uuid4().hex, self.owner, *identity, options.instance or "", *room, *flatten(fields)
             )
-        except redis.OutOfMemoryError:
+        except redis.ResponseError as error:
+            if not (isinstance(error, redis.OutOfMemoryError) or "OOM " in str(error)):  # The latter from EXEC.
+                raise
             if not (idempotency and (earlier := self.find(idempotency.key))):
                 raise refusal(b"memory") from None
             outcome = b"repeated" if earlier[1] == idempotency.fingerprint else b"conflict"

@@ -63,11 +63,12 @@ def test_a_worker_that_dies_between_taking_and_starting_loses_nothing(stack):
     take = "Queue.dequeue_any([Queue('setcover', store := Store(Settings()).redis)], 1, store); os.kill(os.getpid(), 9)"
     imports = "import os; from rq import Queue; from service.store.connection import Settings, Store"
     assert stack.run([sys.executable, "-c", f"{imports}; {take}"]).wait(60) == -signal.SIGKILL
-    stack.redis.lpop("rq:queue:setcover")  # And one that leaves no trace at all.
+    lost = b"rq:job:" + stack.redis.lpop("rq:queue:setcover")  # And one that leaves no trace at all.
+    assert stack.redis.ttl(lost) > 0
     assert stack.redis.llen("rq:queue:setcover") == 0
     stack.worker()
     assert [(job["status"], job["attempts"]) for job in map(service.finish, ids)] == [("succeeded", 1)] * 2
-    eventually(lambda: not stack.redis.keys("rq:job:*") + stack.redis.keys("rq:queue:*"))
+    eventually(lambda: stack.redis.keys("rq:job:*") + stack.redis.keys("rq:queue:*") == [lost])
 
 
 def test_sigterm_hands_a_long_job_back_without_counting_a_death(stack):
