@@ -32,15 +32,10 @@ def curve(service: Any, data: Path, every: int = 4) -> None:
     question = {"file": "towns_de_20km.txt.gz", "format": "rail", "weights": "towns_de_20km.weights"}
     towns = document(*posed(question, data))
     points = service.solve(towns, curve=20, time_limit=20)["result"]["curve"]
-    behind = [
-        100
-        * (
-            1
-            - point["covered_weight"]
-            / service.solve(towns, budget=point["cost"], time_limit=10)["result"]["covered_weight"]
-        )
-        for point in points[1::every]
-    ]
+    behind = []
+    for point in points[1::every]:
+        alone = service.solve(towns, budget=point["cost"], time_limit=10)["result"]
+        behind.append(100 * (1 - point["covered_weight"] / alone["covered_weight"]))
     print(
         f"A curve of {len(points)} points in 20 s. Every {every}th, % behind a job of 10 s: "
         f"{[round(b, 2) for b in behind]}"
@@ -68,7 +63,7 @@ def main() -> None:
     with own_stack(max_threads=2) as stack:
         service = stack.up()
         for name in given.parts:
-            parts[name](service, given.data)  # type: ignore[operator]
+            parts[name](service, given.data)
 
 
 if __name__ == "__main__":

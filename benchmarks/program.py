@@ -28,7 +28,7 @@ def program_of(gives: Any, cost: np.ndarray, terms: dict[str, Any]) -> Program:
     weights = np.asarray(terms.get("weights", np.ones(elements)), float)
     partial = "budget" in terms or "min_coverage" in terms
     extra = elements * partial
-    rows: list[tuple[Any, Any, Any]] = []
+    rows: list[tuple[Any, ...]] = []
 
     def add(of_sets: Any, low: Any, high: Any, of_elements: Any = None) -> None:
         left = sparse.csr_array(of_sets)

@@ -41,9 +41,8 @@ def _without_client_text(record: logging.LogRecord) -> bool:
     for opening in ("Invalid request", "Error handling request"):
         if str(record.msg).startswith(opening):
             record.msg, record.args = opening, ()
-    return not (
-        record.exc_info and isinstance(record.exc_info[1], TimeoutError)
-    )  # A silent client is no error of ours.
+    client_fell_silent = record.exc_info and isinstance(record.exc_info[1], TimeoutError)
+    return not client_fell_silent
 
 
 def _write_problem(client: socket.socket, status: int, reason: str, message: str) -> None:

@@ -11,6 +11,8 @@ from service.formats.tables.table import Table
 from service.schemas.problem import Choice
 
 BLOCKING = 4  # A sign this strong keeps a reading from being taken without asking.
+ABSURD = 8  # Such a reading is not even offered.
+DETAIL = 0.4  # For leaving out what only describes a set or an element.
 TERMS = ("weight", "demand", "group")
 LOCKS = {"locked_in": "required", "locked in": "required", "locked_out": "forbidden", "locked out": "forbidden"}
 

@@ -27,9 +27,7 @@ class Grid:
     texts: list[str]
     delimiter: str = ""
     merges: list[Box] = field(default_factory=list)
-    typed_numbers: set[str] = field(
-        default_factory=set
-    )  # Texts that were numbers in the file, so have a decimal point.
+    typed_numbers: set[str] = field(default_factory=set)  # Texts that were numbers, so have a decimal point.
     missing: frozenset[str] = frozenset()  # Texts that its writer is known to put for an empty cell.
     is_bare: bool = False  # Whether it is known to be one header and its rows.
 

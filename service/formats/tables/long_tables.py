@@ -22,6 +22,7 @@ from service.formats.tables.terms import Owners, with_terms
 from service.model.instance import Floats, Instance, stretches
 
 JOINER = ":"  # Between the parts of an element that takes several columns.
+STYLES = {None: "pairs", lists.LITERAL: "lists", LIST_MARK: "lists"}
 
 
 def with_names_filled(table: Table) -> Table:
@@ -36,12 +37,8 @@ def with_names_filled(table: Table) -> Table:
         for text in (table.texts[code] for code in table.cells[names == 0][:20, 1:].ravel().tolist())
         if text
     )
-    if not wanted and not (
-        with_gaps > 1
-        and has_names_beside
-        and np.count_nonzero(names[: len(starts)]) < len(starts)
-        and len(np.unique(names[starts])) == len(starts)
-    ):
+    spaced_out, each_once = starts[-1] >= len(starts), len(np.unique(names[starts])) == len(starts)
+    if not wanted and not (with_gaps > 1 and has_names_beside and spaced_out and each_once):
         return table
     table.findings.note(f"An empty cell in {table.label(0)} was read as the name above it.")
     cells = table.cells.copy(order="K")
@@ -69,18 +66,10 @@ def read_long(roles: Roles, cast: Cast, source: Source) -> Instance:
         sizes, pieces, texts = _split(texts, separator, source)
         check_sizes(source.settings, entries=int(sizes[cells].sum()))
         in_order = len(cells) == len(sizes) and bool((cells[1:] > cells[:-1]).all())
-        repeats, cells = (
-            sizes[cells],
-            pieces if in_order else pieces[stretches((np.cumsum(sizes) - sizes)[cells], sizes[cells])],
-        )
+        repeats = sizes[cells]
+        cells = pieces if in_order else pieces[stretches((np.cumsum(sizes) - sizes)[cells], repeats)]
         owners, amounts = np.repeat(owners, repeats), None if amounts is None else np.repeat(amounts, repeats)
-    style = (
-        "pairs"
-        if separator is None
-        else "lists"
-        if separator in (lists.LITERAL, LIST_MARK)
-        else f"lists, split at {quote(separator)}"
-    )
+    style = STYLES.get(separator) or f"lists, split at {quote(separator)}"
     labels = (key.label, " and ".join(column.label for column in members))[:: -1 if turned else 1]
     priced = f", {roles.cost.label} the costs" if roles.cost else ""
     table.findings.note(f"Read as {style}: {labels[0]} holds the sets, {labels[1]} the elements{priced}.")
@@ -121,9 +110,8 @@ def read_columns(roles: Roles, cast: Cast, _source: Source) -> Instance:
     )
 
 
-Side = tuple[
-    Codes, Codes | None, list[str]
-]  # The position of each entry, that of each row if it has just one, the names.
+# The position of each entry, that of each row if it has just one, and the names.
+Side = tuple[Codes, Codes | None, list[str]]
 
 
 def _instance(roles: Roles, cast: Cast, turned: bool, keys: Side, members: Side, amounts: Floats | None) -> Instance:
@@ -165,9 +153,7 @@ def _cells(table: Table, members: tuple[Column, ...]) -> tuple[NDArray[np.bool_]
 
 def _separator(column: Column, texts: list[str], keys_repeat: bool, table: Table) -> str | None:
     cells, spelling = column.texts, column.spelling
-    if (
-        not spelling.separator and not keys_repeat and len(texts) > len(cells)
-    ):  # The sample may have missed a few lists.
+    if not spelling.separator and not keys_repeat and len(texts) > len(cells):  # The sample may have missed lists.
         cells = cells + list(islice(filter(re.compile(f"[{lists.PUNCTUATION}]").search, texts), len(cells)))
         spelling = lists.spelling_of(cells)
     return lists.find_separator(

@@ -9,10 +9,10 @@ from service.formats.source import Source
 from service.formats.tables import words
 from service.formats.tables.casting import Cast, Roles
 from service.formats.tables.profile import Column, profile
+from service.formats.tables.readings.places import coordinates
 from service.formats.tables.side_tables import name_column, side_table
 from service.formats.tables.table import Table
 from service.formats.tables.terms import Owners, with_terms
-from service.formats.tables.wide_readings import coordinates
 from service.model.instance import Floats, Geometry, Instance
 from service.runtime.settings import Settings
 

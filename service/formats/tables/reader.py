@@ -13,16 +13,18 @@ from service.formats.tables.casting import Cast, Roles, cast
 from service.formats.tables.choices import choice_of, hints
 from service.formats.tables.grid import Grid
 from service.formats.tables.heading import find_table
-from service.formats.tables.long_readings import long_readings
 from service.formats.tables.long_tables import read_columns, read_long, read_spread, with_names_filled
 from service.formats.tables.margins import split_margin
 from service.formats.tables.marks import is_mark
 from service.formats.tables.numbers import is_number
 from service.formats.tables.points import read_points
 from service.formats.tables.profile import Column, profile
+from service.formats.tables.readings.long import long_readings
+from service.formats.tables.readings.matrix import matrix_readings
+from service.formats.tables.readings.places import point_readings
+from service.formats.tables.readings.spread import column_readings, spread_readings
 from service.formats.tables.stray_rows import without_stray_rows
 from service.formats.tables.table import Table
-from service.formats.tables.wide_readings import column_readings, matrix_readings, point_readings, spread_readings
 from service.formats.tables.wide_tables import read_matrix
 from service.model.instance import Instance, Names
 from service.schemas.options import Options
@@ -32,6 +34,7 @@ from service.schemas.reading import Reading
 TABLE_OPTIONS = frozenset(Reading.model_fields) - {"problem", "sheet", "sets_sheet", "elements_sheet"}
 CLEAR_LEAD = 2.4  # Points by which the winner must lead for there to be no doubt.
 WORTH_OFFERING = 7.2  # Points behind it, in a refusal.
+MAKERS = {"long": read_long, "spread": read_spread, "columns": read_columns, "points": read_points}
 MOST_RIVALS = 8
 MOST_NAMES_COMPARED = 20_000
 
@@ -64,14 +67,15 @@ def read_table(grid: Grid, source: Source, options: Options) -> Instance:
 def _read(grid: Grid, source: Source, options: Options) -> Instance:
     table, margin = split_margin(with_names_filled(without_stray_rows(find_table(grid, options, source.findings))))
     columns = cast(table, profile(table), margin, source)
-    best, *others = sorted(_readings(columns, margin), key=lambda roles: roles.points) or [None]  # type: ignore[list-item]
-    if best is None:
+    if not (readings := _readings(columns, margin)):
         wanted = (
             "latitude and longitude, or x and y, in its header"
             if options.layout == "points"
             else "a column of elements"
         )
         raise Invalid(f"The table needs {wanted}, apart from the sets and any costs. Is `delimiter` right?")
+
+    best, *others = sorted(readings, key=lambda roles: roles.points)
 
     def rivals(lead: float) -> list[Choice]:
         return [choice_of(roles, columns) for roles in others[:MOST_RIVALS] if roles.points < best.points + lead]
@@ -121,9 +125,7 @@ def _make(roles: Roles, columns: Cast, margin: Table | None, source: Source) -> 
     def make(roles: Roles) -> Instance:
         if roles.layout == "matrix":
             return read_matrix(roles, columns, margin)
-        return {"long": read_long, "spread": read_spread, "columns": read_columns, "points": read_points}[roles.layout](
-            roles, columns, source
-        )
+        return MAKERS[roles.layout](roles, columns, source)
 
     try:
         return make(roles)
@@ -135,12 +137,10 @@ def _make(roles: Roles, columns: Cast, margin: Table | None, source: Source) -> 
 
 
 def _could_weigh(roles: Roles, column: Column) -> bool:
-    of_elements = roles.layout == "points" or (
-        roles.turned
-        if roles.layout != "long"
-        else column.fixed_by(roles.key if roles.turned and roles.key else roles.members[0]) == 1
-        and not roles.members[0].is_lists
-    )
+    of_elements = roles.layout == "points" or roles.turned
+    if roles.layout == "long":
+        elements = roles.key if roles.turned and roles.key else roles.members[0]
+        of_elements = column.fixed_by(elements) == 1 and not roles.members[0].is_lists
     return of_elements and column.is_numbers and not column.is_running and column.filled == len(column.codes)
 
 

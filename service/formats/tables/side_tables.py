@@ -14,10 +14,10 @@ from service.formats.tables.casting import LOCKS
 from service.formats.tables.grid import Grid, grid_of
 from service.formats.tables.heading import find_table
 from service.formats.tables.profile import Column, profile
+from service.formats.tables.readings.places import coordinates
 from service.formats.tables.stray_rows import without_stray_rows
 from service.formats.tables.table import Table
 from service.formats.tables.terms import Owners, with_terms
-from service.formats.tables.wide_readings import coordinates
 from service.model.instance import Instance, Names, locate, pick
 from service.schemas.options import Options
 
@@ -125,58 +125,43 @@ def _match(
 
 
 def _roles(table: Table, columns: list[Column], name: str) -> dict[str, int]:
-    roles: dict[str, int] = {}
-    for role, vocabulary in VOCABULARY[name].items():
-        if wanted := getattr(table.options, f"{role}_column", None):
-            roles |= {} if (found := table.find(wanted)) is None else {role: found}
-            continue
-        worded = [
-            c
-            for c in columns
-            if words.says(c.header, vocabulary) and (role != "cost" or c.number_share or words.is_plain_cost(c.header))
-        ]
-        if (
-            len(worded := [c for c in worded if words.is_plain_cost(c.header) or c.header.casefold() == role] or worded)
-            > 1
-        ):
-            ways = [choice(f"They are in {column.label}.", **{f"{role}_column": column.reference}) for column in worded]
-            raise Invalid(
-                f"The {role}s may be in {' or '.join(column.label for column in worded)}. "
-                f"Say which with `{role}_column`.",
-                ways,
-            )
-        if worded:
-            roles[role] = worded[-1].index
+    found = {role: _column_for(role, vocabulary, table, columns) for role, vocabulary in VOCABULARY[name].items()}
+    roles = {role: index for role, index in found.items() if index is not None}
     roles |= {LOCKS[c.header.casefold()]: c.index for c in columns if c.header.casefold() in LOCKS and name == "sets"}
     main_role = next(iter(VOCABULARY[name]))
+    lacks_numbers = not roles.keys() & {main_role, "demand"} and not getattr(table.options, f"{main_role}_column")
     for column in columns:
-        if column.index not in roles.values() and not words.coordinate(column.header):
-            table.findings.note(f"In the table of {name}, {column.label} was ignored.")
-            if (
-                column.is_numbers
-                and not column.is_running
-                and not roles.keys() & {main_role, "demand"}
-                and not getattr(table.options, f"{main_role}_column")
-            ):
-                ways = [
-                    choice(f"They are the {role}s.", **{f"{role}_column": column.reference})
-                    for role in VOCABULARY[name]
-                    if role not in ("group", "status")
-                ]
-                table.findings.doubt(
-                    f"In the table of {name}, the numbers in {column.label} were not used.",
-                    ways,
-                    choice("Leave them out.", **{f"{main_role}_column": "none"}),
-                )
+        if column.index in roles.values() or words.coordinate(column.header):
+            continue
+        table.findings.note(f"In the table of {name}, {column.label} was ignored.")
+        if lacks_numbers and column.is_numbers and not column.is_running:
+            numeric = [role for role in VOCABULARY[name] if role not in ("group", "status")]
+            table.findings.doubt(
+                f"In the table of {name}, the numbers in {column.label} were not used.",
+                [choice(f"They are the {role}s.", **{f"{role}_column": column.reference}) for role in numeric],
+                choice("Leave them out.", **{f"{main_role}_column": "none"}),
+            )
     return roles
+
+
+def _column_for(role: str, vocabulary: frozenset[str], table: Table, columns: list[Column]) -> int | None:
+    if wanted := getattr(table.options, f"{role}_column", None):
+        return table.find(wanted)
+    worded = [column for column in columns if words.says(column.header, vocabulary)]
+    worded = [c for c in worded if role != "cost" or c.number_share or words.is_plain_cost(c.header)]
+    worded = [c for c in worded if words.is_plain_cost(c.header) or c.header.casefold() == role] or worded
+    if len(worded) > 1:
+        raise Invalid(
+            f"The {role}s may be in {' or '.join(column.label for column in worded)}. Say which with `{role}_column`.",
+            [choice(f"They are in {column.label}.", **{f"{role}_column": column.reference}) for column in worded],
+        )
+    return worded[0].index if worded else None
 
 
 def _with_sets(instance: Instance, table: Table) -> Instance:
     columns = profile(table)
     key, rows, texts, places = _match(table, columns, instance.set_names, "set")
-    if len(
-        unknown := np.flatnonzero(places < 0)
-    ):  # They stay, as sets that cover nothing, so that options can name them.
+    if len(unknown := np.flatnonzero(places < 0)):  # They stay, so that options can name them.
         table.findings.note(
             "These sets of the table of sets cover nothing: "
             f"{listing(pick(texts, unknown[:NAMES_SHOWN]), len(unknown))}."

@@ -57,9 +57,7 @@ def test_coverage_py_with_junit_durations(tmp_path, branches):
     assert "only outside the tests" in " ".join(read(data).summary.notes)
 
 
-@pytest.mark.parametrize(
-    "kind", [sparse.csr_array, sparse.csc_matrix, sparse.coo_array, sparse.bsr_array, sparse.dia_array]
-)
+@pytest.mark.parametrize("kind", [sparse.csr_array, sparse.csc_matrix, sparse.coo_array])
 def test_scipy_and_numpy(kind):
     from_0 = {0: {0, 2}, 1: set(), 2: {1, 2}, 3: {0}}
     assert sets_of(written(lambda file: sparse.save_npz(file, kind(MATRIX)))) == from_0
@@ -76,6 +74,11 @@ def test_scipy_and_numpy(kind):
 def test_a_symmetric_matrix_is_written_by_half_and_read_whole():
     data = written(lambda file: mmwrite(file, sparse.coo_array([[1, 1], [1, 0]]), symmetry="symmetric"))
     assert sets_of(data) == {1: {1, 2}, 2: {1}}
+
+
+def test_other_sparse_formats_get_the_remedy():
+    with pytest.raises(SetCoverError, match="tocsr"):
+        read(written(lambda file: sparse.save_npz(file, sparse.dia_array(MATRIX))))
 
 
 def test_a_pickled_array_is_never_loaded():

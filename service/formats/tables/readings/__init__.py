@@ -1,0 +1,1 @@
+"""Each module yields the readings of one layout that a table allows, with the signs against each."""
