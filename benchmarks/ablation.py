@@ -21,17 +21,18 @@ VARIANTS = {
 
 def main() -> None:
     arguments = parser(__doc__, ["weighted", "field", "graphs"])
-    arguments.add_argument("--time-share", type=float, default=0.3, help="of each suite's time limit")
+    arguments.add_argument("--time-share", type=float, default=0.2, help="of each suite's time limit")
+    arguments.add_argument("--variants", nargs="+", choices=VARIANTS, default=list(VARIANTS))
     given = arguments.parse_args()
     warm_up()
     keep_one_ready()
     suites = {name: [(entry, entry.posed()) for entry in suite(given.data, name)] for name in given.suites}
     configs = {name: Config(time_limit=given.time_share * TIME_LIMITS[name]) for name in suites}
     print_row(["", *(f"{name}, {config.time_limit:g} s" for name, config in configs.items())], header=True)
-    for variant, without in VARIANTS.items():
+    for variant in given.variants:
         cells = []
         for name, entries in suites.items():
-            config = replace(configs[name], without=frozenset(without))
+            config = replace(configs[name], without=frozenset(VARIANTS[variant]))
             answers = [(entry, Solver(posed, config).solve()) for entry, posed in entries]
             gap = statistics.mean(entry.gap(answer.history[-1].cost) for entry, answer in answers)
             cells.append(f"{gap:.2f}% ({sum(answer.optimal for *_, answer in answers)})")

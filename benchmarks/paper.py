@@ -78,7 +78,7 @@ def main() -> None:
     with own_stack() as stack:
         service, in_time = stack.up(), 0
         for entry in suite(given.data, "paper"):
-            cells, times = [], {}
+            cells, jobs = [], {}
             for column, (algorithm, printed) in enumerate(zip(ALGORITHMS, PRINTED[entry.name], strict=True)):
                 if printed is None:
                     cells.append("")
@@ -88,12 +88,12 @@ def main() -> None:
                 )
                 ours[column], theirs[column] = ours[column] + job["result"]["size"], theirs[column] + printed
                 cells.append(f"{job['result']['size']} ({printed:g})")
-                times[algorithm] = job["timings"]["solve_ms"]
-            seconds = dict(zip(PRINTED, PRINTED_MS, strict=True))[entry.name] / 1000
-            options = entry.options | {"algorithm": "wfc-hc", "prune": False, "time_limit": seconds}
-            in_time += service.solve(entry.path.read_bytes(), seed=given.seed, **options)["result"]["size"]
+                jobs[algorithm] = job
+            limit = dict(zip(PRINTED, PRINTED_MS, strict=True))[entry.name]
+            first, *later = jobs["wfc-hc"]["result"]["history"]
+            in_time += min(step["cost"] for step in (first, *later) if step["ms"] <= limit or step is first)
             ratios.append(speed_up(entry))
-            print_row([entry.name, *cells, round(times["wfc-hc"]), f"{ratios[-1]:.1f}"])
+            print_row([entry.name, *cells, round(jobs["wfc-hc"]["timings"]["solve_ms"]), f"{ratios[-1]:.1f}"])
     totals = (f"**{mine:g}** ({printed:g})" for mine, printed in zip(ours, theirs, strict=True))
     print_row(["total", *totals, "", f"**{statistics.geometric_mean(ratios):.1f}** (geometric mean)"])
     print(f"\nwfc-hc within the paper's times: {in_time} sets in all.")

@@ -45,14 +45,16 @@ def split_all(texts: Iterable[str], separator: str, settings: Settings) -> tuple
     """How many pieces each text has, the position of every piece, and their names. A line end separates too."""
     sizes, pieces, entries = [np.zeros(0, np.int64)], [], 0
     for batch in _batches(iter(texts)):
-        check_sizes(
-            settings, entries=entries + sum(text.count(separator) for text in batch), subject="The lists have at least"
-        )
-        lists = pc.split_pattern(pc.replace_substring(pa.array(batch, pa.large_string()), "\n", separator), separator)
-        names = pc.utf8_trim(lists.flatten(), PADDING)
-        filled = pc.not_equal(names, "")
-        sizes.append(np.bincount(pc.list_parent_indices(lists).filter(filled).to_numpy(), minlength=len(batch)))
-        pieces.append(names.filter(filled).dictionary_encode())
+        cells, letters = pa.array(batch, pa.large_string()), "".join(batch)
+        check_sizes(settings, entries=entries + letters.count(separator), subject="The lists have at least")
+        lists = pc.split_pattern(pc.replace_substring(cells, "\n", separator) if "\n" in letters else cells, separator)
+        encoded, counts = lists.flatten().dictionary_encode(), np.diff(lists.offsets.to_numpy()).astype(np.int64)
+        if not pc.all(is_name := pc.not_equal(pc.utf8_trim(encoded.dictionary, PADDING), "")).as_py():
+            filled = is_name.take(encoded.indices)
+            counts = np.bincount(pc.list_parent_indices(lists).filter(filled).to_numpy(), minlength=len(batch))
+            encoded = lists.flatten().filter(filled).dictionary_encode()
+        sizes.append(counts)
+        pieces.append(encoded)
         entries += len(pieces[-1])
     codes, names = unify(pieces)
     check_sizes(settings, elements=len(names), entries=entries)
