@@ -130,19 +130,14 @@ def _is_row_index(table: Table, columns: list[Column]) -> bool:
     numbered = words.is_running_number(first.header) and first.is_running and not columns[1].is_lists
     if not (numbered or (words.is_index(first.header) and all(text.isdecimal() for text in first.texts))):
         return False
-    rest = [column for column in columns[1:4] if not (words.says(column.header, words.COST) and column.is_numbers)]
+    rest = [c for c in columns[1:4] if not (words.says(c.header, words.COST | words.LIKELY_COST) and c.is_numbers)]
     if len(rest) < 2 or any(words.coordinate(column.header) for column in rest[:1]):
         return False
     if words.role(rest[0].header) or (rest[0].number_share < 0.5 and not rest[0].is_marks):
         return True
     cells = [column for column in columns[1:] if column.is_marks or (column.is_counts and column.says_no)]
     if not words.is_index(first.header):  # Such as "No.", before names that are numbers.
-        return (
-            first.header.casefold() not in ("id", "x")
-            and rest[0] is columns[1]
-            and rest[0] not in cells
-            and not words.says(rest[0].header, words.LIKELY_COST)
-        )
+        return first.header.casefold() not in ("id", "x") and rest[0] is columns[1] and rest[0] not in cells
     return not (rest[0] in cells and rest[1] in cells) and table.options.radius is None
 
 

@@ -184,16 +184,12 @@ def _is_second_header(first: Row, second: Row, below: list[Row]) -> bool:
     }
     over_values = [text for column, text in second.items() if column in values]
     spans = len(set(first.values())) < len(second) or min(second) > min(first)
-    if len(over_values) >= 2 and sum(not _is_value(text) for text in over_values) >= max(
-        2, len(over_values) - spans * (len(over_values) // 4)
-    ):
+    names = [text for text in over_values if not _is_value(text)]
+    are_own_marks = not {text for row in below for text in row.values()}.isdisjoint(names) and len(set(names)) == 1
+    if not are_own_marks and len(names) >= max(2, len(over_values) - spans * (len(over_values) // 4)):
         return True
-    left = min(first)
-    if (
-        left not in second
-        and all(left in row for row in below)
-        and second.keys() - first.keys()
-        and not all(map(is_mark, second.values()))
-    ):
+    left, under_a_span = min(first), len(second.keys() - first.keys())
+    unnamed = sum(left not in row for row in below)  # A row of totals may be.
+    if left not in second and under_a_span > unnamed and unnamed <= 1 and not all(map(is_mark, second.values())):
         return True
     return spans and words.header_words(second) > 1 and not _recurs([second], below)

@@ -173,9 +173,8 @@ def _totals(table: Table, end: int) -> tuple[list[int], list[int]]:
         ):
             continue
         data = np.setdiff1d(np.arange(row), sure) if strong or row < MOST_LABELS else np.arange(0)
-        blocks = [data[data >= start], data, data[table.cells[data, 0] == table.cells[row - 1, 0]]][
-            : 3 if strong else 2
-        ]
+        of_one_name = [data[table.cells[data, 0] == table.cells[row - 1, 0]]] if strong else []
+        blocks = [data[data >= start], data, *of_one_name]
         adds_up = bool(figures) and any(
             len(block) and all(_sums(table, block, *cell, strong) for cell in figures.items()) for block in blocks
         )
@@ -186,11 +185,12 @@ def _totals(table: Table, end: int) -> tuple[list[int], list[int]]:
             for column in range(1, min(len(table.headers), 100))
         )
         named = strong or (len(labels) == 1 and words.is_one_of(labels[0], words.WEAK_TOTAL))
-        if (strong and (adds_up or alien)) or (alien and bool(figures) and (adds_up or named)):
+        by_chance = bool(labels) and not named and len(figures) == 1  # As a set whose one element is a number can.
+        if (strong and (adds_up or alien)) or (alien and bool(figures) and (adds_up or named) and not by_chance):
             sure.append(row)
             start = row + 1
         elif (strong and words.is_one_of(labels[0], words.TOTAL)) or (
-            adds_up and not labels and not table.cells[row, 0]
+            adds_up and ((alien and by_chance) or not (labels or table.cells[row, 0]))
         ):
             unsure.append(row)
     return sure, unsure

@@ -68,6 +68,8 @@ def _of_member(cast: Cast, roles: Roles, key: Column) -> Iterator[Sign]:
     looks_like_matrix = marked > 1 and not member.is_lists and (member.is_marks or not key.repeats)
     yield Sign(ABSURD * (looks_like_matrix and not options.layout))
     yield Sign(ABSURD * (options.amount_column == "cells"))
+    if roles.value and marked > 2 and "mark" not in cast.named and not words.says(roles.value.header, words.MEMBERSHIP):
+        yield Sign(BLOCKING, "Several columns hold marks. Name one with `mark_column`, or pass layout=matrix.")
     is_figures = member.is_numbers and not member.is_lists
     marks_are_names = not (ignored or roles.value) and (key.repeats or words.is_plural(member.header))
     if len(roles.members) > 1:
