@@ -15,8 +15,8 @@ def copy_of_the_kernels(site, cache):
     """Numba files kernels by the path of their source. Compiling them again would double the time of the tests."""
     subfolder = _CacheLocator.get_suitable_cache_subpath
     for package in (ROOT / "worker/solver").rglob("__init__.py"):
-        installed = site / package.relative_to(ROOT)
-        shutil.copytree(kernel_folder() / subfolder(package), cache / kernel_folder().name / subfolder(installed))
+        if (kernels := kernel_folder() / subfolder(package)).exists():
+            shutil.copytree(kernels, cache / kernel_folder().name / subfolder(site / package.relative_to(ROOT)))
     for marker in kernel_folder().glob("complete-*"):
         shutil.copy(marker, cache / kernel_folder().name)
     return cache

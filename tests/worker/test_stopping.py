@@ -95,7 +95,7 @@ def test_iterations_limit_the_nodes_of_exact():
 
 
 def test_one_huge_cost_ends():
-    result = solve((INPUTS / "solver/one_huge_cost.json").read_bytes(), iterations=20_000)
+    result = solve((INPUTS / "solver/one_huge_cost.json").read_bytes(), iterations=20_000, time_limit=120)
     assert result.stop_reason in ("optimal", "iterations")
 
 

@@ -123,7 +123,7 @@ def test_highs_alone_is_right_and_proves_only_what_it_can(kind, question):
         run = after_greedy(case, **question)
         if run.goal.proven or not run.problem.sets:
             continue
-        list(search_with_highs(run, Part.whole(run.problem), proves=True))
+        list(search_with_highs(run, Part.whole(run.problem)))
         if kind in ("far apart", "extreme"):
             assert run.goal.bound is None or "budget" in question
         elif "budget" in question:
