@@ -24,7 +24,7 @@ SQLITE_MAGIC = b"SQLite format 3\0"
 SCHEMA_VERSION = 7
 STEPS_PER_BYTE = 20  # Of SQLite's machine. Reading a whole table takes less than 1.
 
-_REPORT = re.compile(rb'\s*\{\s*"meta"\s*:\s*\{')
+_REPORT = re.compile(rb'\s*\{\s*"(meta|files|totals)"\s*:\s*\{')
 _PHASE = re.compile(r"\|(setup|run|teardown)$")
 
 Runs = Iterator[tuple[str, list[str]]]  # A context, and some of the elements that ran in it.

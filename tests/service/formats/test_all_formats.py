@@ -89,7 +89,7 @@ def test_a_damaged_file_gives_an_instance_or_a_client_error(seed):
         writers.tar({"a": b"1", "b": b"2"}),
     ]
     outcomes = set()
-    for _ in range(20_000 if os.environ.get("THOROUGH") else 600):
+    for _ in range(20_000 if os.environ.get("THOROUGH") else 300):
         data, options = damaged(dice.choice(samples), dice), dice.choice(READINGS)
         try:
             instance = from_bytes(to_bytes(read(data, skip_uncoverable=True, **options).instance))

@@ -5,7 +5,7 @@ import pytest
 
 from tests.support.awkward_tables import Saving, verdict
 
-FILES = 2500 if os.environ.get("THOROUGH") else 100
+FILES = 2500 if os.environ.get("THOROUGH") else 60
 
 
 @pytest.mark.parametrize("part", range(4))

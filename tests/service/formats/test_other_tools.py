@@ -1,6 +1,7 @@
 """Files that the real tools write, and what they must mean."""
 
 import io
+import json
 import random
 import subprocess
 import sys
@@ -15,7 +16,7 @@ from scipy.io import mmwrite
 
 from service.errors import SetCoverError
 from tests.support import writers
-from tests.support.cases import read, solve
+from tests.support.cases import INPUTS, read, solve
 
 MATRIX = np.array([[1, 0, 2], [0, 0, 0], [0, 1, 1], [1, 0, 0]])
 MODULE = "LIMIT = 3\n\ndef sign(n):\n    if n < 0:\n        return -1\n    return 1\n"
@@ -136,3 +137,8 @@ def test_an_lcov_test_may_return_in_several_records():
 def test_a_known_kind_that_is_not_supported_is_named(text, kind):
     with pytest.raises(SetCoverError, match=kind):
         read(text)
+
+
+def test_a_coverage_report_may_have_its_keys_sorted():
+    data = (INPUTS / "formats/coverage_contexts.json").read_text()
+    assert sets_of(json.dumps(json.loads(data), sort_keys=True)) == sets_of(data)

@@ -119,7 +119,7 @@ def _round(
             (dual, np.append(price_sizes, rate_size) * BALANCE, loads),
         )
     ]
-    _iterate(problem, sides[0], sides[1], spare, steps, stop)
+    _iterate(problem, sides[0], sides[1], float(spare), steps, stop)
     return sides[0].result, sides[1].result
 
 
