@@ -52,6 +52,8 @@ def spelling_of(cells: list[str]) -> Spelling:
     usual = next((mark for mark in (*PUNCTUATION, "\n") if mark in joined), None)
     tried = [_try(cells, mark) for mark in ([usual] if usual else [*RARE_SEPARATORS, " "]) if mark in joined]
     fitting = [each for each in tried if each.shared or each.separator in (usual, " ")]
+    if any(each.separator in (" / ", " + ", " & ") for each in fitting):  # At spaces, the sign would become an element.
+        fitting = [each for each in fitting if each.separator != " "]
     return max(fitting, key=lambda each: (each.plain, each.shared), default=Spelling(None))
 
 
