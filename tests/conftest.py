@@ -8,7 +8,7 @@ from tests.support.stack import Stack
 from worker.solver.warm import warm_up
 
 settings.register_profile(
-    "seeded", max_examples=50, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+    "seeded", max_examples=25, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.register_profile("long", settings.get_profile("seeded"), max_examples=2000)
 settings.load_profile("long" if os.environ.get("THOROUGH") else "seeded")

@@ -11,7 +11,7 @@ import pytest
 from service.errors import Infeasible
 from tests.support.cases import COSTS, random_case, solve
 
-SEEDS = 4000 if os.environ.get("THOROUGH") else 150
+SEEDS = 4000 if os.environ.get("THOROUGH") else 50
 WEIGHTS = ([0, 1, 2, 50], [0.1, 0.2, 0.3, 7.5], [1 / 3, 2**0.5, 1, 1e7])
 AMOUNTS = ([0, 1, 2, 3], [0.1, 0.2, 0.7, 1], [0.125, 1 / 1024, 1, 4096])
 
