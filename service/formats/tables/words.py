@@ -20,7 +20,6 @@ LIKELY_COST = _words(
 DISTANCE = _words("distance dist km miles metres meters minutes mins time travel duration seconds entfernung")
 COUNT = _words("count counts n freq frequency hits times value values occurrences len length size number total")
 MEMBERSHIP = _words("covers covered cover coverage member present has hit reaches reached value freq flag in included")
-AMOUNT = _words("amount amounts quantity qty menge")
 WEIGHT = _words("weight weights importance gewicht")
 PEOPLE = _words("population pop people inhabitants residents einwohner")
 DEMAND = _words("demand demands target targets need needed bedarf")
