@@ -2,6 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
+# The tests start hundreds of processes, and without cached bytecode each takes three times as long to start.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test lint openapi bench-deps
 
 run: .venv/installed

@@ -358,10 +358,10 @@ paths:
           type: number
       - name: budget
         in: query
-        description: Cover most elements for at most this cost.
+        description: Cover most elements for at most this.
         schema:
           ge: 0
-          le: 1.0e+100
+          le: 1.0e+110
           type: number
       - name: demand
         in: query
@@ -1194,10 +1194,10 @@ paths:
           type: number
       - name: budget
         in: query
-        description: Cover most elements for at most this cost.
+        description: Cover most elements for at most this.
         schema:
           ge: 0
-          le: 1.0e+100
+          le: 1.0e+110
           type: number
       - name: demand
         in: query
@@ -1912,10 +1912,10 @@ paths:
           type: number
       - name: budget
         in: query
-        description: Cover most elements for at most this cost.
+        description: Cover most elements for at most this.
         schema:
           ge: 0
-          le: 1.0e+100
+          le: 1.0e+110
           type: number
       - name: demand
         in: query
@@ -2922,10 +2922,10 @@ components:
         budget:
           anyOf:
           - ge: 0
-            le: 1.0e+100
+            le: 1.0e+110
             type: number
           - type: 'null'
-          description: Cover most elements for at most this cost.
+          description: Cover most elements for at most this.
         demand:
           anyOf:
           - ge: 0

@@ -116,6 +116,8 @@ def validated(model: type[Model], values: Mapping[str, Any]) -> Model:
         faults: dict[str, str] = {}
         for fault in error.errors()[:NAMES_SHOWN]:
             name, cause = str((fault["loc"] or [""])[0]), fault["msg"].removeprefix("Value error, ")
+            if fault["type"] == "less_than_equal" and (largest := fault["ctx"]["le"]) > 2**63:
+                cause = f"Input should be less than or equal to {largest:g}"  # Pydantic prints every digit.
             if fault["type"] == "extra_forbidden":
                 faults[name] = f"There is no option {quote(name)}.{suggestion(name, model.model_fields)}"
             elif len(fault["loc"]) > 1 and name in ("required", "forbidden", "initial"):

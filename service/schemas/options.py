@@ -5,7 +5,7 @@ from typing import Any, Literal, Self, get_origin
 from pydantic import Field, model_validator
 
 from service.schemas.reading import Reading
-from service.schemas.types import LARGEST_COST, Name, Number, Whole
+from service.schemas.types import LARGEST_COST, LARGEST_TOTAL, Name, Number, Whole
 
 Algorithm = Literal["auto", "wfc", "wfc-hc", "wfc-hc-tabu", "tabu", "greedy", "big-greedy", "exact"]
 
@@ -58,7 +58,7 @@ class Options(Reading):
     min_coverage: Number | None = Field(
         None, ge=0, le=1, description="Cover at least this fraction of the elements, or of their weight."
     )
-    budget: Number | None = Field(None, ge=0, le=LARGEST_COST, description="Cover most elements for at most this cost.")
+    budget: Number | None = Field(None, ge=0, le=LARGEST_TOTAL, description="Cover most elements for at most this.")
     demand: Number | None = Field(None, ge=0, le=LARGEST_COST, description="What each element needs. Default 1.")
     max_sets: Whole | None = Field(None, ge=0, le=10**9, description="At most this many sets, required ones included.")
     disjoint: bool = Field(False, description="No element may get more than its demand.")

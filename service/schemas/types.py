@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, PlainSerializer, StrictInt, StrictStr, WithJsonSchema
 
 SMALLEST_COST, LARGEST_COST = 1e-100, 1e100  # Sums and ratios of costs then stay finite.
+LARGEST_TOTAL = 1e110  # Above the sum of all costs in any instance.
 
 
 def plain_number(value: float) -> int | float:

@@ -13,6 +13,7 @@ STATIONS = (INPUTS / "stations.json").read_bytes()
         (STATIONS, {"time_limit": 0}, ["time_limit", "greater than 0"]),
         (STATIONS, {"time_limit": "nan"}, ["time_limit", "finite"]),
         (STATIONS, {"time_limit": 3601}, ["SETCOVER_MAX_TIME_LIMIT"]),
+        (STATIONS, {"budget": 1e200}, ["budget", "equal to 1e+110."]),
         (STATIONS, {"seed": True}, ["seed"]),
         (STATIONS, {"min_coverage": 90}, ["min_coverage", "1"]),
         (STATIONS, {"algorithm": "best"}, ["wfc-hc"]),

@@ -3,6 +3,7 @@
 import io
 import random
 from datetime import timedelta
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -146,7 +147,8 @@ class Saving:
         return pd.crosstab(pairs.iloc[:, 0], pairs.iloc[:, 1], margins=margins).reset_index()
 
     def spread(self):
-        frame = pd.DataFrame(list(self.sets.values())).rename(columns=lambda n: f"{self.element_header} {n + 1}")
+        rows = list(zip(*zip_longest(*self.sets.values()), strict=True))
+        frame = pd.DataFrame(rows).rename(columns=lambda n: f"{self.element_header} {n + 1}")
         return pd.concat([pd.Series(list(self.sets), name=self.set_header), frame], axis=1)
 
     def one_hot(self):

@@ -71,19 +71,19 @@ def test_min_coverage(algorithm, case, percent, required, forbidden):
 @given(case=cases(), affordable=st.sets(st.integers(0, 15), max_size=5), required=some_sets, forbidden=some_sets)
 def test_budget(algorithm, case, affordable, required, forbidden):
     fixed = fixed_sets(case, required, forbidden)
-    exact_budget = case.cost({*fixed["required"], *(s for s in affordable if s < len(case.sets))})
-    budget = float(exact_budget)
-    within = {union: cost for union, cost in case.selections(**fixed).items() if float(cost) <= budget}
-    most = max(map(len, within))
+    budget = float(case.cost({*fixed["required"], *(s for s in affordable if s < len(case.sets))}))
+    selections = case.selections(**fixed)
+    most = max(len(union) for union, cost in selections.items() if float(cost) <= budget)
     result = solve(case.document, algorithm=algorithm, budget=budget, **fixed)
-    assert result.cost <= budget * (1 + 1e-15)
+    assert result.cost == float(case.cost(result.cover)) <= budget * (1 + 1e-15)
     assert set(fixed["required"]) <= set(result.cover)
     assert result.lower_bound is None
     assert result.covered == len(case.covered(result.cover))
     if algorithm in PROVERS or result.optimal:
-        assert (result.covered, result.covered_bound, result.gap, result.optimal) == (most, most, 0, True)
+        assert (result.covered_bound, result.gap, result.optimal) == (result.covered, 0, True)
+        assert result.covered >= most  # More only by sets whose cost lies beyond the budget's 15th digit.
     if algorithm in PROVERS:
-        assert result.cost == pytest.approx(float(min(cost for union, cost in within.items() if len(union) == most)))
+        assert result.cost == pytest.approx(float(case.optimum(result.covered, **fixed)))
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
@@ -109,6 +109,10 @@ def test_nothing_to_cover_gives_an_empty_cover(algorithm, document):
 def test_costs_add_up_as_they_were_typed():
     result = solve({"sets": [[1], [2], [3]], "costs": [0.1, 0.2, 5]}, budget=0.3)
     assert (result.cover, result.cost) == ([0, 1], 0.3)
+
+
+def test_a_budget_can_be_more_than_the_dearest_cost_can():
+    assert solve({"sets": [[1], [2], [3]], "costs": [1e100] * 3}, budget=2e100).covered == 2
 
 
 def test_the_gap_is_the_share_of_the_cost_that_the_bound_leaves_open():
