@@ -146,7 +146,7 @@ def is_whole(values: Floats) -> bool:
 
 def typed_sum(values: Floats) -> float:
     """The sum of numbers as they were typed: 0.1 and 0.2 make 0.3."""
-    if is_whole(values):
+    if is_whole(values) and values.max(initial=0) < 2**53:
         return math.fsum(values.tolist())
     with localcontext(prec=250):
         return float(sum(map(Decimal, map(repr, values.tolist()))))

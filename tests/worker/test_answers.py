@@ -111,8 +111,8 @@ def test_costs_add_up_as_they_were_typed():
     assert (result.cover, result.cost) == ([0, 1], 0.3)
 
 
-def test_a_budget_can_be_more_than_the_dearest_cost_can():
-    assert solve({"sets": [[1], [2], [3]], "costs": [1e100] * 3}, budget=2e100).covered == 2
+def test_the_largest_costs_add_up_as_typed_and_fit_a_budget():
+    assert solve({"sets": [[1], [2], [3], [4]], "costs": [1e100] * 4}, budget=3e100).cost == 3e100
 
 
 def test_the_gap_is_the_share_of_the_cost_that_the_bound_leaves_open():

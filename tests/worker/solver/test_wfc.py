@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numba import njit
@@ -43,8 +44,13 @@ def test_the_tuned_pass_gives_the_plain_ones_cover(case, exponents):
     assert Wfc(case.problem, c).cover(exp, None, NO_STOP).tolist() == plain_wfc(case.problem, c, exp).tolist()
 
 
-def test_they_agree_where_the_ranking_has_several_levels():
-    problem = random_case(3, 2500, 300, (2, 9)).problem
+@pytest.mark.parametrize(
+    "shape",
+    [(2500, 300, (2, 9)), (9000, 600, (2, 9)), (50, 900, (500, 800))],
+    ids=["lists and many blocks", "a ranking of several levels", "overlaps that pass a byte"],
+)
+def test_they_agree_on_every_way_through_the_tuned_pass(shape):
+    problem = random_case(3, *shape).problem
     assert Wfc(problem, 1.0).cover(1.0, None, NO_STOP).tolist() == plain_wfc(problem, 1.0, 1.0).tolist()
 
 

@@ -16,6 +16,7 @@ Longs = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Flag = NDArray[np.uint8]
+Bytes = NDArray[np.uint8]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 NO_IDS: Ids = np.zeros(0, np.uint32)

@@ -4,6 +4,7 @@ A wide tree holds an upper limit on the scores below each node. A falling score 
 its block reaches the top, and a block is rescored in one vectorised sweep.
 """
 
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from worker.solver.compiled.jit import Floats, Ints, Longs, float_bits, helper, signed, unsigned
 
 WIDTH = 32
+FEW_BLOCKS = 256  # This many need no tree above them.
 TIE_BITS = 28  # The low bits of a score make room for its tie-break, which leaves seven digits.
 UNSCORED = np.iinfo(np.int64).max
 
@@ -25,21 +27,26 @@ class Ranking(NamedTuple):
     level_start: Ints  # Where each level of the tree begins in `limit`, from the blocks of sets up.
 
 
-def new_ranking(counted: Floats | Ints, factor: Floats) -> Ranking:
-    def padded(size: int) -> int:
-        return max(1, -(-size // WIDTH)) * WIDTH
+def padded(size: int) -> int:
+    return max(1, -(-size // WIDTH)) * WIDTH
 
+
+def new_ranking(counted: Floats | Ints, factor: Floats) -> Ranking:
     leaves = padded(len(counted))
     used = [leaves // WIDTH]
-    while used[-1] > WIDTH:
+    while used[-1] > (WIDTH if len(used) > 1 else FEW_BLOCKS):
         used.append(padded(used[-1]) // WIDTH)
-    level_start = np.cumsum([0, *map(padded, used)]).astype(np.int32)
+    starts = [0, *accumulate(map(padded, used))]
     ranking = Ranking(
-        np.zeros(leaves), np.zeros(leaves), np.zeros(leaves, np.int64), np.zeros(level_start[-1], np.int64), level_start
+        counted=np.zeros(leaves),
+        factor=np.zeros(leaves),
+        tie=np.zeros(leaves, np.int64),
+        limit=np.zeros(starts[-1], np.int64),
+        level_start=np.array(starts, np.int32),
     )
     ranking.counted[: len(counted)] = counted
     ranking.factor[: len(counted)] = factor
-    for start, size in zip(level_start, used, strict=False):
+    for start, size in zip(starts, used, strict=False):
         ranking.limit[start : start + size] = UNSCORED
     return ranking
 
@@ -59,6 +66,22 @@ def _largest(limit: Longs, first: int) -> int:
 
 
 @helper
+def _top_of_block(ranking: Ranking, first: int) -> int:
+    top = 0
+    for i in range(WIDTH):
+        top = max(top, _key(ranking, unsigned(first + i)))
+    return top
+
+
+@helper
+def _find(ranking: Ranking, first: int, key: int) -> int:
+    place = WIDTH
+    for i in range(WIDTH):  # No early exit, so that it is vectorised.
+        place = min(place, i if _key(ranking, unsigned(first + i)) == key else WIDTH)
+    return first + place
+
+
+@helper
 def note_rise(ranking: Ranking, s: int) -> None:
     """Call this whenever a set's score may have gone up."""
     key, node = _key(ranking, s), signed(s)
@@ -71,6 +94,25 @@ def note_rise(ranking: Ranking, s: int) -> None:
 @helper
 def best(ranking: Ranking) -> int:
     """The set that ranks first, or -1 when every score is zero."""
+    return _best_of_few(ranking) if len(ranking.level_start) == 2 else _best_in_tree(ranking)
+
+
+@helper
+def _best_of_few(ranking: Ranking) -> int:
+    """Rescore the most promising block, and then, in one pass, those that could still match the best so far."""
+    limit, highest = ranking.limit, 0
+    for block in range(len(limit)):  # Its number goes in the low bits, so that a plain maximum finds it.
+        highest = max(highest, limit[block] // FEW_BLOCKS * FEW_BLOCKS + block)
+    top, top_block = _top_of_block(ranking, highest % FEW_BLOCKS * WIDTH) - 1, 0
+    for block in range(len(ranking.counted) // WIDTH):
+        if limit[block] > top:
+            limit[block] = actual = _top_of_block(ranking, block * WIDTH)
+            top, top_block = max(top, actual), block if actual > top else top_block
+    return _find(ranking, top_block * WIDTH, top) if top >> TIE_BITS else -1
+
+
+@helper
+def _best_in_tree(ranking: Ranking) -> int:
     limit, level_start = ranking.limit, ranking.level_start
     levels = len(level_start) - 1
     while True:
@@ -82,13 +124,9 @@ def best(ranking: Ranking) -> int:
             node *= WIDTH
             while limit[unsigned(level_start[level] + node)] != top:
                 node += 1
-        first, actual = node * WIDTH, 0
-        for i in range(WIDTH):
-            actual = max(actual, _key(ranking, unsigned(first + i)))
+        actual = _top_of_block(ranking, node * WIDTH)
         if actual == top:
-            while _key(ranking, first) != top:
-                first += 1
-            return first
+            return _find(ranking, node * WIDTH, top)
         limit[node] = actual
         for level in range(1, levels):
             node //= WIDTH

@@ -9,26 +9,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from worker.solver.compiled.jit import Flag, Floats, Ids, Ints, Mask, helper, is_raised, kernel, view
+from worker.solver.compiled.jit import Bytes, Flag, Floats, Ids, Ints, Mask, helper, is_raised, kernel, signed, unsigned
 from worker.solver.construct.greedy import greedy
-from worker.solver.construct.ranking import TIE_BITS, Ranking, best, new_ranking, note_rise
-from worker.solver.model.problem import Problem, elements_of, ids
+from worker.solver.construct.ranking import TIE_BITS, Ranking, best, new_ranking, note_rise, padded
+from worker.solver.model.problem import Problem, elements_of, ids, sets_of
 from worker.solver.model.sums import sum_by_set
 
 LOT_BITS = TIE_BITS // 2
 LARGEST_RANKED_ENTROPY = (1 << (TIE_BITS - LOT_BITS)) - 1
 LARGEST_LOG = 300.0  # Keeps every factor finite and above zero, whatever the exponents and costs.
+# In a problem this dense, a removal changes so many scores that adding up whole rows beats following lists.
+LEAST_DENSITY, MOST_CELLS = 1 / 25, 1 << 22
 
 
 class Wave(NamedTuple):
     ranking: Ranking  # Its `counted` holds each set's conflicts.
-    entropy: Ints
-    holders: Ids  # The paper's contains(x): each element's active sets come first in its stretch.
-    holder_count: Ints  # 0 once the element is covered.
+    entropy: Ints  # 0 once the set is removed.
+    holder_count: Ints  # The size of the paper's contains(x); 0 once the element is covered.
+    last_holder: Ids  # The XOR of those sets: the set itself when there is one.
     cost_factor: Floats
     entropy_factor: Floats
     lot: Ints  # Breaks the last ties, highest first.
     chosen: Mask
+    matrix: Bytes  # A row of 0 and 1 for each element, or no rows if the problem is sparse.
+    overlap: Bytes  # Zero between uses.
 
 
 class Wfc:
@@ -38,9 +42,14 @@ class Wfc:
         self.problem = problem
         self.conflict_exponent = conflict_exponent
         self.sizes, self.degrees = problem.sizes, problem.degrees
-        self.conflicts = sum_by_set(problem, self.degrees.astype(np.float64) - 1)
-        self.cost_factor = self._root(np.log(problem.positive_cost / problem.positive_cost.max(initial=0.0)))
-        self.log_entropy = np.log(np.arange(self.sizes.max(initial=0) + 1).clip(1))
+        self.conflicts = sum_by_set(problem, self.degrees - 1.0)
+        cost = problem.positive_cost
+        self.cost_factor = self._root(np.log(cost / cost.max(initial=0.0)))
+        self.log_entropy = np.log(np.maximum(np.arange(self.sizes.max(initial=0) + 1), 1))
+        dense = problem.sets * problem.elements <= min(MOST_CELLS, problem.entries / LEAST_DENSITY)
+        self.matrix = np.zeros((problem.elements if dense else 0, padded(problem.sets)), np.uint8)
+        self.all_holders = np.zeros(problem.elements, np.uint32)
+        _index(problem, self.matrix, self.all_holders)
 
     def _root(self, logarithm: Floats) -> Floats:
         return np.exp((logarithm / self.conflict_exponent).clip(-LARGEST_LOG, LARGEST_LOG))
@@ -56,10 +65,17 @@ class Wfc:
         entropy_factor = self._root(-entropy_exponent * self.log_entropy)
         entropy_factor[0] = 0
         lot = np.zeros(sets, np.int32) if random is None else random.integers(1 << LOT_BITS, size=sets, dtype=np.int32)
-        ranking = new_ranking(self.conflicts, self.cost_factor)
-        holders, chosen = self.problem.element_sets.copy(), np.zeros(sets, np.bool_)
         return Wave(
-            ranking, self.sizes.copy(), holders, self.degrees.copy(), self.cost_factor, entropy_factor, lot, chosen
+            new_ranking(self.conflicts, self.cost_factor),
+            entropy=self.sizes.copy(),
+            holder_count=self.degrees.copy(),
+            last_holder=self.all_holders.copy(),
+            cost_factor=self.cost_factor,
+            entropy_factor=entropy_factor,
+            lot=lot,
+            chosen=np.zeros(sets, np.bool_),
+            matrix=self.matrix,
+            overlap=np.zeros(self.matrix.shape[1], np.uint8),
         )
 
     def cover(self, entropy_exponent: float, random: np.random.Generator | None, stop: Flag) -> Ids:
@@ -69,10 +85,13 @@ class Wfc:
         return chosen if finished else greedy(self.problem, chosen)
 
 
-@view
-def _contains(problem: Problem, wave: Wave, e: int) -> Ids:
-    first = problem.element_start[e]
-    return wave.holders[first : first + wave.holder_count[e]]
+@kernel
+def _index(problem: Problem, matrix: Bytes, all_holders: Ids) -> None:
+    for e in range(len(all_holders)):
+        for s in sets_of(problem, e):
+            all_holders[e] ^= s
+            if len(matrix):
+                matrix[e, s] = 1
 
 
 @helper
@@ -83,23 +102,29 @@ def _rescore(wave: Wave, s: int) -> None:
 
 
 @helper
+def _cover(problem: Problem, wave: Wave, e: int) -> None:
+    for t in sets_of(problem, e):
+        if wave.entropy[t]:
+            wave.ranking.counted[t] -= wave.holder_count[e] - 1
+            wave.entropy[t] -= 1
+            _rescore(wave, t)
+            note_rise(wave.ranking, t)
+    wave.holder_count[e] = 0
+
+
+@helper
 def collapse(problem: Problem, wave: Wave, s: int) -> None:
     """Put a set in the answer. Sets left with no entropy score zero, which removes them."""
     wave.chosen[s] = True
     for e in elements_of(problem, s):
-        holders = _contains(problem, wave, e)
-        wave.holder_count[e] = 0
-        for t in holders:
-            wave.ranking.counted[t] -= len(holders) - 1
-            wave.entropy[t] -= 1
-            _rescore(wave, t)
-            note_rise(wave.ranking, t)
+        if wave.holder_count[e]:
+            _cover(problem, wave, e)
 
 
 @helper
 def _collapse_if_last(problem: Problem, wave: Wave, e: int) -> None:
     if wave.holder_count[e] == 1:
-        collapse(problem, wave, wave.holders[problem.element_start[e]])
+        collapse(problem, wave, wave.last_holder[e])
 
 
 @helper
@@ -116,19 +141,49 @@ def observe(wave: Wave) -> int:
 
 
 @helper
+def _subtract_overlap(wave: Wave) -> None:
+    for t in range(len(wave.overlap)):
+        wave.ranking.counted[t] -= wave.overlap[t]
+        wave.overlap[t] = 0
+
+
+@helper
+def _lower_conflicts_by_rows(problem: Problem, wave: Wave, s: int) -> None:
+    """Two rows at a time, which halves the traffic on `overlap`."""
+    waiting, added = -1, 0
+    for e in elements_of(problem, s):
+        if wave.holder_count[e] and waiting < 0:
+            waiting = signed(e)
+        elif wave.holder_count[e]:
+            for t in range(len(wave.overlap)):
+                wave.overlap[t] += wave.matrix[e, t] + wave.matrix[unsigned(waiting), t]
+            waiting, added = -1, added + 2
+            if added % 254 == 0:  # A byte is nearly full.
+                _subtract_overlap(wave)
+    if waiting >= 0:
+        for t in range(len(wave.overlap)):
+            wave.overlap[t] += wave.matrix[unsigned(waiting), t]
+    _subtract_overlap(wave)
+
+
+@helper
+def _lower_conflicts_by_list(problem: Problem, wave: Wave, e: int) -> None:
+    for t in sets_of(problem, e):
+        wave.ranking.counted[t] -= 1
+
+
+@helper
 def propagate(problem: Problem, wave: Wave, s: int) -> None:
     """Remove a set, and collapse those that it leaves alone with an element."""
-    conflicts = wave.ranking.counted
-    wave.ranking.factor[s] = 0
+    wave.ranking.factor[s], wave.entropy[s] = 0, 0
+    if len(wave.matrix):
+        _lower_conflicts_by_rows(problem, wave, s)
     for e in elements_of(problem, s):
-        holders = _contains(problem, wave, e)
-        if len(holders):
-            place = 0
-            for i in range(len(holders)):
-                conflicts[holders[i]] -= 1
-                place = i if holders[i] == s else place
-            holders[place] = holders[len(holders) - 1]
+        if wave.holder_count[e]:
             wave.holder_count[e] -= 1
+            wave.last_holder[e] ^= s
+            if not len(wave.matrix):
+                _lower_conflicts_by_list(problem, wave, e)
     for e in elements_of(problem, s):
         _collapse_if_last(problem, wave, e)
 
