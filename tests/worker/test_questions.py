@@ -12,6 +12,8 @@ from service.errors import Infeasible
 from tests.support.cases import COSTS, random_case, solve
 
 SEEDS = 4000 if os.environ.get("THOROUGH") else 50
+# Totals differ within the 14 digits that a curve tells apart. test_answers.py has costs that go beyond.
+KINDS_OF_COST = [*list(COSTS.values())[:-2], [1e-6, 2e-6, 3e-6, 1, 1e6, 1e6 + 1]]
 WEIGHTS = ([0, 1, 2, 50], [0.1, 0.2, 0.3, 7.5], [1 / 3, 2**0.5, 1, 1e7])
 AMOUNTS = ([0, 1, 2, 3], [0.1, 0.2, 0.7, 1], [0.125, 1 / 1024, 1, 4096])
 
@@ -21,9 +23,7 @@ def exact(number):
 
 
 def random_question(dice):
-    case = random_case(
-        dice.random(), dice.randint(1, 10), dice.randint(1, 6), (0, 4), COSTS[dice.choice(list(COSTS)[:-1])]
-    )
+    case = random_case(dice.random(), dice.randint(1, 10), dice.randint(1, 6), (0, 4), dice.choice(KINDS_OF_COST))
     sets, elements, options = range(len(case.sets)), range(case.elements), {}
     document = case.document | {"options": options, "universe": list(elements)}
 

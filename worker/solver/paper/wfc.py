@@ -42,7 +42,7 @@ class Wfc:
         self.problem = problem
         self.conflict_exponent = conflict_exponent
         self.sizes, self.degrees = problem.sizes, problem.degrees
-        self.conflicts = sum_by_set(problem, self.degrees - 1.0)
+        self.conflicts = sum_by_set(problem, self.degrees.astype(np.float64) - 1)
         cost = problem.positive_cost
         self.cost_factor = self._root(np.log(cost / cost.max(initial=0.0)))
         self.log_entropy = np.log(np.maximum(np.arange(self.sizes.max(initial=0) + 1), 1))
