@@ -138,6 +138,8 @@ def test_sets_that_the_budget_cannot_buy_change_nothing():
 
 
 @pytest.mark.parametrize("case", json.loads((INPUTS / "solver/cases.json").read_text()), ids=lambda case: case["file"])
-def test_what_highs_proves_at_once_is_proven(case):
-    result = solve((INPUTS / "solver" / case["file"]).read_bytes(), iterations=10**6, time_limit=60).model_dump()
+def test_what_highs_proves_at_once_is_proven_with_no_options(case, monkeypatch):
+    monkeypatch.setattr("worker.solver.algorithms.LEAST_HIGHS_SECONDS", 60)  # A busy machine must not matter.
+    monkeypatch.setattr("worker.solving.AUTO_SECONDS", 60)
+    result = solve((INPUTS / "solver" / case["file"]).read_bytes()).model_dump()
     assert {field: result[field] for field in case.keys() - {"file"}} | {"file": case["file"]} == case

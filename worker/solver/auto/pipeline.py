@@ -27,11 +27,13 @@ REDUCTION_SHARE, PRICING_SHARE, CLIMB_SHARE = 0.06, 0.06, 0.02
 FIRST_PRICING_WORK = 600  # For each entry, at most. What is left to gain then is a strategy's.
 
 # Shares of the strategies, where the local search has 1.
-REGIONS_SHARE, MANY_SETS = 3, 100  # Regions are for a selection with more sets than this.
+REGIONS_SHARE, REGIONS_FROM = 3, 100  # Regions are for a selection with more sets than this.
 DIVE_SHARE, DIVE_GAP = 0.6, 0.012  # Dives pay only where the relaxation is this close.
 TIGHT_GAP = 0.04  # Below this, the relaxation says much about the best selections.
 FEW_SETS = 100
 HIGHS_PATIENCE = 2 * effort.SECOND  # After this much, a proof is less and less likely.
+# HiGHS proves most problems that are this small and close, so there it goes first.
+PROVING_SHARE, PROVING_GAP, PROVING_ENTRIES = 20, 0.02, 20_000
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,8 @@ def auto(run: Run, plan: Plan) -> None:
     if space.part.problem.plain and "wfc-hc" not in plan.without and not run.should_stop():
         _construct(space, plan.climb, int(plan.horizon * CLIMB_SHARE))
     space.tighten(int(plan.horizon * REDUCTION_SHARE))
+    if _is_near_proof(space):  # So that the run does not count as stalled while HiGHS has its turn.
+        run.ending = replace(run.ending, patience=run.ending.patience + HIGHS_PATIENCE)
     entries = [entry for name, entry in _strategies(space, plan).items() if name not in plan.without]
     if entries and space.is_open():
         share_work(space, entries, int(plan.horizon * REDUCTION_SHARE), plan.meet)
@@ -91,6 +95,10 @@ def _construct(space: Space, climb: Climb, work: int) -> None:
         hill_climb(space.run, wfc, replace(climb, iterations=passes - 1), core.lift)
 
 
+def _is_near_proof(space: Space) -> bool:
+    return space.gap < PROVING_GAP and space.part.problem.entries < PROVING_ENTRIES
+
+
 def _strategies(space: Space, plan: Plan) -> dict[str, Entry]:
     """What relies on the relaxation gets more as the gap closes."""
 
@@ -102,11 +110,13 @@ def _strategies(space: Space, plan: Plan) -> dict[str, Entry]:
         return min(8.0, 8 * (FEW_SETS / sets) ** 3 + 0.005 + 0.5 * trust() * min(1.0, 500 / sets))
 
     def of_regions(_: Entry) -> float:
-        return REGIONS_SHARE if space.size > MANY_SETS else 1e-9
+        return REGIONS_SHARE if plan.ranking and space.size > REGIONS_FROM else 0
 
     def of_highs(entry: Entry) -> float:
         problem = space.part.problem
         cuts_are_strong = problem.entries < 4 * problem.elements
+        if _is_near_proof(space) and entry.work < min(HIGHS_PATIENCE, plan.horizon / 4):
+            return PROVING_SHARE
         return max(0.01, 3 * max(trust(), cuts_are_strong) / (1 + (entry.work / HIGHS_PATIENCE) ** 3))
 
     return {

@@ -3,7 +3,6 @@
 A search of the whole of a large selection spoils some regions while it improves others.
 """
 
-from worker.solver import effort
 from worker.solver.auto.dive import region_of_best
 from worker.solver.auto.local import WIDEST_CORE, Trial, draw
 from worker.solver.auto.space import Space
@@ -15,10 +14,8 @@ PATIENCE = 1500  # For each entry of the region.
 
 
 def regions(space: Space, ranking: list[Settings]) -> Strategy:
+    """It needs a `ranking`, so it must wait until the race is over."""
     run = space.run
-    while not ranking:  # The race is still on.
-        run.work += effort.SLICE // 100
-        yield effort.SLICE
     while True:
         settings = draw(ranking, run.random)
         part, prices = region_of_best(space, settings.core or WIDEST_CORE, int(run.random.uniform(*SIZES)))
