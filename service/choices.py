@@ -8,7 +8,7 @@ from typing import Any
 from service.errors import SetCoverError
 from service.model.instance import Instance
 from service.model.stored_form import to_bytes
-from service.schemas.instance import Doubt
+from service.schemas.instance import Doubt, other_readings
 from service.schemas.problem import Choice
 
 MOST_CHOICES = 6
@@ -40,7 +40,7 @@ class Trials:
             if (identity := _identity(instance) + bytes("skip_uncoverable" in choice.options)) not in seen:
                 seen.add(identity)
                 working.append(choice)
-            others = [other for doubt in instance.doubts for other in doubt.choices[:-1] if steps < MOST_STEPS]
+            others = other_readings(instance.doubts) if steps < MOST_STEPS else []
             waiting[:0] = [(_joined(choice, other), steps + 1) for other in reversed(others)]
         return working
 
@@ -49,7 +49,7 @@ class Trials:
         doubts = []
         for doubt in instance.doubts:
             self._left = max(self._left, 1)  # No doubt is dropped untried.
-            if others := self.that_work(doubt.choices[:-1], {_identity(instance)}):
+            if others := self.that_work(other_readings([doubt]), {_identity(instance)}):
                 doubts.append(Doubt(detail=doubt.detail, choices=[*others, doubt.choices[-1]]))
         return doubts
 

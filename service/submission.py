@@ -14,7 +14,7 @@ from service.model.parcel import Footprint, Parcel
 from service.model.question import Question, ask
 from service.model.stored_form import to_bytes
 from service.runtime.settings import Settings
-from service.schemas.instance import InstanceSummary
+from service.schemas.instance import InstanceSummary, other_readings
 from service.schemas.options import Options
 from service.schemas.reading import Reading
 
@@ -57,7 +57,7 @@ def read_submission(
         try:
             return instance, options, ask(instance, options) if asks else None
         except SetCoverError as error:  # Another reading may have an answer.
-            error.choices[:0] = [other for doubt in instance.doubts for other in doubt.choices[:-1]]
+            error.choices[:0] = other_readings(instance.doubts)
             raise
 
     trials = Trials(lambda more: read(more | {"strict": False})[0], len(data))

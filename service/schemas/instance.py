@@ -1,5 +1,6 @@
 """How a file was read, and instances that are kept."""
 
+from collections.abc import Iterable
 from datetime import datetime
 from typing import Any
 
@@ -14,6 +15,10 @@ class Doubt(BaseModel):
 
     detail: str
     choices: list[Choice] = Field(description="The other readings, and last the one that was taken.")
+
+
+def other_readings(doubts: Iterable[Doubt]) -> list[Choice]:
+    return [choice for doubt in doubts for choice in doubt.choices[:-1]]
 
 
 class SampleSet(BaseModel):

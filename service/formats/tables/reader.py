@@ -27,6 +27,7 @@ from service.formats.tables.stray_rows import without_stray_rows
 from service.formats.tables.table import Table
 from service.formats.tables.wide_tables import read_matrix
 from service.model.instance import Instance, Names
+from service.schemas.instance import other_readings
 from service.schemas.options import Options
 from service.schemas.problem import Choice
 from service.schemas.reading import Reading
@@ -60,7 +61,7 @@ def read_table(grid: Grid, source: Source, options: Options) -> Instance:
     try:
         return _read(grid, source, options)
     except SetCoverError as error:  # An earlier doubt may be what went wrong.
-        error.choices[:0] = [other for doubt in source.findings.doubts for other in doubt.choices[:-1]]
+        error.choices[:0] = other_readings(source.findings.doubts)
         raise
 
 
@@ -92,11 +93,8 @@ def _read(grid: Grid, source: Source, options: Options) -> Instance:
     for sign in filter(lambda sign: sign.choices, best.signs):
         table.findings.doubt(sign.text, sign.choices, taken)
     if near := rivals(CLEAR_LEAD):
-        detail = next(
-            (sign.text for sign in best.signs if sign.text and sign.points and not sign.choices),
-            "The columns can be read in more than one way.",
-        )
-        table.findings.doubt(detail, near, taken)
+        reasons = (sign.text for sign in best.signs if sign.text and sign.points and not sign.choices)
+        table.findings.doubt(next(reasons, f"Another reading fits about as well as this: {taken.label}"), near, taken)
     hints(best, columns, instance, taken)
     for column in chain(columns.remarks, best.ignored):
         table.findings.note(f"The table's {column.label} was ignored.")
