@@ -28,18 +28,16 @@ def solutions(service: Any, data: Path) -> None:
         print(f"{file}: {len(costs)} solutions from {costs[0]} to {costs[-1]} in {seconds:.1f} s; proven: {proven}.")
 
 
-def curve(service: Any, data: Path, every: int = 4) -> None:
+def curve(service: Any, data: Path) -> None:
     question = {"file": "towns_de_20km.txt.gz", "format": "rail", "weights": "towns_de_20km.weights"}
     towns = document(*posed(question, data))
     points = service.solve(towns, curve=20, time_limit=20)["result"]["curve"]
     behind = []
-    for point in points[1::every]:
+    for point in points[:-1]:
         alone = service.solve(towns, budget=point["cost"], time_limit=10)["result"]
         behind.append(100 * (1 - point["covered_weight"] / alone["covered_weight"]))
-    print(
-        f"A curve of {len(points)} points in 20 s. Every {every}th, % behind a job of 10 s: "
-        f"{[round(b, 2) for b in behind]}"
-    )
+    print(f"A curve of {len(points)} points in 20 s, % behind a job of 10 s: {[round(b, 2) for b in behind]}")
+    print(f"The mean is {statistics.mean(behind):.2f}%, and the worst {max(behind):.2f}%.")
 
 
 def threads(service: Any, data: Path) -> None:

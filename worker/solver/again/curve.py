@@ -7,6 +7,7 @@ from itertools import count, pairwise
 import numpy as np
 
 from worker.solver.auto.pipeline import REDUCTION_SHARE, Plan
+from worker.solver.auto.space import Space
 from worker.solver.auto.team import solve_together
 from worker.solver.compiled.jit import NO_IDS, Ids
 from worker.solver.config import Listed
@@ -17,10 +18,12 @@ from worker.solver.goals import Fullest, Selection
 from worker.solver.model.part import Part
 from worker.solver.model.problem import Problem
 from worker.solver.presolve.reductions import reduce
+from worker.solver.proof.prices import Prices
 from worker.solver.run import Run
 
 ROUND_SHARE = 0.42  # Of the horizon, for one search at every budget.
-SLOW_STAGES = frozenset({"reductions", "regions", "dive"})
+PRICING_SHARE = 0.15  # Of each search. Prices carry over from point to point, so they get good in little time.
+SLOW_STAGES = frozenset({"reductions", "regions"})
 
 
 class Curve:
@@ -31,6 +34,7 @@ class Curve:
         self._bare = math.inf if covered_at_first else float(problem.weight[problem.optional].sum())
         self._best: dict[float, Selection | None] = {}  # By budget.
         self._settled: set[float] = set()  # Budgets whose point is proven.
+        self._prices: Prices | None = None  # Of the budget before, which is a neighbour.
         self.revision = 0
 
     def listed(self, last: Selection | None, last_is_proven: bool) -> list[Listed]:
@@ -93,7 +97,10 @@ class Curve:
         for start in (NO_IDS, *(part.project(point.sets) for point in (dearer, cheaper) if point)):
             side.offer(greedy(problem, trim(problem, start, goal.budget), budget=goal.budget), "greedy")
         if plan.horizon:
-            solve_together(side, plan, threads)
+            if (space := Space(side)).is_open():
+                space.price(int(PRICING_SHARE * plan.horizon), self._prices)
+                self._prices = space.prices
+            solve_together(side, replace(plan, prices=self._prices), threads)
         proven = goal.proven and (not goal.best or economise(side, plan.horizon).proven)
         for sets in ([cheaper.sets] if cheaper else []) + ([part.lift(side.best_sets)] if goal.best else []):
             whole.offer(sets, "curve")

@@ -15,6 +15,7 @@ from worker.solver.auto.space import Space
 from worker.solver.paper.hill_climb import Climb, hill_climb
 from worker.solver.paper.wfc import Wfc
 from worker.solver.proof.highs.search import search_with_highs
+from worker.solver.proof.prices import Prices
 from worker.solver.run import Run
 from worker.solver.search.episode import Settings
 
@@ -44,6 +45,7 @@ class Plan:
     highs_seconds: float = math.inf  # HiGHS counts no work. It is given up if one of its steps takes longer.
     entrants: tuple[Settings, ...] = ENTRANTS
     ranking: list[Settings] = field(default_factory=list)  # What the local search has learnt.
+    prices: Prices | None = None  # If the caller has found good ones for the whole problem, and leaves out reductions.
     meet: Callable[[Space], None] = lambda _: None  # Called between slices.
 
 
@@ -80,9 +82,8 @@ def prepare(run: Run, plan: Plan) -> Space:
     if "reductions" not in plan.without and space.is_open():
         space.reduce(int(plan.horizon * REDUCTION_SHARE))
     if "prices" not in plan.without and space.is_open():
-        space.price(
-            min(int(plan.horizon * PRICING_SHARE), FIRST_PRICING_WORK * space.part.problem.entries + effort.SLICE)
-        )
+        work = min(int(plan.horizon * PRICING_SHARE), FIRST_PRICING_WORK * space.part.problem.entries + effort.SLICE)
+        space.price(0 if plan.prices else work, plan.prices)
         run.offer(space.part.lift(space.complete(space.part, guide=space.prices.guide(space.part.problem))), "prices")
     return space
 
@@ -124,6 +125,6 @@ def _strategies(space: Space, plan: Plan) -> dict[str, Entry]:
         "search": Entry(local_search(space, plan.ranking, plan.entrants, plan.horizon), lambda _: 1),
         "dive": Entry(dives(space), lambda _: 0.01 + DIVE_SHARE * trust(DIVE_GAP)),
         "regions": Entry(regions(space, plan.ranking), of_regions),
-        "prices": Entry(pricing(space), lambda _: 0.15),
+        "prices": Entry(pricing(space), lambda _: 0 if plan.prices else 0.15),
         "highs": Entry(highs(space), of_highs),
     }

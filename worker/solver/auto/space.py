@@ -77,9 +77,10 @@ class Space:
         if self.goal.wants_one and self.is_open() and len(taken := self._solve_small_components(4 * work)):
             self.narrow(cut(self.part.problem, taken=taken))
 
-    def price(self, work: int) -> None:
-        part = self.part
-        self.prices, self.priced = self.price_part(part, self.prices if self.priced else None, work, FINE), True
+    def price(self, work: int, start: Prices | None = None) -> None:
+        """`start` may come from another goal."""
+        part, start = self.part, start or (self.prices if self.priced else None)
+        self.prices, self.priced = self.price_part(part, start, work, FINE), True
         self.goal.learn(self.prices, part.problem, cost_of(self.run.problem, part.taken), part.lost)
 
     def price_part(self, part: Part, start: Prices | None, work: int, precision: float) -> Prices:
