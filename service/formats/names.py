@@ -61,14 +61,16 @@ def split_all(texts: Iterable[str], separator: str, settings: Settings) -> tuple
     return np.concatenate(sizes), np.concatenate([np.zeros(0, np.int32), *codes]), names.to_pylist()
 
 
-def unify(encoded: list[Any]) -> tuple[Iterator[Codes], Any]:
-    """Dictionary arrays to codes into one dictionary. Texts that differ only in their padding become one."""
-    own = [pc.utf8_trim(array.dictionary, PADDING).cast(pa.large_string()) for array in encoded]
+def unify(arrays: list[Any]) -> tuple[Iterator[Codes], Any]:
+    """Arrays of texts, plain or encoded, to codes into one dictionary. Texts that differ only in padding become one."""
+    own = [pc.utf8_trim(getattr(array, "dictionary", array), PADDING).cast(pa.large_string()) for array in arrays]
     common = pa.concat_arrays([pa.array([], pa.large_string()), *own]).dictionary_encode()
-    translations = np.split(common.indices.to_numpy(), np.cumsum([len(words) for words in own], dtype=np.int64))
-    return (
-        table[array.indices.to_numpy()] for table, array in zip(translations, encoded, strict=False)
-    ), common.dictionary
+    tables = np.split(common.indices.to_numpy(), np.cumsum([len(words) for words in own], dtype=np.int64))
+    codes = (
+        table[array.indices.to_numpy()] if pa.types.is_dictionary(array.type) else table
+        for table, array in zip(tables, arrays, strict=False)
+    )
+    return codes, common.dictionary
 
 
 def _batches(texts: Iterator[str]) -> Iterator[list[str]]:

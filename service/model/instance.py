@@ -17,6 +17,7 @@ Names = Sequence[int | str]  # A range where the format has only numbers.
 
 NO_IDS: Ids = np.zeros(0, np.uint32)
 SAMPLE_SETS, SAMPLE_ELEMENTS = 5, 10
+SORTED_AT_ONCE = 2048
 TOLERANCE = 1e-9  # Of a demand, for amounts that are not whole: 0.1 and 0.2 meet 0.3.
 
 
@@ -70,7 +71,8 @@ class Instance:
         keys <<= 32
         keys |= elements
         if amounts is None:
-            keys.sort()
+            for stretch in _independent_stretches(keys, sets):
+                stretch.sort()
             if (repeats := keys[1:] == keys[:-1]).any():
                 keys = keys[np.concatenate([[True], ~repeats])]
         else:
@@ -142,6 +144,13 @@ class Instance:
 
 def is_whole(values: Floats) -> bool:
     return bool((values == np.rint(values)).all())
+
+
+def _independent_stretches(keys: NDArray[np.int64], sets: NDArray[Any]) -> list[NDArray[np.int64]]:
+    """Entries that come set by set can be sorted in pieces that fit the cache, which is several times faster."""
+    if (sets[1:] < sets[:-1]).any():
+        return [keys]
+    return np.split(keys, np.searchsorted(sets, sets[::SORTED_AT_ONCE]))
 
 
 def typed_sum(values: Floats) -> float:

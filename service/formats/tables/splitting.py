@@ -66,15 +66,15 @@ def _split_in_bulk(text: bytes, delimiter: str, settings: Settings) -> Grid | No
     edges, width = grid_of([*head, *tail], settings), len(head[-1])
     if not width:
         return None
-    names, kind = [str(column) for column in range(width)], pa.dictionary(pa.int32(), pa.string())
+    kinds = {str(column): _kind_of([row[column] for row in head if len(row) == width]) for column in range(width)}
     middle = pyarrow.csv.read_csv(
         pa.BufferReader(pa.py_buffer(text).slice(first, end - first)),
-        pyarrow.csv.ReadOptions(column_names=names, block_size=BLOCK_BYTES),
+        pyarrow.csv.ReadOptions(column_names=list(kinds), block_size=BLOCK_BYTES),
         pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values=b'"' in text, ignore_empty_lines=False),
-        pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, kind), check_utf8=False),
+        pyarrow.csv.ConvertOptions(column_types=kinds, check_utf8=False),
     )
     codes, texts = unify(
-        [pa.array(edges.texts).dictionary_encode(), *(chunk for column in middle.columns for chunk in column.chunks)]
+        [pa.array(edges.texts), *(chunk for column in middle.columns for chunk in column.chunks)]
     )
     check_texts(len(texts), settings)
     next(codes)  # The edges' texts come first, so their codes hold.
@@ -86,6 +86,11 @@ def _split_in_bulk(text: bytes, delimiter: str, settings: Settings) -> Grid | No
         cells[len(head) : after, column] = np.concatenate([next(codes) for _ in values.chunks])
     del middle, codes, values
     return Grid(cells, texts.to_pylist())
+
+
+def _kind_of(sample: list[str]) -> Any:
+    """Encoding a column as it is read pays only if its texts repeat."""
+    return pa.string() if 2 * len(set(sample)) > max(100, len(sample)) else pa.dictionary(pa.int32(), pa.string())
 
 
 def _row_start(text: bytes, place: int) -> int:
