@@ -1,4 +1,4 @@
-"""What each stage of `auto` adds: the mean gap to the best known costs when it is left out."""
+"""What each stage of `auto` adds: how far covers and bounds are from the best known costs when it is left out."""
 
 import statistics
 from dataclasses import replace
@@ -20,7 +20,7 @@ VARIANTS = {
 
 
 def main() -> None:
-    arguments = parser(__doc__, ["weighted", "field", "graphs"])
+    arguments = parser(__doc__, ["weighted", "large", "field", "graphs"])
     arguments.add_argument("--time-share", type=float, default=0.2, help="of each suite's time limit")
     arguments.add_argument("--variants", nargs="+", choices=VARIANTS, default=list(VARIANTS))
     given = arguments.parse_args()
@@ -35,7 +35,8 @@ def main() -> None:
             config = replace(configs[name], without=frozenset(VARIANTS[variant]))
             answers = [(entry, Solver(posed, config).solve()) for entry, posed in entries]
             gap = statistics.mean(entry.gap(answer.history[-1].cost) for entry, answer in answers)
-            cells.append(f"{gap:.2f}% ({sum(answer.optimal for *_, answer in answers)})")
+            below = statistics.mean(-entry.gap(answer.lower_bound or 0) for entry, answer in answers)
+            cells.append(f"{gap:.2f} / {below:.1f} ({sum(answer.optimal for *_, answer in answers)})")
         print_row([variant, *cells])
 
 

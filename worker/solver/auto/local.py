@@ -24,7 +24,7 @@ from worker.solver.search.ledger import SAVES, new_ledger
 ENTRANTS = (
     Settings(candidates=10, base_weight=200),
     Settings(10, 1, price_weight=20, core=8),
-    Settings(60, 16),
+    Settings(150, 16),
     Settings(0, 5, 100, core=8),
     Settings(10, 200, core=8),
     Settings(4, 200),
@@ -33,7 +33,7 @@ ENTRANTS = (
     Settings(0, 1),
     Settings(20, 2000),
     Settings(30, 5, 100, core=20),
-    Settings(10, 2),
+    Settings(60, 100),
 )
 WIDEST_CORE = 100
 MANY_SETS = 20_000  # With a loose gap a core misses the best sets, and pays only by its speed among this many.

@@ -28,7 +28,7 @@ REDUCTION_SHARE, PRICING_SHARE, CLIMB_SHARE = 0.06, 0.06, 0.02
 FIRST_PRICING_WORK = 600  # For each entry, at most. What is left to gain then is a strategy's.
 
 # Shares of the strategies, where the local search has 1.
-REGIONS_SHARE, REGIONS_FROM = 3, 100  # Regions are for a selection with more sets than this.
+REGIONS_SHARE, REGIONS_FROM = 1, 100  # Regions are for a selection with more sets than this.
 DIVE_SHARE, DIVE_GAP = 0.6, 0.012  # Dives pay only where the relaxation is this close.
 TIGHT_GAP = 0.04  # Below this, the relaxation says much about the best selections.
 FEW_SETS = 100
