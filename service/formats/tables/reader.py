@@ -5,18 +5,17 @@ import unicodedata
 from dataclasses import replace
 from itertools import chain
 
-from service.errors import Invalid, SetCoverError, choice, listing, quote
+from service.errors import Invalid, SetCoverError, quote
 from service.formats.checks import check_sizes
 from service.formats.source import Source
-from service.formats.tables import words
 from service.formats.tables.casting import Cast, Roles, cast
-from service.formats.tables.choices import choice_of, hints
+from service.formats.tables.choices import choice_of
 from service.formats.tables.grid import Grid
+from service.formats.tables.header_check import check_header
 from service.formats.tables.heading import find_table
+from service.formats.tables.hints import hints
 from service.formats.tables.long_tables import read_columns, read_long, read_spread, with_names_filled
 from service.formats.tables.margins import split_margin
-from service.formats.tables.marks import is_mark
-from service.formats.tables.numbers import is_number
 from service.formats.tables.points import read_points
 from service.formats.tables.profile import Column, profile
 from service.formats.tables.readings.long import long_readings
@@ -81,7 +80,7 @@ def _read(grid: Grid, source: Source, options: Options) -> Instance:
     def rivals(lead: float) -> list[Choice]:
         return [choice_of(roles, columns) for roles in others[:MOST_RIVALS] if roles.points < best.points + lead]
 
-    _check_header(table, best)
+    check_header(table, best)
     if objection := best.objection:
         raise Invalid(objection.text, [*objection.choices, choice_of(best, columns), *rivals(WORTH_OFFERING)])
     try:
@@ -140,58 +139,6 @@ def _could_weigh(roles: Roles, column: Column) -> bool:
         elements = roles.key if roles.turned and roles.key else roles.members[0]
         of_elements = column.fixed_by(elements) == 1 and not roles.members[0].is_lists
     return of_elements and column.is_numbers and not column.is_running and column.filled == len(column.codes)
-
-
-def _check_header(table: Table, roles: Roles) -> None:
-    """Refuse a first row that looks like the rows under it, unless the client has said what it is."""
-    options, names = table.options, [column for column in (roles.key, *roles.members[:2]) if column]
-    if options.header is not None or options.header_row or table.header_row is None or table.grid.is_bare:
-        return
-    if (
-        any(words.role(column.header) for column in names)
-        or roles.layout == "points"
-        or words.header_words(dict(enumerate(table.headers))) > 1
-    ):
-        return
-    if roles.layout == "matrix":
-        like_data = _like_marks(roles.key.header if roles.key else "", [column.header for column in roles.members])
-    else:
-        figures = [column.header for column in (*roles.ignored, roles.cost, roles.value) if column]
-        numbered = (
-            roles.layout == "spread"
-            and [c.header for c in roles.members[:2]] in (["0", "1"], ["1", "2"])
-            and not roles.members[0].is_numbers
-        )
-        like_data = any(is_number(text) or (is_mark(text) and len(text) > 1) for text in figures) or any(
-            map(_like_its_column, names[:1] if numbered else names)
-        )
-    if like_data:
-        raise Invalid(
-            f"Row {table.header_row + 1} ({listing(list(filter(None, table.headers)))}) looks like data, "
-            "not like a header. "
-            "Pass header=false if it is data, or header=true if it is a header.",
-            [choice("It is data: the table has no header.", header=False), choice("It is the header.", header=True)],
-        )
-
-
-def _like_marks(corner: str, cells: list[str]) -> bool:
-    """Marks and gaps alone. Two headers are excused: the 0 and 1 of pandas, and different letters such as x and y."""
-    if not all(is_mark(cell) for cell in cells if cell) or (not corner and cells == ["0", "1"]):
-        return 2 * sum(map(is_mark, cells)) > len(cells) > len(set(cells)) and all(
-            is_mark(c) or is_number(c) for c in cells if c
-        )
-    letters = {cell for cell in cells if len(cell) == 1 and cell.isalpha()}
-    return len(letters) < max(2, len(cells))
-
-
-def _like_its_column(column: Column) -> bool:
-    """The cell returns further down, if only within a list or with other digits, as R1 does above R2."""
-
-    def shapes(cells: list[str]) -> set[str]:
-        pieces = (piece.strip(" '\"[](){}") for cell in cells for piece in re.split("[,;|\n、]", cell))
-        return {re.sub(r"\d+", "0", piece) for piece in pieces} - {""}
-
-    return column.stands_below or not shapes([column.header]).isdisjoint(shapes(column.texts))
 
 
 def _note_look_alikes(names: Names, table: Table) -> None:

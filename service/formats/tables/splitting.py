@@ -73,9 +73,7 @@ def _split_in_bulk(text: bytes, delimiter: str, settings: Settings) -> Grid | No
         pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values=b'"' in text, ignore_empty_lines=False),
         pyarrow.csv.ConvertOptions(column_types=kinds, check_utf8=False),
     )
-    codes, texts = unify(
-        [pa.array(edges.texts), *(chunk for column in middle.columns for chunk in column.chunks)]
-    )
+    codes, texts = unify([pa.array(edges.texts), *(chunk for column in middle.columns for chunk in column.chunks)])
     check_texts(len(texts), settings)
     next(codes)  # The edges' texts come first, so their codes hold.
     after = len(head) + middle.num_rows
