@@ -10,7 +10,7 @@ from worker.solver.solve import Solver
 from worker.solver.warm import warm_up
 
 STAGES = ("reductions", "prices", "wfc-hc")
-STRATEGIES = ("search", "regions", "dive", "branch-and-bound", "highs")
+STRATEGIES = ("search", "dive", "branch-and-bound", "highs")
 VARIANTS = {
     "greedy alone": {*STAGES, *STRATEGIES},
     "up to WFC-SC+HC": set(STRATEGIES),

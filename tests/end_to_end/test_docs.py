@@ -36,7 +36,8 @@ def test_an_example_prints_what_it_shows(example):
     assert [line for line in printed.splitlines() if line and not line.startswith("Solving took")] == shown
 
 
-def test_the_examples_that_start_from_another_tool(tmp_path):
+def test_the_examples_that_start_from_another_tool(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTEST_ADDOPTS", "-p no:schemathesis -p no:hypothesispytest")  # They are slow to load.
     folder = shutil.copytree(ROOT / "examples/fewer-tests", tmp_path / "project")
     tests, parquet = (output(["sh", "-ec", block], folder) for block in blocks("examples/README.md", "sh"))
     chosen = (folder / "chosen.txt").read_text().split()

@@ -199,3 +199,11 @@ def test_names_that_look_alike_stay_apart_and_are_noted():
 def test_a_file_that_is_split_in_bulk_is_read_like_a_small_one(name):
     rows = "".join(f"{name.format(n % 7)},element {n % 11}\n" for n in range(77))
     assert meaning("set,element\n" + rows * 400) == meaning("set,element\n" + rows)
+
+
+def test_a_large_file_of_distinct_rows_with_repeats_in_its_lists():
+    lists = {f"crew {n}": [f"t{(n * step) % 5003}" for step in (7, 3, 7, 1)] for n in range(12_000)}
+    lists["crew 6000"] = [f"t{n % 5003}" for n in range(9000, 0, -1)]
+    text = "crew,trips\n" + "".join(f" {name} ,{' '.join(trips)}\n" for name, trips in lists.items())
+    assert meaning(text) == {name: (1, set(trips)) for name, trips in lists.items()}
+    assert read(text).summary.entries == sum(len(set(trips)) for trips in lists.values())

@@ -23,7 +23,6 @@ from worker.solver.run import Run
 
 ROUND_SHARE = 0.42  # Of the horizon, for one search at every budget.
 PRICING_SHARE = 0.15  # Of each search. Prices carry over from point to point, so they get good in little time.
-SLOW_STAGES = frozenset({"reductions", "regions"})
 
 
 class Curve:
@@ -48,7 +47,7 @@ class Curve:
         first = 0.0 if self._bare == math.inf else float(self.problem.cost.min(initial=last.cost))
         budgets = np.linspace(first, last.cost, self.points)[:-1].tolist() if first < last.cost else []
         work = int(ROUND_SHARE * plan.horizon / max(1, len(budgets)))
-        plan = replace(plan, horizon=work, without=plan.without | SLOW_STAGES)
+        plan = replace(plan, horizon=work, without=plan.without | {"reductions"})  # Done once, above.
         for budget in reversed(budgets):  # So that there is a whole curve however soon it is stopped.
             self._search(run, part, budget, last, replace(plan, horizon=0), threads)
         for round_number in count():

@@ -98,7 +98,7 @@ def local_search(space: Space, ranking: list[Settings], entrants: tuple[Settings
     while True:
         if trial is None:
             fresh = not space.merges and run.random.random() < FRESH
-            trial = Trial.start(space, draw(ranking, run.random), run.best_sets, fresh)
+            trial = Trial.start(space, _draw(ranking, run.random), run.best_sets, fresh)
         else:
             fresh = False
         whole, seen, before = space.part, run.improvements, run.improvements
@@ -154,7 +154,7 @@ def _race(
     return trials.get(left[0])
 
 
-def draw(ranking: list[Settings], random: np.random.Generator) -> Settings:
+def _draw(ranking: list[Settings], random: np.random.Generator) -> Settings:
     odds = 1 / np.arange(1, len(ranking) + 1) ** 1.5
     settings = ranking[random.choice(len(ranking), p=odds / odds.sum())]
     if random.random() >= CHANGED:

@@ -10,7 +10,6 @@ from worker.solver.auto.dive import dives
 from worker.solver.auto.local import ENTRANTS, local_search
 from worker.solver.auto.portfolio import Entry, share_work
 from worker.solver.auto.proving import branch_and_bound, highs, pricing
-from worker.solver.auto.regions import regions
 from worker.solver.auto.space import Space
 from worker.solver.paper.hill_climb import Climb, hill_climb
 from worker.solver.paper.wfc import Wfc
@@ -28,7 +27,6 @@ REDUCTION_SHARE, PRICING_SHARE, CLIMB_SHARE = 0.06, 0.06, 0.02
 FIRST_PRICING_WORK = 600  # For each entry, at most. What is left to gain then is a strategy's.
 
 # Shares of the strategies, where the local search has 1.
-REGIONS_SHARE, REGIONS_FROM = 1, 100  # Regions are for a selection with more sets than this.
 DIVE_SHARE, DIVE_GAP = 0.6, 0.012  # Dives pay only where the relaxation is this close.
 TIGHT_GAP = 0.04  # Below this, the relaxation says much about the best selections.
 FEW_SETS = 100
@@ -45,7 +43,7 @@ class Plan:
     highs_seconds: float = math.inf  # HiGHS counts no work. It is given up if one of its steps takes longer.
     entrants: tuple[Settings, ...] = ENTRANTS
     ranking: list[Settings] = field(default_factory=list)  # What the local search has learnt.
-    prices: Prices | None = None  # If the caller has found good ones for the whole problem, and leaves out reductions.
+    prices: Prices | None = None  # The caller's, for the whole problem, in place of any pricing. Not with reductions.
     meet: Callable[[Space], None] = lambda _: None  # Called between slices.
 
 
@@ -56,7 +54,8 @@ def auto(run: Run, plan: Plan) -> None:
     space.tighten(int(plan.horizon * REDUCTION_SHARE))
     if _is_near_proof(space):  # So that the run does not count as stalled while HiGHS has its turn.
         run.ending = replace(run.ending, patience=run.ending.patience + HIGHS_PATIENCE)
-    entries = [entry for name, entry in _strategies(space, plan).items() if name not in plan.without]
+    left_out = plan.without | ({"prices"} if plan.prices else set())
+    entries = [entry for name, entry in _strategies(space, plan).items() if name not in left_out]
     if entries and space.is_open():
         share_work(space, entries, int(plan.horizon * REDUCTION_SHARE), plan.meet)
 
@@ -110,9 +109,6 @@ def _strategies(space: Space, plan: Plan) -> dict[str, Entry]:
         sets = max(1, space.part.problem.sets)
         return min(8.0, 8 * (FEW_SETS / sets) ** 3 + 0.005 + 0.5 * trust() * min(1.0, 500 / sets))
 
-    def of_regions(_: Entry) -> float:
-        return REGIONS_SHARE if plan.ranking and space.size > REGIONS_FROM else 0
-
     def of_highs(entry: Entry) -> float:
         problem = space.part.problem
         cuts_are_strong = problem.entries < 4 * problem.elements
@@ -124,7 +120,6 @@ def _strategies(space: Space, plan: Plan) -> dict[str, Entry]:
         "branch-and-bound": Entry(branch_and_bound(space), of_tree),
         "search": Entry(local_search(space, plan.ranking, plan.entrants, plan.horizon), lambda _: 1),
         "dive": Entry(dives(space), lambda _: 0.01 + DIVE_SHARE * trust(DIVE_GAP)),
-        "regions": Entry(regions(space, plan.ranking), of_regions),
-        "prices": Entry(pricing(space), lambda _: 0 if plan.prices else 0.15),
+        "prices": Entry(pricing(space), lambda _: 0.15),
         "highs": Entry(highs(space), of_highs),
     }

@@ -14,21 +14,14 @@ TIGHTENING_SHARE = 0.1
 @dataclass
 class Entry:
     strategy: Strategy
-    share: Callable[["Entry"], float]  # Asked again for each slice. 0 makes it wait.
+    share: Callable[["Entry"], float]  # Asked again for each slice.
     work: int = 0
     advance: int = 0
     charged: float = 0.0  # Its work, divided by its share at the time.
 
-
-def _next_due(entries: list[Entry]) -> tuple[Entry, float] | None:
-    """The entry that is furthest behind its share, and that share. None when all have ended or wait."""
-    shares = [(entry, entry.share(entry)) for entry in entries if entry.charged < math.inf]
-    ready = [(entry, share) for entry, share in shares if share]
-    due = min(ready, key=lambda pair: pair[0].charged + pair[0].advance / pair[1], default=None)
-    for entry, share in shares:
-        if due and not share:  # Waiting earns no credit.
-            entry.charged = max(entry.charged, due[0].charged)
-    return due
+    @property
+    def due(self) -> float:
+        return self.charged + self.advance / self.share(self)
 
 
 def share_work(space: Space, entries: list[Entry], tightening_work: int, meet: Callable[[Space], None]) -> None:
@@ -36,15 +29,17 @@ def share_work(space: Space, entries: list[Entry], tightening_work: int, meet: C
     run = space.run
     leader, tightened_at, next_tightening = None, run.improvements, 0.0
     try:
-        while not run.should_stop() and (due := _next_due(entries)):
-            entry, share = due
+        while not run.should_stop():
+            entry = min(entries, key=lambda entry: entry.due)
+            if entry.charged == math.inf:  # Every strategy has ended.
+                return
             work, improvements = run.work, run.improvements
             try:
                 advance = next(entry.strategy, None)
             except TimeoutError:  # The clock has had a say, so only the clock or a proof may end the run.
                 advance, run.ending = None, replace(run.ending, patience=math.inf)
             entry.work, entry.advance = entry.work + run.work - work, advance or 0
-            entry.charged += (run.work - work + 1) / (share * (LEADER_BONUS if entry is leader else 1))
+            entry.charged += (run.work - work + 1) / (entry.share(entry) * (LEADER_BONUS if entry is leader else 1))
             if advance is None:
                 entry.charged = math.inf
             if run.improvements > improvements:
