@@ -23,7 +23,7 @@ from service.schemas.requests import InstanceDocument
 
 OPTIONS = CELL_OPTIONS | {"layout"}
 LARGE_BYTES = 1 << 20
-BATCH_SETS = 5000
+BATCH_SETS = 256  # So few lists stay in the cache, and are gone before the garbage collector looks at them.
 FIELDS = list(InstanceDocument.model_fields)
 
 # A table's title or first header may start with a bracket too, as in "[draft] sites".

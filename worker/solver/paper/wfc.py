@@ -13,7 +13,6 @@ from worker.solver.compiled.jit import Bytes, Flag, Floats, Ids, Ints, Mask, hel
 from worker.solver.construct.greedy import greedy
 from worker.solver.construct.ranking import TIE_BITS, Ranking, best, new_ranking, note_rise, padded
 from worker.solver.model.problem import Problem, elements_of, ids, sets_of
-from worker.solver.model.sums import sum_by_set
 
 LOT_BITS = TIE_BITS // 2
 LARGEST_RANKED_ENTROPY = (1 << (TIE_BITS - LOT_BITS)) - 1
@@ -42,17 +41,14 @@ class Wfc:
         self.problem = problem
         self.conflict_exponent = conflict_exponent
         self.sizes, self.degrees = problem.sizes, problem.degrees
-        self.conflicts = sum_by_set(problem, self.degrees.astype(np.float64) - 1)
         cost = problem.positive_cost
-        self.cost_factor = self._root(np.log(cost / cost.max(initial=0.0)))
-        self.log_entropy = np.log(np.maximum(np.arange(self.sizes.max(initial=0) + 1), 1))
+        self.cost_factor = np.empty(problem.sets)
+        _powers(cost / cost.max(initial=0.0), 1 / conflict_exponent, self.cost_factor)
+        self.entropies = np.arange(self.sizes.max(initial=0) + 1.0)
         dense = problem.sets * problem.elements <= min(MOST_CELLS, problem.entries / LEAST_DENSITY)
         self.matrix = np.zeros((problem.elements if dense else 0, padded(problem.sets)), np.uint8)
-        self.all_holders = np.zeros(problem.elements, np.uint32)
-        _index(problem, self.matrix, self.all_holders)
-
-    def _root(self, logarithm: Floats) -> Floats:
-        return np.exp((logarithm / self.conflict_exponent).clip(-LARGEST_LOG, LARGEST_LOG))
+        self.conflicts, self.all_holders = np.zeros(problem.sets), np.zeros(problem.elements, np.uint32)
+        _index(problem, self.conflicts, self.matrix, self.all_holders)
 
     @property
     def work(self) -> int:
@@ -62,8 +58,8 @@ class Wfc:
     def new_wave(self, entropy_exponent: float, random: np.random.Generator | None) -> Wave:
         """Without `random`, the last ties go to the first set."""
         sets = self.problem.sets
-        entropy_factor = self._root(-entropy_exponent * self.log_entropy)
-        entropy_factor[0] = 0
+        entropy_factor = np.zeros(len(self.entropies))
+        _powers(self.entropies[1:], -entropy_exponent / self.conflict_exponent, entropy_factor[1:])
         lot = np.zeros(sets, np.int32) if random is None else random.integers(1 << LOT_BITS, size=sets, dtype=np.int32)
         return Wave(
             new_ranking(self.conflicts, self.cost_factor),
@@ -86,9 +82,18 @@ class Wfc:
 
 
 @kernel
-def _index(problem: Problem, matrix: Bytes, all_holders: Ids) -> None:
+def _powers(values: Floats, exponent: float, powers: Floats) -> None:
+    for i in range(len(values)):
+        logarithm = 0.0 if values[i] == 1 else exponent * np.log(values[i])
+        powers[i] = np.exp(min(LARGEST_LOG, max(-LARGEST_LOG, logarithm))) if logarithm else 1.0
+
+
+@kernel
+def _index(problem: Problem, conflicts: Floats, matrix: Bytes, all_holders: Ids) -> None:
     for e in range(len(all_holders)):
+        others = len(sets_of(problem, e)) - 1
         for s in sets_of(problem, e):
+            conflicts[s] += others
             all_holders[e] ^= s
             if len(matrix):
                 matrix[e, s] = 1
