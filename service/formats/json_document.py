@@ -28,12 +28,14 @@ FIELDS = list(InstanceDocument.model_fields)
 
 # A table's title or first header may start with a bracket too, as in "[draft] sites".
 _START = re.compile(rb'\s*(\{\s*(["\'}/]|\w+\s*:|\Z)|\[\s*([\[\]{"]|-?\d+\s*[,\]]|\Z))')
+_AFTER_COMMENTS = re.compile(rb'(?:\s*+(?://|#)[^\n]*+\n)++\s*+\{\s*+"\w+"\s*+:')  # So that the error speaks of JSON.
 _RAW_SETS = msgspec.json.Decoder(dict[str, msgspec.Raw] | list[msgspec.Raw])
 _PLAIN_SETS = msgspec.json.Decoder(list[list[int | str]])
 
 
 def recognises(source: Source, options: Options) -> bool:
-    return bool(_START.match(source.head(options)))
+    head = source.head(options)
+    return bool(_START.match(head) or _AFTER_COMMENTS.match(head))
 
 
 def read(source: Source, options: Options) -> Instance:
