@@ -3,8 +3,7 @@
 import numpy as np
 
 from service.formats.tables import words
-from service.formats.tables.marks import is_mark
-from service.formats.tables.numbers import is_number
+from service.formats.tables.marks import is_value
 from service.formats.tables.table import Table
 
 LONGEST_FOOTER = 8
@@ -51,9 +50,7 @@ def find_footer(table: Table) -> tuple[list[int], list[int]]:
 def _shares_a_name(table: Table, row: int, end: int | None = None) -> bool:
     """Whether a name of the row stands in its column above."""
     above = table.cells[max(0, row - MOST_ROWS) : row if end is None else end]
-    named = [
-        column for column, text in list(table.row_texts(row).items())[:10] if not is_mark(text) and not is_number(text)
-    ]
+    named = [column for column, text in list(table.row_texts(row).items())[:10] if not is_value(text)]
     return bool((above[:, named] == table.cells[row, named]).any())
 
 
@@ -63,8 +60,7 @@ def _differs(table: Table, row: int) -> bool:
     above = [table.row_texts(other) for other in range(max(0, row - 20), row)]
     return (
         not any(
-            (is_mark(text) or is_number(text)) == (is_mark(other[column]) or is_number(other[column]))
-            and (is_mark(text) or is_number(text) or text.split(",")[0] in other[column])
+            is_value(text) == is_value(other[column]) and (is_value(text) or text.split(",")[0] in other[column])
             for column, text in cells
             for other in above
             if column in other
@@ -77,11 +73,7 @@ def _lacks_figures(table: Table, row: int, end: int) -> bool:
     """Whether the row is a label and a text, in a table whose rows have marks or numbers."""
     cells = table.row_texts(row)
     figured = all(
-        any(is_mark(text) or is_number(text) for text in list(table.row_texts(other).values())[1:])
+        any(is_value(text) for text in list(table.row_texts(other).values())[1:])
         for other in range(max(0, end - 3), end)
     )
-    return (
-        figured
-        and len(cells) <= 2 < len(table.headers)
-        and not any(is_mark(text) or is_number(text) for text in cells.values())
-    )
+    return figured and len(cells) <= 2 < len(table.headers) and not any(is_value(text) for text in cells.values())

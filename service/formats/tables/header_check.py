@@ -5,7 +5,7 @@ import re
 from service.errors import Invalid, choice, listing
 from service.formats.tables import words
 from service.formats.tables.casting import Roles
-from service.formats.tables.marks import is_mark
+from service.formats.tables.marks import is_mark, is_value
 from service.formats.tables.numbers import is_number
 from service.formats.tables.profile import Column
 from service.formats.tables.table import Table
@@ -45,9 +45,7 @@ def check_header(table: Table, roles: Roles) -> None:
 def _like_marks(corner: str, cells: list[str]) -> bool:
     """Marks and gaps alone. Two headers are excused: the 0 and 1 of pandas, and different letters such as x and y."""
     if not all(is_mark(cell) for cell in cells if cell) or (not corner and cells == ["0", "1"]):
-        return 2 * sum(map(is_mark, cells)) > len(cells) > len(set(cells)) and all(
-            is_mark(c) or is_number(c) for c in cells if c
-        )
+        return 2 * sum(map(is_mark, cells)) > len(cells) > len(set(cells)) and all(is_value(c) for c in cells if c)
     letters = {cell for cell in cells if len(cell) == 1 and cell.isalpha()}
     return len(letters) < max(2, len(cells))
 

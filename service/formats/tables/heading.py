@@ -9,8 +9,7 @@ from service.errors import Invalid, Unreadable, choice, listing
 from service.formats.source import Findings
 from service.formats.tables import words
 from service.formats.tables.grid import FAULT, Grid
-from service.formats.tables.marks import is_mark
-from service.formats.tables.numbers import is_number
+from service.formats.tables.marks import is_mark, is_value
 from service.formats.tables.table import Table
 from service.schemas.options import Options
 
@@ -129,9 +128,7 @@ def _recurs(rows: list[Row], below: list[Row]) -> bool:
     """Whether a cell of these rows, or a piece of one, stands again in its column. Marks and numbers are data too."""
 
     def pieces(some: list[Row]) -> set[tuple[int, str]]:
-        cells = (
-            (column, "1" if is_mark(text) or is_number(text) else text) for row in some for column, text in row.items()
-        )
+        cells = ((column, "1" if is_value(text) else text) for row in some for column, text in row.items())
         return {(column, piece.strip(" '\"[](){}")) for column, text in cells for piece in re.split("[,;|\n]", text)}
 
     return not pieces(rows).isdisjoint(pieces(below))
@@ -151,7 +148,7 @@ def _headers(rows: list[Row], grid: Grid) -> tuple[Row, int]:
     if (
         len(body) > 1
         and list(rows[depth]) == [min(body[0])]
-        and all(_is_value(text) for row in body for text in list(row.values())[1:])
+        and all(is_value(text) for row in body for text in list(row.values())[1:])
     ):
         # pandas puts the index's name in a row of its own, under a header of several rows or a named one.
         is_name = depth == 2 or words.header_words(rows[depth]) > 0
@@ -173,18 +170,14 @@ def _has_row_names(rows: list[Row], width: int) -> bool:
     return len({row.get(0) for row in rows}) == len(rows) and (numbered or marked)
 
 
-def _is_value(text: str) -> bool:
-    return is_mark(text) or is_number(text)
-
-
 def _is_second_header(first: Row, second: Row, below: list[Row]) -> bool:
     """Its cells are names, over columns that hold only marks and numbers."""
     values = {column for row in below for column in row} - {
-        column for row in below for column, text in row.items() if not _is_value(text) and not text.startswith(FAULT)
+        column for row in below for column, text in row.items() if not is_value(text) and not text.startswith(FAULT)
     }
     over_values = [text for column, text in second.items() if column in values]
     spans = len(set(first.values())) < len(second) or min(second) > min(first)
-    names = [text for text in over_values if not _is_value(text)]
+    names = [text for text in over_values if not is_value(text)]
     are_own_marks = not {text for row in below for text in row.values()}.isdisjoint(names) and len(set(names)) == 1
     if not are_own_marks and len(names) >= max(2, len(over_values) - spans * (len(over_values) // 4)):
         return True

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from service.formats.tables import words
-from service.formats.tables.marks import is_mark
+from service.formats.tables.marks import is_mark, is_value
 from service.formats.tables.numbers import is_number
 from service.formats.tables.table import Table
 
@@ -29,11 +29,7 @@ def split_margin(table: Table) -> tuple[Table, Table | None]:
     labels = {row: table.texts[table.cells[row, 0]] for row in sorted(edges)}
     rows = [row for row, label in labels.items() if label.casefold() in named or _is_margin(table, row, label)]
     others = [text for row in labels if row not in rows for column, text in table.row_texts(row).items() if column]
-    if (
-        not rows
-        or len(rows) == count
-        or (len(set(others)) > 2 and 4 * sum(is_mark(text) or is_number(text) for text in others) < 3 * len(others))
-    ):
+    if not rows or len(rows) == count or (len(set(others)) > 2 and 4 * sum(map(is_value, others)) < 3 * len(others)):
         return table, None
     margin = replace(
         table,

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from service.errors import choice, listing, quote
 from service.formats.source import Findings
 from service.formats.tables import words
+from service.formats.tables.numbers import is_number
 from service.schemas.problem import Choice
 
 TICKS = frozenset("✓ ✔ ✅ ☑ 🗸 √ ● • ■ ◼ ⬤ ★ * + 👍 ü".split())  # In Wingdings, ü is a tick and û a cross.
@@ -51,3 +52,8 @@ def meaning_yes(texts: Collection[str], has_gaps: bool, given: list[str], findin
 def yes_choice(yes: Collection[str], no: Collection[str], **more: object) -> Choice:
     label = f"{listing(sorted(yes))} means yes" + (f", and {listing(sorted(no))} no." if no else ".")
     return choice(label, yes_marks=sorted(yes), **more)
+
+
+def is_value(text: str) -> bool:
+    """A mark or a number, as opposed to a name."""
+    return is_mark(text) or is_number(text)
