@@ -37,7 +37,7 @@ def warm_up() -> None:
         space.price(effort.CALL)
         merge(problem, start, trim(problem, start, 3))
         core_sets(problem, problem.cost, 1)
-        region_of_best(space, 2, 1)
+        region_of_best(space, 1)
         for settings in (Settings(0, 1), Settings(1, 1)):
             Trial.start(space, settings, start).step(run, effort.CALL)
         next(branch_and_bound(space), None)

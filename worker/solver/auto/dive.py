@@ -29,9 +29,9 @@ POLISH = Settings(candidates=0, base_weight=5, price_weight=100, core=5)
 POLISH_WORK = 3000  # For each entry.
 
 
-def region_of_best(space: Space, per_element: int, size: int) -> tuple[Part, Prices]:
+def region_of_best(space: Space, size: int) -> tuple[Part, Prices]:
     """What is left to solve of a core when all but `size` neighbouring sets of the best selection are taken."""
-    core, prices = space.core(per_element)
+    core, prices = space.core(CORE)
     best = core.project(space.run.best_sets)
     kept = outside_region(core.problem, best, size, space.run.random) if size < len(best) else NO_IDS
     rest = cut(core.problem, taken=kept)
@@ -44,7 +44,7 @@ def dives(space: Space) -> Strategy:
         size = max(1, space.size)
         if attempt % 4 or size > 3 * LARGEST_REGION:
             size = int(min(LARGEST_REGION, size) * space.run.random.uniform(0.3, 0.8))
-        yield from _dive(space, *region_of_best(space, CORE, size), FIXED_PER_LEVEL[attempt % 3])
+        yield from _dive(space, *region_of_best(space, size), FIXED_PER_LEVEL[attempt % 3])
         yield 0
 
 
