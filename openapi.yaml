@@ -358,7 +358,7 @@ paths:
           type: number
       - name: budget
         in: query
-        description: Cover most elements for at most this.
+        description: Cover most elements for at most this cost.
         schema:
           ge: 0
           le: 1.0e+110
@@ -1194,7 +1194,7 @@ paths:
           type: number
       - name: budget
         in: query
-        description: Cover most elements for at most this.
+        description: Cover most elements for at most this cost.
         schema:
           ge: 0
           le: 1.0e+110
@@ -1912,7 +1912,7 @@ paths:
           type: number
       - name: budget
         in: query
-        description: Cover most elements for at most this.
+        description: Cover most elements for at most this cost.
         schema:
           ge: 0
           le: 1.0e+110
@@ -2925,7 +2925,7 @@ components:
             le: 1.0e+110
             type: number
           - type: 'null'
-          description: Cover most elements for at most this.
+          description: Cover most elements for at most this cost.
         demand:
           anyOf:
           - ge: 0

@@ -58,7 +58,9 @@ class Options(Reading):
     min_coverage: Number | None = Field(
         None, ge=0, le=1, description="Cover at least this fraction of the elements, or of their weight."
     )
-    budget: Number | None = Field(None, ge=0, le=LARGEST_TOTAL, description="Cover most elements for at most this.")
+    budget: Number | None = Field(
+        None, ge=0, le=LARGEST_TOTAL, description="Cover most elements for at most this cost."
+    )
     demand: Number | None = Field(None, ge=0, le=LARGEST_COST, description="What each element needs. Default 1.")
     max_sets: Whole | None = Field(None, ge=0, le=10**9, description="At most this many sets, required ones included.")
     disjoint: bool = Field(False, description="No element may get more than its demand.")
