@@ -1508,7 +1508,7 @@ paths:
           type: string
       - name: search
         in: query
-        description: 'Only names that hold this, in any case. Default: "".'
+        description: Only names that hold this, in any case.
         schema:
           maxLength: 200
           type: string
@@ -2154,7 +2154,7 @@ paths:
 components:
   schemas:
     Choice:
-      description: A reading that has been tried, and works.
+      description: Another way to read the file.
       properties:
         label:
           description: A plain sentence.
@@ -2295,8 +2295,8 @@ components:
       properties:
         status:
           const: ok
-          default: ok
           type: string
+          x-default: ok
       title: Health
       type: object
     InstanceDocument:
@@ -2662,13 +2662,13 @@ components:
           - type: 'null'
           description: The text encoding, such as `cp1251`. Detected when omitted.
         transpose:
-          default: false
           description: Swap sets and elements.
           type: boolean
+          x-default: false
         strict:
-          default: false
           description: Refuse a file that leaves a doubt.
           type: boolean
+          x-default: false
         problem:
           anyOf:
           - enum:
@@ -2836,7 +2836,6 @@ components:
           - type: 'null'
           description: A label. By default the file's name.
         algorithm:
-          default: auto
           description: '`auto` is the best choice; the others are for comparison.'
           enum:
           - auto
@@ -2848,6 +2847,7 @@ components:
           - big-greedy
           - exact
           type: string
+          x-default: auto
         time_limit:
           anyOf:
           - gt: 0
@@ -2862,17 +2862,17 @@ components:
           - type: 'null'
           description: A limit on work that repeats exactly.
         seed:
-          default: 0
           description: Seeds every random choice.
           exclusiveMaximum: 9223372036854775808
           minimum: 0
           type: integer
+          x-default: 0
         threads:
-          default: 1
           description: Threads that `auto` searches with.
           maximum: 1024
           minimum: 1
           type: integer
+          x-default: 1
         target_cost:
           anyOf:
           - ge: 0
@@ -2880,13 +2880,13 @@ components:
           - type: 'null'
           description: Stop at a cover this cheap.
         unicost:
-          default: false
           description: 'Ignore costs: find the fewest sets.'
           type: boolean
+          x-default: false
         prune:
-          default: true
           description: Drop redundant sets. False gives the paper's algorithms as printed.
           type: boolean
+          x-default: true
         required:
           description: Sets that must be in the cover.
           items:
@@ -2909,9 +2909,9 @@ components:
             - type: string
           type: array
         skip_uncoverable:
-          default: false
           description: Cover what can be covered, and list the rest.
           type: boolean
+          x-default: false
         min_coverage:
           anyOf:
           - ge: 0
@@ -2941,9 +2941,9 @@ components:
           - type: 'null'
           description: At most this many sets, required ones included.
         disjoint:
-          default: false
           description: No element may get more than its demand.
           type: boolean
+          x-default: false
         solutions:
           anyOf:
           - ge: 1
@@ -3055,7 +3055,10 @@ components:
       description: An RFC 9457 problem document.
       properties:
         type:
-          default: about:blank
+          type: string
+          x-default: about:blank
+        code:
+          description: A stable word for its kind, such as `too_large` or `infeasible`.
           type: string
         title:
           type: string

@@ -26,14 +26,14 @@ def main() -> None:
     given = arguments.parse_args()
     warm_up()
     keep_one_ready()
-    suites = {name: [(entry, entry.posed()) for entry in suite(given.data, name)] for name in given.suites}
+    suites = {name: [(entry, entry.formulation_of()) for entry in suite(given.data, name)] for name in given.suites}
     configs = {name: Config(time_limit=given.time_share * TIME_LIMITS[name]) for name in suites}
     print_row(["", *(f"{name}, {config.time_limit:g} s" for name, config in configs.items())], header=True)
     for variant in given.variants:
         cells = []
         for name, entries in suites.items():
             config = replace(configs[name], without=frozenset(VARIANTS[variant]))
-            answers = [(entry, Solver(posed, config).solve()) for entry, posed in entries]
+            answers = [(entry, Solver(formulation, config).solve()) for entry, formulation in entries]
             gap = statistics.mean(entry.gap(answer.history[-1].cost) for entry, answer in answers)
             below = statistics.mean(-entry.gap(answer.lower_bound or 0) for entry, answer in answers)
             cells.append(f"{gap:.2f} / {below:.1f} ({sum(answer.optimal for *_, answer in answers)})")

@@ -22,7 +22,10 @@ PANELS = 6
 
 
 def our_curve(entry: Entry, seconds: float) -> Curve:
-    return [(step.ms / 1000, step.cost) for step in Solver(entry.posed(), Config(time_limit=seconds)).solve().history]
+    return [
+        (step.ms / 1000, step.cost)
+        for step in Solver(entry.formulation_of(), Config(time_limit=seconds)).solve().history
+    ]
 
 
 def mean_gap(results: list[tuple[Entry, Curve]]) -> str:

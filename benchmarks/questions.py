@@ -15,7 +15,7 @@ SECONDS = 10
 PEERS = ("HiGHS", "CP-SAT")
 
 
-def posed(question: dict[str, Any], data: Path) -> tuple[Any, np.ndarray, dict[str, Any]]:
+def formulation_of(question: dict[str, Any], data: Path) -> tuple[Any, np.ndarray, dict[str, Any]]:
     """What each set gives to each element, the costs and the terms, from an entry of questions.json."""
     options = {"format": question["format"], "unicost": question.get("unicost", False)}
     gives, cost = Entry(data / question["file"], options, 0).matrix()
@@ -58,7 +58,7 @@ def main() -> None:
     with own_stack() as stack:
         service = stack.up()
         for question in json.loads((given.data / "questions.json").read_text()):
-            gives, cost, terms = posed(question, given.data)
+            gives, cost, terms = formulation_of(question, given.data)
             result, best = (
                 service.solve(document(gives, cost, terms), time_limit=SECONDS)["result"],
                 question["best_known"],

@@ -16,8 +16,8 @@ from service.model.question import Question
 from service.runtime.settings import Settings
 from service.submission import read_submission
 from tests.support.stack import Stack
-from worker.solver.model.posing import Posed
-from worker.solving import posed
+from worker.solver.model.formulation import Formulation
+from worker.solving import formulation_of
 
 TIME_LIMITS = {"paper": 1, "unicost": 5, "weighted": 5, "large": 20, "field": 10, "graphs": 10}
 
@@ -35,8 +35,8 @@ class Entry:
     def question(self) -> Question:
         return read_submission(self.path.read_bytes(), self.options, Settings()).question
 
-    def posed(self) -> Posed:
-        return posed(self.question())
+    def formulation_of(self) -> Formulation:
+        return formulation_of(self.question())
 
     def matrix(self) -> tuple[Any, np.ndarray]:
         """With a column for each set, and the costs."""

@@ -20,3 +20,12 @@ groups:
         expr: max(increase(setcover_jobs_ended_total{outcome="failed"}[15m])) > 0
         annotations:
           summary: Jobs failed, most likely because workers ran out of memory.
+      - alert: SetcoverStoreIsNearlyFull
+        expr: max(setcover_store_bytes + setcover_store_reserved_bytes) > 0.8 * min(setcover_store_limit_bytes)
+        for: 5m
+        annotations:
+          summary: New jobs will soon be refused. Raise the store's limit, or shorten SETCOVER_RESULT_TTL.
+      - alert: SetcoverTurnsRequestsAway
+        expr: max(increase(setcover_http_errors_total{status=~"429|5.."}[15m])) > 10
+        annotations:
+          summary: Requests meet a full queue or store, or errors of the service.

@@ -21,6 +21,7 @@ class SetCoverError(Exception):
 
     status = 500
     type = "about:blank"
+    code = ""  # By default, that of its type or its status.
 
     def __init__(self, detail: str, choices: Iterable[Choice] = ()) -> None:
         super().__init__(detail)
@@ -28,7 +29,7 @@ class SetCoverError(Exception):
 
     @property
     def problem(self) -> Problem:
-        return problem(self.status, str(self)).model_copy(update={"type": self.type, "choices": self.choices})
+        return problem(self.status, str(self), type=self.type, code=self.code, choices=self.choices)
 
 
 class Unreadable(SetCoverError):
@@ -63,6 +64,12 @@ class Invalid(SetCoverError):
     status = 422
 
 
+class Ambiguous(Invalid):
+    """The file can be read in several ways, and the client must say which."""
+
+    code = "ambiguous"
+
+
 class Infeasible(Invalid):
     type = "urn:setcover:infeasible"
 
@@ -74,18 +81,28 @@ class NoCoverFound(Invalid):
 class Misconfigured(SetCoverError):
     """Only the operator can mend it."""
 
+    code = "misconfigured"
+
 
 class Busy(SetCoverError):
     status = 429
+
+
+class QueueFull(Busy):
+    code = "queue_full"
+
+
+class StoreFull(Busy):
+    code = "store_full"
 
 
 class Unavailable(SetCoverError):
     status = 503
 
 
-def problem(status: int, detail: str) -> Problem:
+def problem(status: int, detail: str, **more: Any) -> Problem:
     printable = detail.encode(errors="backslashreplace").decode()
-    return Problem(title=HTTPStatus(status).phrase, status=status, detail=printable)
+    return Problem(title=HTTPStatus(status).phrase, status=status, detail=printable, **more)
 
 
 def choice(label: str, **options: Any) -> Choice:

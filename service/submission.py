@@ -10,7 +10,7 @@ from service.errors import Invalid, SetCoverError, validated
 from service.formats import read_instance
 from service.formats.source import Source
 from service.model.instance import Instance
-from service.model.parcel import Footprint, Parcel
+from service.model.packed_input import Footprint, PackedInput
 from service.model.question import Question, ask
 from service.model.stored_form import to_bytes
 from service.runtime.settings import Settings
@@ -32,10 +32,10 @@ class Submission:
         assert self.asked
         return self.asked
 
-    def parcel(self, file_name: str | None) -> Parcel:
+    def packed(self, file_name: str | None) -> PackedInput:
         data = to_bytes(self.instance)
         footprint = Footprint.of(self.instance, len(data))
-        return Parcel(data, self.options, self.summary, self.parse_ms, self.options.name or file_name, footprint)
+        return PackedInput(data, self.options, self.summary, self.parse_ms, self.options.name or file_name, footprint)
 
 
 def read_submission(

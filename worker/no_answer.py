@@ -32,7 +32,7 @@ def refusal(question: Question, answer: Answer) -> Invalid:
 
 
 def _rules(question: Question, rows: Ids) -> list[str]:
-    """`rows` are numbered as in worker/solver/model/posing.py."""
+    """`rows` are numbered as in worker/solver/model/formulation.py."""
     instance, options = question.instance, question.options
     elements = len(instance.element_names)
     first_group = elements * (2 if options.disjoint and question.is_partial else 1)

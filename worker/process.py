@@ -2,9 +2,11 @@
 
 import signal
 import threading
+from contextlib import suppress
 
 from service.runtime.settings import Settings
-from service.store.connection import MAIN, QUICK, Store
+from service.store.census import announce_worker, withdraw_worker
+from service.store.connection import MAIN, QUICK, Store, StoreError
 from service.store.consumer import consume
 from service.store.upkeep import keep_up
 from worker.quick import try_job
@@ -16,7 +18,7 @@ from worker.webhooks import send_webhooks
 def work(settings: Settings) -> None:
     """The kernels must be loaded already."""
     store, stopping = _begin_shift(settings)
-    upkeep = threading.Thread(target=keep_up, args=[store, stopping], kwargs={"is_worker": True}, daemon=True)
+    upkeep = threading.Thread(target=_stay_present, args=[store, stopping], daemon=True)
     upkeep.start()
     if settings.webhook_hosts:
         threading.Thread(target=send_webhooks, args=[store, stopping], daemon=True).start()
@@ -27,6 +29,12 @@ def work(settings: Settings) -> None:
 def work_quickly(settings: Settings) -> None:
     """The quick lane. It does not count as a worker."""
     consume(settings, QUICK, try_job, _begin_shift(settings).stopping)
+
+
+def _stay_present(store: Store, stopping: threading.Event) -> None:
+    keep_up(store, stopping, chore=lambda: announce_worker(store))
+    with suppress(StoreError):
+        withdraw_worker(store)
 
 
 def _begin_shift(settings: Settings) -> Shift:

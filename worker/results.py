@@ -61,7 +61,8 @@ def _checked(question: Question, sets: Ids, is_last: bool) -> tuple[Instance, An
     instance, options = question.instance, question.options
     chosen, is_chosen = instance.select(sets), np.zeros(len(instance.cost), np.bool_)
     is_chosen[sets] = True
-    given, (least, most), cost = chosen.given(), chosen.demand_range(), chosen.total_cost()
+    given, cost = chosen.given(), chosen.total_cost()
+    least, most = instance.least_needed(), instance.most_allowed(options.disjoint)
     covered = given >= least
     weight = None if instance.weights is None else typed_sum(instance.weights[covered])
     if not question.is_partial:

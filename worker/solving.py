@@ -8,12 +8,13 @@ from dataclasses import fields
 import numpy as np
 
 from service.errors import SetCoverError
+from service.model.instance import TOLERANCE
 from service.model.outcome import Outcome
 from service.model.question import DEFAULT_STEP_SIZE, Question
 from worker.no_answer import refusal
 from worker.results import better_of, verified
 from worker.solver.config import Answer, Config
-from worker.solver.model.posing import Limit, Posed, Terms, pose
+from worker.solver.model.formulation import Formulation, Limit, Terms, formulate
 from worker.solver.solve import Solver
 from worker.solver.stop import Stop
 
@@ -40,16 +41,22 @@ def solver_config(question: Question, longest: float) -> Config:
     return Config(**shared)
 
 
-def posed(question: Question) -> Posed:
+def formulation_of(question: Question) -> Formulation:
     instance, options = question.instance, question.options
     limits = [Limit(g.sets, g.at_least, math.inf if g.at_most is None else g.at_most) for g in instance.groups]
     if options.max_sets is not None:
         limits.append(Limit(np.arange(len(instance.cost), dtype=np.uint32), 0, options.max_sets))
-    skipped = None if question.is_partial else ~question.coverable
     terms = Terms(
-        instance.amounts, instance.demands, instance.weights, skipped, limits, options.disjoint, question.is_partial
+        amounts=instance.amounts,
+        least=instance.least_needed(),
+        most=instance.most_allowed(options.disjoint),
+        tolerance=TOLERANCE,
+        weights=instance.weights,
+        skipped=None if question.is_partial else ~question.coverable,
+        limits=limits,
+        partial=question.is_partial,
     )
-    return pose(instance.set_start, instance.set_elements, instance.cost, len(instance.element_names), terms)
+    return formulate(instance.set_start, instance.set_elements, instance.cost, len(instance.element_names), terms)
 
 
 class Solving:
@@ -115,7 +122,7 @@ class Solving:
 
     def _solve(self) -> None:
         try:
-            self._solver = Solver(posed(self.question), self._config, self.stop, self.started)
+            self._solver = Solver(formulation_of(self.question), self._config, self.stop, self.started)
             self._answer = self._solver.solve()
         except Exception as error:
             self._answer = error

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from contextvars import ContextVar
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 from service.errors import SetCoverError, problem
@@ -24,6 +25,7 @@ REPORT_SECONDS = 0.1  # Also how soon a cancel is noticed.
 PROGRESS_SHARE = 0.05  # Of the time, at most, goes to verifying and writing covers that are not the last.
 FINISHING_SECONDS = 3.0  # After SIGTERM, a job has this long to end before it is handed back.
 RETRY_SECONDS = 0.2
+MOST_FAILURES = 3  # In a row. One or two may be the connections that a failover has left behind.
 
 Reply = TypeVar("Reply")
 
@@ -69,7 +71,9 @@ def _work_on(attempt: Attempt) -> None:
             log.exception("job failed", extra=fields)
             cause = "ran out of memory" if isinstance(error, MemoryError) else "met an error of its own"
             failure = problem(500, f"The solver {cause}. The worker's log has the details under job {attempt.job_id}.")
-        _insist(lambda: attempt.fail(failure, round(1000 * (time.perf_counter() - started), 3)))
+        solve_ms = round(1000 * (time.perf_counter() - started), 3)
+        with suppress(SetCoverError):  # Its lease then runs out.
+            _insist(attempt, "store the error", lambda: attempt.fail(failure, solve_ms))
         fate = "ended"
     log.info(f"job {fate}", extra=fields | {"ms": round(1000 * (time.perf_counter() - started), 1)})
 
@@ -77,7 +81,7 @@ def _work_on(attempt: Attempt) -> None:
 def _solve(attempt: Attempt) -> str:
     """Returns what became of the job."""
     started = time.perf_counter()
-    if not (assignment := _insist(attempt.load)):
+    if not (assignment := _insist(attempt, "load the instance", attempt.load)):
         return "dropped"
     instance, options, earlier, spent_ms = assignment
     question = ask(instance, options)
@@ -96,13 +100,13 @@ def _solve(attempt: Attempt) -> str:
         return "dropped"
     if solving.stop.reason == "shutdown":
         best = better_of(question, solving.so_far(), earlier)
-        _insist(lambda: attempt.hand_back(best, solving.elapsed_ms))
+        _insist(attempt, "hand the job back", lambda: attempt.hand_back(best, solving.elapsed_ms))
         return "handed back"
     if solving.stop.reason == "cancelled" and not solving.has_cover:
-        return "ended" if _insist(lambda: attempt.end_cancelled(solving.elapsed_ms)) else "dropped"
-    outcome = solving.outcome(earlier)
-    solve_ms = solving.elapsed_ms
-    return "ended" if _insist(lambda: attempt.succeed(outcome, solve_ms)) else "dropped"
+        end = partial(attempt.end_cancelled, solving.elapsed_ms)
+    else:
+        end = partial(attempt.succeed, solving.outcome(earlier), solving.elapsed_ms)
+    return "ended" if _insist(attempt, "store the result", end) else "dropped"
 
 
 def _accompany(attempt: Attempt, solving: Solving, earlier: Outcome | None) -> None:
@@ -122,11 +126,31 @@ def _accompany(attempt: Attempt, solving: Solving, earlier: Outcome | None) -> N
                 solving.stop.request("cancelled" if verdict == "cancel" else "dropped")
 
 
-def _insist(call: Callable[[], Reply]) -> Reply:
-    """Repeat a call until the store is back, or the worker is told to stop."""
+def _insist(attempt: Attempt, what: str, call: Callable[[], Reply]) -> Reply:
+    """Repeat a call for as long as the store is away. One that keeps failing while the store answers fails the job."""
+    failures, has_warned = 0, False
     while True:
         try:
             return call()
-        except StoreError:
-            if shift.get().stopping.wait(RETRY_SECONDS):
-                return call()
+        except StoreError as error:
+            cause = f"{type(error).__name__}: {error}"
+        if not has_warned:
+            log.warning(f"cannot {what} yet", extra={"job_id": attempt.job_id, "cause": cause})
+            has_warned = True
+        failures = failures + 1 if _store_answers(attempt) else 0
+        if failures == MOST_FAILURES:
+            raise SetCoverError(
+                f"The worker could not {what} ({cause}), though the store answers. It may not fit into the worker's "
+                "memory, or take longer to send than SETCOVER_STORE_TIMEOUT."
+            )
+        if shift.get().stopping.wait(RETRY_SECONDS):
+            return call()
+
+
+def _store_answers(attempt: Attempt) -> bool:
+    """Asking also renews the lease."""
+    try:
+        attempt.report(None)
+    except StoreError:
+        return False
+    return True

@@ -22,6 +22,9 @@ class _Explained(Exception):
 class SetCoverError(_Explained):
     """`detail` names the cause, and `choices` are readings that work. `status` is that of the reply, if any."""
 
+    code: str | None = None  # The service's word for its kind.
+    table: dict[str, Any] | None = None  # The first rows of a table that was refused.
+
 
 class Refused(SetCoverError):
     """The request is at fault: the file, an option, the key or the id."""
@@ -41,6 +44,14 @@ class DoubtWarning(_Explained, UserWarning):
 
 def error_of(problem: dict[str, Any]) -> SetCoverError:
     status, kind = problem["status"], problem.get("type", "about:blank")
-    is_passing = status in (408, 429) or status > 500
-    error = NoAnswer if kind in NO_ANSWER else Unavailable if is_passing else Refused if status < 500 else SetCoverError
-    return error(problem["detail"], choices_in(problem), status, kind)
+    error = _class_of(status, kind)(problem["detail"], choices_in(problem), status, kind)
+    error.code, error.table = problem.get("code"), problem.get("table")
+    return error
+
+
+def _class_of(status: int, kind: str) -> type[SetCoverError]:
+    if kind in NO_ANSWER:
+        return NoAnswer
+    if status in (408, 429) or status > 500:
+        return Unavailable
+    return Refused if status < 500 else SetCoverError

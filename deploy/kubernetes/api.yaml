@@ -4,6 +4,7 @@ metadata:
   name: setcover-api
 spec:
   replicas: 2
+  strategy: {type: Recreate} # An old API cannot read the jobs that a new one writes.
   selector:
     matchLabels: {app: setcover-api}
   template:

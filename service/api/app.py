@@ -10,7 +10,7 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 from flask import Flask, Response, g, request
 
 from service.api import access, instances, jobs, operations, pages, problems
-from service.api.context import Context
+from service.api.context import Context, context
 from service.runtime.settings import Settings
 
 log = logging.getLogger("setcover.api")
@@ -60,6 +60,8 @@ def _begin() -> None:
 def _end(response: Response) -> Response:
     response.headers.update(SECURITY_HEADERS | {"X-Request-ID": g.request_id})
     response.headers.setdefault("Cache-Control", "no-store")
+    if response.status_code >= 400 and request.path not in QUIET_ROUTES:
+        context().error_counts.add(response.status_code)
     route = request.url_rule.rule if request.url_rule else None  # Never the URL itself, which a client fills.
     fields = {"request_id": g.request_id, "job_id": g.get("job_id"), "method": request.method, "route": route}
     outcome = {"status": response.status_code, "ms": round(1000 * (time.perf_counter() - g.started), 1)}

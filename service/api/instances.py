@@ -6,7 +6,7 @@ import uuid
 from flask import Blueprint, Response, g, url_for
 
 from service.api.context import context, query, reply
-from service.api.intake import idempotency_key, take_order
+from service.api.intake import idempotency_key, receive
 from service.errors import NotFound
 from service.model.instance import Floats, Names
 from service.schemas.instance import Places, Points, SetNames
@@ -18,11 +18,11 @@ routes = Blueprint("instances", __name__, url_prefix="/v1/instances")
 
 @routes.post("")
 def keep() -> Response:
-    order, parcel = take_order(asks=False)
+    parsed, packed = receive(has_question=False)
     key = idempotency_key()
-    repeatable = hashlib.sha256(f"{g.owner} {order.fingerprint} {key}".encode()).hexdigest()[:32]
+    repeatable = hashlib.sha256(f"{g.owner} {parsed.fingerprint} {key}".encode()).hexdigest()[:32]
     instance_id = repeatable if key else uuid.uuid4().hex
-    _instances().keep(instance_id, parcel)
+    _instances().keep(instance_id, packed)
     response = reply(_instances().get(instance_id), 201)
     response.location = url_for(".get", instance_id=instance_id)
     return response

@@ -5,7 +5,7 @@ import re
 from flask import Blueprint, Response, g, request, url_for
 
 from service.api.context import context, query, reply
-from service.api.intake import idempotency_key, take_order
+from service.api.intake import idempotency_key, receive
 from service.model.cover_table import chosen_sets, cover_csv, elements_csv
 from service.schemas.job import ENDED
 from service.schemas.requests import AnswerQuery, ListQuery, SetsQuery, WaitQuery
@@ -37,7 +37,7 @@ def submit() -> Response:
 
 @routes.post("/validate")
 def validate() -> Response:
-    return reply(take_order()[1].summary)
+    return reply(receive()[1].summary)
 
 
 @routes.get("/jobs")
@@ -91,5 +91,5 @@ def _accept() -> tuple[str, bool, float]:
     """Store the job. The file is out of memory again before the client starts to wait."""
     jobs, key = _jobs(), idempotency_key()
     # A full store refuses before the parsing. A retry must find its job, even so.
-    order, parcel = take_order(before_long_read=lambda: None if key else jobs.check_room())
-    return *jobs.submit(parcel, Idempotency(key, order.fingerprint) if key else None), order.wait
+    parsed, packed = receive(before_heavy_read=lambda: None if key else jobs.check_room())
+    return *jobs.submit(packed, Idempotency(key, parsed.fingerprint) if key else None), parsed.wait

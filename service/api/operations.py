@@ -11,9 +11,10 @@ from prometheus_client.registry import Collector
 from service.api.context import context, reply
 from service.errors import Misconfigured, Unavailable
 from service.schemas.job import ENDED, Health
+from service.schemas.problem import CODES
 from service.store.census import Census, count_workers, take_census
 from service.store.connection import StoreError
-from service.store.fitness import check_rights, lasting_fault
+from service.store.requirements import check_rights, lasting_fault
 
 BUCKETS = 23  # Powers of two, from 1 ms to 70 minutes.
 
@@ -40,6 +41,7 @@ def readyz() -> Response:
 
 @routes.get("/metrics")
 def metrics() -> Response:
+    context().error_counts.flush()
     text = generate_latest(_CensusCollector(take_census(context().store)))
     return Response(text, content_type="text/plain; version=0.0.4; charset=utf-8")
 
@@ -54,6 +56,13 @@ class _CensusCollector(Collector):
         yield GaugeMetricFamily("setcover_jobs_running", "Jobs that a worker has.", census.running)
         yield GaugeMetricFamily("setcover_workers", "Warm workers, busy or idle.", census.workers)
         yield GaugeMetricFamily("setcover_store_bytes", "Memory that the store uses.", census.store_bytes)
+        yield GaugeMetricFamily(
+            "setcover_store_reserved_bytes", "Set aside for results that are to come.", count("reserved_bytes")
+        )
+        yield GaugeMetricFamily(
+            "setcover_store_limit_bytes", "Used and reserved bytes at which jobs are refused.", census.store_limit_bytes
+        )
+        yield self._errors()
         yield CounterMetricFamily("setcover_jobs_submitted", "Jobs accepted.", count("submitted"))
         yield CounterMetricFamily(
             "setcover_jobs_recovered", "Jobs queued again after a worker died.", count("recovered")
@@ -65,6 +74,14 @@ class _CensusCollector(Collector):
 
     def _count(self, name: str) -> float:
         return self.census.counts.get(name, 0)
+
+    def _errors(self) -> Metric:
+        """The usual statuses are there from the start, so that an alert sees their first rise."""
+        family = CounterMetricFamily("setcover_http_errors", "Refusals and errors, by status.", labels=["status"])
+        counted = {name.removeprefix("http:") for name in self.census.counts if name.startswith("http:")}
+        for status in sorted(counted | {*map(str, CODES), "500"}):
+            family.add_metric([status], self._count(f"http:{status}"))
+        return family
 
     def _outcomes(self, name: str, description: str, prefix: str, outcomes: tuple[str, ...]) -> Metric:
         family = CounterMetricFamily(name, description, labels=["outcome"])

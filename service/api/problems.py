@@ -9,7 +9,7 @@ from service.api.context import reply
 from service.errors import SetCoverError, problem, quote
 from service.schemas.problem import Problem
 from service.store.connection import StoreError
-from service.store.fitness import lasting_fault
+from service.store.requirements import lasting_fault
 
 log = logging.getLogger("setcover.api")
 

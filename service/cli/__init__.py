@@ -12,6 +12,9 @@ from service.cli.support import load_settings, reported_errors
 host = click.option("--host", help="Address to listen on.  [default: 127.0.0.1]")
 port = click.option("--port", type=click.IntRange(0, 65535), help="Port to listen on.  [default: 8000]")
 workers = click.option("--workers", type=click.IntRange(1), help="Jobs solved at once.  [default: one for each core]")
+data_dir = click.option(
+    "--data-dir", type=click.Path(path_type=Path), help="Where jobs are kept.  [default: ~/.local/share/setcover]"
+)
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
@@ -28,9 +31,7 @@ def main() -> None:
 @host
 @port
 @workers
-@click.option(
-    "--data-dir", type=click.Path(path_type=Path), help="Where jobs are kept.  [default: ~/.local/share/setcover]"
-)
+@data_dir
 def up(**flags: object) -> None:
     """Run the API, the workers and a store, until Ctrl-C.
 
@@ -62,6 +63,20 @@ def worker(check: bool, **flags: object) -> None:
 
     with reported_errors():
         (check_workers if check else run_workers)(load_settings(flags))
+
+
+@main.command()
+@click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
+@data_dir
+def backup(folder: Path, **flags: object) -> None:
+    """Copy all jobs and kept instances of a running service to a new FOLDER.
+
+    To restore them, start on that folder: setcover up --data-dir FOLDER
+    """
+    from service.cli.roles import run_backup
+
+    with reported_errors():
+        run_backup(load_settings(flags), folder)
 
 
 @main.command("compile")

@@ -46,6 +46,12 @@ def read_instance(source: Source, options: Options) -> tuple[Instance, dict[str,
     ), own
 
 
+def load_formats() -> None:
+    """Import every reader now, so that forked children share them."""
+    for name in FORMATS:
+        _module(name)
+
+
 def _module(name: str) -> Any:
     return import_module(f"{__name__}.{FORMATS[name]}")
 

@@ -1,5 +1,7 @@
 """Gene sets: on each line a name, a description and the genes, between tabs."""
 
+import re
+
 from service.errors import Invalid, Unreadable, quote
 from service.formats.checks import check_sizes
 from service.formats.names import PADDING, from_sizes, split_all
@@ -13,35 +15,31 @@ from service.schemas.options import Options
 
 OPTIONS: frozenset[str] = frozenset()
 
+_SCORE = re.compile(r",[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)? *(?=\t|$)")  # As in GENE,1.0, which Enrichr writes.
+
 
 def recognises(source: Source, options: Options) -> bool:
     """Unlike a table it has no header, rows of different lengths or links, and a second column apart from the rest."""
     head = source.head(options)
     lines = [line for line in head.decode(errors="replace").split("\n") if line.strip()]
-    rows = [
-        line.rstrip().split("\t") for line in lines[: -1 if len(head) >= SNIFFED_BYTES and len(lines) > 1 else None]
-    ]
-    if says_table(options) or not rows or 10 * sum(len(row) < 3 for row in rows) > len(rows):
+    if len(head) >= SNIFFED_BYTES and len(lines) > 1:
+        lines.pop()  # It is cut short.
+    rows = [_SCORE.sub("", line).rstrip().split("\t") for line in lines]
+    short_rows = sum(len(row) < 3 for row in rows)
+    if says_table(options) or not rows or 10 * short_rows > len(rows):
         return False
+
     descriptions = {row[1] for row in rows if len(row) > 1}
     if all(text.startswith(("http://", "https://")) for text in descriptions):
         return True
     genes = {gene for row in rows[1:] for gene in row[2:]}
-    apart = (
-        descriptions.isdisjoint(genes)
-        and not any(map(is_number, descriptions))
-        and not any(map(is_mark, genes - {"T", "F"}))
-    )
-    has_no_header = (not genes.isdisjoint(rows[0][2:]) or len(descriptions) == 1) and not words.header_words(
-        dict(enumerate(rows[0]))
-    )
-    return (
-        apart
-        and has_no_header
-        and "" not in genes
-        and len({line.count("\t") for line in lines}) > 1
-        and b'"' not in head[:1]
-    )
+    if not descriptions.isdisjoint(genes) or any(map(is_number, descriptions)):
+        return False
+    if "" in genes or any(map(is_mark, genes - {"T", "F"})) or head.startswith(b'"'):
+        return False
+    starts_with_data = not genes.isdisjoint(rows[0][2:]) or len(descriptions) == 1
+    is_ragged = len({line.count("\t") for line in lines}) > 1
+    return starts_with_data and is_ragged and not words.header_words(dict(enumerate(rows[0])))
 
 
 def read(source: Source, options: Options) -> Instance:
@@ -57,4 +55,7 @@ def read(source: Source, options: Options) -> Instance:
         if genes.setdefault(name, listed := rest.partition("\t")[2]) != listed:
             raise Invalid(f"Set {quote(name)} stands twice, the second time at line {number}.")
     source.findings.note("Read as gene sets: the second column is a description, and was not used.")
+    if all(_SCORE.search(listed) for listed in genes.values() if listed.strip()):
+        source.findings.note("The score after each gene's comma was not used: every gene that is listed counts.")
+        genes = {name: _SCORE.sub("", listed) for name, listed in genes.items()}
     return from_sizes(list(genes), *split_all(genes.values(), "\t", source.settings))

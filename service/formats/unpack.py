@@ -55,11 +55,6 @@ OTHER_FILES = {
 }
 
 
-def is_packed(start: bytes) -> bool:
-    """Whether the start of a request's body shows a file that may be much larger inside."""
-    return any(magic in start for magic in (GZIP_MAGIC, ZIP_MAGIC, PARQUET_MAGIC))
-
-
 def check_known(data: bytes) -> None:
     """For a file that is about to be read as text."""
     for pattern, kind in OTHER_FILES.items():

@@ -18,14 +18,14 @@ def check_limits(
         raise Infeasible(f"{named} cost {plain_number(spent)}, more than the budget of {plain_number(options.budget)}.")
     if options.max_sets is not None and len(required) > options.max_sets:
         raise Infeasible(f"{named} are {len(required):,}, more than max_sets={options.max_sets}.")
-    if options.disjoint and len(over := np.flatnonzero(fixed.given() > instance.demand_range()[1])):
+    if options.disjoint and len(over := np.flatnonzero(fixed.given() > instance.most_allowed(disjoint=True))):
         elements = listing(pick(instance.element_names, over))
         raise Infeasible(f"{named} give these elements more than their demand, which disjoint forbids: {elements}.")
     if instance.groups:
         _check_groups(instance, options, required, forbidden)
     covers_all = options.budget is None and options.min_coverage is None and not options.curve
     if options.max_sets is not None and covers_all and instance.amounts is None and coverable.any():
-        demands = np.ceil(instance.demand_range()[0]) * coverable
+        demands = np.ceil(instance.least_needed()) * coverable
         if demands[e := int(demands.argmax())] > options.max_sets:
             raise Infeasible(
                 f"Element {quote(instance.element_names[e])} needs at least {demands[e]:g} set(s), more than "

@@ -58,7 +58,7 @@ def chosen_sets(chosen: Instance, offset: int, limit: int) -> ChosenSets:
 
 def _indispensable(chosen: Instance) -> NDArray[np.bool_]:
     """For each entry, whether its element is covered, and would not be without it."""
-    surplus = (chosen.given() - chosen.demand_range()[0])[chosen.set_elements]
+    surplus = (chosen.given() - chosen.least_needed())[chosen.set_elements]
     return (surplus >= 0) & (surplus < (1 if chosen.amounts is None else chosen.amounts))
 
 

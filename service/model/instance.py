@@ -18,7 +18,10 @@ Names = Sequence[int | str]  # A range where the format has only numbers.
 NO_IDS: Ids = np.zeros(0, np.uint32)
 SAMPLE_SETS, SAMPLE_ELEMENTS = 5, 10
 SORTED_AT_ONCE = 2048
-TOLERANCE = 1e-9  # Of a demand, for amounts that are not whole: 0.1 and 0.2 meet 0.3.
+# The share by which a sum may miss a demand or pass a limit, so that three thirds meet 1. About one in a billion, and
+# a power of two so that no typed number lies on the edge.
+TOLERANCE = 2.0**-30
+LARGEST_EXACT = 2.0**44  # Whole numbers below this are compared without the tolerance.
 
 
 class Group(NamedTuple):
@@ -127,16 +130,34 @@ class Instance:
 
     def given(self) -> Floats:
         """How much all the sets together give each element."""
-        return np.bincount(self.set_elements, self.amounts, len(self.element_names)).astype(np.float64)
+        given = np.zeros(len(self.element_names))
+        # Unlike bincount, this makes no copy of the entries.
+        np.add.at(given, self.set_elements, 1.0 if self.amounts is None else self.amounts)
+        return given
 
-    def demand_range(self) -> tuple[Floats, Floats]:
-        """For each element, the least that meets its demand, and the most that does not pass it."""
-        demands = np.ones(len(self.element_names)) if self.demands is None else self.demands
-        slack = 0 if self.amounts is None or (is_whole(self.amounts) and is_whole(demands)) else TOLERANCE
-        return demands * (1 - slack), demands * (1 + slack)
+    def least_needed(self) -> Floats:
+        """For each element, the least that meets its demand."""
+        if self.demands is None and self.amounts is None:
+            return np.ones(len(self.element_names))
+        demands = self._demands()
+        return demands * (1 - self._tolerance(demands))
+
+    def most_allowed(self, disjoint: bool) -> Floats:
+        """For each element, the most that it may get."""
+        limits = self._demands() if disjoint else np.full(len(self.element_names), np.inf)
+        return limits * (1 + self._tolerance(limits))
 
     def covered(self) -> NDArray[np.bool_]:
-        return self.given() >= self.demand_range()[0]
+        return self.given() >= self.least_needed()
+
+    def _demands(self) -> Floats:
+        return np.ones(len(self.element_names)) if self.demands is None else self.demands
+
+    def _tolerance(self, targets: Floats) -> Floats:
+        is_exact = (targets == np.rint(targets)) & (targets < LARGEST_EXACT)
+        if self.amounts is not None:
+            is_exact[self.set_elements[self.amounts != np.rint(self.amounts)]] = False
+        return np.where(is_exact, 0.0, TOLERANCE)
 
     def total_cost(self) -> float:
         return typed_sum(self.cost)

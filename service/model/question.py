@@ -48,7 +48,7 @@ def ask(instance: Instance, options: Options) -> Question:
     notes = [f"These sets of `initial` are not in the instance and were ignored: {listing(stale)}."] if stale else []
     _check_algorithm(instance, options, len(instance.set_names) - len(forbidden))
     supply = _supply(instance, forbidden)
-    coverable = supply >= instance.demand_range()[0]
+    coverable = supply >= instance.least_needed()
     need = _need(instance, options, supply, coverable)
     check_limits(instance, options, required, forbidden, coverable)
     return Question(instance, options, required, forbidden, initial, coverable, need, notes)

@@ -12,6 +12,8 @@ from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 MIB = 1 << 20
 URL_SCHEMES = ("redis://", "rediss://", "unix://", "redis+sentinel://", "rediss+sentinel://")
 WEBHOOK_SECRET_PREFIX = "whsec_"
+READ_BYTES_PER_BYTE = 8  # A csv of pairs, the costliest plain format, takes about five.
+LEAST_READ_BYTES = 256 * MIB
 
 
 def _data_home() -> Path:
@@ -22,12 +24,24 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def usable_cores(cgroups: Path = Path("/sys/fs/cgroup")) -> int:
+    """The cores, or fewer in a container with a CPU quota. The files are those of cgroups 2, and then of 1."""
+    for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
+        try:
+            quota, period = " ".join((cgroups / file).read_text() for file in files).split()
+        except (OSError, ValueError):
+            continue
+        if quota.isdigit():
+            return min(_cores(), max(1, int(quota) // int(period)))
+    return _cores()
+
+
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="SETCOVER_", env_ignore_empty=True, hide_input_in_errors=True)
 
     host: str = "127.0.0.1"
     port: int = Field(8000, ge=0, le=65535)
-    workers: PositiveInt = Field(default_factory=_cores)  # A job uses one thread, unless it asks for more.
+    workers: PositiveInt = Field(default_factory=usable_cores)  # A job uses one thread, unless it asks for more.
     max_threads: PositiveInt = Field(default_factory=_cores)
     api_processes: PositiveInt = 2  # One can parse a large file while the other answers.
     data_dir: Path = Field(default_factory=_data_home)
@@ -37,11 +51,14 @@ class Settings(BaseSettings):
     log_level: Literal["DEBUG", "INFO", "WARNING", "ERROR"] = "INFO"
 
     api_keys: Annotated[list[SecretStr], NoDecode] = []
+    replaced_keys: Annotated[list[SecretStr], NoDecode] = []  # Each NEW:FIRST, so that NEW sees the jobs of FIRST.
     allow_anonymous: bool = False
 
     # The size limits admit 2 million sets and 20 million entries in any format, with room to spare.
     max_body_bytes: ByteSize = ByteSize(512 * MIB)
     max_unpacked_bytes: ByteSize = ByteSize(512 * MIB)
+    max_read_bytes: ByteSize | None = None  # The memory for reading one upload. See `read_bytes`.
+    max_read_seconds: PositiveFloat = 120  # The largest files within the other limits take about a quarter of this.
     max_json_depth: int = Field(16, ge=3, le=200)  # An instance needs 3.
     max_sets: int = Field(5_000_000, ge=1, lt=2**31)
     max_elements: int = Field(10_000_000, ge=1, lt=2**31)
@@ -62,7 +79,7 @@ class Settings(BaseSettings):
     webhook_secret: SecretStr | None = None
     webhook_retry_seconds: Annotated[list[PositiveFloat], NoDecode] = [1, 5, 30, 120, 600, 3600]
 
-    @field_validator("api_keys", "webhook_hosts", "webhook_retry_seconds", mode="before")
+    @field_validator("api_keys", "replaced_keys", "webhook_hosts", "webhook_retry_seconds", mode="before")
     @classmethod
     def _split_at_commas(cls, value: Any) -> Any:
         return [item.strip() for item in value.split(",") if item.strip()] if isinstance(value, str) else value
@@ -86,6 +103,26 @@ class Settings(BaseSettings):
                 "SETCOVER_WEBHOOK_HOSTS needs SETCOVER_WEBHOOK_SECRET: whsec_ and 16 or more bytes in base64"
             )
         return self
+
+    @model_validator(mode="after")
+    def _replaced_keys_are_known(self) -> Self:
+        starts = tuple(f"{key.get_secret_value()}:" for key in self.api_keys)
+        if not all(entry.get_secret_value().startswith(starts) for entry in self.replaced_keys):
+            raise ValueError("each of SETCOVER_REPLACED_KEYS must be NEW:FIRST, where NEW is in SETCOVER_API_KEYS")
+        return self
+
+    def first_key(self, key: str) -> str:
+        """The key whose jobs this one sees."""
+        for entry in self.replaced_keys:
+            if entry.get_secret_value().startswith(f"{key}:"):
+                return entry.get_secret_value().removeprefix(f"{key}:")
+        return key
+
+    def read_bytes(self, body_bytes: int) -> int:
+        """The memory that reading a body of this size may take."""
+        if self.max_read_bytes is not None:
+            return int(self.max_read_bytes)
+        return max(LEAST_READ_BYTES, READ_BYTES_PER_BYTE * max(body_bytes, self.max_unpacked_bytes))
 
     @property
     def webhook_key(self) -> bytes:

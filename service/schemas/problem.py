@@ -1,12 +1,28 @@
 """Errors, and the ways forward that they offer."""
 
-from typing import Any
+from typing import Any, Self
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, model_validator
+
+CODES = {
+    400: "unreadable",
+    401: "unauthorized",
+    403: "forbidden",
+    404: "not_found",
+    405: "method_not_allowed",
+    408: "body_timeout",
+    409: "idempotency_conflict",
+    413: "too_large",
+    414: "url_too_long",
+    422: "invalid",
+    429: "busy",
+    503: "unavailable",
+}
+CODES_BY_TYPE = {"urn:setcover:infeasible": "infeasible", "urn:setcover:no-cover-found": "no_cover_found"}
 
 
 class Choice(BaseModel):
-    """A reading that has been tried, and works."""
+    """Another way to read the file."""
 
     label: str = Field(description="A plain sentence.")
     options: dict[str, Any] = Field(description="Send the file again with these added.")
@@ -16,7 +32,15 @@ class Problem(BaseModel):
     """An RFC 9457 problem document."""
 
     type: str = "about:blank"
+    code: str = Field("", description="A stable word for its kind, such as `too_large` or `infeasible`.")
     title: str
     status: int
     detail: str = Field(description="The cause and the place.")
     choices: list[Choice] = []
+
+    @model_validator(mode="after")
+    def _has_a_code(self) -> Self:
+        """This also gives one to the errors that earlier releases stored."""
+        general = "internal" if self.status >= 500 else "bad_request"
+        self.code = self.code or CODES_BY_TYPE.get(self.type) or CODES.get(self.status, general)
+        return self

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable
 
 from service.store.connection import Store, StoreError
-from service.store.fitness import has_channels
+from service.store.requirements import has_channels
 
 CHANNEL = "setcover:ended"
 RECONNECT_SECONDS = 0.2

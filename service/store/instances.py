@@ -6,11 +6,12 @@ from typing import Any
 
 from service.errors import NotFound, quote
 from service.model.instance import Instance
-from service.model.parcel import Footprint, Parcel
+from service.model.packed_input import Footprint, PackedInput
 from service.model.stored_form import from_bytes
 from service.schemas.instance import InstanceList, KeptInstance
 from service.store import records
 from service.store.connection import Store, flatten, instance_key
+from service.store.failover import confirm
 from service.store.room import refusal
 
 FIELDS = ("version", "name", "summary", "options", "created_at", "expires_at")
@@ -20,21 +21,22 @@ class Instances:
     def __init__(self, store: Store, owner: str) -> None:
         self.store, self.owner = store, owner
 
-    def keep(self, instance_id: str, parcel: Parcel) -> None:
+    def keep(self, instance_id: str, packed: PackedInput) -> None:
         """An id that is kept already is only renewed."""
         settings = self.store.settings
         fields = {
             "version": records.FORMAT_VERSION,
-            "instance": parcel.data,
-            "name": parcel.name or "",
-            "summary": parcel.summary.model_dump_json(),
-            "options": parcel.options.model_dump_json(exclude_unset=True, exclude_none=True),
-            "footprint": json.dumps(parcel.footprint),
+            "instance": packed.data,
+            "name": packed.name or "",
+            "summary": packed.summary.model_dump_json(),
+            "options": packed.options.model_dump_json(exclude_unset=True, exclude_none=True),
+            "footprint": json.dumps(packed.footprint),
             "ttl": settings.instance_ttl or settings.result_ttl,
         }
-        room = (int(settings.max_store_bytes), len(parcel.data))
+        room = (int(settings.max_store_bytes), len(packed.data))
         if cause := self.store.change("keep", instance_id, self.owner, *room, *flatten(fields)):
             raise refusal(cause)
+        confirm(self.store, instance_key(instance_id))
 
     def get(self, instance_id: str) -> KeptInstance:
         return _describe(instance_id, self._read(instance_id, FIELDS))

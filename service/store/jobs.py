@@ -9,10 +9,11 @@ import redis
 
 from service.errors import Conflict, NotFound, quote
 from service.model.outcome import Outcome
-from service.model.parcel import Parcel
+from service.model.packed_input import PackedInput
 from service.schemas.job import JobList
 from service.store import records
-from service.store.connection import Store, flatten, job_key
+from service.store.connection import Store, StoreError, flatten, job_key
+from service.store.failover import confirm
 from service.store.instances import unknown_instance
 from service.store.room import refusal
 
@@ -31,7 +32,7 @@ class Jobs:
         self._limits = (store.settings.max_queue_length, int(store.settings.max_store_bytes))
 
     def check_room(self, wanted: int = 0) -> None:
-        if cause := self.store.change("room", "", *self._limits, wanted):
+        if cause := self.store.change("room", "", self.owner, *self._limits, wanted):
             raise refusal(cause)
 
     def find(self, idempotency_key: str) -> tuple[str, str] | None:
@@ -40,27 +41,27 @@ class Jobs:
         fingerprint = job_id and self.store.redis.hget(job_key(job_id.decode()), "fingerprint")
         return (job_id.decode(), fingerprint.decode()) if fingerprint else None
 
-    def submit(self, parcel: Parcel, idempotency: Idempotency | None) -> tuple[str, bool]:
+    def submit(self, packed: PackedInput, idempotency: Idempotency | None) -> tuple[str, bool]:
         """Returns the job's id, and whether an earlier request made it."""
-        options = parcel.options
+        options = packed.options
         fields = {
             "version": records.FORMAT_VERSION,
             "options": json.dumps(options.as_given()),
-            "summary": parcel.summary.model_dump_json(),
-            "parse_ms": parcel.parse_ms,
+            "summary": packed.summary.model_dump_json(),
+            "parse_ms": packed.parse_ms,
             "ttl": self.store.settings.result_ttl,
         }
         optional = {
-            "instance": parcel.data,
-            "name": parcel.name,
+            "instance": packed.data,
+            "name": packed.name,
             "webhook": options.webhook,
-            "small": int(parcel.summary.entries <= QUICK_ENTRIES),
+            "small": int(packed.summary.entries <= QUICK_ENTRIES),
         }
         fields |= {name: value for name, value in optional.items() if value}
         identity = (self._idempotency_key(idempotency.key), idempotency.fingerprint) if idempotency else ("", "")
-        room = (*self._limits, len(parcel.data), parcel.result_bytes)
-        if len(parcel.data) > ASKS_FIRST and not (idempotency and self.find(idempotency.key)):
-            self.check_room(len(parcel.data) + parcel.result_bytes)
+        room = (*self._limits, len(packed.data), packed.result_bytes)
+        if len(packed.data) > ASKS_FIRST and not (idempotency and self.find(idempotency.key)):
+            self.check_room(len(packed.data) + packed.result_bytes)
         try:
             outcome, job_id, shortages = self.store.change_with_ticket(
                 "submit", uuid.uuid4().hex, self.owner, *identity, options.instance or "", *room, *flatten(fields)
@@ -81,7 +82,16 @@ class Jobs:
             raise unknown_instance(options.instance or "")
         if outcome not in (b"accepted", b"repeated"):
             raise refusal(outcome)
+        self._confirm(job_id.decode(), can_be_retried=idempotency is not None)
         return job_id.decode(), outcome == b"repeated"
+
+    def _confirm(self, job_id: str, can_be_retried: bool) -> None:
+        try:
+            confirm(self.store, job_key(job_id))
+        except StoreError:
+            if not can_be_retried:  # Nobody will learn its id.
+                self.store.change("delete", job_id, self.owner)
+            raise
 
     def get(self, job_id: str) -> tuple[str, bytes]:
         """The job's status, and the job as JSON."""

@@ -1,6 +1,6 @@
 """Connections that find the primary again after a failover, behind one address or through Sentinel."""
 
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import urlsplit, urlunsplit
 
 import redis
@@ -16,24 +16,48 @@ SENTINEL_PORT = 26379
 SENTINEL_SECONDS = 1.0
 
 
+class StoreAddress(NamedTuple):
+    url: str  # Without any Sentinels.
+    sentinels: list[tuple[str, int]]
+    service_name: str  # What they call the primary.
+
+
+class Pool(redis.BlockingConnectionPool):
+    """A connection that is older than the last sign of a failover connects again before it is used."""
+
+    failovers = 0
+    sentinel: Any = None
+    service_name = ""
+    _primary: tuple[str, int] | None = None
+
+    def find_primary(self) -> tuple[str, int]:
+        address: tuple[str, int] = self.sentinel.discover_master(self.service_name)
+        if self._primary not in (None, address):
+            self.failovers += 1
+        self._primary = address
+        return address
+
+    def get_connection(self, *arguments: Any, **options: Any) -> Any:
+        connection: Any = super().get_connection(*arguments, **options)  # type: ignore[no-untyped-call]
+        if connection.failovers != self.failovers:
+            connection.disconnect()  # It connects again when it sends.
+        return connection
+
+
 def connect(settings: Settings) -> redis.Redis:
     """No command is retried, as that could apply it twice. Threads wait for a free connection."""
     assert settings.redis_url
-    url, sentinels, primary = _without_sentinels(settings.redis_url.get_secret_value())
-    given, timeout = parse_url(url), settings.store_timeout
+    address = _parse_address(settings.redis_url.get_secret_value())
+    given = parse_url(address.url)
     base: Any = given.pop("connection_class", redis.Connection)
-    password = settings.sentinel_password and settings.sentinel_password.get_secret_value()
-    tls = {name: value for name, value in given.items() if name.startswith("ssl_")} | {"ssl": url[:6] == "rediss"}
-    asking = {"password": password, "socket_timeout": SENTINEL_SECONDS, "retry": Retry(NoBackoff(), 0)} | tls
-    sentinel = Sentinel(sentinels, sentinel_kwargs=asking) if sentinels else None
 
     class Connection(base):  # type: ignore[misc]
         failovers = 0  # The pool's count when this connection was made.
 
         def _connect(self) -> Any:
+            if pool.sentinel:
+                self.host, self.port = pool.find_primary()
             self.failovers = pool.failovers
-            if sentinel:
-                self.host, self.port = sentinel.discover_master(primary)
             return super()._connect()
 
         def read_response(self, *arguments: Any, **options: Any) -> Any:
@@ -43,34 +67,39 @@ def connect(settings: Settings) -> redis.Redis:
                 self.disconnect()
                 pool.failovers += 1
                 raise redis.ConnectionError("the store is a replica now") from None
-            except redis.TimeoutError:  # The others would each wait as long for a primary that has vanished.
-                pool.failovers += self.failovers == pool.failovers
+            except redis.TimeoutError:
+                if self.failovers == pool.failovers:  # The others would each wait as long for a primary that is gone.
+                    pool.failovers += 1
                 raise
 
-    class Pool(redis.BlockingConnectionPool):
-        failovers = 0
-
-        def get_connection(self, *arguments: Any, **options: Any) -> Any:
-            connection: Any = super().get_connection(*arguments, **options)  # type: ignore[no-untyped-call]
-            if connection.failovers != self.failovers:
-                connection.disconnect()  # It connects again when it sends.
-            return connection
-
-    timeouts = {"timeout": timeout, "socket_timeout": timeout, "socket_connect_timeout": timeout}
+    timeouts = dict.fromkeys(("timeout", "socket_timeout", "socket_connect_timeout"), settings.store_timeout)
     defaults = timeouts | {"max_connections": POOL_SIZE, "retry": Retry(NoBackoff(), 0)}
     pool: Any = Pool(connection_class=Connection, **defaults | given)  # type: ignore[no-untyped-call]
+    if address.sentinels:
+        pool.sentinel, pool.service_name = _sentinel(address, given, settings), address.service_name
     return redis.Redis(connection_pool=pool)
 
 
-def _without_sentinels(url: str) -> tuple[str, list[tuple[str, int]], str]:
-    """Takes `redis+sentinel://user:password@host:port,host:port/name/db` apart: a plain URL, the hosts, the name."""
+def _sentinel(address: StoreAddress, given: dict[str, Any], settings: Settings) -> Sentinel:
+    options = {name: value for name, value in given.items() if name.startswith("ssl_")}
+    options |= {
+        "ssl": address.url.startswith("rediss"),
+        "password": settings.sentinel_password and settings.sentinel_password.get_secret_value(),
+        "socket_timeout": SENTINEL_SECONDS,
+        "retry": Retry(NoBackoff(), 0),
+    }
+    return Sentinel(address.sentinels, sentinel_kwargs=options)
+
+
+def _parse_address(url: str) -> StoreAddress:
+    """Takes `redis+sentinel://user:password@host:port,host:port/name/db` apart."""
     scheme, _, rest = url.partition("://")
     if not scheme.endswith("+sentinel"):
-        return url, [], ""
+        return StoreAddress(url, [], "")
     place, _, rest = rest.partition("/")
     login, at, hosts = place.rpartition("@")
     parts = urlsplit(f"/{rest}")
     name, _, database = parts.path[1:].partition("/")
-    addresses = [urlsplit(f"//{host}") for host in hosts.split(",")]
+    sentinels = [urlsplit(f"//{host}") for host in hosts.split(",")]
     plain = urlunsplit((scheme.removesuffix("+sentinel"), f"{login}{at}primary", f"/{database}", parts.query, ""))
-    return plain, [(address.hostname or "", address.port or SENTINEL_PORT) for address in addresses], name
+    return StoreAddress(plain, [(each.hostname or "", each.port or SENTINEL_PORT) for each in sentinels], name)

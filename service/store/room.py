@@ -1,17 +1,17 @@
 """What to tell a client when the store has no room."""
 
-from service.errors import Busy, SetCoverError, TooLarge
+from service.errors import QueueFull, SetCoverError, StoreFull, TooLarge
 
 
 def refusal(cause: bytes) -> SetCoverError:
     if cause == b"queue":
-        return Busy("The queue is full (SETCOVER_MAX_QUEUE_LENGTH). Try again when some jobs have ended.")
+        return QueueFull("The queue is full (SETCOVER_MAX_QUEUE_LENGTH). Try again when some jobs have ended.")
     if cause == b"never":
         return TooLarge(
             "The instance and its result would not fit into the store's memory even if it were empty "
             "(SETCOVER_MAX_STORE_BYTES, or the store's maxmemory)."
         )
-    return Busy(
+    return StoreFull(
         "The store's memory is nearly full (SETCOVER_MAX_STORE_BYTES). Try again later, or delete old jobs and "
         "kept instances."
     )

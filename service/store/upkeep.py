@@ -3,10 +3,10 @@
 import logging
 import threading
 import time
-from contextlib import suppress
+from collections.abc import Callable
 
 from service.errors import problem
-from service.store.census import announce_worker, count_workers, withdraw_worker
+from service.store.census import count_workers
 from service.store.connection import Store, StoreError
 
 log = logging.getLogger("setcover.upkeep")
@@ -15,25 +15,23 @@ INTERVAL_SECONDS = 1.0
 GRACE_SECONDS = 2.0  # After the store was away, live workers need a moment to renew their leases.
 
 
-def keep_up(store: Store, stopping: threading.Event, is_worker: bool) -> None:
+def keep_up(store: Store, stopping: threading.Event, chore: Callable[[], None]) -> None:
+    """`chore` is this process's own, and is done before each sweep."""
     reached_at: float | None = None
-    reported = False
+    has_warned = False
     while not stopping.is_set():
         try:
-            if is_worker:
-                announce_worker(store)
-            elif reached_at is None:
+            chore()
+            if reached_at is None:
                 count_workers(store)  # Unlike a ping, this fails on a replica.
-            reached_at, reported = reached_at or time.monotonic(), False
+                reached_at, has_warned = time.monotonic(), False
             if time.monotonic() > reached_at + GRACE_SECONDS:
                 sweep(store)
         except StoreError as error:
-            if not reported:
+            if not has_warned:
                 log.warning("the store is unavailable", extra={"cause": str(error)})
-            reached_at, reported = None, True
+            reached_at, has_warned = None, True
         stopping.wait(INTERVAL_SECONDS if reached_at else INTERVAL_SECONDS / 4)
-    with suppress(StoreError):
-        withdraw_worker(store)
 
 
 def sweep(store: Store) -> None:

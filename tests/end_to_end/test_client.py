@@ -2,6 +2,7 @@ import signal
 import subprocess
 import sys
 import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
 import pandas as pd
@@ -132,3 +133,38 @@ def test_ctrl_c_cancels_the_job_of_a_program_with_only_the_standard_library(serv
 
 def test_every_public_name_is_documented():
     assert [name for name in setcover_client.__all__ if f"`{name}" not in (ROOT / "client/README.md").read_text()] == []
+
+
+def test_a_refusal_of_a_large_body_is_heard(stack):
+    stack.store()
+    url, large = stack.api(api_keys="right", max_body_bytes="1MB").url, b"PK" + bytes(30_000_000)
+    for key, code in (("wrong", "unauthorized"), ("right", "too_large")):
+        with pytest.raises(Refused) as refusal:
+            Client(url, key).solve(large)
+        assert refusal.value.code == code
+
+
+def test_a_redirect_keeps_the_key_on_its_own_server_and_is_named_otherwise(stack):
+    stack.store()
+    service = stack.api(api_keys="secret")
+
+    class Proxy(BaseHTTPRequestHandler):
+        def do_POST(self):
+            body = self.rfile.read(int(self.headers["Content-Length"]))
+            if self.path.startswith("/v1"):
+                reply = service.call("POST", self.path, body, dict(self.headers))
+                self.send_response(reply.status)
+                self.end_headers()
+                self.wfile.write(reply.body)
+                return
+            self.send_response(301)
+            self.send_header("Location", "/v1/jobs" if self.path.startswith("/old") else f"{service.url}/v1/jobs")
+            self.end_headers()
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Proxy) as proxy:
+        threading.Thread(target=proxy.serve_forever, args=[0.05], daemon=True).start()
+        url = f"http://127.0.0.1:{proxy.server_port}"
+        assert Client(f"{url}/old", "secret").submit(TINY).document["status"] == "queued"
+        with pytest.raises(Refused, match=f"redirects to {service.url}"):
+            Client(f"{url}/away", "secret").submit(TINY)
+        proxy.shutdown()

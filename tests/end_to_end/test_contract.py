@@ -16,6 +16,17 @@ service = Client(sys.argv[1])
 job = submit_job.sync(client=service, body=InstanceDocument(sets=[[1, 2], [2], [3]]), required=["1"])
 print(get_job.sync(job.id, client=service, wait=60).result.cover)
 """
+TYPESCRIPT_PROGRAM = """
+import createClient from "openapi-fetch";
+import type { paths } from "./schema.js";
+
+declare const process: { argv: string[] };
+const client = createClient<paths>({ baseUrl: process.argv[2] });
+const params = { query: { wait: 60 } };
+const solved = await client.POST("/v1/jobs", { params, body: { sets: [[1, 2], [2]], options: { time_limit: 5 } } });
+const refused = await client.POST("/v1/jobs", { params, body: { sets: [[1]], universe: [1, 2] } });
+console.log(JSON.stringify([solved.data?.result?.cover, refused.error?.code]));
+"""
 
 
 def run(*command, cwd):
@@ -55,6 +66,17 @@ def test_a_generated_client_solves_a_job(service, tmp_path):
     flags = ["--path", ROOT / "openapi.yaml", "--meta", "none", "--output-path", "client"]
     run("openapi-python-client", "generate", *flags, cwd=tmp_path)
     assert run(sys.executable, "-c", GENERATED_CLIENT, service.url, cwd=tmp_path) == "[0, 1, 2]\n"
+
+
+def test_a_generated_typescript_client_compiles_and_solves_a_job(service, tmp_path, program):
+    packages = ["openapi-typescript@7", "openapi-fetch@0.14", "typescript@5"]
+    (tmp_path / "package.json").write_text('{"type": "module"}')
+    (tmp_path / "main.ts").write_text(TYPESCRIPT_PROGRAM)
+    run(program("npm"), "install", "--no-audit", "--no-fund", "--prefer-offline", *packages, cwd=tmp_path)
+    run("node_modules/.bin/openapi-typescript", ROOT / "openapi.yaml", "--output", "schema.d.ts", cwd=tmp_path)
+    flags = ["--strict", "--skipLibCheck", "--target", "es2022", "--module", "nodenext"]
+    run("node_modules/.bin/tsc", *flags, "main.ts", cwd=tmp_path)
+    assert run("node", "main.js", service.url, cwd=tmp_path) == '[[0],"infeasible"]\n'
 
 
 def test_the_api_process_loads_no_solver():

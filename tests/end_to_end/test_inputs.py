@@ -7,10 +7,10 @@ import requests
 
 from tests.support.cases import INPUTS
 
-FIELDS = ("cover", "cost", "size", "covered", "covered_weight", "uncovered")
+FIELDS = ("cover", "cost", "size", "covered", "covered_weight", "uncovered", "optimal")
 CASES = [
     (folder, case)
-    for folder in (INPUTS, INPUTS / "tables", INPUTS / "formats")
+    for folder in (INPUTS, INPUTS / "tables", INPUTS / "formats", INPUTS / "numbers")
     for case in json.loads((folder / "cases.json").read_text())
 ]
 

@@ -50,3 +50,37 @@ def test_sentinel_names_the_new_primary(stack):
     eventually(lambda: replica.redis.exists(f"setcover:job:{running}"))
     stack.kill(primary)
     recovers(service, running)
+
+
+def test_a_planned_failover_loses_no_accepted_job(stack):
+    stack.store()
+    replica = stack.replica_of(stack.store_port)
+    sentinel = stack.sentinel(stack.store_port)
+    service = stack.api(store_timeout=1)
+    accepted = [service.submit(TINY)["id"]]
+
+    def is_accepted():
+        reply = service.call("POST", "/v1/jobs", TINY)
+        assert reply.status in (202, 503)
+        if reply.status == 202:
+            accepted.append(reply.json["id"])
+        return reply.status == 202
+
+    sentinel.redis.execute_command("SENTINEL", "FAILOVER", "main")
+    eventually(lambda: (is_accepted(), "+switch-master" in sentinel.log.read_text())[1], pause=0.005)
+    for _ in range(3):
+        is_accepted()
+    stack.redis.replicaof("127.0.0.1", replica.port)  # Sentinel would do so some ten seconds later.
+    eventually(is_accepted)
+    assert [job_id for job_id in accepted if not replica.redis.exists(f"setcover:job:{job_id}")] == []
+
+
+def test_a_primary_whose_replica_has_died_takes_jobs(stack):
+    stack.store()
+    replica = stack.replica_of(stack.store_port)
+    sentinel = stack.sentinel(stack.store_port, down_after_ms=600_000)
+    service = stack.api(store_timeout=1)
+    service.submit(TINY)
+    stack.kill(replica)
+    eventually(lambda: service.call("POST", "/v1/jobs", TINY).status == 202)
+    assert "+sdown" not in sentinel.log.read_text()

@@ -57,3 +57,16 @@ def test_a_missing_record_stops_no_other_job(stack):
     service.running(orphan, attempts=2), service.running(waiting)
     assert {job["id"] for job in service.call("GET", "/v1/jobs").json["jobs"]} == {orphan, waiting}
     eventually(lambda: (stack.redis.scard("setcover:queued"), stack.redis.zcard("setcover:leases")) == (0, 2))
+
+
+def test_a_key_that_holds_little_gets_into_a_full_queue_and_a_full_store(stack):
+    stack.store()
+    for limit, body, code in (
+        ({"max_queue_length": 20}, TINY, "queue_full"),
+        ({"max_store_bytes": "8MB"}, {"sets": {"small": [1], "x" * 100_000: []}}, "store_full"),
+    ):
+        port = stack.api(api_keys=f"greedy,modest-{code}", **limit).port
+        replies = [Client(port, "greedy").call("POST", "/v1/jobs", body) for _ in range(60)]
+        assert replies[-1].json["code"] == code
+        assert code != "queue_full" or [reply.status for reply in replies].count(202) == 20
+        assert Client(port, f"modest-{code}").call("POST", "/v1/jobs", TINY).status == 202

@@ -161,3 +161,14 @@ def test_a_solver_that_ignores_a_stop_has_its_job_ended_and_its_process_replaced
         )
     assert service.solve(HARD.document, time_limit=0.5)["status"] == "succeeded"
     assert workers.log.read_text().count("a worker ended, and is started again") == 3
+
+
+def test_a_job_that_cannot_be_loaded_fails_and_says_why(stack):
+    stack.store()
+    service = stack.api()
+    job_id = service.submit({"sets": {"x" * 3_000_000: [1]}})["id"]
+    stack.redis.config_set("client-output-buffer-limit", "normal 1mb 0 0")  # The store hangs up on a large reply.
+    stack.worker()
+    eventually(lambda: stack.redis.hget(f"setcover:job:{job_id}", "status") == b"failed")
+    assert b"could not load the instance" in stack.redis.hget(f"setcover:job:{job_id}", "error")
+    assert "cannot load the instance" in stack.logs()

@@ -52,7 +52,7 @@ class Listed(NamedTuple):
 
 
 class Conflict(NamedTuple):
-    """Elements of the posed problem whose rules no selection was found to meet together."""
+    """Elements of the formulated problem whose rules no selection was found to meet together."""
 
     elements: Ids
     fewest_sets: int | None = None  # That the rules need, without the limit on all sets.

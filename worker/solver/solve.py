@@ -8,22 +8,22 @@ from dataclasses import replace
 import numpy as np
 
 from worker.solver import effort
-from worker.solver.again.conflict import Inquiry
-from worker.solver.again.curve import Curve
-from worker.solver.again.several import list_answers
 from worker.solver.algorithms import plan_for, run_algorithm
 from worker.solver.auto.pipeline import Plan
 from worker.solver.compiled.jit import NO_IDS, Ids
 from worker.solver.config import Answer, Config, Conflict, Improvement, Listed
 from worker.solver.construct.prune import prune
-from worker.solver.economy import economise
 from worker.solver.goals import Cheapest, Fullest, Goal, Selection, Several
+from worker.solver.model.formulation import Formulation, hardened
 from worker.solver.model.part import cut
-from worker.solver.model.posing import Posed, hardened
 from worker.solver.model.problem import Problem, cost_of, ids, mask_of
 from worker.solver.model.sums import given_by, uncovered_by
+from worker.solver.questions.conflict import Inquiry
+from worker.solver.questions.curve import Curve
+from worker.solver.questions.several import list_answers
 from worker.solver.run import Ending, Run
 from worker.solver.stop import Stop
+from worker.solver.tie_break import lower_the_cost
 
 WORK_PER_ITERATION = 10_000  # For `auto`: about one step of a local search.
 LONGEST_HORIZON_SECONDS = 600
@@ -36,8 +36,10 @@ FIRST_SHARE = {"solutions": 0.55, "curve": 0.12}  # Of the horizon, for the best
 class Solver:
     """`solve` blocks. Meanwhile another thread may call `answer`, or raise `stop`."""
 
-    def __init__(self, posed: Posed, config: Config, stop: Stop | None = None, started: float | None = None) -> None:
-        self.posed, self.config, problem = posed, config, posed.problem
+    def __init__(
+        self, formulation: Formulation, config: Config, stop: Stop | None = None, started: float | None = None
+    ) -> None:
+        self.formulation, self.config, problem = formulation, config, formulation.problem
         self.started = time.perf_counter() if started is None else started
         self.spent, required = cost_of(problem, config.required), mask_of(config.required, problem.sets)
         affordable = math.inf if config.budget is None else config.budget * (1 + 1e-9) - self.spent
@@ -82,7 +84,7 @@ class Solver:
         if isinstance(goal, Fullest):
             cost_goal, fewest = self._cheapest or goal, best.uncovered if optimal else goal.bound
             if config.budget is not None and fewest is not None:
-                most_covered = (self.posed.total_weight - self.part.lost - fewest) / self.posed.weight_scale
+                most_covered = (self.formulation.total_weight - self.part.lost - fewest) / self.formulation.weight_scale
         bound = None if isinstance(cost_goal, Fullest) else cost_goal.bound
         listed = [Listed(selection.sets) for selection in several.listed] if several else []
         if config.curve:
@@ -126,7 +128,7 @@ class Solver:
         if not run.goal.best:
             return reason
         if isinstance(run.goal, Fullest) and config.algorithm != "greedy" and (run.goal.proven or config.curve):
-            self._cheapest = economise(run, max(ECONOMY_WORK, first_plan.horizon if config.curve else 0))
+            self._cheapest = lower_the_cost(run, max(ECONOMY_WORK, first_plan.horizon if config.curve else 0))
         if config.solutions:
             return self._list_answers(plan)
         return self._trace_curve(plan) if config.curve else reason
@@ -146,7 +148,7 @@ class Solver:
 
     def _trace_curve(self, plan: Plan) -> str:
         run, config, problem = self.run, self.config, self.part.problem
-        covered_at_first = problem.weight[problem.optional].sum() + self.part.lost < self.posed.total_weight
+        covered_at_first = problem.weight[problem.optional].sum() + self.part.lost < self.formulation.total_weight
         curve = self._curve = Curve(problem, config.curve or 2, bool(covered_at_first))
         assert run.goal.best
         reason = curve.trace(run, run.goal.best, plan, config.threads, patient=not config.stall)
@@ -158,9 +160,9 @@ class Solver:
         )
 
     def _explain(self) -> Conflict:
-        problem = self.posed.problem
+        problem = self.formulation.problem
         inquiry = Inquiry(self.run, problem, self.allowed, self.config.required, self._goal)
-        limits_all = problem.elements > self.posed.elements and problem.degrees[-1] == problem.sets
+        limits_all = problem.elements > self.formulation.elements and problem.degrees[-1] == problem.sets
         return (
             inquiry.conflict(problem.elements - 1 if limits_all else None) if self.run.goal.proven else inquiry.unmet()
         )
@@ -169,9 +171,9 @@ class Solver:
         config = self.config
         if config.budget is not None:
             return Fullest(problem, config.budget, spent)
-        if config.curve and self.posed.problem.limited and not config.needs_share:  # It may not cover everything.
+        if config.curve and self.formulation.problem.limited and not config.needs_share:  # It may not cover everything.
             return Fullest(problem, float(problem.cost.sum()) * (1 + 1e-9))
-        spare = 0.0 if config.need is None else self.posed.spare_for(config.need) - lost
+        spare = 0.0 if config.need is None else self.formulation.spare_for(config.need) - lost
         return Cheapest(hardened(problem, spare), spare)
 
     def _ending(self) -> Ending:
@@ -180,28 +182,32 @@ class Solver:
         return Ending(
             work=(config.iterations or 0) * WORK_PER_ITERATION if counts_work else math.inf,
             target_cost=-math.inf if config.target_cost is None else config.target_cost * (1 + 1e-15) - self.spent,
-            patience=min(PATIENCE, PATIENCE // 2 + 200_000 * self.posed.problem.entries) if config.stall else math.inf,
+            patience=min(PATIENCE, PATIENCE // 2 + 200_000 * self.formulation.problem.entries)
+            if config.stall
+            else math.inf,
         )
 
     def _horizon(self) -> int:
         seconds = min(self.config.time_limit or math.inf, LONGEST_HORIZON_SECONDS)
         horizon = self.run.ending.work if self.run.ending.work < math.inf else seconds * effort.SECOND
         # Work is counted as if the arrays stayed in the cache. With many elements it takes up to three times as long.
-        return int(horizon / min(3, max(1, self.posed.elements / CACHED_ELEMENTS)))
+        return int(horizon / min(3, max(1, self.formulation.elements / CACHED_ELEMENTS)))
 
     def _lift(self, sets: Ids) -> Ids:
-        problem, needed = self.posed.problem, np.concatenate([self.config.required, self.part.set_ids[sets]])
+        problem, needed = self.formulation.problem, np.concatenate([self.config.required, self.part.set_ids[sets]])
         if len(self.free):
             everything, slack = np.concatenate([needed, self.free]), 0.0
             if self.config.need is not None and not self.config.curve:
-                slack = self.posed.spare_for(self.config.need) - uncovered_by(problem, everything)
+                slack = self.formulation.spare_for(self.config.need) - uncovered_by(problem, everything)
             needed = prune(problem, everything, slack, keep=needed)
         return np.sort(needed)
 
     def _record(self, selection: Selection, phase: str) -> None:
-        posed, goal = self.posed, self.run.goal
-        met = given_by(posed.problem, self.part.lift(selection.sets))[: posed.elements] >= posed.demands
-        weight = (posed.total_weight - self.part.lost - selection.uncovered) / posed.weight_scale
+        formulation, goal = self.formulation, self.run.goal
+        met = (
+            given_by(formulation.problem, self.part.lift(selection.sets))[: formulation.elements] >= formulation.demands
+        )
+        weight = (formulation.total_weight - self.part.lost - selection.uncovered) / formulation.weight_scale
         bound = (
             None if isinstance(goal, Fullest) or goal.bound is None else self.spent + min(goal.bound, selection.cost)
         )

@@ -11,25 +11,25 @@ from worker.solver.compiled.cache import mark_compiled
 from worker.solver.config import Config
 from worker.solver.construct.merge import merge
 from worker.solver.construct.prune import trim
-from worker.solver.model.posing import Posed, Terms, pose
+from worker.solver.model.formulation import Formulation, Terms, formulate
 from worker.solver.presolve.promising_sets import core_sets
 from worker.solver.search.episode import Settings
 from worker.solver.solve import Solver
 
 
-def _ring(terms: Terms, elements: int = 20) -> Posed:
+def _ring(terms: Terms, elements: int = 20) -> Formulation:
     """No reduction or bound settles it."""
     members = (np.arange(elements)[:, None] + [0, 1, 3]) % elements
     start = np.arange(elements + 1, dtype=np.uint32) * 3
-    return pose(start, members.ravel().astype(np.uint32), np.ones(elements), elements, terms)
+    return formulate(start, members.ravel().astype(np.uint32), np.ones(elements), elements, terms)
 
 
 def warm_up() -> None:
     plain = _ring(Terms())
     Solver(plain, Config("big-greedy")).solve()
     Solver(plain, Config("wfc-hc-tabu", iterations=1)).solve()
-    for posed in (plain, _ring(Terms(disjoint=True))):
-        solver = Solver(posed, Config("greedy"))
+    for formulation in (plain, _ring(Terms(most=np.ones(20)))):
+        solver = Solver(formulation, Config("greedy"))
         run, problem = solver.run, solver.run.problem
         space = Space(run)
         run.offer(start := space.complete(space.part), "warm-up")

@@ -45,10 +45,11 @@ class Schemas(GenerateJsonSchema):
         return False
 
     def default_schema(self, schema: Any) -> Any:
-        """An option that is left out has no value; "null" would be sent as one."""
+        """Defaults stand in `x-default`. Generators make a field with a `default` required, or send it unasked."""
         described = super().default_schema(schema)
-        if described.get("default") in (None, []):
-            described.pop("default", None)
+        default = described.pop("default", None)
+        if default not in (None, [], ""):
+            described["x-default"] = default
         return described
 
 
@@ -61,8 +62,8 @@ def query_parameters(model: type[BaseModel]) -> list[Document]:
     for name, schema in model.model_json_schema(schema_generator=Schemas)["properties"].items():
         description = schema.pop("description")
         schema.update(next((choice for choice in schema.pop("anyOf", []) if choice.get("type") != "null"), {}))
-        if "default" in schema:  # Clients would send it, and the query string would then overrule the body.
-            description += f" Default: {json.dumps(schema.pop('default'))}."
+        if "x-default" in schema:
+            description += f" Default: {json.dumps(schema.pop('x-default'))}."
         if name in ("required", "forbidden", "initial"):
             schema["items"] = TEXT
         kind = {"x-reading": True} if name in Reading.model_fields else {}  # The page puts these beside the file.

@@ -50,10 +50,12 @@ def _grid(source: Source) -> Grid:
     check_item_count(sum(chunk.num_values for chunk in chunks) // 3, "rows of cells", source.settings)
     check_unpacked(sum(chunk.total_uncompressed_size for chunk in chunks), source.settings)
     # As dictionaries, texts that repeat take no more room than in the file.
-    texts_at = [c for c in range(facts.num_columns) if facts.schema.column(c).physical_type == "BYTE_ARRAY"]
+    # Arrow cannot make one from the delta encodings.
+    strings = {chunk.path_in_schema for chunk in chunks if chunk.physical_type == "BYTE_ARRAY"}
+    deltas = {chunk.path_in_schema for chunk in chunks if "DELTA" in " ".join(chunk.encodings)}
     file = ParquetFile(
         pa.BufferReader(source.data),
-        read_dictionary=[facts.schema.column(c).path for c in texts_at],
+        read_dictionary=list(strings - deltas),
         arrow_extensions_enabled=False,
     )
     cells = new_cells(facts.num_rows + 1, len(file.schema_arrow), source.settings)

@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from service.errors import NAMES_SHOWN, Invalid, SetCoverError, choice, listing, quote
-from service.formats import junit
 from service.formats.source import Findings, Source
 from service.formats.tables import words
 from service.formats.tables.casting import LOCKS
@@ -18,6 +17,7 @@ from service.formats.tables.readings.places import coordinates
 from service.formats.tables.stray_rows import without_stray_rows
 from service.formats.tables.table import Table
 from service.formats.tables.terms import Owners, with_terms
+from service.formats.test_tools import junit
 from service.model.instance import Instance, Names, locate, pick
 from service.schemas.options import Options
 

@@ -10,6 +10,9 @@ local operations = {}
 
 local LEASES, EXPIRY, SIZES = 'setcover:leases', 'setcover:expiry', 'setcover:sizes'
 local WORKERS, WEBHOOKS, METRICS = 'setcover:workers', 'setcover:webhooks', 'setcover:metrics'
+local OWNER_BYTES = 'setcover:owner-bytes'
+-- An owner that holds less than this share of the queue, or of the memory, gets in even when others have filled it.
+local SMALL_SHARE = 0.05
 local STATUSES = {'queued', 'running', 'succeeded', 'failed', 'cancelled'}
 
 -- The job that `get` and `set` speak of. Its record may be missing.

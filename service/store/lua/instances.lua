@@ -29,7 +29,7 @@ local function retire(instance)
   if user then return redis.call('ZADD', INSTANCE_EXPIRY, exact(now + RECHECK_MS), instance) end
   redis.call('ZREM', INSTANCE_EXPIRY, instance)
   redis.call('DEL', kept(instance))
-  account(instance, 0, 0)
+  discount(instance)
 end
 
 -- The current job needs its instance no longer.
@@ -42,11 +42,11 @@ end
 
 function operations.keep(owner, most_bytes, bytes, ...)
   if not is_kept(id, owner) then
-    local refusal = lack_of_memory(most_bytes, tonumber(bytes))
+    local refusal = lack_of_memory(owner, most_bytes, tonumber(bytes))
     if refusal then return refusal end
     append('setcover:instances:' .. owner, id)
     redis.call('HSET', kept(id), 'owner', owner, 'created_at', exact(now), ...)
-    account(id, bytes_in(kept(id), 'instance', 'summary', 'options'), 0)
+    account(id, owner, bytes_in(kept(id), 'instance', 'summary', 'options'), 0)
   end
   renew(id)
   return false

@@ -15,7 +15,7 @@ local function unlist(owner)
   for _, lane in pairs(LANES) do leave(lane, owner) end
   redis.call('ZREM', LEASES, id)
   redis.call('ZREM', WEBHOOKS, id)
-  account(id, 0, 0)
+  discount(id)
   if not owner then return end
   redis.call('ZREM', 'setcover:jobs:' .. owner, id)
   for _, status in ipairs(STATUSES) do redis.call('ZREM', 'setcover:jobs:' .. owner .. ':' .. status, id) end
@@ -37,7 +37,7 @@ local function close(status, ...)
   set('finished_at', exact(now), 'expires_at', exact(now + 1000 * ttl), ...)
   set_status(status)
   release_instance()
-  account(id, job_bytes(), 0)
+  account(id, get('owner'), job_bytes(), 0)
   to_the_back(MAIN, get('owner'))
   redis.call('EXPIRE', job, ttl)
   if get('idempotency') then redis.call('EXPIRE', get('idempotency'), ttl) end
@@ -62,9 +62,10 @@ local function hold(lease)
   redis.call('ZADD', LEASES, exact(now + lease), id)
 end
 
-function operations.room(most_queued, most_bytes, wanted)
-  if redis.call('SCARD', MAIN.jobs) >= tonumber(most_queued) then return 'queue' end
-  return lack_of_memory(most_bytes, tonumber(wanted))
+function operations.room(owner, most_queued, most_bytes, wanted)
+  local is_full = redis.call('SCARD', MAIN.jobs) >= tonumber(most_queued)
+  if is_full and redis.call('ZCARD', line(MAIN, owner)) >= SMALL_SHARE * most_queued then return 'queue' end
+  return lack_of_memory(owner, most_bytes, tonumber(wanted))
 end
 
 -- Runs in the transaction that enqueued a ticket, and takes that back unless the job is accepted.
@@ -72,7 +73,7 @@ function operations.submit(owner, idempotency, fingerprint, instance, most_queue
   local earlier = idempotency ~= '' and redis.call('GET', idempotency)
   local earlier_fingerprint = earlier and redis.call('HGET', 'setcover:job:' .. earlier, 'fingerprint')
   local refusal = instance ~= '' and not is_kept(instance, owner) and 'unknown'
-  refusal = refusal or operations.room(most_queued, most_bytes, bytes + reserved)
+  refusal = refusal or operations.room(owner, most_queued, most_bytes, bytes + reserved)
   if earlier_fingerprint or refusal then
     drop_spare_tickets(MAIN)
     if not earlier_fingerprint then return {refusal, id, shortages()} end
@@ -91,7 +92,7 @@ function operations.submit(owner, idempotency, fingerprint, instance, most_queue
   end
   join(MAIN)
   offer_to_quick_lane()
-  account(id, job_bytes(), tonumber(reserved))
+  account(id, owner, job_bytes(), tonumber(reserved))
   redis.call('HINCRBY', METRICS, 'submitted', 1)
   return {'accepted', id, {0, missing_tickets(QUICK)}}
 end

@@ -2,13 +2,22 @@
 
 local function total(name) return tonumber(redis.call('HGET', METRICS, name)) or 0 end
 
-local function account(owner_id, held, reserved)
-  local old_held, old_reserved = (redis.call('HGET', SIZES, owner_id) or '0 0'):match('(%d+) (%d+)')
+local function add_to_owner(owner, bytes)
+  if owner == '' then return end  -- Records of formats 1 and 2 were counted without one.
+  if redis.call('HINCRBY', OWNER_BYTES, owner, whole(bytes)) <= 0 then redis.call('HDEL', OWNER_BYTES, owner) end
+end
+
+local function account(record, owner, held, reserved)
+  local old_held, old_reserved, old_owner = (redis.call('HGET', SIZES, record) or '0 0'):match('(%d+) (%d+) ?(.*)')
   redis.call('HINCRBY', METRICS, 'held_bytes', whole(held - old_held))
   redis.call('HINCRBY', METRICS, 'reserved_bytes', whole(reserved - old_reserved))
-  if held > 0 then redis.call('HSET', SIZES, owner_id, whole(held) .. ' ' .. whole(reserved))
-  else redis.call('HDEL', SIZES, owner_id) end
+  add_to_owner(old_owner, -(old_held + old_reserved))
+  if held == 0 then return redis.call('HDEL', SIZES, record) end
+  add_to_owner(owner, held + reserved)
+  redis.call('HSET', SIZES, record, whole(held) .. ' ' .. whole(reserved) .. ' ' .. owner)
 end
+
+local function discount(record) account(record, '', 0, 0) end
 
 local RECORD_BYTES = 1500  -- The short fields, and a place in each index.
 
@@ -18,18 +27,29 @@ local function bytes_in(key, ...)
   return bytes
 end
 
--- The memory in use, and the server's limit or 0. Where INFO is not allowed, our own count stands in.
-function operations.memory()
+-- The memory in use, and the server's own limit. Where INFO is not allowed, our own count stands in.
+local function server_memory()
   local info = redis.acl_check_cmd('INFO', 'memory') and redis.pcall('INFO', 'memory')
-  if type(info) ~= 'string' then return {total('held_bytes'), 0} end
-  return {tonumber(info:match('used_memory:(%d+)')), tonumber(info:match('maxmemory:(%d+)')) or 0}
+  if type(info) ~= 'string' then return total('held_bytes'), math.huge end
+  local ceiling = tonumber(info:match('maxmemory:(%d+)')) or 0
+  return tonumber(info:match('used_memory:(%d+)')), ceiling > 0 and ceiling or math.huge
 end
 
--- Why `wanted` more bytes cannot be had, or false. The last fifth of the server's memory is for its own buffers.
-local function lack_of_memory(most_bytes, wanted)
-  local used, ceiling = unpack(operations.memory())
-  local limit = math.min(tonumber(most_bytes), ceiling > 0 and 0.8 * ceiling or math.huge)
+-- The last fifth of the server's memory is for its own buffers, and for owners that hold little.
+local function memory_limit(most_bytes, ceiling) return math.min(tonumber(most_bytes), 0.8 * ceiling) end
+
+function operations.memory(most_bytes)
+  local used, ceiling = server_memory()
+  return {used, memory_limit(most_bytes, ceiling)}
+end
+
+-- Why the owner cannot have `wanted` more bytes, or false.
+local function lack_of_memory(owner, most_bytes, wanted)
+  local used, ceiling = server_memory()
+  local limit = memory_limit(most_bytes, ceiling)
   if wanted > limit then return 'never' end
+  local own = tonumber(redis.call('HGET', OWNER_BYTES, owner)) or 0
+  if own + wanted <= SMALL_SHARE * limit then limit = math.min(1.25 * limit, 0.9 * ceiling) end
   -- The request itself is in `used` already, as a buffer.
   local reserved = total('reserved_bytes')
   return (used + reserved > limit or total('held_bytes') + reserved + wanted > limit) and 'memory'

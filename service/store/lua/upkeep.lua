@@ -61,6 +61,12 @@ function operations.sweep(interval, most_deaths, problem)
   return {shortages(), abandoned}
 end
 
+-- The arguments are names of counts, each followed by what to add to it.
+function operations.count(...)
+  local words = {...}
+  for i = 1, #words, 2 do redis.call('HINCRBY', METRICS, words[i], words[i + 1]) end
+end
+
 -- Here the id is a worker's.
 function operations.present(lease) return redis.call('ZADD', WORKERS, exact(now + lease), id) end
 function operations.workers() return redis.call('ZRANGE', WORKERS, exact(now), '+inf', 'BYSCORE') end

@@ -142,3 +142,32 @@ def test_a_known_kind_that_is_not_supported_is_named(text, kind):
 def test_a_coverage_report_may_have_its_keys_sorted():
     data = (INPUTS / "formats/coverage_contexts.json").read_text()
     assert sets_of(json.dumps(json.loads(data), sort_keys=True)) == sets_of(data)
+
+
+def test_marxan_takes_the_last_of_repeated_rows_and_refuses_to_need_nothing():
+    files = {name: text.encode() for name, text in MARXAN.items()}
+    repeated = files | {"input/puvspr.dat": files["input/puvspr.dat"] + b"2,10,9\n"}
+    assert read(writers.zipped(repeated)).instance.given().tolist() == [10, 9]
+    for changed, named in (
+        ({"input/spec.dat": b"id,type,target\n1,1,-1\n2,1,-1\n"}, "BLOCKDEFNAME"),
+        ({"input.dat": b"BLOCKDEFNAME blocks.dat\n"}, "lacks the file of BLOCKDEFNAME"),
+    ):
+        with pytest.raises(SetCoverError, match=named):
+            read(writers.zipped(files | changed))
+
+
+def test_lcov_conditions_are_elements():
+    text = "TN:a\nSF:x.c\nMCDC:4,2,t,3,0,'p' in f(p, q)\nMCDC:4,2,f,0,0,'p' in f(p, q)\nend_of_record\n"
+    assert sets_of(text) == {"a": {"x.c:4 condition 2,0,t"}}
+
+
+def test_coverage_py_with_a_static_context_and_test_functions(tmp_path):
+    (tmp_path / "tests").mkdir()
+    (tmp_path / "signs.py").write_text(MODULE)
+    (tmp_path / "tests/test_signs.py").write_text(TESTS)
+    (tmp_path / ".coveragerc").write_text("[run]\ncontext = ci\ndynamic_context = test_function\ninclude = signs.py\n")
+    command = [sys.executable, "-m", "coverage", "run", "-m", "pytest", "--junitxml=report.xml"]
+    subprocess.run([*command, "--disable-plugin-autoload"], cwd=tmp_path, check=True, capture_output=True)
+    data, tables = (tmp_path / ".coverage").read_bytes(), {"sets": (tmp_path / "report.xml").read_bytes()}
+    assert set(sets_of(data)) == {"test_signs.test_one", "test_signs.TestSlowly.test_both"}
+    assert solve(data, tables=tables).cover == ["test_signs.test_one"]

@@ -16,8 +16,8 @@ from worker.solver.auto.space import Space
 from worker.solver.config import Config
 from worker.solver.construct.greedy import greedy
 from worker.solver.construct.merge import merge
+from worker.solver.model.formulation import Formulation
 from worker.solver.model.part import Part
-from worker.solver.model.posing import Posed
 from worker.solver.model.problem import cost_of
 from worker.solver.model.sums import uncovered_by
 from worker.solver.model.units import cost_unit
@@ -43,7 +43,7 @@ def optional(problem):
 
 def after_greedy(case, problem=None, **question):
     problem = problem or case.problem
-    solver = Solver(Posed.plain(optional(problem) if question else problem), Config("greedy", **question))
+    solver = Solver(Formulation.plain(optional(problem) if question else problem), Config("greedy", **question))
     solver.solve()
     return solver.run
 

@@ -2,7 +2,7 @@
 
 A chosen set gives each of its elements an amount. An element must get at most `most`, and is covered when it gets
 `least`. Leaving it uncovered counts as its `weight`, which is infinite where that is not allowed. A group of sets is
-one more element. Amounts, limits and weights are whole numbers, so their sums are exact: see posing.py.
+one more element. Amounts, limits and weights are whole numbers, so their sums are exact: see steps.py.
 """
 
 import math

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from worker.solver.compiled.jit import Floats
+from worker.solver.model.steps import decimal_scale
 
-MOST_DECIMALS = 9
 MOST_STEPS = 1e11  # With more steps in a total, rounding could pass for a step.
 SLACK = 1e-3  # Of a step: far above rounding errors, far below a real difference.
 
@@ -21,17 +21,6 @@ def cost_unit(cost: Floats, largest_total: float) -> float:
         return 0.0
     unit = int(np.gcd.reduce(np.rint(cost * scale).astype(np.int64))) / scale
     return unit if largest_total / unit < MOST_STEPS else 0.0
-
-
-def decimal_scale(values: Floats, largest: float) -> int:
-    """The lowest power of ten that makes all values whole and keeps them below `largest`, or 0."""
-    for decimals in range(MOST_DECIMALS + 1):
-        steps = np.rint(values * 10**decimals)
-        if steps.max(initial=0) >= largest:
-            break
-        if (steps / 10**decimals == values).all():
-            return int(10**decimals)
-    return 0
 
 
 def round_up(bound: float, unit: float) -> float:

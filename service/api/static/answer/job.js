@@ -3,7 +3,7 @@ import { call, getJson } from "../api.js";
 import { byId, html, save, showText } from "../dom.js";
 import { setSearch } from "../question/picker.js";
 import { facts, hasEnded, headline, quality, question, some } from "../words.js";
-import { askAgain, ruleButtons, showChanges } from "./again.js";
+import { askAgain, ruleButtons, showChanges } from "./what_if.js";
 import { drawAlternatives } from "./alternatives.js";
 import { curlCommand } from "./curl.js";
 import { drawCurve } from "./curve.js";

@@ -42,5 +42,10 @@ def model_of(problem: Problem, unit: float, spare: float, budget: float | None) 
 
 def is_trusted(problem: Problem) -> bool:
     """Whether its numbers are near enough to each other for HiGHS's proofs and bounds to hold."""
-    kinds = (problem.cost[problem.cost > 0], problem.weight[problem.optional], problem.set_amounts)
+    if len(problem.set_amounts):
+        largest = np.zeros(problem.elements)
+        np.maximum.at(largest, problem.set_elements, problem.set_amounts)
+        if (largest[problem.set_elements] > WIDEST_RANGE * problem.set_amounts).any():
+            return False
+    kinds = (problem.cost[problem.cost > 0], problem.weight[problem.optional])
     return all(values.max() <= WIDEST_RANGE * values.min() for values in kinds if len(values))

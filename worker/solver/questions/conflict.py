@@ -21,7 +21,7 @@ GoalOf = Callable[[Problem, float, float], Goal]  # From a part, the cost of its
 
 
 class Inquiry:
-    """The problem is the posed one, in which `taken` are required and only `allowed` may be chosen."""
+    """The problem is the whole one, in which `taken` are required and only `allowed` may be chosen."""
 
     def __init__(self, run: Run, problem: Problem, allowed: Mask, taken: Ids, goal_of: GoalOf) -> None:
         self.run, self.problem, self.allowed, self.taken, self.goal_of = run, problem, allowed, taken, goal_of

@@ -13,13 +13,13 @@ from worker.solver.compiled.jit import NO_IDS, Ids
 from worker.solver.config import Listed
 from worker.solver.construct.greedy import greedy
 from worker.solver.construct.prune import trim
-from worker.solver.economy import economise
 from worker.solver.goals import Fullest, Selection
 from worker.solver.model.part import Part
 from worker.solver.model.problem import Problem
 from worker.solver.presolve.reductions import reduce
 from worker.solver.proof.prices import Prices
 from worker.solver.run import Run
+from worker.solver.tie_break import lower_the_cost
 
 ROUND_SHARE = 0.42  # Of the horizon, for one search at every budget.
 PRICING_SHARE = 0.15  # Of each search. Prices carry over from point to point, so they get good in little time.
@@ -48,7 +48,9 @@ class Curve:
         budgets = np.linspace(first, last.cost, self.points)[:-1].tolist() if first < last.cost else []
         work = int(ROUND_SHARE * plan.horizon / max(1, len(budgets)))
         plan = replace(plan, horizon=work, without=plan.without | {"reductions"})  # Done once, above.
-        for budget in reversed(budgets):  # So that there is a whole curve however soon it is stopped.
+        for budget in _coarse_to_fine(budgets):
+            if run.stop.reason:
+                return run.stop.reason
             self._search(run, part, budget, last, replace(plan, horizon=0), threads)
         for round_number in count():
             before, waiting = self.revision, sorted(self._best.keys() - self._settled, reverse=round_number % 2 == 0)
@@ -100,7 +102,7 @@ class Curve:
                 space.price(int(PRICING_SHARE * plan.horizon), self._prices)
                 self._prices = space.prices
             solve_together(side, replace(plan, prices=self._prices), threads)
-        proven = goal.proven and (not goal.best or economise(side, plan.horizon).proven)
+        proven = goal.proven and (not goal.best or lower_the_cost(side, plan.horizon).proven)
         for sets in ([cheaper.sets] if cheaper else []) + ([part.lift(side.best_sets)] if goal.best else []):
             whole.offer(sets, "curve")
         run.work += side.work + whole.work
@@ -112,3 +114,9 @@ class Curve:
 
 def _key(point: Selection | None) -> tuple[float, float] | None:
     return point and (float(f"{point.cost:.14g}"), point.uncovered)
+
+
+def _coarse_to_fine(budgets: list[float]) -> list[float]:
+    """Every 64th first, then every 32nd, and so on: a curve that is stopped early still spans its range."""
+    places = sorted(range(len(budgets)), key=lambda place: -math.gcd(place, 64))
+    return [budgets[place] for place in places]

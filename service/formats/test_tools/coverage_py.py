@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from service.errors import Invalid, TooLarge, Unreadable
+from service.errors import Invalid, TooLarge, Unreadable, listing
 from service.formats.checks import check_sizes
 from service.formats.json_text import parse_json
 from service.formats.names import from_lists
@@ -22,6 +22,7 @@ from service.schemas.options import Options
 OPTIONS: frozenset[str] = frozenset()
 SQLITE_MAGIC = b"SQLite format 3\0"
 SCHEMA_VERSION = 7
+PHASES = 3  # pytest gives a test a context for each.
 STEPS_PER_BYTE = 20  # Of SQLite's machine. Reading a whole table takes less than 1.
 
 _REPORT = re.compile(rb'\s*\{\s*"(meta|files|totals)"\s*:\s*\{')
@@ -35,15 +36,16 @@ def recognises(source: Source, options: Options) -> bool:
 
 
 def read(source: Source, options: Options) -> Instance:
-    tests: defaultdict[str, list[str]] = defaultdict(list)
-    shared: dict[str, str] = {}
+    contexts: defaultdict[str, list[str]] = defaultdict(list)
+    shared: dict[str, str] = {}  # So that each element's name is in memory once.
     entries = 0
-    for context, elements in (
-        _from_database(source) if source.data.startswith(SQLITE_MAGIC) else _from_report(source, options)
-    ):
-        tests[_PHASE.sub("", context)] += map(shared.setdefault, elements, elements)
-        check_sizes(source.settings, sets=len(tests), entries=(entries := entries + len(elements)))
-    tests.pop("", None)
+    runs = _from_database(source) if source.data.startswith(SQLITE_MAGIC) else _from_report(source, options)
+    for context, elements in runs:
+        contexts[context] += map(shared.setdefault, elements, elements)
+        entries += len(elements)
+        check_sizes(source.settings, sets=len(contexts) // PHASES, entries=entries)
+
+    tests = _by_test(contexts, source)
     if not tests:
         raise Invalid(
             "The coverage data names no test. Measure with `pytest --cov --cov-context=test`; for a JSON report, "
@@ -55,6 +57,20 @@ def read(source: Source, options: Options) -> Instance:
             f"{left_out:,} line(s) or branch(es) ran only outside the tests, as at import, and were left out."
         )
     return instance
+
+
+def _by_test(contexts: dict[str, list[str]], source: Source) -> dict[str, list[str]]:
+    """A static context stands alone for what ran outside the tests, and before a `|` in every test's name."""
+    static = {context.partition("|")[0] for context in contexts if "|" in context} & contexts.keys() - {""}
+    if static:
+        source.findings.note(f"These static contexts are no tests, and were left out: {listing(sorted(static))}.")
+    tests: defaultdict[str, list[str]] = defaultdict(list)
+    for context, elements in contexts.items():
+        first, _, rest = context.partition("|")
+        test = _PHASE.sub("", rest if first in static else context)
+        if test:
+            tests[test] += elements
+    return tests
 
 
 def _from_report(source: Source, options: Options) -> Runs:
@@ -95,7 +111,7 @@ def _from_database(source: Source) -> Runs:
         if str(error) == "interrupted":
             raise TooLarge("Reading the SQLite file takes far more work than its size explains.") from None
         raise Unreadable(f"The SQLite file is damaged or cut short: {str(error)[:200]}.") from None
-    except (KeyError, TypeError, ValueError, MemoryError):
+    except (KeyError, TypeError, ValueError):
         raise Unreadable("The coverage data is damaged: its tables do not fit together.") from None
 
 

@@ -56,7 +56,7 @@ class Footprint(NamedTuple):
         return listed + history + as_instance(cover) + (as_instance(cover * answers) if answers else 0)
 
 
-class Parcel(NamedTuple):
+class PackedInput(NamedTuple):
     data: bytes  # Empty for a job on a kept instance.
     options: Options
     summary: InstanceSummary

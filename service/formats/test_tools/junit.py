@@ -37,8 +37,15 @@ def _dotted(test: str) -> str:
     return ".".join([re.sub(r"\.py$", "", file).replace("/", "."), *inner]) + bracket + parameters
 
 
+def _aliases(classname: str, name: str) -> set[str]:
+    """coverage.py's `test_function` gives no parameters, and starts at the module that Python imported."""
+    parts = [*classname.split("."), name.partition("[")[0]]
+    endings = {".".join(parts[first:]) for first in range(len(parts) - 1)}
+    return {f"{classname}.{name}", name, *endings}
+
+
 def _seconds(report: bytes) -> dict[str, float]:
-    """By a test's full name, by that without its parameters, and by its own name alone."""
+    """By every name that a test may go by."""
     seconds: defaultdict[str, float] = defaultdict(float)
     parser = expat.ParserCreate()
 
@@ -49,8 +56,7 @@ def _seconds(report: bytes) -> dict[str, float]:
                 raise Invalid(
                     f"At line {parser.CurrentLineNumber} of the JUnit report, the time {quote(time)} is no number."
                 )
-            full = f"{attributes.get('classname', '')}.{name}"
-            for key in {full, full.partition("[")[0], name}:
+            for key in _aliases(attributes.get("classname", ""), name):
                 seconds[key] += float(time.replace(",", ""))
 
     def refuse(*_: object) -> None:

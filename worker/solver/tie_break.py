@@ -2,11 +2,11 @@
 
 from worker.solver.auto.pipeline import Plan, auto
 from worker.solver.goals import Cheapest
-from worker.solver.model.posing import hardened
+from worker.solver.model.formulation import hardened
 from worker.solver.run import Run
 
 
-def economise(run: Run, work: int) -> Cheapest:
+def lower_the_cost(run: Run, work: int) -> Cheapest:
     """Returns the goal of that search, with its bound."""
     assert run.goal.best
     spare = run.goal.best.uncovered

@@ -1,0 +1,111 @@
+"""Every upload is read in a child process, which is ended when it takes too much memory or time.
+
+What a read costs cannot be told from the body's size. So most start as light reads, several at once. One that turns
+out heavy needs the one turn that there is for those: it goes on if that is free, and otherwise starts again later.
+"""
+
+import os
+import signal
+import threading
+from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
+from typing import IO
+
+from service.api.parsing import ParsedRequest, RequestInfo, parse_request
+from service.errors import Busy, TooLarge, Unavailable
+from service.formats import load_formats
+from service.runtime.sandbox import ForkServer, Sandbox, Usage
+from service.runtime.settings import MIB, Settings
+
+LIGHT_AT_ONCE = 4
+LIGHT = Usage(bytes=128 * MIB, seconds=5)
+LIGHT_BODY_BYTES = MIB
+KEPT_BYTES = 96 * MIB  # A child that has grown by more is replaced, which gives its memory back.
+LONGEST_WAIT_SECONDS = 60
+
+
+class Readers:
+    def __init__(self, settings: Settings) -> None:
+        load_formats()
+        self._settings = settings
+        self._server = ForkServer(partial(parse_request, settings=settings))
+        self._idle: list[Sandbox] = []
+        self._light = threading.Semaphore(LIGHT_AT_ONCE)
+        self._heavy = threading.Semaphore(1)
+
+    def read(self, body: IO[bytes], size: int, info: RequestInfo, before_heavy: Callable[[], None]) -> ParsedRequest:
+        if size <= LIGHT_BODY_BYTES:
+            with _turn(self._light) as turn:
+                if parsed := self._try(body, size, info, light_turn=turn):
+                    return parsed
+        before_heavy()
+        with _turn(self._heavy):
+            parsed = self._try(body, size, info, light_turn=None)
+        assert parsed
+        return parsed
+
+    def _try(self, body: IO[bytes], size: int, info: RequestInfo, light_turn: ExitStack | None) -> ParsedRequest | None:
+        """None for a light read that has turned out heavy while another one is."""
+        sandbox = self._take_sandbox()
+        has_answered = False
+        try:
+            is_light = light_turn is not None
+            for usage in sandbox.run(body, info):
+                self._check(usage, size)
+                if light_turn and is_light and (usage.bytes > LIGHT.bytes or usage.seconds > LIGHT.seconds):
+                    if not self._heavy.acquire(blocking=False):
+                        return None
+                    light_turn.close()
+                    light_turn.callback(self._heavy.release)
+                    is_light = False
+            outcome = sandbox.result()
+            has_answered = True
+        except (EOFError, ConnectionError):
+            outcome = MemoryError()
+        finally:
+            if has_answered and sandbox.grown_bytes < KEPT_BYTES:
+                self._idle.append(sandbox)
+            else:
+                sandbox.close()
+
+        if isinstance(outcome, MemoryError):
+            raise TooLarge("The machine ran out of memory while reading the file (below SETCOVER_MAX_READ_BYTES).")
+        if isinstance(outcome, Exception):
+            raise outcome
+        return outcome
+
+    def _check(self, usage: Usage, size: int) -> None:
+        most_bytes, most_seconds = self._settings.read_bytes(size), self._settings.max_read_seconds
+        if usage.bytes > most_bytes:
+            raise TooLarge(
+                f"Reading the file takes more than {most_bytes:,} bytes of memory (SETCOVER_MAX_READ_BYTES, which by "
+                "default follows SETCOVER_MAX_UNPACKED_BYTES)."
+            )
+        if usage.seconds > most_seconds:
+            raise TooLarge(f"Reading the file takes more than {most_seconds:g} seconds (SETCOVER_MAX_READ_SECONDS).")
+
+    def _take_sandbox(self) -> Sandbox:
+        while True:
+            try:
+                sandbox = self._idle.pop()
+            except IndexError:
+                return self._new_sandbox()
+            if not sandbox.has_died:
+                return sandbox
+
+    def _new_sandbox(self) -> Sandbox:
+        try:
+            return self._server.new_sandbox()
+        except (EOFError, ConnectionError):
+            # A process with threads cannot safely fork another server, so gunicorn has to replace this one.
+            os.kill(os.getpid(), signal.SIGTERM)
+            raise Unavailable("This process can no longer read files, and is being replaced. Try again.") from None
+
+
+def _turn(turns: threading.Semaphore) -> ExitStack:
+    if not turns.acquire(timeout=LONGEST_WAIT_SECONDS):
+        raise Busy("Too many large files are being read. Try again shortly.")
+    turn = ExitStack()
+    turn.callback(turns.release)
+    return turn

@@ -1,0 +1,1 @@
+"""What coverage and mutation tools write. Tests are the sets."""

@@ -1,0 +1,95 @@
+"""The user's amounts and weights as whole numbers of steps, whose sums are exact."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from worker.solver.compiled.jit import NO_FLOATS, Floats, Ids
+
+EXACT_TOTAL = 2.0**52  # Sums of whole numbers below this are exact.
+FEWEST_STEPS, MOST_STEPS = 2.0**44, 2.0**50  # In a demand whose amounts are no short decimals.
+MOST_DECIMALS = 9
+WEIGHT_STEPS = 2.0**47  # In all weight, likewise.
+WEIGHT_SLACK = 1e-10  # Of all weight: what rounding may add to a sum. It is well inside the tolerance.
+
+
+class AmountSteps(NamedTuple):
+    amounts: Floats  # Empty when each is 1.
+    least: Floats
+    most: Floats
+
+
+class WeightSteps(NamedTuple):
+    weights: Floats
+    scale: float = 1.0  # Steps in a weight of 1.
+    slack: float = 0.0  # Steps that rounding may have added to a sum.
+
+
+def amounts_in_steps(
+    amounts: Floats | None, elements: Ids, least: Floats, most: Floats, tolerance: float
+) -> AmountSteps:
+    """`elements` has the element of each amount. `least` and `most` are wider by `tolerance` already.
+
+    A selection that meets a demand exactly also meets it in steps, so no proof rests on rounding. One that meets it in
+    steps is within the tolerance, so the verifier accepts it.
+    """
+    if amounts is None:
+        return AmountSteps(NO_FLOATS, np.ceil(least), np.floor(most))
+
+    largest_target = np.where(most < np.inf, np.maximum(most, least), least)
+    too_much = np.where(largest_target > 0, 2 * np.ceil(largest_target), 1)
+    amounts = np.minimum(amounts, too_much[elements])  # More makes no difference.
+
+    scale = decimal_scale(amounts, 2 * FEWEST_STEPS)
+    if scale and largest_target.max(initial=0) * scale < FEWEST_STEPS:
+        return AmountSteps(np.rint(amounts * scale), np.ceil(least * scale), np.floor(most * scale))
+
+    fine = _in_fine_steps(amounts, elements, least, most, largest_target, tolerance)
+    is_whole = largest_target < FEWEST_STEPS
+    is_whole[elements[amounts != np.rint(amounts)]] = False
+    return AmountSteps(
+        np.where(is_whole[elements], amounts, fine.amounts),
+        np.where(is_whole, np.ceil(least), fine.least),
+        np.where(is_whole, np.floor(most), fine.most),
+    )
+
+
+def _in_fine_steps(
+    amounts: Floats, elements: Ids, least: Floats, most: Floats, largest_target: Floats, tolerance: float
+) -> AmountSteps:
+    """Each element gets as many steps as its sums leave room for."""
+    unit = np.where(largest_target > 0, largest_target, 1)
+    shares = np.minimum(amounts / unit[elements], 2)
+    supply = np.bincount(elements, shares, len(unit)).clip(1)
+    steps = np.floor(EXACT_TOTAL / supply).clip(FEWEST_STEPS, MOST_STEPS)
+
+    # Each amount is rounded up, by less than a step. Asking for that much more keeps a sum inside the tolerance.
+    least_steps = least / unit * steps
+    holders = np.bincount(elements, minlength=len(unit))
+    rounding = np.minimum(holders + 2, 0.9 * tolerance * least_steps)
+    return AmountSteps(
+        np.ceil(shares * steps[elements]), np.ceil(least_steps + rounding), np.floor(most / unit * steps)
+    )
+
+
+def weights_in_steps(weights: Floats) -> WeightSteps:
+    total = float(weights.sum())
+    if not total:
+        return WeightSteps(np.zeros(len(weights)))
+    if scale := decimal_scale(weights, MOST_STEPS * float(weights.max()) / total):
+        steps = np.rint(weights * scale)
+        common = float(np.gcd.reduce(steps.astype(np.int64)))
+        return WeightSteps(steps / common, scale / common)
+    fine = WEIGHT_STEPS / total
+    return WeightSteps(np.ceil(weights * fine), fine, WEIGHT_SLACK * WEIGHT_STEPS)
+
+
+def decimal_scale(values: Floats, largest: float) -> int:
+    """The lowest power of ten that makes all values whole and keeps them below `largest`, or 0."""
+    for decimals in range(MOST_DECIMALS + 1):
+        steps = np.rint(values * 10**decimals)
+        if steps.max(initial=0) >= largest:
+            break
+        if (steps / 10**decimals == values).all():
+            return int(10**decimals)
+    return 0
