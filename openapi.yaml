@@ -28,12 +28,16 @@ paths:
         schema:
           enum:
           - xlsx
+          - xls
+          - ods
           - parquet
           - npy
           - npz
           - marxan
           - folder
           - coverage
+          - records
+          - geojson
           - json
           - mtx
           - lcov
@@ -53,9 +57,9 @@ paths:
         schema:
           type: string
         x-reading: true
-      - name: transpose
+      - name: guess
         in: query
-        description: 'Swap sets and elements. Default: false.'
+        description: 'False reads a table just as the options say, and leaves no doubts. Default: true.'
         schema:
           type: boolean
         x-reading: true
@@ -65,25 +69,52 @@ paths:
         schema:
           type: boolean
         x-reading: true
+      - name: transpose
+        in: query
+        description: 'Swap sets and elements. Default: false.'
+        schema:
+          type: boolean
+        x-reading: true
       - name: problem
         in: query
-        description: 'Graphs: what to cover.'
+        description: What to cover in a graph; or `tell-apart`, for the fewest rows of a table that tell its columns apart.
         schema:
           enum:
           - dominating-set
           - vertex-cover
+          - tell-apart
           type: string
         x-reading: true
       - name: radius
         in: query
-        description: 'Distances and points: a set covers what is this near.'
+        description: 'A set covers what is at most this far away. On the globe also with a unit: `25 km`, `6000m`, `10 mi`.'
         schema:
-          ge: 0
+          anyOf:
+          - ge: 0
+            type: number
+          - type: string
+        x-reading: true
+      - name: threshold
+        in: query
+        description: A set covers what scores at least this.
+        schema:
           type: number
+        x-reading: true
+      - name: symmetric
+        in: query
+        description: A distance or a pair holds both ways, and each name covers itself.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: fold_names
+        in: query
+        description: Names that differ only in case or spacing are one.
+        schema:
+          type: boolean
         x-reading: true
       - name: layout
         in: query
-        description: 'Tables: the layout. Detected when omitted.'
+        description: The table's layout.
         schema:
           enum:
           - pairs
@@ -94,144 +125,206 @@ paths:
           - points
           type: string
         x-reading: true
+      - name: set_column
+        in: query
+        description: The column of sets, by header or by number from 1.
+        schema:
+          type: string
+        x-reading: true
+      - name: element_column
+        in: query
+        description: The column of elements; `a+b` joins two.
+        schema:
+          type: string
+        x-reading: true
+      - name: element_columns
+        in: query
+        description: 'Several columns of elements: headers, numbers or ranges like `3-69`.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: ignore_columns
+        in: query
+        description: Columns to leave out, likewise.
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: cost_column
+        in: query
+        description: The column of the sets' costs, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: mark_column
+        in: query
+        description: The column that says whether a row counts, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: amount_column
+        in: query
+        description: The column of amounts, or `cells` for a matrix, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: distance_column
+        in: query
+        description: The column of distances for `radius`, or of scores for `threshold`.
+        schema:
+          type: string
+        x-reading: true
+      - name: weight_column
+        in: query
+        description: The column of the elements' weights, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: demand_column
+        in: query
+        description: The column of the elements' demands, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: limit_column
+        in: query
+        description: The column of the most that each element may get, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: copies_column
+        in: query
+        description: The column of how often each set may be chosen, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: group_column
+        in: query
+        description: The column of the sets' groups, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: group_limit
+        in: query
+        description: The most sets of each such group. Default 1.
+        schema:
+          ge: 0
+          le: 1000000000
+          type: integer
+        x-reading: true
+      - name: status_column
+        in: query
+        description: The column that calls a set required or forbidden, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: required_column
+        in: query
+        description: The column that marks the required sets, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: forbidden_column
+        in: query
+        description: The column that marks the forbidden sets, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: lat_column
+        in: query
+        description: The column of latitudes.
+        schema:
+          type: string
+        x-reading: true
+      - name: lon_column
+        in: query
+        description: The column of longitudes; that of the latitudes, if one cell has both.
+        schema:
+          type: string
+        x-reading: true
+      - name: x_column
+        in: query
+        description: The column of x, on a plane.
+        schema:
+          type: string
+        x-reading: true
+      - name: y_column
+        in: query
+        description: The column of y, on a plane.
+        schema:
+          type: string
+        x-reading: true
+      - name: row_names
+        in: query
+        description: Whether a column names the rows. If not, they go by number.
+        schema:
+          type: boolean
+        x-reading: true
       - name: sheet
         in: query
-        description: 'xlsx: the worksheet, by name or by number from 1.'
+        description: The worksheet, by name or by number from 1.
         schema:
           type: string
         x-reading: true
       - name: sets_sheet
         in: query
-        description: 'xlsx: the worksheet with a row for each set.'
+        description: The worksheet with a row for each set.
         schema:
           type: string
         x-reading: true
       - name: elements_sheet
         in: query
-        description: 'xlsx: the worksheet with a row for each element.'
+        description: The worksheet with a row for each element.
         schema:
           type: string
         x-reading: true
       - name: header
         in: query
-        description: 'Tables: whether the first row is a header.'
+        description: Whether the first row is a header.
         schema:
           type: boolean
         x-reading: true
       - name: header_row
         in: query
-        description: 'Tables: the header''s row, from 1, under any titles.'
+        description: The header's row, from 1, under any titles.
         schema:
           ge: 1
           type: integer
         x-reading: true
       - name: skip_rows
         in: query
-        description: 'Tables: the rows under the header that are not data; 0 for none.'
+        description: The rows under the header that are not data; 0 for none.
         schema:
           items:
             type: integer
           type: array
         x-reading: true
-      - name: row_names
-        in: query
-        description: 'Matrices: whether a column names the rows.'
-        schema:
-          type: boolean
-        x-reading: true
       - name: fill_down
         in: query
-        description: 'Pairs: whether an empty name repeats the one above it.'
+        description: Whether an empty name repeats the one above it.
         schema:
           type: boolean
-        x-reading: true
-      - name: ignore_columns
-        in: query
-        description: 'Tables: columns to leave out.'
-        schema:
-          items:
-            type: string
-          type: array
-        x-reading: true
-      - name: set_column
-        in: query
-        description: 'Tables: the column of sets, by header or by number from 1.'
-        schema:
-          type: string
-        x-reading: true
-      - name: element_column
-        in: query
-        description: 'Tables: the column of elements; `a+b` joins two.'
-        schema:
-          type: string
-        x-reading: true
-      - name: cost_column
-        in: query
-        description: 'Tables: the column of costs, or `none`.'
-        schema:
-          type: string
-        x-reading: true
-      - name: mark_column
-        in: query
-        description: 'Tables: the column that says whether a row counts, or `none`.'
-        schema:
-          type: string
-        x-reading: true
-      - name: amount_column
-        in: query
-        description: 'Tables: the column of amounts, or `cells` for a matrix, or `none`.'
-        schema:
-          type: string
-        x-reading: true
-      - name: distance_column
-        in: query
-        description: 'Tables: the column of distances, for `radius`.'
-        schema:
-          type: string
-        x-reading: true
-      - name: weight_column
-        in: query
-        description: 'Tables: the column of the elements'' weights, or `none`.'
-        schema:
-          type: string
-        x-reading: true
-      - name: demand_column
-        in: query
-        description: 'Tables: the column of the elements'' demands, or `none`.'
-        schema:
-          type: string
-        x-reading: true
-      - name: group_column
-        in: query
-        description: 'Tables: the column of the sets'' groups, or `none`.'
-        schema:
-          type: string
-        x-reading: true
-      - name: group_limit
-        in: query
-        description: 'Tables: the most sets of a group. Default 1.'
-        schema:
-          ge: 0
-          le: 1000000000
-          type: integer
         x-reading: true
       - name: delimiter
         in: query
-        description: 'csv: the character between cells, or `tab`.'
+        description: The character between cells, or `tab`.
         schema:
           minLength: 1
           type: string
         x-reading: true
       - name: separator
         in: query
-        description: 'Lists: what stands between elements, or `space`.'
+        description: What stands between the elements in a cell, or `space`.
         schema:
           minLength: 1
           type: string
         x-reading: true
       - name: decimal
         in: query
-        description: 'Tables: the decimal mark of the numbers.'
+        description: The decimal mark of the numbers.
         schema:
           enum:
           - point
@@ -240,7 +333,7 @@ paths:
         x-reading: true
       - name: yes_marks
         in: query
-        description: 'Tables: the marks that mean yes. All others then mean no.'
+        description: The marks that mean yes; all others mean no. `*` is any text.
         schema:
           items:
             type: string
@@ -248,7 +341,7 @@ paths:
         x-reading: true
       - name: missing
         in: query
-        description: 'Tables: texts that stand for an empty cell, such as `NA`.'
+        description: Texts that stand for an empty cell, such as `NA`.
         schema:
           items:
             type: string
@@ -864,12 +957,16 @@ paths:
         schema:
           enum:
           - xlsx
+          - xls
+          - ods
           - parquet
           - npy
           - npz
           - marxan
           - folder
           - coverage
+          - records
+          - geojson
           - json
           - mtx
           - lcov
@@ -889,9 +986,9 @@ paths:
         schema:
           type: string
         x-reading: true
-      - name: transpose
+      - name: guess
         in: query
-        description: 'Swap sets and elements. Default: false.'
+        description: 'False reads a table just as the options say, and leaves no doubts. Default: true.'
         schema:
           type: boolean
         x-reading: true
@@ -901,25 +998,52 @@ paths:
         schema:
           type: boolean
         x-reading: true
+      - name: transpose
+        in: query
+        description: 'Swap sets and elements. Default: false.'
+        schema:
+          type: boolean
+        x-reading: true
       - name: problem
         in: query
-        description: 'Graphs: what to cover.'
+        description: What to cover in a graph; or `tell-apart`, for the fewest rows of a table that tell its columns apart.
         schema:
           enum:
           - dominating-set
           - vertex-cover
+          - tell-apart
           type: string
         x-reading: true
       - name: radius
         in: query
-        description: 'Distances and points: a set covers what is this near.'
+        description: 'A set covers what is at most this far away. On the globe also with a unit: `25 km`, `6000m`, `10 mi`.'
         schema:
-          ge: 0
+          anyOf:
+          - ge: 0
+            type: number
+          - type: string
+        x-reading: true
+      - name: threshold
+        in: query
+        description: A set covers what scores at least this.
+        schema:
           type: number
+        x-reading: true
+      - name: symmetric
+        in: query
+        description: A distance or a pair holds both ways, and each name covers itself.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: fold_names
+        in: query
+        description: Names that differ only in case or spacing are one.
+        schema:
+          type: boolean
         x-reading: true
       - name: layout
         in: query
-        description: 'Tables: the layout. Detected when omitted.'
+        description: The table's layout.
         schema:
           enum:
           - pairs
@@ -930,144 +1054,206 @@ paths:
           - points
           type: string
         x-reading: true
+      - name: set_column
+        in: query
+        description: The column of sets, by header or by number from 1.
+        schema:
+          type: string
+        x-reading: true
+      - name: element_column
+        in: query
+        description: The column of elements; `a+b` joins two.
+        schema:
+          type: string
+        x-reading: true
+      - name: element_columns
+        in: query
+        description: 'Several columns of elements: headers, numbers or ranges like `3-69`.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: ignore_columns
+        in: query
+        description: Columns to leave out, likewise.
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: cost_column
+        in: query
+        description: The column of the sets' costs, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: mark_column
+        in: query
+        description: The column that says whether a row counts, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: amount_column
+        in: query
+        description: The column of amounts, or `cells` for a matrix, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: distance_column
+        in: query
+        description: The column of distances for `radius`, or of scores for `threshold`.
+        schema:
+          type: string
+        x-reading: true
+      - name: weight_column
+        in: query
+        description: The column of the elements' weights, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: demand_column
+        in: query
+        description: The column of the elements' demands, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: limit_column
+        in: query
+        description: The column of the most that each element may get, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: copies_column
+        in: query
+        description: The column of how often each set may be chosen, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: group_column
+        in: query
+        description: The column of the sets' groups, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: group_limit
+        in: query
+        description: The most sets of each such group. Default 1.
+        schema:
+          ge: 0
+          le: 1000000000
+          type: integer
+        x-reading: true
+      - name: status_column
+        in: query
+        description: The column that calls a set required or forbidden, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: required_column
+        in: query
+        description: The column that marks the required sets, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: forbidden_column
+        in: query
+        description: The column that marks the forbidden sets, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: lat_column
+        in: query
+        description: The column of latitudes.
+        schema:
+          type: string
+        x-reading: true
+      - name: lon_column
+        in: query
+        description: The column of longitudes; that of the latitudes, if one cell has both.
+        schema:
+          type: string
+        x-reading: true
+      - name: x_column
+        in: query
+        description: The column of x, on a plane.
+        schema:
+          type: string
+        x-reading: true
+      - name: y_column
+        in: query
+        description: The column of y, on a plane.
+        schema:
+          type: string
+        x-reading: true
+      - name: row_names
+        in: query
+        description: Whether a column names the rows. If not, they go by number.
+        schema:
+          type: boolean
+        x-reading: true
       - name: sheet
         in: query
-        description: 'xlsx: the worksheet, by name or by number from 1.'
+        description: The worksheet, by name or by number from 1.
         schema:
           type: string
         x-reading: true
       - name: sets_sheet
         in: query
-        description: 'xlsx: the worksheet with a row for each set.'
+        description: The worksheet with a row for each set.
         schema:
           type: string
         x-reading: true
       - name: elements_sheet
         in: query
-        description: 'xlsx: the worksheet with a row for each element.'
+        description: The worksheet with a row for each element.
         schema:
           type: string
         x-reading: true
       - name: header
         in: query
-        description: 'Tables: whether the first row is a header.'
+        description: Whether the first row is a header.
         schema:
           type: boolean
         x-reading: true
       - name: header_row
         in: query
-        description: 'Tables: the header''s row, from 1, under any titles.'
+        description: The header's row, from 1, under any titles.
         schema:
           ge: 1
           type: integer
         x-reading: true
       - name: skip_rows
         in: query
-        description: 'Tables: the rows under the header that are not data; 0 for none.'
+        description: The rows under the header that are not data; 0 for none.
         schema:
           items:
             type: integer
           type: array
         x-reading: true
-      - name: row_names
-        in: query
-        description: 'Matrices: whether a column names the rows.'
-        schema:
-          type: boolean
-        x-reading: true
       - name: fill_down
         in: query
-        description: 'Pairs: whether an empty name repeats the one above it.'
+        description: Whether an empty name repeats the one above it.
         schema:
           type: boolean
-        x-reading: true
-      - name: ignore_columns
-        in: query
-        description: 'Tables: columns to leave out.'
-        schema:
-          items:
-            type: string
-          type: array
-        x-reading: true
-      - name: set_column
-        in: query
-        description: 'Tables: the column of sets, by header or by number from 1.'
-        schema:
-          type: string
-        x-reading: true
-      - name: element_column
-        in: query
-        description: 'Tables: the column of elements; `a+b` joins two.'
-        schema:
-          type: string
-        x-reading: true
-      - name: cost_column
-        in: query
-        description: 'Tables: the column of costs, or `none`.'
-        schema:
-          type: string
-        x-reading: true
-      - name: mark_column
-        in: query
-        description: 'Tables: the column that says whether a row counts, or `none`.'
-        schema:
-          type: string
-        x-reading: true
-      - name: amount_column
-        in: query
-        description: 'Tables: the column of amounts, or `cells` for a matrix, or `none`.'
-        schema:
-          type: string
-        x-reading: true
-      - name: distance_column
-        in: query
-        description: 'Tables: the column of distances, for `radius`.'
-        schema:
-          type: string
-        x-reading: true
-      - name: weight_column
-        in: query
-        description: 'Tables: the column of the elements'' weights, or `none`.'
-        schema:
-          type: string
-        x-reading: true
-      - name: demand_column
-        in: query
-        description: 'Tables: the column of the elements'' demands, or `none`.'
-        schema:
-          type: string
-        x-reading: true
-      - name: group_column
-        in: query
-        description: 'Tables: the column of the sets'' groups, or `none`.'
-        schema:
-          type: string
-        x-reading: true
-      - name: group_limit
-        in: query
-        description: 'Tables: the most sets of a group. Default 1.'
-        schema:
-          ge: 0
-          le: 1000000000
-          type: integer
         x-reading: true
       - name: delimiter
         in: query
-        description: 'csv: the character between cells, or `tab`.'
+        description: The character between cells, or `tab`.
         schema:
           minLength: 1
           type: string
         x-reading: true
       - name: separator
         in: query
-        description: 'Lists: what stands between elements, or `space`.'
+        description: What stands between the elements in a cell, or `space`.
         schema:
           minLength: 1
           type: string
         x-reading: true
       - name: decimal
         in: query
-        description: 'Tables: the decimal mark of the numbers.'
+        description: The decimal mark of the numbers.
         schema:
           enum:
           - point
@@ -1076,7 +1262,7 @@ paths:
         x-reading: true
       - name: yes_marks
         in: query
-        description: 'Tables: the marks that mean yes. All others then mean no.'
+        description: The marks that mean yes; all others mean no. `*` is any text.
         schema:
           items:
             type: string
@@ -1084,7 +1270,7 @@ paths:
         x-reading: true
       - name: missing
         in: query
-        description: 'Tables: texts that stand for an empty cell, such as `NA`.'
+        description: Texts that stand for an empty cell, such as `NA`.
         schema:
           items:
             type: string
@@ -1582,12 +1768,16 @@ paths:
         schema:
           enum:
           - xlsx
+          - xls
+          - ods
           - parquet
           - npy
           - npz
           - marxan
           - folder
           - coverage
+          - records
+          - geojson
           - json
           - mtx
           - lcov
@@ -1607,9 +1797,9 @@ paths:
         schema:
           type: string
         x-reading: true
-      - name: transpose
+      - name: guess
         in: query
-        description: 'Swap sets and elements. Default: false.'
+        description: 'False reads a table just as the options say, and leaves no doubts. Default: true.'
         schema:
           type: boolean
         x-reading: true
@@ -1619,25 +1809,52 @@ paths:
         schema:
           type: boolean
         x-reading: true
+      - name: transpose
+        in: query
+        description: 'Swap sets and elements. Default: false.'
+        schema:
+          type: boolean
+        x-reading: true
       - name: problem
         in: query
-        description: 'Graphs: what to cover.'
+        description: What to cover in a graph; or `tell-apart`, for the fewest rows of a table that tell its columns apart.
         schema:
           enum:
           - dominating-set
           - vertex-cover
+          - tell-apart
           type: string
         x-reading: true
       - name: radius
         in: query
-        description: 'Distances and points: a set covers what is this near.'
+        description: 'A set covers what is at most this far away. On the globe also with a unit: `25 km`, `6000m`, `10 mi`.'
         schema:
-          ge: 0
+          anyOf:
+          - ge: 0
+            type: number
+          - type: string
+        x-reading: true
+      - name: threshold
+        in: query
+        description: A set covers what scores at least this.
+        schema:
           type: number
+        x-reading: true
+      - name: symmetric
+        in: query
+        description: A distance or a pair holds both ways, and each name covers itself.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: fold_names
+        in: query
+        description: Names that differ only in case or spacing are one.
+        schema:
+          type: boolean
         x-reading: true
       - name: layout
         in: query
-        description: 'Tables: the layout. Detected when omitted.'
+        description: The table's layout.
         schema:
           enum:
           - pairs
@@ -1648,144 +1865,206 @@ paths:
           - points
           type: string
         x-reading: true
+      - name: set_column
+        in: query
+        description: The column of sets, by header or by number from 1.
+        schema:
+          type: string
+        x-reading: true
+      - name: element_column
+        in: query
+        description: The column of elements; `a+b` joins two.
+        schema:
+          type: string
+        x-reading: true
+      - name: element_columns
+        in: query
+        description: 'Several columns of elements: headers, numbers or ranges like `3-69`.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: ignore_columns
+        in: query
+        description: Columns to leave out, likewise.
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: cost_column
+        in: query
+        description: The column of the sets' costs, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: mark_column
+        in: query
+        description: The column that says whether a row counts, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: amount_column
+        in: query
+        description: The column of amounts, or `cells` for a matrix, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: distance_column
+        in: query
+        description: The column of distances for `radius`, or of scores for `threshold`.
+        schema:
+          type: string
+        x-reading: true
+      - name: weight_column
+        in: query
+        description: The column of the elements' weights, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: demand_column
+        in: query
+        description: The column of the elements' demands, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: limit_column
+        in: query
+        description: The column of the most that each element may get, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: copies_column
+        in: query
+        description: The column of how often each set may be chosen, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: group_column
+        in: query
+        description: The column of the sets' groups, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: group_limit
+        in: query
+        description: The most sets of each such group. Default 1.
+        schema:
+          ge: 0
+          le: 1000000000
+          type: integer
+        x-reading: true
+      - name: status_column
+        in: query
+        description: The column that calls a set required or forbidden, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: required_column
+        in: query
+        description: The column that marks the required sets, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: forbidden_column
+        in: query
+        description: The column that marks the forbidden sets, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: lat_column
+        in: query
+        description: The column of latitudes.
+        schema:
+          type: string
+        x-reading: true
+      - name: lon_column
+        in: query
+        description: The column of longitudes; that of the latitudes, if one cell has both.
+        schema:
+          type: string
+        x-reading: true
+      - name: x_column
+        in: query
+        description: The column of x, on a plane.
+        schema:
+          type: string
+        x-reading: true
+      - name: y_column
+        in: query
+        description: The column of y, on a plane.
+        schema:
+          type: string
+        x-reading: true
+      - name: row_names
+        in: query
+        description: Whether a column names the rows. If not, they go by number.
+        schema:
+          type: boolean
+        x-reading: true
       - name: sheet
         in: query
-        description: 'xlsx: the worksheet, by name or by number from 1.'
+        description: The worksheet, by name or by number from 1.
         schema:
           type: string
         x-reading: true
       - name: sets_sheet
         in: query
-        description: 'xlsx: the worksheet with a row for each set.'
+        description: The worksheet with a row for each set.
         schema:
           type: string
         x-reading: true
       - name: elements_sheet
         in: query
-        description: 'xlsx: the worksheet with a row for each element.'
+        description: The worksheet with a row for each element.
         schema:
           type: string
         x-reading: true
       - name: header
         in: query
-        description: 'Tables: whether the first row is a header.'
+        description: Whether the first row is a header.
         schema:
           type: boolean
         x-reading: true
       - name: header_row
         in: query
-        description: 'Tables: the header''s row, from 1, under any titles.'
+        description: The header's row, from 1, under any titles.
         schema:
           ge: 1
           type: integer
         x-reading: true
       - name: skip_rows
         in: query
-        description: 'Tables: the rows under the header that are not data; 0 for none.'
+        description: The rows under the header that are not data; 0 for none.
         schema:
           items:
             type: integer
           type: array
         x-reading: true
-      - name: row_names
-        in: query
-        description: 'Matrices: whether a column names the rows.'
-        schema:
-          type: boolean
-        x-reading: true
       - name: fill_down
         in: query
-        description: 'Pairs: whether an empty name repeats the one above it.'
+        description: Whether an empty name repeats the one above it.
         schema:
           type: boolean
-        x-reading: true
-      - name: ignore_columns
-        in: query
-        description: 'Tables: columns to leave out.'
-        schema:
-          items:
-            type: string
-          type: array
-        x-reading: true
-      - name: set_column
-        in: query
-        description: 'Tables: the column of sets, by header or by number from 1.'
-        schema:
-          type: string
-        x-reading: true
-      - name: element_column
-        in: query
-        description: 'Tables: the column of elements; `a+b` joins two.'
-        schema:
-          type: string
-        x-reading: true
-      - name: cost_column
-        in: query
-        description: 'Tables: the column of costs, or `none`.'
-        schema:
-          type: string
-        x-reading: true
-      - name: mark_column
-        in: query
-        description: 'Tables: the column that says whether a row counts, or `none`.'
-        schema:
-          type: string
-        x-reading: true
-      - name: amount_column
-        in: query
-        description: 'Tables: the column of amounts, or `cells` for a matrix, or `none`.'
-        schema:
-          type: string
-        x-reading: true
-      - name: distance_column
-        in: query
-        description: 'Tables: the column of distances, for `radius`.'
-        schema:
-          type: string
-        x-reading: true
-      - name: weight_column
-        in: query
-        description: 'Tables: the column of the elements'' weights, or `none`.'
-        schema:
-          type: string
-        x-reading: true
-      - name: demand_column
-        in: query
-        description: 'Tables: the column of the elements'' demands, or `none`.'
-        schema:
-          type: string
-        x-reading: true
-      - name: group_column
-        in: query
-        description: 'Tables: the column of the sets'' groups, or `none`.'
-        schema:
-          type: string
-        x-reading: true
-      - name: group_limit
-        in: query
-        description: 'Tables: the most sets of a group. Default 1.'
-        schema:
-          ge: 0
-          le: 1000000000
-          type: integer
         x-reading: true
       - name: delimiter
         in: query
-        description: 'csv: the character between cells, or `tab`.'
+        description: The character between cells, or `tab`.
         schema:
           minLength: 1
           type: string
         x-reading: true
       - name: separator
         in: query
-        description: 'Lists: what stands between elements, or `space`.'
+        description: What stands between the elements in a cell, or `space`.
         schema:
           minLength: 1
           type: string
         x-reading: true
       - name: decimal
         in: query
-        description: 'Tables: the decimal mark of the numbers.'
+        description: The decimal mark of the numbers.
         schema:
           enum:
           - point
@@ -1794,7 +2073,7 @@ paths:
         x-reading: true
       - name: yes_marks
         in: query
-        description: 'Tables: the marks that mean yes. All others then mean no.'
+        description: The marks that mean yes; all others mean no. `*` is any text.
         schema:
           items:
             type: string
@@ -1802,7 +2081,7 @@ paths:
         x-reading: true
       - name: missing
         in: query
-        description: 'Tables: texts that stand for an empty cell, such as `NA`.'
+        description: Texts that stand for an empty cell, such as `NA`.
         schema:
           items:
             type: string
@@ -2087,7 +2366,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/InstanceSummary'
+                $ref: '#/components/schemas/Validation'
         '400':
           $ref: '#/components/responses/Problem400'
         '401':
@@ -2217,6 +2496,34 @@ components:
       - sets
       - total
       title: ChosenSets
+      type: object
+    ColumnView:
+      properties:
+        number:
+          description: From 1, as in the file.
+          type: integer
+        header:
+          type: string
+        reference:
+          description: What an option can name it by.
+          type: string
+        role:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: '`set`, `element`, `cost` and so on. Null if it is unused.'
+        values:
+          description: Its commonest few.
+          items:
+            type: string
+          type: array
+      required:
+      - number
+      - header
+      - reference
+      - role
+      - values
+      title: ColumnView
       type: object
     CurvePoint:
       properties:
@@ -2427,7 +2734,7 @@ components:
             $ref: '#/components/schemas/Doubt'
           type: array
         has:
-          description: Which of amounts, weights, demands, groups and points it holds.
+          description: Which of amounts, weights, demands, limits, copies, groups and points it holds.
           items:
             type: string
           type: array
@@ -2436,6 +2743,16 @@ components:
           items:
             type: string
           type: array
+        total_weight:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: With weights, their sum.
+        reading:
+          additionalProperties: true
+          description: Options that give this instance from this file, without guessing.
+          type: object
+          x-default: {}
       required:
       - format
       - elements
@@ -2619,6 +2936,11 @@ components:
           description: Each job on it moves this on.
           format: date-time
           type: string
+        table:
+          anyOf:
+          - $ref: '#/components/schemas/TableView'
+          - type: 'null'
+          description: Only in the reply to the upload.
       required:
       - id
       - name
@@ -2636,12 +2958,16 @@ components:
           anyOf:
           - enum:
             - xlsx
+            - xls
+            - ods
             - parquet
             - npy
             - npz
             - marxan
             - folder
             - coverage
+            - records
+            - geojson
             - json
             - mtx
             - lcov
@@ -2661,12 +2987,16 @@ components:
           - type: string
           - type: 'null'
           description: The text encoding, such as `cp1251`. Detected when omitted.
-        transpose:
-          description: Swap sets and elements.
+        guess:
+          description: False reads a table just as the options say, and leaves no doubts.
           type: boolean
-          x-default: false
+          x-default: true
         strict:
           description: Refuse a file that leaves a doubt.
+          type: boolean
+          x-default: false
+        transpose:
+          description: Swap sets and elements.
           type: boolean
           x-default: false
         problem:
@@ -2674,15 +3004,32 @@ components:
           - enum:
             - dominating-set
             - vertex-cover
+            - tell-apart
             type: string
           - type: 'null'
-          description: 'Graphs: what to cover.'
+          description: What to cover in a graph; or `tell-apart`, for the fewest rows of a table that tell its columns apart.
         radius:
           anyOf:
           - ge: 0
             type: number
+          - type: string
           - type: 'null'
-          description: 'Distances and points: a set covers what is this near.'
+          description: 'A set covers what is at most this far away. On the globe also with a unit: `25 km`, `6000m`, `10 mi`.'
+        threshold:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: A set covers what scores at least this.
+        symmetric:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: A distance or a pair holds both ways, and each name covers itself.
+        fold_names:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: Names that differ only in case or spacing are one.
         layout:
           anyOf:
           - enum:
@@ -2694,117 +3041,167 @@ components:
             - points
             type: string
           - type: 'null'
-          description: 'Tables: the layout. Detected when omitted.'
-        sheet:
-          anyOf:
-          - type: string
-          - type: 'null'
-          description: 'xlsx: the worksheet, by name or by number from 1.'
-        sets_sheet:
-          anyOf:
-          - type: string
-          - type: 'null'
-          description: 'xlsx: the worksheet with a row for each set.'
-        elements_sheet:
-          anyOf:
-          - type: string
-          - type: 'null'
-          description: 'xlsx: the worksheet with a row for each element.'
-        header:
-          anyOf:
-          - type: boolean
-          - type: 'null'
-          description: 'Tables: whether the first row is a header.'
-        header_row:
-          anyOf:
-          - ge: 1
-            type: integer
-          - type: 'null'
-          description: 'Tables: the header''s row, from 1, under any titles.'
-        skip_rows:
-          description: 'Tables: the rows under the header that are not data; 0 for none.'
-          items:
-            type: integer
-          type: array
-        row_names:
-          anyOf:
-          - type: boolean
-          - type: 'null'
-          description: 'Matrices: whether a column names the rows.'
-        fill_down:
-          anyOf:
-          - type: boolean
-          - type: 'null'
-          description: 'Pairs: whether an empty name repeats the one above it.'
-        ignore_columns:
-          description: 'Tables: columns to leave out.'
-          items:
-            type: string
-          type: array
+          description: The table's layout.
         set_column:
           anyOf:
           - type: string
           - type: 'null'
-          description: 'Tables: the column of sets, by header or by number from 1.'
+          description: The column of sets, by header or by number from 1.
         element_column:
           anyOf:
           - type: string
           - type: 'null'
-          description: 'Tables: the column of elements; `a+b` joins two.'
+          description: The column of elements; `a+b` joins two.
+        element_columns:
+          description: 'Several columns of elements: headers, numbers or ranges like `3-69`.'
+          items:
+            type: string
+          type: array
+        ignore_columns:
+          description: Columns to leave out, likewise.
+          items:
+            type: string
+          type: array
         cost_column:
           anyOf:
           - type: string
           - type: 'null'
-          description: 'Tables: the column of costs, or `none`.'
+          description: The column of the sets' costs, or `none`.
         mark_column:
           anyOf:
           - type: string
           - type: 'null'
-          description: 'Tables: the column that says whether a row counts, or `none`.'
+          description: The column that says whether a row counts, or `none`.
         amount_column:
           anyOf:
           - type: string
           - type: 'null'
-          description: 'Tables: the column of amounts, or `cells` for a matrix, or `none`.'
+          description: The column of amounts, or `cells` for a matrix, or `none`.
         distance_column:
           anyOf:
           - type: string
           - type: 'null'
-          description: 'Tables: the column of distances, for `radius`.'
+          description: The column of distances for `radius`, or of scores for `threshold`.
         weight_column:
           anyOf:
           - type: string
           - type: 'null'
-          description: 'Tables: the column of the elements'' weights, or `none`.'
+          description: The column of the elements' weights, or `none`.
         demand_column:
           anyOf:
           - type: string
           - type: 'null'
-          description: 'Tables: the column of the elements'' demands, or `none`.'
+          description: The column of the elements' demands, or `none`.
+        limit_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The column of the most that each element may get, or `none`.
+        copies_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The column of how often each set may be chosen, or `none`.
         group_column:
           anyOf:
           - type: string
           - type: 'null'
-          description: 'Tables: the column of the sets'' groups, or `none`.'
+          description: The column of the sets' groups, or `none`.
         group_limit:
           anyOf:
           - ge: 0
             le: 1000000000
             type: integer
           - type: 'null'
-          description: 'Tables: the most sets of a group. Default 1.'
+          description: The most sets of each such group. Default 1.
+        status_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The column that calls a set required or forbidden, or `none`.
+        required_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The column that marks the required sets, or `none`.
+        forbidden_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The column that marks the forbidden sets, or `none`.
+        lat_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The column of latitudes.
+        lon_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The column of longitudes; that of the latitudes, if one cell has both.
+        x_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The column of x, on a plane.
+        y_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The column of y, on a plane.
+        row_names:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: Whether a column names the rows. If not, they go by number.
+        sheet:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The worksheet, by name or by number from 1.
+        sets_sheet:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The worksheet with a row for each set.
+        elements_sheet:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The worksheet with a row for each element.
+        header:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: Whether the first row is a header.
+        header_row:
+          anyOf:
+          - ge: 1
+            type: integer
+          - type: 'null'
+          description: The header's row, from 1, under any titles.
+        skip_rows:
+          description: The rows under the header that are not data; 0 for none.
+          items:
+            type: integer
+          type: array
+        fill_down:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: Whether an empty name repeats the one above it.
         delimiter:
           anyOf:
           - minLength: 1
             type: string
           - type: 'null'
-          description: 'csv: the character between cells, or `tab`.'
+          description: The character between cells, or `tab`.
         separator:
           anyOf:
           - minLength: 1
             type: string
           - type: 'null'
-          description: 'Lists: what stands between elements, or `space`.'
+          description: What stands between the elements in a cell, or `space`.
         decimal:
           anyOf:
           - enum:
@@ -2812,14 +3209,14 @@ components:
             - comma
             type: string
           - type: 'null'
-          description: 'Tables: the decimal mark of the numbers.'
+          description: The decimal mark of the numbers.
         yes_marks:
-          description: 'Tables: the marks that mean yes. All others then mean no.'
+          description: The marks that mean yes; all others mean no. `*` is any text.
           items:
             type: string
           type: array
         missing:
-          description: 'Tables: texts that stand for an empty cell, such as `NA`.'
+          description: Texts that stand for an empty cell, such as `NA`.
           items:
             type: string
           type: array
@@ -3071,6 +3468,11 @@ components:
           items:
             $ref: '#/components/schemas/Choice'
           type: array
+        table:
+          anyOf:
+          - $ref: '#/components/schemas/TableView'
+          - type: 'null'
+          description: For a table whose cells could be read.
       required:
       - title
       - status
@@ -3240,6 +3642,30 @@ components:
       - stop_reason
       title: ResultSummary
       type: object
+    RowsView:
+      properties:
+        header_row:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        columns:
+          description: Of a wide table, the first and the last ones.
+          items:
+            $ref: '#/components/schemas/ColumnView'
+          type: array
+        rows:
+          description: The first ten, with a text for each of `columns`.
+          items:
+            items:
+              type: string
+            type: array
+          type: array
+      required:
+      - header_row
+      - columns
+      - rows
+      title: RowsView
+      type: object
     SampleSet:
       properties:
         set:
@@ -3330,6 +3756,52 @@ components:
       - lower_bound
       title: Step
       type: object
+    TableView:
+      description: A table as it was read, or as far as it could be.
+      properties:
+        header_row:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        columns:
+          description: Of a wide table, the first and the last ones.
+          items:
+            $ref: '#/components/schemas/ColumnView'
+          type: array
+        rows:
+          description: The first ten, with a text for each of `columns`.
+          items:
+            items:
+              type: string
+            type: array
+          type: array
+        sheets:
+          items:
+            type: string
+          type: array
+        sheet:
+          anyOf:
+          - type: string
+          - type: 'null'
+        options:
+          additionalProperties: true
+          description: The layout and these roles, as options.
+          type: object
+        beside:
+          additionalProperties:
+            $ref: '#/components/schemas/RowsView'
+          description: The tables of `sets` and of `elements`, if there are any.
+          type: object
+      required:
+      - header_row
+      - columns
+      - rows
+      - sheets
+      - sheet
+      - options
+      - beside
+      title: TableView
+      type: object
     Timings:
       properties:
         parse_ms:
@@ -3349,6 +3821,69 @@ components:
       required:
       - parse_ms
       title: Timings
+      type: object
+    Validation:
+      properties:
+        format:
+          type: string
+        elements:
+          type: integer
+        sets:
+          type: integer
+        entries:
+          type: integer
+        weighted:
+          description: Whether any set costs other than 1.
+          type: boolean
+        notes:
+          description: How the input was read, wherever a choice was made.
+          items:
+            type: string
+          type: array
+        sample:
+          description: The first five sets, as they were read.
+          items:
+            $ref: '#/components/schemas/SampleSet'
+          type: array
+        doubts:
+          description: Empty for a clean file.
+          items:
+            $ref: '#/components/schemas/Doubt'
+          type: array
+        has:
+          description: Which of amounts, weights, demands, limits, copies, groups and points it holds.
+          items:
+            type: string
+          type: array
+        unused_numbers:
+          description: Columns that `weight_column` could name.
+          items:
+            type: string
+          type: array
+        total_weight:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: With weights, their sum.
+        reading:
+          additionalProperties: true
+          description: Options that give this instance from this file, without guessing.
+          type: object
+          x-default: {}
+        table:
+          anyOf:
+          - $ref: '#/components/schemas/TableView'
+          - type: 'null'
+          description: Null for a file that is no table.
+      required:
+      - format
+      - elements
+      - sets
+      - entries
+      - weighted
+      - notes
+      - table
+      title: Validation
       type: object
   responses:
     Problem400:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.generate import rail_like
-from benchmarks.questions import document
+from benchmarks.questions import document, formulation_of
 from benchmarks.suites import own_stack, parser, suite
 
 
@@ -30,7 +30,7 @@ def solutions(service: Any, data: Path) -> None:
 
 def curve(service: Any, data: Path) -> None:
     question = {"file": "towns_de_20km.txt.gz", "format": "rail", "weights": "towns_de_20km.weights"}
-    towns = document(*formulation(question, data))
+    towns = document(*formulation_of(question, data))
     points = service.solve(towns, curve=20, time_limit=20)["result"]["curve"]
     behind = []
     for point in points[:-1]:

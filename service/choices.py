@@ -13,49 +13,61 @@ from service.schemas.problem import Choice
 
 MOST_CHOICES = 6
 MOST_TRIALS, FEWEST_TRIALS = 40, 3
-TRIAL_BYTES = 100 << 20  # All trials together read about this much.
-MOST_STEPS = 3  # A choice that leads to a further question is joined with that one's answers.
+TRIAL_BYTES = 20 << 20  # All trials together read about this much.
+MOST_WORDS = 15  # A choice that leads to a further question is joined with that one's answers, up to this length.
+LARGE_ENTRIES = 200_000  # Trying the doubts of a larger instance would multiply the time that it takes to read.
 
 
 class Trials:
     def __init__(self, read: Callable[[dict[str, Any]], Instance], size: int) -> None:
         self._read = read
+        self._is_large_file = size * MOST_TRIALS > 2 * TRIAL_BYTES
         self._left = max(FEWEST_TRIALS, min(MOST_TRIALS, TRIAL_BYTES // max(1, size)))
 
-    def that_work(self, suggested: list[Choice], seen: set[bytes] | None = None) -> list[Choice]:
-        """Of those that give the same instance, the first. None that gives one of `seen`."""
-        seen = set() if seen is None else seen
+    def that_work(self, suggested: list[Choice], known: Instance | None = None) -> list[Choice]:
+        """Of those that give the same instance, the first. None that gives the `known` one."""
+        seen = {_identity(known)} if known else set()
         working: list[Choice] = []
-        waiting = [(choice, 1) for choice in reversed(suggested)]
+        waiting = list(suggested)
         while waiting and self._left > 0 and len(working) < MOST_CHOICES:
-            choice, steps = waiting.pop()
+            choice = waiting.pop(0)
             self._left -= 1
             try:
                 instance = self._read(choice.options)
             except SetCoverError as error:
-                waiting += [
-                    (_joined(choice, more), steps + 1) for more in reversed(error.choices) if steps < MOST_STEPS
-                ]
+                waiting = _followed_by(choice, error.choices[:3]) + waiting
                 continue
-            if (identity := _identity(instance) + bytes("skip_uncoverable" in choice.options)) not in seen:
+            identity = _identity(instance)
+            if identity not in seen:
                 seen.add(identity)
                 working.append(choice)
-            others = other_readings(instance.doubts) if steps < MOST_STEPS else []
-            waiting[:0] = [(_joined(choice, other), steps + 1) for other in reversed(others)]
+            if not known:  # After a refusal, no later doubt can offer these.
+                waiting += _followed_by(choice, other_readings(instance.doubts))
         return working
 
     def that_matter(self, instance: Instance) -> list[Doubt]:
-        """Its doubts that have another reading which works, and changes the instance."""
+        """Its doubts, less those whose other readings all fail or change nothing."""
+        if self._is_large_file or len(instance.set_elements) > LARGE_ENTRIES:
+            return instance.doubts
         doubts = []
         for doubt in instance.doubts:
-            self._left = max(self._left, 1)  # No doubt is dropped untried.
-            if others := self.that_work(other_readings([doubt]), {_identity(instance)}):
-                doubts.append(Doubt(detail=doubt.detail, choices=[*others, doubt.choices[-1]]))
+            *suggested, taken = doubt.choices
+            self._left = max(self._left, len(suggested))  # No doubt is dropped untried.
+            others = self.that_work(suggested, known=instance)
+            if others or not suggested:
+                doubts.append(Doubt(detail=doubt.detail, choices=[*others, taken]))
         return doubts
 
 
-def _joined(first: Choice, then: Choice) -> Choice:
-    return Choice(label=f"{first.label} {then.label}", options=first.options | then.options)
+def _followed_by(first: Choice, further: list[Choice]) -> list[Choice]:
+    joined = [
+        Choice(label=f"{first.label} {then.label}", options=first.options | then.options)
+        for then in further
+        if all(
+            first.options.get(name, value) == value for name, value in then.options.items()
+        )  # Or it would be untrue.
+    ]
+    return [choice for choice in joined if len(choice.label.split()) <= MOST_WORDS and choice.options != first.options]
 
 
 def _identity(instance: Instance) -> bytes:

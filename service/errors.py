@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from service.schemas.problem import Choice, Problem
+from service.schemas.table import TableView
 
 NAMES_SHOWN = 20
 LONGEST_QUOTE = 80
@@ -26,10 +27,11 @@ class SetCoverError(Exception):
     def __init__(self, detail: str, choices: Iterable[Choice] = ()) -> None:
         super().__init__(detail)
         self.choices = list(choices)
+        self.table: TableView | None = None
 
     @property
     def problem(self) -> Problem:
-        return problem(self.status, str(self), type=self.type, code=self.code, choices=self.choices)
+        return problem(self.status, str(self), type=self.type, code=self.code, choices=self.choices, table=self.table)
 
 
 class Unreadable(SetCoverError):
@@ -133,6 +135,8 @@ def validated(model: type[Model], values: Mapping[str, Any]) -> Model:
         faults: dict[str, str] = {}
         for fault in error.errors()[:NAMES_SHOWN]:
             name, cause = str((fault["loc"] or [""])[0]), fault["msg"].removeprefix("Value error, ")
+            if name in faults:  # Each type that an option may have adds a fault of its own.
+                continue
             if fault["type"] == "less_than_equal" and (largest := fault["ctx"]["le"]) > 2**63:
                 cause = f"Input should be less than or equal to {largest:g}"  # Pydantic prints every digit.
             if fault["type"] == "extra_forbidden":

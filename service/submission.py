@@ -1,12 +1,12 @@
 """From uploaded files and their options to a question that a solver can answer."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from service.choices import Trials
-from service.errors import Invalid, SetCoverError, validated
+from service.errors import Ambiguous, Invalid, SetCoverError, validated
 from service.formats import read_instance
 from service.formats.source import Source
 from service.model.instance import Instance
@@ -17,6 +17,9 @@ from service.runtime.settings import Settings
 from service.schemas.instance import InstanceSummary, other_readings
 from service.schemas.options import Options
 from service.schemas.reading import Reading
+from service.schemas.table import TableView
+
+NEEDED_TO_READ = {*Reading.model_fields, "unicost", "forbidden"}  # The last two excuse costs that are missing.
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,7 @@ class Submission:
     asked: Question | None  # None for an instance that is only kept.
     summary: InstanceSummary
     parse_ms: float
+    view: Callable[[], TableView | None]
 
     @property
     def question(self) -> Question:
@@ -43,11 +47,11 @@ def read_submission(
     given: Mapping[str, Any],
     settings: Settings,
     tables: Mapping[str, bytes] | None = None,
-    asks: bool = True,
+    has_question: bool = True,
 ) -> Submission:
     """`given` holds the options from outside the file, which win over a JSON document's own.
 
-    `tables` are the files `sets` and `elements`. Unless it `asks`, the instance need not have a cover.
+    `tables` are the files `sets` and `elements`. Unless it `has_question`, the instance need not have a cover.
     """
     started = time.perf_counter()
     source = Source(data, settings, {name: Source(table, settings) for name, table in (tables or {}).items()})
@@ -55,23 +59,27 @@ def read_submission(
     def read(more: Mapping[str, Any]) -> tuple[Instance, Options, Question | None]:
         instance, options = _read(source, {**given, **more})
         try:
-            return instance, options, ask(instance, options) if asks else None
+            return instance, options, ask(instance, options) if has_question else None
         except SetCoverError as error:  # Another reading may have an answer.
             error.choices[:0] = other_readings(instance.doubts)
             raise
 
-    trials = Trials(lambda more: read(more | {"strict": False})[0], len(data))
+    trials = Trials(lambda more: read(more)[0], len(data))
     try:
         instance, options, question = read({})
     except SetCoverError as error:
+        error.table = source.findings.view()
         error.choices = trials.that_work(error.choices)
         raise
-    summary = instance.summary()
+    view, summary = source.findings.view, instance.summary()
     summary.doubts = trials.that_matter(instance)
     if summary.doubts and options.strict:
-        raise Invalid(f"{summary.doubts[0].detail} With strict=true, say which you mean.", summary.doubts[0].choices)
-    summary.notes = summary.notes + (question.notes if question else [])
-    return Submission(instance, options, question, summary, round(1000 * (time.perf_counter() - started), 3))
+        refusal = Ambiguous(f"{summary.doubts[0].detail} With strict=true, say which.", summary.doubts[0].choices)
+        refusal.table = view()
+        raise refusal
+    if question:
+        summary.notes = summary.notes + question.notes
+    return Submission(instance, options, question, summary, round(1000 * (time.perf_counter() - started), 3), view)
 
 
 def checked_options(given: Mapping[str, Any], settings: Settings) -> Options:
@@ -86,7 +94,7 @@ def checked_options(given: Mapping[str, Any], settings: Settings) -> Options:
 
 
 def _read(source: Source, given: Mapping[str, Any]) -> tuple[Instance, Options]:
-    early = {name: value for name, value in given.items() if name in Reading.model_fields or name == "unicost"}
+    early = {name: value for name, value in given.items() if name in NEEDED_TO_READ}
     instance, embedded = read_instance(source, validated(Options, early))
     options = checked_options({**embedded, **given}, source.settings)
     if options.instance:

@@ -18,12 +18,12 @@ routes = Blueprint("instances", __name__, url_prefix="/v1/instances")
 
 @routes.post("")
 def keep() -> Response:
-    parsed, packed = receive(has_question=False)
+    parsed, packed = receive(has_question=False, wants_table=True)
     key = idempotency_key()
     repeatable = hashlib.sha256(f"{g.owner} {parsed.fingerprint} {key}".encode()).hexdigest()[:32]
     instance_id = repeatable if key else uuid.uuid4().hex
     _instances().keep(instance_id, packed)
-    response = reply(_instances().get(instance_id), 201)
+    response = reply(_instances().get(instance_id).model_copy(update={"table": parsed.table}), 201)
     response.location = url_for(".get", instance_id=instance_id)
     return response
 

@@ -32,7 +32,7 @@ def idempotency_key() -> str | None:
 
 
 def receive(
-    has_question: bool = True, before_heavy_read: Callable[[], None] = lambda: None
+    has_question: bool = True, wants_table: bool = False, before_heavy_read: Callable[[], None] = lambda: None
 ) -> tuple[ParsedRequest, PackedInput]:
     is_form = request.mimetype == "multipart/form-data"
     boundary = request.mimetype_params.get("boundary", "") if is_form else None
@@ -40,7 +40,7 @@ def receive(
     with tempfile.TemporaryFile() as body:
         size = _copy_body(body)
         body.flush()
-        info = RequestInfo(boundary, single_values(request.args), has_question, has_key)
+        info = RequestInfo(boundary, single_values(request.args), has_question, has_key, wants_table)
         parsed = context().readers.read(body, size, info, before_heavy_read)
 
     packed = parsed.packed or _on_kept_instance(parsed.given)

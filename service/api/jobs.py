@@ -7,6 +7,7 @@ from flask import Blueprint, Response, g, request, url_for
 from service.api.context import context, query, reply
 from service.api.intake import idempotency_key, receive
 from service.model.cover_table import chosen_sets, cover_csv, elements_csv
+from service.schemas.instance import Validation
 from service.schemas.job import ENDED
 from service.schemas.requests import AnswerQuery, ListQuery, SetsQuery, WaitQuery
 from service.store.jobs import Idempotency, Jobs
@@ -37,7 +38,8 @@ def submit() -> Response:
 
 @routes.post("/validate")
 def validate() -> Response:
-    return reply(receive()[1].summary)
+    parsed, packed = receive(wants_table=True)
+    return reply(Validation(**dict(packed.summary), table=parsed.table))
 
 
 @routes.get("/jobs")

@@ -11,6 +11,7 @@ from service.formats.text import to_utf8
 from service.model.packed_input import PackedInput
 from service.runtime.settings import Settings
 from service.schemas.requests import WaitQuery
+from service.schemas.table import TableView
 from service.submission import read_submission
 
 
@@ -21,6 +22,7 @@ class RequestInfo(NamedTuple):
     query: dict[str, Any]
     has_question: bool  # False for an instance that is only to be kept.
     has_idempotency_key: bool
+    wants_table: bool
 
 
 class ParsedRequest(NamedTuple):
@@ -28,6 +30,7 @@ class ParsedRequest(NamedTuple):
     given: dict[str, Any]  # ...which has only these options.
     wait: float
     fingerprint: str
+    table: TableView | None = None
 
 
 def parse_request(body: IO[bytes], info: RequestInfo, settings: Settings) -> ParsedRequest:
@@ -42,11 +45,11 @@ def parse_request(body: IO[bytes], info: RequestInfo, settings: Settings) -> Par
     submission = read_submission(upload.data, given, settings, upload.tables, info.has_question)
     packed = submission.packed(upload.file_name)
     packed.check(settings)
+    parsed = ParsedRequest(packed, given, wait, "", submission.view() if info.wants_table else None)
     if not info.has_idempotency_key:
-        return ParsedRequest(packed, given, wait, "")
+        return parsed
     files = [upload.data, *(name.encode() + table for name, table in upload.tables.items())]
-    options = submission.options.model_dump(exclude_defaults=True)
-    return ParsedRequest(packed, given, wait, fingerprint(options, *files))
+    return parsed._replace(fingerprint=fingerprint(submission.options.model_dump(exclude_defaults=True), *files))
 
 
 def fingerprint(options: dict[str, Any], *files: bytes) -> str:

@@ -1,49 +1,44 @@
 """Bytes to an Instance: find the format, let its module read the file, and add the tables beside it.
 
-A format's module has `recognises(source, options)`, `read(source, options)`, and `OPTIONS`: the reading options that it
-takes beyond the common ones. A module that does not take `transpose` has its instance turned here.
+A format's module has `recognises(source, options)`. For a table, that is all, as tables/reader.py reads them all. Any
+other also has `read(source, options)`, and `OPTIONS`: the reading options that it takes beyond the common ones.
 """
 
 from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
-import numpy as np
-
 from service.errors import Invalid, quote
 from service.formats.checks import check_sizes
+from service.formats.reshaping import made_symmetric, transposed
 from service.formats.source import Source
-from service.formats.tables.side_tables import SIDE_OPTIONS, with_side_tables
+from service.formats.tables import reader as tables
+from service.formats.tables.mapping import SIDE_OPTIONS
 from service.model.instance import Instance
 from service.schemas.formats import FORMATS
 from service.schemas.options import Options
 from service.schemas.reading import Reading
 
-COMMON_OPTIONS = frozenset({"format", "encoding", "strict", "transpose"})
+COMMON_OPTIONS = frozenset({"format", "encoding", "guess", "strict", "transpose", "symmetric"})
 
 
 def read_instance(source: Source, options: Options) -> tuple[Instance, dict[str, Any]]:
     """Returns the instance, and the options that a JSON document carries."""
-    form = options.format or next(name for name in FORMATS if _module(name).recognises(source, options))
-    module = _module(form)
     source.forget_findings()
-    instance = module.read(source, options)
-    own, taken = source.options, COMMON_OPTIONS | module.OPTIONS | (SIDE_OPTIONS if source.tables else set())
-    if own.get("format") not in (None, form):
-        raise Invalid(f"Option format is {quote(own['format'])}, but it stands in a file that is {form}.")
-    options = source.with_own_options(options)
-    for name, field in Reading.model_fields.items():
-        if name not in taken and getattr(options, name) != field.default:
-            raise Invalid(f"Option {name} does not apply to this file, which is {instance.format or form}.")
-    if options.transpose and "transpose" not in module.OPTIONS:
-        instance = _transposed(instance, source)
-    instance = with_side_tables(instance, source, options)
+    form = _format_of(source, options)
+    if FORMATS[form].startswith("tables."):
+        instance = tables.read_table(source, options, form)
+    else:
+        instance = _read_other(source, options, form)
+        options = source.with_own_options(options)
     sets, elements = len(instance.set_names), len(instance.element_names)
     check_sizes(source.settings, sets=sets, elements=elements, entries=len(instance.set_elements))
-    findings = source.findings
-    return replace(
-        instance, format=instance.format or form, notes=findings.notes + instance.notes, doubts=findings.doubts
-    ), own
+
+    findings, form = source.findings, instance.format or form
+    doubts = findings.doubts if options.guess else []
+    reading = tables.reading_of(source, options, form)
+    instance = replace(instance, format=form, notes=findings.notes + instance.notes, doubts=doubts, reading=reading)
+    return instance, source.options
 
 
 def load_formats() -> None:
@@ -56,19 +51,25 @@ def _module(name: str) -> Any:
     return import_module(f"{__name__}.{FORMATS[name]}")
 
 
-def _transposed(instance: Instance, source: Source) -> Instance:
-    """What the file says of its sets is not true of the new ones."""
-    dropped = {
-        "costs": (instance.cost != 1).any(),
-        "weights": instance.weights is not None,
-        "demands": instance.demands is not None,
-        "groups": instance.groups,
-        "locked sets": len(instance.required) + len(instance.forbidden),
-    }
-    if named := [name for name, present in dropped.items() if present]:
-        source.findings.note(f"Sets and elements were swapped, so the file's {' and '.join(named)} were not used.")
-    names = (instance.element_names, instance.set_names)
-    turned = Instance.from_entries(
-        instance.set_elements, instance.owners, np.ones(len(names[0])), *names, instance.amounts
-    )
-    return replace(turned, format=instance.format, notes=instance.notes)
+def _format_of(source: Source, options: Options) -> str:
+    if options.format == "json" and _module("records").recognises(source, options):
+        return "records"
+    return options.format or next(name for name in FORMATS if _module(name).recognises(source, options))
+
+
+def _read_other(source: Source, options: Options, form: str) -> Instance:
+    module = _module(form)
+    instance: Instance = module.read(source, options)
+    if (claimed := source.options.get("format")) not in (None, form):
+        raise Invalid(f"Option format is {quote(claimed)}, but it stands in a file that is {form}.")
+    options = source.with_own_options(options)
+
+    applicable = COMMON_OPTIONS | module.OPTIONS | (SIDE_OPTIONS if source.tables else set())
+    for name, field in Reading.model_fields.items():
+        if name not in applicable and getattr(options, name) != field.default:
+            raise Invalid(f"Option {name} does not apply to this file, which is {instance.format or form}.")
+    if options.transpose:
+        instance = transposed(instance, source.findings)
+    if options.symmetric:
+        instance = made_symmetric(instance, source.findings)
+    return tables.add_side_tables(instance, source, options)

@@ -5,46 +5,67 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from service.errors import Invalid, choice
+from service.errors import Ambiguous, Invalid, choice
 from service.formats.checks import check_sizes
 from service.formats.source import Findings, Source
 from service.model.instance import Floats, Instance, is_whole
 from service.schemas.reading import Reading
 
-CELL_OPTIONS = frozenset({"amount_column", "radius"})
-AS_AMOUNTS = choice("The cells are amounts, which add up towards each demand.", amount_column="cells")
-AS_COUNTS = choice("Any number above 0 means that the set covers the element.", amount_column="none")
+CELL_OPTIONS = frozenset({"amount_column", "radius", "threshold"})
+AS_AMOUNTS = choice("The cells are amounts, which add up.", amount_column="cells")
+AS_COUNTS = choice("Any number above 0 means covered.", amount_column="none")
+
+
+def within_reach(values: Floats, options: Reading) -> NDArray[np.bool_]:
+    """Which distances are within `radius`, or which scores reach `threshold`. NaN does neither."""
+    if isinstance(options.radius, str):
+        raise Invalid("Option radius has a unit, which only latitudes and longitudes can use. Give a plain number.")
+    if options.threshold is not None:
+        return values >= options.threshold
+    return values <= (options.radius or 0)
 
 
 def covering(
     values: Floats, shape: tuple[int, int], options: Reading, findings: Findings, place: Callable[[int], str]
 ) -> tuple[NDArray[np.bool_], Floats | None]:
     """Which of the filled cells make an entry, and their amounts if they have any. `place` says where one stands."""
-    if len(wrong := np.flatnonzero(~(values >= 0) | (np.isinf(values) & (options.radius is None)))):
+    if options.threshold is not None:
+        findings.note(f"The cells were read as scores: a set covers what has at least {options.threshold:g}.")
+        return within_reach(values, options), None
+    is_wrong = ~(values >= 0)
+    if options.radius is None:
+        is_wrong |= np.isinf(values)
+    if len(wrong := np.flatnonzero(is_wrong)):
         raise Invalid(f"The cell at {place(int(wrong[0]))} holds {values[wrong[0]]:g}; it must be a number, 0 or more.")
     if options.radius is not None:
-        findings.note(f"The cells were read as distances: a set covers what is at most {options.radius:g} away.")
-        return values <= options.radius, None
+        findings.note(f"The cells were read as distances: a set covers what is at most {options.reach or 0:g} away.")
+        return within_reach(values, options), None
+
     if (options.amount_column or "").casefold() not in ("", "none", "cells"):
         raise Invalid("In a matrix, option amount_column can only be `cells` or `none`.")
     above = values > 0
     if options.amount_column == "cells":
         return above, values[above]
-    counts = values[above]
-    if options.amount_column is None and (counts != 1).any():
-        example = f"{counts[counts != 1][0]:g} at {place(int(np.flatnonzero(above)[(counts != 1).argmax()]))}"
-        like_counts = is_whole(counts) and 3 * int((counts == 1).sum()) >= len(counts)
-        if len(counts) >= shape[0] * shape[1] - (shape[0] if shape[0] == shape[1] else 0) and not like_counts:
-            raise Invalid(
-                f"The cells hold numbers such as {example}, and hardly any is empty. If they are distances, say with "
-                "`radius` how far a set reaches.",
-                [AS_AMOUNTS, AS_COUNTS],
-            )
-        findings.note("Any number above 0 was read as membership.")
-        if not like_counts:
-            detail = f"The cells hold numbers such as {example}. They may be amounts, or distances for a `radius`."
-            findings.doubt(detail, [AS_AMOUNTS], AS_COUNTS)
+    if options.amount_column is None and len(others := np.flatnonzero(above & (values != 1))):
+        example = f"{values[others[0]]:g} at {place(int(others[0]))}"
+        _question_the_numbers(values[above], shape, example, options, findings)
     return above, None
+
+
+def _question_the_numbers(
+    counts: Floats, shape: tuple[int, int], example: str, options: Reading, findings: Findings
+) -> None:
+    findings.note("Any number above 0 was read as membership.")
+    if is_whole(counts) and 3 * int((counts == 1).sum()) >= len(counts):
+        return
+    diagonal = shape[0] if shape[0] == shape[1] else 0
+    if len(counts) >= shape[0] * shape[1] - diagonal and options.guess:
+        raise Ambiguous(
+            f"The cells hold numbers such as {example}, and hardly any is empty. If they are distances, say with "
+            "`radius` how far a set reaches.",
+            [AS_AMOUNTS, AS_COUNTS],
+        )
+    findings.doubt(f"Numbers such as {example} may be amounts or distances.", [AS_AMOUNTS], AS_COUNTS)
 
 
 def from_cells(
@@ -67,7 +88,7 @@ def from_cells(
 
 
 def from_dense(matrix: NDArray[np.generic], first: int, source: Source, options: Reading) -> Instance:
-    filled = matrix != 0 if options.radius is None else ~(matrix > options.radius) & (matrix == matrix)  # type: ignore[operator]
+    filled = within_reach(matrix.astype(np.float64), options) if options.measures else matrix != 0
     check_shape((matrix.shape[0], matrix.shape[1]), int(np.count_nonzero(filled)), source)
     rows, columns = filled.nonzero()
     return from_cells(

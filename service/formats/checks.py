@@ -39,6 +39,12 @@ def check_quantities(values: NDArray[np.float64], what: str, subject: Callable[[
         raise Invalid(f"{subject(int(wrong[0]))} has the {what} {values[wrong[0]]:g}; it {_rule(values[wrong[0]])}.")
 
 
+def check_copies(copies: NDArray[np.float64], subject: Callable[[int], str]) -> None:
+    """NaN and infinity pass: they stand for the option `copies`, and for `any`."""
+    if len(wrong := np.flatnonzero((copies < 0) | (copies > np.floor(copies)))):
+        raise Invalid(f"{subject(int(wrong[0]))} has {copies[wrong[0]]:g} copies; give a whole number, or `any`.")
+
+
 def _out_of_range(values: NDArray[np.float64]) -> NDArray[np.intp]:
     return np.flatnonzero(~((values == 0) | ((values >= SMALLEST_COST) & (values <= LARGEST_COST))))
 

@@ -2,14 +2,14 @@
 
 import re
 
-from service.errors import Invalid, Unreadable, quote
+from service.errors import Invalid, Unreadable, choice, quote
 from service.formats.checks import check_sizes
 from service.formats.names import PADDING, from_sizes, split_all
 from service.formats.source import SNIFFED_BYTES, Source
 from service.formats.tables import words
-from service.formats.tables.marks import is_mark
-from service.formats.tables.numbers import is_number
-from service.formats.tables.reader import says_table
+from service.formats.tables.cells.marks import is_mark
+from service.formats.tables.cells.numbers import is_number
+from service.formats.tables.mapping import says_table
 from service.model.instance import Instance
 from service.schemas.options import Options
 
@@ -55,7 +55,21 @@ def read(source: Source, options: Options) -> Instance:
         if genes.setdefault(name, listed := rest.partition("\t")[2]) != listed:
             raise Invalid(f"Set {quote(name)} stands twice, the second time at line {number}.")
     source.findings.note("Read as gene sets: the second column is a description, and was not used.")
+    if not options.format:
+        _doubt_the_descriptions(text, source)
     if all(_SCORE.search(listed) for listed in genes.values() if listed.strip()):
         source.findings.note("The score after each gene's comma was not used: every gene that is listed counts.")
         genes = {name: _SCORE.sub("", listed) for name, listed in genes.items()}
     return from_sizes(list(genes), *split_all(genes.values(), "\t", source.settings))
+
+
+def _doubt_the_descriptions(text: bytes, source: Source) -> None:
+    """A description is a link, a phrase, the set's name or the same for all. A lone word may be a first element."""
+    rows = [line.split("\t") for line in text[:SNIFFED_BYTES].decode(errors="ignore").split("\n") if "\t" in line]
+    descriptions = {row[1] for row in rows if row[1] != row[0]}
+    if len(descriptions) > 1 and not any(re.search(r"[ /]", description) for description in descriptions):
+        source.findings.doubt(
+            "The second column was read as descriptions, but may hold elements.",
+            [choice("It holds elements.", format="tsv", layout="spread", header=False)],
+            choice("It holds descriptions.", format="gmt"),
+        )

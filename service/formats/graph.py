@@ -11,8 +11,8 @@ from service.formats.checks import check_costs, check_sizes
 from service.formats.numbered.tokens import Tokens
 from service.formats.source import Source
 from service.formats.tables import words
-from service.formats.tables.delimited import delimited_grid
 from service.formats.tables.grid import first_seen
+from service.formats.tables.grid.delimited import delimited_grid
 from service.formats.text import with_plain_spaces
 from service.model.instance import Floats, Instance, Names
 from service.schemas.options import Options
@@ -37,12 +37,12 @@ class Graph(NamedTuple):
 
 
 def recognises(source: Source, options: Options) -> bool:
-    return options.problem is not None or bool(_HEADER.match(source.head(options)))
+    return options.problem in IMPLIED.values() or bool(_HEADER.match(source.head(options)))
 
 
 def read(source: Source, options: Options) -> Instance:
     graph = _numbered(source, options) if _HEADER.match(source.head(options)) else _edge_list(source, options)
-    if not (problem := options.problem or graph.problem):
+    if (problem := options.problem or graph.problem) not in IMPLIED.values():
         raise Invalid("The file is a graph. Say with `problem` what to find: dominating-set or vertex-cover.", PROBLEMS)
     (one, other), names = graph.ends.T, graph.names
     if problem == "dominating-set":

@@ -90,8 +90,10 @@ def _read(document: Any, inner_keys: int | None, source: Source, options: Option
             names, list(chain.from_iterable(rows for rows, _ in _batches(members))), universe, source, options
         )
         inner_keys = inner_keys or None
-    elif options.radius is not None or options.amount_column or options.layout not in (None, "lists"):
-        raise Invalid('In json, the options radius and amount_column need "matrix", and layout is lists or matrix.')
+    elif options.measures or options.amount_column or options.layout not in (None, "lists"):
+        raise Invalid(
+            'In json, the options radius, threshold and amount_column need "matrix", and layout is lists or matrix.'
+        )
     else:
         instance, keys = _from_members(names, members, universe, source, options)
         inner_keys = None if inner_keys in (None, keys) else inner_keys

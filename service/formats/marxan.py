@@ -9,9 +9,9 @@ import numpy as np
 from service.errors import Invalid, SetCoverError, Unreadable, quote
 from service.formats.checks import check_costs
 from service.formats.source import Source
+from service.formats.tables.cells.numbers import is_number, to_number
 from service.formats.tables.grid import first_seen
-from service.formats.tables.numbers import is_number, to_number
-from service.formats.tables.splitting import split_text
+from service.formats.tables.grid.splitting import split_text
 from service.formats.text import to_utf8
 from service.model.instance import Floats, Instance, Names, ids
 from service.schemas.options import Options

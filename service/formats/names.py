@@ -1,5 +1,6 @@
 """Give names positions, in the order in which they first appear, in bulk."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, count, islice
@@ -25,6 +26,11 @@ pa.set_memory_pool(pa.system_memory_pool())  # Its own would keep what it has fr
 def new_positions() -> dict[Any, int]:
     """Looking a new name up gives it the next position."""
     return defaultdict(count().__next__)
+
+
+def folded(name: object) -> str:
+    """What is left of a name without its case, its white space and its Unicode form."""
+    return "".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
 
 
 def from_lists(set_names: Names, members: Sequence[Iterable[Any]], settings: Settings) -> Instance:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar
 
-from service.errors import Unreadable, validated
+from service.errors import Ambiguous, Unreadable, validated
 from service.formats.text import to_utf8, with_plain_spaces
 from service.formats.unpack import Members, check_known, members_of, unpack
 from service.runtime.settings import Settings
@@ -13,6 +13,7 @@ from service.schemas.instance import Doubt
 from service.schemas.options import Options
 from service.schemas.problem import Choice
 from service.schemas.reading import Reading
+from service.schemas.table import TableView
 
 SNIFFED_BYTES = 1 << 18
 
@@ -25,14 +26,23 @@ class Findings:
 
     notes: list[str] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
+    refusal: Ambiguous | None = None  # For the first grave doubt.
+    reading: dict[str, Any] = field(default_factory=dict)  # What was decided, as options.
+    decimals: set[str] = field(default_factory=set)  # The decimal marks that numbers were read with.
+    view: Callable[[], TableView | None] = lambda: None  # The table, as far as it has been read.
 
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
 
-    def doubt(self, detail: str, others: Iterable[Choice], taken: Choice) -> None:
-        if all(doubt.detail != detail for doubt in self.doubts):
-            self.doubts.append(Doubt(detail=detail, choices=[*others, taken]))
+    def doubt(self, detail: str, others: Iterable[Choice], taken: Choice, remedy: str = "") -> None:
+        """With a `remedy`, the doubt is too grave to go on with, unless the client has named the columns."""
+        if any(doubt.detail == detail for doubt in self.doubts):
+            return
+        others = list(others)
+        self.doubts.append(Doubt(detail=detail, choices=[*others, taken]))
+        if remedy and self.refusal is None:
+            self.refusal = Ambiguous(f"{detail} {remedy}", [taken, *others])
 
 
 class Source:

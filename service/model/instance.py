@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from service.model.geometry import Geometry
 from service.schemas.instance import Doubt, InstanceSummary, SampleSet
 
 Ids = NDArray[np.uint32]
@@ -31,13 +32,6 @@ class Group(NamedTuple):
     at_most: int | None
 
 
-class Geometry(NamedTuple):
-    sets: Floats  # A row for each: x and y, or longitude and latitude.
-    elements: Floats
-    radius: float
-    on_globe: bool
-
-
 @dataclass(frozen=True)
 class Instance:
     """Set s holds `set_elements[set_start[s]:set_start[s + 1]]`, in rising order and without repeats."""
@@ -52,11 +46,14 @@ class Instance:
     amounts: Floats | None = None  # Above 0, for each entry. None is 1 each.
     weights: Floats | None = None
     demands: Floats | None = None  # NaN where the option `demand` applies.
+    limits: Floats | None = None  # The most that each element may get; infinite where it has no limit.
+    copies: Floats | None = None  # How often each set may be chosen; NaN where the option `copies` applies.
     groups: Sequence[Group] = ()
     required: Ids = field(default_factory=NO_IDS.copy)  # By the file itself.
     forbidden: Ids = field(default_factory=NO_IDS.copy)
     geometry: Geometry | None = None
-    doubts: list[Doubt] = field(default_factory=list)  # These last two are stored with the summary.
+    doubts: list[Doubt] = field(default_factory=list)  # These last three are stored with the summary.
+    reading: dict[str, Any] = field(default_factory=dict)
     unused_numbers: list[str] = field(default_factory=list)
 
     @classmethod
@@ -102,8 +99,8 @@ class Instance:
             SampleSet(set=name, cost=self.cost[s], elements=pick(self.element_names, self.members(s)[:SAMPLE_ELEMENTS]))
             for s, name in enumerate(self.set_names[:SAMPLE_SETS])
         ]
-        parts = {"amounts": self.amounts, "weights": self.weights, "demands": self.demands}
-        parts |= {"groups": self.groups or None, "points": self.geometry}  # type: ignore[dict-item]
+        parts = {name: getattr(self, name) for name in ("amounts", "weights", "demands", "limits", "copies")}
+        parts |= {"groups": self.groups or None, "points": self.geometry}
         return InstanceSummary(
             format=self.format,
             elements=len(self.element_names),
@@ -115,7 +112,14 @@ class Instance:
             doubts=self.doubts,
             has=[name for name, part in parts.items() if part is not None],
             unused_numbers=self.unused_numbers,
+            total_weight=None if self.weights is None else typed_sum(self.weights),
+            reading=self.reading,
         )
+
+    def with_entries(self, sets: NDArray[Any], elements: NDArray[Any], amounts: Floats | None) -> "Instance":
+        """With these entries in place of its own."""
+        made = self.from_entries(sets, elements, self.cost, self.set_names, self.element_names, amounts)
+        return replace(self, set_start=made.set_start, set_elements=made.set_elements, amounts=made.amounts)
 
     def select(self, sets: Ids) -> "Instance":
         """Only these sets, over the same elements."""
@@ -144,7 +148,9 @@ class Instance:
 
     def most_allowed(self, disjoint: bool) -> Floats:
         """For each element, the most that it may get."""
-        limits = self._demands() if disjoint else np.full(len(self.element_names), np.inf)
+        limits = np.full(len(self.element_names), np.inf) if self.limits is None else self.limits
+        if disjoint:
+            limits = np.minimum(limits, self._demands())
         return limits * (1 + self._tolerance(limits))
 
     def covered(self) -> NDArray[np.bool_]:

@@ -109,7 +109,7 @@ def _need(instance: Instance, options: Options, supply: NDArray[np.float64], cov
     raise Infeasible(
         f"{_name_the_uncoverable(instance, supply, coverable)}{shortfall * (need < total)} "
         "Pass skip_uncoverable=true to cover the rest.",
-        [choice("Cover the rest, and list what is left out.", skip_uncoverable=True)],
+        [choice("Cover what can be covered.", skip_uncoverable=True)],
     )
 
 

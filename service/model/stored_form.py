@@ -1,6 +1,7 @@
 """An instance as bytes: magic, version, the length of a JSON head, the head, then little-endian arrays.
 
 Version 1 has three arrays: costs, starts and elements. Version 2 lists further ones in its head.
+Version 3 adds limits and copies to those.
 """
 
 from dataclasses import replace
@@ -9,11 +10,12 @@ from typing import Any
 import msgspec
 import numpy as np
 
-from service.model.instance import Geometry, Group, Instance
+from service.model.geometry import Geometry
+from service.model.instance import Group, Instance
 
 MAGIC = b"SCI"
-FORMAT_VERSION = 2
-OPTIONAL_ARRAYS = ("amounts", "weights", "demands", "required", "forbidden")
+FORMAT_VERSION = 3
+OPTIONAL_ARRAYS = ("amounts", "weights", "demands", "limits", "copies", "required", "forbidden")
 
 
 def to_bytes(instance: Instance) -> bytes:

@@ -3,13 +3,17 @@
 from typing import TYPE_CHECKING, Literal
 
 FORMATS = {
-    "xlsx": "tables.xlsx",
-    "parquet": "tables.parquet",
+    "xlsx": "tables.grid.workbook",
+    "xls": "tables.grid.workbook",
+    "ods": "tables.grid.workbook",
+    "parquet": "tables.grid.parquet",
     "npy": "numpy_arrays",
     "npz": "numpy_arrays",
     "marxan": "marxan",
     "folder": "folder",
     "coverage": "test_tools.coverage_py",
+    "records": "tables.grid.records",
+    "geojson": "tables.grid.records",
     "json": "json_document",
     "mtx": "matrix_market",
     "lcov": "test_tools.lcov",
@@ -19,8 +23,8 @@ FORMATS = {
     "rail": "numbered",
     "steiner": "numbered",
     "gmt": "gmt",
-    "csv": "tables.delimited",
-    "tsv": "tables.delimited",
+    "csv": "tables.grid.delimited",
+    "tsv": "tables.grid.delimited",
 }
 
 if TYPE_CHECKING:

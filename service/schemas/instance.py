@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import BaseModel, Field
 
 from service.schemas.problem import Choice
+from service.schemas.table import TableView
 from service.schemas.types import Name, ShownNumber
 
 
@@ -36,8 +37,16 @@ class InstanceSummary(BaseModel):
     notes: list[str] = Field(description="How the input was read, wherever a choice was made.")
     sample: list[SampleSet] = Field([], description="The first five sets, as they were read.")
     doubts: list[Doubt] = Field([], description="Empty for a clean file.")
-    has: list[str] = Field([], description="Which of amounts, weights, demands, groups and points it holds.")
+    has: list[str] = Field(
+        [], description="Which of amounts, weights, demands, limits, copies, groups and points it holds."
+    )
     unused_numbers: list[str] = Field([], description="Columns that `weight_column` could name.")
+    total_weight: ShownNumber | None = Field(None, description="With weights, their sum.")
+    reading: dict[str, Any] = Field({}, description="Options that give this instance from this file, without guessing.")
+
+
+class Validation(InstanceSummary):
+    table: TableView | None = Field(description="Null for a file that is no table.")
 
 
 class KeptInstance(BaseModel):
@@ -47,6 +56,7 @@ class KeptInstance(BaseModel):
     options: dict[str, Any] = Field(description="As they came with the file. A job's own options win over them.")
     created_at: datetime
     expires_at: datetime = Field(description="Each job on it moves this on.")
+    table: TableView | None = Field(None, description="Only in the reply to the upload.")
 
 
 class InstanceList(BaseModel):

@@ -4,6 +4,8 @@ from typing import Any, Self
 
 from pydantic import BaseModel, Field, model_validator
 
+from service.schemas.table import TableView
+
 CODES = {
     400: "unreadable",
     401: "unauthorized",
@@ -37,6 +39,7 @@ class Problem(BaseModel):
     status: int
     detail: str = Field(description="The cause and the place.")
     choices: list[Choice] = []
+    table: TableView | None = Field(None, description="For a table whose cells could be read.")
 
     @model_validator(mode="after")
     def _has_a_code(self) -> Self:

@@ -1,17 +1,21 @@
 """The options that say how to read a file."""
 
-from typing import Any, Literal
+import re
+from typing import Annotated, Any, Literal, Self, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 from service.schemas.formats import Format
 from service.schemas.types import Number, Whole
 
 Layout = Literal["pairs", "lists", "matrix", "spread", "columns", "points"]
 
+KM_PER_UNIT = {"km": 1.0, "m": 0.001, "mi": 1.609344}
+_LENGTH = re.compile(r"\s*(\d{1,15}(?:\.\d+)?)\s*(km|m|mi)\s*", re.IGNORECASE)
 
-def _column(description: str) -> Any:
-    return Field(None, description=f"Tables: {description}")
+
+def _option(description: str, default: Any = None, **limits: Any) -> Any:
+    return Field(default, description=description, **limits)
 
 
 class Reading(BaseModel):
@@ -19,47 +23,98 @@ class Reading(BaseModel):
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True)
 
-    format: Format | None = Field(None, description="The file's format. Detected when omitted.")
-    encoding: str | None = Field(None, description="The text encoding, such as `cp1251`. Detected when omitted.")
-    transpose: bool = Field(False, description="Swap sets and elements.")
-    strict: bool = Field(False, description="Refuse a file that leaves a doubt.")
-    problem: Literal["dominating-set", "vertex-cover"] | None = Field(None, description="Graphs: what to cover.")
-    radius: Number | None = Field(None, ge=0, description="Distances and points: a set covers what is this near.")
+    format: Format | None = _option("The file's format. Detected when omitted.")
+    encoding: str | None = _option("The text encoding, such as `cp1251`. Detected when omitted.")
+    guess: bool = _option("False reads a table just as the options say, and leaves no doubts.", True)
+    strict: bool = _option("Refuse a file that leaves a doubt.", False)
+    transpose: bool = _option("Swap sets and elements.", False)
+    problem: Literal["dominating-set", "vertex-cover", "tell-apart"] | None = _option(
+        "What to cover in a graph; or `tell-apart`, for the fewest rows of a table that tell its columns apart."
+    )
+    radius: Annotated[Number, Field(ge=0)] | str | None = _option(
+        "A set covers what is at most this far away. On the globe also with a unit: `25 km`, `6000m`, `10 mi`."
+    )
+    threshold: Number | None = _option("A set covers what scores at least this.")
+    symmetric: bool | None = _option("A distance or a pair holds both ways, and each name covers itself.")
+    fold_names: bool | None = _option("Names that differ only in case or spacing are one.")
 
-    layout: Layout | None = Field(None, description="Tables: the layout. Detected when omitted.")
-    sheet: str | None = Field(None, description="xlsx: the worksheet, by name or by number from 1.")
-    sets_sheet: str | None = Field(None, description="xlsx: the worksheet with a row for each set.")
-    elements_sheet: str | None = Field(None, description="xlsx: the worksheet with a row for each element.")
-    header: bool | None = Field(None, description="Tables: whether the first row is a header.")
-    header_row: Whole | None = Field(None, ge=1, description="Tables: the header's row, from 1, under any titles.")
-    skip_rows: list[Whole] = Field([], description="Tables: the rows under the header that are not data; 0 for none.")
-    row_names: bool | None = Field(None, description="Matrices: whether a column names the rows.")
-    fill_down: bool | None = Field(None, description="Pairs: whether an empty name repeats the one above it.")
-    ignore_columns: list[str] = Field([], description="Tables: columns to leave out.")
+    layout: Layout | None = _option("The table's layout.")
+    set_column: str | None = _option("The column of sets, by header or by number from 1.")
+    element_column: str | None = _option("The column of elements; `a+b` joins two.")
+    element_columns: list[str] = _option("Several columns of elements: headers, numbers or ranges like `3-69`.", [])
+    ignore_columns: list[str] = _option("Columns to leave out, likewise.", [])
+    cost_column: str | None = _option("The column of the sets' costs, or `none`.")
+    mark_column: str | None = _option("The column that says whether a row counts, or `none`.")
+    amount_column: str | None = _option("The column of amounts, or `cells` for a matrix, or `none`.")
+    distance_column: str | None = _option("The column of distances for `radius`, or of scores for `threshold`.")
+    weight_column: str | None = _option("The column of the elements' weights, or `none`.")
+    demand_column: str | None = _option("The column of the elements' demands, or `none`.")
+    limit_column: str | None = _option("The column of the most that each element may get, or `none`.")
+    copies_column: str | None = _option("The column of how often each set may be chosen, or `none`.")
+    group_column: str | None = _option("The column of the sets' groups, or `none`.")
+    group_limit: Whole | None = _option("The most sets of each such group. Default 1.", ge=0, le=10**9)
+    status_column: str | None = _option("The column that calls a set required or forbidden, or `none`.")
+    required_column: str | None = _option("The column that marks the required sets, or `none`.")
+    forbidden_column: str | None = _option("The column that marks the forbidden sets, or `none`.")
+    lat_column: str | None = _option("The column of latitudes.")
+    lon_column: str | None = _option("The column of longitudes; that of the latitudes, if one cell has both.")
+    x_column: str | None = _option("The column of x, on a plane.")
+    y_column: str | None = _option("The column of y, on a plane.")
+    row_names: bool | None = _option("Whether a column names the rows. If not, they go by number.")
 
-    set_column: str | None = _column("the column of sets, by header or by number from 1.")
-    element_column: str | None = _column("the column of elements; `a+b` joins two.")
-    cost_column: str | None = _column("the column of costs, or `none`.")
-    mark_column: str | None = _column("the column that says whether a row counts, or `none`.")
-    amount_column: str | None = _column("the column of amounts, or `cells` for a matrix, or `none`.")
-    distance_column: str | None = _column("the column of distances, for `radius`.")
-    weight_column: str | None = _column("the column of the elements' weights, or `none`.")
-    demand_column: str | None = _column("the column of the elements' demands, or `none`.")
-    group_column: str | None = _column("the column of the sets' groups, or `none`.")
-    group_limit: Whole | None = Field(None, ge=0, le=10**9, description="Tables: the most sets of a group. Default 1.")
-
-    delimiter: str | None = Field(None, min_length=1, description="csv: the character between cells, or `tab`.")
-    separator: str | None = Field(None, min_length=1, description="Lists: what stands between elements, or `space`.")
-    decimal: Literal["point", "comma"] | None = Field(None, description="Tables: the decimal mark of the numbers.")
-    yes_marks: list[str] = Field([], description="Tables: the marks that mean yes. All others then mean no.")
-    missing: list[str] = Field([], description="Tables: texts that stand for an empty cell, such as `NA`.")
+    sheet: str | None = _option("The worksheet, by name or by number from 1.")
+    sets_sheet: str | None = _option("The worksheet with a row for each set.")
+    elements_sheet: str | None = _option("The worksheet with a row for each element.")
+    header: bool | None = _option("Whether the first row is a header.")
+    header_row: Whole | None = _option("The header's row, from 1, under any titles.", ge=1)
+    skip_rows: list[Whole] = _option("The rows under the header that are not data; 0 for none.", [])
+    fill_down: bool | None = _option("Whether an empty name repeats the one above it.")
+    delimiter: str | None = _option("The character between cells, or `tab`.", min_length=1)
+    separator: str | None = _option("What stands between the elements in a cell, or `space`.", min_length=1)
+    decimal: Literal["point", "comma"] | None = _option("The decimal mark of the numbers.")
+    yes_marks: list[str] = _option("The marks that mean yes; all others mean no. `*` is any text.", [])
+    missing: list[str] = _option("Texts that stand for an empty cell, such as `NA`.", [])
 
     @field_validator("*", mode="before")
     @classmethod
-    def _number_as_text(cls, value: Any, about: Any) -> Any:
-        """A column or a sheet can be given by its number."""
-        if about.field_name.endswith(("_column", "sheet")) and type(value) is int:
+    def _as_people_write_it(cls, value: Any, about: Any) -> Any:
+        """A column or a sheet may be a number, and a list of one may be the item alone."""
+        name = about.field_name
+        if name.endswith(("_column", "sheet")) and type(value) is int:
             return str(value)
-        if about.field_name in ("ignore_columns", "yes_marks", "missing") and isinstance(value, list):
-            return [str(item) if type(item) is int else item for item in value]
-        return value
+        if name not in Reading.model_fields or get_origin(Reading.model_fields[name].annotation) is not list:
+            return value
+        items = [value] if type(value) in (int, str) else value
+        if name != "skip_rows" and isinstance(items, list):
+            return [str(item) if type(item) is int else item for item in items]
+        return items
+
+    @field_validator("radius", mode="before")
+    @classmethod
+    def _number_or_length(cls, value: Any) -> Any:
+        if not isinstance(value, str) or _LENGTH.fullmatch(value):
+            return value
+        try:
+            return float(value)
+        except ValueError:
+            raise ValueError("expected a number, alone or with km, m or mi") from None
+
+    @model_validator(mode="after")
+    def _no_contradiction(self) -> Self:
+        if self.radius is not None and self.threshold is not None:
+            raise ValueError("radius and threshold are opposites: give one of them")
+        if self.element_column and self.element_columns:
+            raise ValueError("element_column and element_columns say the same: give one of them")
+        return self
+
+    @property
+    def reach(self) -> float | None:
+        """The radius as a number: in km, if it has a unit."""
+        if isinstance(self.radius, str) and (length := _LENGTH.fullmatch(self.radius)):
+            return float(length[1]) * KM_PER_UNIT[length[2].lower()]
+        return None if self.radius is None else float(self.radius)
+
+    @property
+    def measures(self) -> bool:
+        """Whether numbers decide what is covered, as distances or as scores."""
+        return self.radius is not None or self.threshold is not None

@@ -84,7 +84,7 @@ class EmbeddedStore:
     def _check_version(self) -> None:
         marker = self.folder / "format-version"
         version = marker.read_text().strip() if marker.exists() else ""
-        if version in ("", "1"):  # Records of version 1 are read as they are, but that release cannot read ours.
+        if version in ("", "1", "2"):  # Earlier records are read as they are, but their releases cannot read ours.
             marker.write_text(f"{FORMAT_VERSION}\n")
         elif version != str(FORMAT_VERSION):
             raise Unavailable(f"The data folder {self.folder} has format version {version}, from a later release.")

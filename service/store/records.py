@@ -8,7 +8,7 @@ from service.model.outcome import Outcome
 from service.model.stored_form import from_bytes, to_bytes
 from service.schemas.job import JobSummary, Result, ResultSummary
 
-FORMAT_VERSION = 2  # Version 1 lacks some fields, and is read as it is.
+FORMAT_VERSION = 3  # Earlier versions lack some fields, and are read as they are.
 SUMMARY_FIELDS = (
     *("version", "owner", "status", "attempts", "created_at", "started_at", "finished_at", "expires_at"),
     *("summary", "options", "name", "parse_ms", "solve_ms", "error", "result"),

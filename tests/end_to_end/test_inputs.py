@@ -10,7 +10,7 @@ from tests.support.cases import INPUTS
 FIELDS = ("cover", "cost", "size", "covered", "covered_weight", "uncovered", "optimal")
 CASES = [
     (folder, case)
-    for folder in (INPUTS, INPUTS / "tables", INPUTS / "formats", INPUTS / "numbers")
+    for folder in (INPUTS / name for name in (".", "tables", "formats", "numbers", "columns"))
     for case in json.loads((folder / "cases.json").read_text())
 ]
 
@@ -39,11 +39,18 @@ def test_the_answer_is_right_or_a_choice_leads_to_it(service, folder, case):
     if "error_names" in case:
         assert case["error_names"] in replies[0]["detail"]
         return
-    doubts = replies[0]["instance"]["doubts"] if "id" in replies[0] else replies
-    assert case.get("may_ask") or not doubts
-    replies += [send(service, folder, case, choice["options"]) for doubt in doubts for choice in doubt["choices"]]
-    assert all(reply["status"] == "succeeded" for reply in replies[1:]), "only readings that work are offered"
-    assert figures(case, case) in [figures(reply["result"], case) for reply in replies[:5] if "id" in reply]
+    doubts = replies[0]["instance"]["doubts"] if "id" in replies[0] else replies[:1]
+    if "say" in case:
+        said = send(service, folder, case, case["say"] | {"guess": "false"})
+        assert (figures(said["result"], case), said["instance"]["doubts"]) == (figures(case, case), [])
+        assert doubts or case.get("only_said") or figures(replies[0]["result"], case) == figures(case, case)
+    elif case.get("may_ask"):
+        replies += [send(service, folder, case, choice["options"]) for doubt in doubts for choice in doubt["choices"]]
+        assert all(reply["status"] == "succeeded" for reply in replies[1:]), "only readings that work are offered"
+        assert figures(case, case) in [figures(reply["result"], case) for reply in replies[:5] if "id" in reply]
+    else:
+        assert figures(replies[0]["result"], case) == figures(case, case)
+        assert [doubt["detail"] for doubt in doubts if "other way round" not in doubt["detail"]] == []
 
 
 def test_strict_makes_a_doubt_a_refusal_that_each_choice_settles(service):

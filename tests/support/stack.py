@@ -66,7 +66,7 @@ def descendants(pid):
 
 def memory_mb(pid, field="VmRSS"):
     lines = Path(f"/proc/{pid}/status").read_text().splitlines()
-    return next(int(line.split()[1]) for line in lines if line.startswith(field)) / 1024
+    return next((int(line.split()[1]) for line in lines if line.startswith(field)), 0) / 1024
 
 
 class Reply(NamedTuple):

@@ -9,14 +9,14 @@ from pydantic.json_schema import models_json_schema
 from service import __version__
 from service.api.openapi.parts import PROBLEMS, Schemas, problem_reply
 from service.api.openapi.paths import paths
-from service.schemas.instance import InstanceList, Points, SetNames
+from service.schemas.instance import InstanceList, Points, SetNames, Validation
 from service.schemas.job import ChosenSets, Health, Job, JobList
 from service.schemas.requests import InstanceDocument
 
 
 @lru_cache(4)
 def openapi_json(prefix: str = "") -> str:
-    models = (InstanceDocument, Job, JobList, ChosenSets, Health, InstanceList, SetNames, Points)
+    models = (InstanceDocument, Job, JobList, ChosenSets, Health, InstanceList, SetNames, Points, Validation)
     template = "#/components/schemas/{model}"
     _, schemas = models_json_schema(
         [(model, "validation") for model in models], ref_template=template, schema_generator=Schemas

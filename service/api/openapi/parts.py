@@ -61,7 +61,8 @@ def query_parameters(model: type[BaseModel]) -> list[Document]:
     parameters = []
     for name, schema in model.model_json_schema(schema_generator=Schemas)["properties"].items():
         description = schema.pop("description")
-        schema.update(next((choice for choice in schema.pop("anyOf", []) if choice.get("type") != "null"), {}))
+        if kinds := [kind for kind in schema.pop("anyOf", []) if kind.get("type") != "null"]:
+            schema.update(kinds[0] if len(kinds) == 1 else {"anyOf": kinds})
         if "x-default" in schema:
             description += f" Default: {json.dumps(schema.pop('x-default'))}."
         if name in ("required", "forbidden", "initial"):

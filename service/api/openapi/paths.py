@@ -1,7 +1,7 @@
 """Every route."""
 
 from service.api.openapi.parts import TEXT, Document, instance_body, operation, query_parameters, reply
-from service.schemas.instance import InstanceList, InstanceSummary, KeptInstance, Points, SetNames
+from service.schemas.instance import InstanceList, KeptInstance, Points, SetNames, Validation
 from service.schemas.job import ChosenSets, Health, Job, JobList
 from service.schemas.options import Options
 from service.schemas.requests import (
@@ -130,7 +130,7 @@ def paths() -> Document:
             "post": operation(
                 "validate",
                 "See how an instance is read, without solving it",
-                {200: reply("How it was read.", InstanceSummary)},
+                {200: reply("How it was read.", Validation)},
                 (*one_job, 400, 408, 413, 414, 422, 429),
                 parameters=query_parameters(Options),
                 requestBody=instance_body(),

@@ -10,7 +10,7 @@ from service.formats.numbered.counted_lists import read_orlib, read_rail
 from service.formats.numbered.element_lines import read_steiner
 from service.formats.numbered.tokens import Tokens
 from service.formats.source import Source
-from service.formats.tables.reader import says_table
+from service.formats.tables.mapping import says_table
 from service.formats.text import with_plain_spaces
 from service.model.instance import Instance
 from service.model.stored_form import to_bytes

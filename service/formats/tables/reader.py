@@ -1,150 +1,201 @@
-"""A grid to an instance: find the table, profile its columns, weigh the readings, and take the clear winner or ask."""
+"""The steps from a file to an instance, in order: grid, table, mapping, instance, doubts."""
 
-import re
-import unicodedata
+from contextlib import suppress
 from dataclasses import replace
-from itertools import chain
+from functools import partial
+from typing import Any
 
-from service.errors import Invalid, SetCoverError, quote
+from service.errors import Ambiguous, Invalid, SetCoverError, choice
 from service.formats.checks import check_sizes
-from service.formats.source import Source
-from service.formats.tables.casting import Cast, Roles, cast
-from service.formats.tables.choices import choice_of
-from service.formats.tables.grid import Grid
-from service.formats.tables.header_check import check_header
-from service.formats.tables.heading import find_table
-from service.formats.tables.hints import hints
-from service.formats.tables.long_tables import read_columns, read_long, read_spread, with_names_filled
-from service.formats.tables.margins import split_margin
-from service.formats.tables.points import read_points
-from service.formats.tables.profile import Column, profile
-from service.formats.tables.readings.long import long_readings
-from service.formats.tables.readings.matrix import matrix_readings
-from service.formats.tables.readings.places import point_readings
-from service.formats.tables.readings.spread import column_readings, spread_readings
-from service.formats.tables.stray_rows import without_stray_rows
-from service.formats.tables.table import Table
-from service.formats.tables.wide_tables import read_matrix
-from service.model.instance import Instance, Names
+from service.formats.reshaping import made_symmetric
+from service.formats.source import Findings, Source
+from service.formats.tables import words
+from service.formats.tables.build import build
+from service.formats.tables.build.sides import with_elements, with_sets
+from service.formats.tables.build.terms import BadCosts
+from service.formats.tables.cells import lists
+from service.formats.tables.checks import check_instance
+from service.formats.tables.checks.unused import check_side_table, unused_columns, whose_numbers
+from service.formats.tables.find.heading import find_table
+from service.formats.tables.find.margins import split_margin
+from service.formats.tables.find.profile import Profile
+from service.formats.tables.find.sheets import main_grid, side_tables, within_side_table
+from service.formats.tables.find.stray_rows import with_names_filled, without_stray_rows
+from service.formats.tables.find.table import Table
+from service.formats.tables.grid import LIST_MARK, Grid
+from service.formats.tables.guess import guess_mapping
+from service.formats.tables.guess.beside import with_roles_beside
+from service.formats.tables.mapping import COORDINATES, Mapping, from_options, to_options
+from service.formats.tables.view import view_of
+from service.formats.test_tools import junit
+from service.model.instance import Instance
 from service.schemas.instance import other_readings
 from service.schemas.options import Options
-from service.schemas.problem import Choice
 from service.schemas.reading import Reading
-
-TABLE_OPTIONS = frozenset(Reading.model_fields) - {"problem", "sheet", "sets_sheet", "elements_sheet"}
-CLEAR_LEAD = 2.4  # Points by which the winner must lead for there to be no doubt.
-WORTH_OFFERING = 7.2  # Points behind it, in a refusal.
-MAKERS = {"long": read_long, "spread": read_spread, "columns": read_columns, "points": read_points}
-MOST_RIVALS = 8
-MOST_NAMES_COMPARED = 20_000
+from service.schemas.table import TableView
 
 
-def says_table(options: Reading) -> bool:
-    """Whether an option makes sense only for a table."""
-    general = {
-        "format",
-        "encoding",
-        "strict",
-        "transpose",
-        "cost_column",
-        "weight_column",
-        "demand_column",
-        "group_column",
-        "group_limit",
-    }
-    return bool(options.model_dump(include=set(TABLE_OPTIONS - general), exclude_defaults=True))
-
-
-def read_table(grid: Grid, source: Source, options: Options) -> Instance:
+def read_table(source: Source, options: Options, form: str) -> Instance:
+    if options.problem not in (None, "tell-apart"):
+        raise Invalid(f"Option problem is {options.problem}, which is for a graph, and this file is {form}.")
+    grid, which_sheet = main_grid(source, options, form)
     check_sizes(source.settings, elements=grid.cells.shape[1] - 3, subject="A row has cells for")
+    source.findings.view = partial(_plain_view, grid)
     try:
-        return _read(grid, source, options)
+        instance = _read(grid, source, options, only_mapped=which_sheet is not None)
     except SetCoverError as error:  # An earlier doubt may be what went wrong.
-        error.choices[:0] = other_readings(source.findings.doubts)
-        raise
+        error.choices += other_readings(source.findings.doubts)
+        raise which_sheet or error from None
+    if which_sheet:
+        raise which_sheet
+    assert instance
+    return replace(instance, format=grid.format)
 
 
-def _read(grid: Grid, source: Source, options: Options) -> Instance:
-    table, margin = split_margin(with_names_filled(without_stray_rows(find_table(grid, options, source.findings))))
-    columns = cast(table, profile(table), margin, source)
-    if not (readings := _readings(columns, margin)):
-        wanted = (
-            "latitude and longitude, or x and y, in its header"
-            if options.layout == "points"
-            else "a column of elements"
-        )
-        raise Invalid(f"The table needs {wanted}, apart from the sets and any costs. Is `delimiter` right?")
+def _read(grid: Grid, source: Source, options: Options, only_mapped: bool) -> Instance | None:
+    findings = source.findings
+    table, margin = split_margin(with_names_filled(without_stray_rows(find_table(grid, options, findings))))
+    findings.view = partial(view_of, table, Mapping(), {})
+    beside = side_tables(source, options) | ({"margin": margin} if margin else {})
+    profile = Profile(table)
 
-    best, *others = sorted(readings, key=lambda roles: roles.points)
-
-    def rivals(lead: float) -> list[Choice]:
-        return [choice_of(roles, columns) for roles in others[:MOST_RIVALS] if roles.points < best.points + lead]
-
-    check_header(table, best)
-    if objection := best.objection:
-        raise Invalid(objection.text, [*objection.choices, choice_of(best, columns), *rivals(WORTH_OFFERING)])
-    try:
-        instance = _make(best, columns, margin, source)
-    except Invalid as error:
-        error.choices += rivals(WORTH_OFFERING)
-        raise
-    taken = choice_of(best, columns)
-    for sign in filter(lambda sign: sign.choices, best.signs):
-        table.findings.doubt(sign.text, sign.choices, taken)
-    if near := rivals(CLEAR_LEAD):
-        reasons = (sign.text for sign in best.signs if sign.text and sign.points and not sign.choices)
-        table.findings.doubt(next(reasons, f"Another reading fits about as well as this: {taken.label}"), near, taken)
-    hints(best, columns, instance, taken)
-    for column in chain(columns.remarks, best.ignored):
-        table.findings.note(f"The table's {column.label} was ignored.")
-    for names in (instance.set_names, instance.element_names):
-        _note_look_alikes(names, table)
-    return replace(instance, unused_numbers=[column.reference for column in best.ignored if _could_weigh(best, column)])
-
-
-def _readings(columns: Cast, margin: Table | None) -> list[Roles]:
-    options = columns.table.options
-    kinds = {
-        "long": lambda: long_readings(columns),
-        "matrix": lambda: matrix_readings(columns, margin),
-        "spread": lambda: spread_readings(columns),
-        "columns": lambda: column_readings(columns),
-        "points": lambda: point_readings(columns),
-    }
-    asked = (
-        "long" if options.layout in ("pairs", "lists") or (options.separator and not options.layout) else options.layout
-    )
-    wanted = [asked] if asked else ["matrix"] if margin else list(kinds)
-    return [roles for kind in wanted for roles in kinds[kind]()]
-
-
-def _make(roles: Roles, columns: Cast, margin: Table | None, source: Source) -> Instance:
-    def make(roles: Roles) -> Instance:
-        if roles.layout == "matrix":
-            return read_matrix(roles, columns, margin)
-        return MAKERS[roles.layout](roles, columns, source)
+    mapping = from_options(options, table, beside)
+    findings.view = partial(view_of, table, mapping, beside)
+    if options.guess:
+        mapping = guess_mapping(profile, with_roles_beside(mapping, beside, corner=table.headers[0]))
+    mapping = _with_separator(profile, _checked(mapping, options))
+    findings.view = partial(view_of, table, mapping, beside)
+    if only_mapped:
+        return None
+    _refuse_if_unsure(findings, options)
 
     try:
-        return make(roles)
-    except Invalid as error:
-        if not (columns.table.options.unicost and roles.cost and re.search(r"\bcosts?\b", str(error))):
+        instance = build(table, mapping, beside, source.settings)
+    except BadCosts:
+        if not options.unicost or "cost" not in mapping.roles:
             raise
-        columns.table.findings.note(f"With unicost, {roles.cost.label} was not read.")
-        return make(replace(roles, cost=None))
+        findings.note(f"With unicost, {table.label(mapping.roles['cost'])} was not read.")
+        unused = mapping.ignored | {mapping.roles.pop("cost")}
+        mapping, findings.reading["cost_column"] = replace(mapping, ignored=unused), "none"
+        instance = build(table, mapping, beside, source.settings)
+    if options.symmetric:
+        instance = made_symmetric(instance, findings)
+    findings.reading |= to_options(mapping, table, beside)
+    instance = replace(instance, unused_numbers=_note_unused(profile, mapping))
+    instance = _with_side_tables(instance, source, options, mapping, beside)
+
+    if options.guess:
+        check_instance(instance, profile, mapping)
+        _refuse_if_unsure(findings, options)
+    return instance
 
 
-def _could_weigh(roles: Roles, column: Column) -> bool:
-    of_elements = roles.layout == "points" or roles.turned
-    if roles.layout == "long":
-        elements = roles.key if roles.turned and roles.key else roles.members[0]
-        of_elements = column.fixed_by(elements) == 1 and not roles.members[0].is_lists
-    return of_elements and column.is_numbers and not column.is_running and column.filled == len(column.codes)
+def add_side_tables(instance: Instance, source: Source, options: Options) -> Instance:
+    """To a file that is no table."""
+    beside = side_tables(source, options)
+    mapping = from_options(options, None, beside)
+    if options.guess:
+        mapping = with_roles_beside(mapping, beside, corner="")
+        _refuse_if_unsure(source.findings, options)
+    source.findings.reading |= to_options(mapping, None, beside)
+    return _with_side_tables(instance, source, options, mapping, beside)
 
 
-def _note_look_alikes(names: Names, table: Table) -> None:
-    """Names stay as typed, but two that differ only in case or in Unicode form may be a slip."""
-    first: dict[str, str] = {}
-    for name in map(str, names[:MOST_NAMES_COMPARED]):
-        if (other := first.setdefault(unicodedata.normalize("NFKC", name).casefold(), name)) != name:
-            return table.findings.note(f"{quote(other)} and {quote(name)} look alike, but are different names.")
+def reading_of(source: Source, options: Options, form: str) -> dict[str, Any]:
+    """The options that were given, with all that was decided."""
+    findings = source.findings
+    given = options.model_dump(include=Reading.model_fields.keys() - {"strict"}, exclude_defaults=True)
+    if "layout" in findings.reading:  # It names every column that is used.
+        replaced = ("ignore_columns", "element_column", "element_columns", "set_column")
+        given = {name: value for name, value in given.items() if name not in replaced}
+        if len(findings.decimals) == 1:
+            given = {"decimal": min(findings.decimals)} | given
+    return {"format": form} | given | findings.reading | {"guess": False}
+
+
+def _checked(mapping: Mapping, options: Options) -> Mapping:
+    """A mapping that can be built, or an error that says what it lacks. Only the options can leave it short."""
+    axes = {role for role in COORDINATES if role in mapping.roles}
+    layout = mapping.layout or ("matrix" if options.problem else "points" if axes else None)
+    if not layout and options.element_column:
+        layout = "lists" if options.separator else "pairs"
+    if not layout:
+        layouts = [choice(f"The layout is {name}.", layout=name) for name in ("matrix", "spread", "lists")]
+        raise Ambiguous("With guess=false, give `layout`, `set_column` and the columns of the elements.", layouts)
+    if layout == "points" and axes not in ({"lon", "lat"}, {"x", "y"}):
+        raise Invalid("Points need both `lat_column` and `lon_column`, or both `x_column` and `y_column`.")
+    if layout != "points" and not mapping.members:
+        raise Invalid("Say with `element_column` or `element_columns` where the elements are.")
+    if layout != "columns" and mapping.names is None and not options.guess and options.row_names is not False:
+        raise Invalid("Say with `set_column` which column names the rows, or pass row_names=false.")
+
+    without_effect = {
+        "lat_column, lon_column, x_column and y_column": axes and layout != "points",
+        "element_columns": options.element_columns and layout == "points",
+        "threshold": options.threshold is not None and (layout in ("points", "columns") or options.problem),
+        "symmetric": options.symmetric and options.problem,
+        "problem": options.problem and layout != "matrix",
+    }
+    if named := [name for name, holds in without_effect.items() if holds]:
+        raise Invalid(f"Option {named[0]} would have no effect on this table, whose layout is {layout}.")
+    return replace(mapping, layout=layout)
+
+
+def _with_separator(profile: Profile, mapping: Mapping) -> Mapping:
+    """Like a delimiter, it is found unless it is given."""
+    given = profile.table.options.separator
+    if mapping.layout != "lists":
+        if given:
+            profile.table.findings.note(f"Option separator has no effect on the layout {mapping.layout}.")
+        return mapping
+    if mapping.names is not None and len(mapping.members) == 1:
+        names, member = profile[mapping.names], profile[mapping.members[0]]
+        if names.is_lists and member.spelling.separator is None and not member.repeats:  # The lists are of sets.
+            mapping = replace(mapping, names=member.index, members=(names.index,), transposed=not mapping.transposed)
+    cells = [text for column in mapping.members[:100] for text in profile[column].texts]
+    separator = lists.SEPARATOR_NAMES.get(given, given) if given else lists.separator_of(cells)
+    return replace(mapping, separator=None if separator == LIST_MARK else separator)
+
+
+def _refuse_if_unsure(findings: Findings, options: Options) -> None:
+    names_both = options.set_column and (options.element_column or options.element_columns)
+    if findings.refusal and not names_both:
+        raise findings.refusal
+
+
+def _with_side_tables(
+    instance: Instance, source: Source, options: Options, mapping: Mapping, beside: dict[str, Table]
+) -> Instance:
+    if "sets" in source.tables and junit.is_xml(report := source.tables["sets"].data):
+        source.findings.note("The costs are the durations in the JUnit report, in seconds.")
+        instance = replace(instance, cost=junit.durations(report, instance.set_names))
+    for side, join in (("sets", with_sets), ("elements", with_elements)):
+        if side not in beside:
+            continue
+        with within_side_table(side):
+            instance = join(instance, beside[side], mapping.beside[side])
+        numbers = check_side_table(instance, beside[side], side, mapping)
+        if side == "elements":
+            instance = replace(instance, unused_numbers=numbers)
+    return instance
+
+
+def _note_unused(profile: Profile, mapping: Mapping) -> list[str]:
+    """Returns the columns that could be weights."""
+    unused = unused_columns(profile, mapping)
+    if unused:
+        more = f" and {len(unused) - 10} more" if len(unused) > 10 else ""
+        profile.table.findings.note(f"Not used: {', '.join(column.name for column in unused[:10])}{more}.")
+    numeric = [c for c in unused if c.is_numbers and not (c.is_running or c.has_gaps or words.coordinate(c.header))]
+    return [
+        column.reference
+        for column in numeric
+        if mapping.layout == "points" or whose_numbers(column, profile, mapping) == "elements"
+    ]
+
+
+def _plain_view(grid: Grid) -> TableView | None:
+    """For a grid in which no table was found."""
+    with suppress(SetCoverError):
+        return view_of(find_table(replace(grid, is_bare=True), Options(header=False), Findings()), Mapping(), {})
     return None

@@ -43,6 +43,7 @@ ABOUT = _words(
     "page project title report confidential copyright stand quelle as_of prepared checked_by approved_by legend key"
 )
 MISSING = _words("na n/a #n/a nan null none <na> nat - – — (none) (blank) (empty)")
+LOCKS = {"locked_in": "required", "locked in": "required", "locked_out": "forbidden", "locked out": "forbidden"}
 
 _PLAIN_COST = re.compile(r"costs?\s*([(\[].*|[$€£]|_?(eur|usd))?")
 _ROLE = re.compile(r"#?\s*(?:sub)?(set|element)s?(?:[\s_-]*(?:id|name|no|number)s?)?")
@@ -50,8 +51,8 @@ _INDEX = re.compile(r"|index|unnamed: 0(\.\d)?|#|level_0|\.\.\.1")
 _RUNNING = re.compile(r"(row|line|s|sr|sl|serial|lfd|item)?[ ./_]*(no|nr|n|n°|№|num|number|id|pos)?\.?|x")
 _EDGE_ENDS = re.compile(r"source target|from to|src dst|src dest|u v|(node|vertex|v|id)[ _]?(1|a) \1[ _]?(2|b)")
 _COORDINATES = {
-    "latitude": re.compile(r"(.*[ _.])?(lat|latitude|breite|breitengrad)([ _]?(\(.*\)|deg|dd))?"),
-    "longitude": re.compile(r"(.*[ _.])?(lon|lng|long|longitude|länge|längengrad)([ _]?(\(.*\)|deg|dd))?"),
+    "lat": re.compile(r"(.*[ _.])?(lat|latitude|breite|breitengrad)([ _]?(\(.*\)|deg|dd))?"),
+    "lon": re.compile(r"(.*[ _.])?(lon|lng|long|longitude|länge|längengrad)([ _]?(\(.*\)|deg|dd))?"),
     "x": re.compile(r"x([ _]?(coord|coordinate|km|m|\(.*\)))?|easting|xloc"),
     "y": re.compile(r"y([ _]?(coord|coordinate|km|m|\(.*\)))?|northing|yloc"),
 }
@@ -80,8 +81,8 @@ def names_kind(header: str, words: frozenset[str]) -> bool:
     return stem in words or header.casefold() in words
 
 
-def has_header_word(row: dict[int, str]) -> bool:
-    return any(role(text) or text.casefold() in COST for text in row.values())
+def has_header_word(texts: list[str]) -> bool:
+    return any(role(text) or text.casefold() in COST for text in texts)
 
 
 def header_words(row: dict[int, str]) -> int:
@@ -103,6 +104,15 @@ def is_total(label: str) -> bool:
     """Also "North Total" and "Total cost"."""
     words = label[:100].casefold().rstrip(":").split()
     return is_one_of(label, TOTAL) or (len(words) > 1 and not TOTAL.isdisjoint((words[0], words[-1])))
+
+
+def is_subtotal(label: str, name: str) -> bool:
+    """As Excel's "North Count" under the rows of North."""
+    return label.startswith(f"{name} ") and label.removeprefix(f"{name} ").casefold() in WEAK_TOTAL
+
+
+def is_timestamp(text: str) -> bool:
+    return bool(re.fullmatch(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}[ T,]+\d{1,2}:\d\d[\w:. +-]{0,25}", text))
 
 
 def is_plain_cost(header: str) -> bool:
@@ -127,3 +137,12 @@ def are_ends_of_edges(headers: list[str]) -> bool:
 
 def coordinate(header: str) -> str | None:
     return next((name for name, pattern in _COORDINATES.items() if pattern.fullmatch(header[:100].casefold())), None)
+
+
+def coordinate_columns(headers: dict[int, str]) -> dict[str, int]:
+    """The first longitude and latitude, or else x and y, or nothing."""
+    first = {coordinate(header): column for column, header in reversed(headers.items())}
+    for across, up in (("lon", "lat"), ("x", "y")):
+        if across in first and up in first:
+            return {across: first[across], up: first[up]}
+    return {}

@@ -92,7 +92,7 @@ def test_brackets_inside_strings_are_not_nesting():
         (" \n", None, 400, ["empty"]),
         ("hello", None, 400, ['"hello"', "format"]),
         (gzip.compress(b"1 1 1 1 1")[:-5], None, 400, ["gzip", "cut short"]),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", None, 400, ["not text"]),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", None, 400, ["a picture"]),
         ('{"sets": [[1],\n [2,]]}', None, 400, ["line 2, column 5"]),
         ("{'sets': [[1]]}", None, 400, ["line 1, column 2"]),
         ('// Sites, by hand\n{"sets": [[1]]}', None, 400, ["JSON", "line 1, column 1"]),

@@ -190,9 +190,9 @@ def test_the_notes_tell_each_choice():
         assert choice in notes
 
 
-def test_names_that_look_alike_stay_apart_and_are_noted():
+def test_names_that_look_alike_stay_apart_and_are_a_doubt():
     summary = read("set,element\nSüd,p\nsu\u0308d,q").summary
-    assert (summary.sets, "look alike" in summary.notes[-1]) == (2, True)
+    assert (summary.sets, "differ only" in summary.doubts[0].detail) == (2, True)
 
 
 @pytest.mark.parametrize("name", ["plain {}", '"with, comma {}"', '"two\nlines {}"', '12" pipe {}', " padded {} "])

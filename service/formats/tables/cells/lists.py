@@ -1,0 +1,157 @@
+"""Cells that list several elements: what separates them, and their pieces."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from service.errors import Invalid, quote
+from service.formats.names import PADDING
+from service.formats.tables import words
+from service.formats.tables.grid import LIST_MARK
+
+PUNCTUATION = ",;|、，；"
+RARE_SEPARATORS = (" / ", "/", " + ", "+", " & ", "&", " and ", " - ", "•", "·", ":")
+SEPARATOR_NAMES = {"space": " ", "comma": ",", "semicolon": ";", "tab": "\t"}
+# Styles that take more than a separator. Each is a value of the option `separator` too.
+LITERAL, ANY_PUNCTUATION, RANGES, PROSE = "[]", "punctuation", "ranges", "prose"
+STYLES = (LITERAL, ANY_PUNCTUATION, RANGES, PROSE)
+LONGEST_RANGE = 100_000
+
+_WRAPPED = re.compile(
+    r"(?:<\w+>\s*|(?:frozenset|set|array|list|c|Index|dict_keys)(?=\())?[\[({](?P<inner>.*)[\])}](?:\s*(?:Length|Categories).*)?",
+    re.DOTALL,
+)
+_EMPTY = re.compile(r"(character|integer|numeric)\(0\)|NULL")
+_ITEM = re.compile(
+    r"""(?:np\.\w+\()?(?:'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)")(?=\s*(?:[,)\]]|$)|\s)\)?|np\.\w+\(([^)]*)\)|([^,\s][^,]*)"""
+)
+_OUTSIDE_BRACKETS = re.compile(r"(?:\([^()]*\)|[^,\n])+")
+RANGE = re.compile(r"(\d{1,9})\s*[-–:]\s*(\d{1,9})")
+AND = re.compile(r"(?:^| )(?:and|&) ")
+_QUOTED = re.compile(r"""'.*'|".*"|["'][^"']*""")
+_BULLET = re.compile(r"(?m)^[ \t]*(?:[-•*·]|\d+[.)])[ \t]+")
+
+
+class Spelling(NamedTuple):
+    """How a column's cells would be split, and how much speaks for it."""
+
+    separator: str | None
+    shared: bool = False  # Some piece stands in several cells.
+    plain: bool = False  # Such a piece stands alone or at different places, as a word of a name would not.
+
+
+def spelling_of(cells: list[str]) -> Spelling:
+    """From the different texts of a column."""
+    if all(map(words.is_timestamp, cells)):
+        return Spelling(None)
+    joined = "\0".join(cells)
+    if LIST_MARK in joined:
+        return Spelling(LIST_MARK, True, True)
+    wrapped = sum(bool(_WRAPPED.fullmatch(cell)) for cell in cells)
+    if wrapped and (wrapped + sum(cell.casefold() in words.MISSING for cell in cells) == len(cells) or "c(" in joined):
+        return Spelling(LITERAL, True, True)
+    if usual := next((mark for mark in (*PUNCTUATION, "\n") if mark in joined), None):
+        return _try(cells, usual)
+    tried = [_try(cells, mark) for mark in (*RARE_SEPARATORS, " ") if mark in joined]
+    fitting = [each for each in tried if each.shared or each.separator == " "]
+    if any(each.separator in (" / ", " + ", " & ") for each in fitting):  # At spaces, the sign would become an element.
+        fitting = [each for each in fitting if each.separator != " "]
+    return max(fitting, key=lambda each: (each.plain, each.shared), default=Spelling(None))
+
+
+def _try(cells: list[str], separator: str) -> Spelling:
+    places, counts = defaultdict[str, set[int]](set), Counter[str]()
+    for pieces in (split(cell, separator) for cell in cells):
+        counts.update(set(pieces))
+        for place, piece in enumerate(pieces):
+            places[piece].add(place if len(pieces) > 1 else -1)
+    shared = [piece for piece, count in counts.items() if count > 1]
+    all_codes = separator == " " and all(any(map(str.isdigit, piece)) for piece in counts)
+    moving = sum(len(places[piece]) > 1 for piece in shared)
+    return Spelling(separator, bool(shared), bool(shared) and (all_codes or 2 * moving >= len(shared)))
+
+
+def separator_of(cells: list[str]) -> str:
+    """For cells that are known to be lists."""
+    separator = spelling_of(cells).separator or ","
+    if separator not in PUNCTUATION:
+        return separator
+    if len(punctuation_in(cells)) > 1:
+        return ANY_PUNCTUATION
+    following = {letter for cell in cells for letter in re.findall(rf"{re.escape(separator)}(.)", cell)}
+    if len(following) == 1 and following < set("#|;") and not any(cell[0] in following for cell in cells):
+        return separator + following.pop()  # As SharePoint's ";#".
+    if separator != ",":
+        return separator
+
+    pieces = {piece for cell in cells for piece in split(cell, ",")}
+    if any(_QUOTED.fullmatch(piece) for piece in pieces):
+        return LITERAL
+    has_commas_in_brackets = any(piece.count("(") != piece.count(")") for piece in pieces)
+    has_last_and = any(len(parts) == 2 and set(parts) <= pieces | {""} for parts in map(AND.split, pieces))
+    return PROSE if has_commas_in_brackets or has_last_and else separator
+
+
+def punctuation_in(cells: list[str]) -> list[str]:
+    return [mark for mark in PUNCTUATION if any(mark in cell for cell in cells)]
+
+
+def split(cell: str, separator: str) -> list[str]:
+    pieces: Iterable[str]
+    if separator == LITERAL:
+        pieces = _literal_items(cell)
+    elif separator == PROSE:
+        pieces = (part for piece in _OUTSIDE_BRACKETS.findall(cell) for part in re.split(r"\s(?:and|&)\s", piece))
+    elif separator in (ANY_PUNCTUATION, RANGES):
+        pieces = re.split(f"[{PUNCTUATION}\n]", cell)
+        pieces = (number for piece in pieces for number in _expanded(piece.strip())) if separator == RANGES else pieces
+    else:
+        pieces = without_bullets(cell).replace("\n", separator).split(separator)
+    return [name for piece in pieces if (name := piece.strip(PADDING))]
+
+
+def without_bullets(cell: str) -> str:
+    return _BULLET.sub("", cell) if _BULLET.match(cell) else cell
+
+
+def _literal_items(cell: str) -> list[str]:
+    """As Python, NumPy, pandas, JSON and R write a list."""
+    if _EMPTY.fullmatch(cell):
+        return []
+    if RANGE.fullmatch(cell) and ":" in cell:
+        return _expanded(cell)
+    if not (wrapped := _WRAPPED.fullmatch(cell)) and not re.search("[\"',]", cell):
+        return [cell]
+    inner = wrapped["inner"] if wrapped else cell
+    if (
+        wrapped
+        and cell[0].isalpha()
+        and (again := _WRAPPED.fullmatch(re.sub(r",\s*dtype=.*", "", inner, flags=re.DOTALL)))
+    ):
+        inner = again["inner"]
+    if re.search(r"(^|[\s,])\.\.\.([\s,]|$)", inner):
+        raise Invalid(f'The list {quote(cell)} was shortened with "..." when it was written. Save it with tolist().')
+    if re.fullmatch(r"[-\d.\s]+", inner):
+        return inner.split()
+    if re.match(r"""\s*(?:'[^']*'|"[^"]*"|\d+)\s*:\s""", inner) and cell[0] == "{":
+        raise Invalid(
+            f"The cell {quote(cell)} holds a mapping. Give amounts as pairs with `amount_column`, or as JSON."
+        )
+    return [
+        re.sub(r"\\u([0-9a-fA-F]{4})|\\(['\"\\/])", _unescaped, single + double) + typed + bare
+        for single, double, typed, bare in _ITEM.findall(inner)
+    ]
+
+
+def _unescaped(match: re.Match[str]) -> str:
+    return match[2] or (match[0] if 0xD800 <= int(match[1], 16) < 0xE000 else chr(int(match[1], 16)))
+
+
+def _expanded(piece: str) -> list[str]:
+    if not (ends := RANGE.fullmatch(piece)):
+        return [piece]
+    low, high = sorted(map(int, ends.groups()))
+    if high - low > LONGEST_RANGE:
+        raise Invalid(f"The range {quote(piece)} holds more than {LONGEST_RANGE:,} numbers.")
+    return list(map(str, range(low, high + 1)))

@@ -1,0 +1,163 @@
+"""Signs that an instance is not the one that was meant."""
+
+import re
+
+import numpy as np
+
+from service.errors import choice, listing, quote
+from service.formats.names import folded
+from service.formats.tables import words
+from service.formats.tables.build.sides import doubt_look_alikes
+from service.formats.tables.find.profile import Profile
+from service.formats.tables.find.table import Table
+from service.formats.tables.mapping import Mapping
+from service.model.instance import Instance, locate
+from service.schemas.problem import Choice
+
+MOST_NAMES = 20_000  # Of each side, that are looked at.
+
+_RULE = re.compile(r"[-=_+:*~ ]{3,}")
+_PLACEHOLDER = re.compile(r"""\\N|["'”〃?.\-]{1,2}""")
+
+
+def check_direction(instance: Instance, profile: Profile, mapping: Mapping) -> None:
+    """Nothing says which side covers the other, or the headers say the opposite."""
+    table, options = profile.table, profile.table.options
+    is_said = options.model_fields_set & {"set_column", "element_column", "element_columns", "transpose", "problem"}
+    if is_said or options.layout == "matrix" or mapping.layout in ("points", "columns"):
+        return
+    if mapping.beside or mapping.transposed or _have_the_same_names(instance):
+        return
+    of_sets = "" if mapping.names is None else table.headers[mapping.names]
+    of_elements = table.headers[mapping.members[0]] if len(mapping.members) == 1 else ""
+    if words.role(of_sets) or words.role(of_elements):
+        return
+    agrees = words.names_kind(of_sets, words.SET) or words.names_kind(of_elements, words.ELEMENT)
+    disagrees = words.names_kind(of_sets, words.ELEMENT) or words.names_kind(of_elements, words.SET)
+    if not disagrees and (agrees or mapping.layout in ("lists", "spread") or "cost" in mapping.roles):
+        return
+
+    terms = {}
+    if (cost := mapping.roles.get("cost")) is not None:
+        if not words.is_one_of(table.headers[cost], words.WEIGHT):
+            return
+        terms = {"cost_column": "none", "weight_column": table.reference(cost)}
+    other, taken = _directions(table, mapping, terms)
+    others = [other]
+    if words.are_ends_of_edges([of_sets, of_elements]) and not options.format:
+        others.append(choice("It is a graph, and each row an edge.", format="graph"))
+    table.findings.doubt("The sets and the elements could be the other way round.", others, taken)
+
+
+def _directions(table: Table, mapping: Mapping, terms: dict[str, str]) -> tuple[Choice, Choice]:
+    if mapping.layout != "pairs" or mapping.names is None:
+        members = "columns" if mapping.layout == "matrix" else "listed names"
+        return (
+            choice(f"Choose {members} to cover the rows.", transpose=True, **terms),
+            choice(f"Choose rows to cover the {members}.", transpose=False),
+        )
+
+    def choosing(sets: int, elements: int, **more: str) -> Choice:
+        label = f"Choose {table.name(sets)} to cover {table.name(elements)}."
+        return choice(label, set_column=table.reference(sets), element_column=table.reference(elements), **more)
+
+    return choosing(mapping.members[0], mapping.names, **terms), choosing(mapping.names, mapping.members[0])
+
+
+def _have_the_same_names(instance: Instance) -> bool:
+    sets, elements = instance.set_names, instance.element_names
+    return len(sets) == len(elements) and set(sets) == set(elements)
+
+
+def check_reach(instance: Instance, profile: Profile, mapping: Mapping) -> None:
+    """For a radius or a threshold."""
+    table, options, geometry = profile.table, profile.table.options, instance.geometry
+    if not options.measures:
+        return
+    sets, elements, entries = len(instance.set_names), len(instance.element_names), len(instance.set_elements)
+    if geometry and not geometry.on_globe and options.x_column is None and _look_like_degrees(instance):
+        x, y = (table.reference(mapping.roles[axis]) for axis in "xy")
+        as_degrees = choice("They are degrees.", lon_column=x, lat_column=y)
+        as_plane = choice("They are on a plane.", x_column=x, y_column=y)
+        table.findings.doubt("x and y look like degrees.", [as_degrees], as_plane)
+    if not geometry and options.symmetric is None:
+        _check_both_ways(instance, table)
+
+    covers_itself = set(instance.set_names[:10]) <= set(instance.element_names)
+    reaches_all, reaches_none = entries == sets * elements, entries <= (sets if covers_itself else 0)
+    if sets < 2 or isinstance(options.radius, str) or not (reaches_all or reaches_none):
+        return
+    others, taken = [], choice("That is right.", guess=False, **table.findings.reading)
+    if geometry and geometry.on_globe:
+        others = [choice("The radius is in metres.", radius=f"{geometry.radius:f} m")] if reaches_all else []
+        taken = choice("The radius is in km.", radius=f"{geometry.radius:f} km")
+    table.findings.doubt(f"Every set reaches {'everything' if reaches_all else 'nothing else'}.", others, taken)
+
+
+def _look_like_degrees(instance: Instance) -> bool:
+    """In their range, and with many decimals or within one radius of each other."""
+    assert instance.geometry
+    places = instance.geometry.sets
+    has_decimals = np.mean(np.round(places, 3) != places) > 0.5
+    is_all_in_reach = len(instance.set_elements) == len(places) * len(instance.element_names) and (places % 1).any()
+    return bool((np.abs(places) <= (180, 90)).all() and (has_decimals or is_all_in_reach))
+
+
+def _check_both_ways(instance: Instance, table: Table) -> None:
+    """Where sets and elements are the same things."""
+    as_set = locate(instance.set_names, instance.element_names)
+    if np.count_nonzero(as_set >= 0) * 2 <= len(as_set):
+        return
+    one, other = instance.owners.astype(np.int64), as_set[instance.set_elements]
+    is_own, is_link = one == other, (one != other) & (other >= 0)
+    if is_link.any() and not np.isin(one[is_link] << 32 | other[is_link], other[is_link] << 32 | one[is_link]).any():
+        detail = "The distances hold one way only."
+    elif np.count_nonzero(is_own) < np.count_nonzero(as_set >= 0):
+        detail = "Some places do not cover themselves."
+    else:
+        return
+    both_ways = choice("They hold both ways, and each place covers itself.", symmetric=True)
+    table.findings.doubt(detail, [both_ways], choice("Take the table as it is.", symmetric=False))
+
+
+def check_names(instance: Instance, profile: Profile, mapping: Mapping) -> None:
+    table = profile.table
+    for side in (instance.set_names, instance.element_names):
+        first: dict[str, object] = {}
+        for name in side[:MOST_NAMES]:
+            if (other := first.setdefault(folded(name), name)) != name:
+                doubt_look_alikes(table, other, name)
+                break
+    if mapping.names is not None:
+        _check_row_names(profile, mapping, mapping.names)
+    if table.options.problem == "tell-apart":
+        names = [text for column in mapping.members[:50] for text in profile[column].texts if text.isalpha()]
+    else:
+        names = list(map(str, (*instance.set_names[:MOST_NAMES], *instance.element_names[:MOST_NAMES])))
+    if not table.options.missing and (mapping.layout != "matrix" or table.options.problem):
+        _check_placeholders(table, names)
+
+
+def _check_row_names(profile: Profile, mapping: Mapping, index: int) -> None:
+    table, column = profile.table, profile[index]
+    if rules := [text for text in column.texts if _RULE.fullmatch(text)]:
+        rows = table.cells[:, index] == table.texts.index(rules[0])
+        as_name = choice("It is a name.", skip_rows=list(table.skipped) or [0])
+        if not table.options.skip_rows:
+            table.findings.doubt(f"{quote(rules[0])} looks like a rule.", [table.skipping("Skip it.", rows)], as_name)
+    if table.options.set_column is None and column.texts and all(map(words.is_timestamp, column.texts)):
+        used = mapping.role_of_each()
+        others = [each for each in profile.examined if each.index not in used and each.holds_names]
+        ways = [choice(f"The names are in {each.name}.", set_column=each.reference) for each in (*others[:3], column)]
+        table.findings.doubt(f"The names in {column.name} look like timestamps.", ways[:-1], ways[-1])
+
+
+def _check_placeholders(table: Table, names: list[str]) -> None:
+    blanks = sorted({name for name in names if name.casefold() in words.MISSING or _PLACEHOLDER.fullmatch(name)})
+    if not blanks:
+        return
+    others = [choice("It stands for an empty cell.", missing=blanks)]
+    if not set(blanks).isdisjoint(table.texts[code] for code in table.cells[:MOST_NAMES, 0].tolist()):
+        others.append(choice("It repeats the name above it.", missing=blanks, fill_down=True))
+    as_name = choice("It is a name.", missing=["(nothing)"])
+    table.findings.doubt(f"{listing(blanks)} may stand for an empty cell.", others, as_name)

@@ -1,0 +1,237 @@
+"""Columns that were not used, and could change the answer."""
+
+from service.errors import choice
+from service.formats.tables import words
+from service.formats.tables.build.sides import name_column
+from service.formats.tables.cells.lists import split
+from service.formats.tables.cells.marks import NO, spelling, yes_choice
+from service.formats.tables.find.profile import Column, Profile
+from service.formats.tables.find.table import Table
+from service.formats.tables.mapping import TERMS, Mapping, is_open, references
+from service.model.instance import Instance
+from service.schemas.problem import Choice
+
+MOST_DOUBTS, MOST_NAMES = 5, 20_000
+TERM_WORDS = {"demand": words.DEMAND, "weight": words.WEIGHT, "limit": {"limit"}, "copies": {"copies"}}
+SIDE_LABELS = {
+    "cost": "{} holds the costs.",
+    "weight": "{} holds the weights.",
+    "demand": "{} holds the demands.",
+    "group": "Choose at most one set of each {}.",
+    "status": "Choose only sets where {} says yes.",
+    "required": "{} marks the required sets.",
+    "forbidden": "{} marks the forbidden sets.",
+}
+
+
+def check_unused_columns(instance: Instance, profile: Profile, mapping: Mapping) -> None:
+    findings = profile.table.findings
+    for column in unused_columns(profile, mapping):
+        if len(findings.doubts) >= MOST_DOUBTS:
+            break
+        if _says_nothing(column) or _is_headed_as_a_term(column, mapping):
+            continue
+        if column.is_marks:
+            _check_flags(column, mapping)
+        elif column.is_numbers:
+            _check_numbers(column, profile, mapping)
+        elif _holds_elements(column, instance, mapping):
+            _doubt_the_lists(column, mapping)
+        else:
+            _check_texts(column, profile, mapping)
+    if mapping.layout == "matrix":
+        _check_cells(profile, mapping)
+
+
+def unused_columns(profile: Profile, mapping: Mapping) -> list[Column]:
+    used = mapping.role_of_each().keys() | mapping.ignored
+    return [column for column in profile.examined if column.index not in used and column.filled]
+
+
+def _says_nothing(column: Column) -> bool:
+    header = column.header
+    is_index = column.is_running or (words.is_index(header) and column.index < 2 and column.is_counts)
+    return bool(is_index or words.coordinate(header) or words.is_total(header) or header.casefold() in words.REMARK)
+
+
+def _leaving_out(column: Column) -> Choice:
+    return choice(f"Leave {column.name} out.", ignore_columns=[*column.table.options.ignore_columns, column.reference])
+
+
+def _as_role(column: Column, role: str, label: str, **more: object) -> Choice:
+    return choice(label, **{f"{role}_column": column.reference}, **more)
+
+
+def _is_headed_as_a_term(column: Column, mapping: Mapping) -> bool:
+    for role, vocabulary in TERM_WORDS.items():
+        if column.is_numbers and words.is_one_of(column.header, frozenset(vocabulary)):
+            if is_open(column.table.options, role) and not mapping.has(role):
+                used = _as_role(column, role, f"Use it as `{role}_column`.")
+                unused = choice("Leave it out.", **{f"{role}_column": "none"})
+                column.table.findings.doubt(f"{column.name} was not used.", [used], unused)
+            return True
+    return False
+
+
+def _check_flags(column: Column, mapping: Mapping) -> None:
+    if not column.says_no or not is_open(column.table.options, "mark") or mapping.layout == "matrix":
+        return
+    others = [_as_role(column, "mark", f"Only rows where {column.name} says yes count.")]
+    if no := [text for text in column.texts if spelling(text) in NO]:
+        others.append(_as_role(column, "mark", f"Only rows where {column.name} says no count.", yes_marks=no))
+    column.table.findings.doubt(f"The marks in {column.name} were not used.", others, _leaving_out(column))
+
+
+def _check_numbers(column: Column, profile: Profile, mapping: Mapping) -> None:
+    options, findings = profile.table.options, profile.table.findings
+    if mapping.layout == "points" or _counts_the_members(column, profile, mapping):
+        return
+    is_cost_word = words.says(column.header, words.COST | words.LIKELY_COST)
+    wants_cost = is_open(options, "cost") and not mapping.has("cost")
+    whose = whose_numbers(column, profile, mapping)
+    if whose == "sets" and wants_cost and not words.says(column.header, frozenset({"id"})):
+        others = [_as_role(column, "cost", f"{column.name} holds the costs.")]
+        if words.says(column.header, words.PEOPLE):
+            if mapping.layout != "matrix":
+                return
+            others = [_as_role(column, "weight", f"Choose columns; {column.name} weighs the rows.", transpose=True)]
+        remedy = "Name that column with `cost_column`, or pass cost_column=none."
+        without = choice("Count each set as 1.", cost_column="none")
+        findings.doubt(f"The numbers in {column.name} may be costs.", others, without, remedy)
+    elif whose == "sets" and mapping.layout == "matrix" and column.is_counts and not is_cost_word:
+        wider = references(profile.table, tuple(sorted((*mapping.members, column.index))))
+        as_element = choice(f"{column.name} is an element too.", element_columns=wider)
+        findings.doubt(f"The numbers in {column.name} were not used.", [as_element], _leaving_out(column))
+    elif whose == "elements" and is_cost_word and wants_cost and mapping.transposed:
+        detail = f"The rows are elements, so {column.name} cannot hold the costs of sets."
+        findings.doubt(detail, [], _leaving_out(column), "Put them in a row, or in a table of `sets`.")
+    elif whose == "pairs" and not is_cost_word:
+        _check_numbers_of_pairs(column, profile, mapping)
+
+
+def _check_numbers_of_pairs(column: Column, profile: Profile, mapping: Mapping) -> None:
+    options = profile.table.options
+    is_settled = not all(is_open(options, role) for role in ("amount", "mark", "distance"))
+    is_plain_count = words.says(column.header, words.COUNT) and not column.says_no
+    if is_settled or is_plain_count or mapping.roles.keys() & {"mark", "distance"} or mapping.names is None:
+        return
+    others = [_as_role(column, "amount", f"{column.name} holds amounts, which add up.")]
+    if column.says_no:
+        others.insert(0, _as_role(column, "mark", f"Only rows where {column.name} is above 0 count."))
+    is_melted = profile[mapping.names].fills_a_grid_with(profile[mapping.members[0]])
+    remedy = "If they are distances, say with `radius` how far a set reaches."
+    is_grave = is_melted or words.says(column.header, words.DISTANCE)
+    detail = f"The numbers in {column.name} were not used."
+    profile.table.findings.doubt(detail, others, _leaving_out(column), remedy if is_grave else "")
+
+
+def whose_numbers(column: Column, profile: Profile, mapping: Mapping) -> str:
+    """Whether it has one value for each of the `sets`, for each of the `elements`, or for each of the `pairs`."""
+    of_rows, of_members = ("elements", "sets") if mapping.transposed else ("sets", "elements")
+    if mapping.layout != "pairs" or mapping.names is None:
+        return of_rows
+    names, members = profile[mapping.names], profile[mapping.members[0]]
+    goes_with_members = members.repeats and not column.varies_within(members)
+    if not column.varies_within(names) and not (goes_with_members and names.repeats and column.distinct > 1):
+        return of_rows
+    return of_members if goes_with_members else "pairs"
+
+
+def _counts_the_members(column: Column, profile: Profile, mapping: Mapping) -> bool:
+    """Whether it is the length of each row's list, or its number of marks."""
+    table = profile.table
+    if words.says(column.header, words.COST | words.LIKELY_COST):
+        return False
+    for row in range(min(30, len(table.rows))):
+        cells = [text for member in mapping.members[:1000] if (text := table.text(row, member))]
+        if mapping.separator:
+            cells = [piece for text in cells for piece in split(text, mapping.separator)]
+        count = len(cells)
+        if mapping.layout == "matrix":
+            count = sum(int(text) if text.isdecimal() else 1 for text in cells if spelling(text) not in NO)
+        if table.text(row, column.index) != str(count):
+            return False
+    return mapping.layout != "pairs"
+
+
+def _holds_elements(column: Column, instance: Instance, mapping: Mapping) -> bool:
+    """It has lists, or names that are elements."""
+    if mapping.layout == "points":
+        return False
+    separator = column.spelling.separator
+    if separator not in (None, " ") and (column.is_lists or separator == mapping.separator):
+        return True
+    return mapping.layout != "matrix" and not set(column.texts).isdisjoint(instance.element_names[:MOST_NAMES])
+
+
+def _doubt_the_lists(column: Column, mapping: Mapping) -> None:
+    table = column.table
+    ways = [choice(f"The elements are in {column.name}.", element_column=column.reference)]
+    if mapping.layout != "matrix" and not table.options.element_column:
+        both = references(table, tuple(sorted((*mapping.members, column.index))))
+        ways.insert(0, choice(f"{column.name} holds elements too.", element_columns=both))
+    table.findings.doubt(f"{column.name} was not used, and may hold elements.", ways, _leaving_out(column))
+
+
+def _check_texts(column: Column, profile: Profile, mapping: Mapping) -> None:
+    table = profile.table
+    if mapping.layout == "matrix" and column.mark_share >= 0.5 and all(len(text) <= 3 for text in column.texts):
+        as_marks = choice("Any text means yes.", yes_marks=["*"])
+        remedy = "Give `yes_marks`, or name it in `ignore_columns`."
+        table.findings.doubt(f"The cells in {column.name} may be marks.", [as_marks], _leaving_out(column), remedy)
+    elif is_open(table.options, "mark") and _is_like_a_status(column, profile, mapping):
+        ways = [yes_choice([text], mark_column=column.reference) for text in column.texts]
+        table.findings.doubt(f"{column.name} may say which rows count.", ways, _leaving_out(column))
+
+
+def _is_like_a_status(column: Column, profile: Profile, mapping: Mapping) -> bool:
+    """Two values, or a few that change within a set."""
+    kinds = column.distinct + column.has_gaps
+    if not column.repeats or not 2 <= kinds <= 5:
+        return False
+    if kinds == 2 or words.says(column.header, frozenset({"status"})):
+        return True
+    if mapping.layout != "pairs" or mapping.names is None:
+        return False
+    return column.varies_within(profile[mapping.names]) and column.agreement(profile[mapping.members[0]]) < 1
+
+
+def _check_cells(profile: Profile, mapping: Mapping) -> None:
+    """In a matrix with many zeros, a column at the edge that has none may be a measurement."""
+    table = profile.table
+    if table.options.measures or table.options.element_columns or table.options.problem:
+        return
+    members = [profile[index] for index in dict.fromkeys((*mapping.members[:20], *mapping.members[-20:]))]
+    full = [column for column in members if not column.is_marks and 0 not in column.values and not column.has_gaps]
+    if full and len(table.rows) > 3 and 2 * len(full) < len(members) and {members[0], members[-1]} & set(full):
+        ignored = [*table.options.ignore_columns, *(column.reference for column in full)]
+        without = choice("Leave out the columns without a zero.", ignore_columns=ignored)
+        taken = choice("They are elements.", element_columns=references(table, mapping.members))
+        table.findings.doubt(f"{full[0].name} has no zero, and may be no element.", [without], taken)
+
+
+def check_side_table(instance: Instance, table: Table, side: str, mapping: Mapping) -> list[str]:
+    """Returns the columns that could be weights."""
+    names = name_column(table, instance.set_names if side == "sets" else instance.element_names)
+    used = {names, *mapping.beside[side].values()}
+    unused = [column for column in Profile(table).examined if column.index not in used and column.filled]
+    for column in unused:
+        table.findings.note(f"In the table of {side}, {table.label(column.index)} was not used.")
+        if _says_nothing(column) or _is_headed_as_a_term(column, mapping):
+            continue
+        roles = [role for role in _possible_roles(column, side) if is_open(table.options, role)]
+        if roles and not any(map(mapping.has, _possible_roles(column, side))):
+            ways = [_as_role(column, role, SIDE_LABELS[role].format(column.name)) for role in roles]
+            left_out = choice("Leave it out.", **{f"{role}_column": "none" for role in roles})
+            table.findings.doubt(f"In the table of {side}, {column.name} was not used.", ways, left_out)
+    return [column.reference for column in unused if column.is_numbers and not words.coordinate(column.header)]
+
+
+def _possible_roles(column: Column, side: str) -> tuple[str, ...]:
+    if side == "elements":
+        return TERMS[side][:2] if column.is_numbers else ()
+    if column.is_marks and column.says_no:
+        return ("required", "forbidden") if column.is_numbers else ("status", "required", "forbidden")
+    if column.is_numbers:
+        return ("cost",)
+    return ("group",) if column.repeats and column.distinct > 1 else ()

@@ -1,0 +1,1 @@
+"""A grid to a table: its header and its rows, without titles, totals and footers."""

@@ -1,0 +1,83 @@
+"""Remarks under a table, and a second table there."""
+
+import numpy as np
+
+from service.formats.tables import words
+from service.formats.tables.cells.marks import is_value
+from service.formats.tables.find.table import Table
+
+LONGEST_FOOTER = 8
+MOST_ROWS = 50_000  # That a row is compared with.
+
+
+def find_footer(table: Table) -> tuple[list[int], list[int]]:
+    """The last rows that are remarks, and those before them that may be."""
+    count = len(table.rows)
+    first = max(2, count - LONGEST_FOOTER)
+    after_gaps = np.flatnonzero(np.diff(table.rows) > 1) + 1
+    gaps = after_gaps[after_gaps >= first].tolist()
+    if np.count_nonzero(after_gaps < first) > 1:  # Empty rows stand all through the table.
+        gaps = []
+
+    sure: list[int] = []
+    for row in range(count - 1, first - 1, -1):
+        cells = list(table.row_texts(row).values())
+        label, after_gap = "".join(cells[:1]), any(gap <= row for gap in gaps)
+        if _shares_a_name(table, row) and not label.endswith(":"):
+            break
+        if _is_remark(label, len(cells), after_gap):
+            sure.append(row)
+            continue
+        if not words.is_about(label) and (not after_gap or words.is_total(label)):
+            break
+        block = _foreign_block(table, max((gap for gap in gaps if gap <= row), default=row), row)
+        if after_gap and all(_lacks_figures(table, each, block[0]) for each in block):
+            return sure + block, []
+        return sure, block
+
+    for gap in after_gaps[:50].tolist() if count < MOST_ROWS else []:
+        if words.header_words(table.row_texts(gap)) > 1:  # A second table.
+            return sure, list(range(gap, count - len(sure)))
+    return sure, []
+
+
+def _is_remark(label: str, cells: int, after_gap: bool) -> bool:
+    if cells <= 1 and (after_gap or label.count(" ") > 2):
+        return True
+    return words.is_about(label) and (after_gap or cells == 1 or label.endswith(":") or " " in label)
+
+
+def _foreign_block(table: Table, start: int, end: int) -> list[int]:
+    """These rows, if they have nothing in common with those above."""
+    rows = list(range(start, end + 1))
+    if words.header_words(table.row_texts(start)) > 1:
+        return rows
+    is_foreign = _differs(table, start) and not any(_shares_a_name(table, row, start) for row in rows)
+    return rows if is_foreign else []
+
+
+def _shares_a_name(table: Table, row: int, end: int | None = None) -> bool:
+    """Whether a name of the row stands in its column above."""
+    above = table.cells[max(0, row - MOST_ROWS) : row if end is None else end]
+    named = [column for column, text in list(table.row_texts(row).items())[:10] if not is_value(text)]
+    return bool((above[:, named] == table.cells[row, named]).any())
+
+
+def _differs(table: Table, row: int) -> bool:
+    """Whether the row is neither marked nor priced as those above are, and lists nothing of theirs."""
+    above = [table.row_texts(other) for other in range(max(0, row - 20), row)]
+    for column, text in list(table.row_texts(row).items())[1:]:
+        for other in (each[column] for each in above if column in each):
+            if is_value(text) == is_value(other) and (is_value(text) or text.split(",")[0] in other):
+                return False
+    return True
+
+
+def _lacks_figures(table: Table, row: int, end: int) -> bool:
+    """Whether the row is a label and a text, in a table whose rows have marks or numbers."""
+    cells = table.row_texts(row)
+    figured = all(
+        any(is_value(text) for text in list(table.row_texts(other).values())[1:])
+        for other in range(max(0, end - 3), end)
+    )
+    return figured and len(cells) <= 2 < len(table.headers) and not any(is_value(text) for text in cells.values())

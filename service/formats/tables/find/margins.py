@@ -1,0 +1,61 @@
+"""In a matrix, rows such as "Cost" that say something of the columns."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from service.formats.tables import words
+from service.formats.tables.cells.marks import is_mark, is_value
+from service.formats.tables.cells.numbers import is_number
+from service.formats.tables.find.table import Table
+
+EDGE_ROWS = 5  # Unless an option names it, such a row is among the first or the last.
+NAMING = ("cost_column", "weight_column", "demand_column", "limit_column", "copies_column", "group_column")
+
+
+def split_margin(table: Table) -> tuple[Table, Table | None]:
+    """The table without those rows, and them as a table with a row for each of its columns."""
+    count, options = len(table.rows), table.options
+    if len(table.headers) < 3 or count < 2 or options.layout not in (None, "matrix"):
+        return table, None
+    wanted = filter(None, (getattr(options, option) for option in NAMING))
+    named = {name.casefold() for name in wanted if table.find(name) is None} - {"none"}
+    searched = range(count)
+    if not named or count > 100_000:
+        searched = sorted({*searched[:EDGE_ROWS], *searched[-EDGE_ROWS:]})  # type: ignore[assignment]
+    labels = {row: table.text(row, 0) for row in searched}
+    rows = [row for row, label in labels.items() if label.casefold() in named or _is_margin(table, row, label)]
+    if len(rows) in (0, count):
+        return table, None
+    others = [text for row in labels if row not in rows for text in _cells(table, row)]
+    if len(set(others)) > 2 and 4 * sum(map(is_value, others)) < 3 * len(others):  # This is no matrix.
+        return table, None
+    margin = replace(
+        table,
+        cells=np.where(np.arange(len(table.headers))[:, None] > 0, table.cells[rows].T, 0),
+        headers=[labels[row] for row in rows],
+        rows=table.columns,
+        columns=table.rows[rows],
+        turned=True,
+    )
+    return table.keeping(~np.isin(np.arange(count), rows)), margin
+
+
+def _is_margin(table: Table, row: int, label: str) -> bool:
+    if not words.says(label, words.COST | words.LIKELY_COST | words.DEMAND | words.PEOPLE):
+        return False
+    if words.is_plain_cost(label) and (table.options.transpose or words.role(table.headers[0]) == "element"):
+        return True
+    cells = _cells(table, row)
+    if all(map(is_mark, cells)) or 2 * sum(map(is_number, cells)) <= len(cells):
+        return False
+    if words.is_one_of(label, words.COST | words.DEMAND | words.PEOPLE):
+        return True
+    # With a looser name, it must stand out: numbers between rows of marks.
+    beside = _cells(table, row - 1) + _cells(table, (row + 1) % len(table.rows))
+    marks_beside = sum(is_mark(text) or not is_number(text) for text in beside)
+    return 2 * marks_beside > len(beside) and sum(not is_mark(text) for text in cells) > 1
+
+
+def _cells(table: Table, row: int) -> list[str]:
+    return [text for column, text in table.row_texts(row).items() if column]

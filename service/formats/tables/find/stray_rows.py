@@ -1,0 +1,104 @@
+"""Rows that are not data: repeated headers, totals, headings and footers. And names left out."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from service.errors import Invalid, choice, listing, quote
+from service.formats.tables import words
+from service.formats.tables.cells.marks import is_mark
+from service.formats.tables.find.footers import find_footer
+from service.formats.tables.find.table import Table
+from service.formats.tables.find.totals import find_totals
+
+MOST_CELLS = 5_000_000  # A larger table is not searched for headings.
+
+
+def without_stray_rows(table: Table) -> Table:
+    table = _without_repeated_headers(table)
+    skipped = table.options.skip_rows or _find_stray_rows(table)
+    table = replace(table.keeping(~np.isin(table.rows + 1, skipped)), skipped=tuple(skipped))
+    if not len(table.rows):
+        raise Invalid("The table has no rows of data.")
+    return table
+
+
+def with_names_filled(table: Table) -> Table:
+    """Reports and pivot tables give a set's name on its first row only."""
+    options, column = table.options, 0
+    if options.fill_down and options.set_column and table.cells[:, 0].all():
+        column = table.named("set_column", options.set_column)
+    names = table.cells[:, column]
+    if options.fill_down is False or names.all() or not names[0]:
+        return table
+    if not options.fill_down and not (options.guess and _gives_names_once(table)):
+        return table
+
+    table.findings.note(f"An empty cell in {table.label(column)} was read as the name above it.")
+    table.findings.reading["fill_down"] = True
+    starts, cells = np.flatnonzero(names), table.cells.copy(order="K")
+    cells[:, column] = np.repeat(names[starts], np.diff(starts, append=len(names)))
+    return replace(table, cells=cells)
+
+
+def _gives_names_once(table: Table) -> bool:
+    names = table.cells[:, 0]
+    starts = np.flatnonzero(names)
+    with_gaps = np.count_nonzero(np.diff(starts, append=len(names)) > 1)
+    if with_gaps < 2 or starts[-1] < len(starts) or len(np.unique(names[starts])) < len(starts):
+        return False
+    nameless = np.flatnonzero(names == 0)[:20]
+    if table.grid.cells[table.rows[nameless], table.columns[0]].any():  # They said that the name is missing.
+        return False
+    return not all(is_mark(text) for row in nameless for text in table.row_texts(row).values())
+
+
+def _find_stray_rows(table: Table) -> list[int]:
+    """Their numbers in the file."""
+    footer, unsure_footer = ([], []) if table.grid.is_bare else find_footer(table)
+    totals, unsure_totals = find_totals(table, len(table.rows) - len(footer) - len(unsure_footer))
+    kinds = {"a footer": footer, "totals": totals, "headings": _headings(table, {*footer, *totals})}
+    for kind, rows in kinds.items():
+        if rows:
+            table.findings.note(f"These rows were skipped as {kind}: {listing(_numbers(table, rows))}.")
+
+    skipped = [row for rows in kinds.values() for row in rows]
+    if unsure := sorted({*unsure_totals, *unsure_footer} - {*skipped}):
+        first, *_ = table.row_texts(unsure[0]).values()
+        others = f" and {len(unsure) - 1} more" if len(unsure) > 1 else ""
+        table.findings.doubt(
+            f"{table.line(unsure[0]).capitalize()} ({quote(first)}){others} may not be data.",
+            [choice(f"Skip {table.line(unsure[0])}{others}.", skip_rows=_numbers(table, skipped + unsure))],
+            choice("It is data.", skip_rows=_numbers(table, skipped) or [0]),
+        )
+    return _numbers(table, skipped)
+
+
+def _numbers(table: Table, rows: list[int]) -> list[int]:
+    return sorted((table.rows[rows] + 1).tolist())
+
+
+def _without_repeated_headers(table: Table) -> Table:
+    """Files that were joined end to end have their header again in the middle."""
+    named = [column for column, header in enumerate(table.headers) if header]
+    if table.header_row is None or len(named) < 2:
+        return table
+    expected = table.grid.cells[table.header_row, table.columns[named]]
+    rows = np.flatnonzero(table.cells[:, named[0]] == expected[0])
+    rows = rows[(table.cells[rows][:, named] == expected).all(axis=1)]
+    is_header = table.options.header or words.header_words(dict(enumerate(table.headers)))
+    if len(rows) in (0, len(table.rows)) or not is_header:
+        return table
+    table.findings.note(f"These rows repeat the header and were skipped: {listing(_numbers(table, rows.tolist()))}.")
+    return table.keeping(~np.isin(np.arange(len(table.rows)), rows))
+
+
+def _headings(table: Table, skipped: set[int]) -> list[int]:
+    """In a table with costs, a lone cell that no other row repeats is no set."""
+    if len(table.headers) < 3 or not any(words.is_one_of(header, words.COST) for header in table.headers):
+        return []
+    if table.cells[:, -1].all() or table.cells.size > MOST_CELLS:
+        return []
+    lone = np.flatnonzero((np.count_nonzero(table.cells, axis=1) == 1) & (table.cells[:, 0] != 0))
+    once = np.bincount(table.cells[:, 0])[table.cells[lone, 0]] == 1
+    return [row for row in lone[once].tolist() if row not in skipped]

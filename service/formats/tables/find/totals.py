@@ -1,0 +1,118 @@
+"""Rows of totals and subtotals."""
+
+import math
+from typing import Literal
+
+import numpy as np
+
+from service.formats.tables import words
+from service.formats.tables.cells.marks import NO, is_mark, spelling
+from service.formats.tables.cells.numbers import either_way, is_number, to_number
+from service.formats.tables.find.table import Table
+from service.formats.tables.grid import FAULT
+
+MOST_LABELS = 50_000  # In a table with more texts, totals are looked for only near its end and by the usual words.
+LAST_ROWS = 5
+
+
+def find_totals(table: Table, end: int) -> tuple[list[int], list[int]]:
+    """Rows with nothing but figures: under a word such as "Total", or that add up the rows above them."""
+    if end < 3:
+        return [], []
+    sure: list[int] = []
+    unsure: list[int] = []
+    for row in sorted({*_labelled(table, end), *range(max(2, end - LAST_ROWS), end)}):
+        verdict = _verdict(table, row, sure)
+        if verdict == "sure":
+            sure.append(row)
+        elif verdict == "unsure":
+            unsure.append(row)
+    return sure, unsure
+
+
+def _verdict(table: Table, row: int, earlier: list[int]) -> Literal["sure", "unsure"] | None:
+    cells = table.row_texts(row)
+    figures = {column: text for column, text in cells.items() if _is_figure(text)}
+    labels = [text for column, text in cells.items() if column not in figures and text.casefold() not in words.MISSING]
+    name_above = table.text(row - 1, 0)
+    says_total = any(words.is_total(label) or words.is_subtotal(label, name_above) for label in labels[:2])
+    if len(labels) > 2 or (len(labels) == 2 and not words.is_one_of(labels[1], words.TOTAL)):
+        return None
+    if not figures and not says_total:
+        return None
+
+    adds_up = _adds_up(table, row, figures, earlier, says_total)
+    above = table.cells[max(0, row - 50) : row]
+    columns = range(1, min(len(table.headers), 100))
+    is_unlike_a_set = any(_is_alien(table, above[:, column], cells.get(column, "")) for column in columns)
+    if says_total:
+        if adds_up or is_unlike_a_set:
+            return "sure"
+        return "unsure" if words.is_one_of(labels[0], words.TOTAL) else None
+
+    may_say_total = bool(labels) and words.is_one_of(labels[0], words.WEAK_TOTAL)
+    if is_unlike_a_set and (adds_up or may_say_total):
+        by_chance = labels and not may_say_total and len(figures) == 1  # As a set whose one element is a number can.
+        return "unsure" if by_chance else "sure"
+    return "unsure" if adds_up and not labels and not table.cells[row, 0] else None
+
+
+def _adds_up(table: Table, row: int, figures: dict[int, str], earlier: list[int], says_total: bool) -> bool:
+    """Whether the figures are those of the rows since the last total, of all rows, or of the name above."""
+    if not figures or (row >= MOST_LABELS and not says_total):
+        return False
+    data = np.setdiff1d(np.arange(row), earlier)
+    blocks = [data[data > max(earlier, default=-1)], data]
+    if says_total:
+        blocks.append(data[table.cells[data, 0] == table.cells[row - 1, 0]])
+    return any(
+        all(_sums(table, block, column, text, says_total) for column, text in figures.items())
+        for block in blocks
+        if len(block)
+    )
+
+
+def _labelled(table: Table, end: int) -> list[int]:
+    first_columns = table.cells[:end, :3]
+    if len(table.texts) > MOST_LABELS and len(first_columns) > MOST_LABELS // 3:
+        return []
+    codes = [code for code in np.unique(first_columns).tolist() if _may_be_total(table.texts[code])]
+    return np.flatnonzero(np.isin(first_columns, codes).any(axis=1))[:2000].tolist()
+
+
+def _may_be_total(label: str) -> bool:
+    return len(label) < 100 and (words.is_total(label) or words.is_subtotal(label, label.rpartition(" ")[0]))
+
+
+def _is_figure(text: str) -> bool:
+    return text.startswith(FAULT) or (either_way(text) is not None and not words.is_total(text))
+
+
+def _is_alien(table: Table, above: np.ndarray, text: str) -> bool:
+    """Whether a cell is a figure under names or a count under marks, or is empty under names."""
+    texts = [table.texts[code] for code in above.tolist() if code]
+    if 4 * sum(map(is_mark, texts)) > 3 * len(texts):
+        return bool(text) and not is_mark(text)
+    return 2 * sum(not is_number(each) for each in texts) > len(texts) and (not text or _is_figure(text))
+
+
+def _sums(table: Table, rows: np.ndarray, column: int, text: str, or_counts: bool) -> bool:
+    """Whether the figure is the sum of the column's cells in these rows, their number, or that of different ones."""
+    codes, counts = np.unique(table.cells[rows, column], return_counts=True)
+    texts = [table.texts[code] for code in codes.tolist()]
+    if text.startswith(FAULT):
+        return True
+    if len(texts) > MOST_LABELS:
+        return False
+    for decimal in ("point", "comma"):
+        total, values = to_number(text, decimal), [_worth(each, decimal) for each in texts]
+        sums = [float(np.dot(values, counts))]
+        if or_counts or not any(values):
+            sums += [counts[codes > 0].sum(), int(np.count_nonzero(codes))]
+        if total is not None and any(math.isclose(total, each, rel_tol=1e-6) for each in sums):
+            return True
+    return False
+
+
+def _worth(text: str, decimal: str) -> float:
+    return float(spelling(text) not in NO) if is_mark(text) else to_number(text, decimal) or 0

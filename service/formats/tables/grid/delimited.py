@@ -1,0 +1,121 @@
+"""csv, tsv and text that is aligned with spaces: find what stands between the cells, and split the text."""
+
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+from service.errors import Ambiguous, Invalid, Unreadable, choice, quote
+from service.formats.source import Source
+from service.formats.tables.grid import Grid, grid_of
+from service.formats.tables.grid.splitting import split_text
+from service.schemas.options import Options
+from service.schemas.reading import Reading
+
+DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "vertical bars"}
+DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
+SNIFFED_BYTES = 1 << 18
+SNIFFED_ROWS = 200
+
+_EXCEL_HINT = re.compile(rb'\s*"?sep=([^\w\n"])"?[,; \t]*(?=\n)', re.IGNORECASE)
+_MARKDOWN_RULE = re.compile(rb"^[ |]*(?::?-{2,}:?[ |+]*)+\|[-: |]*$", re.MULTILINE)
+_QUOTED_HEADER = re.compile(rb'"[^"\n]*"(?:[,;\t ]"[^"\n]*")+\n')
+
+
+def recognises(_source: Source, _options: Options) -> bool:
+    """Whatever text no other format has claimed."""
+    return True
+
+
+def read_grid(source: Source, options: Options) -> Grid:
+    text = source.text(options)
+    key = ("grid", options.encoding, options.delimiter, options.format == "tsv")
+    grid = source.once(key, lambda: delimited_grid(text, options, source))
+    if grid.delimiter != ",":
+        name = (DELIMITERS | {" ": "spaces"}).get(grid.delimiter, quote(grid.delimiter))
+        source.findings.note(f"Cells are separated by {name}.")
+    return grid
+
+
+def delimited_grid(text: bytes, options: Reading, source: Source) -> Grid:
+    delimiter = "\t" if options.format == "tsv" else None
+    if hint := _EXCEL_HINT.match(text):
+        delimiter, text = hint[1].decode(errors="replace"), b"\n" * hint[0].count(b"\n") + text[hint.end() :]
+    if rule := _MARKDOWN_RULE.search(text, 0, 10_000):
+        delimiter, text = "|", text[: rule.start()] + text[rule.end() :]
+    if options.delimiter:
+        delimiter = DELIMITER_NAMES.get(options.delimiter, options.delimiter)
+        if len(delimiter) > 1 or delimiter in '"\r\n\0':
+            raise Invalid(f"Option delimiter is {quote(delimiter)}; it must be one character, or `tab`.")
+    by_r = _QUOTED_HEADER.match(text)  # R quotes every text, and so tells its NA from a name.
+    if not delimiter and by_r and b'" "' in by_r[0]:
+        delimiter = " "
+    if not delimiter and (rows := _aligned_rows(text)):
+        grid = grid_of(rows, source.settings)
+        grid.delimiter = " "
+        return grid
+    grid = split_text(text, delimiter or _detect_delimiter(text), source.settings)
+    if by_r and b'"NA"' not in text:
+        grid.missing = frozenset({"NA"})
+    return grid
+
+
+def _aligned_rows(text: bytes) -> list[list[str]] | None:
+    """As R, pandas and PLINK print a table. Their row names may have no header."""
+    if re.match(rb"\s*[^\n]*[,;\t|]", text) or b"\t" in text[:SNIFFED_BYTES]:
+        return None
+    has_delimiters = re.search(rb"[,;|]", text[:SNIFFED_BYTES])
+    if has_delimiters and not re.match(rb"\s*[^\n]*\S  +\S", text):
+        return None
+    lines = text.decode().split("\n")
+    for gap in (r"\s{2,}", r"\s+"):
+        rows = [re.split(gap, line.strip()) for line in lines]
+        widths = [len(row) for row in rows if row != [""]]
+        if len(widths) > 1 and len(set(widths[1:])) == 1 and widths[0] > 1 and widths[1] - widths[0] in (0, 1):
+            return rows
+        if has_delimiters:
+            return None
+    return _cut_at_blank_columns(lines)
+
+
+def _cut_at_blank_columns(lines: list[str]) -> list[list[str]] | None:
+    """For cells that are empty or hold a space."""
+    inked = {place for line in lines for place, letter in enumerate(line) if letter != " "}
+    starts = sorted(place for place in inked if place - 1 not in inked)
+    if len(starts) < 2 or sum(bool(line.strip()) for line in lines) < 3:
+        return None
+    return [[line[start:end] for start, end in zip(starts, [*starts[1:], None], strict=True)] for line in lines]
+
+
+def _detect_delimiter(text: bytes) -> str:
+    sample = text.lstrip()[:SNIFFED_BYTES].decode(errors="ignore")
+    fits = {delimiter: _fit(sample, delimiter) for delimiter in DELIMITERS}
+    first, second = sorted(fits, key=fits.__getitem__, reverse=True)[:2]
+    if not fits[first][0]:
+        raise Unreadable(
+            f"The format was not recognised. Line 1 reads {quote(sample.partition(chr(10))[0])}, which is neither "
+            "JSON, nor numbers, nor cells between commas, semicolons or tabs. Name it with `format` or `delimiter`.",
+            [choice("The cells are separated by spaces.", delimiter="space")],
+        )
+    if fits[first] == fits[second] and first != "\t":
+        raise Ambiguous(
+            f"The cells may be separated by {DELIMITERS[first]} or by {DELIMITERS[second]}. "
+            "Say which with `delimiter`.",
+            [choice(f"The cells are separated by {DELIMITERS[each]}.", delimiter=each) for each in (first, second)],
+        )
+    return first
+
+
+def _fit(sample: str, delimiter: str) -> tuple[int, ...]:
+    """The true delimiter precedes a quoted cell of several lines, splits all but titles, and gives one width."""
+    rows = csv.reader(io.StringIO(sample), delimiter=delimiter, skipinitialspace=True)
+    widths = [len(row) for row in islice((row for row in rows if row), SNIFFED_ROWS)]
+    first_quoted = re.search(r'(?m)^[^"\n]*?([,;\t|]) *"[^"]*\n', sample)
+    split = [width for width in widths if width > 1]
+    if not split:
+        return 0, 0, 0, 0
+    precedes_quotation = first_quoted is not None and first_quoted[1] == delimiter
+    unsplit_below = widths[widths.index(split[0]) :].count(1)
+    of_one_width = Counter(split).most_common(1)[0][1]
+    return 2 if precedes_quotation else 1, len(split), -unsplit_below, of_one_width

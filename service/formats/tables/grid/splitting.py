@@ -1,0 +1,121 @@
+"""Delimited text to a Grid. Arrow splits the regular middle of a large file, and the csv module everything else."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+
+from service.errors import Unreadable
+from service.formats.checks import check_item_count
+from service.formats.names import unify
+from service.formats.tables.grid import Grid, check_texts, grid_of, new_cells
+from service.runtime.settings import MIB, Settings
+
+EDGE_BYTES = 1 << 16  # At each end, where titles and footers are.
+BLOCK_BYTES = 16 * MIB
+MOST_BULK_COLUMNS = 1000  # Arrow pays for each column, and is slower than the csv module beyond this.
+
+csv.field_size_limit(2**31 - 1)  # A list of elements is one cell, and can be long.
+
+
+def split_text(text: bytes, delimiter: str, settings: Settings) -> Grid:
+    check_item_count((text.count(delimiter.encode()) + text.count(b"\n")) // 3, "rows of cells", settings)
+    grid = None
+    if len(text) > 4 * EDGE_BYTES and delimiter.isascii() and delimiter != " ":
+        with suppress(pa.ArrowInvalid, csv.Error):  # Its rows differ in length, or it has stray quotation marks.
+            grid = _split_in_bulk(text, delimiter, settings)
+    try:
+        grid = grid or grid_of(_rows(text, delimiter), settings)
+    except csv.Error:
+        raise _quotation_fault(text, delimiter) from None
+    grid.delimiter = delimiter
+    return grid
+
+
+def _rows(text: bytes, delimiter: str) -> Any:
+    if b'"' in text and delimiter != " ":  # Padding around a quoted cell is taken off.
+        mark, space = re.escape(delimiter.encode()), rb"(?:[ %b]|\xc2\xa0)*+" % (b"\t" * (delimiter != "\t"))
+        text = re.sub(
+            rb'(?m)(?:^|(?<=%b))%b("[^"]*+(?:""[^"]*+)*+")%b(?=%b|$)' % (mark, space, space, mark), rb"\1", text
+        )
+    lines = io.TextIOWrapper(io.BytesIO(text), encoding="utf-8", newline="\n")
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+
+
+def _quotation_fault(text: bytes, delimiter: str) -> Unreadable:
+    reader, complete = _rows(text, delimiter), 0
+    with suppress(csv.Error):
+        for _ in reader:
+            complete = reader.line_num
+    return Unreadable(
+        f"At line {complete + 1}, a quotation mark opens a cell, but none stands at its end. "
+        'Inside a quoted cell, write a quotation mark twice: "12"" pipe".'
+    )
+
+
+def _split_in_bulk(text: bytes, delimiter: str, settings: Settings) -> Grid | None:
+    first, end = _row_start(text, EDGE_BYTES), _row_start(text, len(text) - EDGE_BYTES)
+    if not 0 < first < end or not _is_quoted_regularly(text, first, end, ord(delimiter)):
+        return None
+    head, tail = list(_rows(text[:first], delimiter)), list(_rows(text[end:], delimiter))
+    edges, width = grid_of([*head, *tail], settings), len(head[-1])
+    if not 0 < width <= MOST_BULK_COLUMNS:
+        return None
+    kinds = {str(column): _kind_of([row[column] for row in head if len(row) == width]) for column in range(width)}
+    middle = pyarrow.csv.read_csv(
+        pa.BufferReader(pa.py_buffer(text).slice(first, end - first)),
+        pyarrow.csv.ReadOptions(column_names=list(kinds), block_size=BLOCK_BYTES),
+        pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values=b'"' in text, ignore_empty_lines=False),
+        pyarrow.csv.ConvertOptions(column_types=kinds, check_utf8=False),
+    )
+    codes, texts = unify([pa.array(edges.texts), *(chunk for column in middle.columns for chunk in column.chunks)])
+    check_texts(len(texts), settings)
+    next(codes)  # The edges' texts come first, so their codes hold.
+    after = len(head) + middle.num_rows
+    cells = new_cells(after + len(tail), max(width, edges.cells.shape[1]), settings)
+    for top, rows in ((0, edges.cells[: len(head)]), (after, edges.cells[len(head) :])):
+        cells[top : top + len(rows), : rows.shape[1]] = rows
+    for column, values in enumerate(middle.columns):
+        cells[len(head) : after, column] = np.concatenate([next(codes) for _ in values.chunks])
+    del middle, codes, values
+    return Grid(cells, texts.to_pylist())
+
+
+def _kind_of(sample: list[str]) -> Any:
+    """Encoding a column as it is read pays only if its texts repeat."""
+    return pa.string() if 2 * len(set(sample)) > max(100, len(sample)) else pa.dictionary(pa.int32(), pa.string())
+
+
+def _row_start(text: bytes, place: int) -> int:
+    """The first from `place` on that is outside quotation marks; 0 if none is near."""
+    quotes = text.count(b'"', 0, place)
+    for _ in range(1000):
+        if (line_end := text.find(b"\n", place)) < 0:
+            break
+        quotes, place = quotes + text.count(b'"', place, line_end), line_end + 1
+        if quotes % 2 == 0:
+            return place
+    return 0
+
+
+def _is_quoted_regularly(text: bytes, first: int, end: int, delimiter: int) -> bool:
+    """Whether every quotation mark stands at a cell's edge or beside another. Arrow would pass over any other."""
+    letters, seen = np.frombuffer(text, np.uint8), 0
+    for places in _quotes(text, first, end):
+        outer = np.concatenate([letters[places[seen % 2 :: 2] - 1], letters[places[1 - seen % 2 :: 2] + 1]])
+        if not np.isin(outer, [delimiter, *b'\n"']).all():
+            return False
+        seen += len(places)
+    return True
+
+
+def _quotes(text: bytes, first: int, end: int) -> Iterator[Any]:
+    for start in range(first, end, BLOCK_BYTES):
+        if text.find(b'"', start, stop := min(end, start + BLOCK_BYTES)) >= 0:
+            yield start + np.flatnonzero(np.frombuffer(text, np.uint8, stop - start, start) == ord('"'))

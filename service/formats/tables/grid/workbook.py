@@ -1,0 +1,150 @@
+"""xlsx, xls and ods: a worksheet's cells as the text that Excel would save."""
+
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+from xml.etree import ElementTree
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from service.errors import Invalid, SetCoverError, TooLarge, Unreadable, listing, quote
+from service.formats.source import Source
+from service.formats.tables.grid import FAULT, Grid, cell_text, grid_of
+from service.runtime.settings import Settings
+from service.schemas.options import Options
+
+XLS_MAGIC = b"\xd0\xcf\x11\xe0"
+BYTES_PER_CELL = 32  # The reader holds the whole rectangle around a sheet's cells.
+
+_CELL = rb"<(?:\w+:)?c\s"
+_ADDRESS = rb"""[^>]*?\br\s*=\s*["']([A-Za-z]*)([^"']*)["']"""
+_FILLED_CELL = re.compile(_CELL + _ADDRESS + rb"[^>]*(?<!/)>")
+# The reader shows both as empty cells, which would be a silent misread.
+_ERROR_CELL = re.compile(_CELL + rb"""(?=[^>]*\bt=["']e["'])""" + _ADDRESS)
+_UNCOMPUTED_CELL = re.compile(
+    _CELL + rb"""(?![^>]*\bt=["']str["'])""" + _ADDRESS + rb"[^>]*><f\b[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>"
+)
+# XlsxWriter puts 0 for the value, and asks Excel to compute everything on opening.
+_ZERO_FORMULA = re.compile(_CELL + _ADDRESS + rb"[^>]*><f\b[^<]*(?:</f>)?<v>0</v></c>")
+
+
+def recognises(source: Source, _options: Options) -> bool:
+    return _kind_of(source) is not None
+
+
+def workbook(source: Source) -> "Workbook":
+    return source.once("workbook", lambda: Workbook(source))
+
+
+def _kind_of(source: Source) -> str | None:
+    archive = source.archive or {}
+    if "xl/workbook.xml" in archive:
+        return "xlsx"
+    if "mimetype" in archive and b"opendocument.spreadsheet" in archive["mimetype"]():
+        return "ods"
+    return "xls" if source.data.startswith(XLS_MAGIC) else None
+
+
+class Workbook:
+    def __init__(self, source: Source) -> None:
+        if not (kind := _kind_of(source)):
+            raise Unreadable("The file is no xlsx, xls or ods workbook, as `format` says it is.")
+        self._kind, self._settings, archive = kind, source.settings, source.archive or {}
+        self._xml: dict[str, bytes] = {}  # Of an xlsx's sheets, for what the reader does not tell.
+        self._grids: dict[str, Grid] = {}
+        with _faults():
+            if kind == "xlsx":
+                parts = {path: read() for path, read in archive.items() if not path.startswith("xl/media/")}
+                self._xml, self._is_stale = _sheet_sources(parts), b'fullCalcOnLoad="1"' in parts["xl/workbook.xml"]
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
+        self.names = self._book.sheet_names
+
+    def tables(self) -> list[str]:
+        """The visible sheets with several columns; without any, the first."""
+        sheets = self._book.sheets_metadata
+        shown = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible and s.typ == SheetTypeEnum.WorkSheet]
+        with _faults():
+            return [name for name in shown if self._has_columns(name)] or shown[:1]
+
+    def _has_columns(self, name: str) -> bool:
+        """False for an empty sheet and for one of plain remarks."""
+        if name not in self._xml:
+            return bool(self.grid(name).cells.any(axis=0).sum() > 1)
+        columns = (cell[1] for cell in _FILLED_CELL.finditer(self._xml[name]))
+        first = next(columns, None)
+        return any(column != first for column in columns) if first else b"</c>" in self._xml[name]
+
+    def named(self, option: str, wanted: str) -> str:
+        by_number = {str(number): name for number, name in enumerate(self.names, 1)}
+        if not (name := {name.casefold(): name for name in self.names}.get(wanted.casefold()) or by_number.get(wanted)):
+            raise Invalid(f"Option {option} is {quote(wanted)}, but the workbook's sheets are {listing(self.names)}.")
+        return name
+
+    def grid(self, name: str) -> Grid:
+        if name not in self._grids:
+            with _faults():
+                self._grids[name] = self._read(name, self._xml.get(name, b""))
+        return self._grids[name]
+
+    def _read(self, name: str, xml: bytes) -> Grid:
+        _check_area(name, xml, self._settings)
+        sheet, numbers = self._book.get_sheet_by_name(name), set[str]()
+        rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+        for column, row, fault in self._cells_without_a_value(xml):
+            across, down = _column_number(column), int(row)
+            rows += [[] for _ in range(down - len(rows))]
+            rows[down - 1] += [""] * (across - len(rows[down - 1]))
+            rows[down - 1][across - 1] = f"{FAULT}Cell {(column + row).decode()} of sheet {quote(name)} {fault}."
+        grid = grid_of(
+            ([cell if type(cell) is str else cell_text(cell, numbers) for cell in row] for row in rows), self._settings
+        )
+        grid.merges, grid.typed_numbers = [(*first, *last) for first, last in sheet.merged_cell_ranges or []], numbers
+        grid.format, grid.sheets, grid.sheet = self._kind, self.names, name
+        return grid
+
+    def _cells_without_a_value(self, xml: bytes) -> list[tuple[Any, ...]]:
+        errors = _ERROR_CELL.findall(xml) if b'"e"' in xml else []
+        uncomputed = _UNCOMPUTED_CELL.findall(xml) if b"<f" in xml else []
+        formulas = xml.count(b"</f>")
+        if formulas and self._is_stale and len(zeros := _ZERO_FORMULA.findall(xml)) + len(uncomputed) >= formulas:
+            uncomputed += zeros
+        never = "holds a formula that was never computed; open and save the workbook once"
+        return [(*cell, "holds an error such as #N/A") for cell in errors] + [(*cell, never) for cell in uncomputed]
+
+
+@contextmanager
+def _faults() -> Iterator[None]:
+    try:
+        yield
+    except (SetCoverError, KeyboardInterrupt, MemoryError):
+        raise
+    except BaseException as error:  # A panic in the reader's Rust code is not an Exception.
+        raise Unreadable(f"The file is no workbook, or is damaged or has a password: {quote(str(error))}.") from None
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters.upper())))
+
+
+def _sheet_sources(parts: dict[str, bytes]) -> dict[str, bytes]:
+    links = ElementTree.fromstring(parts["xl/_rels/workbook.xml.rels"])
+    paths = {link.attrib["Id"]: "xl/" + link.attrib["Target"].removeprefix("/").removeprefix("xl/") for link in links}
+    sheets = ElementTree.fromstring(parts["xl/workbook.xml"]).iterfind("{*}sheets/{*}sheet")
+    ids = {sheet.attrib["name"]: next(v for k, v in sheet.attrib.items() if k.endswith("}id")) for sheet in sheets}
+    return {name: parts[paths[link]] for name, link in ids.items()}
+
+
+def _check_area(name: str, source: bytes, settings: Settings) -> None:
+    last_column, last_row = b"A", 0
+    for cell in _FILLED_CELL.finditer(source):
+        column, row = cell.groups()
+        if len(column) > len(last_column) or (len(column) == len(last_column) and column > last_column):
+            last_column = column
+        last_row = max(last_row, int(row))
+    if _column_number(last_column) * last_row * BYTES_PER_CELL > settings.max_unpacked_bytes:
+        raise TooLarge(
+            f"The cells of sheet {quote(name)} reach as far as {last_column.decode()}{last_row}, too wide an area "
+            "(SETCOVER_MAX_UNPACKED_BYTES). Clear any stray cell, or send the table as csv."
+        )

@@ -1,0 +1,172 @@
+"""What all layouts share: the columns that are still free, and which of them holds the costs."""
+
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+from service.errors import Invalid, choice
+from service.formats.tables import words
+from service.formats.tables.find.profile import Column, Profile
+from service.formats.tables.mapping import COORDINATES, Mapping, is_open
+
+
+class Draft:
+    """`given` is what is settled. `free` are the columns that have no role yet, and could have one."""
+
+    def __init__(self, profile: Profile, given: Mapping) -> None:
+        self.profile, self.table = profile, profile.table
+        self.options, self.findings = self.table.options, self.table.findings
+        self.names = None if given.names is None else profile[given.names]
+        settled = given.role_of_each().keys() | given.ignored
+        columns = [column for column in profile.examined if column.index not in given.ignored]
+        self._check_one_table(columns)
+        while len(columns) > 2 and columns[0].index not in settled and self._is_row_index(columns):
+            self.findings.note(f"Column {self.table.columns[columns.pop(0).index] + 1} was skipped as a row index.")
+
+        self.free: list[Column] = []
+        for place, column in enumerate(columns):
+            lock = words.LOCKS.get(column.header.casefold())
+            if column.index in settled or (place > 1 and is_remarks(column)):
+                continue
+            if lock and column.is_marks and is_open(self.options, lock):
+                given = given.with_role(lock, column.index)
+            elif column.filled or column.header or len(column.codes) < len(self.table.rows):
+                self.free.append(column)
+        self.given = given
+        self.unexamined = [index for index in profile.unexamined if index not in settled]
+        self.layouts = _possible_layouts(given, self.options.separator is not None)
+
+    def mapping(self, layout: str, names: Column | None, members: list[Column], **more: Any) -> Mapping:
+        indexes = [column.index for column in members]
+        if layout in ("matrix", "spread", "columns") and not self.given.members:
+            indexes = sorted(indexes + self.unexamined)
+        return replace(self.given, layout=layout, names=names.index if names else None, members=tuple(indexes), **more)
+
+    def first_names(self) -> Column | None:
+        """The column that the options name, or one headed "set", or else the first that is no cost."""
+        if self.names or self.options.row_names is False:
+            return self.names
+        first = next((column for column in self.free if not words.is_plain_cost(column.header)), None)
+        return headed(self.free, "set") or first
+
+    def take_cost(self, columns: list[Column], needs_members: bool = True) -> tuple[int | None, list[Column]]:
+        """The column of costs among these, if any, and the rest. A last column stays if the layout `needs_members`."""
+        if not is_open(self.options, "cost"):
+            return None, columns
+        found = self._cost_columns(columns, is_last=needs_members and len(columns) == 1 and not self.given.members)
+        if self.given.has("cost"):  # The table of sets has the costs, so these are not used.
+            return None, [column for column in columns if column not in found]
+        if len(found) > 1:
+            ways = [choice(f"The costs are in {column.name}.", cost_column=column.reference) for column in found[:5]]
+            detail = f"The costs may be in {' or '.join(column.name for column in found[:3])}."
+            self.findings.doubt(detail, ways[1:], ways[0], "Say which with `cost_column`.")
+        return (found[0].index if found else None), [column for column in columns if column not in found]
+
+    def _cost_columns(self, columns: list[Column], is_last: bool) -> list[Column]:
+        if self.table.header_row is None:
+            return self._lone_numbers(columns)
+        if self.options.measures:
+            columns = [column for column in columns if not words.says(column.header, words.DISTANCE)]
+        worded = [column for column in columns if words.says(column.header, words.COST)]
+        if plain := [column for column in worded if words.is_plain_cost(column.header)]:
+            return plain
+        if is_last:
+            return []
+        if numeric := [column for column in worded if column.number_share > 0 and not column.is_marks]:
+            return numeric
+        # Costs that cannot be read, such as "on request", must end in an error and not in a column that is unused.
+        exact = [column for column in worded if column.header.casefold() in words.COST]
+        if unreadable := [column for column in exact if not column.is_marks]:
+            return unreadable
+        likely = [column for column in columns if _looks_like_money(column)]
+        if likely and len(likely) <= len(columns) // 2 + 1:  # More are a matrix of distances with their unit.
+            return likely
+        return self._ones_and_zeros([column for column in exact if column.number_share > 0], columns)
+
+    def _lone_numbers(self, columns: list[Column]) -> list[Column]:
+        """Without a header: one column of numbers beside one of names."""
+        numeric = [column for column in columns if column.is_numbers]
+        names = len(self.given.members) + sum(not column.is_numbers and not column.is_marks for column in columns)
+        is_lone = len(numeric) == 1 and names == 1 and len(columns) + len(self.given.members) == 2
+        return numeric if is_lone and self.given.layout != "matrix" and not self.options.measures else []
+
+    def _ones_and_zeros(self, worded: list[Column], columns: list[Column]) -> list[Column]:
+        if worded and all(column.is_marks for column in columns[:20]):
+            self.findings.doubt(
+                f"The ones and zeros in {worded[0].name} may be costs, or mark an element.",
+                [choice("They mark an element.", cost_column="none")],
+                choice("They are costs.", cost_column=worded[0].reference),
+                "Name that column with `cost_column`, or pass cost_column=none.",
+            )
+        return worded[:1]
+
+    def _check_one_table(self, columns: list[Column]) -> None:
+        """After an empty column, a header that stands a second time opens another table."""
+        table = self.table
+        for before, column in pairwise(columns):
+            after_gap = table.columns[column.index] - table.columns[before.index] > column.index - before.index
+            if after_gap and column.header and column.header in table.headers[: column.index]:
+                first, last = table.columns[column.index] + 1, table.columns[-1] + 1
+                ignored = [*self.options.ignore_columns, f"{first}-{last}"]
+                raise Invalid(
+                    f"A second table seems to begin at column {first}. Move it to a sheet or a file of its own, and "
+                    "give that as the table of `sets` or `elements`.",
+                    [choice("Leave the second table out.", ignore_columns=ignored)],
+                )
+
+    def _is_row_index(self, columns: list[Column]) -> bool:
+        """What pandas, R and people write first: numbers that name nothing, before a table that is whole without."""
+        first = columns[0]
+        is_exported = words.is_index(first.header) and all(text.isdecimal() for text in first.texts)
+        is_typed = words.is_running_number(first.header) and first.is_running and not columns[1].is_lists
+        if self.table.header_row is None or self.options.row_names is False or not (is_exported or is_typed):
+            return False
+        rest = [column for column in columns[1:] if not _is_priced(column)]
+        if len(rest) < 2 or words.coordinate(rest[0].header):
+            return False
+        if words.role(rest[0].header) or rest[0].holds_names or rest[0].header.startswith("Unnamed: 0"):
+            return True
+        # What is left is a table whose names are numbers, or one whose only names are the first column.
+        if not is_exported:
+            return first.header.casefold() not in ("id", "x") and rest[0] is columns[1] and not _is_cells(rest[0])
+        if self.options.measures or not rest[0].is_counts:
+            return False
+        if len(rest) <= 3:
+            return not (_is_cells(rest[0]) and _is_cells(rest[1]))
+        return not _is_cells(rest[0]) and (not rest[0].repeats or not rest[1].is_numbers or rest[1].is_marks)
+
+
+def headed(columns: list[Column], role: str) -> Column | None:
+    """The one column whose header is just "set", or "element"."""
+    matches = [column for column in columns if words.role(column.header) == role]
+    return matches[0] if len(matches) == 1 else None
+
+
+def is_remarks(column: Column) -> bool:
+    return column.header.casefold() in words.REMARK and not (column.filled and column.is_marks)
+
+
+def _possible_layouts(given: Mapping, has_separator: bool) -> tuple[str, ...]:
+    if given.layout:
+        return (given.layout,)
+    if given.roles.keys() & set(COORDINATES):
+        return ("points",)
+    if "margin" in given.beside:
+        return ("matrix",)
+    has_one_member = len(given.members) == 1 or given.joins_members
+    if has_one_member or has_separator or given.roles.keys() & {"amount", "distance"}:
+        return ("pairs", "lists")
+    return ("pairs", "lists", "matrix", "spread", "columns", "points")
+
+
+def _is_cells(column: Column) -> bool:
+    return column.is_marks or (column.is_counts and column.says_no)
+
+
+def _is_priced(column: Column) -> bool:
+    return column.is_numbers and words.says(column.header, words.COST | words.LIKELY_COST)
+
+
+def _looks_like_money(column: Column) -> bool:
+    is_figures = column.is_numbers and not column.is_marks
+    return is_figures and (column.has_unit or words.says(column.header, words.LIKELY_COST))

@@ -1,0 +1,65 @@
+"""Ask about a first row that looks like the rows under it."""
+
+import re
+
+from service.errors import Ambiguous, choice, listing
+from service.formats.tables import words
+from service.formats.tables.cells.marks import is_mark, is_value
+from service.formats.tables.cells.numbers import is_number
+from service.formats.tables.find.profile import Column, Profile
+from service.formats.tables.mapping import Mapping
+
+
+def check_header(profile: Profile, mapping: Mapping) -> None:
+    table, options = profile.table, profile.table.options
+    is_settled = options.header is not None or options.header_row or table.grid.is_bare or mapping.layout == "points"
+    is_named_by_it = options.set_column in table.headers or options.element_column in table.headers
+    if table.header_row is None or is_settled or is_named_by_it:
+        return
+    if any(map(words.role, table.headers[:50])) or words.header_words(dict(enumerate(table.headers))) > 1:
+        return
+    if _is_like_marks(profile, mapping) if mapping.layout == "matrix" else _is_like_names(profile, mapping):
+        detail = f"Row {table.header_row + 1} ({listing(list(filter(None, table.headers))[:3])}) may be data."
+        as_data, as_header = choice("It is data.", header=False), choice("It is the header.", header=True)
+        table.findings.doubt(detail, [as_data], as_header)
+        remedy = "Pass header=false if it is data, or header=true if it is a header."
+        table.findings.refusal = Ambiguous(f"{detail} {remedy}", [as_data, as_header])  # It comes before any other.
+
+
+def _is_like_marks(profile: Profile, mapping: Mapping) -> bool:
+    """Marks and gaps alone. Two headers are excused: the 0 and 1 of pandas, and different letters such as x and y."""
+    headers = profile.table.headers
+    cells = [headers[column] for column in mapping.members[:1000]]
+    is_of_pandas = cells == ["0", "1"] and (mapping.names is None or not headers[mapping.names])
+    if is_of_pandas or not all(is_mark(cell) for cell in cells if cell):
+        is_mostly_marks = 2 * sum(map(is_mark, cells)) > len(cells) > len(set(cells))
+        return is_mostly_marks and all(is_value(cell) for cell in cells if cell)
+    letters = {cell for cell in cells if len(cell) == 1 and cell.isalpha()}
+    return len(letters) < max(2, len(cells))
+
+
+def _is_like_names(profile: Profile, mapping: Mapping) -> bool:
+    names = [] if mapping.names is None else [profile[mapping.names]]
+    members = [profile[column] for column in mapping.members[:2]]
+    used = {mapping.names, *mapping.members}
+    for column in profile.examined:
+        is_figure = is_number(column.header) or (is_mark(column.header) and len(column.header) > 1)
+        if is_figure and column.index not in used:
+            return True
+    are_numbered = [column.header for column in members] in (["0", "1"], ["1", "2"]) and not members[0].is_numbers
+    return any(map(_is_like_its_column, names if are_numbered else names + members))
+
+
+def _is_like_its_column(column: Column) -> bool:
+    """The cell returns further down, if only within a list or with other digits, as R1 does above R2."""
+
+    between = "[,;|\n、 ]" if column.is_lists and column.spelling.separator == " " else "[,;|\n、]"
+
+    def shapes(cells: list[str]) -> set[str]:
+        pieces = (piece.strip(" '\"[](){}") for cell in cells for piece in re.split(between, cell))
+        return {re.sub(r"\d+", "0", piece) for piece in pieces} - {""}
+
+    table = column.table
+    code = table.grid.cells[table.header_row, table.columns[column.index]]
+    stands_below = code > 0 and table.texts[code] == column.header and (table.cells[:, column.index] == code).any()
+    return stands_below or not shapes([column.header]).isdisjoint(shapes(column.texts))

@@ -1,0 +1,149 @@
+"""A row for each set and a column for each element."""
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from service.errors import choice
+from service.formats.tables import words
+from service.formats.tables.cells.marks import NO, is_mark, spelling
+from service.formats.tables.find.profile import Column
+from service.formats.tables.guess.draft import Draft
+from service.formats.tables.guess.spread import are_numbered_words
+from service.formats.tables.mapping import Mapping
+
+LARGEST_COUNT = 9  # Beside marks, larger numbers are taken for something else than counts.
+TERM_WORDS = words.PEOPLE | words.WEIGHT | words.DEMAND | words.COST
+
+
+def values_to_tell_apart(draft: Draft) -> Mapping | None:
+    """With that problem, every column but the names and the costs holds values."""
+    if draft.options.problem != "tell-apart":
+        return None
+    names = draft.first_names()
+    rest = [column for column in draft.free if column is not names]
+    priced = [column for column in rest if column.header.casefold() in words.COST and not draft.given.transposed]
+    cost, _ = draft.take_cost(priced, needs_members=False)
+    members = [draft.profile[index] for index in draft.given.members] or [c for c in rest if c.index != cost]
+    return draft.mapping("matrix", names, members).with_role("cost", cost)
+
+
+def matrix(draft: Draft) -> Mapping | None:
+    """Several columns hold marks or numbers, and each name has one row."""
+    if "matrix" not in draft.layouts:
+        return None
+    names = _row_names(draft)
+    rest = [column for column in draft.free if column is not names]
+    transposed = rows_are_elements(draft, names)
+    cost, rest = (None, rest) if transposed else draft.take_cost(rest)
+    cells = [draft.profile[index] for index in draft.given.members] or _cells(draft, rest)
+    apart = [column for column in rest if column not in cells]
+    if not cells or (len(draft.layouts) > 1 and not _is_like_a_matrix(draft, names, cells, apart)):
+        return None
+    if len(cells) == 1 and len(draft.layouts) > 1:
+        draft.findings.doubt(
+            f"The cells in {cells[0].name} may be marks for one element, or name elements.",
+            [choice("They name elements.", layout="pairs")],
+            choice("They are marks.", layout="matrix"),
+            "Say which with layout=matrix or layout=pairs.",
+        )
+    return draft.mapping("matrix", names, cells, transposed=transposed).with_role("cost", cost)
+
+
+def rows_are_elements(draft: Draft, names: Column | None) -> bool:
+    """They are headed "element", or the costs stand in a row and so belong to the columns."""
+    if "transpose" in draft.options.model_fields_set:
+        return draft.options.transpose
+    is_headed_so = names is not None and draft.names is None and words.role(names.header) == "element"
+    return is_headed_so or "cost" in draft.given.beside.get("margin", {})
+
+
+def _row_names(draft: Draft) -> Column | None:
+    first = draft.first_names()
+    if first is None or draft.names:
+        return first
+    is_small_counts = first.is_counts and first.says_no and max(first.values, default=0) <= LARGEST_COUNT
+    is_cells = (first.is_marks or is_small_counts) and (first.repeats or first.has_gaps)
+    if not is_cells:
+        return first
+    elsewhere = next((column for column in draft.free if column.holds_names and not column.repeats), None)
+    return elsewhere or (first if draft.options.row_names else None)
+
+
+def _is_like_a_matrix(draft: Draft, names: Column | None, cells: list[Column], apart: list[Column]) -> bool:
+    texts = [column for column in apart if not column.is_numbers]
+    if any(words.role(column.header) == "element" and not column.is_marks for column in draft.free[1:]):
+        return False
+    if any(column.is_lists for column in texts) or not any(column.filled for column in cells):
+        return False
+    has_marks = any(column.is_marks and column.filled for column in cells)
+    if are_numbered_words(cells) and not has_marks and not any(0 in column.values for column in cells):
+        return draft.options.measures  # More like numbered elements that are spread across the columns.
+    if names and names.repeats:  # Only pairs that were one-hot encoded do that, or a matrix with a slip.
+        is_all_marks = len(cells) > 1 and all(column.is_marks for column in cells)
+        is_slip = len(cells) > 2 and names.distinct > 0.9 * names.filled
+        return is_slip or (is_all_marks and not any(column.varies_within(names) for column in texts))
+    if len(cells) == 1:
+        return not apart and cells[0].is_marks and not words.is_plural(cells[0].header)
+    return len(cells) >= len(texts) or has_marks
+
+
+def _cells(draft: Draft, columns: list[Column]) -> list[Column]:
+    """Those that are not totals, terms or remarks."""
+    options = draft.options
+    marks = [column for column in columns if column.is_marks]
+    numbers = [column for column in columns if column.is_numbers and not column.is_marks]
+    numeric = sum(column.is_numbers for column in columns)
+    is_of_numbers = options.measures or options.amount_column or numeric > max(2 * len(marks), len(columns) / 2)
+    uses_digits = not marks or any(column.is_numbers for column in marks)
+
+    worded = [column for column in columns if not column.is_marks and not column.is_numbers]
+    cells = marks + _own_marks(worded, options.yes_marks)
+    for column in numbers:
+        is_small = column.says_no or (max(column.values, default=0) <= LARGEST_COUNT and 1 in column.values)
+        is_count = uses_digits and column.is_counts and is_small
+        if (is_of_numbers or is_count) and not words.is_one_of(column.header, TERM_WORDS):
+            cells.append(column)
+    totals = [column for column in cells if _may_be_total(column, columns) and adds_up(column, cells)]
+    return sorted(set(cells) - set(totals), key=lambda column: column.index)
+
+
+def _own_marks(columns: list[Column], yes_marks: list[str]) -> list[Column]:
+    """Marks of a table's own making, such as "S", stand in several columns that hold nothing else."""
+    if yes_marks:
+        return [column for column in columns if column.distinct <= 4 or yes_marks == ["*"]]
+    few = [column for column in columns if column.distinct <= 2 and (column.repeats or column.has_gaps)]
+    shared = {text for text, count in Counter(text for column in few for text in column.texts).items() if count > 1}
+    own = shared if len(shared) <= 2 else set()
+    return [
+        column
+        for column in columns
+        if own >= set(column.texts) or (column.mark_share >= 0.5 and any(map(is_mark, column.texts)))
+    ]
+
+
+def _may_be_total(column: Column, columns: list[Column]) -> bool:
+    if words.is_total(column.header) or column.is_marks:
+        return words.is_total(column.header)
+    return column in (columns[0], columns[-1]) or words.is_one_of(column.header, words.WEAK_TOTAL | words.COUNT)
+
+
+def adds_up(column: Column, cells: list[Column]) -> bool:
+    """Whether it is each row's number of marks, or sum of counts."""
+    if words.is_total(column.header) and not column.is_marks:
+        return True
+
+    def worths(each: Column) -> list[float]:
+        texts = (each.table.texts[code] for code in each.codes[:30].tolist())
+        return [float(text) if re.fullmatch(r"\d+(\.\d+)?", text) else _worth_of_mark(text) for text in texts]
+
+    others = [each for each in cells if each is not column]
+    for parts in (others, [each for each in others if each.is_marks]):
+        if len(parts) > 1 and np.allclose(worths(column), np.sum(list(map(worths, parts)), axis=0)):
+            return True
+    return False
+
+
+def _worth_of_mark(text: str) -> float:
+    return 1.0 if text and spelling(text) not in NO else 0.0

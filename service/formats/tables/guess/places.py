@@ -1,0 +1,71 @@
+"""A row for each place, with its coordinates."""
+
+import re
+from dataclasses import replace
+
+from service.formats.tables import words
+from service.formats.tables.cells.coordinates import to_point
+from service.formats.tables.find.profile import Column
+from service.formats.tables.guess.draft import Draft
+from service.formats.tables.mapping import COORDINATES, Mapping
+
+PLACES = words.SET | words.ELEMENT | {"city"}
+
+
+def places(draft: Draft) -> Mapping | None:
+    """Headers or cells show coordinates, and no other column says what is covered."""
+    if "points" not in draft.layouts:
+        return None
+    is_asked = draft.layouts == ("points",) or draft.options.radius is not None
+    axes = {role: column for role, column in draft.given.roles.items() if role in COORDINATES}
+    axes = axes or words.coordinate_columns({column.index: column.header for column in draft.free})
+    axes = axes or _both_in_one_cell(draft.free, is_asked)
+    if not axes:
+        return None
+    rest = [column for column in draft.free if column.index not in axes.values()]
+    names = draft.names
+    if not names and draft.options.row_names is not False:
+        names = _name_column(rest, before=min(axes.values()))
+    if not is_asked and (any(draft.profile[axis].is_marks for axis in axes.values()) or _lists_elements(names, rest)):
+        return None
+    priced = [column for column in rest if column is not names and _may_be_cost(column)]
+    cost, _ = draft.take_cost(priced, needs_members=False)
+    return replace(draft.mapping("points", names, []), roles=draft.given.roles | axes).with_role("cost", cost)
+
+
+def _both_in_one_cell(columns: list[Column], is_asked: bool) -> dict[str, int]:
+    """Two plain numbers could be a list, so they count only if points are asked for."""
+    sign = r"\.\d.*[,; ].*\.\d|°|POINT" if is_asked else "°|POINT"
+    for column in columns:
+        points = [to_point(text, on_globe=True) if re.search(sign, text) else None for text in column.texts[:50]]
+        if points and None not in points:
+            on_globe = all(abs(x) <= 360 and abs(y) <= 90 for x, y in filter(None, points))
+            return dict.fromkeys(("lon", "lat") if on_globe else ("x", "y"), column.index)
+    return {}
+
+
+def _name_column(columns: list[Column], before: int) -> Column | None:
+    """The first column of names, if they differ; else one that is headed as names are; else a number before."""
+    names = [column for column in columns if column.holds_names]
+    if names and not names[0].repeats:
+        return names[0]
+    for column in names:
+        if words.says(column.header, frozenset({"name"})) or words.names_kind(column.header, PLACES):
+            return column
+    for column in columns[:1]:
+        if column.index < before and not column.repeats and not words.says(column.header, words.COST | words.PEOPLE):
+            return column
+    return names[0] if names else None
+
+
+def _lists_elements(names: Column | None, columns: list[Column]) -> bool:
+    """Pairs, lists and matrices may also say where a set is."""
+    has_pairs = names is not None and names.distinct < 0.7 * names.filled
+    has_lists = any(column.is_lists and column.spelling.separator != " " for column in columns if column is not names)
+    has_cells = sum(column.is_marks for column in columns) > 1 or sum(column.says_no for column in columns) > 5
+    return has_pairs or has_lists or has_cells
+
+
+def _may_be_cost(column: Column) -> bool:
+    is_worded = words.says(column.header, words.COST) and column.number_share > 0.5
+    return words.is_plain_cost(column.header) or is_worded or (column.is_numbers and not column.has_unit)

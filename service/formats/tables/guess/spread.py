@@ -1,0 +1,110 @@
+"""An element in each cell: along a set's row, or down its column."""
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from service.formats.tables import words
+from service.formats.tables.find.profile import Column
+from service.formats.tables.guess.draft import Draft
+from service.formats.tables.mapping import Mapping
+
+
+def named_columns(draft: Draft) -> Mapping | None:
+    """The options name several columns of elements, and their cells show the layout. A matrix has its own rule."""
+    given = draft.given
+    if len(given.members) < 2 or given.joins_members or given.layout in ("matrix", "columns", "points"):
+        return None
+    members = [draft.profile[index] for index in given.members[:100]]
+    holds_values = all(column.mark_share > 0.9 or column.is_numbers for column in members)
+    if "matrix" in draft.layouts and (holds_values or draft.options.yes_marks):
+        draft.layouts = ("matrix",)
+        return None
+    has_lists = draft.options.separator or any(column.is_lists for column in members)
+    names = draft.first_names()
+    cost, _ = draft.take_cost([column for column in draft.free if column is not names])
+    layout = given.layout or ("lists" if has_lists else "spread")
+    return draft.mapping(layout, names, [draft.profile[index] for index in given.members]).with_role("cost", cost)
+
+
+def spread(draft: Draft) -> Mapping | None:
+    """As in "District 1, District 2, ...", or rows that are longer than the header."""
+    if "spread" not in draft.layouts:
+        return None
+    is_asked, names = len(draft.layouts) == 1, draft.first_names()
+    if names and not draft.names and draft.options.row_names is None and _opens_a_series(names, draft.free):
+        names = None
+    rest = [column for column in draft.free if column is not names]
+    headed = [column for column in rest if column.header or draft.table.header_row is None]
+    cost, others = draft.take_cost(headed)
+    rest = [column for column in rest if column in others or column not in headed]
+    members = [draft.profile[index] for index in draft.given.members] or _series(rest)
+    if is_asked and len(members) < 2 and not draft.given.members:
+        members = rest
+    if not members or not (is_asked or _are_spread(names, members)):
+        return None
+    return draft.mapping("spread", names, members).with_role("cost", cost)
+
+
+def a_column_for_each_set(draft: Draft) -> Mapping | None:
+    """Three or more columns of different lengths, which fill up from the top and share names."""
+    if draft.layouts == ("columns",):
+        return draft.mapping("columns", None, [draft.profile[index] for index in draft.given.members] or draft.free)
+    columns = draft.free
+    if "columns" not in draft.layouts or len(columns) < 3 or are_numbered_words(columns[1:]):
+        return None
+    is_sure = may_be_sets(draft) and any(column.has_gaps for column in columns)
+    return draft.mapping("columns", None, columns) if is_sure else None
+
+
+def may_be_sets(draft: Draft) -> bool:
+    """Whether each column could be a set, with its elements under its name."""
+    columns = draft.free
+    if draft.given.role_of_each() or words.header_words(dict(enumerate(draft.table.headers))) > 1:
+        return False
+    if not all(column.header and not column.repeats and not (column.filled and column.is_marks) for column in columns):
+        return False
+    codes = np.array([column.codes for column in columns])
+    return _fill_up(codes.T != 0) and bool(np.isin(codes[0][codes[0] > 0], codes[1:]).any())
+
+
+def are_numbered_words(columns: list[Column]) -> bool:
+    return all(re.fullmatch(r"[^\W\d]{3,}[ _.#]*\d+|", column.header) for column in columns)
+
+
+def _stem(column: Column) -> str:
+    return re.sub(r"[\W\d_]+", "", column.header).casefold()
+
+
+def _opens_a_series(first: Column, columns: list[Column]) -> bool:
+    """As "Item 1" does before "Item 2"."""
+    return len(columns) > 1 and bool(_stem(first)) and all(_stem(column) == _stem(first) for column in columns)
+
+
+def _series(columns: list[Column]) -> list[Column]:
+    """Those whose headers differ only in a number, or are empty, or stand before an empty one."""
+    stems = list(map(_stem, columns))
+    counts = Counter(stems)
+    return [
+        column
+        for column, stem, following in zip(columns, stems, [*stems[1:], None], strict=False)
+        if not stem or counts[stem] > 1 or following == ""
+    ]
+
+
+def _are_spread(names: Column | None, members: list[Column]) -> bool:
+    """Spread rows fill up from the left, and a name turns up in several columns."""
+    if len(members) < 2 or (names and names.repeats) or any(column.is_lists for column in members):
+        return False
+    codes = np.array([column.codes for column in members])
+    is_shared = len(np.unique(codes[codes > 0])) < sum(column.distinct for column in members)
+    filled = [column for column in members if column.filled]
+    are_words = not any(column.number_share for column in filled)
+    are_numbered = all(column.is_numbers for column in filled) and not codes.all() and are_numbered_words(members)
+    return _fill_up(codes != 0) and is_shared and (are_words or are_numbered)
+
+
+def _fill_up(filled: np.ndarray) -> bool:
+    """Along the first axis, no filled cell follows an empty one."""
+    return bool((filled[1:] <= filled[:-1]).all())

@@ -1,1 +1,0 @@
-"""Each module yields the readings of one layout that a table allows, with the signs against each."""
