@@ -26,7 +26,7 @@ def main() -> None:
     given = arguments.parse_args()
     warm_up()
     keep_one_ready()
-    suites = {name: [(entry, entry.formulation_of()) for entry in suite(given.data, name)] for name in given.suites}
+    suites = {name: [(entry, entry.formulation()) for entry in suite(given.data, name)] for name in given.suites}
     configs = {name: Config(time_limit=given.time_share * TIME_LIMITS[name]) for name in suites}
     print_row(["", *(f"{name}, {config.time_limit:g} s" for name, config in configs.items())], header=True)
     for variant in given.variants:

@@ -62,7 +62,7 @@ def tuned_wfc(problem: Problem) -> Ids:
 
 def speed_up(entry: Entry) -> float:
     """Both passes include their set-up. Each time is the best of 25."""
-    problem = entry.formulation_of().problem
+    problem = entry.formulation().problem
     passes = (partial(plain_wfc, problem, 1.0, 1.0), partial(tuned_wfc, problem))
     assert passes[0]().tolist() == passes[1]().tolist()
     plain, tuned = (min(timeit.repeat(one_pass, number=1, repeat=25)) for one_pass in passes)

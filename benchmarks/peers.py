@@ -23,8 +23,7 @@ PANELS = 6
 
 def our_curve(entry: Entry, seconds: float) -> Curve:
     return [
-        (step.ms / 1000, step.cost)
-        for step in Solver(entry.formulation_of(), Config(time_limit=seconds)).solve().history
+        (step.ms / 1000, step.cost) for step in Solver(entry.formulation(), Config(time_limit=seconds)).solve().history
     ]
 
 

@@ -35,7 +35,7 @@ class Entry:
     def question(self) -> Question:
         return read_submission(self.path.read_bytes(), self.options, Settings()).question
 
-    def formulation_of(self) -> Formulation:
+    def formulation(self) -> Formulation:
         return formulation_of(self.question())
 
     def matrix(self) -> tuple[Any, np.ndarray]:

@@ -6,19 +6,19 @@ from service.errors import NAMES_SHOWN, Infeasible, Invalid, NoCoverFound, listi
 from service.model.instance import Group, Ids, pick
 from service.model.question import Question
 from service.schemas.types import plain_number
-from worker.solver.config import Answer
+from worker.solver.config import Answer, Conflict
 
 
 def refusal(question: Question, answer: Answer) -> Invalid:
     assert answer.conflict
-    rules, fewest = _rules(question, answer.conflict.elements), answer.conflict.fewest_sets
+    options, rules = question.options, _rules(question, answer.conflict)
+    would_do = _sets_that_would_do(answer.conflict, options.max_sets)
     if not answer.optimal:
         hardest = f" A greedy choice fails to {'; and to '.join(rules)}." if rules else ""
         return NoCoverFound(
-            f"No answer was found in the time given, and none was ruled out.{hardest} "
+            f"No answer was found in the time given, and none was ruled out.{hardest}{would_do} "
             f"A longer time_limit may find one, as may looser limits ({_limits(question)})."
         )
-    options = question.options
     if options.min_coverage is not None:
         rules.insert(0, f"cover the share min_coverage={options.min_coverage:g}")
     if options.budget is not None:
@@ -26,31 +26,40 @@ def refusal(question: Question, answer: Answer) -> Invalid:
     for kind, sets, verb in (("required", question.required, "hold"), ("forbidden", question.forbidden, "do without")):
         if len(sets):
             rules.append(f"{verb} the {kind} sets {listing(pick(question.instance.set_names, sets))}")
-    too_few = fewest is not None and options.max_sets is not None and fewest > options.max_sets
-    needed = f" At least {fewest:,} sets are needed." if too_few else ""
-    return Infeasible(f"There is no answer: no choice of sets can {'; and '.join(rules)}.{needed}")
+    return Infeasible(f"There is no answer: no choice of sets can {'; and '.join(rules)}.{would_do}")
 
 
-def _rules(question: Question, rows: Ids) -> list[str]:
-    """`rows` are numbered as in worker/solver/model/formulation.py."""
+def _sets_that_would_do(conflict: Conflict, max_sets: int | None) -> str:
+    needed = conflict.sets_needed
+    if needed is None or max_sets is None or needed.enough <= max_sets:
+        return ""
+    at_least = f" At least {needed.at_least:,} sets are needed." if needed.at_least > max_sets else ""
+    return f"{at_least} {needed.enough:,} sets would do."
+
+
+def _rules(question: Question, conflict: Conflict) -> list[str]:
     instance, options = question.instance, question.options
-    elements = len(instance.element_names)
-    first_group = elements * (2 if options.disjoint and question.is_partial else 1)
+
+    def names(elements: Ids) -> str:
+        return listing(pick(instance.element_names, elements[:NAMES_SHOWN]), len(elements))
+
     rules = []
-    if len(own := rows[rows < first_group] % max(1, elements)):
-        names = listing(pick(instance.element_names, own[:NAMES_SHOWN]), len(own))
-        if question.is_partial:
-            rules.append(f"give no more than its demand (disjoint) to {names}")
-        elif options.disjoint:
-            rules.append(f"give exactly its demand (disjoint) to {names}")
-        else:
-            rules.append(f"{'cover' if instance.demands is None else 'meet the demand of'} {names}")
-    places = (rows[rows >= first_group] - first_group).astype(np.int64)
-    groups = [instance.groups[place] for place in places.tolist() if place < len(instance.groups)]
+    has_limit = question.most[conflict.elements] < np.inf
+    if len(plain := conflict.elements[~has_limit]):
+        rules.append(f"{'cover' if instance.demands is None else 'meet the demand of'} {names(plain)}")
+    if len(limited := conflict.elements[has_limit]):
+        amount = "exactly its demand (disjoint)" if options.disjoint else "its demand and no more than its limit"
+        rules.append(f"give {amount} to {names(limited)}")
+    if len(conflict.capped):
+        rules.append(
+            f"give no more than its {'demand (disjoint)' if options.disjoint else 'limit'} to {names(conflict.capped)}"
+        )
+
+    groups = [instance.groups[place] for place in conflict.limits.tolist() if place < len(instance.groups)]
     rules += [f"take {_range(group)} of group {quote(group.name)}" for group in groups[:NAMES_SHOWN]]
     if len(groups) > NAMES_SHOWN:
         rules.append(f"keep to {len(groups) - NAMES_SHOWN:,} more groups")
-    if len(groups) < len(places):
+    if len(groups) < len(conflict.limits):
         rules.append(f"keep to max_sets={options.max_sets}")
     return rules
 
@@ -65,6 +74,8 @@ def _limits(question: Question) -> str:
     given = {
         f"max_sets={options.max_sets}": options.max_sets is not None,
         "disjoint": options.disjoint,
+        "limits": question.instance.limits is not None,
         "groups": question.instance.groups,
+        "budget": options.budget is not None,
     }
-    return ", ".join(name for name, holds in (given | {"budget": options.budget is not None}).items() if holds)
+    return ", ".join(name for name, holds in given.items() if holds)

@@ -3,11 +3,13 @@
 The check shares no code with the solver.
 """
 
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from service.model.instance import TOLERANCE, Ids, Instance, pick, typed_sum
+from service.model.instance import TOLERANCE, Ids, Instance, ids, pick, typed_sum
 from service.model.outcome import Outcome
 from service.model.question import Question
 from service.schemas.job import Result
@@ -21,27 +23,37 @@ class WrongAnswer(Exception):
     """The solver has a fault. The client gets an error and never sees the cover."""
 
 
+class Checked(NamedTuple):
+    positions: Ids  # Of the chosen sets, each once.
+    chosen: Instance  # Its `copies` are how often each is chosen.
+    is_covered: NDArray[np.bool_]
+    figures: dict[str, Any]  # The fields of a solution.
+
+
 def verified(question: Question, answer: Answer) -> Outcome:
     assert answer.sets is not None
     instance, options = question.instance, question.options
-    chosen, covered, entry = _checked(question, answer.sets, is_last=True)
-    document = entry | _bounds(question, answer, entry)
+    best = _checked(question, answer.sets, must_cover_enough=not (options.curve and options.min_coverage is None))
+    document = best.figures | _bounds(question, answer, best.figures)
     document |= {
+        "positions": best.positions.tolist(),
         "optimal": answer.optimal,
-        "uncovered": pick(instance.element_names, np.flatnonzero(~covered)),
+        "uncovered": pick(instance.element_names, np.flatnonzero(~best.is_covered)),
         "stop_reason": answer.stop_reason,
-        "history": _history(question, answer, entry),
+        "history": _history(question, answer, best.figures),
     }
     if not answer.listed:
-        return Outcome(Result.model_validate(document), chosen)
-    entries: list[dict[str, Any]] = [
-        _checked(question, sets, not options.curve)[2] | {"optimal": optimal} for sets, optimal in answer.listed
-    ]
-    if len({tuple(each["cover"]) for each in entries}) < len(entries):
+        return Outcome(Result.model_validate(document), best.chosen)
+
+    if len({listed.sets.tobytes() for listed in answer.listed}) < len(answer.listed):
         raise WrongAnswer("a cover is listed twice")
+    entries = [
+        _checked(question, sets, must_cover_enough=not options.curve).figures | {"optimal": optimal}
+        for sets, optimal in answer.listed
+    ]
     document |= {"curve": entries} if options.curve else {"solutions": entries, "solutions_proven": answer.list_proven}
     others = instance.select(np.unique(np.concatenate([listed.sets for listed in answer.listed])))
-    return Outcome(Result.model_validate(document), chosen, others)
+    return Outcome(Result.model_validate(document), best.chosen, others)
 
 
 def better_of(question: Question, own: Outcome | None, earlier: Outcome | None) -> Outcome | None:
@@ -56,36 +68,56 @@ def better_of(question: Question, own: Outcome | None, earlier: Outcome | None) 
     return min(filter(None, (own, earlier)), key=rank, default=None)
 
 
-def _checked(question: Question, sets: Ids, is_last: bool) -> tuple[Instance, Any, dict[str, Any]]:
-    """The chosen sets, which elements they cover, and their figures. A curve's earlier points need not cover enough."""
+def _checked(question: Question, sets: Ids, must_cover_enough: bool) -> Checked:
+    """A set stands in `sets` once for each copy."""
     instance, options = question.instance, question.options
-    chosen, is_chosen = instance.select(sets), np.zeros(len(instance.cost), np.bool_)
-    is_chosen[sets] = True
-    given, cost = chosen.given(), chosen.total_cost()
-    least, most = instance.least_needed(), instance.most_allowed(options.disjoint)
-    covered = given >= least
-    weight = None if instance.weights is None else typed_sum(instance.weights[covered])
-    if not question.is_partial:
-        enough = bool(covered[question.coverable].all())
-    elif instance.weights is None:
-        enough = bool(covered.sum() >= question.need)
-    else:
-        enough = (weight or 0) >= question.need - TOLERANCE * float(instance.weights.sum())
-    counts = [(int(is_chosen[group.sets].sum()), group) for group in instance.groups]
+    times = np.bincount(sets, minlength=len(instance.cost))
+    positions = ids(times > 0)
+    chosen, counts = instance.select(positions), times[positions]
+    given, cost = chosen.given(counts), chosen.total_cost(counts)
+    is_covered = given >= question.least
+    weight = None if instance.weights is None else typed_sum(instance.weights[is_covered])
+
     faults = {
-        "repeats a set": is_chosen.sum() < len(sets),
-        "lacks a required set": not is_chosen[question.required].all(),
-        "holds a forbidden set": is_chosen[question.forbidden].any(),
-        "covers too few elements": is_last and not enough and not (options.curve and options.min_coverage is None),
+        "has a set too often": (counts > (1 if instance.copies is None else instance.copies[positions])).any(),
+        "lacks a required set": not times[question.required].all(),
+        "holds a forbidden set": times[question.forbidden].any(),
+        "covers too few elements": must_cover_enough and not _covers_enough(question, is_covered, weight),
         "costs more than the budget": options.budget is not None and cost > options.budget * (1 + ROUNDING),
         "has more than max_sets": options.max_sets is not None and len(sets) > options.max_sets,
-        "gives an element more than its demand": options.disjoint and (given > most).any(),
-        "breaks a group's limit": any(n < g.at_least or (g.at_most is not None and n > g.at_most) for n, g in counts),
+        "gives an element more than its demand or its limit": (given > question.most).any(),
+        "breaks a group's limit": not all(group.allows(int(times[group.sets].sum())) for group in instance.groups),
     }
     if found := [fault for fault, holds in faults.items() if holds]:
         raise WrongAnswer(f"the cover {' and '.join(found)}")
-    figures = {"size": len(sets), "cost": cost, "covered": int(covered.sum()), "covered_weight": weight}
-    return chosen, covered, {"cover": chosen.set_names} | figures
+
+    has_copies = instance.copies is not None
+    figures = {
+        "cover": chosen.set_names,
+        "counts": counts.tolist() if has_copies else None,
+        "size": len(sets),
+        "cost": cost,
+        "covered": int(is_covered.sum()),
+        "covered_weight": weight,
+        "share": _share(instance, is_covered),
+    }
+    chosen = replace(chosen, copies=counts.astype(np.float64) if has_copies else None)
+    return Checked(positions, chosen, is_covered, figures)
+
+
+def _covers_enough(question: Question, is_covered: NDArray[np.bool_], weight: float | None) -> bool:
+    weights = question.instance.weights
+    if not question.is_partial:
+        return bool(is_covered[question.coverable].all())
+    if weights is None or weight is None:
+        return bool(is_covered.sum() >= question.need)
+    return weight >= question.need - TOLERANCE * float(weights.sum())
+
+
+def _share(instance: Instance, is_covered: NDArray[np.bool_]) -> float:
+    weights = np.ones(len(is_covered)) if instance.weights is None else instance.weights
+    covered, left = float(weights[is_covered].sum()), float(weights[~is_covered].sum())
+    return _tidy(covered / (covered + left)) if left else 1.0
 
 
 def _bounds(question: Question, answer: Answer, entry: dict[str, Any]) -> dict[str, Any]:

@@ -48,8 +48,9 @@ def formulation_of(question: Question) -> Formulation:
         limits.append(Limit(np.arange(len(instance.cost), dtype=np.uint32), 0, options.max_sets))
     terms = Terms(
         amounts=instance.amounts,
-        least=instance.least_needed(),
-        most=instance.most_allowed(options.disjoint),
+        least=question.least,
+        most=question.most,
+        copies=question.useful_copies,
         tolerance=TOLERANCE,
         weights=instance.weights,
         skipped=None if question.is_partial else ~question.coverable,

@@ -10,9 +10,12 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, TypeVar
 
+import numpy as np
+
 from service.errors import SetCoverError, problem
+from service.model.instance import locate
 from service.model.outcome import Outcome
-from service.model.question import ask, find_sets
+from service.model.question import ask
 from service.store.attempts import Attempt, claim
 from service.store.connection import Store, StoreError
 from service.store.consumer import current_ticket
@@ -86,7 +89,8 @@ def _solve(attempt: Attempt) -> str:
     instance, options, earlier, spent_ms = assignment
     question = ask(instance, options)
     if earlier and spent_ms and options.time_limit and options.iterations is None:  # Such a run need not repeat.
-        question = replace(question, initial=find_sets(instance.set_names, earlier.result.cover)[0])
+        sets = locate(instance.set_names, earlier.result.cover).astype(np.uint32)
+        question = replace(question, initial=np.repeat(sets, earlier.result.counts or 1))
     solving = Solving(question, attempt.store.settings.max_time_limit, started - spent_ms / 1000)
     try:
         _accompany(attempt, solving, earlier)

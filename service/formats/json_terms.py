@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from service.errors import NAMES_SHOWN, Invalid, listing, quote, suggestion
-from service.formats.checks import check_costs, check_quantities, check_sizes
+from service.formats.checks import check_copies, check_costs, check_quantities, check_sizes
 from service.formats.source import Source
 from service.model.instance import Floats, Group, Instance, Names, locate, pick
 
@@ -45,11 +45,40 @@ def amounts_of(sets: list[dict[Any, Any]], names: Names) -> Floats:
 
 
 def with_terms(instance: Instance, document: dict[str, Any], source: Source) -> Instance:
-    demands, weights = (_by_element(instance, document.get(f"{what}s"), what) for what in ("demand", "weight"))
+    weights, limits = (_by_element(instance, document.get(f"{what}s"), what) for what in ("weight", "limit"))
     if weights is not None and len(missing := np.flatnonzero(np.isnan(weights))):
         names = listing(pick(instance.element_names, missing[:NAMES_SHOWN]), len(missing))
         raise Invalid(f'The field "weights" has no weight for these elements: {names}.')
-    return replace(instance, demands=demands, weights=weights, groups=_groups(instance, document.get("groups"), source))
+    return replace(
+        instance,
+        demands=_by_element(instance, document.get("demands"), "demand"),
+        weights=weights,
+        limits=None if limits is None else np.nan_to_num(limits, nan=np.inf),
+        copies=_copies(instance.set_names, document.get("copies")),
+        groups=_groups(instance, document.get("groups"), source),
+    )
+
+
+def _copies(names: Names, given: Any) -> Floats | None:
+    """NaN for the sets that it does not name."""
+    if given is None:
+        return None
+    if isinstance(given, list) and isinstance(names, range) and len(given) == len(names):
+        given = dict(zip(names, given, strict=True))
+    if not isinstance(given, dict):
+        raise Invalid(
+            'The field "copies" must be an object with a number for some sets, or an array beside an array of sets. '
+            'One number for all sets goes inside "options".'
+        )
+    keys = list(given)
+    places = locate(names, keys)
+    if len(unknown := np.flatnonzero(places < 0)):
+        raise Invalid(f'The field "copies" names sets that are not in "sets": {listing(pick(keys, unknown))}.')
+    values = [np.inf if value == "any" else value for value in given.values()]
+    copies = np.full(len(names), np.nan)
+    copies[places] = _numbers(values, "number of copies", lambda i: f"Set {quote(keys[i])}")
+    check_copies(copies, lambda s: f"Set {quote(names[s])}")
+    return copies
 
 
 def _numbers(values: list[Any], what: str, subject: Callable[[int], str]) -> Floats:

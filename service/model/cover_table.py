@@ -16,9 +16,14 @@ FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
 def cover_csv(chosen: Instance) -> bytes:
-    running = np.concatenate([[0], np.cumsum(_indispensable(chosen))])
-    columns = {"set": map(_as_text, chosen.set_names), "cost": _numbers(chosen.cost), "covers": chosen.sizes.tolist()}
-    return _csv(columns | {"only_covers": np.diff(running[chosen.set_start]).tolist()})
+    columns: dict[str, Iterable[object]] = {"set": map(_as_text, chosen.set_names)}
+    if chosen.copies is not None:
+        columns["count"] = _numbers(chosen.copies)
+    indispensable_before = np.concatenate([[0], np.cumsum(_indispensable(chosen))])
+    columns["cost"] = _numbers(chosen.cost)
+    columns["covers"] = chosen.sizes.tolist()
+    columns["only_covers"] = np.diff(indispensable_before[chosen.set_start]).tolist()
+    return _csv(columns)
 
 
 def elements_csv(chosen: Instance) -> bytes:
@@ -26,27 +31,29 @@ def elements_csv(chosen: Instance) -> bytes:
     for s, e in zip(chosen.owners.tolist(), chosen.set_elements.tolist(), strict=True):
         holders[e].append(str(chosen.set_names[s]))
     ones = np.ones(len(holders))
-    return _csv(
-        {
-            "element": map(_as_text, chosen.element_names),
-            "weight": _numbers(ones if chosen.weights is None else chosen.weights),
-            "demand": _numbers(ones if chosen.demands is None else chosen.demands),
-            "given": (plain_number(float(f"{amount:.15g}")) for amount in chosen.given().tolist()),
-            "covered": chosen.covered().astype(int).tolist(),
-            "sets": (_as_text("; ".join(names)) for names in holders),
-        }
-    )
+    given = chosen.given(chosen.copies)
+
+    columns: dict[str, Iterable[object]] = {"element": map(_as_text, chosen.element_names)}
+    columns["weight"] = _numbers(ones if chosen.weights is None else chosen.weights)
+    columns["demand"] = _numbers(ones if chosen.demands is None else chosen.demands)
+    if chosen.limits is not None:
+        columns["limit"] = ("" if limit == np.inf else limit for limit in _numbers(chosen.limits))
+    columns["given"] = (plain_number(float(f"{amount:.15g}")) for amount in given.tolist())
+    columns["covered"] = (given >= chosen.least_needed()).astype(int).tolist()
+    columns["sets"] = (_as_text("; ".join(names)) for names in holders)
+    return _csv(columns)
 
 
 def chosen_sets(chosen: Instance, offset: int, limit: int) -> ChosenSets:
-    needed, rows = _indispensable(chosen), []
+    is_indispensable, rows = _indispensable(chosen), []
     for s in range(offset, min(offset + limit, len(chosen.set_names))):
         members = chosen.members(s)
-        only = members[needed[chosen.set_start[s] : chosen.set_start[s + 1]]]
+        only = members[is_indispensable[chosen.set_start[s] : chosen.set_start[s + 1]]]
         rows.append(
             ChosenSet(
                 set=chosen.set_names[s],
                 cost=float(chosen.cost[s]),
+                count=None if chosen.copies is None else int(chosen.copies[s]),
                 covers=len(members),
                 only_covers=len(only),
                 elements=pick(chosen.element_names, members[:ELEMENTS_SHOWN]),
@@ -57,8 +64,8 @@ def chosen_sets(chosen: Instance, offset: int, limit: int) -> ChosenSets:
 
 
 def _indispensable(chosen: Instance) -> NDArray[np.bool_]:
-    """For each entry, whether its element is covered, and would not be without it."""
-    surplus = (chosen.given() - chosen.least_needed())[chosen.set_elements]
+    """For each entry, whether its element is covered, and would fall short with one copy less of its set."""
+    surplus = (chosen.given(chosen.copies) - chosen.least_needed())[chosen.set_elements]
     return (surplus >= 0) & (surplus < (1 if chosen.amounts is None else chosen.amounts))
 
 

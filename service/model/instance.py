@@ -31,6 +31,9 @@ class Group(NamedTuple):
     at_least: int
     at_most: int | None
 
+    def allows(self, count: int) -> bool:
+        return count >= self.at_least and (self.at_most is None or count <= self.at_most)
+
 
 @dataclass(frozen=True)
 class Instance:
@@ -129,14 +132,22 @@ class Instance:
         chosen = Instance(
             start, self.set_elements[entries], self.cost[sets], pick(self.set_names, sets), self.element_names
         )
-        amounts = None if self.amounts is None else self.amounts[entries]
-        return replace(chosen, amounts=amounts, weights=self.weights, demands=self.demands)
+        return replace(
+            chosen,
+            amounts=None if self.amounts is None else self.amounts[entries],
+            weights=self.weights,
+            demands=self.demands,
+            limits=self.limits,
+            geometry=self.geometry._replace(sets=self.geometry.sets[sets]) if self.geometry else None,
+        )
 
-    def given(self) -> Floats:
-        """How much all the sets together give each element."""
+    def given(self, counts: NDArray[Any] | None = None) -> Floats:
+        """How much the sets together give each element, if each is taken once, or `counts` times."""
+        amounts = 1.0 if self.amounts is None else self.amounts
+        if counts is not None:
+            amounts = amounts * np.repeat(counts, self.sizes)
         given = np.zeros(len(self.element_names))
-        # Unlike bincount, this makes no copy of the entries.
-        np.add.at(given, self.set_elements, 1.0 if self.amounts is None else self.amounts)
+        np.add.at(given, self.set_elements, amounts)  # Unlike bincount, this makes no copy of the entries.
         return given
 
     def least_needed(self) -> Floats:
@@ -165,8 +176,8 @@ class Instance:
             is_exact[self.set_elements[self.amounts != np.rint(self.amounts)]] = False
         return np.where(is_exact, 0.0, TOLERANCE)
 
-    def total_cost(self) -> float:
-        return typed_sum(self.cost)
+    def total_cost(self, counts: NDArray[Any] | None = None) -> float:
+        return typed_sum(self.cost if counts is None else np.repeat(self.cost, counts.astype(np.int64)))
 
 
 def is_whole(values: Floats) -> bool:

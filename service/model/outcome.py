@@ -1,5 +1,6 @@
 """A verified result, with the sets that its tables are made from."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from service.schemas.job import Result, Solution
 
 class Outcome(NamedTuple):
     result: Result
-    chosen: Instance
+    chosen: Instance  # Its `copies` are how often each set is chosen.
     others: Instance | None = None  # Every set of `solutions` or `curve`.
 
     def sets_of(self, answer: int | None) -> Instance:
@@ -21,4 +22,6 @@ class Outcome(NamedTuple):
         listed: list[Solution] = [*(self.result.solutions or self.result.curve or [])]
         if answer >= len(listed) or not self.others:
             raise NotFound(f"There is no answer {answer}: the job lists {len(listed)}, counted from 0.")
-        return self.others.select(locate(self.others.set_names, listed[answer].cover).astype(np.uint32))
+        entry = listed[answer]
+        chosen = self.others.select(locate(self.others.set_names, entry.cover).astype(np.uint32))
+        return replace(chosen, copies=None if entry.counts is None else np.array(entry.counts, np.float64))

@@ -13,6 +13,7 @@ from service.schemas.instance import InstanceSummary
 from service.schemas.options import Options
 
 LARGEST_VALUE = 512 * MIB  # What Redis holds in one field.
+FIGURE_BYTES = 24  # For a chosen set's position, count and coordinates.
 STEP_BYTES, MOST_STEPS = 100, 200  # Of `history`.
 
 
@@ -31,7 +32,10 @@ class Footprint(NamedTuple):
         sets, elements = len(instance.set_names), len(instance.element_names)
         demands = elements if instance.demands is None else np.ceil(np.nan_to_num(instance.demands, nan=1)).sum()
         needed = demands + len(instance.required) + sum(group.at_least for group in instance.groups)
-        numbers = 8 * elements * (1 + (instance.weights is not None))
+        places = instance.geometry.elements if instance.geometry else None
+        numbers = 8 * elements + sum(
+            own.nbytes for own in (instance.weights, instance.limits, places) if own is not None
+        )
         return cls(
             stored,
             sets,
@@ -49,9 +53,12 @@ class Footprint(NamedTuple):
         cover, answers = self.longest_cover(options), options.solutions or options.curve or 0
 
         def as_instance(sets: int) -> int:
-            return min(self.stored, sets * (self.largest_set + self.set_name) + self.element_bytes)
+            return min(self.stored, sets * (self.largest_set + self.set_name + FIGURE_BYTES) + self.element_bytes)
 
-        listed = cover * (1 + answers) * self.set_name + self.element_bytes + STEP_BYTES * answers
+        counts = 4 * cover * answers if options.copies else 0
+        listed = (
+            cover * ((1 + answers) * self.set_name + FIGURE_BYTES) + counts + self.element_bytes + STEP_BYTES * answers
+        )
         history = STEP_BYTES * min(MOST_STEPS, self.sets)
         return listed + history + as_instance(cover) + (as_instance(cover * answers) if answers else 0)
 

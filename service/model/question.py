@@ -7,23 +7,27 @@ from decimal import Decimal
 import numpy as np
 from numpy.typing import NDArray
 
-from service.errors import NAMES_SHOWN, Infeasible, Invalid, choice, listing
-from service.model.conflicts import check_limits
-from service.model.instance import Ids, Instance, Names, locate, pick, typed_sum
-from service.schemas.options import PROVERS, Options
+from service.errors import NAMES_SHOWN, Infeasible, Invalid, choice, listing, quote
+from service.model.conflicts import check_limits, check_room_for_demands
+from service.model.instance import Floats, Ids, Instance, Names, ids, locate, pick, typed_sum
+from service.schemas.options import GENERAL, Options
 from service.schemas.types import plain_number
 
 DEFAULT_STEP_SIZE = 2
+MOST_COPIES = 1_000_000
 MOST_GROUPS_LOG10 = 11  # Past 10^11 groups a step of big-greedy may take hours, even with its pruning.
 
 
 @dataclass(frozen=True)
 class Question:
-    instance: Instance  # With the costs and the demands that count.
+    instance: Instance  # With the costs, the demands and the copies that count.
     options: Options
     required: Ids
     forbidden: Ids
-    initial: Ids
+    initial: Ids  # A set may stand several times, for its copies.
+    least: Floats  # What covers each element, and the most that it may get, with the tolerance.
+    most: Floats
+    useful_copies: Floats | None  # More of a set would add nothing. None where no set has several.
     coverable: NDArray[np.bool_]  # The elements whose demand the allowed sets can meet.
     need: float  # How many elements an answer must cover or, with weights and `min_coverage`, how much weight.
     notes: list[str]
@@ -38,39 +42,69 @@ class Question:
 def ask(instance: Instance, options: Options) -> Question:
     """Refuses a question if it shows at once that there is no answer."""
     instance = _as_asked(instance, options)
-    required, forbidden = (
-        np.union1d(_known_sets(instance, option, getattr(options, option)), getattr(instance, option))
-        for option in ("required", "forbidden")
-    )
+    required = np.union1d(_known_sets(instance, "required", options.required), instance.required)
+    forbidden = np.union1d(_known_sets(instance, "forbidden", options.forbidden), instance.forbidden)
+    if instance.copies is not None:
+        forbidden = np.union1d(forbidden, ids(instance.copies == 0))
     if len(both := np.intersect1d(required, forbidden)):
         raise Invalid(f"These sets are both required and forbidden: {listing(pick(instance.set_names, both))}.")
-    initial, stale = find_sets(instance.set_names, options.initial)
+    initial, stale = _find_sets(instance.set_names, options.initial)
     notes = [f"These sets of `initial` are not in the instance and were ignored: {listing(stale)}."] if stale else []
     _check_algorithm(instance, options, len(instance.set_names) - len(forbidden))
-    supply = _supply(instance, forbidden)
-    coverable = supply >= instance.least_needed()
-    need = _need(instance, options, supply, coverable)
-    check_limits(instance, options, required, forbidden, coverable)
-    return Question(instance, options, required, forbidden, initial, coverable, need, notes)
+
+    least, most = instance.least_needed(), instance.most_allowed(options.disjoint)
+    copies = _useful_copies(instance, least)
+    supply = _supply(instance, forbidden, copies)
+    coverable = supply >= least
+    need = _need(instance, options, supply, coverable, has_forbidden=len(forbidden) > 0)
+    question = Question(instance, options, required, forbidden, initial, least, most, copies, coverable, need, notes)
+    check_limits(instance, options, required, forbidden, most)
+    if not question.is_partial:
+        check_room_for_demands(instance, coverable & (least > most))
+    return question
 
 
-def find_sets(names: Names, wanted: Names) -> tuple[Ids, Names]:
+def _find_sets(names: Names, wanted: Names) -> tuple[Ids, Names]:
     """The positions of the wanted sets, and the names that match none."""
     places = locate(names, wanted)
-    return np.unique(places[places >= 0]).astype(np.uint32), pick(wanted, np.flatnonzero(places < 0))
+    return np.sort(places[places >= 0]).astype(np.uint32), pick(wanted, np.flatnonzero(places < 0))
 
 
 def _as_asked(instance: Instance, options: Options) -> Instance:
-    demand = 1.0 if options.demand is None else options.demand
-    demands = np.full(len(instance.element_names), np.nan) if instance.demands is None else instance.demands
-    demands = np.where(np.isnan(demands), demand, demands)
+    demands = _filled(instance.demands, 1.0 if options.demand is None else options.demand, len(instance.element_names))
+    copies = instance.copies
+    if copies is not None or options.copies not in (None, 1):
+        default = np.inf if options.copies == "any" else 1 if options.copies is None else options.copies
+        copies = _filled(copies, default, len(instance.cost))
     cost = np.ones(len(instance.cost)) if options.unicost else instance.cost
-    return replace(instance, cost=cost, demands=None if (demands == 1).all() else demands)
+    return replace(instance, cost=cost, demands=None if (demands == 1).all() else demands, copies=copies)
+
+
+def _filled(own: Floats | None, default: float, count: int) -> Floats:
+    return np.full(count, float(default)) if own is None else np.where(np.isnan(own), default, own)
+
+
+def _useful_copies(instance: Instance, least: Floats) -> Floats | None:
+    """As many as would alone meet the demand of each of the set's elements and groups."""
+    if instance.copies is None:
+        return None
+    needed = np.ceil(least[instance.set_elements] / (1 if instance.amounts is None else instance.amounts))
+    useful = np.ones(len(instance.cost))
+    np.maximum.at(useful, instance.owners, needed)
+    for group in instance.groups:
+        useful[group.sets] = np.maximum(useful[group.sets], group.at_least)
+    useful = np.minimum(useful, instance.copies.clip(1))
+    if useful.max(initial=0) > MOST_COPIES:
+        raise Invalid(
+            f"Set {quote(instance.set_names[int(useful.argmax())])} could be needed {useful.max():,.0f} times, and the "
+            f"most is {MOST_COPIES:,}. Give fewer `copies`, or count in larger units."
+        )
+    return useful if (useful > 1).any() else None
 
 
 def _known_sets(instance: Instance, option: str, wanted: Names) -> Ids:
     names = instance.set_names
-    positions, unknown = find_sets(names, wanted)
+    positions, unknown = _find_sets(names, wanted)
     if unknown:
         hint = f" Its sets are numbered {names.start} to {names.stop - 1}." if isinstance(names, range) else ""
         if any("," in str(name) for name in unknown):
@@ -79,17 +113,17 @@ def _known_sets(instance: Instance, option: str, wanted: Names) -> Ids:
     return positions
 
 
-def _supply(instance: Instance, forbidden: Ids) -> NDArray[np.float64]:
+def _supply(instance: Instance, forbidden: Ids, copies: Floats | None) -> Floats:
     if not len(forbidden):
-        return instance.given()
-    allowed = np.ones(len(instance.set_names), np.bool_)
-    allowed[forbidden] = False
-    counts = np.repeat(allowed, instance.sizes)
-    amounts = None if instance.amounts is None else instance.amounts[counts]
-    return np.bincount(instance.set_elements[counts], amounts, len(instance.element_names)).astype(np.float64)
+        return instance.given(copies)
+    counts = np.ones(len(instance.cost)) if copies is None else copies.copy()
+    counts[forbidden] = 0
+    return instance.given(counts)
 
 
-def _need(instance: Instance, options: Options, supply: NDArray[np.float64], coverable: NDArray[np.bool_]) -> float:
+def _need(
+    instance: Instance, options: Options, supply: Floats, coverable: NDArray[np.bool_], has_forbidden: bool
+) -> float:
     if options.budget is not None:
         return 0
     need = total = float(len(coverable))
@@ -103,28 +137,31 @@ def _need(instance: Instance, options: Options, supply: NDArray[np.float64], cov
         need = math.ceil(Decimal(repr(options.min_coverage)) * len(coverable) * (1 - Decimal("1e-15")))
     if need * (1 - 1e-15) <= possible or options.skip_uncoverable or (options.curve and options.min_coverage is None):
         return min(need, possible)
-    shortfall = (
-        f" min_coverage needs {plain_number(need):,} {kind}, and only {plain_number(possible):,} can be covered."
-    )
-    raise Infeasible(
-        f"{_name_the_uncoverable(instance, supply, coverable)}{shortfall * (need < total)} "
-        "Pass skip_uncoverable=true to cover the rest.",
-        [choice("Cover what can be covered.", skip_uncoverable=True)],
-    )
+
+    sentences = [_name_the_uncoverable(instance, supply, coverable, has_forbidden)]
+    if need < total:
+        sentences.append(
+            f"min_coverage needs {plain_number(need):,} {kind}; {plain_number(possible):,} can be covered."
+        )
+    sentences.append("Pass skip_uncoverable=true to cover the rest.")
+    raise Infeasible(" ".join(sentences), [choice("Cover what can be covered.", skip_uncoverable=True)])
 
 
-def _name_the_uncoverable(instance: Instance, supply: NDArray[np.float64], coverable: NDArray[np.bool_]) -> str:
+def _name_the_uncoverable(instance: Instance, supply: Floats, coverable: NDArray[np.bool_], has_forbidden: bool) -> str:
     left_out = np.flatnonzero(~coverable)
     names = listing(pick(instance.element_names, left_out[:NAMES_SHOWN]), len(left_out))
-    subject = "this element" if len(left_out) == 1 else f"these {len(left_out):,} elements"
-    forbids = bool((instance.given()[left_out] > supply[left_out]).any())
+    subject, first = (
+        ("this element", "It") if len(left_out) == 1 else (f"these {len(left_out):,} elements", "The first")
+    )
+    is_forbidding = has_forbidden and bool((instance.given()[left_out] > supply[left_out]).any())
     if not supply[left_out].any():
-        return f"{'Without the forbidden sets, no set' if forbids else 'No set'} covers {subject}: {names}."
+        return f"{'Without the forbidden sets, no set' if is_forbidding else 'No set'} covers {subject}: {names}."
+    sets = "sets that are not forbidden" if is_forbidding else "sets"
     demand = 1 if instance.demands is None else instance.demands[left_out[0]]
+    hint = " If a set may be chosen several times, give `copies`." if instance.copies is None else ""
     return (
-        f"All {'sets that are not forbidden' if forbids else 'sets'} together cannot meet the demand of {subject}: "
-        f"{names}. {'It' if len(left_out) == 1 else 'The first'} needs {demand:.12g}, and can get "
-        f"{supply[left_out[0]]:.12g}."
+        f"All {sets} together cannot meet the demand of {subject}: {names}. "
+        f"{first} needs {demand:.12g}, and can get {supply[left_out[0]]:.12g}.{hint}"
     )
 
 
@@ -134,9 +171,11 @@ def _check_algorithm(instance: Instance, options: Options, sets: int) -> None:
         "amounts": instance.amounts is not None,
         "groups": bool(instance.groups),
         "disjoint": options.disjoint,
+        "limits": instance.limits is not None,
+        "copies": instance.copies is not None,
     }
-    if options.algorithm not in PROVERS and (beyond := [name for name, holds in asked.items() if holds]):
-        raise Invalid(f"The algorithm {options.algorithm} cannot honour {beyond[0]}; {' and '.join(PROVERS)} can.")
+    if options.algorithm not in GENERAL and (beyond := [name for name, holds in asked.items() if holds]):
+        raise Invalid(f"The algorithm {options.algorithm} cannot honour {beyond[0]}; {', '.join(GENERAL)} can.")
     step_size = options.step_size or DEFAULT_STEP_SIZE
     if options.algorithm == "big-greedy" and step_size < sets:
         digits = (math.lgamma(sets + 1) - math.lgamma(step_size + 1) - math.lgamma(sets - step_size + 1)) / math.log(10)

@@ -62,7 +62,7 @@ class Settings(BaseSettings):
     max_json_depth: int = Field(16, ge=3, le=200)  # An instance needs 3.
     max_sets: int = Field(5_000_000, ge=1, lt=2**31)
     max_elements: int = Field(10_000_000, ge=1, lt=2**31)
-    max_entries: int = Field(50_000_000, ge=1, le=100_000_000)  # Redis holds at most 512 MB in a value.
+    max_entries: int = Field(100_000_000, ge=1, le=100_000_000)  # Redis holds at most 512 MB in a value.
     max_result_names: PositiveInt = 5_000_000  # In `solutions` or `curve`: about 50 MB of JSON.
     max_time_limit: PositiveFloat = 3600
     max_queue_length: PositiveInt = 10_000

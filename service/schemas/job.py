@@ -10,8 +10,12 @@ from service.schemas.problem import Problem
 from service.schemas.types import Name, ShownNumber
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
-StopReason = Literal["optimal", "completed", "stalled", "time_limit", "iterations", "target_cost", "cancelled"]
+StopReason = Literal[
+    "optimal", "completed", "stalled", "time_limit", "iterations", "target_cost", "max_gap", "cancelled"
+]
 ENDED = ("succeeded", "failed", "cancelled")
+COUNTS = "With copies: how often each set of `cover` is chosen."
+SHARE = "The part of all elements, or of all weight, that is covered, from 0 to 1."
 
 
 class Timings(BaseModel):
@@ -34,10 +38,12 @@ class Step(BaseModel):
 
 class Solution(BaseModel):
     cover: list[Name]
+    counts: list[int] | None = Field(None, description=COUNTS)
     size: int
     cost: ShownNumber
     covered: int
     covered_weight: ShownNumber | None
+    share: float | None = Field(None, description=SHARE)
 
 
 class CurvePoint(Solution):
@@ -55,16 +61,19 @@ class ResultSummary(BaseModel):
     optimal: bool = Field(description="True only with a proof.")
     covered: int
     covered_weight: ShownNumber | None = Field(None, description="With weights: that of the covered elements.")
+    share: float | None = Field(None, description=SHARE)
     covered_weight_bound: ShownNumber | None = Field(None, description="Under a budget: no answer covers more weight.")
-    solutions_proven: bool | None = Field(None, description="No answer outside `solutions` is cheaper than its last.")
+    solutions_proven: bool | None = Field(None, description="No answer outside `solutions` is better than its last.")
     stop_reason: StopReason | None = Field(description="Null while the job runs.")
 
 
 class Result(ResultSummary):
     cover: list[Name]
+    counts: list[int] | None = Field(None, description=COUNTS)
+    positions: list[int] | None = Field(None, description="The place of each among the instance's sets, from 0.")
     uncovered: list[Name]
     history: list[Step]
-    solutions: list[Solution] | None = Field(None, description="With `solutions`: cheapest first.")
+    solutions: list[Solution] | None = Field(None, description="With `solutions`: the best first.")
     curve: list[CurvePoint] | None = Field(None, description="With `curve`: in rising cost.")
 
 
@@ -97,11 +106,12 @@ class JobList(BaseModel):
 
 class ChosenSet(BaseModel):
     set: Name
-    cost: ShownNumber
+    cost: ShownNumber = Field(description="Of one copy.")
+    count: int | None = Field(None, description="With copies: how often it is chosen.")
     covers: int = Field(description="How many elements it holds.")
-    only_covers: int = Field(description="How many of them would not be covered without it.")
+    only_covers: int = Field(description="How many of them would fall short without it, or without one copy.")
     elements: list[Name] = Field(description="The first 100 that it covers.")
-    only_elements: list[Name] = Field(description="The first 100 that only it covers.")
+    only_elements: list[Name] = Field(description="The first 100 of those.")
 
 
 class ChosenSets(BaseModel):

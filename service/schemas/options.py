@@ -1,6 +1,6 @@
 """Everything that a client can ask for. Query parameters, form fields and flags are all made from this model."""
 
-from typing import Any, Literal, Self, get_origin
+from typing import Annotated, Any, Literal, Self, get_origin
 
 from pydantic import Field, model_validator
 
@@ -12,7 +12,8 @@ Algorithm = Literal["auto", "wfc", "wfc-hc", "wfc-hc-tabu", "tabu", "greedy", "b
 LONGEST_NAME = 255
 CLIMBERS = ("auto", "wfc-hc", "wfc-hc-tabu")
 PROVERS = ("auto", "exact")
-PARTIAL_COVERERS = ("auto", "exact", "greedy")
+GENERAL = (*PROVERS, "wfc", "wfc-hc")  # These take demands, amounts, groups, limits and copies.
+PARTIAL_COVERERS = (*GENERAL, "greedy")
 HONOURED_BY = {
     "conflict_exponent": ("wfc", *CLIMBERS),
     "entropy_exponent": ("wfc", *CLIMBERS),
@@ -22,14 +23,14 @@ HONOURED_BY = {
     "tabu_length": ("tabu", "wfc-hc-tabu"),
     "min_coverage": PARTIAL_COVERERS,
     "budget": PARTIAL_COVERERS,
-    "max_sets": PROVERS,
+    "max_sets": GENERAL,
+    "max_gap": PROVERS,
     "solutions": PROVERS,
     "curve": PROVERS,
 }
 EXCLUSIVE = (
     ("budget", "min_coverage"),
     ("budget", "target_cost"),
-    ("budget", "solutions"),
     ("curve", "solutions"),
     ("curve", "target_cost"),
     ("solutions", "target_cost"),
@@ -49,6 +50,7 @@ class Options(Reading):
     seed: Whole = Field(0, ge=0, lt=2**63, description="Seeds every random choice.")
     threads: Whole = Field(1, ge=1, le=1024, description="Threads that `auto` searches with.")
     target_cost: Number | None = Field(None, ge=0, description="Stop at a cover this cheap.")
+    max_gap: Number | None = Field(None, ge=0, le=1, description="Stop once `gap` is at most this, such as 0.02.")
     unicost: bool = Field(False, description="Ignore costs: find the fewest sets.")
     prune: bool = Field(True, description="Drop redundant sets. False gives the paper's algorithms as printed.")
     required: list[Name] = Field([], description="Sets that must be in the cover.")
@@ -63,8 +65,11 @@ class Options(Reading):
     )
     demand: Number | None = Field(None, ge=0, le=LARGEST_COST, description="What each element needs. Default 1.")
     max_sets: Whole | None = Field(None, ge=0, le=10**9, description="At most this many sets, required ones included.")
+    copies: Annotated[Whole, Field(ge=0, le=10**9)] | Literal["any"] | None = Field(
+        None, description="How often each set may be chosen: a whole number, or `any`. Default 1."
+    )
     disjoint: bool = Field(False, description="No element may get more than its demand.")
-    solutions: Whole | None = Field(None, ge=1, le=1000, description="List up to this many answers, cheapest first.")
+    solutions: Whole | None = Field(None, ge=1, le=1000, description="List up to this many answers, the best first.")
     curve: Whole | None = Field(None, ge=2, le=200, description="List up to this many points of coverage against cost.")
     conflict_exponent: Number | None = Field(None, ge=0.01, le=100, description="The paper's c.")
     entropy_exponent: Number | None = Field(None, ge=0, le=100, description="The paper's starting exp.")

@@ -1,5 +1,7 @@
 """The other things that clients send."""
 
+from typing import Literal
+
 from pydantic import BaseModel, ConfigDict, Field
 
 from service.schemas.job import Status
@@ -22,6 +24,7 @@ class Group(BaseModel):
 
 
 Members = list[Name] | dict[str, float]
+Copies = int | Literal["any"]
 
 
 class InstanceDocument(BaseModel):
@@ -37,6 +40,8 @@ class InstanceDocument(BaseModel):
     universe: list[Name] | None = Field(None, description="The elements to cover; all that the sets hold if omitted.")
     demands: dict[str, float] | None = Field(None, description="What these elements need, in place of `demand`.")
     weights: dict[str, float] | None = Field(None, description="What each element counts for.")
+    limits: dict[str, float] | None = Field(None, description="The most that these elements may get.")
+    copies: dict[str, Copies] | list[Copies] | None = Field(None, description="How often these sets may be chosen.")
     groups: list[Group] | None = None
     options: Options | None = None
 

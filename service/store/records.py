@@ -15,7 +15,7 @@ SUMMARY_FIELDS = (
 )
 OUTCOME_FIELDS = ("result", "cover", "chosen", "others")
 LONG_PARTS = Result.model_fields.keys() - ResultSummary.model_fields.keys()
-NEWER_LONG_PARTS = b',"solutions":null,"curve":null}'
+NEWER_LONG_PARTS = (b'"solutions":', b'"curve":', b'"counts":', b'"positions":')  # Earlier versions lack some.
 
 Record = dict[str, Any]
 
@@ -48,8 +48,8 @@ def to_job_json(job_id: str, record: Record) -> bytes:
     if summary.result is None:
         return summary.model_dump_json().encode()
     long_parts = record["cover"][1:]
-    if b'"curve":' not in long_parts:
-        long_parts = long_parts[:-1] + NEWER_LONG_PARTS
+    if int(record["version"]) < FORMAT_VERSION:
+        long_parts = b"".join(key + b"null," for key in NEWER_LONG_PARTS if key not in long_parts) + long_parts
     head, result = summary.model_dump_json(exclude={"result"}), summary.result.model_dump_json()
     return b"".join([f'{head[:-1]},"result":{result[:-1]},'.encode(), long_parts, b"}"])
 

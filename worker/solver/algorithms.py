@@ -3,7 +3,8 @@
 import math
 from dataclasses import fields, replace
 
-from worker.solver.auto.pipeline import GUIDED_CLIMB, Plan, exact
+from worker.solver.auto.pipeline import Plan, exact, wfc_alone
+from worker.solver.auto.restarts import GUIDED_CLIMB
 from worker.solver.auto.team import solve_together
 from worker.solver.compiled.jit import NO_IDS, Ids
 from worker.solver.config import Config
@@ -24,24 +25,42 @@ def plan_for(config: Config, horizon: int) -> Plan:
     return Plan(horizon, _climb(config, GUIDED_CLIMB), config.without, seconds)
 
 
-def run_algorithm(run: Run, config: Config, initial: Ids, plan: Plan) -> None:
-    algorithm, problem, budget = config.algorithm, run.problem, run.goal.budget
-    if not problem.weight[problem.least > 0].sum() > run.goal.slack(0):  # Nothing is asked for.
+def run_algorithm(run: Run, config: Config, plan: Plan) -> None:
+    algorithm, problem = config.algorithm, run.problem
+    is_nothing_asked = not problem.weight[problem.least > 0].sum() > run.goal.slack(0)
+    if is_nothing_asked:
         run.offer(NO_IDS, "reductions")
         run.goal.prove()
         return
-    if len(initial):
-        run.offer(initial, "initial")
-        _greedy(run, trim(problem, initial, budget) if budget < math.inf else initial, "initial")
-    if algorithm in ("auto", "exact", "greedy", "tabu"):
+    is_printed = algorithm not in ("wfc", "wfc-hc") or (problem.plain and run.goal.budget == math.inf)
+    if algorithm in ("auto", "exact", "greedy", "tabu") or not is_printed:
         _greedy(run, NO_IDS, "greedy")
-        if run.goal.best is None and budget < math.inf:  # Greedy's running total may pass the budget by rounding.
+        if run.goal.best is None and run.goal.budget < math.inf:  # Greedy's total may pass the budget by rounding.
             run.offer(NO_IDS, "greedy")
+
     if algorithm == "auto":
         solve_together(run, plan, config.threads)
     elif algorithm == "exact":
         exact(run, plan, config.iterations)
-    elif algorithm == "big-greedy":
+    elif is_printed:
+        _run_as_printed(run, config)
+    elif algorithm == "wfc":
+        wfc_alone(run, plan, passes=1)
+    else:
+        wfc_alone(run, plan, passes=1 + plan.climb.iterations)
+
+
+def repair(run: Run, initial: Ids) -> None:
+    """Offer a client's cover, and that cover with its gaps filled and within the budget."""
+    run.offer(initial, "initial")
+    if run.goal.budget < math.inf:
+        initial = trim(run.problem, initial, run.goal.budget)
+    _greedy(run, initial, "initial")
+
+
+def _run_as_printed(run: Run, config: Config) -> None:
+    algorithm, problem = config.algorithm, run.problem
+    if algorithm == "big-greedy":
         run.offer(big_greedy(problem, config.step_size, run.stop.flag), algorithm)
     elif algorithm == "wfc":
         wfc = Wfc(problem, config.conflict_exponent or 1.0)

@@ -17,6 +17,8 @@ class Config:
     seed: int = 0
     threads: int = 1
     target_cost: float | None = None
+    max_gap: float | None = None
+    max_sets: int | None = None  # It is the last of the limits on sets.
     prune: bool = True
     conflict_exponent: float | None = None
     entropy_exponent: float | None = None
@@ -51,16 +53,25 @@ class Listed(NamedTuple):
     optimal: bool = False
 
 
-class Conflict(NamedTuple):
-    """Elements of the formulated problem whose rules no selection was found to meet together."""
+class SetsNeeded(NamedTuple):
+    """By all rules but `max_sets`."""
 
-    elements: Ids
-    fewest_sets: int | None = None  # That the rules need, without the limit on all sets.
+    at_least: int
+    enough: int
+
+
+class Conflict(NamedTuple):
+    """Rules that no selection was found to meet together."""
+
+    elements: Ids  # Whose demand, with any limit that stands beside it.
+    capped: Ids  # Elements whose upper limit alone.
+    limits: Ids  # Places among the limits on sets.
+    sets_needed: SetsNeeded | None
 
 
 @dataclass(frozen=True)
 class Answer:
-    sets: Ids | None  # None without any answer. With `optimal`, there is none.
+    sets: Ids | None  # A set stands once for each copy. None without any answer; with `optimal`, there is none.
     lower_bound: float | None
     most_covered: float | None  # The bound on the weight, under a budget.
     optimal: bool

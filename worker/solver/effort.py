@@ -1,6 +1,6 @@
 """Work, in units of about a nanosecond. It is counted from sizes and never from a clock, so that runs repeat.
 
-Kernels count their own steps. These are the estimates for everything around them.
+Kernels count their own steps. These are the estimates for everything around them, from timing the benchmarks.
 """
 
 from worker.solver.model.problem import Problem
@@ -9,23 +9,37 @@ SECOND = 900_000_000
 SLICE = 4_000_000  # Between two looks at whether to stop.
 CALL = 100_000  # A few calls of NumPy.
 
+SWEEP_PER_ENTRY, SWEEP_PER_LIST = 6, 20
+HIGHS_START, HIGHS_START_PER_ENTRY = 60 * CALL, 2000  # To build its model and presolve it.
+NODES, NODES_PER_ENTRY = 10 * CALL, 400  # Between two of its callbacks.
+CUTS_PER_ELEMENT, CUTS_PER_SET = 20_000, 3000  # For a round of them, at the root.
+SIMPLEX_STEP, SIMPLEX_STEP_PER_ENTRY = 60_000, 5
+
 
 def of_sweep(problem: Problem) -> int:
     """To cut a part from it, to pick a core, or to run greedy."""
-    return 6 * problem.entries + 20 * problem.sets + 20 * problem.elements + 2 * CALL
+    return SWEEP_PER_ENTRY * problem.entries + SWEEP_PER_LIST * (problem.sets + problem.elements) + 2 * CALL
 
 
 def of_judging(problem: Problem, sets: int) -> int:
     """To check and prune a selection of this size, or to merge two."""
-    return 8 * sets * (10 + problem.entries // max(1, problem.sets)) + 6 * problem.elements + problem.sets + CALL
+    entries = sets * (10 + problem.entries // max(1, problem.sets))
+    return 8 * entries + 6 * problem.elements + problem.sets + CALL
 
 
-def of_first_lp(problem: Problem, fractional: int) -> int:
-    """HiGHS cannot be interrupted before it has solved this. Long rows of fractional sets make a dense basis."""
-    density = min(60, problem.entries // max(1, problem.elements))
-    return problem.entries * (5000 + min(fractional, problem.elements) * density) + 30 * CALL
+def of_highs_start(problem: Problem) -> int:
+    return HIGHS_START + HIGHS_START_PER_ENTRY * problem.entries
 
 
 def of_highs_check(problem: Problem, at_root: bool) -> int:
-    """Between two of its callbacks: a round of cuts, or a few nodes."""
-    return 10 * CALL + 400 * problem.entries + (20_000 * problem.elements + 3000 * problem.sets) * at_root
+    cuts = CUTS_PER_ELEMENT * problem.elements + CUTS_PER_SET * problem.sets if at_root else 0
+    return NODES + NODES_PER_ENTRY * problem.entries + cuts
+
+
+def of_simplex(problem: Problem, steps: int) -> int:
+    return steps * (SIMPLEX_STEP + SIMPLEX_STEP_PER_ENTRY * problem.entries)
+
+
+def of_first_lp(problem: Problem, fractional: int) -> int:
+    """HiGHS cannot be interrupted before it has solved this. It takes a few steps for each fractional set."""
+    return of_highs_start(problem) + of_simplex(problem, 6 * min(fractional, problem.elements))

@@ -2,9 +2,8 @@
 
 import math
 from abc import ABC, abstractmethod
-from typing import NamedTuple
-
-import numpy as np
+from collections.abc import Callable
+from typing import NamedTuple, Self
 
 from worker.solver.compiled.jit import Ids
 from worker.solver.construct.merge import merge
@@ -64,6 +63,11 @@ class Goal(ABC):
     def proven(self) -> bool:
         """No better selection exists. Without a best one, that is none at all."""
         return self.bound is not None and self.bound >= (self.value(self.best) if self.best else math.inf)
+
+    @property
+    def gap(self) -> float:
+        """Between the best value and the bound. Infinite without a selection."""
+        return self.value(self.best) - (self.bound or 0.0) if self.best else math.inf
 
     def prove(self) -> None:
         self.bound = self.value(self.best) if self.best else math.inf
@@ -154,39 +158,68 @@ class Fullest(Goal):
         self.raise_bound(math.inf if prices.bound > room else prices.fewest_uncovered(problem, room) + lost)
 
 
-class Several(Cheapest):
-    """The cheapest few answers. A better selection is one that would enter the list."""
+class Several(Goal):
+    """The best few answers. A better selection is one that would enter the list."""
 
     wants_one = False
 
-    def __init__(self, problem: Problem, spare: float, count: int) -> None:
-        super().__init__(problem, spare)
-        self.count = count
+    def begin(self, count: int, identify: Callable[[Ids], bytes | None]) -> Self:
+        """`identify` gives the same bytes for the same answer, and None for one that is not to be listed."""
+        self.count, self._identify = count, identify
         self.listed: list[Selection] = []
-        self._complete = False
+        self._is_complete = False
         self._seen: set[bytes] = set()
+        return self
 
     @property
-    def limit(self) -> float:
-        return units.just_below(self.listed[-1].cost, self.unit) if len(self.listed) == self.count else self._everything
+    def last(self) -> Selection | None:
+        """The one to beat, once the list is full."""
+        return self.listed[-1] if len(self.listed) == self.count else None
 
     @property
     def proven(self) -> bool:
-        return self._complete
+        return self._is_complete
 
     def prove(self) -> None:
         super().prove()
-        self._complete = True
+        self._is_complete = True
 
     def take(self, selection: Selection) -> bool:
-        identity = np.sort(selection.sets).tobytes()
-        if selection.cost > self.limit or identity in self._seen:
+        if selection.cost > self.limit or (self.last and self.rank(selection) >= self.rank(self.last)):
+            return False
+        identity = self._identify(selection.sets)
+        if identity is None or identity in self._seen:
             return False
         self._seen.add(identity)
-        # A new list, as another thread may be reading this one.
-        self.listed = sorted([*self.listed, selection], key=lambda each: each.cost)[: self.count]
+        self.listed = sorted([*self.listed, selection], key=self.rank)[: self.count]  # Another thread reads the old.
         self.best = self.listed[0]
         return True
+
+
+class SeveralCheapest(Several, Cheapest):
+    @property
+    def limit(self) -> float:
+        return units.just_below(self.last.cost, self.unit) if self.last else self._everything
+
+
+class SeveralFullest(Several, Fullest):
+    """Of those that cover as much, the cheaper comes first."""
+
+    fewest_uncovered = 0.0  # By any selection, as far as that is proven.
+
+    @property
+    def limit(self) -> float:
+        if self.last and self.last.uncovered <= self.fewest_uncovered:
+            return units.just_below(self.last.cost, self.unit)
+        return self.budget
+
+    @property
+    def spare(self) -> float:
+        return self.last.uncovered if self.last else self._everything
+
+    def learn(self, prices: Prices, problem: Problem, spent: float, lost: float) -> None:
+        if prices.bound > self.limit - spent * (1 - 1e-15):
+            self.prove()
 
 
 def _largest_total(problem: Problem) -> float:

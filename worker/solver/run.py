@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Final
 
 import numpy as np
 
@@ -22,8 +23,8 @@ class Ending:
     """When a run ends without a proof."""
 
     work: float = math.inf
-    target_cost: float = -math.inf
-    patience: float = math.inf  # Work without an improvement; or twice what the best one took, if that is more.
+    patience: float = math.inf  # Work without progress, after which it has stalled: see auto/scheduler.py.
+    is_enough: Callable[[Goal], str | None] = lambda _: None  # The stop reason, if the client asks for no more.
 
 
 class Run:
@@ -40,12 +41,19 @@ class Run:
         observer: Observer = lambda *_: None,
     ) -> None:
         self.goal, self.problem, self.stop, self.random = goal, goal.problem, stop, random
-        self.ending, self.prunes, self.observer = ending or Ending(), prunes, observer
-        self.work = self.improved_at = self.improvements = 0
+        self.ending: Final = ending or Ending()
+        self.prunes, self.observer = prunes, observer
+        self.work = self.improvements = 0
+        self._given_up: str | None = None
 
     def side_run(self, goal: Goal, work: float = math.inf) -> "Run":
         """A run towards another goal, under the same stop. The caller adds its work to this one's."""
         return Run(goal, self.stop, self.random, Ending(work))
+
+    def first_part(self, work: float) -> "Run":
+        """A run towards the same goal, which ends after this much. The caller adds its work to this one's."""
+        ending = replace(self.ending, work=min(work, self.ending.work - self.work))
+        return Run(self.goal, self.stop, self.random, ending, prunes=self.prunes, observer=self.observer)
 
     @property
     def best_sets(self) -> Ids:
@@ -54,19 +62,19 @@ class Run:
     @property
     def reason(self) -> str | None:
         """Why it is over, if it is."""
-        best, ending = self.goal.best, self.ending
         if self.goal.proven:
             return "optimal"
-        if best and best.cost <= ending.target_cost:
-            return "target_cost"
-        if self.work >= ending.work:
+        if enough := self.ending.is_enough(self.goal):
+            return enough
+        if self.work >= self.ending.work:
             return "iterations"
-        if best and self.work - self.improved_at > max(ending.patience, 2 * self.improved_at):
-            return "stalled"
-        return self.stop.reason
+        return self._given_up or self.stop.reason
 
     def should_stop(self) -> bool:
         return self.reason is not None
+
+    def give_up(self, reason: str) -> None:
+        self._given_up = reason
 
     def judge(self, sets: Ids) -> Selection | None:
         """The selection, pruned, with its cost. None if it is no answer."""
@@ -84,6 +92,6 @@ class Run:
     def offer(self, sets: Ids, phase: str) -> Selection | None:
         """Returns the selection as judged."""
         if (selection := self.judge(sets)) and self.goal.take(selection):
-            self.improved_at, self.improvements = self.work, self.improvements + 1
+            self.improvements += 1
             self.observer(selection, phase)
         return selection

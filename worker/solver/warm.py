@@ -3,15 +3,15 @@
 import numpy as np
 
 from worker.solver import effort
-from worker.solver.auto.dive import region_of_best
-from worker.solver.auto.local import Trial
 from worker.solver.auto.proving import branch_and_bound
 from worker.solver.auto.space import Space
+from worker.solver.auto.trial import Trial
 from worker.solver.compiled.cache import mark_compiled
 from worker.solver.config import Config
 from worker.solver.construct.merge import merge
 from worker.solver.construct.prune import trim
 from worker.solver.model.formulation import Formulation, Terms, formulate
+from worker.solver.model.regions import outside_region
 from worker.solver.presolve.promising_sets import core_sets
 from worker.solver.search.episode import Settings
 from worker.solver.solve import Solver
@@ -37,8 +37,8 @@ def warm_up() -> None:
         space.price(effort.CALL)
         merge(problem, start, trim(problem, start, 3))
         core_sets(problem, problem.cost, 1)
-        region_of_best(space, 1)
+        outside_region(problem, start, 1, run.random)
         for settings in (Settings(0, 1), Settings(1, 1)):
-            Trial.start(space, settings, start).step(run, effort.CALL)
+            Trial(space, settings, start).step(run, effort.CALL)
         next(branch_and_bound(space), None)
     mark_compiled()

@@ -3,37 +3,42 @@
 import math
 from collections.abc import Generator
 from contextlib import closing
-from itertools import count
+from itertools import count, islice
 
 import numpy as np
 
 from worker.solver import effort
+from worker.solver.auto.scheduler import Slice, Strategy
 from worker.solver.auto.space import LOOSE_GAP, Space
-from worker.solver.auto.strategy import Strategy
 from worker.solver.construct.greedy import greedy
 from worker.solver.goals import Cheapest
 from worker.solver.model.part import Part, cut
 from worker.solver.model.problem import cost_of
 from worker.solver.presolve.components import components
-from worker.solver.proof.highs.search import search_with_highs
+from worker.solver.proof.highs.search import HighsSearch
 from worker.solver.proof.prices import evaluate
-from worker.solver.proof.tree import search_tree
 from worker.solver.run import Run
+from worker.solver.wave.search import PROOF, Search
 
 WORTH_RESTARTING = 0.7  # Start a proof again when the space has shrunk to this share of its sets.
+GAIN_PER_SETTLED_SET = 0.05
 PRICING_WORK = 25 * effort.SLICE
+HEUR = False
 MOST_PIECES = 200
 FIRST_PIECE_WORK = effort.SECOND // 4
 
 
 def branch_and_bound(space: Space) -> Strategy:
+    if (first_node := PROOF.steps * space.part.problem.entries) > effort.SLICE:
+        yield Slice(next_work=first_node)
     while True:
-        part = space.part
-        for _ in search_tree(space.run, part, space.prices.price):
-            yield 0
-            if space.part.problem.sets <= WORTH_RESTARTING * part.problem.sets:
+        search, settled = Search(space.run, space.part, space.prices, PROOF, "branch-and-bound"), 0
+        for _ in search.slices():
+            yield Slice(gain=GAIN_PER_SETTLED_SET * (search.settled - settled))
+            settled = search.settled
+            if space.part.problem.sets <= WORTH_RESTARTING * search.part.problem.sets:
                 break
-        else:
+        if search.is_exhausted:
             space.goal.prove()
             return
 
@@ -44,33 +49,30 @@ def pricing(space: Space) -> Strategy:
         if space.prices.settled:
             return
         work = (PRICING_WORK + 300 * space.part.problem.entries) << attempt // 2
-        yield work // 2 if space.priced and space.gap > LOOSE_GAP else 0
+        yield Slice(next_work=work // 2 if space.priced and space.gap > LOOSE_GAP else 0)
         space.price(work)
 
 
 def highs(space: Space) -> Strategy:
     """On each component in turn, with more work in each round; once only one is left, on the whole space."""
     for attempt in count():
-        part = space.part
-        pieces = [piece for piece, _ in zip(components(part.problem), range(MOST_PIECES + 1), strict=False)]
+        pieces = list(islice(components(space.part.problem), MOST_PIECES + 1))
         if 0 < len(pieces) <= MOST_PIECES:
             yield from _prove_pieces(space, pieces, FIRST_PIECE_WORK << 2 * attempt)
         elif (yield from _prove_whole(space)):
             return
-        yield 0
+        yield Slice()
 
 
-def _prove_whole(space: Space) -> Generator[int, None, bool]:
+def _prove_whole(space: Space) -> Generator[Slice, None, bool]:
     """Returns whether HiGHS came to its end. It starts again if the space has shrunk."""
-    run, part = space.run, space.part
-    advance = effort.of_first_lp(part.problem, space.prices.fractional)
-    yield advance
-    run.work += advance
-    part = space.part
-    with closing(search_with_highs(run, part, heuristics=not run.goal.best, patience=space.highs_seconds)) as checks:
+    run = space.run
+    yield Slice(next_work=effort.of_first_lp(space.part.problem, space.prices.fractional))
+    search = HighsSearch(run, space.part, patience=space.highs_seconds)
+    with closing(search.slices(heuristics=HEUR or not run.goal.best)) as checks:
         for _ in checks:
-            yield 0
-            if space.part.problem.sets <= WORTH_RESTARTING**2 * part.problem.sets:
+            yield Slice()
+            if space.part.problem.sets <= WORTH_RESTARTING**2 * search.part.problem.sets:
                 return False
     return True
 
@@ -81,18 +83,17 @@ def _prove_pieces(space: Space, pieces: list[Part], work: int) -> Strategy:
     sides = [_side_run(space, piece) for piece in pieces]
     spent, solved = cost_of(run.problem, part.taken), []
     for piece, side in zip(pieces, sides, strict=True):
-        advance = effort.of_first_lp(piece.problem, prices.within(piece).fractional)
-        yield advance
-        run.work += advance
+        yield Slice(next_work=effort.of_first_lp(piece.problem, prices.within(piece).fractional))
         until = work * (1 + 8 * piece.problem.sets / part.problem.sets)
-        with closing(search_with_highs(side, Part.whole(piece.problem), patience=space.highs_seconds)) as checks:
+        search = HighsSearch(side, Part.whole(piece.problem), patience=space.highs_seconds)
+        with closing(search.slices()) as checks:
             while not side.should_stop() and side.work < until:
-                before, ended = side.work, next(checks, True)
+                before, has_ended = side.work, next(checks, True)
                 run.work += side.work - before
                 run.goal.raise_bound((spent + math.fsum(each.goal.bound or 0 for each in sides)) * (1 - 1e-15))
-                if ended:
+                if has_ended:
                     break
-                yield 0
+                yield Slice()
         if all(each.goal.best for each in sides):
             sets = np.concatenate([each.lift(other.best_sets) for each, other in zip(pieces, sides, strict=True)])
             space.offer(part.lift(sets), "highs")

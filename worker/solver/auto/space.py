@@ -1,5 +1,7 @@
 """The part of a run's problem in which a better selection can still be, with its prices."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from worker.solver import effort
@@ -13,9 +15,9 @@ from worker.solver.presolve.components import components
 from worker.solver.presolve.promising_sets import core_sets
 from worker.solver.presolve.reductions import reduce
 from worker.solver.proof.prices import Prices, first_prices
-from worker.solver.proof.relaxation import FINE, find_prices
-from worker.solver.proof.tree import search_tree
+from worker.solver.proof.relaxation import find_prices
 from worker.solver.run import Run
+from worker.solver.wave.search import PROOF, Search
 
 MERGING_SIZE = 50  # A selection with more sets has regions that leave each other alone.
 WORTH_CUTTING = 0.9  # Cut a part only when at most this share of the sets stays.
@@ -79,15 +81,15 @@ class Space:
 
     def price(self, work: int, start: Prices | None = None) -> None:
         """`start` may come from another goal."""
-        part, start = self.part, start or (self.prices if self.priced else None)
-        self.prices, self.priced = self.price_part(part, start, work, FINE), True
-        self.goal.learn(self.prices, part.problem, cost_of(self.run.problem, part.taken), part.lost)
-
-    def price_part(self, part: Part, start: Prices | None, work: int, precision: float) -> Prices:
-        stop, spare = self.run.stop.flag, self.spare(part)
-        prices = find_prices(part.problem, self.limit(part), work, stop, start=start, spare=spare, precision=precision)
-        self.run.work += prices.work
-        return prices
+        part, run = self.part, self.run
+        if start is None and self.priced:
+            start = self.prices
+        self.prices = find_prices(
+            part.problem, self.limit(part), work, run.stop.flag, start=start, spare=self.spare(part)
+        )
+        self.priced = True
+        run.work += self.prices.work
+        self.goal.learn(self.prices, part.problem, cost_of(run.problem, part.taken), part.lost)
 
     def tighten(self, work: int) -> None:
         """Drop the sets that the prices rule out, then reduce and price what is left, for as long as that pays."""
@@ -151,12 +153,16 @@ class Space:
                 break
             side = run.side_run(Cheapest(piece.problem), SMALL_COMPONENT_WORK)
             side.offer(greedy(piece.problem), "greedy")
-            cut_short = any(
-                side.should_stop() for _ in search_tree(side, Part.whole(piece.problem), first_prices(piece.problem))
-            )
-            run.work, failures = run.work + side.work + 5 * effort.CALL, failures + cut_short
-            if not cut_short and side.goal.best:
+            prices = replace(Prices.none(piece.problem), price=first_prices(piece.problem))
+            search = Search(side, Part.whole(piece.problem), prices, PROOF, "branch-and-bound")
+            for _ in search.slices():
+                if side.should_stop():
+                    break
+            run.work += side.work + 5 * effort.CALL
+            if not search.is_exhausted:
+                failures += 1
+            elif side.goal.best:
                 taken.append(piece.lift(side.best_sets))
-            elif not cut_short:
+            else:
                 self.goal.prove()
         return np.concatenate(taken)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from worker.solver import effort
+from worker.solver.auto.local import promote
 from worker.solver.auto.pipeline import Plan, auto
 from worker.solver.auto.space import Space
 from worker.solver.goals import Selection
@@ -90,7 +91,7 @@ class Team:
             self._news[seat] = {number: news for number, news in self._news[seat].items() if number >= oldest}
         for news in filter(None, heard):
             if ranking and news.leading and news.best and goal.best and goal.value(news.best) < goal.value(goal.best):
-                ranking[:] = [news.leading, *(other for other in ranking if other != news.leading)]
+                promote(ranking, news.leading)
             _adopt(space, news)
 
 

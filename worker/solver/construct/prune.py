@@ -2,18 +2,16 @@
 
 import numpy as np
 
-from worker.solver.compiled.jit import Floats, Ids, helper, kernel, signed
+from worker.solver.compiled.jit import NO_IDS, Floats, Ids, helper, kernel, signed
 from worker.solver.model.problem import Problem, amount, entries_of, give
 from worker.solver.model.sums import given_by
 
 
-def prune(problem: Problem, cover: Ids, spare: float = 0.0, keep: Ids | None = None) -> Ids:
-    """Try the dearest sets first, and never those in `keep`. Up to `spare` weight may lose its cover."""
-    given = given_by(problem, cover)
-    optional = cover if keep is None else cover[~np.isin(cover, keep)]
-    dearest_first = optional[np.argsort(-problem.cost[optional], kind="stable")]
-    needed = dearest_first[: _keep_needed(problem, dearest_first, given, float(spare))]
-    return needed if keep is None else np.concatenate([keep, needed])
+def prune(problem: Problem, cover: Ids, spare: float = 0.0, kept: Ids = NO_IDS) -> Ids:
+    """What is needed of `cover` beside the sets that are `kept`. Up to `spare` weight may lose its cover."""
+    given = given_by(problem, np.concatenate([kept, cover]))
+    dearest_first = cover[np.argsort(-problem.cost[cover], kind="stable")]
+    return dearest_first[: _keep_needed(problem, dearest_first, given, float(spare))]
 
 
 def trim(problem: Problem, cover: Ids, budget: float) -> Ids:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from worker.solver.compiled.jit import NO_IDS, Floats, Ids, Mask
+from worker.solver.model.copies import Pieces
 from worker.solver.model.problem import Problem, build, ids
 from worker.solver.model.steps import WeightSteps, amounts_in_steps, weights_in_steps
 
@@ -31,6 +32,7 @@ class Terms:
     weights: Floats | None = None
     skipped: Mask | None = None  # Elements that need not be covered.
     limits: Sequence[Limit] = field(default_factory=tuple)
+    copies: Floats | None = None  # How often each set may be chosen: 1 or more.
     partial: bool = False  # Whether elements may stay uncovered.
 
 
@@ -43,6 +45,7 @@ class Formulation:
     capped: Ids = field(default_factory=NO_IDS.copy)  # The elements whose upper limit stands apart.
     weight_scale: float = 1.0  # Steps in a weight of 1.
     weight_slack: float = 0.0  # Steps that rounding may have added to a sum of weights.
+    pieces: Pieces | None = None  # With copies, the problem's sets are these.
 
     @classmethod
     def plain(cls, problem: Problem) -> "Formulation":
@@ -55,6 +58,12 @@ class Formulation:
     @property
     def total_weight(self) -> float:
         return float(self.problem.weight[: self.elements].sum())
+
+    def kinds_of(self, elements: Ids) -> tuple[Ids, Ids, Ids]:
+        """Elements of the problem as the user's own, as those whose upper limit they are, and as limits on sets."""
+        first_limit = self.elements + len(self.capped)
+        own, caps, limits = np.split(elements, np.searchsorted(elements, [self.elements, first_limit]))
+        return own, self.capped[caps - self.elements], limits - np.uint32(first_limit)
 
     def spare_for(self, need: float) -> float:
         """The most weight, in steps, that may stay uncovered if `need` is to be covered."""
@@ -99,7 +108,13 @@ def formulate(set_start: Ids, set_elements: Ids, cost: Floats, elements: int, te
         least = np.append(least, [limit.at_least for limit in terms.limits])
         most = np.append(most, [limit.at_most for limit in terms.limits])
 
-    amounts, least, most = amounts_in_steps(sets.amounts, sets.elements, least, most, terms.tolerance)
+    repeats = None if terms.copies is None else terms.copies[sets.owners]
+    amounts, least, most = amounts_in_steps(sets.amounts, sets.elements, repeats, least, most, terms.tolerance)
+    pieces = None
+    if terms.copies is not None:
+        pieces = Pieces.of(terms.copies)
+        sets, amounts = _in_pieces(sets, amounts, pieces)
+        cost = pieces.costs(cost)
     demands = least[:elements].copy()
     if terms.skipped is not None:
         least[ids(terms.skipped)] = 0
@@ -111,7 +126,7 @@ def formulate(set_start: Ids, set_elements: Ids, cost: Floats, elements: int, te
     weight = np.append(weighing.weights, np.full(len(least) - elements, np.inf))
 
     problem = build(sets.start, sets.elements, cost, len(least), least=least, most=most, weight=weight, amounts=amounts)
-    return Formulation(problem, demands, capped, weighing.scale, weighing.slack)
+    return Formulation(problem, demands, capped, weighing.scale, weighing.slack, pieces)
 
 
 def _capped_apart(least: Floats, most: Floats, terms: Terms) -> Ids:
@@ -136,6 +151,17 @@ def _with_limits(sets: Sets, limits: Sequence[Limit], first: int) -> Sets:
     owners = np.concatenate([limit.sets for limit in limits])
     elements = np.repeat(np.arange(first, first + len(limits), dtype=np.uint32), [len(limit.sets) for limit in limits])
     return sets.extended(owners, elements, None)
+
+
+def _in_pieces(sets: Sets, amounts: Floats, pieces: Pieces) -> tuple[Sets, Floats]:
+    first = sets.start[pieces.origin].astype(np.int64)
+    sizes = sets.start[pieces.origin + 1] - first
+    start = np.append(0, sizes.cumsum())
+    entries = np.repeat(first - start[:-1], sizes) + np.arange(start[-1])
+    multiples = np.repeat(pieces.size, sizes)
+    if len(amounts) or (multiples > 1).any():
+        amounts = multiples * (amounts[entries] if len(amounts) else 1)
+    return Sets(start.astype(np.uint32), sets.elements[entries], None), amounts
 
 
 def hardened(problem: Problem, spare: float) -> Problem:

@@ -26,9 +26,9 @@ class WeightSteps(NamedTuple):
 
 
 def amounts_in_steps(
-    amounts: Floats | None, elements: Ids, least: Floats, most: Floats, tolerance: float
+    amounts: Floats | None, elements: Ids, repeats: Floats | None, least: Floats, most: Floats, tolerance: float
 ) -> AmountSteps:
-    """`elements` has the element of each amount. `least` and `most` are wider by `tolerance` already.
+    """Each amount has an element, and may be given `repeats` times. `least` and `most` include the tolerance.
 
     A selection that meets a demand exactly also meets it in steps, so no proof rests on rounding. One that meets it in
     steps is within the tolerance, so the verifier accepts it.
@@ -36,7 +36,7 @@ def amounts_in_steps(
     if amounts is None:
         return AmountSteps(NO_FLOATS, np.ceil(least), np.floor(most))
 
-    largest_target = np.where(most < np.inf, np.maximum(most, least), least)
+    largest_target = _largest_target(least, most)
     too_much = np.where(largest_target > 0, 2 * np.ceil(largest_target), 1)
     amounts = np.minimum(amounts, too_much[elements])  # More makes no difference.
 
@@ -44,7 +44,7 @@ def amounts_in_steps(
     if scale and largest_target.max(initial=0) * scale < FEWEST_STEPS:
         return AmountSteps(np.rint(amounts * scale), np.ceil(least * scale), np.floor(most * scale))
 
-    fine = _in_fine_steps(amounts, elements, least, most, largest_target, tolerance)
+    fine = _in_fine_steps(amounts, elements, repeats, least, most, tolerance)
     is_whole = largest_target < FEWEST_STEPS
     is_whole[elements[amounts != np.rint(amounts)]] = False
     return AmountSteps(
@@ -55,21 +55,26 @@ def amounts_in_steps(
 
 
 def _in_fine_steps(
-    amounts: Floats, elements: Ids, least: Floats, most: Floats, largest_target: Floats, tolerance: float
+    amounts: Floats, elements: Ids, repeats: Floats | None, least: Floats, most: Floats, tolerance: float
 ) -> AmountSteps:
     """Each element gets as many steps as its sums leave room for."""
-    unit = np.where(largest_target > 0, largest_target, 1)
+    unit = _largest_target(least, most)
+    unit[unit == 0] = 1
     shares = np.minimum(amounts / unit[elements], 2)
-    supply = np.bincount(elements, shares, len(unit)).clip(1)
+    supply = np.bincount(elements, shares if repeats is None else shares * repeats, len(unit)).clip(1)
     steps = np.floor(EXACT_TOTAL / supply).clip(FEWEST_STEPS, MOST_STEPS)
 
     # Each amount is rounded up, by less than a step. Asking for that much more keeps a sum inside the tolerance.
     least_steps = least / unit * steps
-    holders = np.bincount(elements, minlength=len(unit))
+    holders = np.bincount(elements, repeats, len(unit))
     rounding = np.minimum(holders + 2, 0.9 * tolerance * least_steps)
     return AmountSteps(
         np.ceil(shares * steps[elements]), np.ceil(least_steps + rounding), np.floor(most / unit * steps)
     )
+
+
+def _largest_target(least: Floats, most: Floats) -> Floats:
+    return np.where(most < np.inf, np.maximum(most, least), least)
 
 
 def weights_in_steps(weights: Floats) -> WeightSteps:

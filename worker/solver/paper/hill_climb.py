@@ -1,9 +1,8 @@
 """Hill climbing on the entropy exponent of WFC-SC (Algorithm 9)."""
 
-from collections.abc import Callable
+import math
 from dataclasses import dataclass
 
-from worker.solver.compiled.jit import Ids
 from worker.solver.paper.wfc import Wfc
 from worker.solver.run import Run
 
@@ -21,21 +20,33 @@ class Climb:
     iterations: int = 200
 
 
-def hill_climb(run: Run, wfc: Wfc, climb: Climb, lift: Callable[[Ids], Ids] = lambda cover: cover) -> None:
-    """Offer every pass to the run. `lift` renumbers covers when `wfc` works on a part of the run's problem."""
+class Climber:
+    """It moves the exponent on in one direction for as long as the passes get better, by ever smaller steps."""
+
+    def __init__(self, climb: Climb, first_cost: float = math.inf) -> None:
+        self.exponent = climb.entropy_exponent
+        self._temperature, self._cooling = climb.temperature, climb.cooling
+        self._previous, self._is_rising = first_cost, False
+
+    def learn(self, cost: float) -> None:
+        """From a pass with the present exponent."""
+        if cost >= self._previous:
+            self._is_rising = not self._is_rising
+        factor = 1 + self._temperature if self._is_rising else 1 - self._temperature
+        self.exponent = min(LARGEST_EXPONENT, self.exponent * factor)
+        self._previous = cost
+        self._temperature *= self._cooling
+
+
+def hill_climb(run: Run, wfc: Wfc, climb: Climb) -> None:
+    """Offer every pass to the run."""
 
     def cost_at(exponent: float) -> float:
-        run.work += wfc.work
-        selection = run.offer(lift(wfc.cover(exponent, run.random, run.stop.flag)), "wfc-hc")
-        return selection.cost if selection else float("inf")
+        selection = run.offer(wfc.cover(exponent, run.random, run.stop.flag), "wfc-hc")
+        return selection.cost if selection else math.inf
 
-    previous = cost_at(1.0)
-    exponent, temperature, rising = climb.entropy_exponent, climb.temperature, False
+    climber = Climber(climb, first_cost=cost_at(1.0))
     for _ in range(climb.iterations):
         if run.should_stop():
             return
-        cost = cost_at(exponent)
-        if cost >= previous:
-            rising = not rising
-        exponent = min(LARGEST_EXPONENT, exponent * (1 + temperature if rising else 1 - temperature))
-        previous, temperature = cost, temperature * climb.cooling
+        climber.learn(cost_at(climber.exponent))

@@ -50,11 +50,6 @@ class Wfc:
         self.conflicts, self.all_holders = np.zeros(problem.sets), np.zeros(problem.elements, np.uint32)
         _index(problem, self.conflicts, self.matrix, self.all_holders)
 
-    @property
-    def work(self) -> int:
-        """An estimate of the work in one pass."""
-        return int(self.conflicts.sum()) // 2 + 300 * self.problem.sets + 50_000
-
     def new_wave(self, entropy_exponent: float, random: np.random.Generator | None) -> Wave:
         """Without `random`, the last ties go to the first set."""
         sets = self.problem.sets

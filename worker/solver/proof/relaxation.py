@@ -1,37 +1,22 @@
-"""Good prices, from the LP relaxation by a primal-dual first-order method.
-
-The steps are those of Chambolle and Pock, reflected and anchored as in Halpern's iteration (Lu and Yang, 2024). Each
-round works on a core of sets that is chosen anew (Caprara, Fischetti and Toth, 1999), and scales the steps to the
-values so far: sets that are not in use then hardly slow the prices down.
+"""Good prices, from the LP relaxation. Each round of pdhg.py works on a core of sets that is chosen anew (Caprara,
+Fischetti and Toth, 1999).
 """
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from worker.solver.compiled.jit import Flag, Floats, helper, is_raised, kernel
+from worker.solver.compiled.jit import Flag, Floats, kernel
 from worker.solver.model.part import Part, only_sets
-from worker.solver.model.problem import Problem, amount, entries_of, ids
-from worker.solver.model.sums import mean_amount, sum_by_element, sum_by_set
+from worker.solver.model.problem import Problem, ids
+from worker.solver.model.sums import mean_amount, sum_by_element
 from worker.solver.presolve.promising_sets import core_sets
+from worker.solver.proof.pdhg import IDLE_PRICE, Relaxed, new_relaxed, run_round
 from worker.solver.proof.prices import Prices, evaluate, first_prices
 
-FINE, ROUGH = 2e-4, 5e-3  # How far below the LP the bound may stay.
+PRECISION = 2e-4  # How far below the LP the bound may stay.
 FIRST_STEPS, MOST_STEPS, GROWTH = 25, 400, 1.5  # In a round.
 CORE_SETS_PER_ELEMENT = 5
-IDLE_USAGE, IDLE_PRICE = 0.15, 0.5  # A value at 0 takes steps as if it were this share of a usual one.
-BALANCE = 0.6  # Steps of the prices are this much shorter, and those of the usage longer.
-
-
-class Side(NamedTuple):
-    """The usage of the sets and then of leaving each element uncovered; or the prices, and last that of weight."""
-
-    value: Floats
-    anchor: Floats
-    step: Floats
-    reflected: Floats  # For prices: what the reflected usage gives each element.
-    result: Floats
 
 
 def find_prices(
@@ -42,20 +27,14 @@ def find_prices(
     *,
     start: Prices | None = None,
     spare: float = 0.0,
-    precision: float = FINE,
 ) -> Prices:
     """Raise the bound until it is near that of the LP or above `upper`, or the work is spent."""
     usual = first_prices(problem)
-    price = (
-        usual * (problem.least > 0)
-        if start is None
-        else np.where(problem.most < np.inf, start.price, start.price.clip(0))
-    )
-    usage = np.zeros(problem.sets) if start is None else start.usage.copy()
-    left_out = (
-        (1 - sum_by_element(problem, usage) / problem.least.clip(1)).clip(0) * problem.optional * (start is not None)
-    )
-    rate = _price_of_weight(problem, price, spare)
+    price, usage, left_out = usual * (problem.least > 0), np.zeros(problem.sets), np.zeros(problem.elements)
+    if start:
+        price, usage = np.where(problem.most < np.inf, start.price, start.price.clip(0)), start.usage.copy()
+        left_out = uncovered_shares(problem, usage)
+    rate = price_of_weight(problem, price, spare)
     reduced_cost, bound = evaluate(problem, price, spare)
     best = Prices(price, reduced_cost, bound, usage)
     spent, steps, settled = 0, float(FIRST_STEPS), False
@@ -68,14 +47,19 @@ def find_prices(
         reduced_cost, bound = evaluate(problem, price, spare)
         if bound > best.bound:
             best = Prices(price, reduced_cost, bound, usage)
-        settled = _ceiling(core.problem, primal, dual, usual, spare) <= best.bound * (1 + precision)
+        settled = _ceiling(core.problem, primal, dual, usual, spare) <= best.bound * (1 + PRECISION)
         step_work = core.problem.entries + 4 * core.problem.sets + 6 * problem.elements
         spent += int(steps) * step_work + 4 * problem.entries + 30 * problem.sets + 200_000
         steps = min(MOST_STEPS, steps * GROWTH)
     return replace(best, work=spent, settled=settled)
 
 
-def _price_of_weight(problem: Problem, price: Floats, spare: float) -> float:
+def uncovered_shares(problem: Problem, usage: Floats) -> Floats:
+    """For each optional element, the share of its demand that this usage leaves unmet."""
+    return (1 - sum_by_element(problem, usage) / problem.least.clip(1)).clip(0) * problem.optional
+
+
+def price_of_weight(problem: Problem, price: Floats, spare: float) -> float:
     """The price for its weight of the last element that is worth covering."""
     optional = problem.optional
     if not optional.any():
@@ -97,30 +81,16 @@ def _core(problem: Problem, reduced_cost: Floats, usage: Floats) -> Part:
 def _round(
     problem: Problem, primal: Floats, dual: Floats, usual: Floats, spare: float, steps: int, stop: Flag
 ) -> tuple[Floats, Floats]:
-    """For any positive sizes of the two sides, steps of "my size over what the other side sums to here" converge."""
-    sets, optional = problem.sets, problem.optional
-    weight, least = np.where(optional, problem.weight, 0), problem.least * optional
+    relaxed = new_relaxed(problem)
+    relaxed.primal.result[:], relaxed.dual.result[:], relaxed.usual[:] = primal, dual, usual
     in_use = float((problem.least / mean_amount(problem)).sum()) / max(1, problem.entries)
-    sizes = primal + IDLE_USAGE * np.append(np.full(sets, min(1.0, 10 * in_use + 0.01)), np.ones(problem.elements))
-    price_sizes = np.abs(dual[:-1]) + IDLE_PRICE * usual
-    rate_size = dual[-1] + IDLE_PRICE * float(usual @ least) / max(1.0, weight.sum())
-    pulls = np.concatenate([sum_by_set(problem, price_sizes), least * price_sizes + weight * rate_size])
-    loads = np.append(sum_by_element(problem, sizes[:sets]) + least * sizes[sets:], weight @ sizes[sets:])
-    sides = [
-        Side(
-            value.copy(),
-            value,
-            np.divide(size, total, np.zeros(len(size)), where=total > 0),
-            np.zeros(len(size)),
-            value.copy(),
-        )
-        for value, size, total in (
-            (primal, sizes / BALANCE, pulls),
-            (dual, np.append(price_sizes, rate_size) * BALANCE, loads),
-        )
-    ]
-    _iterate(problem, sides[0], sides[1], float(spare), steps, stop)
-    return sides[0].result, sides[1].result
+    _run_round(problem, relaxed, in_use, float(spare), steps, stop)
+    return relaxed.primal.result, relaxed.dual.result
+
+
+@kernel
+def _run_round(problem: Problem, relaxed: Relaxed, in_use: float, spare: float, steps: int, stop: Flag) -> None:
+    run_round(problem, len(problem.cost), len(problem.least), relaxed, in_use, spare, steps, stop)
 
 
 def _ceiling(problem: Problem, primal: Floats, dual: Floats, usual: Floats, spare: float) -> float:
@@ -130,42 +100,3 @@ def _ceiling(problem: Problem, primal: Floats, dual: Floats, usual: Floats, spar
     unmet = np.maximum(problem.least - given, given - problem.most).clip(0)
     excess = max(0.0, float(np.where(problem.optional, problem.weight, 0) @ left_out) - spare)
     return float(problem.cost @ usage + unmet @ (np.abs(dual[:-1]) + IDLE_PRICE * usual) + excess * dual[-1])
-
-
-@helper
-def _advance(side: Side, i: int, result: float, pull: float) -> float:
-    """Reflect through the step's result, and move part of the way back to the anchor. Returns the reflection."""
-    reflected = 2 * result - side.value[i]
-    side.result[i], side.value[i] = result, reflected + pull * (side.anchor[i] - reflected)
-    return reflected
-
-
-@kernel
-def _iterate(problem: Problem, primal: Side, dual: Side, spare: float, steps: int, stop: Flag) -> None:
-    sets, last, price, given = len(problem.cost), len(problem.least), dual.value, dual.reflected
-    for step in range(steps):
-        if is_raised(stop):
-            break
-        pull = 1 / (step + 2)
-        for s in range(sets):
-            reduced_cost = problem.cost[s]
-            for i in entries_of(problem, s):
-                reduced_cost -= price[problem.set_elements[i]] * amount(problem.set_amounts, i)
-            usage = _advance(primal, s, min(1.0, max(0.0, primal.value[s] - primal.step[s] * reduced_cost)), pull)
-            if usage != 0:
-                for i in entries_of(problem, s):
-                    given[problem.set_elements[i]] += usage * amount(problem.set_amounts, i)
-        uncovered = 0.0
-        for e in range(last):
-            if problem.weight[e] < np.inf:
-                reduced_cost = price[last] * problem.weight[e] - price[e] * problem.least[e]
-                moved = primal.value[sets + e] - primal.step[sets + e] * reduced_cost
-                left_out = _advance(primal, sets + e, min(1.0, max(0.0, moved)), pull)
-                given[e] += left_out * problem.least[e]
-                uncovered += left_out * problem.weight[e]
-            moved = max(0.0, price[e] + dual.step[e] * (problem.least[e] - given[e]))
-            if problem.most[e] < np.inf:
-                moved += min(0.0, price[e] + dual.step[e] * (problem.most[e] - given[e]))
-            _advance(dual, e, moved, pull)
-            given[e] = 0.0
-        _advance(dual, last, max(0.0, price[last] + dual.step[last] * (uncovered - spare)), pull)

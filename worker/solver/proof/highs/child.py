@@ -51,10 +51,11 @@ def solve(request: Request, connection: Connection) -> None:
 
     def check(event: Any) -> None:
         nonlocal goes_on
-        if goes_on and (found or event.data_out.mip_dual_bound > -np.inf):
-            state = event.data_out
-            connection.send(Report(found[-1] if found else None, state.mip_dual_bound, not state.mip_node_count))
+        state = event.data_out
+        if goes_on and (found or state.mip_dual_bound > -np.inf):
+            best = found.pop() if found else None
             found.clear()
+            connection.send(Report(best, state.mip_dual_bound, at_root=not state.mip_node_count))
             goes_on = connection.recv()
         event.interrupt(not goes_on)
 
@@ -67,7 +68,8 @@ def solve(request: Request, connection: Connection) -> None:
     elif status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kObjectiveBound):
         bound = np.inf
     sets = chosen(solution.col_value) if solution.value_valid else None
-    connection.send(Report(sets, bound, at_root=False, last=True, finished=bound > -np.inf))
+    iterations = max(0, highs.getInfo().simplex_iteration_count)
+    connection.send(Report(sets, bound, at_root=False, iterations=iterations, last=True, finished=bound > -np.inf))
 
 
 def end_with_parent() -> None:

@@ -35,5 +35,6 @@ class Report(NamedTuple):
     sets: NDArray[np.uint32] | None  # The best, if there is a new one.
     bound: float = -math.inf  # On the objectives below the cutoff.
     at_root: bool = True
+    iterations: int = 0  # Of the simplex method, in all. Only the last report knows them.
     last: bool = False
     finished: bool = False  # The whole tree was searched.

@@ -1,0 +1,213 @@
+"""The search itself: depth first, with no tolerance on costs, and able to pause.
+
+Left to run out, it comes to every selection within the limits from which no set can be dropped, so it is a proof.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from worker.solver import effort
+from worker.solver.compiled.jit import EPSILON, Flag, helper, is_raised, kernel, signed
+from worker.solver.compiled.rng import new_rng, uniform
+from worker.solver.model.part import Part
+from worker.solver.model.problem import Problem, amount, cost_of, elements_of, entries_of
+from worker.solver.proof.prices import Prices
+from worker.solver.run import Run
+from worker.solver.wave.pricing import close_dear_sets, keep_relaxation, load_relaxation, raise_bound
+from worker.solver.wave.propagation import NONE_FORCED, SOME_FORCED, gather, has_needless_set, out_of_reach, take_forced
+from worker.solver.wave.state import (
+    CHOSEN,
+    DEAD_ENDS,
+    FEWEST_UNMET,
+    IS_PRICED,
+    IS_UNSEEN,
+    OPEN,
+    SETTLED,
+    WORK,
+    Node,
+    Wave,
+    collapse,
+    go_back,
+    new_node,
+    new_wave,
+)
+
+GO_ON, DEAD_END, FOUND, EXHAUSTED = range(4)
+SURE_USAGE = 0.95  # Taking such a set hardly changes the relaxation, which is then not solved again.
+
+
+class Style(NamedTuple):
+    """How the next set is chosen."""
+
+    steps: int  # Of the relaxation, at most, in each node.
+    proves: bool = False  # Take the set whose fate settles most, and not the most promising one.
+    conflict_exponent: float = 1.0  # On a set's usage in the relaxation.
+    entropy_exponent: float = 0.0  # On the options that its scarcest element has left.
+    noise: float = 0.0
+
+
+PROOF = Style(steps=120, proves=True)
+
+
+class Allowance(NamedTuple):
+    """Neither number may grow during a search."""
+
+    cost: float
+    spare: float
+    wants_more: bool  # Whether an answer is worth extending, as under a budget.
+
+
+class Search:
+    def __init__(self, run: Run, part: Part, prices: Prices, style: Style, phase: str) -> None:
+        self.run, self.part, self.style, self.phase = run, part, style, phase
+        self.is_exhausted = False  # Then the part holds no better selection.
+        self.work = 0
+        self._spent = cost_of(run.problem, part.taken) * (1 - 2 * EPSILON)
+        self._wave = new_wave(part.problem, prices, run.goal.spare - part.lost, new_rng(run.random))
+        self._node = new_node(part.problem)
+        run.work += effort.of_sweep(part.problem)
+
+    @property
+    def dead_ends(self) -> int:
+        return int(self._wave.counters[DEAD_ENDS])
+
+    @property
+    def fewest_unmet(self) -> int:
+        """How near it has come to an answer, in elements."""
+        return int(self._wave.counters[FEWEST_UNMET])
+
+    @property
+    def settled(self) -> int:
+        """How many sets it has ruled out for good."""
+        return int(self._wave.counters[SETTLED])
+
+    def slices(self) -> Iterator[None]:
+        """Offer the part's better selections, and yield after each of them and after each slice of work."""
+        run, goal, wave = self.run, self.run.goal, self._wave
+        while True:
+            allowed = Allowance(goal.limit - self._spent, float(goal.spare - self.part.lost), goal.budget < np.inf)
+            outcome = _explore(self.part.problem, wave, self._node, allowed, self.style, effort.SLICE, run.stop.flag)
+            work = int(wave.counters[WORK]) + effort.CALL // 5
+            self.work += work
+            run.work += work
+            if outcome == EXHAUSTED:
+                self.is_exhausted = True
+                return
+            if outcome == FOUND:
+                run.offer(self.part.lift(wave.chosen[: wave.counters[CHOSEN]]), self.phase)
+            yield
+
+
+@kernel
+def _explore(problem: Problem, wave: Wave, node: Node, allowed: Allowance, style: Style, work: int, stop: Flag) -> int:
+    wave.counters[WORK] = 0
+    while wave.counters[WORK] < work and not is_raised(stop):
+        outcome = _visit(problem, wave, node, allowed, style, stop)
+        if outcome == FOUND:
+            return FOUND
+        if outcome == DEAD_END and not go_back(problem, wave):
+            return EXHAUSTED
+    return GO_ON
+
+
+@helper
+def _visit(problem: Problem, wave: Wave, node: Node, allowed: Allowance, style: Style, stop: Flag) -> int:
+    counters = wave.counters
+    counters[WORK] += 6 * counters[CHOSEN] + 5 * len(wave.given) + 100
+    room = allowed.cost - _cost(problem, wave)
+    if room < 0 or (style.proves and has_needless_set(problem, wave)):
+        return DEAD_END
+
+    spare, uncovered = allowed.spare, _uncovered(problem, wave)
+    if uncovered <= spare:
+        if counters[IS_UNSEEN]:
+            counters[IS_UNSEEN] = False
+            return FOUND
+        if not allowed.wants_more:
+            return DEAD_END
+        spare = uncovered - 1
+
+    sets, elements = gather(problem, wave, node, room)
+    spare -= out_of_reach(problem, wave, node)
+    if spare < 0:
+        return DEAD_END
+    forced = take_forced(problem, wave, node, sets, spare)
+    if forced != NONE_FORCED:
+        return GO_ON if forced == SOME_FORCED else DEAD_END
+
+    load_relaxation(wave, node, sets, elements)
+    if style.steps and not counters[IS_PRICED]:
+        bound = raise_bound(wave, node, sets, elements, spare, room, style.steps, style.proves, stop)
+        if bound > room:  # A bound that is not a number must rule out nothing.
+            return DEAD_END
+        keep_relaxation(wave, node, sets, elements)
+        close_dear_sets(wave, node, sets, room - bound)
+
+    counters[WORK] += 4 * signed(node.problem.set_start[sets]) + 20 * sets + 20 * elements
+    s = _most_decisive(wave, node, sets) if style.proves else _observe(wave, node, sets, elements, style)
+    if s >= 0:
+        counters[IS_PRICED] = not style.proves and wave.usage[s] > SURE_USAGE
+        collapse(problem, wave, s)
+    return GO_ON
+
+
+@helper
+def _cost(problem: Problem, wave: Wave) -> float:
+    """Rounded down."""
+    cost = 0.0
+    for s in wave.chosen[: wave.counters[CHOSEN]]:
+        cost += problem.cost[s]
+    return float(cost * (1 - wave.counters[CHOSEN] * EPSILON))
+
+
+@helper
+def _uncovered(problem: Problem, wave: Wave) -> float:
+    weight, unmet = 0.0, 0
+    for e in range(len(wave.given)):
+        if wave.given[e] < problem.least[e]:
+            weight += problem.weight[e]
+            unmet += 1
+    wave.counters[FEWEST_UNMET] = min(wave.counters[FEWEST_UNMET], unmet)
+    return weight
+
+
+@helper
+def _observe(wave: Wave, node: Node, sets: int, elements: int, style: Style) -> int:
+    """The open set that the relaxation uses most, for the elements with the fewest options; -1 if none is open."""
+    small = node.problem
+    for e in range(elements):
+        options = node.supply[e] / small.least[e]  # Infinite for an element that needs nothing.
+        node.urgency[e] = options**-style.entropy_exponent
+    best, best_score = -1, -1.0
+    for place in range(sets):
+        s, urgency = signed(node.set_ids[place]), 0.0
+        if wave.place[s] >= wave.counters[OPEN]:
+            continue
+        for e in elements_of(small, place):
+            urgency = max(urgency, node.urgency[e])
+        promise = 0.01 if wave.usage[s] == 0 else 0.01 + wave.usage[s] ** style.conflict_exponent
+        score = promise * urgency * (1 + style.noise * uniform(wave.rng))
+        if score > best_score or best < 0:
+            best, best_score = s, score
+    return best
+
+
+@helper
+def _most_decisive(wave: Wave, node: Node, sets: int) -> int:
+    """The open set that holds most of what is scarce and dear, and of which the relaxation is least sure."""
+    small, price = node.problem, node.relaxed.dual.result
+    best, best_score = -1, -1.0
+    for place in range(sets):
+        s, scarcity = signed(node.set_ids[place]), 0.0
+        if wave.place[s] >= wave.counters[OPEN]:
+            continue
+        for i in entries_of(small, place):
+            e = small.set_elements[i]
+            worth = abs(price[e]) + 0.1 * node.relaxed.usual[e]
+            scarcity += worth * small.least[e] * amount(small.set_amounts, i) / node.supply[e]
+        score = scarcity * (0.01 + wave.usage[s] * (1 - wave.usage[s]))
+        if score > best_score or best < 0:
+            best, best_score = s, score
+    return best
