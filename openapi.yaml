@@ -36,6 +36,7 @@ paths:
           - marxan
           - folder
           - coverage
+          - mutation
           - records
           - geojson
           - json
@@ -406,6 +407,13 @@ paths:
         schema:
           ge: 0
           type: number
+      - name: max_gap
+        in: query
+        description: Stop once `gap` is at most this, such as 0.02.
+        schema:
+          ge: 0
+          le: 1
+          type: number
       - name: unicost
         in: query
         description: 'Ignore costs: find the fewest sets. Default: false.'
@@ -470,6 +478,16 @@ paths:
           ge: 0
           le: 1000000000
           type: integer
+      - name: copies
+        in: query
+        description: 'How often each set may be chosen: a whole number, or `any`. Default 1.'
+        schema:
+          anyOf:
+          - ge: 0
+            le: 1000000000
+            type: integer
+          - const: any
+            type: string
       - name: disjoint
         in: query
         description: 'No element may get more than its demand. Default: false.'
@@ -477,7 +495,7 @@ paths:
           type: boolean
       - name: solutions
         in: query
-        description: List up to this many answers, cheapest first.
+        description: List up to this many answers, the best first.
         schema:
           ge: 1
           le: 1000
@@ -889,6 +907,44 @@ paths:
           $ref: '#/components/responses/Problem422'
         '503':
           $ref: '#/components/responses/Problem503'
+  /v1/jobs/{id}/map.geojson:
+    get:
+      operationId: get_map
+      summary: 'For points on the globe: the chosen sets and every element, as GeoJSON'
+      tags:
+      - jobs
+      security:
+      - {}
+      - key: []
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: answer
+        in: query
+        description: A place in `solutions` or `curve`, from 0; else the result.
+        schema:
+          minimum: 0
+          type: integer
+      responses:
+        '200':
+          description: Points.
+          content:
+            application/geo+json:
+              schema:
+                type: object
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '503':
+          $ref: '#/components/responses/Problem503'
   /v1/jobs/{id}/sets:
     get:
       operationId: get_chosen_sets
@@ -965,6 +1021,7 @@ paths:
           - marxan
           - folder
           - coverage
+          - mutation
           - records
           - geojson
           - json
@@ -1335,6 +1392,13 @@ paths:
         schema:
           ge: 0
           type: number
+      - name: max_gap
+        in: query
+        description: Stop once `gap` is at most this, such as 0.02.
+        schema:
+          ge: 0
+          le: 1
+          type: number
       - name: unicost
         in: query
         description: 'Ignore costs: find the fewest sets. Default: false.'
@@ -1399,6 +1463,16 @@ paths:
           ge: 0
           le: 1000000000
           type: integer
+      - name: copies
+        in: query
+        description: 'How often each set may be chosen: a whole number, or `any`. Default 1.'
+        schema:
+          anyOf:
+          - ge: 0
+            le: 1000000000
+            type: integer
+          - const: any
+            type: string
       - name: disjoint
         in: query
         description: 'No element may get more than its demand. Default: false.'
@@ -1406,7 +1480,7 @@ paths:
           type: boolean
       - name: solutions
         in: query
-        description: List up to this many answers, cheapest first.
+        description: List up to this many answers, the best first.
         schema:
           ge: 1
           le: 1000
@@ -1776,6 +1850,7 @@ paths:
           - marxan
           - folder
           - coverage
+          - mutation
           - records
           - geojson
           - json
@@ -2146,6 +2221,13 @@ paths:
         schema:
           ge: 0
           type: number
+      - name: max_gap
+        in: query
+        description: Stop once `gap` is at most this, such as 0.02.
+        schema:
+          ge: 0
+          le: 1
+          type: number
       - name: unicost
         in: query
         description: 'Ignore costs: find the fewest sets. Default: false.'
@@ -2210,6 +2292,16 @@ paths:
           ge: 0
           le: 1000000000
           type: integer
+      - name: copies
+        in: query
+        description: 'How often each set may be chosen: a whole number, or `any`. Default 1.'
+        schema:
+          anyOf:
+          - ge: 0
+            le: 1000000000
+            type: integer
+          - const: any
+            type: string
       - name: disjoint
         in: query
         description: 'No element may get more than its demand. Default: false.'
@@ -2217,7 +2309,7 @@ paths:
           type: boolean
       - name: solutions
         in: query
-        description: List up to this many answers, cheapest first.
+        description: List up to this many answers, the best first.
         schema:
           ge: 1
           le: 1000
@@ -2454,12 +2546,18 @@ components:
           - type: integer
           - type: string
         cost:
+          description: Of one copy.
           type: number
+        count:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          description: 'With copies: how often it is chosen.'
         covers:
           description: How many elements it holds.
           type: integer
         only_covers:
-          description: How many of them would not be covered without it.
+          description: How many of them would fall short without it, or without one copy.
           type: integer
         elements:
           description: The first 100 that it covers.
@@ -2469,7 +2567,7 @@ components:
             - type: string
           type: array
         only_elements:
-          description: The first 100 that only it covers.
+          description: The first 100 of those.
           items:
             anyOf:
             - type: integer
@@ -2533,6 +2631,13 @@ components:
             - type: integer
             - type: string
           type: array
+        counts:
+          anyOf:
+          - items:
+              type: integer
+            type: array
+          - type: 'null'
+          description: 'With copies: how often each set of `cover` is chosen.'
         size:
           type: integer
         cost:
@@ -2543,6 +2648,11 @@ components:
           anyOf:
           - type: number
           - type: 'null'
+        share:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The part of all elements, or of all weight, that is covered, from 0 to 1.
         optimal:
           description: 'Proven: nothing covers more at this cost, or as much for less.'
           type: boolean
@@ -2678,6 +2788,29 @@ components:
             type: object
           - type: 'null'
           description: What each element counts for.
+        limits:
+          anyOf:
+          - additionalProperties:
+              type: number
+            type: object
+          - type: 'null'
+          description: The most that these elements may get.
+        copies:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - type: integer
+              - const: any
+                type: string
+            type: object
+          - items:
+              anyOf:
+              - type: integer
+              - const: any
+                type: string
+            type: array
+          - type: 'null'
+          description: How often these sets may be chosen.
         groups:
           anyOf:
           - items:
@@ -2966,6 +3099,7 @@ components:
             - marxan
             - folder
             - coverage
+            - mutation
             - records
             - geojson
             - json
@@ -3276,6 +3410,13 @@ components:
             type: number
           - type: 'null'
           description: Stop at a cover this cheap.
+        max_gap:
+          anyOf:
+          - ge: 0
+            le: 1
+            type: number
+          - type: 'null'
+          description: Stop once `gap` is at most this, such as 0.02.
         unicost:
           description: 'Ignore costs: find the fewest sets.'
           type: boolean
@@ -3337,6 +3478,15 @@ components:
             type: integer
           - type: 'null'
           description: At most this many sets, required ones included.
+        copies:
+          anyOf:
+          - ge: 0
+            le: 1000000000
+            type: integer
+          - const: any
+            type: string
+          - type: 'null'
+          description: 'How often each set may be chosen: a whole number, or `any`. Default 1.'
         disjoint:
           description: No element may get more than its demand.
           type: boolean
@@ -3347,7 +3497,7 @@ components:
             le: 1000
             type: integer
           - type: 'null'
-          description: List up to this many answers, cheapest first.
+          description: List up to this many answers, the best first.
         curve:
           anyOf:
           - ge: 2
@@ -3510,6 +3660,11 @@ components:
           - type: number
           - type: 'null'
           description: 'With weights: that of the covered elements.'
+        share:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The part of all elements, or of all weight, that is covered, from 0 to 1.
         covered_weight_bound:
           anyOf:
           - type: number
@@ -3519,7 +3674,7 @@ components:
           anyOf:
           - type: boolean
           - type: 'null'
-          description: No answer outside `solutions` is cheaper than its last.
+          description: No answer outside `solutions` is better than its last.
         stop_reason:
           anyOf:
           - enum:
@@ -3529,6 +3684,7 @@ components:
             - time_limit
             - iterations
             - target_cost
+            - max_gap
             - cancelled
             type: string
           - type: 'null'
@@ -3539,6 +3695,20 @@ components:
             - type: integer
             - type: string
           type: array
+        counts:
+          anyOf:
+          - items:
+              type: integer
+            type: array
+          - type: 'null'
+          description: 'With copies: how often each set of `cover` is chosen.'
+        positions:
+          anyOf:
+          - items:
+              type: integer
+            type: array
+          - type: 'null'
+          description: The place of each among the instance's sets, from 0.
         uncovered:
           items:
             anyOf:
@@ -3555,7 +3725,7 @@ components:
               $ref: '#/components/schemas/Solution'
             type: array
           - type: 'null'
-          description: 'With `solutions`: cheapest first.'
+          description: 'With `solutions`: the best first.'
         curve:
           anyOf:
           - items:
@@ -3608,6 +3778,11 @@ components:
           - type: number
           - type: 'null'
           description: 'With weights: that of the covered elements.'
+        share:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The part of all elements, or of all weight, that is covered, from 0 to 1.
         covered_weight_bound:
           anyOf:
           - type: number
@@ -3617,7 +3792,7 @@ components:
           anyOf:
           - type: boolean
           - type: 'null'
-          description: No answer outside `solutions` is cheaper than its last.
+          description: No answer outside `solutions` is better than its last.
         stop_reason:
           anyOf:
           - enum:
@@ -3627,6 +3802,7 @@ components:
             - time_limit
             - iterations
             - target_cost
+            - max_gap
             - cancelled
             type: string
           - type: 'null'
@@ -3711,6 +3887,13 @@ components:
             - type: integer
             - type: string
           type: array
+        counts:
+          anyOf:
+          - items:
+              type: integer
+            type: array
+          - type: 'null'
+          description: 'With copies: how often each set of `cover` is chosen.'
         size:
           type: integer
         cost:
@@ -3721,6 +3904,11 @@ components:
           anyOf:
           - type: number
           - type: 'null'
+        share:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The part of all elements, or of all weight, that is covered, from 0 to 1.
       required:
       - cover
       - size

@@ -5,13 +5,14 @@ import math
 import sys
 import time
 import warnings
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 from urllib.parse import quote
 
 from setcover_client._errors import DoubtWarning, SetCoverError, error_of
 from setcover_client._inputs import Payload, payload_of, plain
+from setcover_client._local import local_service
 from setcover_client._results import Result, choices_in, result_of
 from setcover_client._transport import Transport
 
@@ -52,14 +53,7 @@ class Job:
         deadline = time.monotonic() + (math.inf if timeout is None else timeout)
         try:
             while not self._has_ended:
-                asked = time.monotonic()
-                seconds = max(0, min(deadline - asked, PROGRESS_POLL if progress else LONG_POLL))
-                if (best := self.best(seconds)) and progress:
-                    (progress if callable(progress) else _show)(best)
-                if not self._has_ended and time.monotonic() >= deadline:
-                    raise TimeoutError(f"Job {self.id} is still {self.document['status']}.")
-                if not self._has_ended:  # A service with too many waiters answers at once.
-                    time.sleep(max(0, min(seconds, PROGRESS_POLL) - (time.monotonic() - asked)))
+                self._poll(deadline, progress)
         except KeyboardInterrupt:
             self._transport.patience, patience = 0, self._transport.patience
             with suppress(SetCoverError):
@@ -83,6 +77,20 @@ class Job:
     def delete(self) -> None:
         self._transport.call("DELETE", self._path)
 
+    def _poll(self, deadline: float, progress: Progress) -> None:
+        asked = time.monotonic()
+        seconds = max(0, min(deadline - asked, PROGRESS_POLL if progress else LONG_POLL))
+        best = self.best(seconds)
+        if best and progress:
+            show = progress if callable(progress) else _show
+            show(best)
+        if self._has_ended:
+            return
+        if time.monotonic() >= deadline:
+            raise TimeoutError(f"Job {self.id} is still {self.document['status']}.")
+        waited = time.monotonic() - asked
+        time.sleep(max(0, min(seconds, PROGRESS_POLL) - waited))  # A service with too many waiters answers at once.
+
     @property
     def _has_ended(self) -> bool:
         return self.document["status"] not in ("queued", "running")
@@ -95,16 +103,15 @@ class Instance:
         self._transport, self._payload = transport, Payload(sets=payload.sets, elements=payload.elements)
         self.id: str = document["id"]
         self.summary: dict[str, Any] = document["instance"]
+        self.reading: dict[str, Any] = self.summary.get("reading") or {}  # Options that read the next file alike.
+        self.table: dict[str, Any] | None = document.get("table")  # The first rows and the columns' roles.
 
     def __repr__(self) -> str:
         return f"<Instance {self.id}: {self.summary['sets']} sets, {self.summary['elements']} elements>"
 
     def submit(self, **options: Any) -> Job:
-        return Job(
-            self._transport,
-            _post(self._transport, "/v1/jobs", self._payload, options | {"instance": self.id}),
-            self._payload,
-        )
+        document = _post(self._transport, "/v1/jobs", self._payload, options | {"instance": self.id})
+        return Job(self._transport, document, self._payload)
 
     def solve(self, *, progress: Progress = False, **options: Any) -> Result:
         return self.submit(**options).wait(progress=progress)
@@ -120,6 +127,13 @@ class Client:
         self, url: str = "http://localhost:8000", key: str | None = None, *, timeout: float = 300, patience: float = 30
     ) -> None:
         self._transport = Transport(url, key, timeout, patience)
+
+    @classmethod
+    @contextmanager
+    def local(cls, *, workers: int | None = None) -> Iterator["Client"]:
+        """`with Client.local() as client:` starts a private service, and ends it afterwards with all its jobs."""
+        with local_service(workers) as (url, key):
+            yield cls(url, key)
 
     def solve(self, data: Any, /, *, progress: Progress = False, **options: Any) -> Result:
         """`data` is a dict or list of sets, a path, a frame or a matrix. Every option of the service is a keyword."""

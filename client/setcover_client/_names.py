@@ -25,6 +25,10 @@ class Names:
         self._sent.setdefault(name, sent)
         self._own.setdefault(sent, name)
 
+    def clear(self) -> None:
+        self._sent.clear()
+        self._own.clear()
+
     def find(self, name: Hashable) -> Any:
         """How the service knows a name that an option mentions."""
         return self._sent.get(name, operator.index(name) if hasattr(name, "__index__") else str(name))  # type: ignore[arg-type]

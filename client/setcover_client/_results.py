@@ -4,6 +4,8 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from setcover_client._frames import select
+
 Restore = Callable[[Any], Hashable]
 
 
@@ -25,6 +27,8 @@ class Solution:
     covered: int
     covered_weight: float | None
     optimal: bool | None
+    counts: list[int] | None = field(default=None, kw_only=True)
+    share: float | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,16 @@ class Result(Solution):
     curve: list[Solution] | None
     history: list[dict[str, Any]] = field(repr=False)
     job: dict[str, Any] = field(repr=False)
+    positions: list[int] | None = field(default=None, kw_only=True, repr=False)
+
+    @property
+    def reading(self) -> dict[str, Any]:
+        """Options that read a file as this one was read. Pass `**result.reading` with the next export."""
+        return dict(self.job["instance"].get("reading") or {})
+
+    def select(self, frame: Any) -> Any:
+        """Of the frame that was sent, the rows of the chosen sets. Where sets are columns, their columns."""
+        return select(frame, self.job)
 
 
 def choices_in(document: dict[str, Any]) -> list[Choice]:
@@ -53,9 +67,8 @@ def result_of(job: dict[str, Any], as_set: Restore, as_element: Restore) -> Resu
         return None
 
     def values(kind: type, document: dict[str, Any]) -> dict[str, Any]:
-        return {each.name: document.get(each.name) for each in fields(kind)} | {
-            "cover": [*map(as_set, document["cover"])]
-        }
+        found = {each.name: document.get(each.name) for each in fields(kind)}
+        return found | {"cover": [as_set(name) for name in document["cover"]]}
 
     lists = {
         name: [Solution(**values(Solution, entry)) for entry in result[name]]

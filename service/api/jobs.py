@@ -6,6 +6,7 @@ from flask import Blueprint, Response, g, request, url_for
 
 from service.api.context import context, query, reply
 from service.api.intake import idempotency_key, receive
+from service.model.cover_map import map_geojson
 from service.model.cover_table import chosen_sets, cover_csv, elements_csv
 from service.schemas.instance import Validation
 from service.schemas.job import ENDED
@@ -70,6 +71,13 @@ def table(job_id: str, name: str) -> Response:
     answer = query(AnswerQuery).answer if "answer" in request.args else None  # Other parameters are ignored.
     text = TABLES[name](_jobs().outcome(job_id).sets_of(answer))
     return Response(text, mimetype="text/csv", headers={"Content-Disposition": f'attachment; filename="{name}.csv"'})
+
+
+@routes.get("/jobs/<job_id>/map.geojson")
+def geojson(job_id: str) -> Response:
+    text = map_geojson(_jobs().outcome(job_id).sets_of(query(AnswerQuery).answer))
+    headers = {"Content-Disposition": 'attachment; filename="map.geojson"'}
+    return Response(text, mimetype="application/geo+json", headers=headers)
 
 
 @routes.get("/jobs/<job_id>/sets")

@@ -8,6 +8,7 @@ from service.cli.support import BAD_INPUT, Failure, Files, exit_code, load_solve
 from service.errors import SetCoverError
 from service.runtime.settings import Settings
 from service.schemas.job import Job, Timings
+from service.schemas.table import TableView
 from service.submission import read_submission
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ class LocalJob:
         try:
             self._submission = submission = read_submission(files.data, options, settings, files.tables)
         except SetCoverError as error:
-            raise Failure(str(error), exit_code(error.status), error.choices) from None
+            raise Failure(str(error), exit_code(error.status), error.choices, error.table) from None
         if submission.options.webhook is not None:
             raise Failure("Option webhook needs a service: pass --url.", BAD_INPUT)
         self.summary, self._settings, now = submission.summary, settings, datetime.now(UTC)
@@ -42,6 +43,9 @@ class LocalJob:
             error=None,
         )
 
+    def table(self) -> TableView | None:
+        return self._submission.view()
+
     def poll(self, seconds: float) -> Job:
         if self._solving is None:
             load_solver()
@@ -50,11 +54,13 @@ class LocalJob:
             self._solving = Solving(self._submission.question, self._settings.max_time_limit)
         job, solving = self._job, self._solving
         if not solving.wait(seconds):
-            job.result = news.result if (news := solving.news()) else job.result
+            if news := solving.news():
+                job.result = news.result
             return job
         job.status = "cancelled" if solving.stop.reason == "cancelled" else "succeeded"
         try:
-            job.result = solving.outcome().result if solving.has_cover or job.status == "succeeded" else None
+            if solving.has_cover or job.status == "succeeded":
+                job.result = solving.outcome().result
         except SetCoverError as error:
             job.status, job.error = "failed", error.problem
         job.finished_at, job.timings.solve_ms = datetime.now(UTC), solving.elapsed_ms

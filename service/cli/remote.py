@@ -12,6 +12,8 @@ from service.cli.support import BAD_USAGE, UNAVAILABLE, Failure, Files, exit_cod
 from service.schemas.instance import InstanceSummary
 from service.schemas.job import Job
 from service.schemas.problem import Choice
+from service.schemas.reading import Reading
+from service.schemas.table import TableView
 
 FIRST_PATIENCE_SECONDS = 2  # For a service to answer at all...
 PATIENCE_SECONDS = 30  # ...and once it has a job, for it to come back from a restart.
@@ -20,16 +22,24 @@ PATIENCE_SECONDS = 30  # ...and once it has a job, for it to come back from a re
 class RemoteJob:
     def __init__(self, url: str, key: str | None, files: Files, options: dict[str, Any]) -> None:
         try:
-            first, later = (
-                setcover_client.Client(url, key, patience=each) for each in (FIRST_PATIENCE_SECONDS, PATIENCE_SECONDS)
-            )
+            first = setcover_client.Client(url, key, patience=FIRST_PATIENCE_SECONDS)
+            self._client = setcover_client.Client(url, key, patience=PATIENCE_SECONDS)
         except ValueError as error:
             raise Failure(f"--{error}", BAD_USAGE) from None
-        file = io.BytesIO(files.data)
-        file.name = files.name or ""
-        with _as_failure(), warnings.catch_warnings(action="ignore", category=setcover_client.DoubtWarning):
-            self._job = later.job(first.submit(file, **files.tables, **options).id)
+        self._files, self._options = files, options
+        with _as_failure():
+            self._job = self._client.job(first.submit(self._file(), **files.tables, **options).id)
         self.summary = InstanceSummary.model_validate(self._job.document["instance"])
+
+    def table(self) -> TableView | None:
+        """A job does not keep it, so the file is read once more."""
+        if not self._files.data:
+            return None
+        reading = {name: value for name, value in self._options.items() if name in Reading.model_fields}
+        with _as_failure():
+            instance = self._client.upload(self._file(), **self._files.tables, **reading)
+            instance.delete()
+        return _view(instance.table)
 
     def poll(self, seconds: float) -> Job:
         with _as_failure():
@@ -40,12 +50,23 @@ class RemoteJob:
         with _as_failure():
             self._job.cancel()
 
+    def _file(self) -> io.BytesIO:
+        file = io.BytesIO(self._files.data)
+        file.name = self._files.name or ""
+        return file
+
+
+def _view(table: dict[str, Any] | None) -> TableView | None:
+    return TableView.model_validate(table) if table else None
+
 
 @contextmanager
 def _as_failure() -> Iterator[None]:
     try:
-        yield
+        with warnings.catch_warnings(action="ignore", category=setcover_client.DoubtWarning):
+            yield
     except setcover_client.SetCoverError as error:
         detail = "The service needs a key that it knows: pass --key." if error.status == 401 else error.detail
         choices = [Choice(label=choice.label, options=choice.options) for choice in error.choices]
-        raise Failure(detail, exit_code(error.status) if error.status else UNAVAILABLE, choices) from None
+        code = exit_code(error.status) if error.status else UNAVAILABLE
+        raise Failure(detail, code, choices, _view(error.table)) from None

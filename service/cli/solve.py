@@ -2,27 +2,19 @@
 
 import signal
 import sys
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from service.cli.flags import option_flags
-from service.cli.support import (
-    BAD_USAGE,
-    INTERRUPTED,
-    Failure,
-    Files,
-    choice_lines,
-    exit_code,
-    load_settings,
-    printable,
-)
-from service.schemas.instance import InstanceSummary
+from service.cli.earlier import earlier_cover
+from service.cli.flags import CommandWithHeadings, option_flags
+from service.cli.support import BAD_USAGE, INTERRUPTED, Failure, Files, exit_code, load_settings, printable
 from service.schemas.job import ENDED, Job
-from service.schemas.problem import Choice
 
 if TYPE_CHECKING:
+    from service.cli.asking import RunningJob
     from service.cli.display import Progress
 
 POLL_SECONDS = 0.25
@@ -30,14 +22,7 @@ POLL_SECONDS = 0.25
 table = click.Path(exists=True, dir_okay=False, path_type=Path)
 
 
-class RunningJob(Protocol):
-    summary: InstanceSummary
-
-    def poll(self, seconds: float) -> Job: ...
-    def cancel(self) -> None: ...
-
-
-@click.command()
+@click.command(cls=CommandWithHeadings)
 @click.argument("file", type=click.Path(exists=True, allow_dash=True, path_type=Path), required=False)
 @click.option("--sets", type=table, help="A table with a row for each set, or a JUnit report.")
 @click.option("--elements", type=table, help="A table with a row for each element.")
@@ -45,7 +30,22 @@ class RunningJob(Protocol):
 @click.option("--key", envvar="SETCOVER_API_KEY", show_envvar=True, help="The service's key, if it needs one.")
 @click.option("--json", "as_json", is_flag=True, help="Print the job as JSON.")
 @click.option("--names", "only_names", is_flag=True, help="Print only the chosen names, one on each line.")
-def solve(file: Path | None, url: str | None, key: str | None, as_json: bool, only_names: bool, **flags: Any) -> None:
+@click.option("--ask", is_flag=True, help="Show a table's columns, and ask what each is.")
+@click.option(
+    "--initial-file",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Start from an earlier answer, as this command wrote it. The file need not exist yet.",
+)
+def solve(
+    file: Path | None,
+    url: str | None,
+    key: str | None,
+    as_json: bool,
+    only_names: bool,
+    ask: bool,
+    initial_file: Path | None,
+    **flags: Any,
+) -> None:
     """Solve FILE: a table, JSON, coverage data, a graph, a folder, and more. With -, read standard input.
 
     Where the file can be read in several ways, a terminal asks which. Ctrl-C prints the best cover so far.
@@ -54,38 +54,32 @@ def solve(file: Path | None, url: str | None, key: str | None, as_json: bool, on
     Exit codes: 0 solved, 1 the solver failed, 2 wrong usage, 3 the input was refused or has no answer,
     4 the service is unreachable or refused the key, 130 stopped early.
     """
-    from service.cli.display import Progress, print_doubts, print_summary
+    from service.cli.asking import start_asking
+    from service.cli.display import Progress, print_names, print_summary
 
     if file is None and not (url and flags["instance"]):
         raise click.UsageError("Missing argument 'FILE'.")
+    is_terminal = sys.stdin.isatty() and sys.stderr.isatty()
     try:
         files = _read(file, {name: flags.pop(name) for name in ("sets", "elements")})
-        options = {
-            name: list(value) if isinstance(value, tuple) else value
-            for name, value in flags.items()
-            if value not in (None, ())
-        }
-        running = _start_asking(
-            files, options, url, key, asks=sys.stdin.isatty() and sys.stderr.isatty() and not as_json
-        )
+        options = _options(flags, initial_file)
+        start = partial(_start, files, url=url, key=key)
+        if ask or (is_terminal and not as_json):
+            running = start_asking(start, options, str(file), wants_roles=ask)
+        else:
+            running = start(options)
     except (KeyboardInterrupt, click.Abort):
         sys.exit(INTERRUPTED)
+
     with Progress() as progress:
         job = _follow(running, progress)
     if as_json:
         click.echo(job.model_dump_json())
     elif job.result and only_names:
-        print_doubts(job.instance)
-        # As they are for a program, and harmless for a terminal.
-        click.echo(
-            "".join(
-                f"{printable(name) if sys.stdout.isatty() or _breaks_line(name) else name}\n"
-                for name in map(str, job.result.cover)
-            ),
-            nl=False,
-        )
+        print_names(job)
     elif job.result:
         print_summary(job)
+
     if job.error:
         raise Failure(job.error.detail, exit_code(job.error.status))
     if job.status == "cancelled":
@@ -95,8 +89,12 @@ def solve(file: Path | None, url: str | None, key: str | None, as_json: bool, on
 solve.params.extend(option_flags())
 
 
-def _breaks_line(name: str) -> bool:
-    return len(f"{name}.".splitlines()) > 1
+def _options(flags: dict[str, Any], initial_file: Path | None) -> dict[str, Any]:
+    given = {name: value for name, value in flags.items() if value not in (None, ())}
+    options = {name: list(value) if isinstance(value, tuple) else value for name, value in given.items()}
+    if initial_file and (cover := earlier_cover(initial_file)):
+        options["initial"] = options.get("initial", []) + cover
+    return options
 
 
 def _read(file: Path | None, tables: dict[str, Path | None]) -> Files:
@@ -111,36 +109,7 @@ def _read(file: Path | None, tables: dict[str, Path | None]) -> Files:
         raise Failure(f"{error.filename}: {error.strerror}." if error.strerror else str(error), BAD_USAGE) from None
 
 
-def _start_asking(files: Files, options: dict[str, Any], url: str | None, key: str | None, asks: bool) -> RunningJob:
-    """If it `asks`, each doubt and each refusal with choices is put to the user before anything is solved."""
-    from service.cli.display import sample_lines
-
-    settled: set[str] = set()
-    while True:
-        try:
-            running = _start(files, options, url, key)
-        except Failure as failure:
-            if not (asks and failure.choices):
-                raise
-            options |= _pick([failure.message], failure.choices, None).options
-            continue
-        if not asks or not (
-            doubt := next((each for each in running.summary.doubts if each.detail not in settled), None)
-        ):
-            return running
-        settled.add(doubt.detail)
-        picked = _pick([*sample_lines(running.summary), doubt.detail], doubt.choices, len(doubt.choices))
-        running.cancel()
-        options |= picked.options
-
-
-def _pick(lines: list[str], choices: list[Choice], default: int | None) -> Choice:
-    for line in [*lines, *(f"{number:3}.{line[1:]}" for number, line in enumerate(choice_lines(choices), 1))]:
-        click.echo(printable(line), err=True)
-    return choices[click.prompt("Which is it?", default, type=click.IntRange(1, len(choices)), err=True) - 1]
-
-
-def _start(files: Files, options: dict[str, Any], url: str | None, key: str | None) -> RunningJob:
+def _start(files: Files, options: dict[str, Any], url: str | None, key: str | None) -> "RunningJob":
     if url:
         from service.cli.remote import RemoteJob
 
@@ -150,7 +119,7 @@ def _start(files: Files, options: dict[str, Any], url: str | None, key: str | No
     return LocalJob(files, options, load_settings({}))
 
 
-def _follow(running: RunningJob, progress: "Progress") -> Job:
+def _follow(running: "RunningJob", progress: "Progress") -> Job:
     """The first Ctrl-C cancels the job. A second ends this process at once."""
     interrupts = []
 

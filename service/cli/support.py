@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 from service.errors import SetCoverError
 from service.schemas.problem import Choice
+from service.schemas.table import TableView
 
 if TYPE_CHECKING:
     from service.runtime.settings import Settings
@@ -25,9 +26,12 @@ class Files(NamedTuple):
 
 
 class Failure(click.ClickException):
-    def __init__(self, message: str, exit_code: int = FAILED, choices: Sequence[Choice] = ()) -> None:
+    def __init__(
+        self, message: str, exit_code: int = FAILED, choices: Sequence[Choice] = (), table: TableView | None = None
+    ) -> None:
         super().__init__(printable(message))
-        self.exit_code, self.choices = exit_code, list(choices)  # type: ignore[misc]
+        self.exit_code = exit_code  # type: ignore[misc]
+        self.choices, self.table = list(choices), table
 
     def format_message(self) -> str:
         """A choice that the message names already is not repeated."""
@@ -44,11 +48,10 @@ def as_flags(options: dict[str, Any]) -> str:
     for name, value in options.items():
         flag = name.replace("_", "-")
         for item in value if isinstance(value, list) else [value]:
-            words += (
-                [f"--{'' if item else 'no-'}{flag}"]
-                if isinstance(item, bool)
-                else [f"--{flag}", shlex.quote(str(item))]
-            )
+            if isinstance(item, bool):
+                words.append(f"--{flag}" if item else f"--no-{flag}")
+            else:
+                words += [f"--{flag}", shlex.quote(str(item))]
     return " ".join(words)
 
 
@@ -58,7 +61,9 @@ def printable(text: str) -> str:
 
 
 def exit_code(status: int) -> int:
-    return BAD_INPUT if status in (400, 409, 413, 422) else FAILED if status == 500 else UNAVAILABLE
+    if status in (400, 409, 413, 422):
+        return BAD_INPUT
+    return FAILED if status == 500 else UNAVAILABLE
 
 
 @contextmanager

@@ -1,22 +1,40 @@
-"""A zip or tar with a text file for each set, whose lines are its elements. afl-showmap writes such files."""
+"""A zip or tar with a file for each set, each read by its own format: a test's coverage, or else plain lines."""
 
 import os.path
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
-from service.errors import Invalid, SetCoverError, Unreadable, choice, listing, quote
+from service.errors import Ambiguous, Invalid, SetCoverError, Unreadable, choice, listing, quote
 from service.formats.checks import check_sizes
+from service.formats.json_text import parse_json
 from service.formats.names import from_sizes, split_all
 from service.formats.source import Source
+from service.formats.test_tools import go_cover, istanbul, lcov
 from service.formats.text import to_utf8
 from service.model.instance import Instance
 from service.schemas.options import Options
+from service.schemas.problem import Choice
 
-OPTIONS: frozenset[str] = frozenset()
-TABLE_ENDINGS = (".csv", ".tsv", ".json", ".xlsx", ".dat", ".parquet")
+OPTIONS = frozenset({"element_column"})  # The key of each JSON file that lists its elements.
+TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".dat", ".parquet")
 DOCUMENTS = {
-    "mimetype": "an OpenDocument file. Save it as xlsx or csv",
+    "mimetype": "an OpenDocument file, but no spreadsheet",
     "[Content_Types].xml": "an Office file, but no xlsx workbook",
 }
+LINES = "plain lines"
+STRUCTURED = {
+    "JSON": re.compile(r'\s*(\{\s*["}]|\[\s*(["{\[\]]|-?[\d.]+\s*,))'),
+    "XML": re.compile(r"\s*<[?!A-Za-z]"),
+    "YAML": re.compile(r"(\s*#.*\n)*\s*(---\s|%YAML|- \S|[\w.-]+:( .*)?\n(.*\n){0,50}?\s*(- \S|[\w.-]+:\s*\n))"),
+    "gcov's text": re.compile(r"\s*-:\s*0:Source:"),
+}
+ENDINGS = {".json": "JSON", ".xml": "XML", ".yaml": "YAML", ".yml": "YAML", ".toml": "TOML"}
+
+
+class Content(NamedTuple):
+    kind: str
+    lines: str  # An element on each.
 
 
 def recognises(source: Source, _options: Options) -> bool:
@@ -38,18 +56,99 @@ def read(source: Source, options: Options) -> Instance:
         )
     check_sizes(source.settings, sets=len(files))
 
-    def texts() -> Iterator[str]:
-        for path, content in files.items():
-            try:
-                text, notes = to_utf8(content(), options.encoding)
-            except SetCoverError as error:
-                raise type(error)(
-                    f"In {quote(path)}: {error} A set's file lists its elements, one on each line."
-                ) from None
-            for note in notes:
-                source.findings.note(note)
-            yield text.decode()
+    first_of_kind: dict[str, str] = {}
 
+    def texts() -> Iterator[str]:
+        for path, unpack in files.items():
+            content = _content(path, unpack, source, options)
+            if content.lines.strip():
+                first_of_kind.setdefault(content.kind, path)
+            yield content.lines
+
+    members = split_all(texts(), "\n", source.settings)
+    _check_kinds(first_of_kind, source, options)
     shared = len(os.path.commonprefix(list(files)).rpartition("/")[0])
+    return from_sizes([path[shared:].lstrip("/") for path in files], *members)
+
+
+def _content(path: str, unpack: Callable[[], bytes], source: Source, options: Options) -> Content:
+    try:
+        data, notes = to_utf8(unpack(), options.encoding)
+    except SetCoverError as error:
+        raise type(error)(f"In {quote(path)}: {error} A set's file lists its elements, one on each line.") from None
+    for note in notes:
+        source.findings.note(note)
+    try:
+        return _by_format(path, data, source, options)
+    except SetCoverError as error:
+        raise type(error)(f"In {quote(path)}: {error}") from None
+
+
+def _by_format(path: str, data: bytes, source: Source, options: Options) -> Content:
+    text = data.decode()
+    if options.element_column and text.strip():
+        return Content("JSON lists", _listed(parse_json(data, source.settings), options.element_column))
+    if lcov.START.match(data) or re.fullmatch(r"(\s*TN:.*)+\s*", text[:1000]):
+        return Content("lcov", "\n".join(hit for _, hits in lcov.records(data) for hit in hits))
+    if go_cover.START.match(text):
+        return Content("Go cover profiles", "\n".join(go_cover.hits(text)))
+    if text.strip() == "{}":  # Istanbul's report on a test that loaded nothing.
+        return Content("JSON", "")
+
+    kind = next((kind for kind, start in STRUCTURED.items() if start.match(text[:5000])), None)
+    if kind == "JSON" and '"statementMap"' in text and istanbul.is_report(report := parse_json(data, source.settings)):
+        return Content("Istanbul's JSON", "\n".join(istanbul.hits(report)))
+    return Content(kind or ENDINGS.get(os.path.splitext(path)[1].lower(), LINES), text)
+
+
+def _listed(document: Any, key: str) -> str:
+    """`.` stands for a file that is itself the list."""
+    items = document
+    if key != ".":
+        items = document.get(key, []) if isinstance(document, dict) else None
+    if not _is_list_of_names(items):
+        raise Invalid(f"Option element_column is {quote(key)}, which is not a list of names here.")
+    return "\n".join(str(item).replace("\n", " ") for item in items)
+
+
+def _is_list_of_names(value: Any) -> bool:
+    return isinstance(value, list) and all(type(item) in (str, int) for item in value)
+
+
+def _check_kinds(first_of_kind: dict[str, str], source: Source, options: Options) -> None:
+    unknown = [kind for kind in first_of_kind if kind in STRUCTURED or kind in ENDINGS.values()]
+    known = [kind for kind in first_of_kind if kind != LINES and kind not in unknown]
+    if options.element_column and not known:
+        raise Invalid(f"Option element_column is {quote(options.element_column)}, which no file has a list under.")
+    if known and len(known) < len(first_of_kind):
+        other = next(kind for kind in first_of_kind if kind not in known)
+        raise Invalid(
+            f"{quote(first_of_kind[known[0]])} holds coverage, but {quote(first_of_kind[other])} is {other}. "
+            "Send only one file of coverage for each test."
+        )
+    if known:
+        what = "its list" if options.element_column else "what it hit"
+        source.findings.note(f"Each file was read as a set, and {what} as the elements: {', '.join(known)}.")
+        return
+
     source.findings.note("Each file was read as a set, and its lines as the elements.")
-    return from_sizes([path[shared:].lstrip("/") for path in files], *split_all(texts(), "\n", source.settings))
+    if unknown and options.guess:
+        path = first_of_kind[unknown[0]]
+        detail = f"{quote(path)} is {unknown[0]}, whose lines are hardly its elements."
+        lists = _lists_in(path, source, options)
+        as_lines = choice("Each line is an element, just as it is written.", format="folder", guess=False)
+        if options.format is None:
+            raise Ambiguous(f"{detail} Say where they are, or send a table of sets and elements.", [*lists, as_lines])
+        source.findings.doubt(detail, lists, as_lines)
+
+
+def _lists_in(path: str, source: Source, options: Options) -> list[Choice]:
+    assert source.archive
+    try:
+        document = parse_json(to_utf8(source.archive[path](), options.encoding)[0], source.settings)
+    except SetCoverError:
+        return []
+    if _is_list_of_names(document):
+        return [choice("Each file is a list of its elements.", element_column=".")]
+    keys = [key for key in document if _is_list_of_names(document[key])] if isinstance(document, dict) else []
+    return [choice(f"The elements are listed under {quote(key)}.", element_column=key) for key in keys[:5]]

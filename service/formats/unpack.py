@@ -51,9 +51,10 @@ OTHER_FILES = {
     rb"(?mi:(?:\\.*\s+)*(?:minimi[sz]e|maximi[sz]e|min|max)\s*$(?s:.*?)^\s*(?:subject to|s\.?t\.?)\s*$)": (
         "a linear program in LP format, which is not supported. Send the sets and their elements"
     ),
+    rb"\s*mode: (set|count|atomic)\r?\n": "the Go cover profile of one run. Send a folder with one for each test",
     rb"(?:c.*\n\s*)*p w?cnf ": "a DIMACS formula, which is not supported. Send its clauses as `hgr`",
     rb"\s*<(?:\?xml|!(?i:doctype)|(?i:html)|testsuite|graphml|coverage)": (
-        "XML or HTML. A JUnit report goes in the field `sets`; for coverage, send .coverage or an lcov tracefile"
+        "XML or HTML. A JUnit report goes in the field `sets`; for coverage, send .coverage or lcov files"
     ),
 }
 

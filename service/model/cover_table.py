@@ -37,7 +37,7 @@ def elements_csv(chosen: Instance) -> bytes:
     columns["weight"] = _numbers(ones if chosen.weights is None else chosen.weights)
     columns["demand"] = _numbers(ones if chosen.demands is None else chosen.demands)
     if chosen.limits is not None:
-        columns["limit"] = ("" if limit == np.inf else limit for limit in _numbers(chosen.limits))
+        columns["limit"] = ("" if limit == np.inf else plain_number(limit) for limit in chosen.limits.tolist())
     columns["given"] = (plain_number(float(f"{amount:.15g}")) for amount in given.tolist())
     columns["covered"] = (given >= chosen.least_needed()).astype(int).tolist()
     columns["sets"] = (_as_text("; ".join(names)) for names in holders)

@@ -12,6 +12,7 @@ FORMATS = {
     "marxan": "marxan",
     "folder": "folder",
     "coverage": "test_tools.coverage_py",
+    "mutation": "test_tools.mutation",
     "records": "tables.grid.records",
     "geojson": "tables.grid.records",
     "json": "json_document",

@@ -12,7 +12,8 @@ CALL = 100_000  # A few calls of NumPy.
 SWEEP_PER_ENTRY, SWEEP_PER_LIST = 6, 20
 HIGHS_START, HIGHS_START_PER_ENTRY = 60 * CALL, 2000  # To build its model and presolve it.
 NODES, NODES_PER_ENTRY = 10 * CALL, 400  # Between two of its callbacks.
-CUTS_PER_ELEMENT, CUTS_PER_SET = 20_000, 3000  # For a round of them, at the root.
+CUTS, CUTS_PER_ELEMENT, CUTS_PER_SET = 30 * CALL, 20_000, 2000  # For a round of them, at the root.
+HEURISTICS_FACTOR = 3
 SIMPLEX_STEP, SIMPLEX_STEP_PER_ENTRY = 60_000, 5
 
 
@@ -31,9 +32,11 @@ def of_highs_start(problem: Problem) -> int:
     return HIGHS_START + HIGHS_START_PER_ENTRY * problem.entries
 
 
-def of_highs_check(problem: Problem, at_root: bool) -> int:
-    cuts = CUTS_PER_ELEMENT * problem.elements + CUTS_PER_SET * problem.sets if at_root else 0
-    return NODES + NODES_PER_ENTRY * problem.entries + cuts
+def of_highs_check(problem: Problem, at_root: bool, heuristics: bool) -> int:
+    work = NODES + NODES_PER_ENTRY * problem.entries
+    if at_root:
+        work += CUTS + CUTS_PER_ELEMENT * problem.elements + CUTS_PER_SET * problem.sets
+    return HEURISTICS_FACTOR * work if heuristics else work
 
 
 def of_simplex(problem: Problem, steps: int) -> int:

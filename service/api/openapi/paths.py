@@ -74,6 +74,15 @@ def paths() -> Document:
             }
             for name, row in (("cover", "chosen set"), ("elements", "element"))
         },
+        "/v1/jobs/{id}/map.geojson": {
+            "get": operation(
+                "get_map",
+                "For points on the globe: the chosen sets and every element, as GeoJSON",
+                {200: {"description": "Points.", "content": {"application/geo+json": {"schema": {"type": "object"}}}}},
+                (*one_job, 422),
+                parameters=[job_id, *query_parameters(AnswerQuery)],
+            )
+        },
         "/v1/jobs/{id}/sets": {
             "get": operation(
                 "get_chosen_sets",

@@ -4,10 +4,11 @@ export const key = () => sessionStorage.getItem("setcover-key");
 export const address = (path) => new URL(path, document.baseURI);
 
 export class Refusal extends Error {
-  constructor(message, status, choices = []) {
+  constructor(message, status, choices = [], table = undefined) {
     super(message);
     this.status = status;
     this.choices = choices;
+    this.table = table;
   }
 }
 
@@ -20,8 +21,8 @@ export async function call(path, init = {}) {
     throw new Refusal("The service cannot be reached, or the file has changed since it was chosen.", 503);
   }
   if (reply.ok) return reply;
-  const { detail, choices } = await reply.json().catch(() => ({ detail: `The service answered ${reply.status}.` }));
-  if (reply.status !== 401) throw new Refusal(detail, reply.status, choices);
+  const { detail, choices, table } = await reply.json().catch(() => ({ detail: `The service answered ${reply.status}.` }));
+  if (reply.status !== 401) throw new Refusal(detail, reply.status, choices, table);
   byId("key-form").hidden = false;
   showText("key-error", key() && detail);
   throw new Refusal("Enter a key at the top of the page.", 401);

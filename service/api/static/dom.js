@@ -33,3 +33,15 @@ export const table = (attributes, heads, rows) =>
 
 export const scrolling = (label, content) =>
   html("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": label }, content);
+
+// For parts that are drawn anew. Those with the same `data-key` keep the focus, and how far they were scrolled.
+export function keepingFocus(container, redraw) {
+  const keyed = () => [...container.querySelectorAll("[data-key]")];
+  const focused = container.contains(document.activeElement) && document.activeElement.dataset.key;
+  const scrolled = new Map(keyed().map((node) => [node.dataset.key, node.scrollLeft]));
+  redraw();
+  for (const node of keyed()) {
+    node.scrollLeft = scrolled.get(node.dataset.key) ?? 0;
+    if (node.dataset.key === focused) node.focus({ preventScroll: true });
+  }
+}

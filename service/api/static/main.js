@@ -1,16 +1,17 @@
 import { watchJob } from "./answer/job.js";
 import { getJson, onNewKey } from "./api.js";
-import { startFiles } from "./data/files.js";
+import { showDataOf, startFiles } from "./data/files.js";
 import { onReading, readWith } from "./data/reading.js";
 import { byId, html } from "./dom.js";
-import { resetQuestion, showReadingSentences, showRulesOf, startQuestion } from "./question/question.js";
+import { linkTo, linked } from "./link.js";
+import { resetQuestion, showQuestionOf, showReadingSentences, startQuestion } from "./question/question.js";
 import { headline, question } from "./words.js";
 
-const chosenId = () => location.hash.match(/^#job=(\w+)$/)?.[1];
+let justAsked = null; // The job that the form has made, and so still shows.
 
 function recentItem(job) {
   const when = new Date(job.created_at).toLocaleString([], { dateStyle: "short", timeStyle: "short" });
-  const link = html("a", { href: `#job=${job.id}`, "aria-current": job.id === chosenId() }, job.name ?? "Unnamed data");
+  const link = html("a", { href: linkTo(job.id), "aria-current": job.id === linked().id }, job.name ?? "Unnamed data");
   const outcome = job.status === "succeeded" ? headline(job) : job.status;
   return html("li", {}, link, ` ${question(job.options)} `, html("span", { class: "quiet" }, `${outcome} · ${when}`));
 }
@@ -22,23 +23,33 @@ async function listRecent() {
 }
 
 function open(job) {
-  showRulesOf(job);
-  location.hash = `job=${job.id}`;
+  location.hash = linkTo(job.id);
+}
+
+function showWhatWasAsked(job) {
+  if (job.id !== justAsked) {
+    showDataOf(job);
+    showQuestionOf(job);
+  }
+  justAsked = null;
 }
 
 function refresh() {
   listRecent();
-  watchJob(chosenId(), listRecent, open);
+  watchJob(linked(), { onFound: showWhatWasAsked, onStatus: listRecent, onAsked: open });
 }
 
 function closeJob() {
-  if (!chosenId()) return;
+  if (!linked().id) return;
   history.pushState(null, "", location.pathname);
   refresh();
 }
 
 onReading(showReadingSentences);
-startQuestion(open);
+startQuestion((job) => {
+  justAsked = job.id;
+  open(job);
+});
 startFiles((example, onlyEdited) => {
   if (!onlyEdited) resetQuestion(example);
   closeJob();

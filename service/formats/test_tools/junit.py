@@ -7,17 +7,13 @@ from xml.parsers import expat
 
 import numpy as np
 
-from service.errors import Invalid, Unreadable, listing, quote
+from service.errors import Invalid, listing, quote
+from service.formats.test_tools.xml_reports import parse_report, xml_start
 from service.model.instance import Floats, Names
 
 
 def is_xml(data: bytes) -> bool:
-    return (
-        data[:200]
-        .replace(b"\0", b"")
-        .lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-        .startswith((b"<?xml", b"<testsuite", b"<!"))
-    )
+    return xml_start(data).startswith((b"<?xml", b"<testsuite", b"<!"))
 
 
 def durations(report: bytes, tests: Names) -> Floats:
@@ -59,12 +55,6 @@ def _seconds(report: bytes) -> dict[str, float]:
             for key in _aliases(attributes.get("classname", ""), name):
                 seconds[key] += float(time.replace(",", ""))
 
-    def refuse(*_: object) -> None:
-        raise Unreadable("The JUnit report declares a document type, which no test runner writes.")
-
-    parser.StartElementHandler, parser.StartDoctypeDeclHandler = start, refuse
-    try:
-        parser.Parse(report, True)
-    except (expat.ExpatError, LookupError, ValueError) as error:
-        raise Unreadable(f"The JUnit report cannot be read: {error}.") from None
+    parser.StartElementHandler = start
+    parse_report(parser, report, "The JUnit report")
     return dict(seconds)

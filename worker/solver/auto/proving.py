@@ -23,7 +23,6 @@ from worker.solver.wave.search import PROOF, Search
 WORTH_RESTARTING = 0.7  # Start a proof again when the space has shrunk to this share of its sets.
 GAIN_PER_SETTLED_SET = 0.05
 PRICING_WORK = 25 * effort.SLICE
-HEUR = False
 MOST_PIECES = 200
 FIRST_PIECE_WORK = effort.SECOND // 4
 
@@ -67,11 +66,16 @@ def highs(space: Space) -> Strategy:
 def _prove_whole(space: Space) -> Generator[Slice, None, bool]:
     """Returns whether HiGHS came to its end. It starts again if the space has shrunk."""
     run = space.run
-    yield Slice(next_work=effort.of_first_lp(space.part.problem, space.prices.fractional))
+    first_lp = effort.of_first_lp(space.part.problem, space.prices.fractional)
+    yield Slice(next_work=first_lp)
+    run.work += first_lp
     search = HighsSearch(run, space.part, patience=space.highs_seconds)
-    with closing(search.slices(heuristics=HEUR or not run.goal.best)) as checks:
+    seeks_answer = not run.goal.best
+    with closing(search.slices(heuristics=seeks_answer)) as checks:
         for _ in checks:
             yield Slice()
+            if seeks_answer and run.goal.best:  # Its heuristics take seconds at a time, and repairs do better.
+                return False
             if space.part.problem.sets <= WORTH_RESTARTING**2 * search.part.problem.sets:
                 return False
     return True

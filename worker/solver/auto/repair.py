@@ -18,9 +18,9 @@ from worker.solver.proof.highs.search import HighsSearch
 from worker.solver.proof.prices import Prices
 from worker.solver.wave.search import Search, Style
 
-HEUR, NODES, WHOLE = True, None, 0
+HEUR, NODES, WHOLE = False, None, 0
 CORE = 40
-GROWTH = 1.25
+GROWTH = 1.6
 WFC_WORK, HIGHS_WORK = 6 * effort.SLICE, 60 * effort.SLICE  # For one neighbourhood, at first.
 PATIENCE = 1.03  # By which that grows with each neighbourhood that brings nothing.
 REPAIRING = Style(steps=56, entropy_exponent=0.1, noise=0.2)
@@ -44,7 +44,9 @@ def wfc_repairs(space: Space) -> Strategy:
 def highs_repairs(space: Space) -> Strategy:
     kinds = [Neighbourhood(_used_by_the_relaxation, 6, 30), Neighbourhood(_far_from_an_element, 20, 20)]
     if WHOLE:
-        kinds.insert(0, Neighbourhood(lambda *_: np.zeros(0, np.uint32), WHOLE, max(space.size, space.prices.usage.sum())))
+        kinds.insert(
+            0, Neighbourhood(lambda *_: np.zeros(0, np.uint32), WHOLE, max(space.size, space.prices.usage.sum()))
+        )
     return _repairs(space, kinds, _by_highs, HIGHS_WORK)
 
 

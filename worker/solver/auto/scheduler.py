@@ -14,7 +14,8 @@ TRIAL_SHARE = 0.015  # Of the horizon. Until a strategy has had about this much,
 BEST_SHARE = 2.5  # For the strategy that gains fastest. The others get less, by the square root of their pace.
 LEAST_SHARE = 0.01
 FADING = 0.8  # Each better answer leaves this much of all earlier gains, which were easier to make.
-LEAST_GAIN, MOST_GAIN = 0.005, 0.2  # Of one better answer.
+LEAST_GAIN, MOST_GAIN = 0.005, 0.05  # Of one better answer.
+BOUND_WEIGHT = 1.0  # A better bound is worth less than a better answer.
 PROGRESS = 0.8  # A bound that narrows the gap to this share counts as progress, as a better answer does.
 TIGHTENING_SHARE = 0.1
 
@@ -95,7 +96,9 @@ class Scheduler:
         gain = done.gain
         if 0 < gap < math.inf:
             gain += max(0.0, 1 - run.goal.gap / gap)
-        if run.improvements > improvements:
+        if run.improvements == improvements:
+            gain *= BOUND_WEIGHT
+        else:
             gain = min(MOST_GAIN, max(LEAST_GAIN, gain))
             for each in self.entries:
                 each.gain *= FADING

@@ -5,6 +5,7 @@ import { count, number } from "../words.js";
 
 const KM_PER_DEGREE = 111.195;
 const ZOOM = 1.6;
+const LABEL_HEIGHT = 14;
 const MOVES = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const canvas = byId("map").querySelector("canvas");
 const cosine = (degrees) => Math.max(0.02, Math.cos((degrees * Math.PI) / 180));
@@ -30,7 +31,7 @@ function flatten({ sets, elements, on_globe, radius }) {
   const up = on_globe ? radius / KM_PER_DEGREE : radius;
   const across = (y) => (on_globe ? (up * squeeze) / cosine(y) : up);
   const size = [right - left + 2 * up || 1, top - bottom + 2 * up || 1];
-  return { sets, elements, up, across, size, centre: [(left + right) / 2, (bottom + top) / 2], zoom: 1 };
+  return { sets, elements, up, across, size, isGlobe: on_globe, centre: [(left + right) / 2, (bottom + top) / 2], zoom: 1 };
 }
 
 function view() {
@@ -63,6 +64,44 @@ function paint() {
   }
   pen.fillStyle = colour("chosen");
   ovals(() => [1.5 * dot, 1.5 * dot]);
+
+  pen.font = `${LABEL_HEIGHT - 2}px system-ui, sans-serif`;
+  pen.fillStyle = getComputedStyle(canvas).color;
+  pen.strokeStyle = getComputedStyle(canvas).backgroundColor;
+  pen.lineWidth = 3;
+  paintNames(pen);
+  paintScale(pen);
+}
+
+function write(pen, text, left, base) {
+  pen.strokeText(text, left, base);
+  pen.fillText(text, left, base);
+}
+
+// Those that would run into another appear when the map is zoomed in.
+function paintNames(pen) {
+  const { width, height, x, y } = view();
+  const taken = [];
+  for (const s of shown.chosen) {
+    const name = String(map.sets.names[s]);
+    const [left, base] = [x(map.sets.x[s]) + 7, y(map.sets.y[s]) + 4];
+    if (left < 0 || left > width || base < 0 || base > height) continue;
+    const right = left + pen.measureText(name).width;
+    const overlaps = (other) => left < other.right && other.left < right && Math.abs(other.base - base) < LABEL_HEIGHT;
+    if (taken.some(overlaps)) continue;
+    taken.push({ left, right, base });
+    write(pen, name, left, base);
+  }
+}
+
+function paintScale(pen) {
+  const { width, height, scale } = view();
+  const perPixel = (map.isGlobe ? KM_PER_DEGREE : 1) / scale;
+  const most = (perPixel * width) / 4;
+  const power = 10 ** Math.floor(Math.log10(most));
+  const distance = [5, 2, 1].map((factor) => factor * power).find((each) => each <= most);
+  pen.fillRect(10, height - 10, distance / perPixel, 3);
+  write(pen, `${number(+distance.toPrecision(1))}${map.isGlobe ? " km" : ""}`, 10, height - 15);
 }
 
 export function repaintMap() {

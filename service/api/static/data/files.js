@@ -2,7 +2,7 @@
 import { button, byId, html, save } from "../dom.js";
 import { count } from "../words.js";
 import { EXAMPLES } from "./examples.js";
-import { readFiles } from "./reading.js";
+import { readFiles, useInstanceOf } from "./reading.js";
 import { TEMPLATES } from "./templates.js";
 import { zipped } from "./zip.js";
 
@@ -63,7 +63,15 @@ function useText(name, reading, question) {
   byId("files").hidden = true;
   onNewData(question, name === typedName && !question);
   [typedName, typing] = [name, null];
-  readFiles(text.trim() ? { file: new File([text], name) } : null, reading);
+  readFiles(text.trim() ? { file: Object.assign(new File([text], name), { typed: text }) } : null, reading);
+}
+
+// The data of a job that was opened by a link, or from the list.
+export function showDataOf(job) {
+  if (!job.options.instance || useInstanceOf(job)) return;
+  [byId("text").value, typedName] = ["", null];
+  byId("files").replaceChildren(html("li", {}, html("strong", {}, job.name ?? "Unnamed data")));
+  byId("files").hidden = false;
 }
 
 const finishTyping = () => typing && useText("Pasted text");

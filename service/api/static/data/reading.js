@@ -1,20 +1,31 @@
 // Step 1: have the service read and keep the files, and show what it made of them.
 import { call, keepInstance } from "../api.js";
-import { button, byId, html, table } from "../dom.js";
+import { button, byId, html, keepingFocus, table } from "../dom.js";
 import { described, optionField, valueOf } from "../options.js";
-import { amount } from "../question/amounts.js";
+import { length } from "../question/amounts.js";
 import { count, number } from "../words.js";
+import { columnParts, forgetPicking } from "./columns.js";
 
-const state = { files: null, options: {}, settled: new Set(), id: null, used: false, latest: Promise.resolve(), round: 0 };
+const state = {
+  files: null,
+  options: {},
+  settled: new Set(), // The doubts that have had their answer.
+  id: null,
+  latest: Promise.resolve(),
+  round: 0,
+};
+const used = new Map(); // The instances that jobs have used, each with its files, options and reply.
+let reply = null;
 let listener = () => {};
 
 export const keptId = () => state.id;
+export const filesOf = (id) => used.get(id)?.files;
 export const onReading = (then) => (listener = then);
 
 // The id of the instance as it now stands, for a job.
 export async function whenRead() {
   for (let awaited; awaited !== state.latest; ) await (awaited = state.latest);
-  state.used = true;
+  if (state.id) used.set(state.id, { files: state.files, options: { ...state.options }, reply });
   return state.id;
 }
 
@@ -23,7 +34,7 @@ function fieldFor(option) {
   label.addEventListener("change", ({ target }) => {
     try {
       const value = valueOf(target);
-      readWith({ [option.name]: option.name === "radius" && value ? amount(value) : value });
+      readWith({ [option.name]: option.name === "radius" && value ? length(value) : value });
     } catch (error) {
       label.querySelector("small").replaceChildren(html("span", { class: "error", role: "alert" }, error.message));
     }
@@ -35,6 +46,7 @@ function ask(kind, detail, choices, fields = []) {
   const answer = ({ options }) => () => {
     state.settled.add(detail);
     byId("data-title").focus();
+    forgetPicking();
     readWith(options, true);
   };
   const buttons = choices.map((choice) => button(choice.label, answer(choice)));
@@ -44,49 +56,82 @@ function ask(kind, detail, choices, fields = []) {
   return html("div", { class: `stack ${kind}` }, html("p", {}, text), ...buttons, ...fields);
 }
 
+function questions(summary, error, options) {
+  if (!error) {
+    const doubts = (summary?.doubts ?? []).filter(({ detail }) => !state.settled.has(detail));
+    return doubts.map(({ detail, choices }) => ask("notice", detail, choices));
+  }
+  if (error.choices.length) return [ask("notice", error.message, error.choices)];
+  const isNamed = ({ name }) => new RegExp(`Option ${name}\\b|\`${name}\`|\\b${name}=`).test(error.message);
+  const hasMenu = ({ name }) => error.table && /_columns?$|^layout$/.test(name);
+  const named = options.filter(isNamed);
+  return [ask(named.length ? "notice" : "error", error.message, [], named.filter((option) => !hasMenu(option)).map(fieldFor))];
+}
+
+function sampleRow({ set, cost, elements }) {
+  const covers = elements.slice(0, 5).join(", ") + (elements.length > 5 ? ", …" : "");
+  return html("tr", {}, html("td", {}, set), html("td", { class: "number" }, number(cost)), html("td", {}, covers));
+}
+
 function summaryParts(summary) {
-  const sizes = `${count(summary.sets, "set")}${summary.weighted ? " with costs" : ""}, ${count(summary.elements, "element")}`;
-  const row = ({ set, cost, elements }) =>
-    html("tr", {}, html("td", {}, set), html("td", { class: "number" }, number(cost)), html("td", {}, elements.slice(0, 5).join(", ") + (elements.length > 5 ? ", …" : "")));
+  const sets = count(summary.sets, "set") + (summary.weighted ? " with costs" : "");
+  const parts = [sets, count(summary.elements, "element"), ...summary.has];
   const heads = [html("th", {}, "Set"), html("th", { class: "number" }, "Cost"), html("th", {}, "Covers")];
   return [
-    html("strong", {}, `Read as ${summary.format}: ${sizes}${summary.has.map((part) => `, ${part}`).join("")}.`),
-    table({ id: "sample", class: "list", "aria-label": "The first sets" }, heads, summary.sample.map(row)),
+    html("strong", {}, `Read as ${summary.format}: ${parts.join(", ")}.`),
+    table({ id: "sample", class: "list", "aria-label": "The first sets" }, heads, summary.sample.map(sampleRow)),
     html("ul", { class: "quiet notes" }, ...summary.notes.map((note) => html("li", {}, note.replaceAll("`", "")))),
   ];
 }
 
-function show(summary, error, options) {
-  const named = options.filter(({ name }) => new RegExp(`Option ${name}\\b|\`${name}\`|\\b${name}=`).test(error?.message));
-  const doubts = (summary?.doubts ?? []).filter(({ detail }) => !state.settled.has(detail));
-  const questions = error
-    ? [ask(error.choices.length || named.length ? "notice" : "error", error.message, error.choices, error.choices.length ? [] : named.map(fieldFor))]
-    : doubts.map(({ detail, choices }) => ask("notice", detail, choices));
-  byId("asking").replaceChildren(...questions);
-  byId("asking").hidden = !questions.length;
-  byId("reading").replaceChildren(...(summary ? summaryParts(summary) : []));
-  byId("reading").hidden = !summary;
-  if (!byId("reading-fields").contains(document.activeElement)) byId("reading-fields").replaceChildren(...options.map(fieldFor));
-  listener(summary, state.options);
+function fill(id, parts) {
+  byId(id).replaceChildren(...parts);
+  byId(id).hidden = !parts.length;
+}
+
+// `heldRoles` are those of a table that cannot be read yet.
+async function show(heldRoles) {
+  const options = (await described).filter((option) => option["x-reading"]);
+  const error = reply instanceof Error && !heldRoles ? reply : null;
+  const summary = heldRoles ? null : reply?.instance;
+  const shown = { view: reply?.table, summary, options: state.options, heldRoles };
+  keepingFocus(byId("columns"), () => fill("columns", shown.view ? columnParts(shown, (said) => readWith(said, true), hold) : []));
+  fill("asking", questions(summary, error, options));
+  fill("reading", summary ? summaryParts(summary) : []);
+  if (!byId("reading-fields").contains(document.activeElement)) fill("reading-fields", options.map(fieldFor));
+  listener(state.files && summary, state.options);
 }
 
 const forget = (id) => call(`v1/instances/${id}`, { method: "DELETE" }).catch(() => {}); // It expires otherwise.
 
-async function read() {
+// Returns a test for whether no other has begun since.
+function newRound() {
   const round = ++state.round;
-  if (state.id && !state.used) forget(state.id);
-  Object.assign(state, { id: null, used: false });
-  byId("reading").replaceChildren("Reading…");
-  byId("reading").hidden = !state.files;
+  if (state.id && !used.has(state.id)) forget(state.id);
+  state.id = null;
+  return () => round === state.round;
+}
+
+function hold(roles) {
+  newRound();
+  state.latest = show(roles);
+}
+
+async function read() {
+  const isLatest = newRound();
+  fill("reading", state.files ? ["Reading…"] : []);
   const outcome = state.files && (await keepInstance(state.files, state.options).catch((error) => error));
-  const options = (await described).filter((option) => option["x-reading"]);
-  if (round !== state.round) return void (outcome?.id && forget(outcome.id));
+  if (!isLatest()) return void (outcome?.id && forget(outcome.id));
+
+  if (outcome instanceof Error) outcome.table ??= reply?.table; // So that what was just said can be taken back.
+  reply = outcome;
   state.id = outcome?.id ?? null;
-  show(outcome?.instance, outcome instanceof Error ? outcome : null, options);
+  await show();
 }
 
 export function readWith(options, always = false) {
-  if (!always && Object.entries(options).every(([name, value]) => state.options[name] === value)) return;
+  const isNews = Object.entries(options).some(([name, value]) => state.options[name] !== value);
+  if (!state.files || !(always || isNews)) return;
   Object.assign(state.options, options);
   state.latest = read();
 }
@@ -94,6 +139,22 @@ export function readWith(options, always = false) {
 // Nothing that was said of earlier files holds for these.
 export function readFiles(files, options = {}) {
   Object.assign(state, { files, options: { ...options }, settled: new Set() });
-  byId("asking").hidden = true;
+  reply = null;
+  forgetPicking();
+  byId("asking").hidden = byId("columns").hidden = true;
   state.latest = read();
+}
+
+// Go on with the instance of a job. Returns whether it was made from the files at hand.
+export function useInstanceOf(job) {
+  const id = job.options.instance;
+  if (id === state.id) return true;
+  const earlier = used.get(id);
+  const hasFiles = Boolean(state.files) && earlier?.files === state.files;
+  newRound();
+  if (!hasFiles) used.set(id, { files: null, options: {}, reply: { instance: { ...job.instance, doubts: [] } } });
+  Object.assign(state, { id, files: used.get(id).files, options: { ...used.get(id).options } });
+  reply = used.get(id).reply;
+  state.latest = show();
+  return hasFiles;
 }

@@ -21,3 +21,9 @@ export function share(typed) {
   if (value > 100) throw new RangeError(`"${typed}" is more than 100%.`);
   return percent || value > 1 ? +(value / 100).toPrecision(12) : value;
 }
+
+// With a unit, as text that the service reads.
+export function length(typed) {
+  const [, digits, unit] = typed.trim().match(/^(.*?)\s*(km|mi|m)?$/is);
+  return unit ? `${amount(digits)} ${unit.toLowerCase()}` : amount(digits);
+}

@@ -3,7 +3,7 @@ import { submitJob } from "../api.js";
 import { keptId, readWith, whenRead } from "../data/reading.js";
 import { byId, html, showText } from "../dom.js";
 import { described, optionField, valueOf } from "../options.js";
-import { amount, share } from "./amounts.js";
+import { amount, length, share } from "./amounts.js";
 import { SetList } from "./picker.js";
 
 const CURVE_POINTS = 20;
@@ -15,7 +15,7 @@ const lists = {
   required: new SetList(byId("required"), "Must have", keptId),
   forbidden: new SetList(byId("forbidden"), "Rule out", keptId),
 };
-const hasAlternatives = () => ["all", "share"].includes(fields.goal.value);
+const hasAlternatives = () => fields.goal.value !== "curve";
 
 // The message stands under the field that it is about, or else over the button.
 function complain(message, field) {
@@ -46,6 +46,8 @@ function options() {
   };
   const given = goals[fields.goal.value]();
   for (const name of [...NUMBERS, ...(hasAlternatives() ? ["solutions"] : [])]) given[name] = read(fields[name]);
+  given.copies = read(fields.copies, (typed) => (typed.trim().toLowerCase() === "any" ? "any" : amount(typed)));
+  given.max_gap = read(fields.max_gap, (typed) => share(typed.includes("%") ? typed : `${typed}%`));
   for (const box of form.querySelectorAll("[type=checkbox]:checked")) given[box.name] = true;
   for (const field of byId("algorithm-fields").querySelectorAll("[name]")) given[field.name] = valueOf(field);
   for (const [rule, { names, input }] of Object.entries(lists)) {
@@ -79,13 +81,33 @@ export function showReadingSentences(summary, reading) {
   fields.weight_column.value = current;
 }
 
-export function showRulesOf({ options: asked }) {
-  if (asked.instance === keptId()) for (const [rule, list] of Object.entries(lists)) list.set(asked[rule] ?? []);
+function goalOf(asked) {
+  if (asked.curve) return "curve";
+  if (asked.budget !== undefined) return "budget";
+  return asked.min_coverage === undefined ? "all" : "share";
+}
+
+// Three decimals could be read as thousands, so they get a fourth.
+const typed = (value) => String(value).replace(/^\d{1,3}\.\d{3}$/, "$&0");
+
+export async function showQuestionOf({ options: asked }) {
+  await described;
+  const { radius, weight_column } = fields;
+  const ofReading = { radius: radius.value, weight_column: weight_column.value };
+  resetQuestion({ goal: goalOf(asked), ...ofReading });
+  for (const [name, value] of Object.entries(asked)) {
+    const field = fields[name];
+    if (!field?.name || name in ofReading) continue;
+    if (field.type === "checkbox") field.checked = value;
+    else if (name === "min_coverage" || name === "max_gap") field.value = `${typed(+(100 * value).toPrecision(12))}%`;
+    else field.value = typed(value);
+  }
+  for (const [rule, list] of Object.entries(lists)) list.set(asked[rule] ?? []);
 }
 
 async function solve(onSubmitted) {
   complain();
-  if (!byId("radius-sentence").hidden) readWith({ radius: read(fields.radius, amount, true) });
+  if (!byId("radius-sentence").hidden) readWith({ radius: read(fields.radius, length, true) });
   const given = options();
   const instance = await whenRead();
   if (!instance) throw new Error("Settle your data in step 1 first.");

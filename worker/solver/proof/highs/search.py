@@ -40,7 +40,7 @@ class HighsSearch:
         run.work += effort.of_highs_start(part.problem)
         with closing(reports(request, run.stop.flag, self.patience)) as checks:
             for report in checks:
-                work = effort.of_highs_check(part.problem, report.at_root)
+                work = effort.of_highs_check(part.problem, report.at_root, heuristics)
                 if report.last:  # Its heuristics work between checks, which shows only now.
                     work = max(0, effort.of_simplex(part.problem, report.iterations) - self.work)
                 run.work += work
