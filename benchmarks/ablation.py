@@ -9,18 +9,18 @@ from worker.solver.proof.highs.parent import keep_one_ready
 from worker.solver.solve import Solver
 from worker.solver.warm import warm_up
 
-STAGES = ("reductions", "prices", "wfc-hc")
-STRATEGIES = ("search", "dive", "branch-and-bound", "highs")
+STAGES = ("reductions", "prices")
+STRATEGIES = ("search", "wfc-hc", "wfc-repair", "branch-and-bound", "highs-repair", "highs-core", "highs")
 VARIANTS = {
-    "greedy alone": {*STAGES, *STRATEGIES},
-    "up to WFC-SC+HC": set(STRATEGIES),
     "everything": set(),
+    "without any WFC": {"wfc-hc", "wfc-repair", "branch-and-bound"},
     **{f"without {name}": {name} for name in (*STAGES, *STRATEGIES)},
 }
+NO_ANSWER = 100.0
 
 
 def main() -> None:
-    arguments = parser(__doc__, ["weighted", "large", "field", "graphs"])
+    arguments = parser(__doc__, ["weighted", "field", "graphs", "tight"])
     arguments.add_argument("--time-share", type=float, default=0.2, help="of each suite's time limit")
     arguments.add_argument("--variants", nargs="+", choices=VARIANTS, default=list(VARIANTS))
     given = arguments.parse_args()
@@ -34,7 +34,8 @@ def main() -> None:
         for name, entries in suites.items():
             config = replace(configs[name], without=frozenset(VARIANTS[variant]))
             answers = [(entry, Solver(formulation, config).solve()) for entry, formulation in entries]
-            gap = statistics.mean(entry.gap(answer.history[-1].cost) for entry, answer in answers)
+            gaps = [entry.gap(answer.history[-1].cost) if answer.history else NO_ANSWER for entry, answer in answers]
+            gap = statistics.mean(min(each, NO_ANSWER) for each in gaps)
             below = statistics.mean(-entry.gap(answer.lower_bound or 0) for entry, answer in answers)
             cells.append(f"{gap:.2f} / {below:.1f} ({sum(answer.optimal for *_, answer in answers)})")
         print_row([variant, *cells])

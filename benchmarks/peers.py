@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from benchmarks.peer_runner import Curve, peer_curve
 from benchmarks.program import program_of
-from benchmarks.suites import TIME_LIMITS, Entry, parser, print_row, suite
+from benchmarks.suites import PLAIN_SUITES, TIME_LIMITS, Entry, parser, print_row, suite
 from worker.solver.config import Config
 from worker.solver.proof.highs.parent import keep_one_ready
 from worker.solver.solve import Solver
@@ -56,7 +56,7 @@ def draw(results: dict[tuple[str, str], list[tuple[Entry, Curve]]], limits: dict
 
 
 def main() -> None:
-    arguments = parser(__doc__, list(TIME_LIMITS))
+    arguments = parser(__doc__, PLAIN_SUITES)
     arguments.add_argument("--plot", type=Path, default=Path("docs/peers.png"))
     arguments.add_argument("--time-share", type=float, default=1, help="of each suite's time limit")
     given = arguments.parse_args()

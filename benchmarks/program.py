@@ -46,7 +46,12 @@ def program_of(gives: Any, cost: np.ndarray, terms: dict[str, Any]) -> Program:
         add(np.ones((1, sets)), 0, terms["max_sets"])
     for group in terms.get("groups", []):
         members = group["sets"]
-        add(sparse.csr_array(([1.0] * len(members), members, [0, len(members)]), (1, sets)), 0, group["at_most"])
+        most = np.inf if group.get("at_most") is None else group["at_most"]
+        add(
+            sparse.csr_array(([1.0] * len(members), members, [0, len(members)]), (1, sets)),
+            group.get("at_least", 0),
+            most,
+        )
     matrices, lows, highs = zip(*rows, strict=True)
     objective = [np.zeros(sets), -weights] if "budget" in terms else [cost, np.zeros(extra)]
     return Program(

@@ -4,11 +4,11 @@ import statistics
 
 import numpy as np
 
-from benchmarks.suites import TIME_LIMITS, own_stack, parser, print_row, suite
+from benchmarks.suites import PLAIN_SUITES, TIME_LIMITS, own_stack, parser, print_row, suite
 
 
 def main() -> None:
-    arguments = parser(__doc__, list(TIME_LIMITS))
+    arguments = parser(__doc__, PLAIN_SUITES)
     arguments.add_argument("--seeds", type=int, default=3)
     arguments.add_argument("--seconds", type=float, help="in place of each suite's time limit")
     given = arguments.parse_args()

@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import json
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -19,7 +20,8 @@ from tests.support.stack import Stack
 from worker.solver.model.formulation import Formulation
 from worker.solving import formulation_of
 
-TIME_LIMITS = {"paper": 1, "unicost": 5, "weighted": 5, "large": 20, "field": 10, "graphs": 10}
+TIME_LIMITS = {"paper": 1, "unicost": 5, "weighted": 5, "large": 20, "field": 10, "graphs": 10, "tight": 10}
+PLAIN_SUITES = [name for name in TIME_LIMITS if name != "tight"]
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,9 @@ class Entry:
 
 
 def suite(data: Path, name: str) -> list[Entry]:
+    if name == "tight":
+        known = json.loads((data / "tight" / "best_known.json").read_text())
+        return [Entry(data / "tight" / f"{row['name']}.json.gz", {}, row["best_known"]) for row in known]
     with (data / "best_known.csv").open() as lines:
         rows = [row for row in csv.DictReader(lines) if row["suite"] == name]
     return [
@@ -75,4 +80,6 @@ def own_stack(**settings: Any) -> Iterator[Any]:
 def print_row(cells: Iterable[object], header: bool = False) -> None:
     """One row of a Markdown table."""
     texts = [f"{cell:.2f}".removesuffix(".00") if isinstance(cell, float) else str(cell) for cell in cells]
-    print(f"| {' | '.join(texts)} |" + ("\n|" + "---|" * len(texts)) * header, flush=True)
+    print(f"| {' | '.join(texts)} |", flush=True)
+    if header:
+        print("|" + "---|" * len(texts))

@@ -168,3 +168,50 @@ def test_a_redirect_keeps_the_key_on_its_own_server_and_is_named_otherwise(stack
         with pytest.raises(Refused, match=f"redirects to {service.url}"):
             Client(f"{url}/away", "secret").submit(TINY)
         proxy.shutdown()
+
+
+PLACES = {"name": ["Ely", "Ely", "Hove"], "lat": [52.4, 39.2, 39.21], "lon": [0.3, -114.9, -114.9], "cost": [1, 5, 2]}
+GRID = {"site": ["a", "b", "c"], "x1": [1, 0, 1], "x2": [0, 1, 1], "x3": [0, 0, 1]}
+
+
+@pytest.mark.filterwarnings("ignore::setcover_client.DoubtWarning")
+@pytest.mark.parametrize("index", [None, [7, 7, 3, 1]], ids=["polars", "pandas"])
+@pytest.mark.parametrize(
+    ("columns", "options", "rows"),
+    [
+        (PAIRS, {"set_column": "shop", "element_column": "ware"}, [0, 1, 3]),
+        (PAIRS, {"set_column": "shop", "element_column": "ware", "transpose": True}, [1, 2, 3]),
+        ({"set": ["a", "b", "c"], "elements": [["x"], ["x", "y"], ["z"]]}, {}, [1, 2]),
+        ({"elements": [["x"], ["x", "y"], ["z"]]}, {"row_names": False, "element_column": "elements"}, [1, 2]),
+        (GRID, {}, [2]),
+        (PLACES, {"radius": 5}, [0, 2]),
+    ],
+)
+def test_select_gives_the_rows_of_the_chosen_sets(client, index, columns, options, rows):
+    length = len(next(iter(columns.values())))
+    frame = pd.DataFrame(columns, index[:length]) if index else pl.DataFrame(columns)
+    result = client.solve(frame, **options)
+    assert result.select(frame).equals(frame.iloc[rows] if index else frame[rows])
+    assert client.solve(frame, **result.reading).cover == result.cover
+
+
+def test_select_gives_columns_where_they_are_the_sets_and_refuses_another_frame(client):
+    frame = pd.DataFrame(GRID).set_index("site")
+    assert list(client.solve(frame, transpose=True).select(frame).columns) == ["x1", "x2"]
+    with pytest.raises(ValueError, match="frame that was sent"):
+        client.solve(frame).select(frame.head(2))
+
+
+def test_copies_and_limits_are_keywords(client):
+    sets = {"big": {"work": 3, "power": 2}, "small": {"work": 1}}
+    result = client.solve(sets, demands={"work": 8, "power": 0}, limits={"power": 2}, copies={"big": 3, "small": 9})
+    assert (result.cover, result.counts, result.positions, result.share) == (["big", "small"], [1, 5], [0, 1], 1)
+
+
+def test_a_local_service_lives_as_long_as_its_block(monkeypatch):
+    monkeypatch.setenv("SETCOVER_API_PROCESSES", "1")
+    with Client.local(workers=1) as client:
+        assert client.solve(TINY).optimal
+    client._transport.patience = 0
+    with pytest.raises(Unavailable):
+        client.solve(TINY)

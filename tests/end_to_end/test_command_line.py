@@ -2,6 +2,7 @@ import json
 import os
 import pty
 import select
+import shlex
 import signal
 import subprocess
 import sys
@@ -148,3 +149,23 @@ def test_a_terminal_asks_which_reading_is_meant(where):
 def test_a_question_without_an_answer_is_exit_code_3(where):
     done = setcover("solve", "-", "--max-sets", 1, *where, stdin=json.dumps(TINY))
     assert (done.returncode, "At least 2 sets" in done.stderr) == (3, True)
+
+
+def test_the_roles_are_asked_for_and_the_flags_for_next_time_printed(where, tmp_path):
+    (file := tmp_path / "odd.csv").write_text("p,q,r,s\nbolt,Acme,5,1\nnut,Acme,5,1\nnut,Brill,2,9\n")
+    done = setcover("solve", file, "--ask", "--names", *where, stdin="2\n1\n4\n\n")
+    assert (done.stdout, "Acme, Acme, Brill" in done.stderr) == ("Acme\n", True)
+    flags = shlex.split(done.stderr.partition("Next time: setcover solve")[2])
+    job = json.loads(setcover("solve", *flags, "--json", *where).stdout)
+    assert (job["result"]["cost"], job["instance"]["doubts"]) == (1, [])
+
+
+@pytest.mark.parametrize("form", [["--names"], ["--json"], []], ids=str)
+def test_an_earlier_answer_is_read_as_it_was_written(service, tmp_path, form):
+    document, earlier = json.dumps({"sets": {"a b": [1], "c": [1], "d": [2], "e": [2]}}), tmp_path / "earlier"
+    flags = ["solve", "-", "--url", service.url, "--initial-file", earlier, "--max-gap", 0.1]
+    for cover in (["a b", "e"], ["c", "d"]):
+        earlier.unlink(missing_ok=True)
+        required = [word for name in cover for word in ("--required", name)]
+        earlier.write_text(setcover(*flags, *form, *required, stdin=document).stdout)
+        assert setcover(*flags, "--names", stdin=document).stdout.splitlines() == cover

@@ -10,7 +10,7 @@ from tests.support.cases import INPUTS
 FIELDS = ("cover", "cost", "size", "covered", "covered_weight", "uncovered", "optimal")
 CASES = [
     (folder, case)
-    for folder in (INPUTS / name for name in (".", "tables", "formats", "numbers", "columns"))
+    for folder in (INPUTS / name for name in (".", "tables", "formats", "numbers", "columns", "asks", "test_tools"))
     for case in json.loads((folder / "cases.json").read_text())
 ]
 

@@ -155,3 +155,29 @@ def test_an_idempotency_key_makes_one_job(service):
     assert sum("Idempotent-Replayed" not in reply.headers for reply in replies) == 1
     assert (post(wait=60).json["id"], service.finish(job_id)["attempts"]) == (job_id, 1)
     assert (post({"sets": [[1]]}).status, post(seed=1).status) == (409, 409)
+
+
+def test_the_map_is_geojson_with_each_elements_nearest_set(service):
+    towns = b"town,lat,lon,cost\nA,0,179.9,1\nB,0,-179.9,5\nC,60,10,9\n"
+    job = service.solve(towns, radius="30 km", budget=1)
+    features = service.call("GET", f"/v1/jobs/{job['id']}/map.geojson").json["features"]
+    assert [feature["geometry"]["coordinates"] for feature in features] == [
+        [179.9, 0],
+        [179.9, 0],
+        [-179.9, 0],
+        [10, 60],
+    ]
+    assert features[0]["properties"] == {"role": "set", "name": "A", "cost": 1}
+    across = {"role": "element", "name": "B", "covered": True, "nearest": "A", "distance_km": 22.239}
+    assert (features[2]["properties"], features[3]["properties"]["covered"]) == (across, False)
+    assert service.call("GET", f"/v1/jobs/{service.solve(TINY)['id']}/map.geojson").status == 422
+
+
+def test_the_downloads_show_counts_and_limits(service):
+    document = {"sets": {"a": {"x": 2, "y": 1}}, "demands": {"x": 5}, "limits": {"y": 3}}
+    path = f"/v1/jobs/{service.solve(document, copies=4)['id']}"
+    cover, elements = (
+        service.call("GET", f"{path}/{name}.csv").body.decode("utf-8-sig") for name in ("cover", "elements")
+    )
+    assert cover.splitlines() == ["set,count,cost,covers,only_covers", '"a",3,1,2,1']
+    assert elements.splitlines()[1:] == ['"x",1,5,"",6,1,"a"', '"y",1,1,3,3,1,"a"']

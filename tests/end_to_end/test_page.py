@@ -104,7 +104,7 @@ def test_rules_are_picked_by_name_and_asking_again_shows_what_changed(page, serv
 
 def test_a_new_file_ends_the_examples_question_and_its_answer(page, service):
     solve_example(page, service, "Sites on a budget")
-    expect(page.locator("#cost")).to_have_text("5 covered, at cost 8")
+    expect(page.locator("#cost")).to_have_text("71.4% covered, at cost 8")
     choose(page, {"bad.csv": "set,element,cost\nA,x,-4\n"})
     expect(page.locator("#asking")).to_contain_text("row 2")
     expect(page.locator("#job-body")).to_be_hidden()
@@ -187,6 +187,7 @@ def test_alternatives_stand_side_by_side(page, service):
     solve_example(page, service, "Tests")
     expect(page.locator("#alternatives figcaption")).to_contain_text("4 alternatives, with 1 set in all")
     expect(page.locator("#alternatives .shared th")).to_have_text(["refund in all"])
+    expect(page.locator("#alternatives tbody tr").last).to_contain_text("refund")
     first = names(page).all_text_contents()
     press(page, "Alternative 2, cost 3")
     expect(names(page)).not_to_have_text(first)
@@ -203,6 +204,16 @@ def test_a_point_of_the_curve_shows_its_sites_on_the_map(page, service):
     expect(names(page)).to_have_count(int(cost))
     page.locator("#map canvas").click()
     expect(page.locator("#site")).to_contain_text("Must have")
+    with page.expect_download() as download:
+        press(page, "Download the map")
+    assert len(json.loads(download.value.path().read_text())["features"]) == 700 + int(cost)
+
+    page.locator("#sets").get_by_role("button", name="Rule out").first.click()
+    expect(page.get_by_label("Budget", exact=True)).to_have_value(cost)
+    for come_back in (page.go_back, page.reload):
+        come_back()
+        expect(points.nth(5)).to_have_attribute("aria-checked", "true")
+        expect(page.get_by_label("Show what each budget would buy")).to_be_checked()
 
 
 def test_20000_points_across_the_date_line_ask_for_a_radius_and_are_drawn(page, service):
@@ -265,3 +276,75 @@ def test_the_interactive_docs_run_their_example(page, service):
     page.get_by_text("Submit an instance").click()
     press(page, "Execute")
     expect(page.locator(".live-responses-table")).to_contain_text('"cost": 3.5')
+
+
+def role(page, header, label):
+    page.get_by_label(f"Role of {header}", exact=True).select_option(label=label)
+
+
+def test_the_columns_roles_are_said_in_menus(page, service, tmp_path):
+    text = "Part no,Supplier,Price,Days\n" + "".join(
+        f"{part},{supplier},{price},{days}\n"
+        for supplier, price, days, parts in (("Acme", 9, 1, "abc"), ("Brill", 2, 5, "ab"), ("Corvo", 3, 5, "cd"))
+        for part in parts
+    )
+    page.goto(service.url)
+    choose(page, {"offer.csv": text})
+    role(page, "Supplier", "Set (to choose)")
+    expect(page.locator("#sentence")).to_have_text("Choose among 3 Suppliers to cover 4 Part nos, by Price.")
+    role(page, "Days", "Cost")
+    expect(page.locator("#sentence")).to_contain_text("by Days")
+    expect(page.locator(".columns th.unused")).to_have_text(["Price"])
+    press(page, "Solve")
+    expect(page.locator("#cost")).to_have_text("Cost 6")
+
+    (tmp_path / "offer.csv").write_text(text)
+    again = json.loads(subprocess.check_output(page.locator("#curl").text_content(), shell=True, cwd=tmp_path))
+    assert (again["result"]["cost"], again["options"]["guess"]) == (6, False)
+    role(page, "Days", "Not used")
+    expect(page.locator("#sentence")).to_contain_text("with as few as possible")
+    press(page, "Swap sets and elements")
+    expect(page.locator("#sentence")).to_contain_text("Choose among 4 Part nos to cover 3 Suppliers")
+
+
+def test_a_range_is_one_gesture_on_a_phone_or_with_a_mouse(page, service):
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.goto(service.url)
+    choose(page, {"grid.csv": "who,old,a,b,c\nAnn,1,1,0,1\nBob,0,0,1,1\nCat,1,1,1,0\n"})
+    expect(page.locator("#sentence")).to_contain_text("4 elements")
+    role(page, "a", "Elements, from here on")
+    expect(page.locator("#sentence")).to_contain_text("3 elements")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    page.set_viewport_size({"width": 1600, "height": 800})
+    page.locator(".columns th").nth(1).drag_to(page.locator(".columns th").nth(2))
+    expect(page.locator(".columns th.element")).to_have_text(["old", "a"])
+    expect(page.locator("#sentence")).to_contain_text("2 elements")
+
+
+def test_coordinates_under_unknown_headers_are_named_by_keyboard(page, service):
+    page.goto(service.url)
+    choose(page, {"places.csv": "ort,hoch,rechts\nAu,48.1,11.5\nBerg,48.11,11.52\nCham,49.2,12.6\n"})
+    page.get_by_label("Role of hoch").press("L")
+    page.get_by_label("Role of hoch").select_option(label="Latitude")
+    expect(page.get_by_label("Role of hoch")).to_be_focused()
+    expect(page.locator("#sentence")).to_contain_text("Pick both coordinates")
+    role(page, "rechts", "Longitude")
+    page.locator("#asking [name=radius]").fill("3 mi")
+    page.keyboard.press("Enter")
+    expect(page.locator("#sentence")).to_contain_text("to cover 3 places")
+    press(page, "Solve")
+    expect(page.locator("#cost")).to_have_text("Cost 2")
+
+
+def test_copies_are_asked_for_and_counted(page, service):
+    page.goto(service.url)
+    choose(page, {"shifts.csv": "set,element\nearly,morning\nlate,evening\n"})
+    page.get_by_label("Cover each element").fill("3")
+    page.get_by_label("Choose each set up to").fill("any")
+    press(page, "Solve")
+    expect(names(page)).to_have_text(["3 × early", "3 × late"])
+    page.reload()
+    expect(page.get_by_label("Choose each set up to")).to_have_value("any")
+    page.get_by_label("Cover each element").fill("2")
+    press(page, "Solve")
+    expect(page.locator("#cost")).to_have_text("Cost 4")

@@ -114,6 +114,7 @@ class BruteForce:
             and len(sets) <= options.get("max_sets", 99)
             and all(g["at_least"] <= len(sets.intersection(g["sets"])) <= (g["at_most"] or 99) for g in groups)
             and not (options.get("disjoint") and any(amount > self.demand[e] for e, amount in self.given(sets).items()))
+            and all(self.given(sets)[e] <= limit for e, limit in self.document.get("limits", {}).items())
             and float(self.cost(sets)) <= options.get("budget", float("inf"))
         )
 

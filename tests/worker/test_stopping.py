@@ -100,9 +100,19 @@ def test_one_huge_cost_ends():
 
 
 def test_the_search_for_a_cheaper_answer_obeys_a_cancel(monkeypatch):
-    monkeypatch.setattr("worker.solver.solve.ECONOMY_WORK", 10**15)
+    monkeypatch.setattr("worker.solver.solve.TIE_BREAK_WORK", 10**15)
     solving = Solving(read(HARD.document, budget=100, time_limit=3000).question, 3000)
     eventually(lambda: (news := solving.so_far()) and news.result.optimal)
     assert not solving.wait(0.3)
     solving.stop.request("cancelled")
     assert (solving.outcome().result.covered, solving.stuck) == (300, False)
+
+
+@pytest.mark.parametrize(
+    "question",
+    [{"curve": 200}, {"solutions": 1000}, {"solutions": 50, "budget": 5}, {"copies": 9, "demand": 7}],
+    ids=str,
+)
+def test_every_kind_of_question_ends_at_its_time_limit(question):
+    solving = Solving(read(DENSE.document, time_limit=0.3, **question).question, 60)
+    assert (solving.outcome().result.stop_reason, solving.stuck) == ("time_limit", False)

@@ -13,7 +13,7 @@ SWEEP_PER_ENTRY, SWEEP_PER_LIST = 6, 20
 HIGHS_START, HIGHS_START_PER_ENTRY = 60 * CALL, 2000  # To build its model and presolve it.
 NODES, NODES_PER_ENTRY = 10 * CALL, 400  # Between two of its callbacks.
 CUTS, CUTS_PER_ELEMENT, CUTS_PER_SET = 30 * CALL, 20_000, 2000  # For a round of them, at the root.
-HEURISTICS_FACTOR = 3
+HEURISTICS_FACTOR = 2
 SIMPLEX_STEP, SIMPLEX_STEP_PER_ENTRY = 60_000, 5
 
 
@@ -34,8 +34,9 @@ def of_highs_start(problem: Problem) -> int:
 
 def of_highs_check(problem: Problem, at_root: bool, heuristics: bool) -> int:
     work = NODES + NODES_PER_ENTRY * problem.entries
-    if at_root:
-        work += CUTS + CUTS_PER_ELEMENT * problem.elements + CUTS_PER_SET * problem.sets
+    if not at_root:
+        return work // 2
+    work += CUTS + CUTS_PER_ELEMENT * problem.elements + CUTS_PER_SET * problem.sets
     return HEURISTICS_FACTOR * work if heuristics else work
 
 

@@ -9,10 +9,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support.cases import COSTS, NO_STOP, Case, cases, random_case, solve
-from worker.solver.auto.dive import dives
-from worker.solver.auto.local import ENTRANTS, Trial, local_search
+from worker.solver.auto.local import local_search
 from worker.solver.auto.proving import branch_and_bound, highs
+from worker.solver.auto.race import ENTRANTS
+from worker.solver.auto.repair import highs_repairs, wfc_repairs
+from worker.solver.auto.restarts import GUIDED_CLIMB, restarts
 from worker.solver.auto.space import Space
+from worker.solver.auto.trial import Trial
 from worker.solver.config import Config
 from worker.solver.construct.greedy import greedy
 from worker.solver.construct.merge import merge
@@ -23,7 +26,7 @@ from worker.solver.model.sums import uncovered_by
 from worker.solver.model.units import cost_unit
 from worker.solver.presolve.promising_sets import core_sets
 from worker.solver.presolve.reductions import reduce
-from worker.solver.proof.highs.search import search_with_highs
+from worker.solver.proof.highs.search import HighsSearch
 from worker.solver.proof.relaxation import find_prices
 from worker.solver.search.episode import Settings
 from worker.solver.solve import Solver
@@ -49,11 +52,18 @@ def after_greedy(case, problem=None, **question):
 
 
 def searching(settings):
-    return lambda space: Trial.start(space, settings, space.run.best_sets).persevere(math.inf)
+    def slices(space):
+        trial = Trial(space, settings, space.run.best_sets)
+        while trial.is_promising(math.inf):
+            yield trial.step(space.run)
+
+    return slices
 
 
 SEARCHES = {
-    "dive": dives,
+    "wfc-hc": lambda space: restarts(space, GUIDED_CLIMB),
+    "wfc-repair": wfc_repairs,
+    "highs-repair": highs_repairs,
     "row weighting": searching(Settings(0, 1)),
     "swap": searching(Settings(10, 20)),
     "race": lambda space: local_search(space, [], ENTRANTS, 10**8),
@@ -123,7 +133,7 @@ def test_highs_alone_is_right_and_proves_only_what_it_can(kind, question):
         run = after_greedy(case, **question)
         if run.goal.proven or not run.problem.sets:
             continue
-        list(search_with_highs(run, Part.whole(run.problem)))
+        list(HighsSearch(run, Part.whole(run.problem)).slices())
         if kind in ("far apart", "extreme"):
             assert run.goal.bound is None or "budget" in question
         elif "budget" in question:
@@ -208,3 +218,9 @@ def test_large_components_are_proven_one_by_one():
     space.price(10**7)
     next(_ for _ in highs(space) if run.goal.proven)
     assert run.goal.best.cost == sum(solve(block.document).cost for block in blocks)
+
+
+def test_highs_reports_while_it_searches():
+    run = after_greedy(random_case(1, 150, 150, (7, 9)))
+    assert len(list(islice(HighsSearch(run, Part.whole(run.problem)).slices(), 3))) == 3
+    assert 0 < run.goal.bound < run.goal.best.cost

@@ -9,7 +9,7 @@ from worker.solver import effort
 from worker.solver.auto.local import local_search
 from worker.solver.auto.proving import branch_and_bound, highs, pricing
 from worker.solver.auto.race import ENTRANTS
-from worker.solver.auto.repair import highs_repairs, wfc_repairs
+from worker.solver.auto.repair import highs_cores, highs_repairs, wfc_repairs
 from worker.solver.auto.restarts import GUIDED_CLIMB, restarts
 from worker.solver.auto.scheduler import Entry, Scheduler, Strategy
 from worker.solver.auto.space import Space
@@ -23,7 +23,7 @@ REDUCTION_SHARE, PRICING_SHARE = 0.06, 0.06  # Of the horizon.
 FIRST_PRICING_WORK = 600  # For each entry, at most. What is left to gain then is a strategy's.
 EXACT_TREE_WORK = 25 * effort.SLICE
 # The local search goes on finding better answers long after its last one, and the prices guide all the others.
-BASE_SHARES = {"search": 0.5, "prices": 0.15}
+BASE_SHARES = {"search": 0.5, "highs-core": 1.0, "prices": 0.15}
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,7 @@ def auto(run: Run, plan: Plan) -> None:
         "wfc-hc": restarts(space, plan.climb),
         "wfc-repair": wfc_repairs(space),
         "highs-repair": highs_repairs(space),
+        "highs-core": highs_cores(space),
         "highs": highs(space),
     }
     if not plan.prices:

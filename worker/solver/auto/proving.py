@@ -70,12 +70,9 @@ def _prove_whole(space: Space) -> Generator[Slice, None, bool]:
     yield Slice(next_work=first_lp)
     run.work += first_lp
     search = HighsSearch(run, space.part, patience=space.highs_seconds)
-    seeks_answer = not run.goal.best
-    with closing(search.slices(heuristics=seeks_answer)) as checks:
+    with closing(search.slices()) as checks:
         for _ in checks:
             yield Slice()
-            if seeks_answer and run.goal.best:  # Its heuristics take seconds at a time, and repairs do better.
-                return False
             if space.part.problem.sets <= WORTH_RESTARTING**2 * search.part.problem.sets:
                 return False
     return True

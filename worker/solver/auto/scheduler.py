@@ -11,11 +11,12 @@ from typing import NamedTuple
 from worker.solver.auto.space import Space
 
 TRIAL_SHARE = 0.015  # Of the horizon. Until a strategy has had about this much, it gets an equal share.
-BEST_SHARE = 2.5  # For the strategy that gains fastest. The others get less, by the square root of their pace.
+BEST_SHARE = 2.5  # For the strategy that gains fastest. The others get less, by the square root of their pace,
+# and each gets less the longer it has gained nothing.
 LEAST_SHARE = 0.01
 FADING = 0.8  # Each better answer leaves this much of all earlier gains, which were easier to make.
 LEAST_GAIN, MOST_GAIN = 0.005, 0.05  # Of one better answer.
-BOUND_WEIGHT = 1.0  # A better bound is worth less than a better answer.
+BOUND_WEIGHT = 0.2  # A better bound is worth less than a better answer.
 PROGRESS = 0.8  # A bound that narrows the gap to this share counts as progress, as a better answer does.
 TIGHTENING_SHARE = 0.1
 
@@ -36,6 +37,7 @@ class Entry:
     base_share: float = LEAST_SHARE  # What it gets without any gain.
     work: int = 0
     gain: float = 0.0
+    gained_at: int = 0  # Its work at its latest gain.
     next_work: int = 0
     charged: float = 0.0  # Its work, divided by its share at the time.
 
@@ -70,8 +72,11 @@ class Scheduler:
 
     def _share(self, entry: Entry) -> float:
         untried = (self._trial_work / (self._trial_work + entry.work)) ** 2
-        earned = BEST_SHARE * math.sqrt(self._pace(entry) / max(map(self._pace, self.entries))) if entry.gain else 0
-        return entry.base_share + untried + earned
+        if not entry.gain:
+            return entry.base_share + untried
+        pace = self._pace(entry) / max(map(self._pace, self.entries))
+        freshness = (self._trial_work + entry.gained_at) / (self._trial_work + entry.work)
+        return entry.base_share + untried + BEST_SHARE * math.sqrt(pace) * freshness
 
     def _next_entry(self) -> Entry | None:
         """Once the run has stalled, only those that have not had their turn; None when all have."""
@@ -104,6 +109,8 @@ class Scheduler:
                 each.gain *= FADING
         entry.gain += gain
         entry.work += run.work - work
+        if gain:
+            entry.gained_at = entry.work
         entry.charged += (run.work - work + 1) / share
         entry.next_work = done.next_work
 

@@ -38,7 +38,6 @@ def solve(request: Request, connection: Connection) -> None:
     highs = highspy.Highs()
     options = OPTIONS | ({} if request.heuristics else NO_HEURISTICS)
     options |= {"objective_bound": request.cutoff, "random_seed": request.seed}
-    options |= eval(os.environ.get("HOPT", "{}"))
     if request.nodes is not None:
         options["mip_max_nodes"] = request.nodes
     for name, value in options.items():
