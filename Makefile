@@ -5,7 +5,7 @@ PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint const
 # The tests start hundreds of processes, and without cached bytecode each takes three times as long to start.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint openapi bench-deps
+.PHONY: run test quick lint openapi bench-deps
 
 run: .venv/installed
 	@exec $(BIN)/setcover up $(ARGS)
@@ -13,6 +13,10 @@ run: .venv/installed
 test: .venv/installed-dev
 	@$(MAKE) --no-print-directory --jobs=2 lint compiled
 	$(BIN)/pytest --numprocesses=4 --dist=worksteal $(ARGS)
+
+quick: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/pytest --exitfirst $(or $(ARGS),tests/service/test_question.py)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

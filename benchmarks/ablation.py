@@ -10,7 +10,7 @@ from worker.solver.solve import Solver
 from worker.solver.warm import warm_up
 
 STAGES = ("reductions", "prices")
-STRATEGIES = ("search", "wfc-hc", "wfc-repair", "branch-and-bound", "highs-repair", "highs-core", "highs")
+STRATEGIES = ("search", "wfc-hc", "wfc-repair", "branch-and-bound", "highs-core", "highs")
 VARIANTS = {
     "everything": set(),
     "without any WFC": {"wfc-hc", "wfc-repair", "branch-and-bound"},

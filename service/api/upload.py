@@ -54,17 +54,26 @@ def _read_form(body: IO[bytes], boundary: str, settings: Settings) -> Upload:
         return [part.read() for part in files.poplist(name)] + [text.encode() for text in fields.poplist(name)]
 
     file_name = (files["file"].filename or "")[-LONGEST_NAME:] if "file" in files else None
-    parts, documents = {name: contents(name) for name in ("file", *TABLES)}, contents("options")
+    parts = {name: contents(name) for name in ("file", *TABLES)}
+    documents = contents("options")
     if files or any(len(found) > 1 for found in parts.values()):
         raise Unreadable(
             "The form must have one file in the field `file`, and may have one each in `sets` and `elements`. It has "
             f"{', '.join(str(len(found)) for found in parts.values())} there, "
             f"and the other files [{listing(list(files))}]."
         )
+
+    given = {name: found[0] for name, found in parts.items() if found}
+    tables = {name: given[name] for name in TABLES if given.get(name)}
+    options = _options_in(documents, settings) | single_values(fields)
+    return Upload(given.get("file"), options, tables, file_name or None)
+
+
+def _options_in(documents: list[bytes], settings: Settings) -> dict[str, Any]:
     options: dict[str, Any] = {}
     for document in filter(None, documents):
-        if not isinstance(parsed := parse_json(to_utf8(document, None)[0], settings), dict):
+        parsed = parse_json(to_utf8(document, None)[0], settings)
+        if not isinstance(parsed, dict):
             raise Invalid("The form field `options` must be a JSON object.")
         options |= parsed
-    tables = {name: parts[name][0] for name in TABLES if parts[name] and parts[name][0]}
-    return Upload(next(iter(parts["file"]), None), options | single_values(fields), tables, file_name or None)
+    return options

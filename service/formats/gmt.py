@@ -21,9 +21,7 @@ _SCORE = re.compile(r",[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)? *(?=\t|$)")  # As i
 def recognises(source: Source, options: Options) -> bool:
     """Unlike a table it has no header, rows of different lengths or links, and a second column apart from the rest."""
     head = source.head(options)
-    lines = [line for line in head.decode(errors="replace").split("\n") if line.strip()]
-    if len(head) >= SNIFFED_BYTES and len(lines) > 1:
-        lines.pop()  # It is cut short.
+    lines = _whole_lines(head)
     rows = [_SCORE.sub("", line).rstrip().split("\t") for line in lines]
     short_rows = sum(len(row) < 3 for row in rows)
     if says_table(options) or not rows or 10 * short_rows > len(rows):
@@ -33,13 +31,23 @@ def recognises(source: Source, options: Options) -> bool:
     if all(text.startswith(("http://", "https://")) for text in descriptions):
         return True
     genes = {gene for row in rows[1:] for gene in row[2:]}
-    if not descriptions.isdisjoint(genes) or any(map(is_number, descriptions)):
-        return False
-    if "" in genes or any(map(is_mark, genes - {"T", "F"})) or head.startswith(b'"'):
+    if head.startswith(b'"') or _are_a_tables_cells(descriptions, genes):
         return False
     starts_with_data = not genes.isdisjoint(rows[0][2:]) or len(descriptions) == 1
     is_ragged = len({line.count("\t") for line in lines}) > 1
     return starts_with_data and is_ragged and not words.header_words(dict(enumerate(rows[0])))
+
+
+def _whole_lines(head: bytes) -> list[str]:
+    lines = [line for line in head.decode(errors="replace").split("\n") if line.strip()]
+    is_cut_short = len(head) >= SNIFFED_BYTES and len(lines) > 1
+    return lines[:-1] if is_cut_short else lines
+
+
+def _are_a_tables_cells(descriptions: set[str], genes: set[str]) -> bool:
+    if not descriptions.isdisjoint(genes) or any(map(is_number, descriptions)):
+        return True
+    return "" in genes or any(map(is_mark, genes - {"T", "F"}))  # Those two are genes.
 
 
 def read(source: Source, options: Options) -> Instance:

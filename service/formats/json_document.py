@@ -57,49 +57,58 @@ def _parse_lazily(text: bytes, source: Source) -> tuple[Any, int]:
     document = {
         name: _RAW_SETS.decode(raw) if name == "sets" else msgspec.json.decode(raw) for name, raw in parts.items()
     }
+    return document, keys - _count_keys(document)
 
-    def count(value: Any) -> int:
-        inner = list(value.values() if isinstance(value, dict) else value if isinstance(value, list) else ())
-        return isinstance(value, dict) * len(inner) + (
-            sum(map(count, inner)) if {dict, list} & set(map(type, inner)) else 0
-        )
 
-    return document, keys - count(document)
+def _count_keys(value: Any) -> int:
+    if isinstance(value, dict):
+        own, inner = len(value), list(value.values())
+    elif isinstance(value, list):
+        own, inner = 0, value
+    else:
+        return 0
+    is_nested = not {dict, list}.isdisjoint(map(type, inner))
+    return own + sum(map(_count_keys, inner)) if is_nested else own
 
 
 def _read(document: Any, inner_keys: int | None, source: Source, options: Options) -> Instance:
-    if not isinstance(document, dict):
-        raise Invalid('The JSON must be an object with the field "sets", as in {"sets": [[1, 2], [2, 3]]}.')
-    for field in document.keys() - FIELDS:
-        hint = suggestion(field, FIELDS) or ' Options go inside "options".'
-        raise Invalid(f"The JSON has the unknown field {quote(field)}; its fields are {', '.join(FIELDS)}.{hint}")
-    if not isinstance(own := document.get("options"), dict | None):
-        raise Invalid('The field "options" must be an object.')
-    source.options = own or {}
-    options, is_matrix = source.with_own_options(options), document.get("matrix") is not None
-    sets = document["matrix"] if is_matrix and document.get("sets") is None else document.get("sets")
-    if not isinstance(sets, dict | list) or (is_matrix and sets is not document["matrix"]):
+    """`inner_keys` is how many keys the sets must hold, where the parser has not looked for repeated ones."""
+    _check_fields(document)
+    source.options = document.get("options") or {}
+    options = source.with_own_options(options)
+    is_matrix = document.get("matrix") is not None
+    sets = document.get("matrix" if is_matrix else "sets")
+    if not isinstance(sets, dict | list) or (is_matrix and document.get("sets") is not None):
         raise Invalid('The field "sets" must be an object of named sets, or an array of sets; or give "matrix" alone.')
+
     names: Names = list(sets) if isinstance(sets, dict) else range(len(sets))
     members = list(sets.values()) if isinstance(sets, dict) else sets
     check_sizes(source.settings, sets=len(names))
     if (universe := document.get("universe")) is not None:
         _check_elements('The field "universe"', universe)
+
     if is_matrix or options.layout == "matrix":
-        instance = _from_rows(
-            names, list(chain.from_iterable(rows for rows, _ in _batches(members))), universe, source, options
-        )
-        inner_keys = inner_keys or None
+        rows = [row for batch, _ in _batches(members) for row in batch]
+        instance, keys = _from_rows(names, rows, universe, source, options), 0
     elif options.measures or options.amount_column or options.layout not in (None, "lists"):
         raise Invalid(
             'In json, the options radius, threshold and amount_column need "matrix", and layout is lists or matrix.'
         )
     else:
         instance, keys = _from_members(names, members, universe, source, options)
-        inner_keys = None if inner_keys in (None, keys) else inner_keys
-    if inner_keys is not None:
+    if inner_keys not in (None, keys):
         raise _RepeatedKey
     return with_terms(replace(instance, cost=costs_of(document.get("costs"), sets, names)), document, source)
+
+
+def _check_fields(document: Any) -> None:
+    if not isinstance(document, dict):
+        raise Invalid('The JSON must be an object with the field "sets", as in {"sets": [[1, 2], [2, 3]]}.')
+    for field in document.keys() - FIELDS:
+        hint = suggestion(field, FIELDS) or ' Options go inside "options".'
+        raise Invalid(f"The JSON has the unknown field {quote(field)}; its fields are {', '.join(FIELDS)}.{hint}")
+    if not isinstance(document.get("options"), dict | None):
+        raise Invalid('The field "options" must be an object.')
 
 
 def _batches(members: list[Any]) -> Iterator[tuple[list[Any], bool]]:
@@ -127,10 +136,11 @@ def _from_members(
     for batch, plain in _batches(members):
         if not plain:
             for place, own in enumerate(batch):
-                if not isinstance(own, dict):
+                if isinstance(own, dict):
+                    keys += len(own)
+                else:
                     _check_elements(f"Set {quote(names[done + place])}", own)
                     batch[place] = dict.fromkeys(own, 1)
-                keys += len(own) * isinstance(own, dict)
             amounts[entries] = amounts_of(batch, names[done : done + len(batch)])
         elif not done and options.layout is None:
             _doubt_rows_of_marks(batch, source)
@@ -148,12 +158,9 @@ def _from_members(
             f"These elements are not in `universe` and were ignored: {listing(element_names[wanted:])}."
         )
         inside = held < wanted
-        owners, held, element_names, values = (
-            owners[inside],
-            held[inside],
-            element_names[:wanted],
-            None if values is None else values[inside],
-        )
+        owners, held, element_names = owners[inside], held[inside], element_names[:wanted]
+        if values is not None:
+            values = values[inside]
     return Instance.from_entries(owners, held, np.ones(len(names)), names, element_names, values), keys
 
 

@@ -43,47 +43,57 @@ class Jobs:
 
     def submit(self, packed: PackedInput, idempotency: Idempotency | None) -> tuple[str, bool]:
         """Returns the job's id, and whether an earlier request made it."""
-        options = packed.options
-        fields = {
-            "version": records.FORMAT_VERSION,
-            "options": json.dumps(options.as_given()),
-            "summary": packed.summary.model_dump_json(),
-            "parse_ms": packed.parse_ms,
-            "ttl": self.store.settings.result_ttl,
-        }
-        optional = {
-            "instance": packed.data,
-            "name": packed.name,
-            "webhook": options.webhook,
-            "small": int(packed.summary.entries <= QUICK_ENTRIES),
-        }
-        fields |= {name: value for name, value in optional.items() if value}
-        identity = (self._idempotency_key(idempotency.key), idempotency.fingerprint) if idempotency else ("", "")
-        room = (*self._limits, len(packed.data), packed.result_bytes)
-        if len(packed.data) > ASKS_FIRST and not (idempotency and self.find(idempotency.key)):
+        is_large = len(packed.data) > ASKS_FIRST
+        if is_large and not self._earlier(idempotency):
             self.check_room(len(packed.data) + packed.result_bytes)
-        try:
-            outcome, job_id, shortages = self.store.change_with_ticket(
-                "submit", uuid.uuid4().hex, self.owner, *identity, options.instance or "", *room, *flatten(fields)
-            )
-        except redis.ResponseError as error:
-            if not (isinstance(error, redis.OutOfMemoryError) or "OOM " in str(error)):  # The latter from EXEC.
-                raise
-            if not (idempotency and (earlier := self.find(idempotency.key))):
-                raise refusal(b"memory") from None
-            outcome = b"repeated" if earlier[1] == idempotency.fingerprint else b"conflict"
-            job_id, shortages = earlier[0].encode(), [0, 0]
-        self.store.issue_tickets(shortages)
+        outcome, job_id = self._write(packed, idempotency)
+
         if outcome == b"conflict":
             raise Conflict(
                 f"This Idempotency-Key already made job {job_id.decode()}, from another file or other options."
             )
         if outcome == b"unknown":
-            raise unknown_instance(options.instance or "")
+            raise unknown_instance(packed.options.instance or "")
         if outcome not in (b"accepted", b"repeated"):
             raise refusal(outcome)
         self._confirm(job_id.decode(), can_be_retried=idempotency is not None)
         return job_id.decode(), outcome == b"repeated"
+
+    def _earlier(self, idempotency: Idempotency | None) -> tuple[str, str] | None:
+        return self.find(idempotency.key) if idempotency else None
+
+    def _write(self, packed: PackedInput, idempotency: Idempotency | None) -> tuple[bytes, bytes]:
+        """Returns the script's word for what happened, and the job's id."""
+        identity = (self._idempotency_key(idempotency.key), idempotency.fingerprint) if idempotency else ("", "")
+        room = (*self._limits, len(packed.data), packed.result_bytes)
+        arguments = (self.owner, *identity, packed.options.instance or "", *room, *flatten(self._fields(packed)))
+        try:
+            outcome, job_id, shortages = self.store.change_with_ticket("submit", uuid.uuid4().hex, *arguments)
+        except redis.ResponseError as error:
+            if not (isinstance(error, redis.OutOfMemoryError) or "OOM " in str(error)):  # The latter from EXEC.
+                raise
+            if not (idempotency and (earlier := self._earlier(idempotency))):
+                raise refusal(b"memory") from None
+            earlier_id, fingerprint = earlier
+            return b"repeated" if fingerprint == idempotency.fingerprint else b"conflict", earlier_id.encode()
+        self.store.issue_tickets(shortages)
+        return outcome, job_id
+
+    def _fields(self, packed: PackedInput) -> dict[str, object]:
+        optional = {
+            "instance": packed.data,
+            "name": packed.name,
+            "webhook": packed.options.webhook,
+            "small": int(packed.summary.entries <= QUICK_ENTRIES),
+        }
+        return {
+            "version": records.FORMAT_VERSION,
+            "options": json.dumps(packed.options.as_given()),
+            "summary": packed.summary.model_dump_json(),
+            "parse_ms": packed.parse_ms,
+            "ttl": self.store.settings.result_ttl,
+            **{name: value for name, value in optional.items() if value},
+        }
 
     def _confirm(self, job_id: str, can_be_retried: bool) -> None:
         try:

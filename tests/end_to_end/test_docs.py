@@ -39,9 +39,35 @@ def test_an_example_prints_what_it_shows(example):
 def test_the_examples_that_start_from_another_tool(tmp_path, monkeypatch):
     monkeypatch.setenv("PYTEST_ADDOPTS", "-p no:schemathesis -p no:hypothesispytest")  # They are slow to load.
     folder = shutil.copytree(ROOT / "examples/fewer-tests", tmp_path / "project")
-    tests, parquet = (output(["sh", "-ec", block], folder) for block in blocks("examples/README.md", "sh"))
+    choose, keep, parquet = (["sh", "-ec", block] for block in blocks("examples/README.md", "sh"))
+    assert re.findall(r"TOTAL.* (\d+%)", output(choose, folder)) == ["100%", "100%"]
     chosen = (folder / "chosen.txt").read_text().split()
-    assert (len(chosen), re.findall(r"TOTAL.* (\d+%)", tests), parquet) == (3, ["100%", "100%"], "b\n")
+    assert len(chosen) == 3
+
+    with (folder / "shipping.py").open("a") as code, (folder / "test_shipping.py").open("a") as tests:
+        code.write("\n\ndef added():\n    return 1\n")
+        tests.write("\n\ndef test_added():\n    assert __import__('shipping').added()\n")
+    output(["sh", "-ec", choose[-1].splitlines()[0]], folder)
+    (folder / "report.xml").write_text(re.sub(r'time="[^"]*"', 'time="1"', (folder / "report.xml").read_text()))
+    for _ in ("after a small change", "after none"):
+        output(keep, folder)
+        assert set((folder / "chosen.txt").read_text().split()) == {*chosen, "test_shipping.py::test_added"}
+    assert output(parquet, folder) == "b\n"
+
+
+def holds(whole, part):
+    if isinstance(part, dict):
+        return all(holds(whole[key], value) for key, value in part.items())
+    if isinstance(part, list):
+        return len(whole) == len(part) and all(map(holds, whole, part))
+    return whole == part
+
+
+def test_each_kind_of_question_gets_the_answer_that_is_shown(service):
+    documents = list(map(json.loads, blocks("docs/questions.md", "json")))
+    assert len(documents) == 14
+    for request, shown in zip(documents[::2], documents[1::2], strict=True):
+        assert holds(service.solve(request)["result"], shown), request
 
 
 def test_the_clients_example_runs(service):

@@ -47,18 +47,15 @@ def _other_formats(options: Options) -> list[Choice]:
 
 def _near_misses(tokens: Tokens) -> str:
     """What the numbers would fit if the first two were swapped, or if they counted from 0."""
-    hints: list[str] = []
-    for swapped, first in ((True, 1), (False, 0), (True, 0)):
+    swap, from_zero = "with the numbers of sets and elements swapped in the header", "counted from 0"
+    for swapped, first, change in ((True, 1, swap), (False, 0, from_zero), (True, 0, f"{swap} and {from_zero}")):
         other = copy.copy(tokens)
         other.first, other.swapped = first, swapped
-        changes = ["with the numbers of sets and elements swapped in the header"] * swapped + ["counted from 0"] * (
-            not first
-        )
         for name, read_as in READERS.items():
             with suppress(SetCoverError):
-                if not hints and read_as(other).covered().all():
-                    hints.append(f" The numbers would fit {name} {' and '.join(changes)}; it counts from 1.")
-    return "".join(hints)
+                if read_as(other).covered().all():
+                    return f" The numbers would fit {name} {change}; it counts from 1."
+    return ""
 
 
 def _detect(tokens: Tokens) -> Instance:

@@ -9,10 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support.cases import COSTS, NO_STOP, Case, cases, random_case, solve
+from worker.solver.auto.cores import highs_on_cores
 from worker.solver.auto.local import local_search
 from worker.solver.auto.proving import branch_and_bound, highs
 from worker.solver.auto.race import ENTRANTS
-from worker.solver.auto.repair import highs_repairs, wfc_repairs
+from worker.solver.auto.repair import repairs
 from worker.solver.auto.restarts import GUIDED_CLIMB, restarts
 from worker.solver.auto.space import Space
 from worker.solver.auto.trial import Trial
@@ -62,8 +63,8 @@ def searching(settings):
 
 SEARCHES = {
     "wfc-hc": lambda space: restarts(space, GUIDED_CLIMB),
-    "wfc-repair": wfc_repairs,
-    "highs-repair": highs_repairs,
+    "wfc-repair": repairs,
+    "highs-core": highs_on_cores,
     "row weighting": searching(Settings(0, 1)),
     "swap": searching(Settings(10, 20)),
     "race": lambda space: local_search(space, [], ENTRANTS, 10**8),

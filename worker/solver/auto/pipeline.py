@@ -6,10 +6,11 @@ from contextlib import closing
 from dataclasses import dataclass, field
 
 from worker.solver import effort
+from worker.solver.auto.cores import highs_on_cores
 from worker.solver.auto.local import local_search
 from worker.solver.auto.proving import branch_and_bound, highs, pricing
 from worker.solver.auto.race import ENTRANTS
-from worker.solver.auto.repair import highs_cores, highs_repairs, wfc_repairs
+from worker.solver.auto.repair import repairs
 from worker.solver.auto.restarts import GUIDED_CLIMB, restarts
 from worker.solver.auto.scheduler import Entry, Scheduler, Strategy
 from worker.solver.auto.space import Space
@@ -22,8 +23,9 @@ from worker.solver.search.episode import Settings
 REDUCTION_SHARE, PRICING_SHARE = 0.06, 0.06  # Of the horizon.
 FIRST_PRICING_WORK = 600  # For each entry, at most. What is left to gain then is a strategy's.
 EXACT_TREE_WORK = 25 * effort.SLICE
-# The local search goes on finding better answers long after its last one, and the prices guide all the others.
-BASE_SHARES = {"search": 0.5, "highs-core": 1.0, "prices": 0.15}
+# These find better answers long after their last ones. The prices guide the others.
+BASE_SHARES = {"search": 2.5, "wfc-repair": 0.1, "prices": 0.2}
+BASE_SHARES_UNDER_LIMITS = {"search": 0.4, "wfc-repair": 1.2, "highs-core": 1.0, "prices": 0.15}
 
 
 @dataclass(frozen=True)
@@ -48,14 +50,15 @@ def auto(run: Run, plan: Plan) -> None:
         "branch-and-bound": branch_and_bound(space),
         "search": local_search(space, plan.ranking, plan.entrants, plan.horizon),
         "wfc-hc": restarts(space, plan.climb),
-        "wfc-repair": wfc_repairs(space),
-        "highs-repair": highs_repairs(space),
-        "highs-core": highs_cores(space),
+        "wfc-repair": repairs(space),
         "highs": highs(space),
     }
     if not plan.prices:
         strategies["prices"] = pricing(space)
-    share_work(space, strategies, plan, BASE_SHARES)
+    if space.part.problem.limited:
+        share_work(space, strategies | {"highs-core": highs_on_cores(space)}, plan, BASE_SHARES_UNDER_LIMITS)
+    else:
+        share_work(space, strategies, plan, BASE_SHARES)
 
 
 def share_work(space: Space, strategies: dict[str, Strategy], plan: Plan, base_shares: dict[str, float]) -> None:

@@ -166,3 +166,13 @@ class Space:
             else:
                 self.goal.prove()
         return np.concatenate(taken)
+
+
+def most_promising(part: Part, prices: Prices, candidates: int, best: Ids) -> tuple[Part, Prices]:
+    """The sets with the lowest reduced costs, with those of the relaxation and of the best selection."""
+    if part.problem.sets <= candidates:
+        return part, prices
+    promising = mask_of(best, part.problem.sets) | (prices.usage > IN_USE)
+    promising[np.argsort(prices.reduced_cost, kind="stable")[:candidates]] = True
+    inner = cut(part.problem, promising)
+    return part.narrow(inner), prices.within(inner)

@@ -75,24 +75,38 @@ class Team:
         return News(goal.best, goal.bound, next(iter(self.plans[seat].ranking), None))
 
     def _meet(self, seat: int, space: Space) -> None:
-        ranking, goal, reached = self.plans[seat].ranking, space.goal, space.run.work // EPOCH
+        reached = space.run.work // EPOCH
         if reached == self._reached[seat]:
             return
-        others, epoch = [other for other in range(len(self.runs)) if other != seat], reached - 1 - LAG
+        self._publish(seat, reached)
+        epoch = reached - 1 - LAG
+        if epoch < 0 or space.run.should_stop():
+            return
+
+        ranking, goal = self.plans[seat].ranking, space.goal
+        for news in self._wait_for_news(seat, epoch):
+            is_ahead = news.best and goal.best and goal.value(news.best) < goal.value(goal.best)
+            if is_ahead and ranking and news.leading:
+                promote(ranking, news.leading)
+            _adopt(space, news)
+
+    def _publish(self, seat: int, reached: int) -> None:
         with self._changed:
             self._news[seat] |= dict.fromkeys(range(self._reached[seat], reached), self._report(seat))
             self._reached[seat] = reached
             self._changed.notify_all()
-            if epoch < 0 or space.run.should_stop():
-                return
+
+    def _wait_for_news(self, seat: int, epoch: int) -> list[News]:
+        """What the others knew in that epoch, or when they ended."""
+        others = [other for other in range(len(self.runs)) if other != seat]
+        with self._changed:
             self._changed.wait_for(lambda: all(self._reached[other] > epoch or self._last[other] for other in others))
             heard = [self._news[other].get(epoch, self._last[other]) for other in others]
-            oldest = min(mark for mark, last in zip(self._reached, self._last, strict=True) if not last) - 1 - LAG
-            self._news[seat] = {number: news for number, news in self._news[seat].items() if number >= oldest}
-        for news in filter(None, heard):
-            if ranking and news.leading and news.best and goal.best and goal.value(news.best) < goal.value(goal.best):
-                promote(ranking, news.leading)
-            _adopt(space, news)
+
+            slowest = min(reached for reached, last in zip(self._reached, self._last, strict=True) if not last)
+            still_needed = slowest - 1 - LAG
+            self._news[seat] = {number: news for number, news in self._news[seat].items() if number >= still_needed}
+        return list(filter(None, heard))
 
 
 def _adopt(space: Space, news: News) -> None:

@@ -98,14 +98,16 @@ class Curve:
         return frontier[: self.points - 1] + ([last] if last else [])
 
     def _search(self, run: Run, part: Part, budget: float, last: Selection, plan: Plan) -> None:
+        """With a horizon of 0, only greedy."""
         goal = Fullest(part.problem, budget, spent=cost_of(self.problem, part.taken))
         side = run.side_run(goal, plan.horizon)
-        known = [point for point in (*self._best.values(), last) if point]
-        cheaper = min((p for p in known if p.cost <= budget), key=lambda p: p.uncovered, default=None)
-        dearer = min((p for p in known if p.cost > budget), key=lambda p: p.cost, default=None)
-        for start in (NO_IDS, *(part.project(point.sets) for point in (dearer, cheaper) if point)):
-            if not (run.stop.reason and goal.best):
-                side.offer(greedy(part.problem, trim(part.problem, start, goal.budget), budget=goal.budget), "greedy")
+        cheaper, dearer = self._neighbours(budget, last)
+        starts = [NO_IDS, *(part.project(point.sets) for point in (dearer, cheaper) if point)]
+        for start in starts:
+            if run.stop.reason and goal.best:
+                break
+            side.offer(greedy(part.problem, trim(part.problem, start, goal.budget), budget=goal.budget), "greedy")
+
         if plan.horizon and (space := Space(side)).is_open():
             space.price(int(PRICING_SHARE * plan.horizon), self._prices)
             self._prices = space.prices
@@ -118,14 +120,30 @@ class Curve:
         if goal.best:
             whole.offer(part.lift(side.best_sets), "curve")
         run.work += side.work + whole.work
-        if is_proven or budget not in self._best or _key(whole.goal.best) != _key(self._best[budget]):
+
+        self._record(budget, whole.goal.best, is_proven)
+        if plan.horizon and self._is_within_max_gap(goal):
+            self._finished.add(budget)
+
+    def _neighbours(self, budget: float, last: Selection) -> tuple[Selection | None, Selection | None]:
+        """The fullest known point within the budget, and the cheapest beyond it."""
+        known = [point for point in (*self._best.values(), last) if point]
+        within = [point for point in known if point.cost <= budget]
+        beyond = [point for point in known if point.cost > budget]
+        fullest = min(within, key=lambda point: point.uncovered, default=None)
+        return fullest, min(beyond, key=lambda point: point.cost, default=None)
+
+    def _record(self, budget: float, best: Selection | None, is_proven: bool) -> None:
+        if is_proven or budget not in self._best or _key(best) != _key(self._best[budget]):
             self.revision += 1
-        self._best[budget] = whole.goal.best
+        self._best[budget] = best
         if is_proven:
             self._proven.add(budget)
-        most_covered, max_gap = self._weight - (goal.bound or 0), self.config.max_gap
-        if is_proven or (max_gap is not None and plan.horizon and goal.gap <= max_gap * most_covered):
             self._finished.add(budget)
+
+    def _is_within_max_gap(self, goal: Fullest) -> bool:
+        most_covered = self._weight - (goal.bound or 0)
+        return self.config.max_gap is not None and goal.gap <= self.config.max_gap * most_covered
 
 
 def _key(point: Selection | None) -> tuple[float, float] | None:

@@ -53,19 +53,34 @@ def to_quantity(text: str, decimal: str) -> Quantity | None:
     if len(text) > LONGEST_NUMBER:
         return None
     if clock := _CLOCK.fullmatch(text):
-        parts = (float((part or "0").replace(",", ".")) for part in clock.groups())
-        return Quantity(sum(part * unit for part, unit in zip(parts, (86400, 3600, 60, 1), strict=True)), ":")
-    if not (amount := _AMOUNT.fullmatch(text.replace("−", "-"))):
-        spans = _SPANS.findall(text)
-        fits = len(spans) > 1 and not _SPANS.sub("", text) and all(unit in SECONDS for _, unit in spans)
-        return Quantity(sum(float(number) * SECONDS[unit] for number, unit in spans), ":") if fits else None
-    if not _NUMBERS[decimal].fullmatch(number := amount[1] + amount[3]):
+        days, hours, minutes, seconds = (float((part or "0").replace(",", ".")) for part in clock.groups())
+        return Quantity(86400 * days + 3600 * hours + 60 * minutes + seconds, ":")
+    if amount := _AMOUNT.fullmatch(text.replace("−", "-")):
+        return _amount(amount, decimal)
+    return _spelt_duration(text)
+
+
+def _amount(match: re.Match[str], decimal: str) -> Quantity | None:
+    sign, before, digits, after = match.groups("")
+    if not _NUMBERS[decimal].fullmatch(sign + digits):
         return None
-    value, after = float(re.sub(_GROUP_MARKS[decimal], "", number).replace(",", ".")), (amount[4] or "").casefold()
-    if factor := FACTORS.get(after) or (1e6 if after == "m" and amount[2] else 0):
-        value, after = value * factor, ""
-    before = (amount[2] or "").casefold()
-    return Quantity(value, SAME_UNIT.get(before, before) or SAME_UNIT.get(after, after))
+    value = float(sign + re.sub(_GROUP_MARKS[decimal], "", digits).replace(",", "."))
+
+    before, after = before.casefold(), after.casefold()
+    if before and after == "m":  # $5m is millions, and 5m is minutes.
+        after = "million"
+    if after in FACTORS:
+        value, after = value * FACTORS[after], ""
+    unit = before or after
+    return Quantity(value, SAME_UNIT.get(unit, unit))
+
+
+def _spelt_duration(text: str) -> Quantity | None:
+    """Such as 1h 30min."""
+    spans = _SPANS.findall(text)
+    if len(spans) < 2 or _SPANS.sub("", text) or any(unit not in SECONDS for _, unit in spans):
+        return None
+    return Quantity(sum(float(number) * SECONDS[unit] for number, unit in spans), ":")
 
 
 def to_number(text: str, decimal: str) -> float | None:
@@ -81,12 +96,8 @@ def is_number(text: str) -> bool:
     """A letter right after the digits, as in 12b, makes a name unless it is a known unit."""
     if text.isalpha() or not (quantity := either_way(text)):
         return False
-    return (
-        not quantity.unit.isalpha()
-        or quantity.unit in SECONDS
-        or not re.search(r"\d[^\W\d]", text)
-        or quantity.unit in ("kr", "km", "kg")
-    )
+    is_known_unit = not quantity.unit.isalpha() or quantity.unit in SECONDS or quantity.unit in ("kr", "km", "kg")
+    return is_known_unit or not re.search(r"\d[^\W\d]", text)
 
 
 def read_numbers(
@@ -121,11 +132,10 @@ def read_numbers(
 def _is_plain(text: str) -> bool:
     """Digits, and at most one point that cannot be a thousands mark."""
     whole, _, fraction = text.partition(".")
-    return (
-        text.isascii()
-        and whole.isdigit()
-        and (not fraction or (fraction.isdigit() and (len(fraction) != 3 or whole == "0")))
-    )
+    if not (text.isascii() and whole.isdigit()):
+        return False
+    may_be_thousands = len(fraction) == 3 and whole != "0"
+    return not fraction or (fraction.isdigit() and not may_be_thousands)
 
 
 def _settle_decimal(
@@ -142,8 +152,8 @@ def _settle_decimal(
     unit, has_commas = point[index].unit, "," in texts[index]
     is_money = bool(re.fullmatch(_CURRENCY, unit.upper())) or unit == "kr"
     hundreds_beside = any(a == b and 100 <= a.value < 1000 for a, b in zip(point, comma, strict=True))
-    as_thousands = "point" if has_commas else "comma"
-    as_decimals = "comma" if has_commas else "point"
+    as_thousands, as_decimals = ("point", "comma") if has_commas else ("comma", "point")
+
     if is_money and all(re.search(r"[.,]\d{3}(?!\d)", text) or not re.search("[.,]", text) for text in texts):
         # Money seldom has three decimals. Beside other sums in the thousands or hundreds, it has none.
         is_round = all(max(a.value, b.value) % 10 == 0 for a, b in zip(point, comma, strict=True))

@@ -42,9 +42,7 @@ def _verdict(table: Table, row: int, earlier: list[int]) -> Literal["sure", "uns
         return None
 
     adds_up = _adds_up(table, row, figures, earlier, says_total)
-    above = table.cells[max(0, row - 50) : row]
-    columns = range(1, min(len(table.headers), 100))
-    is_unlike_a_set = any(_is_alien(table, above[:, column], cells.get(column, "")) for column in columns)
+    is_unlike_a_set = _is_unlike_the_rows_above(table, row, cells)
     if says_total:
         if adds_up or is_unlike_a_set:
             return "sure"
@@ -55,6 +53,12 @@ def _verdict(table: Table, row: int, earlier: list[int]) -> Literal["sure", "uns
         by_chance = labels and not may_say_total and len(figures) == 1  # As a set whose one element is a number can.
         return "unsure" if by_chance else "sure"
     return "unsure" if adds_up and not labels and not table.cells[row, 0] else None
+
+
+def _is_unlike_the_rows_above(table: Table, row: int, cells: dict[int, str]) -> bool:
+    above = table.cells[max(0, row - 50) : row]
+    columns = range(1, min(len(table.headers), 100))
+    return any(_is_alien(table, above[:, column], cells.get(column, "")) for column in columns)
 
 
 def _adds_up(table: Table, row: int, figures: dict[int, str], earlier: list[int], says_total: bool) -> bool:

@@ -40,7 +40,8 @@ def split_text(text: bytes, delimiter: str, settings: Settings) -> Grid:
 
 def _rows(text: bytes, delimiter: str) -> Any:
     if b'"' in text and delimiter != " ":  # Padding around a quoted cell is taken off.
-        mark, space = re.escape(delimiter.encode()), rb"(?:[ %b]|\xc2\xa0)*+" % (b"\t" * (delimiter != "\t"))
+        mark = re.escape(delimiter.encode())
+        space = rb"(?:[%b]|\xc2\xa0)*+" % (b" " if delimiter == "\t" else b" \t")
         text = re.sub(
             rb'(?m)(?:^|(?<=%b))%b("[^"]*+(?:""[^"]*+)*+")%b(?=%b|$)' % (mark, space, space, mark), rb"\1", text
         )

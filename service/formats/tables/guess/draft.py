@@ -9,6 +9,8 @@ from service.formats.tables import words
 from service.formats.tables.find.profile import Column, Profile
 from service.formats.tables.mapping import COORDINATES, Mapping, is_open
 
+EVERY_LAYOUT = ("pairs", "lists", "matrix", "spread", "columns", "points")
+
 
 class Draft:
     """`given` is what is settled. `free` are the columns that have no role yet, and could have one."""
@@ -35,6 +37,11 @@ class Draft:
         self.given = given
         self.unexamined = [index for index in profile.unexamined if index not in settled]
         self.layouts = _possible_layouts(given, self.options.separator is not None)
+
+    @property
+    def is_layout_open(self) -> bool:
+        """Whether the options rule no layout out."""
+        return self.layouts == EVERY_LAYOUT
 
     def mapping(self, layout: str, names: Column | None, members: list[Column], **more: Any) -> Mapping:
         indexes = [column.index for column in members]
@@ -116,24 +123,35 @@ class Draft:
 
     def _is_row_index(self, columns: list[Column]) -> bool:
         """What pandas, R and people write first: numbers that name nothing, before a table that is whole without."""
-        first = columns[0]
-        is_exported = words.is_index(first.header) and all(text.isdecimal() for text in first.texts)
-        is_typed = words.is_running_number(first.header) and first.is_running and not columns[1].is_lists
-        if self.table.header_row is None or self.options.row_names is False or not (is_exported or is_typed):
+        if self.table.header_row is None or self.options.row_names is False:
             return False
+        first, second = columns[:2]
+        is_exported = words.is_index(first.header) and all(text.isdecimal() for text in first.texts)
+        is_typed = words.is_running_number(first.header) and first.is_running and not second.is_lists
+        if not (is_exported or is_typed):
+            return False
+
         rest = [column for column in columns[1:] if not _is_priced(column)]
         if len(rest) < 2 or words.coordinate(rest[0].header):
             return False
-        if words.role(rest[0].header) or rest[0].holds_names or rest[0].header.startswith("Unnamed: 0"):
+        names = rest[0]
+        if words.role(names.header) or names.holds_names or names.header.startswith("Unnamed: 0"):
             return True
         # What is left is a table whose names are numbers, or one whose only names are the first column.
-        if not is_exported:
-            return first.header.casefold() not in ("id", "x") and rest[0] is columns[1] and not _is_cells(rest[0])
-        if self.options.measures or not rest[0].is_counts:
-            return False
-        if len(rest) <= 3:
-            return not (_is_cells(rest[0]) and _is_cells(rest[1]))
-        return not _is_cells(rest[0]) and (not rest[0].repeats or not rest[1].is_numbers or rest[1].is_marks)
+        if is_exported:
+            return not self.options.measures and _starts_with_numbered_names(rest)
+        return first.header.casefold() not in ("id", "x") and names is second and not _is_cells(names)
+
+
+def _starts_with_numbered_names(columns: list[Column]) -> bool:
+    """As opposed to the first cells of a matrix."""
+    first, second = columns[:2]
+    if not first.is_counts:
+        return False
+    if len(columns) <= 3:
+        return not (_is_cells(first) and _is_cells(second))
+    is_like_the_next = first.repeats and second.is_numbers and not second.is_marks
+    return not _is_cells(first) and not is_like_the_next
 
 
 def headed(columns: list[Column], role: str) -> Column | None:
@@ -156,7 +174,7 @@ def _possible_layouts(given: Mapping, has_separator: bool) -> tuple[str, ...]:
     has_one_member = len(given.members) == 1 or given.joins_members
     if has_one_member or has_separator or given.roles.keys() & {"amount", "distance"}:
         return ("pairs", "lists")
-    return ("pairs", "lists", "matrix", "spread", "columns", "points")
+    return EVERY_LAYOUT
 
 
 def _is_cells(column: Column) -> bool:

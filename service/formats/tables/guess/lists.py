@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from itertools import islice
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -49,38 +50,70 @@ def _sample(column: Column, has_several_rows: bool) -> list[str]:
     return column.texts + list(islice(filter(re.compile(f"[{lists.PUNCTUATION}]").search, texts), SAMPLE_TEXTS))
 
 
+class Signs(NamedTuple):
+    """What speaks for lists, and against them."""
+
+    separator: str
+    example: str  # A cell that holds it.
+    is_shared: bool  # Pieces return in other cells.
+    is_plain: bool  # The separator leaves little doubt.
+    is_plural: bool  # Of the header.
+    is_singular: bool
+    has_several_rows: bool  # For one set.
+
+
+class Verdict(NamedTuple):
+    are_lists: bool
+    doubt: Literal["none", "slight", "grave"]
+
+
 def _are_lists(draft: Draft, column: Column, cells: list[str], has_several_rows: bool) -> bool:
     """Lists have one row for each set, a plural header, and pieces that return in other cells."""
     separator, is_shared, is_plain = lists.spelling_of(cells)
     is_plural = words.is_plural(column.header)
-    is_singular = words.role(column.header) is not None and not is_plural
-    if separator in (LIST_MARK, lists.LITERAL):
-        return separator == LIST_MARK or is_plural or not has_several_rows
+    if separator == LIST_MARK:
+        return True
+    if separator == lists.LITERAL:
+        return is_plural or not has_several_rows
     if not has_several_rows and not is_plain and separator in (None, " "):
         _doubt_unusual_lists(draft, column, cells)
     if separator is None:
         return False
 
     example = next(cell for cell in cells if separator in cell)
-    detail, as_lists = f"{quote(example)} may be one element or a list of several.", _split_at(separator)
-    if separator in (*lists.PUNCTUATION, "\n"):
-        if not has_several_rows and not is_singular:
-            return True
-        if not has_several_rows or (not is_singular and (is_shared or is_plural)):
-            draft.findings.doubt(detail, [AS_NAMES], as_lists, "Say which with layout=pairs or layout=lists.")
-            return True
-    elif not has_several_rows:
-        differ_in_length = len({len(cell.split()) for cell in cells}) > 1
-        if is_plain and not is_singular:
-            if separator == " " and not is_plural and not any(map(str.isdigit, example)):
-                draft.findings.doubt(detail, [AS_NAMES], as_lists)
-            return True
-        if separator == " " and is_plural and is_shared and differ_in_length:
-            draft.findings.doubt(detail, [AS_NAMES], as_lists)
-            return True
-    if is_plain or (not has_several_rows and (is_shared or is_plural)):
-        draft.findings.doubt(detail, [as_lists], AS_NAMES)
-    return False
+    is_singular = words.role(column.header) is not None and not is_plural
+    signs = Signs(separator, example, is_shared, is_plain, is_plural, is_singular, has_several_rows)
+    verdict = _by_punctuation(signs) if separator in (*lists.PUNCTUATION, "\n") else _by_weaker_separator(signs, cells)
+
+    if verdict.doubt != "none":
+        detail = f"{quote(example)} may be one element or a list of several."
+        taken, other = (_split_at(separator), AS_NAMES) if verdict.are_lists else (AS_NAMES, _split_at(separator))
+        remedy = "Say which with layout=pairs or layout=lists." if verdict.doubt == "grave" else ""
+        draft.findings.doubt(detail, [other], taken, remedy)
+    return verdict.are_lists
+
+
+def _by_punctuation(signs: Signs) -> Verdict:
+    if not signs.has_several_rows:
+        return Verdict(True, "grave" if signs.is_singular else "none")
+    if not signs.is_singular and (signs.is_shared or signs.is_plural):
+        return Verdict(True, "grave")
+    return Verdict(False, "slight" if signs.is_plain else "none")
+
+
+def _by_weaker_separator(signs: Signs, cells: list[str]) -> Verdict:
+    """Such as a space or a slash, which names often hold."""
+    if signs.has_several_rows:
+        return Verdict(False, "slight" if signs.is_plain else "none")
+
+    is_space = signs.separator == " "
+    if signs.is_plain and not signs.is_singular:
+        may_be_words = is_space and not signs.is_plural and not any(map(str.isdigit, signs.example))
+        return Verdict(True, "slight" if may_be_words else "none")
+    differ_in_length = len({len(cell.split()) for cell in cells}) > 1
+    if is_space and signs.is_plural and signs.is_shared and differ_in_length:
+        return Verdict(True, "slight")
+    return Verdict(False, "slight" if signs.is_plain or signs.is_shared or signs.is_plural else "none")
 
 
 def _doubt_unusual_lists(draft: Draft, column: Column, cells: list[str]) -> None:
@@ -105,9 +138,16 @@ def _doubt_the_separator(draft: Draft, column: Column, cells: list[str]) -> None
             choice("Each of them separates elements.", separator=separator),
             "Say which separates elements with `separator`.",
         )
-    if separator != ",":
-        return
-    pieces, by_commas = {piece for cell in cells for piece in lists.split(cell, ",")}, _split_at(",")
+    if separator == ",":
+        pieces = {piece for cell in cells for piece in lists.split(cell, ",")}
+        _doubt_prose(draft, cells, pieces)
+        spans = sorted(piece for piece in pieces if not piece.isdecimal())
+        if 0 < len(spans) < len(pieces) and all(map(lists.RANGE.fullmatch, spans)):  # As in 1, 3-7.
+            _doubt_ranges(draft, spans[0], _split_at(","))
+
+
+def _doubt_prose(draft: Draft, cells: list[str], pieces: set[str]) -> None:
+    """The halves of a piece such as "b and c" return elsewhere, or every list ends in one."""
     last_pieces = [cell.rpartition(",")[2].strip() for cell in cells if "," in cell]
     with_and = sorted(piece for piece in pieces if " and " in piece or " & " in piece)
     doubtful = [piece for piece in with_and if not pieces.isdisjoint(lists.AND.split(piece))]
@@ -115,10 +155,7 @@ def _doubt_the_separator(draft: Draft, column: Column, cells: list[str]) -> None
         doubtful = last_pieces
     if doubtful:
         as_prose = choice('"and" separates elements too.', separator=lists.PROSE)
-        draft.findings.doubt(f"{quote(doubtful[0])} may be one element or two.", [as_prose], by_commas)
-    spans = sorted(piece for piece in pieces if not piece.isdecimal())
-    if spans and len(spans) < len(pieces) and all(map(lists.RANGE.fullmatch, spans)):
-        _doubt_ranges(draft, spans[0], by_commas)
+        draft.findings.doubt(f"{quote(doubtful[0])} may be one element or two.", [as_prose], _split_at(","))
 
 
 def _doubt_ranges(draft: Draft, example: str, taken: Choice) -> None:

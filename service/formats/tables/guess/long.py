@@ -42,7 +42,8 @@ def pairs_or_lists(draft: Draft) -> Mapping | None:
         mapping = _with_marks(draft, mapping, names, members[0], [column for column in rest if column not in members])
     if names and len(members) == 1 and _are_swapped(draft, names, members[0], cost):
         mapping = replace(mapping, names=members[0].index, members=(names.index,))
-    if len(draft.layouts) > 2 and len(draft.free) == 2 and members[0].has_gaps and may_be_sets(draft):
+    are_two_uneven_lists = len(draft.free) == 2 and members[0].has_gaps
+    if draft.is_layout_open and are_two_uneven_lists and may_be_sets(draft):
         draft.findings.doubt("Each column may be a set, with its elements below.", [AS_COLUMNS], _holding(members[0]))
     return with_lists_or_pairs(draft, mapping)
 
@@ -68,21 +69,30 @@ def _names(draft: Draft, free: list[Column]) -> Column | None:
         return draft.names
     if said := headed(free, "set"):
         return said
-    columns = [column for column in free if not words.is_plain_cost(column.header)] or free
-    priced = [c for c in columns if c.is_numbers and (c.has_unit or words.is_one_of(c.header, words.COST))]
-    if len(columns) + len(draft.given.members) - len(priced) > 1:
-        columns = [column for column in columns if column not in priced]
+    columns = _without_costs(draft, free)
     if not columns:
         return None
+
     first, *others = columns
     if first.is_running and len(others) > 1 and all(column.repeats for column in others[:2]):
         return others[0]  # A database's key, under which every set would have one element.
-    if first.is_lists and not first.is_numbers and not draft.options.transpose and not words.role(first.header):
-        later = next((column for column in others if column.holds_names), None)
-        is_well_named = later and words.names_kind(first.header, words.SET) and not words.is_plural(first.header)
-        if later and not later.is_lists and not later.repeats and not is_well_named:
-            return later
-    return first
+    if not first.is_lists or first.is_numbers or draft.options.transpose or words.role(first.header):
+        return first
+    if words.names_kind(first.header, words.SET) and not words.is_plural(first.header):
+        return first  # Names with commas, such as "Smith, Jones" under "Supplier".
+    later = next((column for column in others if column.holds_names), None)
+    return later if later and not later.is_lists and not later.repeats else first
+
+
+def _without_costs(draft: Draft, free: list[Column]) -> list[Column]:
+    """As far as that leaves a column for the sets and one for the elements."""
+    columns = _preferring(free, lambda column: not words.is_plain_cost(column.header))
+    unpriced = [column for column in columns if not _is_money(column)]
+    return unpriced if len(unpriced) + len(draft.given.members) > 1 else columns
+
+
+def _is_money(column: Column) -> bool:
+    return column.is_numbers and (column.has_unit or words.is_one_of(column.header, words.COST))
 
 
 def _check_no_stray_cell(draft: Draft, columns: list[Column]) -> None:
@@ -136,7 +146,7 @@ def _ask_which(draft: Draft, columns: list[Column]) -> None:
     first, second = columns[:2]
     joined = f"{first.reference}+{second.reference}"
     others = [*map(_holding, columns[1:4]), choice(f"{first.name} and {second.name} together.", element_column=joined)]
-    if len(draft.layouts) > 2:
+    if draft.is_layout_open:
         layouts = [AS_COLUMNS, AS_SPREAD] if may_be_sets(draft) else [AS_SPREAD]
         share_texts = not set(first.texts).isdisjoint(text for column in columns[1:] for text in column.texts)
         others = [*layouts, AS_MATRIX, *others] if share_texts else [*others, *layouts]

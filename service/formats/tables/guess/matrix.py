@@ -39,9 +39,9 @@ def matrix(draft: Draft) -> Mapping | None:
     cost, rest = (None, rest) if transposed else draft.take_cost(rest)
     cells = [draft.profile[index] for index in draft.given.members] or _cells(draft, rest)
     apart = [column for column in rest if column not in cells]
-    if not cells or (len(draft.layouts) > 1 and not _is_like_a_matrix(draft, names, cells, apart)):
+    if not cells or (draft.is_layout_open and not _is_like_a_matrix(draft, names, cells, apart)):
         return None
-    if len(cells) == 1 and len(draft.layouts) > 1:
+    if len(cells) == 1 and draft.is_layout_open:
         draft.findings.doubt(
             f"The cells in {cells[0].name} may be marks for one element, or name elements.",
             [choice("They name elements.", layout="pairs")],
@@ -80,33 +80,45 @@ def _is_like_a_matrix(draft: Draft, names: Column | None, cells: list[Column], a
     has_marks = any(column.is_marks and column.filled for column in cells)
     if are_numbered_words(cells) and not has_marks and not any(0 in column.values for column in cells):
         return draft.options.measures  # More like numbered elements that are spread across the columns.
-    if names and names.repeats:  # Only pairs that were one-hot encoded do that, or a matrix with a slip.
-        is_all_marks = len(cells) > 1 and all(column.is_marks for column in cells)
-        is_slip = len(cells) > 2 and names.distinct > 0.9 * names.filled
-        return is_slip or (is_all_marks and not any(column.varies_within(names) for column in texts))
+    if names and names.repeats:
+        return _may_repeat_names(names, cells, texts)
     if len(cells) == 1:
         return not apart and cells[0].is_marks and not words.is_plural(cells[0].header)
     return len(cells) >= len(texts) or has_marks
 
 
+def _may_repeat_names(names: Column, cells: list[Column], texts: list[Column]) -> bool:
+    """Only a matrix with a slip does, or pairs that were one-hot encoded."""
+    if len(cells) > 2 and names.distinct > 0.9 * names.filled:
+        return True
+    is_all_marks = len(cells) > 1 and all(column.is_marks for column in cells)
+    return is_all_marks and not any(column.varies_within(names) for column in texts)
+
+
 def _cells(draft: Draft, columns: list[Column]) -> list[Column]:
     """Those that are not totals, terms or remarks."""
-    options = draft.options
     marks = [column for column in columns if column.is_marks]
-    numbers = [column for column in columns if column.is_numbers and not column.is_marks]
-    numeric = sum(column.is_numbers for column in columns)
-    is_of_numbers = options.measures or options.amount_column or numeric > max(2 * len(marks), len(columns) / 2)
-    uses_digits = not marks or any(column.is_numbers for column in marks)
-
     worded = [column for column in columns if not column.is_marks and not column.is_numbers]
-    cells = marks + _own_marks(worded, options.yes_marks)
-    for column in numbers:
-        is_small = column.says_no or (max(column.values, default=0) <= LARGEST_COUNT and 1 in column.values)
-        is_count = uses_digits and column.is_counts and is_small
-        if (is_of_numbers or is_count) and not words.is_one_of(column.header, TERM_WORDS):
-            cells.append(column)
+    cells = marks + _own_marks(worded, draft.options.yes_marks) + _numbers_in_cells(draft, columns, marks)
     totals = [column for column in cells if _may_be_total(column, columns) and adds_up(column, cells)]
     return sorted(set(cells) - set(totals), key=lambda column: column.index)
+
+
+def _numbers_in_cells(draft: Draft, columns: list[Column], marks: list[Column]) -> list[Column]:
+    """All of them in a matrix of numbers. Among ones and zeros, small counts. Among crosses, none."""
+    numeric = [column for column in columns if column.is_numbers]
+    found = [column for column in numeric if not column.is_marks and not words.is_one_of(column.header, TERM_WORDS)]
+    is_mostly_numbers = len(numeric) > max(2 * len(marks), len(columns) / 2)
+    if draft.options.measures or draft.options.amount_column or is_mostly_numbers:
+        return found
+    if marks and not any(column.is_numbers for column in marks):
+        return []
+    return list(filter(_is_small_counts, found))
+
+
+def _is_small_counts(column: Column) -> bool:
+    is_small = max(column.values, default=0) <= LARGEST_COUNT and 1 in column.values
+    return column.is_counts and (column.says_no or is_small)
 
 
 def _own_marks(columns: list[Column], yes_marks: list[str]) -> list[Column]:

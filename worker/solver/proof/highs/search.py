@@ -18,7 +18,7 @@ class HighsSearch:
 
     def __init__(self, run: Run, part: Part, *, is_whole: bool = True, patience: float = math.inf) -> None:
         self.run, self.part, self.patience = run, part, patience
-        self.phase = "highs" if is_whole else "highs-repair"
+        self.phase = "highs" if is_whole else "highs-core"
         self.proves = is_whole and is_trusted(part.problem)
         self.is_exhausted = False
         self.work = 0  # Since its start.

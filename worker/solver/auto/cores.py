@@ -1,0 +1,33 @@
+"""HiGHS on the sets that the relaxation finds most promising, and then on twice as many.
+
+Its heuristics find answers under limits where nothing else does. They take seconds at a time, which the local search
+uses better on any other question.
+"""
+
+from contextlib import closing
+
+from worker.solver import effort
+from worker.solver.auto.scheduler import Slice, Strategy
+from worker.solver.auto.space import Space, most_promising
+from worker.solver.proof.highs.search import HighsSearch
+
+FIRST_BREADTH = 3  # Candidates for each set that the relaxation takes.
+
+
+def highs_on_cores(space: Space) -> Strategy:
+    run, breadth = space.run, FIRST_BREADTH
+    while True:
+        candidates = int(breadth * max(1, space.prices.usage.sum()))
+        part, prices = most_promising(space.part, space.prices, candidates, space.part.project(run.best_sets))
+        is_whole = part is space.part
+        first_lp = effort.of_first_lp(part.problem, prices.fractional)
+        yield Slice(next_work=first_lp)
+        run.work += first_lp
+
+        search = HighsSearch(run, part, is_whole=is_whole, patience=space.highs_seconds)
+        with closing(search.slices(heuristics=True)) as checks:
+            for _ in checks:
+                yield Slice()
+        if is_whole:
+            return
+        breadth *= 2
