@@ -13,7 +13,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.support.cases import INPUTS
 from tests.support.stack import eventually
 
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=8_000)
 MARKUP = "<img src=x onerror=alert(1)>'"
 
 
@@ -27,6 +27,7 @@ def browser(program):
 @pytest.fixture
 def page(browser, request):
     page, faults = browser.new_page(viewport={"width": 1240, "height": 800}), []
+    page.set_default_timeout(8000)
     page.on("pageerror", lambda error: faults.append(error))
     page.on("console", lambda message: "Content Security Policy" in message.text and faults.append(message.text))
     page.on(
@@ -141,6 +142,7 @@ def test_a_refusal_is_a_question_with_buttons_on_a_phone(page, service):
     assert page.locator("details[open]").count() == 0
     page.locator("#asking button").first.click()
     expect(page.locator("#reading")).to_contain_text("3 sets, 3 elements")
+    press(page, "Choose column 1 to cover column 2.")
     expect(page.locator("#asking")).to_be_hidden()
     press(page, "Solve")
     expect(names(page).first).to_be_visible()
@@ -173,7 +175,7 @@ def test_every_template_is_read_without_a_doubt_and_several_files_go_together(pa
         templates[button.text_content()] = download.value.path().read_text()
     tables = {name: templates.pop(name) for name in ("sets.csv", "elements.csv")}
     for name, text in templates.items():
-        radius = {"radius": 5} if name == "points.csv" else {}
+        radius = {"radius": 7, "weight_column": "population"} if name == "points.csv" else {}
         read = service.call("POST", "/v1/validate", text.encode(), strict=True, **radius).json
         assert re.search(f"Read as (a )?{name.removesuffix('.csv')}", " ".join(read.get("notes", []))), read
         assert read["elements"] == 3

@@ -15,7 +15,7 @@ def answer(sets, steps=1):
     ("sets", "options", "fault"),
     [
         ([0, 1], {}, "covers too few"),
-        ([0, 2, 2], {}, "repeats a set"),
+        ([0, 2, 2], {}, "has a set too often"),
         ([0, 2], {"required": ["S2"]}, "lacks a required"),
         ([0, 2], {"forbidden": ["S1"]}, "holds a forbidden"),
         ([0, 2], {"budget": 1.99}, "more than the budget"),

@@ -110,7 +110,7 @@ def test_the_search_for_a_cheaper_answer_obeys_a_cancel(monkeypatch):
 
 @pytest.mark.parametrize(
     "question",
-    [{"curve": 200}, {"solutions": 1000}, {"solutions": 50, "budget": 5}, {"copies": 9, "demand": 7}],
+    [{"curve": 200}, {"solutions": 1000}, {"solutions": 50, "budget": 8}, {"copies": 9, "demand": 7}],
     ids=str,
 )
 def test_every_kind_of_question_ends_at_its_time_limit(question):

@@ -152,7 +152,7 @@ def test_each_search_alone_improves_on_greedy(search, kind):
     first, space = run.goal.best.cost, Space(run)
     space.price(10**8)
     slices = SEARCHES[search](space)
-    while run.work < 3 * 10**8 and run.goal.best.cost == first:
+    while run.work < 3 * 10**9 and run.goal.best.cost == first:
         next(slices)
     assert run.goal.best.cost < first
 

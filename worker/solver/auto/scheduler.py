@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from worker.solver.auto.space import Space
 
-TRIAL_SHARE = 0.01  # Of the horizon. Until a strategy has had about this much, it gets an equal share.
+TRIAL_SHARE = 0.006  # Of the horizon. Until a strategy has had about this much, it gets an equal share.
 BEST_SHARE = 2.5  # For the strategy that gains fastest. The others get less, by the square root of their pace,
 # and each gets less the longer it has gained nothing.
 LEAST_SHARE = 0.01

@@ -44,8 +44,11 @@ class Space:
 
     def has_choices(self, part: Part) -> bool:
         """Whether a better selection could be in the part, and would need some of its sets."""
-        problem = part.problem
-        return 0 <= self.spare(part) < problem.weight[problem.least > 0].sum() and self.limit(part) >= 0
+        if self.spare(part) < 0 or self.limit(part) < 0:
+            return False
+        unmet = part.problem.weight[part.problem.least > 0].sum()
+        lists_fullest = self.goal.budget < np.inf and not self.goal.wants_one  # Then more than enough is an answer too.
+        return bool(unmet > (0 if lists_fullest else self.spare(part)))
 
     @property
     def gap(self) -> float:

@@ -34,11 +34,10 @@ def _neighbours(space: Space, goal: Several) -> Strategy:
         sets = part.project(listed.sets)
         rest = cut(part.problem, taken=outside_region(part.problem, sets, round(size), run.random))
         run.work += 2 * effort.of_sweep(part.problem)
-        until = run.work + REGION_WORK
         search = Search(run, part.narrow(rest), space.prices.within(rest), PROOF, "neighbours")
         for _ in search.slices():
             yield Slice()
-            if run.work > until:
+            if search.work > REGION_WORK:
                 break
         size = min(size * GROWTH, len(sets) + 1) if search.is_exhausted else max(1, size / GROWTH**2)
         yield Slice()

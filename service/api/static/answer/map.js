@@ -41,6 +41,7 @@ function view() {
 }
 
 function paint() {
+  if (!canvas.clientWidth) return; // It was hidden meanwhile.
   const { width, height, scale, x, y } = view();
   [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
   const pen = canvas.getContext("2d");

@@ -14,6 +14,8 @@ const SIDES = { sets: SET_ROLES, elements: ELEMENT_ROLES };
 // Arrow keys pass through a menu's entries one by one. Each of them starts from the roles before the first.
 let picking = null;
 export const forgetPicking = () => (picking = null);
+document.addEventListener("pointerdown", forgetPicking);
+document.addEventListener("focusin", ({ target }) => target.dataset.key !== picking?.key && forgetPicking());
 
 const titleOf = (column) => column.header || `Column ${column.number}`;
 const entries = (labels) => Object.entries(labels).map(([value, label]) => html("option", { value }, label));
@@ -54,11 +56,11 @@ function picked(view, roles, place, value) {
 function roleMenu(name, view, roles, place, menuOf, onRoles) {
   const key = `${name} ${place}`;
   const isPicking = picking?.key === key;
-  const before = isPicking ? picking.roles : roles;
   const label = `Role of ${titleOf(view.columns[place])}`;
-  const menu = html("select", { "aria-label": label, "data-key": key }, ...menuOf(view, before, place));
+  const menu = html("select", { "aria-label": label, "data-key": key }, ...menuOf(view, isPicking ? picking.roles : roles, place));
   menu.value = isPicking && picking.value.includes(" ") ? picking.value : roles[place];
   menu.addEventListener("change", () => {
+    const before = picking?.key === key ? picking.roles : roles;
     picking = { key, roles: before, value: menu.value };
     onRoles(picked(view, before, place, menu.value));
   });
@@ -80,7 +82,6 @@ function allowDragging(heads, roles, onRoles) {
       if (start === null || start === place) return;
       const namesElements = roles.some((role, other) => role === "element" && other < Math.min(start, place));
       const fallback = namesElements && !roles.includes("set") ? "set" : "element";
-      forgetPicking();
       onRoles(withRange(roles, ...span(place), roles[start] in OTHER ? roles[start] : fallback));
     });
   });

@@ -73,7 +73,8 @@ def _row_names(draft: Draft) -> Column | None:
 
 def _is_like_a_matrix(draft: Draft, names: Column | None, cells: list[Column], apart: list[Column]) -> bool:
     texts = [column for column in apart if not column.is_numbers]
-    if any(words.role(column.header) == "element" and not column.is_marks for column in draft.free[1:]):
+    headed_element = [column for column in draft.free[1:] if words.role(column.header) == "element"]
+    if any(len(cells) == 1 or not column.is_marks for column in headed_element):
         return False
     if any(column.is_lists for column in texts) or not any(column.filled for column in cells):
         return False
