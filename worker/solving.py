@@ -88,11 +88,14 @@ class Solving:
             now = time.perf_counter()
             if now > self.started + (self._config.time_limit or math.inf):
                 self.stop.request("time_limit")
-            patient = self.stop.reason == "time_limit" and not self.has_cover and not self.stop.is_urgent
-            self.stuck = now > self.stop.requested_at + (FIRST_COVER_SECONDS if patient else OBEYING_SECONDS)
+            self.stuck = now > self.stop.requested_at + self._grace_seconds()
             if now >= until:
                 return self.stuck
         return True
+
+    def _grace_seconds(self) -> float:
+        only_time_is_up = self.stop.reason == "time_limit" and not self.stop.is_urgent
+        return FIRST_COVER_SECONDS if only_time_is_up and not self.has_cover else OBEYING_SECONDS
 
     def so_far(self) -> Outcome | None:
         answer = self._solver and self._solver.answer()
@@ -111,13 +114,16 @@ class Solving:
         answer = self._answer
         if isinstance(answer, Exception):
             raise answer
-        own = self.so_far() if answer is None else None if answer.sets is None else verified(self.question, answer)
-        if not (best := better_of(self.question, own, earlier)):
-            raise (
-                refusal(self.question, answer)
-                if answer
-                else SetCoverError("The solver got stuck before its first cover.")
-            )
+        if answer is None:  # The solver is stuck.
+            own = self.so_far()
+        else:
+            own = None if answer.sets is None else verified(self.question, answer)
+
+        best = better_of(self.question, own, earlier)
+        if not best and answer:
+            raise refusal(self.question, answer)
+        if not best:
+            raise SetCoverError("The solver got stuck before its first cover.")
         reason = answer.stop_reason if answer else self.stop.reason
         return best._replace(result=best.result.model_copy(update={"stop_reason": reason}))
 

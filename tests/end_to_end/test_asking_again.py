@@ -19,7 +19,9 @@ def test_a_kept_instance_is_asked_in_several_ways(service):
         f"{service.url}/v1/instances?radius=10&weight_column=population", files={"file": ("towns.csv", TOWNS)}
     )
     kept, path = created.json(), created.headers["Location"]
-    assert (created.status_code, kept["name"], service.call("GET", path).json) == (201, "towns.csv", kept)
+    assert [column["role"] for column in kept.pop("table")["columns"]] == ["set", "lat", "lon", "weight"]
+    assert (created.status_code, kept["name"]) == (201, "towns.csv")
+    assert service.call("GET", path).json.items() >= kept.items()
     assert kept["id"] in [each["id"] for each in service.call("GET", "/v1/instances").json["instances"]]
 
     by_query = service.solve(None, instance=kept["id"], budget=2)

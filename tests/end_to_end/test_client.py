@@ -92,7 +92,7 @@ def test_doubts_warn_and_errors_carry_their_choices(client):
     assert caught[0].message.choices[0].options["layout"] == "lists"
     with pytest.raises(Refused) as refusal:
         client.solve(INPUTS / "pairs_no_header.csv")
-    assert "looks like data" in refusal.value.detail
+    assert "may be data" in refusal.value.detail
     assert client.solve(INPUTS / "pairs_no_header.csv", **refusal.value.choices[0].options).cover == ["full"]
     with pytest.raises(NoAnswer, match="At least 2 sets"):
         client.solve(TINY, max_sets=1)

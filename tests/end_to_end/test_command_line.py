@@ -115,8 +115,8 @@ def test_up_says_what_to_try_guards_its_port_and_folder_and_leaves_nothing(stack
     assert "--data-dir" in setcover("up", "--port", free_port(), "--data-dir", stack.folder / "data").stderr
 
     service.running(service.submit(HARD.document, algorithm="exact", time_limit=600)["id"])
-    # The store, two of gunicorn, and two workers and the quick lane with a HiGHS each.
-    assert len(descendants(service.process.pid)) == 9
+    # The store, two of gunicorn, two that read uploads, and two workers and the quick lane with a HiGHS each.
+    assert len(descendants(service.process.pid)) == 11
     family = descendants(service.process.pid)
     os.killpg(service.process.pid, signal.SIGINT)
     assert service.process.wait(30) == 0
@@ -141,9 +141,12 @@ def test_a_terminal_asks_which_reading_is_meant(where):
     ) as process:
         shown = bytearray()
         eventually(lambda: shown.extend(os.read(screen, 10_000)) or b"Which is it?" in shown, 90)
-        assert b"1. It is data: the table has no header. (--no-header)" in shown
-        os.write(screen, b"1\n")
-        assert process.communicate(timeout=60)[0] == b"full\n"
+        os.write(screen, b"1\n\n")  # The second answer takes the columns in their order.
+        try:
+            assert process.communicate(timeout=60)[0] == b"full\n"
+        finally:
+            process.kill()
+        assert b"1. It is data. (--no-header)" in shown
 
 
 def test_a_question_without_an_answer_is_exit_code_3(where):

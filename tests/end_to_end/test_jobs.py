@@ -30,6 +30,8 @@ def test_a_job_from_acceptance_to_deletion(service):
         "doubts": [],
         "has": [],
         "unused_numbers": [],
+        "reading": {"format": "json", "guess": False},
+        "total_weight": None,
     }
     assert job["options"] == {"algorithm": "auto", "seed": 0}
     assert 0 < job["timings"]["solve_ms"] < job["timings"]["total_ms"]

@@ -292,7 +292,7 @@ def test_the_columns_roles_are_said_in_menus(page, service, tmp_path):
     )
     page.goto(service.url)
     choose(page, {"offer.csv": text})
-    role(page, "Supplier", "Set (to choose)")
+    role(page, "Supplier", "Set")
     expect(page.locator("#sentence")).to_have_text("Choose among 3 Suppliers to cover 4 Part nos, by Price.")
     role(page, "Days", "Cost")
     expect(page.locator("#sentence")).to_contain_text("by Days")
@@ -350,3 +350,13 @@ def test_copies_are_asked_for_and_counted(page, service):
     page.get_by_label("Cover each element").fill("2")
     press(page, "Solve")
     expect(page.locator("#cost")).to_have_text("Cost 4")
+
+
+def test_a_workbook_of_several_sheets_needs_no_typing(page, service):
+    page.goto(service.url)
+    page.locator("#file").set_input_files(INPUTS / "columns/tender.xlsx")
+    page.get_by_label("More about the sets in").select_option("Suppliers")
+    expect(page.locator("#sentence")).to_contain_text("Suppliers to cover")
+    expect(page.get_by_role("group", name="The table of sets")).to_be_visible()
+    press(page, "Solve")
+    expect(page.locator("#cost")).to_have_text("Cost 12,500")

@@ -118,6 +118,18 @@ def test_so_does_one_of_format_version_2(stack):
     )
 
 
+def test_so_does_one_of_format_version_3(stack):
+    """It holds a kept instance of places with copies and limits, an ended job on it, and a queued one."""
+    shutil.copytree(ROOT / "tests/data/format-3", stack.folder / "data")
+    service = stack.up()
+    queued, ended = (job["id"] for job in service.call("GET", "/v1/jobs").json["jobs"])
+    job = service.job(ended)
+    assert (job["result"]["cover"], job["result"]["counts"]) == (["Süd", "West"], [2, 2])
+    assert job["instance"]["reading"]["limit_column"] == "most"
+    assert len(service.call("GET", f"/v1/jobs/{ended}/map.geojson").json["features"]) == 5
+    assert service.finish(queued)["result"]["counts"] == [3, 3]
+
+
 def test_a_data_folder_of_a_later_release_is_refused(stack):
     (stack.folder / "format-version").write_text("4\n")
     assert stack.run([*SETCOVER, "up", "--port", "0", "--data-dir", str(stack.folder)]).wait(60) == 1

@@ -7,7 +7,7 @@ import pytest
 
 from service.errors import Infeasible
 from tests.support.cases import COSTS, HARD, random_case, solve
-from tests.worker.test_questions import SEEDS, BruteForce, near, random_question
+from tests.worker.test_questions import SEEDS, BruteForce, exact, near, random_question
 
 
 def with_copies(dice):
@@ -65,7 +65,7 @@ def test_alternatives_under_a_budget_are_the_fullest_and_then_the_cheapest():
         dice = random.Random(seed)
         document, count = random_question(dice), dice.choice([1, 3, 1000])
         document["options"].pop("min_coverage", None)
-        document["options"].setdefault("budget", sum(document["costs"][:2]))
+        document["options"].setdefault("budget", float(sum(map(exact, document["costs"][:2]))))
         answers = BruteForce(document).answers
         needed = [
             sets

@@ -26,10 +26,10 @@ class Mutant(NamedTuple):
 
 
 def recognises(source: Source, options: Options) -> bool:
-    if _PIT.match(xml_start(source.data)):
-        return True
-    head = source.head(options)
-    return head.lstrip().startswith(b"{") and bool(_STRYKER.search(head))
+    start = xml_start(source.data)
+    if start.startswith(b"{"):
+        return bool(_STRYKER.search(source.head(options)))
+    return bool(_PIT.match(start))
 
 
 def read(source: Source, options: Options) -> Instance:

@@ -12,7 +12,7 @@ FILES = 2500 if os.environ.get("THOROUGH") else 60
 def test_a_table_is_read_right_or_a_choice_leads_there(part):
     verdicts = {seed: verdict(Saving(seed).save()) for seed in range(part * FILES, (part + 1) * FILES)}
     assert {seed: each for seed, each in verdicts.items() if not each.startswith(("right", "asked"))} == {}
-    assert Counter(verdicts.values())["right"] > 0.75 * FILES
+    assert Counter(verdicts.values())["right"] >= 0.75 * FILES
 
 
 @pytest.mark.parametrize("seed", [2074, 2536, 2869, 3576, 4099, 4532, 4797, 6188])

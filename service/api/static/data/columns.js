@@ -38,7 +38,7 @@ function ranges(view, roles, place) {
 
 function mainMenu(view, roles, place) {
   return [
-    ...entries({ "": "Not used", set: "Set (to choose)", element: "Element (to cover)" }),
+    ...entries({ "": "Not used", set: "Set", element: "Element" }),
     group("Several columns", ranges(view, roles, place)),
     group("Of a set", SET_ROLES),
     group("Of an element", ELEMENT_ROLES),
@@ -150,7 +150,7 @@ export function columnParts({ view, summary, options, heldRoles }, say, hold) {
     html("p", { id: "sentence", role: "status" }, ...words),
     html("div", { class: "row chips controls" },
       canSwap ? swap : "",
-      ...tableControls(view, sayAfresh, (layout) => onRoles(roles, layout)),
+      ...tableControls(view, options, sayAfresh, (layout) => onRoles(roles, layout)),
       ...cellControls(view, options, sayAfresh)),
     ...Object.entries(view.beside).flatMap(([side, each]) => sideGrid(side, each, say)),
   ];

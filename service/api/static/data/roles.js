@@ -109,12 +109,15 @@ export function sideOptions(view, roles) {
   return { ...Object.fromEntries(lost.map((name) => [name, "none"])), ...roleOptions(view, roles) };
 }
 
+const pinnedSheet = (view) => (view.sheets.length > 1 ? { sheet: view.sheet } : {});
+
 export function tableOptions(view, roles, chosenLayout) {
   return {
     ...without([...SHAPE_OPTIONS, ...Object.keys(PLACE_ROLES).filter((role) => role.length < 4).map(optionOf)]),
     ...without(Object.keys(roleOptions(view, rolesOf(view)))),
     ...sideOptions(view, roles),
     ...shapeOptions(view, roles, chosenLayout),
+    ...pinnedSheet(view),
     ignore_columns: references(view, placesOf(roles, "")),
   };
 }
@@ -123,6 +126,7 @@ export function tableOptions(view, roles, chosenLayout) {
 export const swappedOptions = (view) => ({
   ...without(SHAPE_OPTIONS),
   ...view.options,
+  ...pinnedSheet(view),
   ...without(TERM_OPTIONS),
   transpose: !view.options.transpose,
 });

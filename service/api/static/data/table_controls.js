@@ -50,12 +50,17 @@ function numberField(label, value, onNumber) {
   return html("label", {}, `${label} `, field);
 }
 
-export function tableControls(view, say, onLayout) {
+export function tableControls(view, options, say, onLayout) {
   const controls = [];
   if (view.sheets.length > 1) {
     const sheets = view.sheets.map((name) => [name, name]);
-    const afresh = { ...NO_COLUMNS, header: undefined, header_row: undefined };
+    const afresh = { ...NO_COLUMNS, header: undefined, header_row: undefined, sets_sheet: undefined, elements_sheet: undefined };
     controls.push(menu("Sheet", sheets, view.sheet, (sheet) => say({ ...afresh, sheet })));
+    const others = [["", "no sheet"], ...sheets.filter(([name]) => name !== view.sheet)];
+    for (const side of ["sets", "elements"]) {
+      const onSheet = (name) => say({ sheet: view.sheet, [`${side}_sheet`]: name || undefined });
+      controls.push(menu(`More about the ${side} in`, others, options[`${side}_sheet`] ?? "", onSheet));
+    }
   }
 
   const rows = Array.from({ length: Math.max(HEADER_ROWS, view.header_row ?? 0) }, (_, row) => [row + 1, `row ${row + 1}`]);

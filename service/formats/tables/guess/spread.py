@@ -32,7 +32,8 @@ def spread(draft: Draft) -> Mapping | None:
     """As in "District 1, District 2, ...", or rows that are longer than the header."""
     if "spread" not in draft.layouts:
         return None
-    is_asked, names = len(draft.layouts) == 1, draft.first_names()
+    is_asked = draft.layouts == ("spread",)
+    names = draft.first_names()
     if names and not draft.names and draft.options.row_names is None and _opens_a_series(names, draft.free):
         names = None
     rest = [column for column in draft.free if column is not names]
