@@ -6,6 +6,7 @@ Only our own processes write the pickles that pass here. A client's bytes go by 
 import os
 import signal
 import socket
+import stat
 import threading
 import time
 import traceback
@@ -105,11 +106,15 @@ def _serve_forks(requests: socket.socket, task: Task) -> NoReturn:
 
 
 def _close_other_sockets(keep: socket.socket) -> None:
-    """Such as the one that the API listens on, which must close when the API does."""
-    for descriptor in map(int, os.listdir("/dev/fd")):
-        if descriptor > 2 and descriptor != keep.fileno():
+    """Such as the one that the API listens on, which must close when the API does.
+
+    Their numbers stay taken. Otherwise an inherited socket object, once collected, would close a task's connection.
+    """
+    with open(os.devnull) as nothing:
+        for descriptor in map(int, os.listdir("/dev/fd")):
             with suppress(OSError):
-                socket.socket(fileno=descriptor).close()
+                if descriptor > 2 and descriptor != keep.fileno() and stat.S_ISSOCK(os.fstat(descriptor).st_mode):
+                    os.dup2(nothing.fileno(), descriptor)
 
 
 def _serve_tasks(connection: Connection, task: Task) -> NoReturn:

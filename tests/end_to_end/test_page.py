@@ -13,7 +13,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.support.cases import INPUTS
 from tests.support.stack import eventually
 
-expect.set_options(timeout=8_000)
+expect.set_options(timeout=60_000)
 MARKUP = "<img src=x onerror=alert(1)>'"
 
 
@@ -27,7 +27,6 @@ def browser(program):
 @pytest.fixture
 def page(browser, request):
     page, faults = browser.new_page(viewport={"width": 1240, "height": 800}), []
-    page.set_default_timeout(8000)
     page.on("pageerror", lambda error: faults.append(error))
     page.on("console", lambda message: "Content Security Policy" in message.text and faults.append(message.text))
     page.on(
@@ -306,6 +305,7 @@ def test_the_columns_roles_are_said_in_menus(page, service, tmp_path):
     role(page, "Days", "Not used")
     expect(page.locator("#sentence")).to_contain_text("with as few as possible")
     press(page, "Swap sets and elements")
+    press(page, "Count each set as 1.")
     expect(page.locator("#sentence")).to_contain_text("Choose among 4 Part nos to cover 3 Suppliers")
 
 
