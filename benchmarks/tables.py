@@ -22,19 +22,22 @@ def meaning(submission: Submission) -> tuple[Any, ...]:
 
 
 def public_verdict(folder: Path, case: dict[str, Any]) -> str:
-    """The truth is the file as its owner would say it: the case's `say`."""
+    """The truth is the file as its owner would say it, in the case's `say`; or else the case's counts."""
     tables = {field: (folder / name).read_bytes() for field, name in case.get("files", {}).items()}
-    data, given, said = (folder / case["file"]).read_bytes(), case.get("options", {}), case["say"]
+    data, given, said = (folder / case["file"]).read_bytes(), case.get("options", {}), case.get("say", {})
 
     def read(options: dict[str, Any]) -> Submission:
         return read_submission(data, given | options, Settings(), tables, has_question=False)
 
-    truth = meaning(read(said | {"guess": False}))
     try:
         unasked = read({name: said[name] for name in NOT_IN_THE_FILE if name in said})
     except SetCoverError:
         return "refused, until the columns are said"
-    if meaning(unasked) == truth:
+    if said:
+        is_right = meaning(unasked) == meaning(read(said | {"guess": False}))
+    else:
+        is_right = (unasked.summary.sets, unasked.summary.entries) == (case["sets"], case["entries"])
+    if is_right:
         return "read right, with a doubt" if unasked.summary.doubts else "read right"
     return "read otherwise, with a doubt" if unasked.summary.doubts else "read otherwise, in silence"
 

@@ -114,10 +114,11 @@ class Solving:
         answer = self._answer
         if isinstance(answer, Exception):
             raise answer
+        own = None
         if answer is None:  # The solver is stuck.
             own = self.so_far()
-        else:
-            own = None if answer.sets is None else verified(self.question, answer)
+        elif answer.sets is not None:
+            own = verified(self.question, answer)
 
         best = better_of(self.question, own, earlier)
         if not best and answer:

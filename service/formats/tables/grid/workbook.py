@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 from xml.etree import ElementTree
@@ -11,23 +11,15 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from service.errors import Invalid, SetCoverError, TooLarge, Unreadable, listing, quote
 from service.formats.source import Source
-from service.formats.tables.grid import FAULT, Grid, cell_text, grid_of
+from service.formats.tables.grid import FAULT, Grid, cell_text, error_cells, grid_of
+from service.formats.tables.grid.error_cells import ADDRESS, CELL, ErrorCell, column_number
 from service.runtime.settings import Settings
 from service.schemas.options import Options
 
 XLS_MAGIC = b"\xd0\xcf\x11\xe0"
 BYTES_PER_CELL = 32  # The reader holds the whole rectangle around a sheet's cells.
 
-_CELL = rb"<(?:\w+:)?c\s"
-_ADDRESS = rb"""[^>]*?\br\s*=\s*["']([A-Za-z]*)([^"']*)["']"""
-_FILLED_CELL = re.compile(_CELL + _ADDRESS + rb"[^>]*(?<!/)>")
-# The reader shows both as empty cells, which would be a silent misread.
-_ERROR_CELL = re.compile(_CELL + rb"""(?=[^>]*\bt=["']e["'])""" + _ADDRESS)
-_UNCOMPUTED_CELL = re.compile(
-    _CELL + rb"""(?![^>]*\bt=["']str["'])""" + _ADDRESS + rb"[^>]*><f\b[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>"
-)
-# XlsxWriter puts 0 for the value, and asks Excel to compute everything on opening.
-_ZERO_FORMULA = re.compile(_CELL + _ADDRESS + rb"[^>]*><f\b[^<]*(?:</f>)?<v>0</v></c>")
+_FILLED_CELL = re.compile(CELL + ADDRESS + rb"[^>]*(?<!/)>")
 
 
 def recognises(source: Source, _options: Options) -> bool:
@@ -51,7 +43,8 @@ class Workbook:
     def __init__(self, source: Source) -> None:
         if not (kind := _kind_of(source)):
             raise Unreadable("The file is no xlsx, xls or ods workbook, as `format` says it is.")
-        self._kind, self._settings, archive = kind, source.settings, source.archive or {}
+        self._kind, self._source, self._settings = kind, source, source.settings
+        archive = source.archive or {}
         self._xml: dict[str, bytes] = {}  # Of an xlsx's sheets, for what the reader does not tell.
         self._grids: dict[str, Grid] = {}
         with _faults():
@@ -92,11 +85,11 @@ class Workbook:
         _check_area(name, xml, self._settings)
         sheet, numbers = self._book.get_sheet_by_name(name), set[str]()
         rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
-        for column, row, fault in self._cells_without_a_value(xml):
-            across, down = _column_number(column), int(row)
-            rows += [[] for _ in range(down - len(rows))]
-            rows[down - 1] += [""] * (across - len(rows[down - 1]))
-            rows[down - 1][across - 1] = f"{FAULT}Cell {(column + row).decode()} of sheet {quote(name)} {fault}."
+        for error in self._error_cells(name):
+            rows += [[] for _ in range(error.row - len(rows))]
+            row = rows[error.row - 1]
+            row += [""] * (error.column - len(row))
+            row[error.column - 1] = f"{FAULT}Cell {error.address} of sheet {quote(name)} {error.fault}."
         grid = grid_of(
             ([cell if type(cell) is str else cell_text(cell, numbers) for cell in row] for row in rows), self._settings
         )
@@ -104,14 +97,12 @@ class Workbook:
         grid.format, grid.sheets, grid.sheet = self._kind, self.names, name
         return grid
 
-    def _cells_without_a_value(self, xml: bytes) -> list[tuple[Any, ...]]:
-        errors = _ERROR_CELL.findall(xml) if b'"e"' in xml else []
-        uncomputed = _UNCOMPUTED_CELL.findall(xml) if b"<f" in xml else []
-        formulas = xml.count(b"</f>")
-        if formulas and self._is_stale and len(zeros := _ZERO_FORMULA.findall(xml)) + len(uncomputed) >= formulas:
-            uncomputed += zeros
-        never = "holds a formula that was never computed; open and save the workbook once"
-        return [(*cell, "holds an error such as #N/A") for cell in errors] + [(*cell, never) for cell in uncomputed]
+    def _error_cells(self, name: str) -> Iterable[ErrorCell]:
+        if self._kind == "xlsx":
+            return error_cells.in_xlsx(self._xml.get(name, b""), self._is_stale)
+        if self._kind == "ods" and self._source.archive:
+            return error_cells.in_ods(self._source.archive["content.xml"](), name)
+        return error_cells.in_xls(self._source.data, name)
 
 
 @contextmanager
@@ -122,10 +113,6 @@ def _faults() -> Iterator[None]:
         raise
     except BaseException as error:  # A panic in the reader's Rust code is not an Exception.
         raise Unreadable(f"The file is no workbook, or is damaged or has a password: {quote(str(error))}.") from None
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters.upper())))
 
 
 def _sheet_sources(parts: dict[str, bytes]) -> dict[str, bytes]:
@@ -143,7 +130,7 @@ def _check_area(name: str, source: bytes, settings: Settings) -> None:
         if len(column) > len(last_column) or (len(column) == len(last_column) and column > last_column):
             last_column = column
         last_row = max(last_row, int(row))
-    if _column_number(last_column) * last_row * BYTES_PER_CELL > settings.max_unpacked_bytes:
+    if column_number(last_column) * last_row * BYTES_PER_CELL > settings.max_unpacked_bytes:
         raise TooLarge(
             f"The cells of sheet {quote(name)} reach as far as {last_column.decode()}{last_row}, too wide an area "
             "(SETCOVER_MAX_UNPACKED_BYTES). Clear any stray cell, or send the table as csv."
