@@ -8,6 +8,7 @@ import click
 from service import __version__
 from service.cli.solve import solve
 from service.cli.support import load_settings, reported_errors
+from service.runtime.cpu import choose_kernels
 
 host = click.option("--host", help="Address to listen on.  [default: 127.0.0.1]")
 port = click.option("--port", type=click.IntRange(0, 65535), help="Port to listen on.  [default: 8000]")
@@ -25,6 +26,7 @@ def main() -> None:
     Settings are SETCOVER_* environment variables: see docs/running.md.
     """
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Nothing uses its threads, and workers are forked.
+    choose_kernels()
 
 
 @main.command()

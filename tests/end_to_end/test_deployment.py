@@ -86,3 +86,9 @@ def test_the_compose_commands_work_together(stack, program):
     assert set(re.findall(r"setcover_\w+", alerts)) <= set(
         re.findall(r"setcover_\w+", one.call("GET", "/metrics").body.decode())
     )
+
+
+@pytest.mark.parametrize(("flags", "cpu"), [(V3_FLAGS, "x86-64-v3"), (V3_FLAGS - {"avx2"}, "generic")])
+def test_the_image_runs_the_fast_kernels_only_where_they_work(tmp_path, flags, cpu):
+    (tmp_path / "cpuinfo").write_text(f"processor\t: 0\nflags\t\t: fpu {' '.join(flags)}\n")
+    assert portable_cpu(tmp_path / "cpuinfo") == cpu
