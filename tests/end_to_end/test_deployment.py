@@ -10,6 +10,7 @@ import pytest
 import redis
 import yaml
 
+from service.runtime.cpu import V3_FLAGS, portable_cpu
 from tests.support.cases import TINY
 from tests.support.stack import ROOT, Client, eventually, free_port
 
