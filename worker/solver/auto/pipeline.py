@@ -63,7 +63,7 @@ def auto(run: Run, plan: Plan) -> None:
 
 def share_work(space: Space, strategies: dict[str, Strategy], plan: Plan, base_shares: dict[str, float]) -> None:
     entries = [
-        Entry(strategy, base_shares.get(name, Entry.base_share))
+        Entry(strategy, base_shares.get(name, Entry.base_share), proves=name == "highs")
         for name, strategy in strategies.items()
         if name not in plan.without
     ]

@@ -14,6 +14,7 @@ TRIAL_SHARE = 0.006  # Of the horizon. Until a strategy has had about this much,
 BEST_SHARE = 2.5  # For the strategy that gains fastest. The others get less, by the square root of their pace,
 # and each gets less the longer it has gained nothing.
 LEAST_SHARE = 0.01
+PROVING_SHARE, CLOSE_GAP = 2.5, 0.005  # Within about this gap, answers have little left to gain, and a proof is due.
 FADING = 0.8  # Each better answer leaves this much of all earlier gains, which were easier to make.
 LEAST_GAIN, MOST_GAIN = 0.005, 0.05  # Of one better answer.
 BOUND_WEIGHT = 0.2  # A better bound is worth less than a better answer.
@@ -35,6 +36,7 @@ Strategy = Generator[Slice, None, None]  # It counts its work in `run.work`.
 class Entry:
     strategy: Strategy
     base_share: float = LEAST_SHARE  # What it gets without any gain.
+    proves: bool = False  # Its gain comes all at once, with the proof.
     work: int = 0
     gain: float = 0.0
     gained_at: int = 0  # Its work at its latest gain.
@@ -72,11 +74,14 @@ class Scheduler:
 
     def _share(self, entry: Entry) -> float:
         untried = (self._trial_work / (self._trial_work + entry.work)) ** 2
-        if not entry.gain:
-            return entry.base_share + untried
-        pace = self._pace(entry) / max(map(self._pace, self.entries))
-        freshness = (self._trial_work + entry.gained_at) / (self._trial_work + entry.work)
-        return entry.base_share + untried + BEST_SHARE * math.sqrt(pace) * freshness
+        share = entry.base_share + untried
+        if entry.proves:
+            share += PROVING_SHARE * (CLOSE_GAP / (CLOSE_GAP + max(0.0, self.space.gap))) ** 2
+        if entry.gain:
+            pace = self._pace(entry) / max(map(self._pace, self.entries))
+            freshness = (self._trial_work + entry.gained_at) / (self._trial_work + entry.work)
+            share += BEST_SHARE * math.sqrt(pace) * freshness
+        return share
 
     def _next_entry(self) -> Entry | None:
         """Once the run has stalled, only those that have not had their turn; None when all have."""
