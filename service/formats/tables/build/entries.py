@@ -1,0 +1,143 @@
+"""What every layout shares: the names of the rows, which rows count, and putting the two sides together."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from service.errors import Invalid, choice, quote
+from service.formats.cells import within_reach
+from service.formats.checks import check_quantities
+from service.formats.names import folded
+from service.formats.tables.build.terms import Owners, with_terms
+from service.formats.tables.cells.marks import is_mark, meaning_yes, yes_choice
+from service.formats.tables.cells.numbers import is_number
+from service.formats.tables.find.table import Table
+from service.formats.tables.mapping import Mapping
+from service.model.instance import Floats, Instance
+
+
+class Side(NamedTuple):
+    """The sets, or the elements."""
+
+    names: list[str]
+    of_entry: NDArray[Any]
+    of_row: NDArray[Any] | None = None  # If each row of `table` speaks of one; -1 for a row that speaks of none.
+    table: Table | None = None
+
+
+def assemble(mapping: Mapping, rows: Side, members: Side, amounts: Floats | None = None) -> Instance:
+    assert rows.table
+    if rows.table.options.fold_names:
+        rows, members = _with_names_folded(rows), _with_names_folded(members)
+    sets, elements = (members, rows) if mapping.transposed else (rows, members)
+    cost = np.ones(len(sets.names))
+    instance = Instance.from_entries(sets.of_entry, elements.of_entry, cost, sets.names, elements.names, amounts)
+
+    for table, roles in ((rows.table, mapping.roles), (members.table, mapping.beside.get("margin", {}))):
+        owners = {
+            kind: Owners(table, side.of_row, side.names)
+            for kind, side in (("sets", sets), ("elements", elements))
+            if table and side.table is table and side.of_row is not None
+        }
+        instance = with_terms(instance, roles, owners)
+    return instance
+
+
+def _with_names_folded(side: Side) -> Side:
+    first: dict[str, str] = {}
+    spellings = [first.setdefault(folded(name), name) for name in side.names]
+    positions = {name: position for position, name in enumerate(first.values())}
+    renumbered = np.array([*(positions[name] for name in spellings), -1], np.int32)  # The last keeps -1 as it is.
+    of_row = None if side.of_row is None else renumbered[side.of_row]
+    return Side(list(positions), renumbered[side.of_entry], of_row, side.table)
+
+
+def row_names(table: Table, column: int | None, may_be_missing: bool = False) -> tuple[NDArray[Any], list[str]]:
+    """Each row's position among the names, and those. It is -1 for a name that `missing` has taken out, if allowed."""
+    if column is None:
+        table.findings.note("The rows have no names, and were numbered from 1.")
+        return np.arange(len(table.rows), dtype=np.int32), [str(number) for number in range(1, len(table.rows) + 1)]
+    codes = table.cells[:, column]
+    if codes.all():
+        return table.distinct(codes)
+
+    is_blank = codes == 0
+    if may_be_missing:
+        is_blank &= table.grid.cells[table.rows, table.columns[column]] == 0
+    if is_blank.any():
+        choices = [choice("An empty cell repeats the name above it.", fill_down=True)]
+        choices.append(table.skipping("Skip the rows without a name.", is_blank))
+        raise Invalid(f"The name is missing at {table.place(is_blank.argmax(), column)}.", choices)
+    positions = np.full(len(codes), -1, np.int32)
+    positions[codes > 0], names = table.distinct(codes[codes > 0])
+    return positions, names
+
+
+def column_names(table: Table, columns: tuple[int, ...]) -> list[str]:
+    if table.header_row is None:
+        return [str(number) for number in range(1, len(columns) + 1)]
+    seen: dict[str, int] = {}
+    for column in columns:
+        name = table.headers[column]
+        if not name or name in seen:
+            fault = f"{quote(name)} stands twice in the header" if name else "there is no name in the header"
+            left_out = [*table.options.ignore_columns, table.reference(column)]
+            raise Invalid(
+                f"At row {table.header_row + 1}, column {table.columns[column] + 1}, {fault}.",
+                [choice(f"Leave column {table.columns[column] + 1} out.", ignore_columns=left_out)],
+            )
+        seen[name] = column
+    return list(seen)
+
+
+def rows_that_count(table: Table, mapping: Mapping) -> NDArray[np.bool_] | None:
+    """By their marks and their distances. None if all do."""
+    counts = _marked_rows(table, mapping.roles["mark"]) if "mark" in mapping.roles else None
+    if (column := mapping.roles.get("distance")) is None:
+        return counts
+    if not table.options.measures:
+        raise Invalid(f"The numbers in {table.label(column)} need a `radius`, or a `threshold`.")
+    values = table.numbers(column, "distance", missing=True)
+    if table.options.radius is not None:
+        _check_not_negative(table, column, values, "distance")
+    table.findings.note(
+        f"The {'scores' if table.options.radius is None else 'distances'} are in {table.label(column)}."
+    )
+    is_near = within_reach(values, table.options)
+    return is_near if counts is None else counts & is_near
+
+
+def row_amounts(table: Table, column: int, rows: NDArray[Any] | slice) -> Floats:
+    values = table.numbers(column, "amount")
+    if np.isnan(values[rows]).any():
+        row = np.arange(len(values))[rows][np.isnan(values[rows]).argmax()]
+        raise Invalid(f"The amount is missing at {table.place(row, column)}.")
+    _check_not_negative(table, column, values, "amount")
+    table.findings.note(f"The amounts are in {table.label(column)}.")
+    return values[rows]
+
+
+def _check_not_negative(table: Table, column: int, values: Floats, what: str) -> None:
+    filled = np.nan_to_num(values, nan=0, posinf=np.inf)
+    check_quantities(filled, what, lambda row: f"The cell at {table.place(row, column)}")
+
+
+def _marked_rows(table: Table, column: int) -> NDArray[np.bool_]:
+    places, texts = table.distinct(table.cells[:, column])
+    given = table.options.yes_marks
+    marks = {text for text in texts if text and (given or is_mark(text))}
+    others = [text for text in texts if text and text not in marks]
+    if unknown := [text for text in others if not is_number(text)]:
+        row = np.argmax(places == texts.index(unknown[0]))
+        raise Invalid(
+            f"The cell at {table.place(row, column)} holds {quote(unknown[0])}, which is no mark. Give `yes_marks`.",
+            [yes_choice([text]) for text in unknown[:4]],
+        )
+    yes = meaning_yes(marks, "" in texts, given, table.findings)
+    table.findings.note(f"A row counts only where {table.label(column)} says yes, or is above 0.")
+    counts = np.array([text in yes for text in texts])[places]
+    if others:
+        is_count = np.array([bool(text) and text not in marks for text in texts])[places]
+        counts |= is_count & (table.numbers(column, "count", missing=True) > 0)
+    return counts

@@ -1,0 +1,135 @@
+"""A row for each set and a column for each element, with marks or numbers in the cells; or values to tell apart."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from service.errors import Invalid, choice, quote
+from service.formats.cells import covering
+from service.formats.checks import check_sizes
+from service.formats.names import Codes, new_positions
+from service.formats.tables.build.entries import Side, assemble, column_names, row_names, rows_that_count
+from service.formats.tables.cells.marks import NO, is_mark, meaning_yes, spelling, yes_choice
+from service.formats.tables.cells.numbers import is_number, read_numbers
+from service.formats.tables.find.table import NO_NUMBER, Table
+from service.formats.tables.mapping import Mapping
+from service.model.instance import NO_IDS, Floats, Instance
+from service.runtime.settings import Settings
+
+
+def build_matrix(table: Table, mapping: Mapping, margin: Table | None) -> Instance:
+    block = table.cells[:, mapping.members]
+    name_of_row, names = row_names(table, mapping.names)
+    _check_repeated_rows(table, block, name_of_row, names)
+    rows, across = block.nonzero()
+
+    def place(cell: int) -> str:
+        return table.place(rows[cell], mapping.members[across[cell]])
+
+    values = _values(table, block[rows, across], len(rows) < block.size, place)
+    covers, amounts = covering(values, (block.shape[0], block.shape[1]), table.options, table.findings, place)
+    rows, across = rows[covers], across[covers]
+    if (counts := rows_that_count(table, mapping)) is not None:
+        kept = counts[rows]
+        rows, across, amounts = rows[kept], across[kept], None if amounts is None else amounts[kept]
+
+    sets, elements = ("column", "row") if mapping.transposed else ("row", "column")
+    table.findings.note(f"Read as a matrix: each {sets} is a set, each {elements} an element.")
+    by_row = Side(names, name_of_row[rows], name_of_row, table)
+    return assemble(mapping, by_row, _by_column(table, mapping, margin, across), amounts)
+
+
+def build_tell_apart(table: Table, mapping: Mapping, margin: Table | None, settings: Settings) -> Instance:
+    """The elements are the pairs of things. A set covers a pair if it has a value for both, and the two differ."""
+    name_of_row, names = row_names(table, mapping.names)
+    if len(names) < len(name_of_row):
+        again = np.setdiff1d(np.arange(len(name_of_row)), np.unique(name_of_row, return_index=True)[1])[0]
+        raise Invalid(f"{quote(names[name_of_row[again]])} stands a second time at {table.line(again)}.")
+    values = _comparable(table, table.cells[:, mapping.members])
+    by_row, by_column = Side(names, NO_IDS, name_of_row, table), _by_column(table, mapping, margin, NO_IDS)
+    things = by_row.names if mapping.transposed else by_column.names
+    check_sizes(settings, elements=len(things) * (len(things) - 1) // 2, subject="With its pairs, the table has")
+    one, other = np.triu_indices(len(things), 1)
+    pairs = [f"{things[i]} vs {things[j]}" for i, j in zip(one.tolist(), other.tolist(), strict=True)]
+
+    members, start = [], [0]
+    for own in np.ascontiguousarray(values.T if mapping.transposed else values):
+        first, second = own[one], own[other]
+        members.append(np.flatnonzero((first != second) & (first > 0) & (second > 0)).astype(np.uint32))
+        start.append(start[-1] + len(members[-1]))
+        check_sizes(settings, entries=start[-1], subject="With its pairs, the table has at least")
+
+    table.findings.note(f"The elements are the pairs of {len(things):,} things, which a set tells apart.")
+    of_pairs = Side(pairs, NO_IDS, table=table if mapping.transposed else None)
+    empty = assemble(mapping, of_pairs, by_column) if mapping.transposed else assemble(mapping, by_row, of_pairs)
+    return replace(empty, set_start=np.array(start, np.uint32), set_elements=np.concatenate(members))
+
+
+def _comparable(table: Table, block: Codes) -> Codes:
+    """The same number for cells that say the same, as 1 and 1.0 do; 0 for an empty one."""
+    places, texts = table.distinct(block.ravel())
+    numbers = new_positions()
+    numbers[""]
+    plain = [numbers[re.sub(r"^(-?\d+)[.,]0+$", r"\1", text)] for text in texts]
+    return np.array(plain, np.int32)[places].reshape(block.shape)
+
+
+def _by_column(table: Table, mapping: Mapping, margin: Table | None, of_entry: NDArray[Any]) -> Side:
+    """The margin has a row for each column of the table."""
+    of_margin_row = np.full(len(table.headers), -1)
+    of_margin_row[list(mapping.members)] = np.arange(len(mapping.members))
+    return Side(column_names(table, mapping.members), of_entry, of_margin_row, margin)
+
+
+def _check_repeated_rows(table: Table, block: Codes, name_of_row: Codes, names: list[str]) -> None:
+    if len(names) == len(name_of_row):
+        return
+    first = np.unique(name_of_row, return_index=True)[1][name_of_row]
+    differing = np.flatnonzero((block[first] != block).any(axis=1))
+    if not len(differing) or _is_one_hot(table, block, name_of_row):
+        return
+    again = differing[0]
+    raise Invalid(
+        f"{quote(names[name_of_row[again]])} stands twice in the matrix: "
+        f"at {table.line(first[again])} and {table.line(again)}.",
+        [choice("Join the rows of each name.", layout="matrix"), choice("Number the rows instead.", row_names=False)],
+    )
+
+
+def _is_one_hot(table: Table, block: Codes, name_of_row: Codes) -> bool:
+    """Pairs with a column for each element, as pandas.get_dummies makes them."""
+    places, texts = table.distinct(block.ravel())
+    says_yes = np.array([bool(text) and spelling(text) not in NO for text in texts])[places].reshape(block.shape)
+    is_meant = table.options.layout == "matrix" or np.count_nonzero(np.bincount(name_of_row) > 1) > 1
+    return bool(is_meant and (says_yes.sum(axis=1) == 1).all())
+
+
+def _values(table: Table, codes: Codes, has_gaps: bool, place: Callable[[int], str]) -> Floats:
+    """The number that each filled cell stands for."""
+    options, (places, texts) = table.options, table.distinct(codes)
+    if options.measures:  # Here 1 and 0 are no marks, and a cell without a number covers nothing.
+        out_of_reach = np.inf if options.threshold is None else -np.inf
+        meanings = {text: out_of_reach for text in texts if text.casefold() in NO_NUMBER}
+    else:
+        marks = [text for text in texts if options.yes_marks or is_mark(text)]
+        yes = meaning_yes(marks, has_gaps, options.yes_marks, table.findings)
+        meanings = {text: float(text in yes) for text in marks}
+
+    def describe(text: str) -> str:
+        return f"The cell at {place(int(np.argmax(places == texts.index(text))))} is {quote(text)}"
+
+    numbers = [text for text in texts if text not in meanings]
+    if unknown := [text for text in numbers if not is_number(text)]:
+        yes = {text for text, value in meanings.items() if value == 1}
+        ways = [{*yes, *unknown}, *([yes] if yes else [{text} for text in unknown])] if len(unknown) <= 4 else []
+        raise Invalid(
+            f"{describe(unknown[0])}, but a matrix holds numbers, or marks such as x or yes. Give `yes_marks`.",
+            [*map(yes_choice, ways), choice("Any text means yes.", yes_marks=["*"])],
+        )
+    values = read_numbers(numbers, table.grid, options.decimal, table.findings, lambda index: describe(numbers[index]))
+    meanings |= dict(zip(numbers, values.tolist(), strict=True))
+    return np.array([meanings[text] for text in texts])[places]

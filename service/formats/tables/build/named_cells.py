@@ -1,0 +1,106 @@
+"""The layouts whose cells name the elements: pairs, lists, spread, and columns."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from service.errors import Invalid, quote
+from service.formats.checks import check_sizes
+from service.formats.names import Codes, split_all
+from service.formats.tables.build.entries import Side, assemble, column_names, row_amounts, row_names, rows_that_count
+from service.formats.tables.cells import lists
+from service.formats.tables.find.table import Table
+from service.formats.tables.grid import LIST_MARK, first_seen
+from service.formats.tables.mapping import Mapping
+from service.model.instance import Instance, stretches
+from service.runtime.settings import Settings
+
+JOINER = ":"  # Between the parts of an element that takes several columns.
+ALL_ROWS = slice(None)  # Unlike an array of their numbers, it copies nothing.
+
+
+def build_rows(table: Table, mapping: Mapping, settings: Settings) -> Instance:
+    if table.options.measures and "distance" not in mapping.roles:
+        raise Invalid("Options radius and threshold need coordinates, a matrix, or a `distance_column`.")
+    rows, cells, texts = _filled_cells(table, mapping)
+    separator = LIST_MARK if any(LIST_MARK in text for text in texts[:100]) else mapping.separator
+    name_of_row, names = row_names(table, mapping.names, may_be_missing=True)
+    member_of_row = None
+    if not separator and (len(mapping.members) == 1 or mapping.joins_members):
+        member_of_row = np.full(len(table.rows), -1, np.int32)
+        member_of_row[rows] = cells
+
+    owners = name_of_row[rows]
+    amounts = row_amounts(table, mapping.roles["amount"], rows) if "amount" in mapping.roles else None
+    counts = rows_that_count(table, mapping)
+    kept = owners >= 0 if counts is None else (owners >= 0) & counts[rows]
+    if not kept.all():
+        owners, cells, amounts = owners[kept], cells[kept], None if amounts is None else amounts[kept]
+    if separator:
+        sizes, cells, texts = _split(cells, texts, separator, table, settings)
+        owners, amounts = np.repeat(owners, sizes), None if amounts is None else np.repeat(amounts, sizes)
+
+    _note_the_reading(table, mapping)
+    members = Side(texts, cells, member_of_row, table)
+    return assemble(mapping, Side(names, owners, name_of_row, table), members, amounts)
+
+
+def build_columns(table: Table, mapping: Mapping) -> Instance:
+    block = table.cells[:, mapping.members].T
+    cells, texts = table.distinct(block[block != 0])
+    table.findings.note("Read as columns: each is a set, with its elements under its name.")
+    columns = Side(column_names(table, mapping.members), block.nonzero()[0], table=table)
+    return assemble(mapping, columns, Side(texts, cells))
+
+
+def _filled_cells(table: Table, mapping: Mapping) -> tuple[NDArray[Any] | slice, Codes, list[str]]:
+    """The row of each filled cell, the position of its text, and the texts."""
+    first = table.cells[:, mapping.members[0]]
+    if len(mapping.members) == 1 and first.all():
+        return ALL_ROWS, *table.distinct(first)
+    block = table.cells[:, mapping.members]
+    if not mapping.joins_members:
+        return block.nonzero()[0], *table.distinct(block[block != 0])
+
+    rows = np.flatnonzero(block.any(axis=1))
+    cells, texts = table.distinct(block[rows, 0])
+    for codes in block[rows, 1:].T:
+        places, parts = table.distinct(codes)
+        pairs, inverse = np.unique(cells.astype(np.int64) * len(parts) + places, return_inverse=True)
+        joined = [[texts[pair // len(parts)], parts[pair % len(parts)]] for pair in pairs.tolist()]
+        names = [JOINER.join(pair) for pair in joined]
+        if len(set(names)) < len(names):  # The parts hold the joiner themselves.
+            names = list(map(repr, joined))
+        cells, texts = first_seen(inverse.astype(np.int32), names)
+    return rows, cells, texts
+
+
+def _split(
+    cells: Codes, texts: list[str], separator: str, table: Table, settings: Settings
+) -> tuple[NDArray[np.int64], Codes, list[str]]:
+    """How many pieces each cell has, the position of every piece, and their names."""
+    missing = set(table.options.missing)
+    has_bullets = any(lists.without_bullets(text) != text for text in texts[:1000]) and separator == "\n"
+    if separator in lists.STYLES or missing or has_bullets:
+        pieces = ([piece for piece in lists.split(text, separator) if piece not in missing] for text in texts)
+        sizes, positions, names = split_all(map(LIST_MARK.join, pieces), LIST_MARK, settings)
+    else:
+        sizes, positions, names = split_all(texts, separator, settings)
+    check_sizes(settings, entries=int(sizes[cells].sum()))
+    each_once_in_order = len(cells) == len(sizes) and bool((cells[1:] > cells[:-1]).all())
+    if not each_once_in_order:
+        positions = positions[stretches((np.cumsum(sizes) - sizes)[cells], sizes[cells])]
+    return sizes[cells], positions, names
+
+
+def _note_the_reading(table: Table, mapping: Mapping) -> None:
+    style = str(mapping.layout)
+    if mapping.separator and mapping.separator not in lists.STYLES:
+        style += f", split at {quote(mapping.separator)}"
+    rows = "each row" if mapping.names is None else table.label(mapping.names)
+    members = " and ".join(map(table.label, mapping.members))
+    if len(mapping.members) > 2:
+        members = f"{len(mapping.members):,} columns from {table.label(mapping.members[0])} on"
+    sets, elements = (members, rows) if mapping.transposed else (rows, members)
+    table.findings.note(f"Read as {style}: the sets are in {sets}, and the elements in {elements}.")

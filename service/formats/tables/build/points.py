@@ -1,0 +1,118 @@
+"""A table of places: each row is a set, and covers the places within the radius."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from service.errors import Invalid, TooLarge, quote
+from service.formats.tables import words
+from service.formats.tables.build.entries import row_names, rows_that_count
+from service.formats.tables.build.sides import name_column
+from service.formats.tables.build.terms import Owners, with_terms
+from service.formats.tables.cells.coordinates import to_degrees, to_point
+from service.formats.tables.find.table import NO_NUMBER, Table
+from service.formats.tables.mapping import Mapping
+from service.model.geometry import EARTH_KM, Geometry, on_sphere
+from service.model.instance import Floats, Instance, ids
+from service.runtime.settings import Settings
+
+SAMPLE, BATCH_ENTRIES = 500, 2_000_000
+SLACK = 1e-12  # So that a place at exactly the radius is inside.
+
+
+def build_points(table: Table, mapping: Mapping, elements: Table | None, settings: Settings) -> Instance:
+    on_globe, radius = "lat" in mapping.roles, table.options.reach
+    unit = " km" if on_globe else ""
+    if radius is None:
+        in_unit = ", in km" if on_globe else ""
+        raise Invalid(f"The table holds coordinates. Say with `radius` how far a site reaches{in_unit}.")
+    if isinstance(table.options.radius, str) and not on_globe:
+        raise Invalid("Option radius has a unit, but x and y have none. Give a plain number.")
+    columns = tuple(mapping.roles[axis] for axis in (("lon", "lat") if on_globe else ("x", "y")))
+    names, places = _names(table, mapping.names), _places(table, columns, on_globe)
+    owners = dict.fromkeys(("sets", "elements"), Owners(table, np.arange(len(names)), names))
+
+    element_names, element_places = names, places
+    if elements and (own := _own_coordinates(elements, [table.headers[column] for column in columns], on_globe)):
+        element_names, element_places = _names(elements, name_column(elements)), _places(elements, own, on_globe)
+        del owners["elements"]
+    geometry = Geometry(places, element_places, radius, on_globe)
+    table.findings.note(f"Read as points: each row is a site, and covers what is at most {radius:g}{unit} away.")
+    instance = Instance(*_within_reach(geometry, settings), np.ones(len(names)), names, element_names)
+    if (counts := rows_that_count(table, mapping)) is not None:
+        instance = replace(instance, forbidden=ids(~counts))
+    return replace(with_terms(instance, mapping.roles, owners), geometry=geometry)
+
+
+def _own_coordinates(elements: Table, headers: list[str], on_globe: bool) -> tuple[int, ...] | None:
+    """Under the headers that the sites' have, or under the usual ones."""
+    alike = tuple(column for header in headers if (column := elements.find(header)) is not None)
+    if len(alike) == len(headers):
+        return alike
+    usual = words.coordinate_columns(dict(enumerate(elements.headers)))
+    if usual and ("lat" in usual) != on_globe:
+        raise Invalid("One table has latitude and longitude, and the other x and y. Give both the same kind.")
+    return tuple(usual.values()) or None
+
+
+def _names(table: Table, column: int | None) -> list[str]:
+    """Places of one name are told apart by their rows."""
+    positions, names = row_names(table, column)
+    if len(names) == len(positions):
+        return names
+    repeated = (np.bincount(positions)[positions] > 1).tolist()
+    example = quote(names[positions[repeated.index(True)]])
+    table.findings.note(f"Names that stand twice, such as {example}, were given their row's number.")
+    return [
+        f"{names[position]} (row {row + 1})" if twice else names[position]
+        for position, row, twice in zip(positions.tolist(), table.rows.tolist(), repeated, strict=True)
+    ]
+
+
+def _places(table: Table, columns: tuple[int, ...], on_globe: bool) -> Floats:
+    if columns[0] == columns[1]:
+        cells, texts = table.distinct(table.cells[:, columns[0]])
+        places = np.array([to_point(text, on_globe) or (np.nan, np.nan) for text in texts])[cells]
+    else:
+        places = np.column_stack([_coordinates(table, column, on_globe) for column in columns])
+
+    for values, column, limit in zip(places.T, columns, (360, 90) if on_globe else (1e100, 1e100), strict=True):
+        if len(wrong := np.flatnonzero(~(np.abs(values) <= limit))):
+            place, text = table.place(wrong[0], column), table.text(wrong[0], column)
+            if text and text.casefold() not in NO_NUMBER:
+                raise Invalid(f"The cell at {place} is {quote(text)}; a coordinate goes from -{limit:g} to {limit:g}.")
+            leave_out = table.skipping("Leave out the rows without coordinates.", np.isnan(places).any(axis=1))
+            raise Invalid(f"The coordinate at {place} is missing.", [leave_out])
+    return places
+
+
+def _coordinates(table: Table, column: int, on_globe: bool) -> Floats:
+    if not on_globe:
+        return table.numbers(column, "coordinate", missing=True)
+    cells, texts = table.distinct(table.cells[:, column])
+    return np.array(list(map(to_degrees, texts)), np.float64)[cells]
+
+
+def _within_reach(geometry: Geometry, settings: Settings) -> tuple[np.ndarray, np.ndarray]:
+    """Each set's start and the elements, from a k-d tree. On the globe it measures chords, which know no date line."""
+    from scipy.spatial import KDTree
+
+    sets, elements, reach = geometry.sets, geometry.elements, geometry.radius * (1 + SLACK)
+    if geometry.on_globe:
+        sets, elements = on_sphere(sets), on_sphere(elements)
+        reach = 2 * np.sin(min(np.pi, reach / EARTH_KM) / 2) + SLACK / 100
+
+    tree, sizes = KDTree(elements), np.zeros(len(sets), np.int64)
+    for first in range(0, len(sets), SAMPLE):
+        sizes[first : first + SAMPLE] = tree.query_ball_point(sets[first : first + SAMPLE], reach, return_length=True)
+        if sizes[: first + SAMPLE].sum() > settings.max_entries:
+            raise TooLarge(
+                f"With radius={geometry.radius:g}, the instance has more entries than the limit of "
+                f"{settings.max_entries:,} (SETCOVER_MAX_ENTRIES). Choose a smaller radius, or fewer sites."
+            )
+    pieces, counts = [np.zeros(0, np.uint32)], [np.zeros(1, np.int64)]
+    for some in np.split(sets, np.flatnonzero(np.diff(sizes.cumsum() // BATCH_ENTRIES)) + 1):
+        pairs = KDTree(some).sparse_distance_matrix(tree, reach, output_type="ndarray")
+        pieces.append(np.sort(pairs["i"] << 32 | pairs["j"]).astype(np.uint32))
+        counts.append(np.bincount(pairs["i"], minlength=len(some)))
+    return np.concatenate(counts).cumsum().astype(np.uint32), np.concatenate(pieces)

@@ -1,0 +1,126 @@
+"""The tables `sets` and `elements`, which have a row for each name and go with a file of any format."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from service.errors import NAMES_SHOWN, Invalid, choice, listing, quote
+from service.formats.names import folded
+from service.formats.tables import words
+from service.formats.tables.build.entries import row_names
+from service.formats.tables.build.terms import Owners, with_terms
+from service.formats.tables.find.profile import Profile
+from service.formats.tables.find.table import Table
+from service.model.instance import Floats, Instance, Names, locate, pick
+
+MOST_NAMES_COMPARED = 100_000
+
+
+def name_column(table: Table, known: Names = ()) -> int:
+    """The column that names most of the known; on a tie, the first that can hold names."""
+    columns, some = Profile(table).examined, set(map(folded, known[:MOST_NAMES_COMPARED]))
+    said = [column for column in columns if words.role(column.header)]
+    plain = [
+        column
+        for column in columns
+        if not words.coordinate(column.header)
+        and not (column.is_numbers and words.is_one_of(column.header, words.COST))
+        and not (words.is_index(column.header) and column.is_running and len(columns) > 2)
+    ]
+    likely = (said or plain or columns)[0]
+    candidates = [likely, *(column for column in columns if not column.is_numbers)]
+    return max(candidates, key=lambda column: len(some.intersection(map(folded, column.texts)))).index
+
+
+def with_sets(instance: Instance, table: Table, roles: dict[str, int]) -> Instance:
+    rows, texts, places = _match(table, instance.set_names, "set")
+    if len(unknown := np.flatnonzero(places < 0)):
+        names = pick(texts, unknown)
+        table.findings.note(f"These sets of the table of sets cover nothing: {listing(names)}.")
+        if not instance.geometry:  # They stay, so that options can name them.
+            places[unknown] = len(instance.set_names) + np.arange(len(unknown))
+            instance = replace(
+                instance,
+                set_start=np.pad(instance.set_start, (0, len(names)), "edge"),
+                set_names=[*instance.set_names, *names],
+                cost=np.append(instance.cost, np.ones(len(names))),
+                copies=None if instance.copies is None else np.append(instance.copies, np.full(len(names), np.nan)),
+            )
+    return with_terms(instance, roles, {"sets": Owners(table, places[rows], instance.set_names)})
+
+
+def with_elements(instance: Instance, table: Table, roles: dict[str, int]) -> Instance:
+    """Its names are the universe."""
+    geometry, rows = instance.geometry, np.arange(len(table.rows))
+    has_own_places = geometry is not None and geometry.elements is not geometry.sets
+    if not has_own_places:
+        rows, texts, places = _match(table, instance.element_names, "element")
+        instance = _over(instance, texts, places, table)
+    return with_terms(instance, roles, {"elements": Owners(table, rows, instance.element_names)})
+
+
+def _match(table: Table, known: Names, kind: str) -> tuple[np.ndarray, list[str], np.ndarray]:
+    """Each row's place among the table's names, those, and their places among the known, or -1."""
+    column = name_column(table, known)
+    header = table.headers[column]
+    if header in map(str, known[:MOST_NAMES_COMPARED]) and not words.names_kind(header, words.SET | words.ELEMENT):
+        raise Invalid(f"Its first row names the {kind} {quote(header)}. It needs a header.")
+    rows, texts = row_names(table, column)
+    places = locate(known, texts)
+    if (places < 0).any():
+        rows, texts, places = _with_look_alikes(table, known, rows, texts, places)
+    if len(known) and (places < 0).all():
+        raise Invalid(
+            f"None of its names, such as {listing(texts[:3])}, is that of any {kind}, "
+            f"such as {listing(list(known[:3]))}.",
+            [choice("Case and spacing make no difference.", fold_names=True)],
+        )
+    return rows, texts, places
+
+
+def _with_look_alikes(
+    table: Table, known: Names, rows: np.ndarray, texts: list[str], places: np.ndarray
+) -> tuple[np.ndarray, list[str], np.ndarray]:
+    """With `fold_names` they are matched. If nothing is said, they are a doubt."""
+    alike = locate(list(map(folded, known)), list(map(folded, texts)))
+    if table.options.fold_names:
+        first: dict[str, int] = {}
+        same_as = np.array([first.setdefault(folded(text), place) for place, text in enumerate(texts)])
+        kept = np.unique(same_as)
+        return np.searchsorted(kept, same_as)[rows], [texts[place] for place in kept], alike[kept]
+    if len(missed := np.flatnonzero((places < 0) & (alike >= 0))):
+        doubt_look_alikes(table, known[alike[missed[0]]], texts[missed[0]])
+    return rows, texts, places
+
+
+def doubt_look_alikes(table: Table, one: object, other: object) -> None:
+    if table.options.fold_names is None:
+        same, apart = choice("Such names are one.", fold_names=True), choice("They are different.", fold_names=False)
+        table.findings.doubt(f"{quote(one)} and {quote(other)} differ only in case or spacing.", [same], apart)
+
+
+def _over(instance: Instance, texts: list[str], places: np.ndarray, table: Table) -> Instance:
+    """The instance over these elements. `places` are their present positions, or -1."""
+    old, is_known = instance.element_names, places >= 0
+    renumbered = np.full(len(old), -1, np.int32)
+    renumbered[places[is_known]] = np.flatnonzero(is_known)
+    if len(outside := np.flatnonzero(renumbered < 0)):
+        names = listing(pick(old, outside[:NAMES_SHOWN]), len(outside))
+        table.findings.note(f"These elements are not in the table of elements and were ignored: {names}.")
+
+    def carried_over(values: Floats | None, absent: float) -> Floats | None:
+        return None if values is None else np.where(is_known, values[places], absent)
+
+    geometry = instance.geometry if is_known.all() else None
+    changed = replace(
+        instance,
+        element_names=[old[place] if place >= 0 else text for text, place in zip(texts, places.tolist(), strict=True)],
+        weights=carried_over(instance.weights, 0),
+        demands=carried_over(instance.demands, np.nan),
+        limits=carried_over(instance.limits, np.inf),
+        geometry=geometry._replace(elements=geometry.elements[places]) if geometry else None,
+    )
+    elements = renumbered[instance.set_elements]
+    kept = elements >= 0
+    amounts = None if instance.amounts is None else instance.amounts[kept]
+    return changed.with_entries(instance.owners[kept], elements[kept], amounts)

@@ -1,0 +1,180 @@
+"""Columns that say something of each set or of each element: costs, copies, groups, weights, demands and so on."""
+
+from collections import defaultdict
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from service.errors import Invalid, choice, listing, quote
+from service.formats.checks import check_copies, check_quantities
+from service.formats.tables.cells.marks import NO, is_mark, meaning_yes, spelling
+from service.formats.tables.find.table import Table
+from service.formats.tables.mapping import TERMS
+from service.model.instance import Floats, Group, Instance, Names, ids, locate, pick
+
+STATUSES = {
+    "required": ("required", "locked in", "locked_in", "locked", "must", "fixed", "2"),
+    "forbidden": ("forbidden", "locked out", "locked_out", "excluded", "3"),
+    "free": ("", "available", "optional", "free", "allowed", "-", "0", "1"),
+}
+PLURALS = {"status": "statuses", "copies": "copies", "required": "required sets", "forbidden": "forbidden sets"}
+
+
+class BadCosts(Invalid):
+    """The table could be read without them."""
+
+
+class Owners(NamedTuple):
+    """Whom each row of a table speaks of: a position among the names, or -1."""
+
+    table: Table
+    of_row: NDArray[Any]
+    names: Names
+
+
+def with_terms(instance: Instance, roles: dict[str, int], owners: dict[str, Owners]) -> Instance:
+    """`owners` has `sets`, `elements` or both, as far as a row stands for one."""
+    for kind, terms in TERMS.items():
+        for role in (role for role in terms if role in roles):
+            plural = PLURALS.get(role, f"{role}s")
+            if kind not in owners:
+                raise Invalid(
+                    f"No row stands for one of the {kind}, so no column can hold their {plural}. "
+                    f"Pass {role}_column=none, or send a table of `{kind}`.",
+                    [choice(f"Leave the {plural} out.", **{f"{role}_column": "none"})],
+                )
+            instance = _with_term(instance, role, roles[role], owners[kind])
+            table = owners[kind].table
+            table.findings.note(f"The {plural} are in {table.label(roles[role])}.")
+    return instance
+
+
+def _with_term(instance: Instance, role: str, column: int, owners: Owners) -> Instance:
+    if role == "cost":
+        try:
+            return _with_costs(instance, column, owners)
+        except Invalid as error:
+            raise BadCosts(str(error), error.choices) from None
+    if role == "group":
+        return replace(instance, groups=[*instance.groups, *_groups(owners, column)])
+    if role == "copies":
+        return replace(instance, copies=_copies(owners, column))
+    if role in ("status", "required", "forbidden"):
+        return _with_locks(instance, role, column, owners)
+    numbers = _number_of_each(owners, column, role)
+    if role == "weight":
+        _check_none_missing(np.isnan(numbers), owners, column, role)
+        return replace(instance, weights=numbers)
+    if role == "limit":
+        return replace(instance, limits=np.nan_to_num(numbers, nan=np.inf))
+    return replace(instance, demands=numbers)
+
+
+def _with_costs(instance: Instance, column: int, owners: Owners) -> Instance:
+    """A forbidden set needs no cost. Without one, it stays forbidden whatever is asked later."""
+    table, is_forbidden = owners.table, np.zeros(len(owners.names) + 1, np.bool_)  # The last is for -1.
+    is_forbidden[instance.forbidden] = is_forbidden[locate(owners.names, table.options.forbidden)] = True
+    is_forbidden[-1] = False
+    cost = _number_of_each(owners, column, "cost", may_be_missing=bool(is_forbidden.any()))
+    lacks = np.isnan(cost)
+    _check_none_missing(lacks & ~is_forbidden[:-1], owners, column, "cost")
+    if not lacks.any():
+        return replace(instance, cost=cost)
+    names = pick(owners.names, np.flatnonzero(lacks))
+    table.findings.note(f"These sets have no cost, and can never be chosen: {listing(names)}.")
+    table.findings.reading["forbidden"] = names
+    return replace(instance, cost=np.where(lacks, 1.0, cost), forbidden=np.union1d(instance.forbidden, ids(lacks)))
+
+
+def _copies(owners: Owners, column: int) -> Floats:
+    table = owners.table
+    codes, texts = table.distinct(table.cells[:, column])
+    is_any = np.array([text.casefold() == "any" for text in texts])[codes]
+    cells = table.cells.copy()
+    cells[is_any, column] = 0
+    copies = _number_of_each(owners._replace(table=replace(table, cells=cells)), column, "number of copies")
+    check_copies(copies, lambda s: f"See {table.place(np.argmax(owners.of_row == s), column)}. The set")
+    copies[owners.of_row[is_any & (owners.of_row >= 0)]] = np.inf
+    return copies
+
+
+def _number_of_each(owners: Owners, column: int, what: str, may_be_missing: bool = False) -> Floats:
+    """NaN for one that has none. One with several rows needs its number on one, and no other on any."""
+    table, of_row, names = owners
+
+    def whose(row: int) -> str:
+        return f" of {quote(names[of_row[row]])}" if of_row[row] >= 0 else ""
+
+    values = table.numbers(column, what, whose, may_be_missing)
+    rows = np.flatnonzero(~np.isnan(values) & (of_row >= 0))[::-1]  # Of repeated writes, the last stays.
+    first_row = np.full(len(names), -1)
+    first_row[of_row[rows]] = rows
+    each = np.where(first_row >= 0, values[first_row], np.nan) + 0.0
+    if len(clashes := rows[values[rows] != each[of_row[rows]]]):
+        raise _two_numbers(owners, column, what, (first_row[of_row[clashes[-1]]], clashes[-1]))
+    filled = np.nan_to_num(each, nan=0, posinf=np.inf)
+    check_quantities(filled, what, lambda place: f"See {table.place(first_row[place], column)}. {quote(names[place])}")
+    return each
+
+
+def _two_numbers(owners: Owners, column: int, what: str, rows: tuple[int, int]) -> Invalid:
+    table = owners.table
+    first, second = (f"{table.text(row, column)} at {table.place(row, column)}" for row in rows)
+    detail = f"{quote(owners.names[owners.of_row[rows[0]]])} has two {what}s: {first}, and {second}."
+    if what != "cost":
+        return Invalid(detail)
+    as_weights = {"cost_column": "none", "weight_column": table.reference(column)}
+    return Invalid(
+        f"{detail} A set has one cost. If these are distances, say with `radius` how far a set reaches.",
+        [choice("They are the elements' weights.", **as_weights), choice("Count each set as 1.", cost_column="none")],
+    )
+
+
+def _check_none_missing(lacks: NDArray[np.bool_], owners: Owners, column: int, what: str) -> None:
+    if not lacks.any():
+        return
+    table, name, rows = owners.table, owners.names[int(lacks.argmax())], np.flatnonzero(owners.of_row == lacks.argmax())
+    where = f"at {table.place(rows[0], column)}" if len(rows) else f"in {table.label(column)}: it has no row"
+    raise Invalid(f"{quote(name)} has no {what} {where}.")
+
+
+def _groups(owners: Owners, column: int) -> list[Group]:
+    table, members = owners.table, defaultdict[int, list[int]](list)
+    places, names = table.distinct(table.cells[:, column])
+    for place, owner in dict.fromkeys(zip(places.tolist(), owners.of_row.tolist(), strict=True)):
+        if names[place] and owner >= 0:
+            members[place].append(owner)
+    limit = 1 if table.options.group_limit is None else table.options.group_limit
+    return [Group(names[place], np.array(sorted(sets), np.uint32), 0, limit) for place, sets in members.items()]
+
+
+def _with_locks(instance: Instance, role: str, column: int, owners: Owners) -> Instance:
+    table = owners.table
+    places, texts = table.distinct(table.cells[:, column])
+    if role == "status":
+        meanings = list(map(_status, texts))
+    else:
+        yes = meaning_yes(list(filter(is_mark, texts)), "" in texts, [], table.findings)
+        meanings = [role if text in yes else "free" if is_mark(text) or not text else None for text in texts]
+    if None in meanings:
+        row = int(np.argmax(places == meanings.index(None)))
+        allowed = "required, forbidden, yes, no or empty" if role == "status" else "a mark such as x or yes"
+        raise Invalid(f"The cell at {table.place(row, column)} is {quote(texts[places[row]])}; it may be {allowed}.")
+
+    def sets_that_are(status: str) -> NDArray[np.uint32]:
+        rows = np.array([meaning == status for meaning in meanings])[places] & (owners.of_row >= 0)
+        return np.union1d(getattr(instance, status), owners.of_row[rows]).astype(np.uint32)
+
+    return replace(instance, required=sets_that_are("required"), forbidden=sets_that_are("forbidden"))
+
+
+def _status(text: str) -> str | None:
+    """Yes and no say whether a set may be chosen."""
+    for status, spellings in STATUSES.items():
+        if text.casefold() in spellings:
+            return status
+    if not is_mark(text):
+        return None
+    return "forbidden" if spelling(text) in NO else "free"
