@@ -188,3 +188,9 @@ def test_doubts_and_labels_are_short():
     assert len(doubts) > 20
     assert max(len(doubt.detail.split()) for doubt in doubts) <= 25
     assert max(len(choice.label.split()) for doubt in doubts for choice in doubt.choices) <= 15
+
+
+def test_a_gap_in_the_first_record_does_not_swap_sets_and_elements():
+    records = '[{"test": null, "need": "R1"}, {"test": "pay", "need": "R2"}, {"test": "pay", "need": "R3"}]'
+    with pytest.raises(SetCoverError, match='row 2, column "test"'):
+        read(records)

@@ -48,7 +48,8 @@ def _grid(records: list[Any], source: Source) -> Grid:
         if is_feature:
             form = "geojson"
         rows.append(dict(_cells(_point(record, number) if is_feature else record, numbers)))
-    headers = list(dict.fromkeys(header for row in rows for header in row))
+    fullest = max(rows, key=len, default={})  # So that a gap in the first record does not reorder the columns.
+    headers = list(dict.fromkeys(header for row in (fullest, *rows) for header in row))
     grid = grid_of([headers, *([row.get(header, "") for header in headers] for row in rows)], source.settings)
     grid.typed_numbers, grid.is_bare, grid.format = numbers, True, form
     return grid
