@@ -35,8 +35,8 @@ paths:
           - npz
           - marxan
           - folder
-          - coverage
           - mutation
+          - coverage
           - records
           - geojson
           - json
@@ -1020,8 +1020,8 @@ paths:
           - npz
           - marxan
           - folder
-          - coverage
           - mutation
+          - coverage
           - records
           - geojson
           - json
@@ -1849,8 +1849,8 @@ paths:
           - npz
           - marxan
           - folder
-          - coverage
           - mutation
+          - coverage
           - records
           - geojson
           - json
@@ -3098,8 +3098,8 @@ components:
             - npz
             - marxan
             - folder
-            - coverage
             - mutation
+            - coverage
             - records
             - geojson
             - json
