@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from service.errors import Invalid
+from service.model.cover_table import plain_numbers
 from service.model.geometry import EARTH_KM, Geometry, on_sphere
 from service.model.instance import Floats, Instance
-from service.schemas.types import plain_number
 
 
 def map_geojson(chosen: Instance) -> bytes:
@@ -16,16 +16,16 @@ def map_geojson(chosen: Instance) -> bytes:
     if geometry is None or not geometry.on_globe:
         raise Invalid("This job has no map: that takes a table of points, with latitudes and longitudes.")
 
-    sets = {"name": chosen.set_names, "cost": _numbers(chosen.cost)}
+    sets = {"name": chosen.set_names, "cost": plain_numbers(chosen.cost)}
     if chosen.copies is not None:
-        sets["count"] = _numbers(chosen.copies)
+        sets["count"] = plain_numbers(chosen.copies)
     elements = {
         "name": chosen.element_names,
-        "covered": (chosen.given(chosen.copies) >= chosen.least_needed()).tolist(),
+        "covered": chosen.covered(chosen.copies).tolist(),
         **_nearest(chosen, geometry),
     }
     if chosen.weights is not None:
-        elements["weight"] = _numbers(chosen.weights)
+        elements["weight"] = plain_numbers(chosen.weights)
 
     features = _features("set", geometry.sets, sets) + _features("element", geometry.elements, elements)
     return json.dumps({"type": "FeatureCollection", "features": features}, ensure_ascii=False).encode()
@@ -54,7 +54,3 @@ def _features(role: str, places: Floats, columns: dict[str, Any]) -> list[dict[s
 
 def _within_180(longitude: float) -> float:
     return longitude - 360 if longitude > 180 else longitude
-
-
-def _numbers(values: Floats) -> list[Any]:
-    return [plain_number(value) for value in values.tolist()]

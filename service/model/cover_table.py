@@ -18,9 +18,9 @@ FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 def cover_csv(chosen: Instance) -> bytes:
     columns: dict[str, Iterable[object]] = {"set": map(_as_text, chosen.set_names)}
     if chosen.copies is not None:
-        columns["count"] = _numbers(chosen.copies)
+        columns["count"] = plain_numbers(chosen.copies)
     indispensable_before = np.concatenate([[0], np.cumsum(_indispensable(chosen))])
-    columns["cost"] = _numbers(chosen.cost)
+    columns["cost"] = plain_numbers(chosen.cost)
     columns["covers"] = chosen.sizes.tolist()
     columns["only_covers"] = np.diff(indispensable_before[chosen.set_start]).tolist()
     return _csv(columns)
@@ -34,8 +34,8 @@ def elements_csv(chosen: Instance) -> bytes:
     given = chosen.given(chosen.copies)
 
     columns: dict[str, Iterable[object]] = {"element": map(_as_text, chosen.element_names)}
-    columns["weight"] = _numbers(ones if chosen.weights is None else chosen.weights)
-    columns["demand"] = _numbers(ones if chosen.demands is None else chosen.demands)
+    columns["weight"] = plain_numbers(ones if chosen.weights is None else chosen.weights)
+    columns["demand"] = plain_numbers(ones if chosen.demands is None else chosen.demands)
     if chosen.limits is not None:
         columns["limit"] = ("" if limit == np.inf else plain_number(limit) for limit in chosen.limits.tolist())
     columns["given"] = (plain_number(float(f"{amount:.15g}")) for amount in given.tolist())
@@ -78,7 +78,7 @@ def _csv(columns: dict[str, Iterable[object]]) -> bytes:
     return text.getvalue().encode("utf-8-sig")
 
 
-def _numbers(values: Floats) -> Iterable[float]:
+def plain_numbers(values: Floats) -> Iterable[float]:
     return map(plain_number, values.tolist())
 
 

@@ -164,8 +164,8 @@ class Instance:
             limits = np.minimum(limits, self._demands())
         return limits * (1 + self._tolerance(limits))
 
-    def covered(self) -> NDArray[np.bool_]:
-        return self.given() >= self.least_needed()
+    def covered(self, counts: NDArray[Any] | None = None) -> NDArray[np.bool_]:
+        return self.given(counts) >= self.least_needed()
 
     def _demands(self) -> Floats:
         return np.ones(len(self.element_names)) if self.demands is None else self.demands
