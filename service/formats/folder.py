@@ -88,7 +88,7 @@ def _by_format(path: str, data: bytes, source: Source, options: Options) -> Cont
     text = data.decode()
     if options.element_column and text.strip():
         return Content("JSON lists", _listed(parse_json(data, source.settings), options.element_column))
-    if lcov.START.match(data) or re.fullmatch(r"(\s*TN:.*)+\s*", text[:1000]):
+    if lcov.START.match(data) or lcov.WITHOUT_RECORDS.fullmatch(data):
         return Content("lcov", "\n".join(hit for _, hits in lcov.records(data) for hit in hits))
     if go_cover.START.match(text):
         return Content("Go cover profiles", "\n".join(go_cover.hits(text)))

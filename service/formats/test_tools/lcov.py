@@ -16,6 +16,7 @@ from service.schemas.options import Options
 
 OPTIONS: frozenset[str] = frozenset()
 START = re.compile(rb"\s*(#.*\n\s*)*(TN:.*\n\s*)*SF:")
+WITHOUT_RECORDS = re.compile(rb"(\s*TN:.*+)+\s*")  # The file of a test that ran nothing.
 
 
 def recognises(source: Source, options: Options) -> bool:

@@ -46,6 +46,7 @@ SAVINGS = {
     "two pandas indexes": lambda text: with_index("Unnamed: 0" + with_index(text)),
     "currency": lambda text: text.replace("1.5", "$1.50").replace(",2", ",$2.00"),
     "remarks": lambda text: text.replace("\n", ",Remarks\n", 1)[:-1] + ",checked\n",
+    "long rule above": lambda text: "-" * 100 + "\n" + text,
     "Markdown fence": lambda text: f"```csv\n{text}```\n",
     "header repeated": lambda text: text + text.split("\n")[0],
 }

@@ -74,3 +74,8 @@ def test_pit_without_its_full_matrix_is_refused():
     report = (INPUTS / "test_tools/pit_mutations.xml").read_text().replace("killingTests", "killingTest")
     with pytest.raises(SetCoverError, match="fullMutationMatrix"):
         read(report)
+
+
+def test_lines_that_only_begin_like_lcov_are_lines():
+    lines = ["TN:" * 100, "other"]
+    assert elements(folder(one="\n".join(lines), two="other")) == {"one": set(lines), "two": {"other"}}

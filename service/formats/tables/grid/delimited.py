@@ -19,7 +19,7 @@ SNIFFED_BYTES = 1 << 18
 SNIFFED_ROWS = 200
 
 _EXCEL_HINT = re.compile(rb'\s*"?sep=([^\w\n"])"?[,; \t]*(?=\n)', re.IGNORECASE)
-_MARKDOWN_RULE = re.compile(rb"^[ |]*(?::?-{2,}:?[ |+]*)+\|[-: |]*$", re.MULTILINE)
+_MARKDOWN_RULE = re.compile(rb"^[ |]*:?--[-: +]*\|[-: |+]*$", re.MULTILINE)
 _QUOTED_HEADER = re.compile(rb'"[^"\n]*"(?:[,;\t ]"[^"\n]*")+\n')
 
 
