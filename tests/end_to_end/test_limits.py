@@ -73,11 +73,11 @@ def test_hundreds_of_waiting_clients_starve_nobody(stack):
     service = stack.api(max_waiters=250)
     job_id = service.submit(TINY)["id"]
     with ExitStack() as cleanup:
-        waiters = [cleanup.enter_context(socket.create_connection(("127.0.0.1", service.port), 50)) for _ in range(400)]
-        for waiter in waiters:
-            waiter.sendall(
-                f"GET /v1/jobs/{job_id}?wait=60 HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n".encode()
-            )
+        request = f"GET /v1/jobs/{job_id}?wait=60 HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n".encode()
+        waiters = []
+        for _ in range(400):
+            waiters.append(cleanup.enter_context(socket.create_connection(("127.0.0.1", service.port), 50)))
+            waiters[-1].sendall(request)  # At once: of hundreds of silent connections, the oldest are closed.
         eventually(lambda: stack.logs().count("/v1/jobs/<job_id>") == 150)
         assert service.answers("/healthz")
         assert service.submit(TINY)["status"] == "queued"
