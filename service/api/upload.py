@@ -3,7 +3,7 @@
 import io
 from typing import IO, Any, NamedTuple
 
-from werkzeug.datastructures import MultiDict
+from werkzeug.datastructures import FileStorage, MultiDict
 from werkzeug.formparser import MultiPartParser
 
 from service.errors import Invalid, Unreadable, listing, quote
@@ -48,25 +48,32 @@ def _read_form(body: IO[bytes], boundary: str, settings: Settings) -> Upload:
     except ValueError as error:
         raise Unreadable(f"The multipart form cannot be read: {error}.") from None
 
-    def contents(name: str) -> list[bytes]:
-        if name != "options" and any("\ufffd" in text for text in fields.getlist(name)):  # It stands for other bytes.
-            raise Unreadable(f"The field `{name}` is not UTF-8 text. Send it as a file, with a file name.")
-        return [part.read() for part in files.poplist(name)] + [text.encode() for text in fields.poplist(name)]
-
-    file_name = (files["file"].filename or "")[-LONGEST_NAME:] if "file" in files else None
-    parts = {name: contents(name) for name in ("file", *TABLES)}
-    documents = contents("options")
-    if files or any(len(found) > 1 for found in parts.values()):
-        raise Unreadable(
-            "The form must have one file in the field `file`, and may have one each in `sets` and `elements`. It has "
-            f"{', '.join(str(len(found)) for found in parts.values())} there, "
-            f"and the other files [{listing(list(files))}]."
-        )
+    file_name = files["file"].filename if "file" in files else None
+    parts = {name: _take(name, fields, files) for name in ("file", *TABLES)}
+    documents = _take("options", fields, files)
+    _check_one_each(parts, other_files=list(files))
 
     given = {name: found[0] for name, found in parts.items() if found}
     tables = {name: given[name] for name in TABLES if given.get(name)}
     options = _options_in(documents, settings) | single_values(fields)
-    return Upload(given.get("file"), options, tables, file_name or None)
+    return Upload(given.get("file"), options, tables, file_name[-LONGEST_NAME:] if file_name else None)
+
+
+def _take(name: str, fields: MultiDict[str, str], files: MultiDict[str, FileStorage]) -> list[bytes]:
+    """Remove the parts with this name from the form, whether they came as files or as text."""
+    texts = fields.poplist(name)
+    if name != "options" and "\ufffd" in "".join(texts):  # It stands for other bytes.
+        raise Unreadable(f"The field `{name}` is not UTF-8 text. Send it as a file, with a file name.")
+    return [part.read() for part in files.poplist(name)] + [text.encode() for text in texts]
+
+
+def _check_one_each(parts: dict[str, list[bytes]], other_files: list[str]) -> None:
+    counts = [len(found) for found in parts.values()]
+    if other_files or max(counts) > 1:
+        raise Unreadable(
+            "The form must have one file in the field `file`, and may have one each in `sets` and `elements`. It has "
+            f"{', '.join(map(str, counts))} there, and the other files [{listing(other_files)}]."
+        )
 
 
 def _options_in(documents: list[bytes], settings: Settings) -> dict[str, Any]:

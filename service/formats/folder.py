@@ -133,13 +133,16 @@ def _check_kinds(first_of_kind: dict[str, str], source: Source, options: Options
 
     source.findings.note("Each file was read as a set, and its lines as the elements.")
     if unknown and options.guess:
-        path = first_of_kind[unknown[0]]
-        detail = f"{quote(path)} is {unknown[0]}, whose lines are hardly its elements."
-        lists = _lists_in(path, source, options)
-        as_lines = choice("Each line is an element, just as it is written.", format="folder", guess=False)
-        if options.format is None:
-            raise Ambiguous(f"{detail} Say where they are, or send a table of sets and elements.", [*lists, as_lines])
-        source.findings.doubt(detail, lists, as_lines)
+        _doubt_the_lines(first_of_kind[unknown[0]], unknown[0], source, options)
+
+
+def _doubt_the_lines(path: str, kind: str, source: Source, options: Options) -> None:
+    detail = f"{quote(path)} is {kind}, whose lines are hardly its elements."
+    lists = _lists_in(path, source, options)
+    as_lines = choice("Each line is an element, just as it is written.", format="folder", guess=False)
+    if options.format is None:
+        raise Ambiguous(f"{detail} Say where they are, or send a table of sets and elements.", [*lists, as_lines])
+    source.findings.doubt(detail, lists, as_lines)
 
 
 def _lists_in(path: str, source: Source, options: Options) -> list[Choice]:

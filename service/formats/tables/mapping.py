@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from service.errors import Invalid, quote
+from service.errors import Ambiguous, Invalid, choice, quote
 from service.formats.tables.find.table import Table
+from service.schemas.options import Options
 from service.schemas.reading import Reading
 
 # Each role has an option, such as `cost_column`.
@@ -127,6 +128,47 @@ def _check_distinct(mapping: Mapping, table: Table) -> None:
         if column in seen:
             raise Invalid(f"Two options name {table.label(column)}. Each column can have one role.")
         seen.add(column)
+
+
+def buildable(mapping: Mapping, options: Options) -> Mapping:
+    """The mapping with its layout, or an error that says what it lacks. Only the options can leave it short."""
+    axes = mapping.roles.keys() & set(COORDINATES)
+    layout = mapping.layout or _implied_layout(options, has_axes=bool(axes))
+    if layout == "points" and axes not in ({"lon", "lat"}, {"x", "y"}):
+        raise Invalid("Points need both `lat_column` and `lon_column`, or both `x_column` and `y_column`.")
+    if layout != "points" and not mapping.members:
+        raise Invalid("Say with `element_column` or `element_columns` where the elements are.")
+    must_name_rows = layout != "columns" and not options.guess and options.row_names is not False
+    if must_name_rows and mapping.names is None:
+        raise Invalid("Say with `set_column` which column names the rows, or pass row_names=false.")
+    if idle := _option_without_effect(options, layout, has_axes=bool(axes)):
+        raise Invalid(f"Option {idle} would have no effect on this table, whose layout is {layout}.")
+    return replace(mapping, layout=layout)
+
+
+def _implied_layout(options: Options, has_axes: bool) -> str:
+    if options.problem:
+        return "matrix"
+    if has_axes:
+        return "points"
+    if options.element_column:
+        return "lists" if options.separator else "pairs"
+    layouts = [choice(f"The layout is {name}.", layout=name) for name in ("matrix", "spread", "lists")]
+    raise Ambiguous("With guess=false, give `layout`, `set_column` and the columns of the elements.", layouts)
+
+
+def _option_without_effect(options: Options, layout: str, has_axes: bool) -> str | None:
+    if has_axes and layout != "points":
+        return "lat_column, lon_column, x_column and y_column"
+    if options.element_columns and layout == "points":
+        return "element_columns"
+    if options.threshold is not None and (layout in ("points", "columns") or options.problem):
+        return "threshold"
+    if options.symmetric and options.problem:
+        return "symmetric"
+    if options.problem and layout != "matrix":
+        return "problem"
+    return None
 
 
 def to_options(mapping: Mapping, table: Table | None, beside: dict[str, Table]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from service.errors import Ambiguous, Invalid, SetCoverError, choice
+from service.errors import Invalid, SetCoverError
 from service.formats.checks import check_sizes
 from service.formats.reshaping import made_symmetric
 from service.formats.source import Findings, Source
@@ -18,14 +18,14 @@ from service.formats.tables.checks import check_instance
 from service.formats.tables.checks.unused import check_side_table, unused_columns, whose_numbers
 from service.formats.tables.find.heading import find_table
 from service.formats.tables.find.margins import split_margin
-from service.formats.tables.find.profile import Profile
+from service.formats.tables.find.profile import Column, Profile
 from service.formats.tables.find.sheets import main_grid, side_tables, within_side_table
 from service.formats.tables.find.stray_rows import with_names_filled, without_stray_rows
 from service.formats.tables.find.table import Table
 from service.formats.tables.grid import LIST_MARK, Grid
 from service.formats.tables.guess import guess_mapping
 from service.formats.tables.guess.beside import with_roles_beside
-from service.formats.tables.mapping import COORDINATES, Mapping, from_options, to_options
+from service.formats.tables.mapping import Mapping, buildable, from_options, to_options
 from service.formats.tables.view import view_of
 from service.formats.test_tools import junit
 from service.model.instance import Instance
@@ -54,7 +54,8 @@ def read_table(source: Source, options: Options, form: str) -> Instance:
 
 def _read(grid: Grid, source: Source, options: Options, only_mapped: bool) -> Instance | None:
     findings = source.findings
-    table, margin = split_margin(with_names_filled(without_stray_rows(find_table(grid, options, findings))))
+    table = without_stray_rows(find_table(grid, options, findings))
+    table, margin = split_margin(with_names_filled(table))
     findings.view = partial(view_of, table, Mapping(), {})
     beside = side_tables(source, options) | ({"margin": margin} if margin else {})
     profile = Profile(table)
@@ -63,7 +64,7 @@ def _read(grid: Grid, source: Source, options: Options, only_mapped: bool) -> In
     findings.view = partial(view_of, table, mapping, beside)
     if options.guess:
         mapping = guess_mapping(profile, with_roles_beside(mapping, beside, corner=table.headers[0]))
-    mapping = _with_separator(profile, _checked(mapping, options))
+    mapping = _with_separator(profile, buildable(mapping, options))
     findings.view = partial(view_of, table, mapping, beside)
     if only_mapped:
         return None
@@ -75,8 +76,8 @@ def _read(grid: Grid, source: Source, options: Options, only_mapped: bool) -> In
         if not options.unicost or "cost" not in mapping.roles:
             raise
         findings.note(f"With unicost, {table.label(mapping.roles['cost'])} was not read.")
-        unused = mapping.ignored | {mapping.roles.pop("cost")}
-        mapping, findings.reading["cost_column"] = replace(mapping, ignored=unused), "none"
+        findings.reading["cost_column"] = "none"
+        mapping = replace(mapping, ignored=mapping.ignored | {mapping.roles.pop("cost")})
         instance = build(table, mapping, beside, source.settings)
     if options.symmetric:
         instance = made_symmetric(instance, findings)
@@ -111,34 +112,6 @@ def reading_of(source: Source, options: Options, form: str) -> dict[str, Any]:
         if len(findings.decimals) == 1:
             given = {"decimal": min(findings.decimals)} | given
     return {"format": form} | given | findings.reading | {"guess": False}
-
-
-def _checked(mapping: Mapping, options: Options) -> Mapping:
-    """A mapping that can be built, or an error that says what it lacks. Only the options can leave it short."""
-    axes = {role for role in COORDINATES if role in mapping.roles}
-    layout = mapping.layout or ("matrix" if options.problem else "points" if axes else None)
-    if not layout and options.element_column:
-        layout = "lists" if options.separator else "pairs"
-    if not layout:
-        layouts = [choice(f"The layout is {name}.", layout=name) for name in ("matrix", "spread", "lists")]
-        raise Ambiguous("With guess=false, give `layout`, `set_column` and the columns of the elements.", layouts)
-    if layout == "points" and axes not in ({"lon", "lat"}, {"x", "y"}):
-        raise Invalid("Points need both `lat_column` and `lon_column`, or both `x_column` and `y_column`.")
-    if layout != "points" and not mapping.members:
-        raise Invalid("Say with `element_column` or `element_columns` where the elements are.")
-    if layout != "columns" and mapping.names is None and not options.guess and options.row_names is not False:
-        raise Invalid("Say with `set_column` which column names the rows, or pass row_names=false.")
-
-    without_effect = {
-        "lat_column, lon_column, x_column and y_column": axes and layout != "points",
-        "element_columns": options.element_columns and layout == "points",
-        "threshold": options.threshold is not None and (layout in ("points", "columns") or options.problem),
-        "symmetric": options.symmetric and options.problem,
-        "problem": options.problem and layout != "matrix",
-    }
-    if named := [name for name, holds in without_effect.items() if holds]:
-        raise Invalid(f"Option {named[0]} would have no effect on this table, whose layout is {layout}.")
-    return replace(mapping, layout=layout)
 
 
 def _with_separator(profile: Profile, mapping: Mapping) -> Mapping:
@@ -186,12 +159,13 @@ def _note_unused(profile: Profile, mapping: Mapping) -> list[str]:
     if unused:
         more = f" and {len(unused) - 10} more" if len(unused) > 10 else ""
         profile.table.findings.note(f"Not used: {', '.join(column.name for column in unused[:10])}{more}.")
-    numeric = [c for c in unused if c.is_numbers and not (c.is_running or c.has_gaps or words.coordinate(c.header))]
-    return [
-        column.reference
-        for column in numeric
-        if mapping.layout == "points" or whose_numbers(column, profile, mapping) == "elements"
-    ]
+    return [column.reference for column in unused if _could_be_weights(column, profile, mapping)]
+
+
+def _could_be_weights(column: Column, profile: Profile, mapping: Mapping) -> bool:
+    if not column.is_numbers or column.is_running or column.has_gaps or words.coordinate(column.header):
+        return False
+    return mapping.layout == "points" or whose_numbers(column, profile, mapping) == "elements"
 
 
 def _plain_view(grid: Grid) -> TableView | None:

@@ -19,6 +19,7 @@ from service.formats.tables.find.table import NO_NUMBER, Table
 from service.formats.tables.mapping import Mapping
 from service.model.instance import NO_IDS, Floats, Instance
 from service.runtime.settings import Settings
+from service.schemas.problem import Choice
 
 
 def build_matrix(table: Table, mapping: Mapping, margin: Table | None) -> Instance:
@@ -125,11 +126,19 @@ def _values(table: Table, codes: Codes, has_gaps: bool, place: Callable[[int], s
     numbers = [text for text in texts if text not in meanings]
     if unknown := [text for text in numbers if not is_number(text)]:
         yes = {text for text, value in meanings.items() if value == 1}
-        ways = [{*yes, *unknown}, *([yes] if yes else [{text} for text in unknown])] if len(unknown) <= 4 else []
         raise Invalid(
             f"{describe(unknown[0])}, but a matrix holds numbers, or marks such as x or yes. Give `yes_marks`.",
-            [*map(yes_choice, ways), choice("Any text means yes.", yes_marks=["*"])],
+            [*_ways_to_mark(yes, unknown), choice("Any text means yes.", yes_marks=["*"])],
         )
     values = read_numbers(numbers, table.grid, options.decimal, table.findings, lambda index: describe(numbers[index]))
     meanings |= dict(zip(numbers, values.tolist(), strict=True))
     return np.array([meanings[text] for text in texts])[places]
+
+
+def _ways_to_mark(yes: set[str], unknown: list[str]) -> list[Choice]:
+    """All the unknown texts mean yes, or none. Where no known one does, any one of them may."""
+    if len(unknown) > 4:
+        return []
+    ways = [{*yes, *unknown}]
+    ways += [yes] if yes else [{text} for text in unknown]
+    return list(map(yes_choice, ways))

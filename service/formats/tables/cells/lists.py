@@ -48,12 +48,22 @@ def spelling_of(cells: list[str]) -> Spelling:
     joined = "\0".join(cells)
     if LIST_MARK in joined:
         return Spelling(LIST_MARK, True, True)
-    wrapped = sum(bool(_WRAPPED.fullmatch(cell)) for cell in cells)
-    if wrapped and (wrapped + sum(cell.casefold() in words.MISSING for cell in cells) == len(cells) or "c(" in joined):
+    if _are_literals(cells):
         return Spelling(LITERAL, True, True)
-    if usual := next((mark for mark in (*PUNCTUATION, "\n") if mark in joined), None):
-        return _try(cells, usual)
-    tried = [_try(cells, mark) for mark in (*RARE_SEPARATORS, " ") if mark in joined]
+    for mark in (*PUNCTUATION, "\n"):
+        if mark in joined:
+            return _try(cells, mark)
+    return _best_of_rare([_try(cells, mark) for mark in (*RARE_SEPARATORS, " ") if mark in joined])
+
+
+def _are_literals(cells: list[str]) -> bool:
+    """All stand in brackets, or R has written them, which puts no c() around a single name."""
+    wrapped = sum(bool(_WRAPPED.fullmatch(cell)) for cell in cells)
+    missing = sum(cell.casefold() in words.MISSING for cell in cells)
+    return wrapped > 0 and (wrapped + missing == len(cells) or any("c(" in cell for cell in cells))
+
+
+def _best_of_rare(tried: list[Spelling]) -> Spelling:
     fitting = [each for each in tried if each.shared or each.separator == " "]
     if any(each.separator in (" / ", " + ", " & ") for each in fitting):  # At spaces, the sign would become an element.
         fitting = [each for each in fitting if each.separator != " "]
@@ -79,18 +89,27 @@ def separator_of(cells: list[str]) -> str:
         return separator
     if len(punctuation_in(cells)) > 1:
         return ANY_PUNCTUATION
-    following = {letter for cell in cells for letter in re.findall(rf"{re.escape(separator)}(.)", cell)}
-    if len(following) == 1 and following < set("#|;") and not any(cell[0] in following for cell in cells):
-        return separator + following.pop()  # As SharePoint's ";#".
-    if separator != ",":
-        return separator
+    if second := _second_letter(cells, separator):
+        return separator + second
+    return _style_of_commas(cells) if separator == "," else separator
 
+
+def _second_letter(cells: list[str], separator: str) -> str:
+    """A sign that always follows the separator and opens no cell, as in SharePoint's ";#"."""
+    following = {letter for cell in cells for letter in re.findall(rf"{re.escape(separator)}(.)", cell)}
+    if len(following) != 1 or not following < set("#|;"):
+        return ""
+    letter = following.pop()
+    return "" if any(cell.startswith(letter) for cell in cells) else letter
+
+
+def _style_of_commas(cells: list[str]) -> str:
     pieces = {piece for cell in cells for piece in split(cell, ",")}
     if any(_QUOTED.fullmatch(piece) for piece in pieces):
         return LITERAL
     has_commas_in_brackets = any(piece.count("(") != piece.count(")") for piece in pieces)
     has_last_and = any(len(parts) == 2 and set(parts) <= pieces | {""} for parts in map(AND.split, pieces))
-    return PROSE if has_commas_in_brackets or has_last_and else separator
+    return PROSE if has_commas_in_brackets or has_last_and else ","
 
 
 def punctuation_in(cells: list[str]) -> list[str]:
@@ -124,12 +143,9 @@ def _literal_items(cell: str) -> list[str]:
     if not (wrapped := _WRAPPED.fullmatch(cell)) and not re.search("[\"',]", cell):
         return [cell]
     inner = wrapped["inner"] if wrapped else cell
-    if (
-        wrapped
-        and cell[0].isalpha()
-        and (again := _WRAPPED.fullmatch(re.sub(r",\s*dtype=.*", "", inner, flags=re.DOTALL)))
-    ):
-        inner = again["inner"]
+    if wrapped and cell[0].isalpha():  # As in array([1, 2], dtype=int).
+        again = _WRAPPED.fullmatch(re.sub(r",\s*dtype=.*", "", inner, flags=re.DOTALL))
+        inner = again["inner"] if again else inner
     if re.search(r"(^|[\s,])\.\.\.([\s,]|$)", inner):
         raise Invalid(f'The list {quote(cell)} was shortened with "..." when it was written. Save it with tolist().')
     if re.fullmatch(r"[-\d.\s]+", inner):

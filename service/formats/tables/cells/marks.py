@@ -33,26 +33,27 @@ def meaning_yes(texts: Collection[str], has_gaps: bool, given: list[str], findin
     if given == ["*"]:
         return set(texts)
     if given:
-        wanted = set(map(spelling, given))
-        return {text for text in texts if spelling(text) in wanted}
-    yes, no, circles, crosses = (
-        {text for text in texts if spelling(text) in kind} for kind in (YES, NO, CIRCLES, CROSSES)
-    )
-    first = yes or circles or crosses
+        return _among(texts, set(map(spelling, given)))
+    circles, crosses = _among(texts, CIRCLES), _among(texts, CROSSES)
+    first = _among(texts, YES) or circles or crosses
     second = (circles | crosses) - first
     if not second:
         return first
 
-    also_yes = set()
-    if no or has_gaps:  # With another way to say no, an x may be a second way to say yes.
-        also_yes = {text for text in second if spelling(text) in ("x", "×")}
-    is_clear = any(spelling(text) in TICKS | CIRCLES for text in first) and not also_yes and not no
+    has_no = bool(_among(texts, NO))
+    # With another way to say no, an x may be a second way to say yes.
+    also_yes = _among(second, {"x", "×"}) if has_no or has_gaps else set()
+    is_clear = bool(_among(first, TICKS | CIRCLES)) and not also_yes and not has_no
     if not is_clear:
         as_no, as_yes = yes_choice(first), yes_choice(first | second)
         other, taken = (as_no, as_yes) if also_yes else (as_yes, as_no)
         findings.doubt(f"{listing(sorted(second))} beside {listing(sorted(first))} may mean yes or no.", [other], taken)
     findings.note(f"Beside {quote(min(first))}, {listing(sorted(second))} was read as {'yes' if also_yes else 'no'}.")
     return first | also_yes
+
+
+def _among(texts: Collection[str], marks: Collection[str]) -> set[str]:
+    return {text for text in texts if spelling(text) in marks}
 
 
 def yes_choice(yes: Collection[str], **more: object) -> Choice:

@@ -12,12 +12,13 @@ from service.formats.tables.grid import Grid
 from service.model.instance import Floats
 
 LONGEST_NUMBER = 120
-SECONDS = (
-    {"ms": 0.001}
-    | dict.fromkeys("s sec secs second seconds".split(), 1)
-    | dict.fromkeys("m min mins minute minutes".split(), 60)
-)
-SECONDS |= dict.fromkeys("h hr hrs hour hours".split(), 3600) | dict.fromkeys("d day days".split(), 86400)
+SECONDS = {
+    "ms": 0.001,
+    **dict.fromkeys("s sec secs second seconds".split(), 1),
+    **dict.fromkeys("m min mins minute minutes".split(), 60),
+    **dict.fromkeys("h hr hrs hour hours".split(), 3600),
+    **dict.fromkeys("d day days".split(), 86400),
+}
 SAME_UNIT = {"eur": "€", "euro": "€", "euros": "€", "usd": "$", "us$": "$", "gbp": "£", "kr.": "kr"}
 FACTORS = {"k": 1e3, "mio": 1e6, "mn": 1e6, "million": 1e6, "bn": 1e9}
 DECIMALS = {
@@ -108,25 +109,33 @@ def read_numbers(
         if any("." in text for text in texts):
             findings.decimals.add("point")
         return np.array(texts, np.float64)
-    marks = [decimal] if decimal else ["point", "comma"]
-    readings = {
-        mark: [to_quantity(text, "point" if text in grid.typed_numbers else mark) for text in texts] for mark in marks
-    }
-    whole = [mark for mark in marks if None not in readings[mark]]
-    if not whole:
-        closest = min(marks, key=lambda mark: readings[mark].count(None))
-        index = readings[closest].index(None)
-        manner = f" with a decimal {closest}" if is_number(texts[index]) else ""
-        raise Invalid(f"{describe(index)}, which is not a number{manner}.")
-    quantities = {mark: list(filter(None, readings[mark])) for mark in whole}
-    mark = whole[0]
-    if len(whole) == 2 and quantities["point"] != quantities["comma"]:
-        mark = _settle_decimal(texts, quantities["point"], quantities["comma"], grid, findings, describe)
-    if len(whole) == 1 or quantities["point"] != quantities["comma"]:
+
+    readings = _whole_readings(texts, grid, [decimal] if decimal else ["point", "comma"], describe)
+    mark = next(iter(readings))
+    if len(readings) == 1:
+        findings.decimals.add(mark)
+    elif readings["point"] != readings["comma"]:
+        mark = _settle_decimal(TwoReadings(texts, readings["point"], readings["comma"]), grid, findings, describe)
         findings.decimals.add(mark)
     if mark == "comma" and not decimal:
         findings.note("Numbers were read with a decimal comma.")
-    return _in_one_unit(quantities[mark], findings, describe)
+    return _in_one_unit(readings[mark], findings, describe)
+
+
+def _whole_readings(
+    texts: list[str], grid: Grid, marks: list[str], describe: Callable[[int], str]
+) -> dict[str, list[Quantity]]:
+    """For each decimal mark with which every text is a number. There must be one."""
+    readings = {}
+    for mark in marks:
+        readings[mark] = [to_quantity(text, "point" if text in grid.typed_numbers else mark) for text in texts]
+    if whole := {mark: list(filter(None, read)) for mark, read in readings.items() if None not in read}:
+        return whole
+
+    closest = min(marks, key=lambda mark: readings[mark].count(None))
+    index = readings[closest].index(None)
+    manner = f" with a decimal {closest}" if is_number(texts[index]) else ""
+    raise Invalid(f"{describe(index)}, which is not a number{manner}.")
 
 
 def _is_plain(text: str) -> bool:
@@ -138,36 +147,49 @@ def _is_plain(text: str) -> bool:
     return not fraction or (fraction.isdigit() and not may_be_thousands)
 
 
-def _settle_decimal(
-    texts: list[str],
-    point: list[Quantity],
-    comma: list[Quantity],
-    grid: Grid,
-    findings: Findings,
-    describe: Callable[[int], str],
-) -> str:
-    """For texts such as 1.234 and 1,234, when no other shows which mark is which."""
-    index = next(i for i in range(len(texts)) if point[i] != comma[i])
-    detail = f"{describe(index)}, which may mean {point[index].value:g} or {comma[index].value:g}."
-    unit, has_commas = point[index].unit, "," in texts[index]
-    is_money = bool(re.fullmatch(_CURRENCY, unit.upper())) or unit == "kr"
-    hundreds_beside = any(a == b and 100 <= a.value < 1000 for a, b in zip(point, comma, strict=True))
-    as_thousands, as_decimals = ("point", "comma") if has_commas else ("comma", "point")
+class TwoReadings(NamedTuple):
+    """Of texts such as 1.234 and 1,234, when no other shows which mark is which."""
 
-    if is_money and all(re.search(r"[.,]\d{3}(?!\d)", text) or not re.search("[.,]", text) for text in texts):
-        # Money seldom has three decimals. Beside other sums in the thousands or hundreds, it has none.
-        is_round = all(max(a.value, b.value) % 10 == 0 for a, b in zip(point, comma, strict=True))
-        if not (hundreds_beside or is_round or (has_commas and unit in "$£")):
+    texts: list[str]
+    point: list[Quantity]
+    comma: list[Quantity]
+
+    def first_difference(self) -> int:
+        return next(index for index, point in enumerate(self.point) if point != self.comma[index])
+
+    def has_hundreds(self) -> bool:
+        """Beside a plain 850, 1.234 is likelier to be over a thousand than near 1."""
+        return any(a == b and 100 <= a.value < 1000 for a, b in zip(self.point, self.comma, strict=True))
+
+    def are_round(self) -> bool:
+        return all(max(a.value, b.value) % 10 == 0 for a, b in zip(self.point, self.comma, strict=True))
+
+    def have_three_digits_after_marks(self) -> bool:
+        return all(re.search(r"[.,]\d{3}(?!\d)", text) for text in self.texts if re.search("[.,]", text))
+
+
+def _settle_decimal(both: TwoReadings, grid: Grid, findings: Findings, describe: Callable[[int], str]) -> str:
+    index = both.first_difference()
+    example, unit = both.texts[index], both.point[index].unit
+    detail = f"{describe(index)}, which may mean {both.point[index].value:g} or {both.comma[index].value:g}."
+    as_thousands, as_decimals = ("point", "comma") if "," in example else ("comma", "point")
+
+    is_money = unit == "kr" or re.fullmatch(_CURRENCY, unit.upper())
+    if is_money and both.have_three_digits_after_marks():  # Money seldom has three decimals.
+        is_english = "," in example and unit in ("$", "£")
+        if not (both.has_hundreds() or both.are_round() or is_english):
             findings.doubt(detail, [DECIMALS[as_decimals]], DECIMALS[as_thousands])
-        findings.note(f"Sums such as {texts[index]} were read as thousands.")
+        findings.note(f"Sums such as {example} were read as thousands.")
         return as_thousands
-    if has_commas and hundreds_beside and grid.delimiter != ";":
-        findings.note(f"Numbers such as {texts[index]} were read as thousands.")
+    if "," in example and both.has_hundreds() and grid.delimiter != ";":
+        findings.note(f"Numbers such as {example} were read as thousands.")
         return as_thousands
-    if grid.delimiter == ";" or any("," in text for text in texts):
+    if grid.delimiter == ";" or "," in "".join(both.texts):
         raise Ambiguous(f"{detail} Say which with decimal=point or decimal=comma.", DECIMALS.values())
-    findings.note(f"Numbers such as {texts[index]} were read with a decimal point; pass decimal=comma if not.")
-    if hundreds_beside or grid.delimiter != "," or all(text.endswith("0") for text in texts if "." in text):
+
+    findings.note(f"Numbers such as {example} were read with a decimal point; pass decimal=comma if not.")
+    end_in_zero = all(text.endswith("0") for text in both.texts if "." in text)
+    if both.has_hundreds() or end_in_zero or grid.delimiter != ",":
         findings.doubt(detail, [DECIMALS["comma"]], DECIMALS["point"])
     return "point"
 
@@ -175,9 +197,13 @@ def _settle_decimal(
 def _in_one_unit(quantities: list[Quantity], findings: Findings, describe: Callable[[int], str]) -> Floats:
     units = {quantity.unit: index for index, quantity in enumerate(quantities) if quantity.unit}
     values = np.array([quantity.value for quantity in quantities], np.float64)
-    if len({unit.removesuffix("s") or unit for unit in units}) <= 1 and ":" not in units:
+    singulars = {unit.removesuffix("s") or unit for unit in units}
+    if len(singulars) <= 1 and ":" not in units:
         return values
-    if all(unit in SECONDS or unit == ":" for unit in units) and all(q.unit or not q.value for q in quantities):
+
+    are_durations = units.keys() <= {*SECONDS, ":"}
+    has_bare_numbers = any(quantity.value and not quantity.unit for quantity in quantities)
+    if are_durations and not has_bare_numbers:
         findings.note("Durations were read as seconds.")
         return values * [SECONDS.get(quantity.unit, 1) for quantity in quantities]
     named = ", ".join(quote("h:mm:ss" if unit == ":" else unit) for unit in list(units)[:5])

@@ -12,6 +12,7 @@ from service.formats.tables.find.profile import Profile
 from service.formats.tables.find.table import Table
 from service.formats.tables.mapping import Mapping
 from service.model.instance import Instance, locate
+from service.schemas.options import Options
 from service.schemas.problem import Choice
 
 MOST_NAMES = 20_000  # Of each side, that are looked at.
@@ -23,18 +24,11 @@ _PLACEHOLDER = re.compile(r"""\\N|["'”〃?.\-]{1,2}""")
 def check_direction(instance: Instance, profile: Profile, mapping: Mapping) -> None:
     """Nothing says which side covers the other, or the headers say the opposite."""
     table, options = profile.table, profile.table.options
-    is_said = options.model_fields_set & {"set_column", "element_column", "element_columns", "transpose", "problem"}
-    if is_said or options.layout == "matrix" or mapping.layout in ("points", "columns"):
-        return
-    if mapping.beside or mapping.transposed or _have_the_same_names(instance):
+    if _is_direction_said(options, mapping) or _have_the_same_names(instance):
         return
     of_sets = "" if mapping.names is None else table.headers[mapping.names]
     of_elements = table.headers[mapping.members[0]] if len(mapping.members) == 1 else ""
-    if words.role(of_sets) or words.role(of_elements):
-        return
-    agrees = words.names_kind(of_sets, words.SET) or words.names_kind(of_elements, words.ELEMENT)
-    disagrees = words.names_kind(of_sets, words.ELEMENT) or words.names_kind(of_elements, words.SET)
-    if not disagrees and (agrees or mapping.layout in ("lists", "spread") or "cost" in mapping.roles):
+    if _is_direction_evident(of_sets, of_elements, mapping):
         return
 
     terms = {}
@@ -47,6 +41,25 @@ def check_direction(instance: Instance, profile: Profile, mapping: Mapping) -> N
     if words.are_ends_of_edges([of_sets, of_elements]) and not options.format:
         others.append(choice("It is a graph, and each row an edge.", format="graph"))
     table.findings.doubt("The sets and the elements could be the other way round.", others, taken)
+
+
+def _is_direction_said(options: Options, mapping: Mapping) -> bool:
+    if options.model_fields_set & {"set_column", "element_column", "element_columns", "transpose", "problem"}:
+        return True
+    if options.layout == "matrix" or mapping.layout in ("points", "columns"):
+        return True
+    return bool(mapping.beside) or mapping.transposed
+
+
+def _is_direction_evident(of_sets: str, of_elements: str, mapping: Mapping) -> bool:
+    """By the two headers or, if they say nothing, by the table's shape."""
+    if words.role(of_sets) or words.role(of_elements):
+        return True
+    if words.names_kind(of_sets, words.ELEMENT) or words.names_kind(of_elements, words.SET):
+        return False
+    if words.names_kind(of_sets, words.SET) or words.names_kind(of_elements, words.ELEMENT):
+        return True
+    return mapping.layout in ("lists", "spread") or "cost" in mapping.roles
 
 
 def _directions(table: Table, mapping: Mapping, terms: dict[str, str]) -> tuple[Choice, Choice]:
@@ -74,7 +87,6 @@ def check_reach(instance: Instance, profile: Profile, mapping: Mapping) -> None:
     table, options, geometry = profile.table, profile.table.options, instance.geometry
     if not options.measures:
         return
-    sets, elements, entries = len(instance.set_names), len(instance.element_names), len(instance.set_elements)
     if geometry and not geometry.on_globe and options.x_column is None and _look_like_degrees(instance):
         x, y = (table.reference(mapping.roles[axis]) for axis in "xy")
         as_degrees = choice("They are degrees.", lon_column=x, lat_column=y)
@@ -82,10 +94,16 @@ def check_reach(instance: Instance, profile: Profile, mapping: Mapping) -> None:
         table.findings.doubt("x and y look like degrees.", [as_degrees], as_plane)
     if not geometry and options.symmetric is None:
         _check_both_ways(instance, table)
+    if len(instance.set_names) > 1 and not isinstance(options.radius, str):  # With its unit, a radius is meant.
+        _check_all_or_nothing(instance, table)
 
+
+def _check_all_or_nothing(instance: Instance, table: Table) -> None:
+    sets, entries, geometry = len(instance.set_names), len(instance.set_elements), instance.geometry
     covers_itself = set(instance.set_names[:10]) <= set(instance.element_names)
-    reaches_all, reaches_none = entries == sets * elements, entries <= (sets if covers_itself else 0)
-    if sets < 2 or isinstance(options.radius, str) or not (reaches_all or reaches_none):
+    reaches_all = entries == sets * len(instance.element_names)
+    reaches_none = entries <= (sets if covers_itself else 0)
+    if not (reaches_all or reaches_none):
         return
     others, taken = [], choice("That is right.", guess=False, **table.findings.reading)
     if geometry and geometry.on_globe:

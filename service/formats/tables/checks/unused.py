@@ -90,14 +90,7 @@ def _check_numbers(column: Column, profile: Profile, mapping: Mapping) -> None:
     wants_cost = is_open(options, "cost") and not mapping.has("cost")
     whose = whose_numbers(column, profile, mapping)
     if whose == "sets" and wants_cost and not words.says(column.header, frozenset({"id"})):
-        others = [_as_role(column, "cost", f"{column.name} holds the costs.")]
-        if words.says(column.header, words.PEOPLE):
-            if mapping.layout != "matrix":
-                return
-            others = [_as_role(column, "weight", f"Choose columns; {column.name} weighs the rows.", transpose=True)]
-        remedy = "Name that column with `cost_column`, or pass cost_column=none."
-        without = choice("Count each set as 1.", cost_column="none")
-        findings.doubt(f"The numbers in {column.name} may be costs.", others, without, remedy)
+        _doubt_the_costs(column, mapping)
     elif whose == "sets" and mapping.layout == "matrix" and column.is_counts and not is_cost_word:
         wider = references(profile.table, tuple(sorted((*mapping.members, column.index))))
         as_element = choice(f"{column.name} is an element too.", element_columns=wider)
@@ -107,6 +100,18 @@ def _check_numbers(column: Column, profile: Profile, mapping: Mapping) -> None:
         findings.doubt(detail, [], _leaving_out(column), "Put them in a row, or in a table of `sets`.")
     elif whose == "pairs" and not is_cost_word:
         _check_numbers_of_pairs(column, profile, mapping)
+
+
+def _doubt_the_costs(column: Column, mapping: Mapping) -> None:
+    if not words.says(column.header, words.PEOPLE):
+        used = _as_role(column, "cost", f"{column.name} holds the costs.")
+    elif mapping.layout == "matrix":
+        used = _as_role(column, "weight", f"Choose columns; {column.name} weighs the rows.", transpose=True)
+    else:
+        return
+    remedy = "Name that column with `cost_column`, or pass cost_column=none."
+    without = choice("Count each set as 1.", cost_column="none")
+    column.table.findings.doubt(f"The numbers in {column.name} may be costs.", [used], without, remedy)
 
 
 def _check_numbers_of_pairs(column: Column, profile: Profile, mapping: Mapping) -> None:

@@ -15,30 +15,36 @@ def find_footer(table: Table) -> tuple[list[int], list[int]]:
     count = len(table.rows)
     first = max(2, count - LONGEST_FOOTER)
     after_gaps = np.flatnonzero(np.diff(table.rows) > 1) + 1
-    gaps = after_gaps[after_gaps >= first].tolist()
-    if np.count_nonzero(after_gaps < first) > 1:  # Empty rows stand all through the table.
-        gaps = []
+    has_gaps_throughout = np.count_nonzero(after_gaps < first) > 1
+    gaps = [] if has_gaps_throughout else after_gaps[after_gaps >= first].tolist()
 
     sure: list[int] = []
     for row in range(count - 1, first - 1, -1):
         cells = list(table.row_texts(row).values())
-        label, after_gap = "".join(cells[:1]), any(gap <= row for gap in gaps)
+        label = "".join(cells[:1])
+        gaps_above = [gap for gap in gaps if gap <= row]
+        after_gap = bool(gaps_above)
         if _shares_a_name(table, row) and not label.endswith(":"):
             break
         if _is_remark(label, len(cells), after_gap):
             sure.append(row)
             continue
-        if not words.is_about(label) and (not after_gap or words.is_total(label)):
+        may_end_a_footer = words.is_about(label) or (after_gap and not words.is_total(label))
+        if not may_end_a_footer:
             break
-        block = _foreign_block(table, max((gap for gap in gaps if gap <= row), default=row), row)
+        block = _foreign_block(table, max(gaps_above, default=row), row)
         if after_gap and all(_lacks_figures(table, each, block[0]) for each in block):
             return sure + block, []
         return sure, block
+    return sure, _second_table(table, after_gaps[:50].tolist(), end=count - len(sure))
 
-    for gap in after_gaps[:50].tolist() if count < MOST_ROWS else []:
-        if words.header_words(table.row_texts(gap)) > 1:  # A second table.
-            return sure, list(range(gap, count - len(sure)))
-    return sure, []
+
+def _second_table(table: Table, after_gaps: list[int], end: int) -> list[int]:
+    """The rows from a second header on."""
+    if len(table.rows) >= MOST_ROWS:
+        return []
+    headers = (row for row in after_gaps if words.header_words(table.row_texts(row)) > 1)
+    return list(range(next(headers, end), end))
 
 
 def _is_remark(label: str, cells: int, after_gap: bool) -> bool:

@@ -111,27 +111,37 @@ def _count_title_block(numbers: list[int], rows: list[Row], titles: int, finding
         block, row, below = rows[titles:start], rows[start], rows[start + 1 :]
         if len(row) < 2 or max(map(words.header_words, block)) > 1:
             continue
-        after_gap = numbers[start] > numbers[start - 1] + 1
-        if len(block) > 1 and len(block[-1]) == 1:
-            after_gap |= numbers[start - 1] > numbers[start - 2] + 1
+        after_gap = _follows_a_gap(numbers, start, block)
         is_wider = max(row) > max(map(max, block))
         is_worded = words.header_words(row) > 1
         are_remarks = all(len(each) == 1 or words.is_about(each[min(each)]) for each in block)
 
         if are_remarks and (is_wider or after_gap):
             return start
-        if _recurs([row], below):
+        if _recurs([row], below):  # It is data.
             continue
-        if (after_gap and (is_wider or is_worded)) or (are_remarks and is_worded):
+        if after_gap and (is_wider or is_worded):
             return start
-        if (after_gap or is_worded) and not _recurs(block, [row, *below]):
-            if words.has_header_word(list(block[0].values())):
-                continue
+        if are_remarks and is_worded:
+            return start
+        if (after_gap or is_worded) and _could_be_titles(block, [row, *below]):
             # An empty row under the header is more usual than a title of several cells.
             taken, other = (start, titles) if is_worded else (titles, start)
             _doubt_the_header(numbers[taken] + 1, numbers[other] + 1, findings)
             return taken
     return titles
+
+
+def _follows_a_gap(numbers: list[int], place: int, block: list[Row]) -> bool:
+    """An empty row stands above this one, or above a lone cell that heads it."""
+    if numbers[place] > numbers[place - 1] + 1:
+        return True
+    is_under_a_lone_cell = len(block) > 1 and len(block[-1]) == 1
+    return is_under_a_lone_cell and numbers[place - 1] > numbers[place - 2] + 1
+
+
+def _could_be_titles(block: list[Row], below: list[Row]) -> bool:
+    return not _recurs(block, below) and not words.has_header_word(list(block[0].values()))
 
 
 def _doubt_the_header(taken: int, other: int, findings: Findings) -> None:
@@ -193,27 +203,42 @@ def _lacks_first_header(headers: Row, rows: list[Row], grid: Grid) -> bool:
     if len(set(names)) < len(names):
         return False
     is_numbered = all(map(str.isdecimal, names)) and not all(row.get(1, "").isdecimal() for row in rows)
-    is_marked = all(is_mark(row.get(column, "0")) for row in rows for column in (width - 1, width - 2) if column)
-    # Between commas, the extra cell may be the decimals of a cost.
-    is_figures = grid.delimiter != "," and all(is_value(text) for row in rows for text in list(row.values())[1:])
-    return is_numbered or is_marked or is_figures
+    return is_numbered or _end_in_cells_of_a_matrix(rows, width, grid.delimiter)
+
+
+def _end_in_cells_of_a_matrix(rows: list[Row], width: int, delimiter: str) -> bool:
+    last_headed = [column for column in (width - 1, width - 2) if column]
+    if all(is_mark(row.get(column, "0")) for row in rows for column in last_headed):
+        return True
+    if delimiter == ",":  # The extra cell may be the decimals of a cost.
+        return False
+    return all(is_value(text) for row in rows for text in list(row.values())[1:])
 
 
 def _is_second_header(first: Row, second: Row, below: list[Row]) -> bool:
+    has_spans = len(set(first.values())) < len(second) or min(second) > min(first)
+    if _names_columns_of_values(second, below, has_spans) or _fills_in_under_spans(first, second, below):
+        return True
+    return has_spans and words.header_words(second) > 1 and not _recurs([second], below)
+
+
+def _names_columns_of_values(row: Row, below: list[Row], has_spans: bool) -> bool:
     """Its cells are names, over columns that hold only marks and numbers."""
-    cells = [(column, text) for row in below for column, text in row.items()]
+    cells = [(column, text) for each in below for column, text in each.items()]
     with_names = {column for column, text in cells if not is_value(text) and not text.startswith(FAULT)}
     with_values = {column for column, _ in cells} - with_names
-    over_values = [text for column, text in second.items() if column in with_values]
+    over_values = [text for column, text in row.items() if column in with_values]
     names = [text for text in over_values if not is_value(text)]
-    spans = len(set(first.values())) < len(second) or min(second) > min(first)
 
     is_own_mark = len(set(names)) == 1 and any(text == names[0] for _, text in cells)
-    allowed_values = len(over_values) // 4 if spans else 0
-    if not is_own_mark and len(names) >= max(2, len(over_values) - allowed_values):
-        return True
-    left, under_a_span = min(first), len(second.keys() - first.keys())
+    allowed_values = len(over_values) // 4 if has_spans else 0
+    return not is_own_mark and len(names) >= max(2, len(over_values) - allowed_values)
+
+
+def _fills_in_under_spans(first: Row, second: Row, below: list[Row]) -> bool:
+    """Unlike the rows below it has no name, and it has cells where the first row has none."""
+    left = min(first)
+    if left in second or all(map(is_mark, second.values())):
+        return False
     unnamed = sum(left not in row for row in below)  # A row of totals may be.
-    if left not in second and under_a_span > unnamed and unnamed <= 1 and not all(map(is_mark, second.values())):
-        return True
-    return spans and words.header_words(second) > 1 and not _recurs([second], below)
+    return unnamed <= 1 and len(second.keys() - first.keys()) > unnamed

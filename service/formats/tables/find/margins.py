@@ -10,6 +10,7 @@ from service.formats.tables.cells.numbers import is_number
 from service.formats.tables.find.table import Table
 
 EDGE_ROWS = 5  # Unless an option names it, such a row is among the first or the last.
+MOST_ROWS = 100_000  # In a longer table it must be, even then.
 NAMING = ("cost_column", "weight_column", "demand_column", "limit_column", "copies_column", "group_column")
 
 
@@ -18,17 +19,13 @@ def split_margin(table: Table) -> tuple[Table, Table | None]:
     count, options = len(table.rows), table.options
     if len(table.headers) < 3 or count < 2 or options.layout not in (None, "matrix"):
         return table, None
-    wanted = filter(None, (getattr(options, option) for option in NAMING))
-    named = {name.casefold() for name in wanted if table.find(name) is None} - {"none"}
-    searched = range(count)
-    if not named or count > 100_000:
-        searched = sorted({*searched[:EDGE_ROWS], *searched[-EDGE_ROWS:]})  # type: ignore[assignment]
+    named = _named_rows(table)
+    searched = list(range(count)) if named and count <= MOST_ROWS else _edge_rows(count)
     labels = {row: table.text(row, 0) for row in searched}
     rows = [row for row, label in labels.items() if label.casefold() in named or _is_margin(table, row, label)]
     if len(rows) in (0, count):
         return table, None
-    others = [text for row in labels if row not in rows for text in _cells(table, row)]
-    if len(set(others)) > 2 and 4 * sum(map(is_value, others)) < 3 * len(others):  # This is no matrix.
+    if not _are_rows_of_a_matrix(table, [row for row in labels if row not in rows]):
         return table, None
     margin = replace(
         table,
@@ -39,6 +36,21 @@ def split_margin(table: Table) -> tuple[Table, Table | None]:
         turned=True,
     )
     return table.keeping(~np.isin(np.arange(count), rows)), margin
+
+
+def _named_rows(table: Table) -> set[str]:
+    """What options name, and no column is called."""
+    wanted = filter(None, (getattr(table.options, option) for option in NAMING))
+    return {name.casefold() for name in wanted if table.find(name) is None} - {"none"}
+
+
+def _edge_rows(count: int) -> list[int]:
+    return sorted({*range(count)[:EDGE_ROWS], *range(count)[-EDGE_ROWS:]})
+
+
+def _are_rows_of_a_matrix(table: Table, rows: list[int]) -> bool:
+    cells = [text for row in rows for text in _cells(table, row)]
+    return len(set(cells)) <= 2 or sum(map(is_value, cells)) >= 0.75 * len(cells)
 
 
 def _is_margin(table: Table, row: int, label: str) -> bool:

@@ -31,28 +31,42 @@ def find_totals(table: Table, end: int) -> tuple[list[int], list[int]]:
 
 
 def _verdict(table: Table, row: int, earlier: list[int]) -> Literal["sure", "unsure"] | None:
+    """`earlier` are the totals above it."""
     cells = table.row_texts(row)
     figures = {column: text for column, text in cells.items() if _is_figure(text)}
     labels = [text for column, text in cells.items() if column not in figures and text.casefold() not in words.MISSING]
-    name_above = table.text(row - 1, 0)
-    says_total = any(words.is_total(label) or words.is_subtotal(label, name_above) for label in labels[:2])
-    if len(labels) > 2 or (len(labels) == 2 and not words.is_one_of(labels[1], words.TOTAL)):
-        return None
-    if not figures and not says_total:
+    if _names_a_set_and_elements(labels):
         return None
 
-    adds_up = _adds_up(table, row, figures, earlier, says_total)
-    is_unlike_a_set = _is_unlike_the_rows_above(table, row, cells)
-    if says_total:
-        if adds_up or is_unlike_a_set:
+    name_above = table.text(row - 1, 0)
+    if any(words.is_total(label) or words.is_subtotal(label, name_above) for label in labels):
+        if _adds_up(table, row, figures, earlier, says_total=True) or _is_unlike_the_rows_above(table, row, cells):
             return "sure"
         return "unsure" if words.is_one_of(labels[0], words.TOTAL) else None
+    return _verdict_by_figures(table, row, labels, figures, earlier) if figures else None
 
-    may_say_total = bool(labels) and words.is_one_of(labels[0], words.WEAK_TOTAL)
-    if is_unlike_a_set and (adds_up or may_say_total):
-        by_chance = labels and not may_say_total and len(figures) == 1  # As a set whose one element is a number can.
-        return "unsure" if by_chance else "sure"
-    return "unsure" if adds_up and not labels and not table.cells[row, 0] else None
+
+def _names_a_set_and_elements(labels: list[str]) -> bool:
+    """A total has one label, or two as in "North, Total"."""
+    if len(labels) == 2:
+        return not words.is_one_of(labels[1], words.TOTAL)
+    return len(labels) > 2
+
+
+def _verdict_by_figures(
+    table: Table, row: int, labels: list[str], figures: dict[int, str], earlier: list[int]
+) -> Literal["sure", "unsure"] | None:
+    """For a row that does not call itself a total."""
+    is_unlike_a_set = _is_unlike_the_rows_above(table, row, table.row_texts(row))
+    if is_unlike_a_set and labels and words.is_one_of(labels[0], words.WEAK_TOTAL):
+        return "sure"
+    if not _adds_up(table, row, figures, earlier, says_total=False):
+        return None
+    if is_unlike_a_set:
+        may_be_chance = bool(labels) and len(figures) == 1  # As with a set whose one element is a number.
+        return "unsure" if may_be_chance else "sure"
+    is_nameless = not labels and not table.cells[row, 0]
+    return "unsure" if is_nameless else None
 
 
 def _is_unlike_the_rows_above(table: Table, row: int, cells: dict[int, str]) -> bool:

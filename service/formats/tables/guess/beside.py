@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from service.errors import choice
 from service.formats.tables import words
-from service.formats.tables.find.profile import Profile
+from service.formats.tables.find.profile import Column, Profile
 from service.formats.tables.find.table import Table
+from service.formats.tables.guess.draft import having
 from service.formats.tables.mapping import Mapping, is_open
 
 VOCABULARY = {
@@ -43,15 +44,19 @@ def _of_margin(margin: Table, mapping: Mapping, corner: str) -> dict[str, frozen
 def _worded(table: Table, role: str, vocabulary: frozenset[str]) -> int | None:
     if not is_open(table.options, role):
         return None
-    found = [column for column in Profile(table).examined if words.says(column.header, vocabulary)]
-    if role == "cost":
-        found = [column for column in found if column.number_share or words.is_plain_cost(column.header)]
-    elif not table.turned:  # The first column may name the sets or elements, whatever its header.
-        found = [column for column in found if column.index or column.is_numbers or column.repeats]
-    exact = [column for column in found if words.is_plain_cost(column.header) or column.header.casefold() == role]
+    found = having(Profile(table).examined, lambda column: words.says(column.header, vocabulary))
+    found = having(found, lambda column: _could_hold(column, role))
+    exact = having(found, lambda column: words.is_plain_cost(column.header) or column.header.casefold() == role)
     found = exact or found
     if len(found) > 1:
         ways = [choice(f"They are in {column.name}.", **{f"{role}_column": column.reference}) for column in found[:5]]
         detail = f"The {role}s may be in {found[0].name} or {found[1].name}."
         table.findings.doubt(detail, ways[1:], ways[0], f"Say which with `{role}_column`.")
     return found[0].index if found else None
+
+
+def _could_hold(column: Column, role: str) -> bool:
+    if role == "cost":
+        return column.number_share > 0 or words.is_plain_cost(column.header)
+    may_be_the_names = column.index == 0 and not column.table.turned  # Whatever its header.
+    return not may_be_the_names or column.is_numbers or column.repeats

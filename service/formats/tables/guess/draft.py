@@ -1,5 +1,6 @@
 """What all layouts share: the columns that are still free, and which of them holds the costs."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -19,24 +20,28 @@ class Draft:
         self.profile, self.table = profile, profile.table
         self.options, self.findings = self.table.options, self.table.findings
         self.names = None if given.names is None else profile[given.names]
+        self.given = given
         settled = given.role_of_each().keys() | given.ignored
-        columns = [column for column in profile.examined if column.index not in given.ignored]
+        columns = having(profile.examined, lambda column: column.index not in given.ignored)
         self._check_one_table(columns)
         while len(columns) > 2 and columns[0].index not in settled and self._is_row_index(columns):
             self.findings.note(f"Column {self.table.columns[columns.pop(0).index] + 1} was skipped as a row index.")
 
+        columns = columns[:2] + having(columns[2:], lambda column: not is_remarks(column))
         self.free: list[Column] = []
-        for place, column in enumerate(columns):
-            lock = words.LOCKS.get(column.header.casefold())
-            if column.index in settled or (place > 1 and is_remarks(column)):
-                continue
-            if lock and column.is_marks and is_open(self.options, lock):
-                given = given.with_role(lock, column.index)
-            elif column.filled or column.header or len(column.codes) < len(self.table.rows):
-                self.free.append(column)
-        self.given = given
+        for column in having(columns, lambda column: column.index not in settled):
+            self._take_in(column)
         self.unexamined = [index for index in profile.unexamined if index not in settled]
-        self.layouts = _possible_layouts(given, self.options.separator is not None)
+        self.layouts = _possible_layouts(self.given, self.options.separator is not None)
+
+    def _take_in(self, column: Column) -> None:
+        """Marks under a header such as "locked_in" have their role at once."""
+        lock = words.LOCKS.get(column.header.casefold())
+        is_sampled = len(column.codes) < len(self.table.rows)
+        if lock and column.is_marks and is_open(self.options, lock):
+            self.given = self.given.with_role(lock, column.index)
+        elif column.filled or column.header or is_sampled:
+            self.free.append(column)
 
     @property
     def is_layout_open(self) -> bool:
@@ -48,6 +53,9 @@ class Draft:
         if layout in ("matrix", "spread", "columns") and not self.given.members:
             indexes = sorted(indexes + self.unexamined)
         return replace(self.given, layout=layout, names=names.index if names else None, members=tuple(indexes), **more)
+
+    def given_members(self) -> list[Column]:
+        return [self.profile[index] for index in self.given.members]
 
     def first_names(self) -> Column | None:
         """The column that the options name, or one headed "set", or else the first that is no cost."""
@@ -73,22 +81,17 @@ class Draft:
         if self.table.header_row is None:
             return self._lone_numbers(columns)
         if self.options.measures:
-            columns = [column for column in columns if not words.says(column.header, words.DISTANCE)]
-        worded = [column for column in columns if words.says(column.header, words.COST)]
-        if plain := [column for column in worded if words.is_plain_cost(column.header)]:
+            columns = having(columns, lambda column: not words.says(column.header, words.DISTANCE))
+        worded = having(columns, _says_cost)
+        plain = having(worded, lambda column: words.is_plain_cost(column.header))
+        if plain or is_last:
             return plain
-        if is_last:
-            return []
-        if numeric := [column for column in worded if column.number_share > 0 and not column.is_marks]:
-            return numeric
+
+        exact = having(worded, lambda column: column.header.casefold() in words.COST)
+        numeric = having(worded, lambda column: column.number_share > 0 and not column.is_marks)
         # Costs that cannot be read, such as "on request", must end in an error and not in a column that is unused.
-        exact = [column for column in worded if column.header.casefold() in words.COST]
-        if unreadable := [column for column in exact if not column.is_marks]:
-            return unreadable
-        likely = [column for column in columns if _looks_like_money(column)]
-        if likely and len(likely) <= len(columns) // 2 + 1:  # More are a matrix of distances with their unit.
-            return likely
-        return self._ones_and_zeros([column for column in exact if column.number_share > 0], columns)
+        unreadable = having(exact, lambda column: not column.is_marks)
+        return numeric or unreadable or _money(columns) or self._ones_and_zeros(exact, columns)
 
     def _lone_numbers(self, columns: list[Column]) -> list[Column]:
         """Without a header: one column of numbers beside one of names."""
@@ -98,6 +101,7 @@ class Draft:
         return numeric if is_lone and self.given.layout != "matrix" and not self.options.measures else []
 
     def _ones_and_zeros(self, worded: list[Column], columns: list[Column]) -> list[Column]:
+        worded = having(worded, lambda column: column.number_share > 0)
         if worded and all(column.is_marks for column in columns[:20]):
             self.findings.doubt(
                 f"The ones and zeros in {worded[0].name} may be costs, or mark an element.",
@@ -131,16 +135,20 @@ class Draft:
         if not (is_exported or is_typed):
             return False
 
-        rest = [column for column in columns[1:] if not _is_priced(column)]
+        rest = having(columns[1:], lambda column: not _is_priced(column))
         if len(rest) < 2 or words.coordinate(rest[0].header):
             return False
-        names = rest[0]
-        if words.role(names.header) or names.holds_names or names.header.startswith("Unnamed: 0"):
+        if _is_like_names(rest[0]):
             return True
         # What is left is a table whose names are numbers, or one whose only names are the first column.
         if is_exported:
             return not self.options.measures and _starts_with_numbered_names(rest)
-        return first.header.casefold() not in ("id", "x") and names is second and not _is_cells(names)
+        may_name_the_rows = first.header.casefold() in ("id", "x")
+        return not may_name_the_rows and rest[0] is second and not _is_cells(second)
+
+
+def _is_like_names(column: Column) -> bool:
+    return bool(words.role(column.header)) or column.holds_names or column.header.startswith("Unnamed: 0")
 
 
 def _starts_with_numbered_names(columns: list[Column]) -> bool:
@@ -152,6 +160,10 @@ def _starts_with_numbered_names(columns: list[Column]) -> bool:
         return not (_is_cells(first) and _is_cells(second))
     is_like_the_next = first.repeats and second.is_numbers and not second.is_marks
     return not _is_cells(first) and not is_like_the_next
+
+
+def having(columns: list[Column], is_wanted: Callable[[Column], object]) -> list[Column]:
+    return [column for column in columns if is_wanted(column)]
 
 
 def headed(columns: list[Column], role: str) -> Column | None:
@@ -183,6 +195,16 @@ def _is_cells(column: Column) -> bool:
 
 def _is_priced(column: Column) -> bool:
     return column.is_numbers and words.says(column.header, words.COST | words.LIKELY_COST)
+
+
+def _says_cost(column: Column) -> bool:
+    return words.says(column.header, words.COST)
+
+
+def _money(columns: list[Column]) -> list[Column]:
+    """Unless most columns look like it: that is a matrix of distances with their unit."""
+    found = having(columns, _looks_like_money)
+    return found if len(found) <= len(columns) // 2 + 1 else []
 
 
 def _looks_like_money(column: Column) -> bool:

@@ -9,7 +9,7 @@ from service.errors import Invalid, choice
 from service.formats.tables import words
 from service.formats.tables.cells.marks import NO, spelling, yes_choice
 from service.formats.tables.find.profile import Column
-from service.formats.tables.guess.draft import Draft, headed
+from service.formats.tables.guess.draft import Draft, having, headed
 from service.formats.tables.guess.lists import with_lists_or_pairs
 from service.formats.tables.guess.spread import may_be_sets
 from service.formats.tables.mapping import Mapping, is_open
@@ -27,40 +27,54 @@ def pairs_or_lists(draft: Draft) -> Mapping | None:
     free = [column for column in draft.free if column is not distance]
     names = _names(draft, free)
     cost, rest = draft.take_cost([column for column in free if column is not names])
-    members = [draft.profile[index] for index in draft.given.members]
-    if not members and rest:
-        _check_no_stray_cell(draft, rest)
-        members = [headed(rest, "element") or _members(draft, names, rest)]
+    members = draft.given_members()
     if not members:
-        return None
-    if cost is not None and not draft.given.members and _may_be_the_costs(members[0]):
-        members, cost = _members_or_costs(draft, members[0], draft.profile[cost])
+        if not rest:
+            return None
+        member, cost = _guess_member(draft, names, rest, cost)
+        members = [member]
 
     mapping = draft.mapping("pairs", names, members).with_role("cost", cost)
     mapping = mapping.with_role("distance", distance.index if distance else None)
     if names:
         mapping = _with_marks(draft, mapping, names, members[0], [column for column in rest if column not in members])
-    if names and len(members) == 1 and _are_swapped(draft, names, members[0], cost):
-        mapping = replace(mapping, names=members[0].index, members=(names.index,))
-    are_two_uneven_lists = len(draft.free) == 2 and members[0].has_gaps
-    if draft.is_layout_open and are_two_uneven_lists and may_be_sets(draft):
-        draft.findings.doubt("Each column may be a set, with its elements below.", [AS_COLUMNS], _holding(members[0]))
+        if _are_swapped(draft, names, members[0], cost):
+            mapping = replace(mapping, names=members[0].index, members=(names.index,))
+    _doubt_two_uneven_columns(draft, members[0])
     return with_lists_or_pairs(draft, mapping)
+
+
+def _guess_member(
+    draft: Draft, names: Column | None, columns: list[Column], cost: int | None
+) -> tuple[Column, int | None]:
+    """The column of the elements, and that of the costs: the two may change places."""
+    _check_no_stray_cell(draft, columns)
+    member = headed(columns, "element") or _members(draft, names, columns)
+    if cost is not None and _may_be_the_costs(member):
+        return _member_or_costs(draft, member, draft.profile[cost])
+    return member, cost
+
+
+def _doubt_two_uneven_columns(draft: Draft, member: Column) -> None:
+    if draft.is_layout_open and len(draft.free) == 2 and member.has_gaps and may_be_sets(draft):
+        draft.findings.doubt("Each column may be a set, with its elements below.", [AS_COLUMNS], _holding(member))
 
 
 def _distances(draft: Draft) -> Column | None:
     if not draft.options.measures or not is_open(draft.options, "distance"):
         return None
-    numeric = [column for column in draft.free if column.is_numbers]
-    found = [column for column in numeric if words.says(column.header, words.DISTANCE)]
-    if not found:  # A distance belongs to a pair, so it has the most different values, and comes after the names.
-        later = [column for column in numeric if column.index > 1 and not words.says(column.header, words.COST)]
-        names = [draft.profile[index] for index in range(min(2, len(draft.table.headers)))]
-        found = [column for column in later if all(column.varies_within(key) for key in names)] or later
+    numeric = having(draft.free, lambda column: column.is_numbers)
+    found = having(numeric, lambda column: words.says(column.header, words.DISTANCE)) or _of_pairs(draft, numeric)
     if len(found) > 1:
         ways = [choice(f"They are in {column.name}.", distance_column=column.reference) for column in found[:5]]
         draft.findings.doubt("The distances may be in several columns.", ways[1:], ways[0], "Give `distance_column`.")
     return found[0] if found else None
+
+
+def _of_pairs(draft: Draft, numeric: list[Column]) -> list[Column]:
+    """A distance comes after the two names, and changes within each of them."""
+    later = having(numeric, lambda column: column.index > 1 and not words.says(column.header, words.COST))
+    return _preferring(later, lambda column: all(column.varies_within(draft.profile[key]) for key in (0, 1)))
 
 
 def _names(draft: Draft, free: list[Column]) -> Column | None:
@@ -74,14 +88,24 @@ def _names(draft: Draft, free: list[Column]) -> Column | None:
         return None
 
     first, *others = columns
-    if first.is_running and len(others) > 1 and all(column.repeats for column in others[:2]):
-        return others[0]  # A database's key, under which every set would have one element.
-    if not first.is_lists or first.is_numbers or draft.options.transpose or words.role(first.header):
+    if _is_a_databases_key(first, others):
+        return others[0]
+    if draft.options.transpose or not _lists_the_elements(first):
         return first
-    if words.names_kind(first.header, words.SET) and not words.is_plural(first.header):
-        return first  # Names with commas, such as "Smith, Jones" under "Supplier".
     later = next((column for column in others if column.holds_names), None)
     return later if later and not later.is_lists and not later.repeats else first
+
+
+def _is_a_databases_key(first: Column, others: list[Column]) -> bool:
+    """Under it, every set would have one element."""
+    return first.is_running and len(others) > 1 and others[0].repeats and others[1].repeats
+
+
+def _lists_the_elements(column: Column) -> bool:
+    """As opposed to names with commas, such as "Smith, Jones" under "Supplier"."""
+    if not column.is_lists or column.is_numbers or words.role(column.header):
+        return False
+    return words.is_plural(column.header) or not words.names_kind(column.header, words.SET)
 
 
 def _without_costs(draft: Draft, free: list[Column]) -> list[Column]:
@@ -139,7 +163,7 @@ def _members_of_pairs(names: Column, likely: list[Column]) -> list[Column]:
 
 
 def _preferring(columns: list[Column], is_likely: Callable[[Column], bool]) -> list[Column]:
-    return list(filter(is_likely, columns)) or columns
+    return having(columns, is_likely) or columns
 
 
 def _ask_which(draft: Draft, columns: list[Column]) -> None:
@@ -175,16 +199,20 @@ def _with_marks(draft: Draft, mapping: Mapping, names: Column, member: Column, c
     if not is_open(draft.options, "mark") or not names.repeats or mapping.roles.keys() & {"amount", "distance"}:
         return mapping
     is_melted = names.fills_a_grid_with(member)
-    for column in (column for column in columns if column.says_no):
+    for column in having(columns, lambda column: column.says_no):
         if draft.given.members and not column.is_numbers and not is_melted:
             continue  # Naming the elements has always meant that every row counts.
         if words.says(column.header, words.MEMBERSHIP | words.COUNT):
             return mapping.with_role("mark", column.index)
         varies = column.has_gaps or (column.varies_within(names) and column.varies_within(member))
-        if varies and (is_melted or (column.is_marks and not column.is_numbers and not column.has_gaps)):
+        if varies and (is_melted or _says_yes_or_no_in_words(column)):
             _doubt_the_marks(draft, column)
             return mapping.with_role("mark", column.index)
     return mapping
+
+
+def _says_yes_or_no_in_words(column: Column) -> bool:
+    return column.is_marks and not column.is_numbers and not column.has_gaps
 
 
 def _doubt_the_marks(draft: Draft, column: Column) -> None:
@@ -201,13 +229,13 @@ def _may_be_the_costs(column: Column) -> bool:
     return column.is_numbers and is_priced and not column.is_lists
 
 
-def _members_or_costs(draft: Draft, member: Column, cost: Column) -> tuple[list[Column], int]:
+def _member_or_costs(draft: Draft, member: Column, cost: Column) -> tuple[Column, int]:
     """Both hold numbers and sound like costs. But "8,9" under "Hours" may be a list."""
     if cost.is_lists:
         member, cost = cost, member
     other, taken = _holding(cost, cost_column=member.reference), _holding(member, cost_column=cost.reference)
     draft.findings.doubt(f"The costs may be in {cost.name} or in {member.name}.", [other], taken)
-    return [member], cost.index
+    return member, cost.index
 
 
 def _holding(column: Column, **more: str) -> Choice:

@@ -9,7 +9,7 @@ from service.errors import choice
 from service.formats.tables import words
 from service.formats.tables.cells.marks import NO, is_mark, spelling
 from service.formats.tables.find.profile import Column
-from service.formats.tables.guess.draft import Draft
+from service.formats.tables.guess.draft import Draft, having
 from service.formats.tables.guess.spread import are_numbered_words
 from service.formats.tables.mapping import Mapping
 
@@ -25,7 +25,7 @@ def values_to_tell_apart(draft: Draft) -> Mapping | None:
     rest = [column for column in draft.free if column is not names]
     priced = [column for column in rest if column.header.casefold() in words.COST and not draft.given.transposed]
     cost, _ = draft.take_cost(priced, needs_members=False)
-    members = [draft.profile[index] for index in draft.given.members] or [c for c in rest if c.index != cost]
+    members = draft.given_members() or [c for c in rest if c.index != cost]
     return draft.mapping("matrix", names, members).with_role("cost", cost)
 
 
@@ -37,7 +37,7 @@ def matrix(draft: Draft) -> Mapping | None:
     rest = [column for column in draft.free if column is not names]
     transposed = rows_are_elements(draft, names)
     cost, rest = (None, rest) if transposed else draft.take_cost(rest)
-    cells = [draft.profile[index] for index in draft.given.members] or _cells(draft, rest)
+    cells = draft.given_members() or _cells(draft, rest)
     apart = [column for column in rest if column not in cells]
     if not cells or (draft.is_layout_open and not _is_like_a_matrix(draft, names, cells, apart)):
         return None
@@ -72,20 +72,32 @@ def _row_names(draft: Draft) -> Column | None:
 
 
 def _is_like_a_matrix(draft: Draft, names: Column | None, cells: list[Column], apart: list[Column]) -> bool:
-    texts = [column for column in apart if not column.is_numbers]
-    headed_element = [column for column in draft.free[1:] if words.role(column.header) == "element"]
-    if any(len(cells) == 1 or not column.is_marks for column in headed_element):
+    """`apart` are the columns that would be neither names nor cells."""
+    texts = having(apart, lambda column: not column.is_numbers)
+    filled = having(cells, lambda column: column.filled)
+    if not filled or _has_a_column_of_elements(draft, cells, texts):
         return False
-    if any(column.is_lists for column in texts) or not any(column.filled for column in cells):
-        return False
-    has_marks = any(column.is_marks and column.filled for column in cells)
-    if are_numbered_words(cells) and not has_marks and not any(0 in column.values for column in cells):
-        return draft.options.measures  # More like numbered elements that are spread across the columns.
+    has_marks = any(column.is_marks for column in filled)
+    if not has_marks and _are_like_spread_numbers(cells):
+        return draft.options.measures
     if names and names.repeats:
         return _may_repeat_names(names, cells, texts)
     if len(cells) == 1:
         return not apart and cells[0].is_marks and not words.is_plural(cells[0].header)
-    return len(cells) >= len(texts) or has_marks
+    return has_marks or len(cells) >= len(texts)
+
+
+def _has_a_column_of_elements(draft: Draft, cells: list[Column], texts: list[Column]) -> bool:
+    """One of lists, or one that is headed "element" and is not among several columns of marks."""
+    headed = having(draft.free[1:], lambda column: words.role(column.header) == "element")
+    if len(cells) > 1:
+        headed = having(headed, lambda column: not column.is_marks)
+    return bool(headed) or any(column.is_lists for column in texts)
+
+
+def _are_like_spread_numbers(cells: list[Column]) -> bool:
+    """Under "Item 1" and "Item 2", numbers without any 0 are likelier to name elements."""
+    return are_numbered_words(cells) and not any(0 in column.values for column in cells)
 
 
 def _may_repeat_names(names: Column, cells: list[Column], texts: list[Column]) -> bool:
@@ -124,16 +136,27 @@ def _is_small_counts(column: Column) -> bool:
 
 def _own_marks(columns: list[Column], yes_marks: list[str]) -> list[Column]:
     """Marks of a table's own making, such as "S", stand in several columns that hold nothing else."""
+    if yes_marks == ["*"]:
+        return columns
     if yes_marks:
-        return [column for column in columns if column.distinct <= 4 or yes_marks == ["*"]]
-    few = [column for column in columns if column.distinct <= 2 and (column.repeats or column.has_gaps)]
-    shared = {text for text, count in Counter(text for column in few for text in column.texts).items() if count > 1}
-    own = shared if len(shared) <= 2 else set()
-    return [
-        column
-        for column in columns
-        if own >= set(column.texts) or (column.mark_share >= 0.5 and any(map(is_mark, column.texts)))
-    ]
+        return having(columns, lambda column: column.distinct <= 4)
+    own = _shared_texts(having(columns, _has_few_texts))
+    if len(own) > 2:
+        own = set()
+    return having(columns, lambda column: own >= set(column.texts) or _is_mostly_marks(column))
+
+
+def _has_few_texts(column: Column) -> bool:
+    return column.distinct <= 2 and (column.repeats or column.has_gaps)
+
+
+def _shared_texts(columns: list[Column]) -> set[str]:
+    counts = Counter(text for column in columns for text in column.texts)
+    return {text for text, count in counts.items() if count > 1}
+
+
+def _is_mostly_marks(column: Column) -> bool:
+    return column.mark_share >= 0.5 and any(map(is_mark, column.texts))
 
 
 def _may_be_total(column: Column, columns: list[Column]) -> bool:

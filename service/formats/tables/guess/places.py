@@ -6,7 +6,7 @@ from dataclasses import replace
 from service.formats.tables import words
 from service.formats.tables.cells.coordinates import to_point
 from service.formats.tables.find.profile import Column
-from service.formats.tables.guess.draft import Draft
+from service.formats.tables.guess.draft import Draft, having
 from service.formats.tables.mapping import COORDINATES, Mapping
 
 PLACES = words.SET | words.ELEMENT | {"city"}
@@ -17,20 +17,27 @@ def places(draft: Draft) -> Mapping | None:
     if "points" not in draft.layouts:
         return None
     is_asked = draft.layouts == ("points",) or draft.options.radius is not None
-    axes = {role: column for role, column in draft.given.roles.items() if role in COORDINATES}
-    axes = axes or words.coordinate_columns({column.index: column.header for column in draft.free})
-    axes = axes or _both_in_one_cell(draft.free, is_asked)
+    axes = _axes(draft, is_asked)
     if not axes:
         return None
-    rest = [column for column in draft.free if column.index not in axes.values()]
+    rest = having(draft.free, lambda column: column.index not in axes.values())
     names = draft.names
     if not names and draft.options.row_names is not False:
         names = _name_column(rest, before=min(axes.values()))
-    if not is_asked and (any(draft.profile[axis].is_marks for axis in axes.values()) or _lists_elements(names, rest)):
+
+    are_axes_marks = any(draft.profile[axis].is_marks for axis in axes.values())  # As under the elements x and y.
+    if not is_asked and (are_axes_marks or _lists_elements(names, rest)):
         return None
-    priced = [column for column in rest if column is not names and _may_be_cost(column)]
+    priced = having(rest, lambda column: column is not names and _may_be_cost(column))
     cost, _ = draft.take_cost(priced, needs_members=False)
     return replace(draft.mapping("points", names, []), roles=draft.given.roles | axes).with_role("cost", cost)
+
+
+def _axes(draft: Draft, is_asked: bool) -> dict[str, int]:
+    """The columns of the coordinates: as given, by their headers, or by their cells."""
+    given = {role: column for role, column in draft.given.roles.items() if role in COORDINATES}
+    headers = {column.index: column.header for column in draft.free}
+    return given or words.coordinate_columns(headers) or _both_in_one_cell(draft.free, is_asked)
 
 
 def _both_in_one_cell(columns: list[Column], is_asked: bool) -> dict[str, int]:

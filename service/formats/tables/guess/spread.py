@@ -7,7 +7,7 @@ import numpy as np
 
 from service.formats.tables import words
 from service.formats.tables.find.profile import Column
-from service.formats.tables.guess.draft import Draft
+from service.formats.tables.guess.draft import Draft, having
 from service.formats.tables.mapping import Mapping
 
 
@@ -25,33 +25,45 @@ def named_columns(draft: Draft) -> Mapping | None:
     names = draft.first_names()
     cost, _ = draft.take_cost([column for column in draft.free if column is not names])
     layout = given.layout or ("lists" if has_lists else "spread")
-    return draft.mapping(layout, names, [draft.profile[index] for index in given.members]).with_role("cost", cost)
+    return draft.mapping(layout, names, draft.given_members()).with_role("cost", cost)
 
 
 def spread(draft: Draft) -> Mapping | None:
     """As in "District 1, District 2, ...", or rows that are longer than the header."""
     if "spread" not in draft.layouts:
         return None
+    names = _row_names(draft)
+    cost, rest = _cost_and_rest(draft, having(draft.free, lambda column: column is not names))
+    members = draft.given_members() or _series(rest)
+
     is_asked = draft.layouts == ("spread",)
-    names = draft.first_names()
-    if names and not draft.names and draft.options.row_names is None and _opens_a_series(names, draft.free):
-        names = None
-    rest = [column for column in draft.free if column is not names]
-    headed = [column for column in rest if column.header or draft.table.header_row is None]
-    cost, others = draft.take_cost(headed)
-    rest = [column for column in rest if column in others or column not in headed]
-    members = [draft.profile[index] for index in draft.given.members] or _series(rest)
     if is_asked and len(members) < 2 and not draft.given.members:
         members = rest
-    if not members or not (is_asked or _are_spread(names, members)):
+    if members and (is_asked or _are_spread(names, members)):
+        return draft.mapping("spread", names, members).with_role("cost", cost)
+    return None
+
+
+def _row_names(draft: Draft) -> Column | None:
+    """None if the first column is "Item 1" before "Item 2", unless an option says otherwise."""
+    first = draft.first_names()
+    is_said = draft.names is not None or draft.options.row_names is not None
+    if first and not is_said and _opens_a_series(first, draft.free):
         return None
-    return draft.mapping("spread", names, members).with_role("cost", cost)
+    return first
+
+
+def _cost_and_rest(draft: Draft, columns: list[Column]) -> tuple[int | None, list[Column]]:
+    """Cells beyond the end of the header hold no costs."""
+    headed = having(columns, lambda column: column.header or draft.table.header_row is None)
+    cost, others = draft.take_cost(headed)
+    return cost, having(columns, lambda column: column in others or column not in headed)
 
 
 def a_column_for_each_set(draft: Draft) -> Mapping | None:
     """Three or more columns of different lengths, which fill up from the top and share names."""
     if draft.layouts == ("columns",):
-        return draft.mapping("columns", None, [draft.profile[index] for index in draft.given.members] or draft.free)
+        return draft.mapping("columns", None, draft.given_members() or draft.free)
     columns = draft.free
     if "columns" not in draft.layouts or len(columns) < 3 or are_numbered_words(columns[1:]):
         return None
@@ -79,7 +91,6 @@ def _stem(column: Column) -> str:
 
 
 def _opens_a_series(first: Column, columns: list[Column]) -> bool:
-    """As "Item 1" does before "Item 2"."""
     return len(columns) > 1 and bool(_stem(first)) and all(_stem(column) == _stem(first) for column in columns)
 
 
@@ -100,10 +111,14 @@ def _are_spread(names: Column | None, members: list[Column]) -> bool:
         return False
     codes = np.array([column.codes for column in members])
     is_shared = len(np.unique(codes[codes > 0])) < sum(column.distinct for column in members)
-    filled = [column for column in members if column.filled]
-    are_words = not any(column.number_share for column in filled)
-    are_numbered = all(column.is_numbers for column in filled) and not codes.all() and are_numbered_words(members)
-    return _fill_up(codes != 0) and is_shared and (are_words or are_numbered)
+    if not is_shared or not _fill_up(codes != 0):
+        return False
+
+    filled = having(members, lambda column: column.filled)
+    if not any(column.number_share for column in filled):
+        return True
+    # Numbers name elements only in rows of different lengths, under headers such as "Item 1".
+    return all(column.is_numbers for column in filled) and not codes.all() and are_numbered_words(members)
 
 
 def _fill_up(filled: np.ndarray) -> bool:
