@@ -10,10 +10,11 @@ from worker.solver.solve import Solver
 from worker.solver.warm import warm_up
 
 STAGES = ("reductions", "prices")
-STRATEGIES = ("search", "wfc-hc", "wfc-repair", "branch-and-bound", "highs-core", "highs")
+WFC = ("wfc", "wfc-hc", "wfc-regions", "wfc-rins", "branch-and-bound")
+STRATEGIES = ("search", *WFC, "highs-core", "highs")
 VARIANTS = {
     "everything": set(),
-    "without any WFC": {"wfc-hc", "wfc-repair", "branch-and-bound"},
+    "without any WFC": set(WFC),
     **{f"without {name}": {name} for name in (*STAGES, *STRATEGIES)},
 }
 NO_ANSWER = 100.0

@@ -13,7 +13,7 @@ from worker.solver.auto.cores import highs_on_cores
 from worker.solver.auto.local import local_search
 from worker.solver.auto.proving import branch_and_bound, highs
 from worker.solver.auto.race import ENTRANTS
-from worker.solver.auto.repair import repairs
+from worker.solver.auto.repair import repairs_of_disagreements, repairs_of_regions
 from worker.solver.auto.restarts import GUIDED_CLIMB, restarts
 from worker.solver.auto.space import Space
 from worker.solver.auto.trial import Trial
@@ -63,7 +63,8 @@ def searching(settings):
 
 SEARCHES = {
     "wfc-hc": lambda space: restarts(space, GUIDED_CLIMB),
-    "wfc-repair": repairs,
+    "wfc-regions": repairs_of_regions,
+    "wfc-rins": repairs_of_disagreements,
     "highs-core": highs_on_cores,
     "row weighting": searching(Settings(0, 1)),
     "swap": searching(Settings(10, 20)),

@@ -6,7 +6,7 @@ uses better on any other question.
 
 from contextlib import closing
 
-from worker.solver import effort
+from worker.solver.auto.proving import first_lp
 from worker.solver.auto.scheduler import Slice, Strategy
 from worker.solver.auto.space import Space, most_promising
 from worker.solver.proof.highs.search import HighsSearch
@@ -20,9 +20,7 @@ def highs_on_cores(space: Space) -> Strategy:
         candidates = int(breadth * max(1, space.prices.usage.sum()))
         part, prices = most_promising(space.part, space.prices, candidates, space.part.project(run.best_sets))
         is_whole = part is space.part
-        first_lp = effort.of_first_lp(part.problem, prices.fractional)
-        yield Slice(next_work=first_lp)
-        run.work += first_lp
+        yield from first_lp(run, part, prices)
 
         search = HighsSearch(run, part, is_whole=is_whole, patience=space.highs_seconds)
         with closing(search.slices(heuristics=True)) as checks:

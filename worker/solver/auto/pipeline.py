@@ -10,8 +10,8 @@ from worker.solver.auto.cores import highs_on_cores
 from worker.solver.auto.local import local_search
 from worker.solver.auto.proving import branch_and_bound, highs, pricing
 from worker.solver.auto.race import ENTRANTS
-from worker.solver.auto.repair import repairs
-from worker.solver.auto.restarts import GUIDED_CLIMB, restarts
+from worker.solver.auto.repair import repairs_of_disagreements, repairs_of_regions
+from worker.solver.auto.restarts import GUIDED_CLIMB, fewest_options_first, restarts
 from worker.solver.auto.scheduler import Entry, Scheduler, Strategy
 from worker.solver.auto.space import Space
 from worker.solver.paper.hill_climb import Climb
@@ -24,8 +24,15 @@ REDUCTION_SHARE, PRICING_SHARE = 0.06, 0.06  # Of the horizon.
 FIRST_PRICING_WORK = 600  # For each entry, at most. What is left to gain then is a strategy's.
 EXACT_TREE_WORK = 25 * effort.SLICE
 # These find better answers long after their last ones. The prices guide the others.
-BASE_SHARES = {"search": 2.5, "wfc-repair": 0.1, "prices": 0.2}
-BASE_SHARES_UNDER_LIMITS = {"search": 0.4, "wfc-repair": 1.2, "highs-core": 1.0, "prices": 0.15}
+BASE_SHARES = {"search": 5.0, "wfc-regions": 0.04, "wfc-rins": 0.04, "prices": 0.2}
+BASE_SHARES_UNDER_LIMITS = {
+    "search": 0.6,
+    "wfc": 0.6,
+    "wfc-regions": 0.4,
+    "wfc-rins": 0.4,
+    "highs-core": 0.4,
+    "prices": 0.15,
+}
 
 
 @dataclass(frozen=True)
@@ -49,8 +56,10 @@ def auto(run: Run, plan: Plan) -> None:
     strategies = {
         "branch-and-bound": branch_and_bound(space),
         "search": local_search(space, plan.ranking, plan.entrants, plan.horizon),
+        "wfc": fewest_options_first(space),
         "wfc-hc": restarts(space, plan.climb),
-        "wfc-repair": repairs(space),
+        "wfc-regions": repairs_of_regions(space),
+        "wfc-rins": repairs_of_disagreements(space),
         "highs": highs(space),
     }
     if not plan.prices:
@@ -91,8 +100,8 @@ def exact(run: Run, plan: Plan, nodes: int | None) -> None:
 def wfc_alone(run: Run, plan: Plan, passes: int) -> None:
     """It goes on beyond these passes for as long as there is no answer."""
     space = prepare(run, plan)
-    if space.is_open():
-        _advance(run, restarts(space, plan.climb, passes), math.inf)
+    strategies = {"wfc": fewest_options_first(space), "wfc-hc": restarts(space, plan.climb, passes)}
+    share_work(space, strategies, plan, dict.fromkeys(strategies, 1.0))
 
 
 def prepare(run: Run, plan: Plan) -> Space:

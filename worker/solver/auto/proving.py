@@ -16,12 +16,12 @@ from worker.solver.model.part import Part, cut
 from worker.solver.model.problem import cost_of
 from worker.solver.presolve.components import components
 from worker.solver.proof.highs.search import HighsSearch
-from worker.solver.proof.prices import evaluate
+from worker.solver.proof.prices import Prices, evaluate
 from worker.solver.run import Run
 from worker.solver.wave.search import PROOF, Search
 
 WORTH_RESTARTING = 0.7  # Start a proof again when the space has shrunk to this share of its sets.
-GAIN_PER_SETTLED_SET = 0.05
+GAIN_OF_SETTLING = 10  # If every set were settled. The later ones take far less work than the first.
 PRICING_WORK = 25 * effort.SLICE
 MOST_PIECES = 200
 FIRST_PIECE_WORK = effort.SECOND // 4
@@ -33,7 +33,7 @@ def branch_and_bound(space: Space) -> Strategy:
     while True:
         search, settled = Search(space.run, space.part, space.prices, PROOF, "branch-and-bound"), 0
         for _ in search.slices():
-            yield Slice(gain=GAIN_PER_SETTLED_SET * (search.settled - settled))
+            yield Slice(gain=GAIN_OF_SETTLING * (search.settled - settled) / search.part.problem.sets)
             settled = search.settled
             if space.part.problem.sets <= WORTH_RESTARTING * search.part.problem.sets:
                 break
@@ -63,13 +63,17 @@ def highs(space: Space) -> Strategy:
         yield Slice()
 
 
+def first_lp(run: Run, part: Part, prices: Prices) -> Strategy:
+    """HiGHS cannot pause before it has solved this. So wait for a turn that is long enough, and count the work."""
+    work = effort.of_first_lp(part.problem, prices.fractional)
+    yield Slice(next_work=work)
+    run.work += work
+
+
 def _prove_whole(space: Space) -> Generator[Slice, None, bool]:
     """Returns whether HiGHS came to its end. It starts again if the space has shrunk."""
-    run = space.run
-    first_lp = effort.of_first_lp(space.part.problem, space.prices.fractional)
-    yield Slice(next_work=first_lp)
-    run.work += first_lp
-    search = HighsSearch(run, space.part, patience=space.highs_seconds)
+    yield from first_lp(space.run, space.part, space.prices)
+    search = HighsSearch(space.run, space.part, patience=space.highs_seconds)
     with closing(search.slices()) as checks:
         for _ in checks:
             yield Slice()

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
-from itertools import cycle
 
 import numpy as np
 
 from worker.solver import effort
+from worker.solver.auto.restarts import GUIDED_CLIMB, restarts
 from worker.solver.auto.scheduler import Slice, Strategy
 from worker.solver.auto.space import Space, most_promising
 from worker.solver.compiled.jit import Ids
@@ -16,10 +16,10 @@ from worker.solver.proof.prices import Prices
 from worker.solver.wave.search import Search, Style
 
 CORE = 40
-GROWTH = 1.6
-FIRST_WORK = 15 * effort.SLICE  # For one neighbourhood.
+GROWTH = 1.3
+FIRST_WORK = 8 * effort.SLICE  # For one neighbourhood.
 PATIENCE = 1.03  # By which that grows with each neighbourhood that brings nothing.
-REPAIRING = Style(steps=90, entropy_exponent=0.1, noise=0.2)
+REPAIRING = Style(steps=90, noise=1.0)
 
 Keep = Callable[[Part, Prices, Ids, int, np.random.Generator], Ids]  # Of a selection, all but so many sets.
 
@@ -31,13 +31,19 @@ class Neighbourhood:
     size: float = 10  # How many are released. It grows while neighbourhoods are solved, and shrinks when they are not.
 
 
-def repairs(space: Space) -> Strategy:
-    run, work = space.run, float(FIRST_WORK)
-    while not run.goal.best:
-        run.work += effort.CALL
-        yield Slice(next_work=FIRST_WORK)
+def repairs_of_regions(space: Space) -> Strategy:
+    return _repairs(space, Neighbourhood(_far_from_an_element, breadth=60))
 
-    for kind in cycle([Neighbourhood(_far_from_an_element, 60), Neighbourhood(_used_by_the_relaxation, 15)]):
+
+def repairs_of_disagreements(space: Space) -> Strategy:
+    return _repairs(space, Neighbourhood(_used_by_the_relaxation, breadth=6))
+
+
+def _repairs(space: Space, kind: Neighbourhood) -> Strategy:
+    yield from restarts(space, GUIDED_CLIMB, passes=0)  # Until there is something to repair.
+
+    run, work = space.run, float(FIRST_WORK)
+    while True:
         improvements = run.improvements
         is_solved = yield from _repair(space, kind, work)
         if is_solved:

@@ -7,7 +7,7 @@ from worker.solver.auto.space import Space
 from worker.solver.paper.hill_climb import Climb, Climber
 from worker.solver.wave.search import Search, Style
 
-GUIDED_CLIMB = Climb(conflict_exponent=1.0, entropy_exponent=0.15)  # The relaxation does most of the choosing.
+GUIDED_CLIMB = Climb(conflict_exponent=1.0, entropy_exponent=1.0)
 STEPS = (120, 250, 56)  # Of the relaxation in each node, by turns.
 NOISE = 0.3
 FIRST_DEAD_ENDS, GROWTH = 20, 1.15
@@ -35,15 +35,16 @@ def restarts(space: Space, climb: Climb, passes: float = float("inf")) -> Strate
             return
         if search.is_exhausted or not run.goal.best:
             core *= 2
-        if not run.goal.best:  # In a puzzle the relaxation says little, and quick nodes are worth more.
-            yield from _without_prices(space, search.work)
         yield Slice()
 
 
-def _without_prices(space: Space, work: int) -> Strategy:
-    search = Search(space.run, space.part, space.prices, FEWEST_OPTIONS_FIRST, "wfc-hc")
+def fewest_options_first(space: Space) -> Strategy:
+    """Until there is an answer. In a puzzle the relaxation says little, and quick nodes are worth more."""
+    if space.goal.best:
+        return
+    search = Search(space.run, space.part, space.prices, FEWEST_OPTIONS_FIRST, "wfc")
     for _ in search.slices():
         yield Slice()
-        if search.work > work:
+        if space.goal.best:
             return
     space.goal.prove()

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from worker.solver.auto.space import Space
 
-TRIAL_SHARE = 0.006  # Of the horizon. Until a strategy has had about this much, it gets an equal share.
+TRIAL_SHARE = 0.004  # Of the horizon. Until a strategy has had about this much, it gets an equal share.
 BEST_SHARE = 2.5  # For the strategy that gains fastest. The others get less, by the square root of their pace,
 # and each gets less the longer it has gained nothing.
 LEAST_SHARE = 0.01
-PROVING_SHARE, CLOSE_GAP = 2.5, 0.005  # Within about this gap, answers have little left to gain, and a proof is due.
+PROVING_SHARE, CLOSE_GAP = 4.0, 0.005  # Within about this gap, answers have little left to gain, and a proof is due.
 FADING = 0.8  # Each better answer leaves this much of all earlier gains, which were easier to make.
 LEAST_GAIN, MOST_GAIN = 0.005, 0.05  # Of one better answer.
 BOUND_WEIGHT = 0.2  # A better bound is worth less than a better answer.

@@ -12,39 +12,42 @@ from worker.solver import effort
 from worker.solver.compiled.jit import EPSILON, Flag, helper, is_raised, kernel, signed
 from worker.solver.compiled.rng import new_rng, uniform
 from worker.solver.model.part import Part
-from worker.solver.model.problem import Problem, amount, cost_of, elements_of, entries_of
+from worker.solver.model.problem import Problem, amount, cost_of, entries_of, fits
 from worker.solver.proof.prices import Prices
 from worker.solver.run import Run
 from worker.solver.wave.pricing import close_dear_sets, keep_relaxation, load_relaxation, raise_bound
 from worker.solver.wave.propagation import NONE_FORCED, SOME_FORCED, gather, has_needless_set, out_of_reach, take_forced
+from worker.solver.wave.simplex import Simplex, new_simplex, solve_node
 from worker.solver.wave.state import (
     CHOSEN,
     DEAD_ENDS,
     FEWEST_UNMET,
-    IS_PRICED,
     IS_UNSEEN,
-    OPEN,
     SETTLED,
     WORK,
     Node,
     Wave,
     collapse,
     go_back,
+    is_open,
     new_node,
     new_wave,
 )
 
 GO_ON, DEAD_END, FOUND, EXHAUSTED = range(4)
-SURE_USAGE = 0.95  # Taking such a set hardly changes the relaxation, which is then not solved again.
+SIMPLEX_ELEMENTS = 400  # With more, a step of the simplex method takes too long.
+WHOLE_PROMISE = 0.001  # Of a set that an exact relaxation uses whole: below that of nearly any that it uses in part.
+SURE_USAGE = 0.95  # In a rough relaxation.
+EXACT_MARGIN, ROUGH_MARGIN = 1e-6, 0.01  # How far a usage may be from the true one.
 
 
 class Style(NamedTuple):
     """How the next set is chosen."""
 
-    steps: int  # Of the relaxation, at most, in each node.
+    steps: int  # Of pdhg.py, at most, in each node. With 0, no node solves its relaxation.
     proves: bool = False  # Take the set whose fate settles most, and not the most promising one.
     conflict_exponent: float = 1.0  # On a set's usage in the relaxation.
-    entropy_exponent: float = 0.0  # On the options that its scarcest element has left.
+    entropy_exponent: float = 1.0  # On the options that its elements have left.
     noise: float = 0.0
 
 
@@ -67,6 +70,8 @@ class Search:
         self._spent = cost_of(run.problem, part.taken) * (1 - 2 * EPSILON)
         self._wave = new_wave(part.problem, prices, run.goal.spare - part.lost, new_rng(run.random))
         self._node = new_node(part.problem)
+        suits_simplex = part.problem.elements <= SIMPLEX_ELEMENTS and not part.problem.optional.any()
+        self._simplex = new_simplex(part.problem, run.random, is_used=suits_simplex and style.steps > 0)
         run.work += effort.of_sweep(part.problem)
 
     @property
@@ -88,7 +93,9 @@ class Search:
         run, goal, wave = self.run, self.run.goal, self._wave
         while True:
             allowed = Allowance(goal.limit - self._spent, float(goal.spare - self.part.lost), goal.budget < np.inf)
-            outcome = _explore(self.part.problem, wave, self._node, allowed, self.style, effort.SLICE, run.stop.flag)
+            outcome = _explore(
+                self.part.problem, wave, self._node, self._simplex, allowed, self.style, effort.SLICE, run.stop.flag
+            )
             work = int(wave.counters[WORK]) + effort.CALL // 5
             self.work += work
             run.work += work
@@ -101,10 +108,12 @@ class Search:
 
 
 @kernel
-def _explore(problem: Problem, wave: Wave, node: Node, allowed: Allowance, style: Style, work: int, stop: Flag) -> int:
+def _explore(
+    problem: Problem, wave: Wave, node: Node, simplex: Simplex, allowed: Allowance, style: Style, work: int, stop: Flag
+) -> int:
     wave.counters[WORK] = 0
     while wave.counters[WORK] < work and not is_raised(stop):
-        outcome = _visit(problem, wave, node, allowed, style, stop)
+        outcome = _visit(problem, wave, node, simplex, allowed, style, stop)
         if outcome == FOUND:
             return FOUND
         if outcome == DEAD_END and not go_back(problem, wave):
@@ -113,7 +122,9 @@ def _explore(problem: Problem, wave: Wave, node: Node, allowed: Allowance, style
 
 
 @helper
-def _visit(problem: Problem, wave: Wave, node: Node, allowed: Allowance, style: Style, stop: Flag) -> int:
+def _visit(
+    problem: Problem, wave: Wave, node: Node, simplex: Simplex, allowed: Allowance, style: Style, stop: Flag
+) -> int:
     counters = wave.counters
     counters[WORK] += 6 * counters[CHOSEN] + 5 * len(wave.given) + 100
     room = allowed.cost - _cost(problem, wave)
@@ -137,20 +148,35 @@ def _visit(problem: Problem, wave: Wave, node: Node, allowed: Allowance, style: 
     if forced != NONE_FORCED:
         return GO_ON if forced == SOME_FORCED else DEAD_END
 
+    is_exact = len(simplex.basis) > 0
+    if is_exact:
+        solve_node(problem, wave, simplex, room, stop)
     load_relaxation(wave, node, sets, elements)
-    if style.steps and not counters[IS_PRICED]:
-        bound = raise_bound(wave, node, sets, elements, spare, room, style.steps, style.proves, stop)
+    if style.steps:
+        steps = 0 if is_exact else style.steps
+        bound = raise_bound(wave, node, sets, elements, spare, room, steps, style.proves, stop)
         if bound > room:  # A bound that is not a number must rule out nothing.
             return DEAD_END
         keep_relaxation(wave, node, sets, elements)
         close_dear_sets(wave, node, sets, room - bound)
 
-    counters[WORK] += 4 * signed(node.problem.set_start[sets]) + 20 * sets + 20 * elements
-    s = _most_decisive(wave, node, sets) if style.proves else _observe(wave, node, sets, elements, style)
+    counters[WORK] += 7 * signed(node.problem.set_start[sets]) + 20 * sets + 20 * elements
+    s = _observe(wave, node, sets, elements, style, is_exact)
     if s >= 0:
-        counters[IS_PRICED] = not style.proves and wave.usage[s] > SURE_USAGE
         collapse(problem, wave, s)
+        sure_usage = 1 - EXACT_MARGIN if is_exact else SURE_USAGE
+        if style.steps and wave.usage[s] > sure_usage and (is_exact or not style.proves):
+            _collapse_all_above(problem, wave, node, sets, sure_usage)
     return GO_ON
+
+
+@helper
+def _collapse_all_above(problem: Problem, wave: Wave, node: Node, sets: int, usage: float) -> None:
+    """Sets of which the relaxation is sure hardly change it, so it need not be solved again for each."""
+    for place in range(sets):
+        s = signed(node.set_ids[place])
+        if is_open(wave, s) and wave.usage[s] > usage and fits(problem, wave.given, s):
+            collapse(problem, wave, s)
 
 
 @helper
@@ -174,40 +200,36 @@ def _uncovered(problem: Problem, wave: Wave) -> float:
 
 
 @helper
-def _observe(wave: Wave, node: Node, sets: int, elements: int, style: Style) -> int:
-    """The open set that the relaxation uses most, for the elements with the fewest options; -1 if none is open."""
-    small = node.problem
+def _observe(wave: Wave, node: Node, sets: int, elements: int, style: Style, is_exact: bool) -> int:
+    """A promising open set that holds much of what is dear and has few options left; -1 if none is open."""
+    small, price = node.problem, node.relaxed.dual.result
     for e in range(elements):
         options = node.supply[e] / small.least[e]  # Infinite for an element that needs nothing.
-        node.urgency[e] = options**-style.entropy_exponent
+        worth = abs(price[e]) + 0.1 * node.relaxed.usual[e]
+        node.urgency[e] = worth * options**-style.entropy_exponent
+
     best, best_score = -1, -1.0
     for place in range(sets):
-        s, urgency = signed(node.set_ids[place]), 0.0
-        if wave.place[s] >= wave.counters[OPEN]:
+        s = signed(node.set_ids[place])
+        if not is_open(wave, s):
             continue
-        for e in elements_of(small, place):
-            urgency = max(urgency, node.urgency[e])
-        promise = 0.01 if wave.usage[s] == 0 else 0.01 + wave.usage[s] ** style.conflict_exponent
-        score = promise * urgency * (1 + style.noise * uniform(wave.rng))
+        urgency = 0.0
+        for i in entries_of(small, place):
+            urgency += node.urgency[small.set_elements[i]] * amount(small.set_amounts, i)
+        score = _promise(wave.usage[s], style, is_exact) * urgency * (1 + style.noise * uniform(wave.rng))
         if score > best_score or best < 0:
             best, best_score = s, score
     return best
 
 
 @helper
-def _most_decisive(wave: Wave, node: Node, sets: int) -> int:
-    """The open set that holds most of what is scarce and dear, and of which the relaxation is least sure."""
-    small, price = node.problem, node.relaxed.dual.result
-    best, best_score = -1, -1.0
-    for place in range(sets):
-        s, scarcity = signed(node.set_ids[place]), 0.0
-        if wave.place[s] >= wave.counters[OPEN]:
-            continue
-        for i in entries_of(small, place):
-            e = small.set_elements[i]
-            worth = abs(price[e]) + 0.1 * node.relaxed.usual[e]
-            scarcity += worth * small.least[e] * amount(small.set_amounts, i) / node.supply[e]
-        score = scarcity * (0.01 + wave.usage[s] * (1 - wave.usage[s]))
-        if score > best_score or best < 0:
-            best, best_score = s, score
-    return best
+def _promise(usage: float, style: Style, is_exact: bool) -> float:
+    """An exact relaxation changes only by a decision on a set that it uses in part. A rough one may be wrong."""
+    least = EXACT_MARGIN if is_exact else ROUGH_MARGIN
+    if usage == 0:
+        return least / 2
+    if style.proves:
+        return least + usage * (1 - usage)
+    if is_exact and usage > 1 - least:
+        return WHOLE_PROMISE
+    return least + usage**style.conflict_exponent

@@ -13,7 +13,7 @@ from worker.solver.proof.prices import Prices, first_prices
 from worker.solver.proof.relaxation import price_of_weight, uncovered_shares
 
 # Places in `Wave.counters`.
-OPEN, CHOSEN, DEPTH, WORK, DEAD_ENDS, FEWEST_UNMET, IS_UNSEEN, IS_PRICED, SETTLED = range(9)
+OPEN, CHOSEN, DEPTH, WORK, DEAD_ENDS, FEWEST_UNMET, IS_UNSEEN, SETTLED, PIVOTS = range(9)
 
 
 class Wave(NamedTuple):
@@ -78,6 +78,11 @@ def new_node(problem: Problem) -> Node:
 
 
 @helper
+def is_open(wave: Wave, s: int) -> bool:
+    return bool(wave.place[s] < wave.counters[OPEN])
+
+
+@helper
 def close(wave: Wave, s: int) -> None:
     wave.counters[OPEN] -= 1
     last = wave.counters[OPEN]
@@ -117,7 +122,7 @@ def go_back(problem: Problem, wave: Wave) -> bool:
         counters[CHOSEN] -= 1
         give(problem, wave.given, signed(wave.chosen[counters[CHOSEN]]), -1.0)
     counters[DEAD_ENDS] += 1
-    counters[IS_UNSEEN] = counters[IS_PRICED] = False
+    counters[IS_UNSEEN] = False
     if counters[DEPTH] == 0:
         counters[SETTLED] += 1
     return True
