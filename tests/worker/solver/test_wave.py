@@ -1,9 +1,12 @@
 """The WFC that propagates and backtracks, with each way to solve a node's relaxation."""
 
+from itertools import islice
+
 import numpy as np
 import pytest
 
 from tests.support.cases import COSTS, Case, random_case
+from worker.solver import effort
 from worker.solver.auto.space import Space
 from worker.solver.config import Config
 from worker.solver.model.formulation import Formulation
@@ -52,3 +55,12 @@ def test_a_question_whose_relaxation_has_no_answer_ends_at_once():
     best, tree = exhaust(case.problem._replace(most=np.ones(case.elements)), PROOF)
     assert best is None
     assert tree.dead_ends <= 1
+
+
+def test_a_long_relaxation_pauses_so_that_other_strategies_get_their_turns():
+    problem = random_case(0, 3000, 400, (15, 25), COSTS["whole"]).problem._replace(cost=np.ones(3000))
+    run = Solver(Formulation.plain(problem), Config("greedy")).run
+    space = Space(run)
+    tree = Search(run, space.part, space.prices, PROOF, "wfc")
+    work_so_far = [tree.work for _ in islice(tree.slices(), 5)]
+    assert max(np.diff(work_so_far, prepend=0)) < 10 * effort.SLICE

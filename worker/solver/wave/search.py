@@ -149,8 +149,8 @@ def _visit(
         return GO_ON if forced == SOME_FORCED else DEAD_END
 
     is_exact = len(simplex.basis) > 0
-    if is_exact:
-        solve_node(problem, wave, simplex, room, stop)
+    if is_exact and not solve_node(problem, wave, simplex, room, stop):
+        return GO_ON  # With the same node.
     load_relaxation(wave, node, sets, elements)
     if style.steps:
         steps = 0 if is_exact else style.steps

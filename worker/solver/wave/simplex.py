@@ -13,11 +13,12 @@ import numpy as np
 
 from worker.solver.compiled.jit import Flag, Floats, Longs, Mask, helper, is_raised
 from worker.solver.model.problem import Problem, amount, entries_of
-from worker.solver.wave.state import OPEN, PIVOTS, WORK, Wave
+from worker.solver.wave.state import BASIS_PIVOTS, NODE_PIVOTS, OPEN, WORK, Wave
 
 TOLERANCE, SMALLEST_PIVOT, TIE = 1e-7, 1e-7, 1e-10
 PERTURBATION = 1e-6  # Costs are lowered by up to this share, so that ties do not make it go in circles.
 PIVOTS_PER_NODE, PIVOTS_PER_BASIS = 10, 100  # For each element. After the second, rounding may have added up.
+PIVOTS_AT_A_TIME = 100  # A first node can take thousands, and the other strategies must get their turns.
 
 
 class Simplex(NamedTuple):
@@ -64,29 +65,37 @@ def new_simplex(problem: Problem, random: np.random.Generator, is_used: bool) ->
 
 
 @helper
-def solve_node(problem: Problem, wave: Wave, simplex: Simplex, room: float, stop: Flag) -> None:
-    """Leave the usage and the prices in the wave. It ends early once their bound passes `room`."""
+def solve_node(problem: Problem, wave: Wave, simplex: Simplex, room: float, stop: Flag) -> bool:
+    """Leave the usage and the prices in the wave. It ends early once their bound passes `room`.
+
+    Returns False if it has only paused. The next call then goes on from the same basis.
+    """
     elements = len(simplex.basis)
-    if not 0 < wave.counters[PIVOTS] < PIVOTS_PER_BASIS * elements:
+    if not 0 < wave.counters[BASIS_PIVOTS] < PIVOTS_PER_BASIS * elements:
         _start_afresh(problem, wave, simplex)
     count = _set_bounds(problem, wave, simplex)
     _set_values(problem, wave, simplex, count)
 
-    for _ in range(PIVOTS_PER_NODE * elements):
+    for _ in range(PIVOTS_AT_A_TIME):
         place, bound = _leaving_place(simplex), _bound(simplex, count)
-        if place < 0 or bound > room or is_raised(stop):
-            break
+        gives_up = wave.counters[NODE_PIVOTS] >= PIVOTS_PER_NODE * elements or is_raised(stop)
+        if place < 0 or bound > room or gives_up:
+            _finish_node(wave, simplex, 0.0)
+            return True
+
         excess = _excess(simplex, simplex.basis[place])
         candidates = _set_slopes(problem, wave, simplex, count, place, np.sign(excess))
         if candidates == 0:  # No usage meets the rules, so the bound rises without end along this row.
-            _give_results(wave, simplex, (2 * (room - bound) + 1) / excess)
-            return
+            _finish_node(wave, simplex, (2 * (room - bound) + 1) / excess)
+            return True
+
         entering = _entering_variable(problem, wave, simplex, candidates, place)
         _move_prices(simplex, count, place, entering, np.sign(excess))
         _exchange(wave, simplex, place, entering)
-        wave.counters[PIVOTS] += 1
+        wave.counters[BASIS_PIVOTS] += 1
+        wave.counters[NODE_PIVOTS] += 1
         wave.counters[WORK] += 16 * elements + 5 * count
-    _give_results(wave, simplex, 0.0)
+    return False
 
 
 @helper
@@ -101,7 +110,7 @@ def _start_afresh(problem: Problem, wave: Wave, simplex: Simplex) -> None:
         simplex.price[e] = 0.0
         _clear(simplex.inverse[e])
         simplex.inverse[e, e] = -1 / wave.usual_amount[e]
-    wave.counters[PIVOTS] = 1
+    wave.counters[BASIS_PIVOTS] = 1
 
 
 @helper
@@ -312,7 +321,8 @@ def _update_inverse(wave: Wave, simplex: Simplex, place: int) -> None:
 
 
 @helper
-def _give_results(wave: Wave, simplex: Simplex, along_row: float) -> None:
+def _finish_node(wave: Wave, simplex: Simplex, along_row: float) -> None:
+    wave.counters[NODE_PIVOTS] = 0
     for s in wave.sets[: wave.counters[OPEN]]:
         wave.usage[s] = min(1.0, max(0.0, simplex.value[s]))
     for e in range(len(simplex.price)):

@@ -13,7 +13,7 @@ from worker.solver.proof.prices import Prices, first_prices
 from worker.solver.proof.relaxation import price_of_weight, uncovered_shares
 
 # Places in `Wave.counters`.
-OPEN, CHOSEN, DEPTH, WORK, DEAD_ENDS, FEWEST_UNMET, IS_UNSEEN, SETTLED, PIVOTS = range(9)
+OPEN, CHOSEN, DEPTH, WORK, DEAD_ENDS, FEWEST_UNMET, IS_UNSEEN, SETTLED, BASIS_PIVOTS, NODE_PIVOTS = range(10)
 
 
 class Wave(NamedTuple):
@@ -45,7 +45,7 @@ class Node(NamedTuple):
 
 
 def new_wave(problem: Problem, prices: Prices, spare: float, rng: Rng) -> Wave:
-    counters = np.zeros(9, np.int64)
+    counters = np.zeros(10, np.int64)
     counters[[OPEN, FEWEST_UNMET, IS_UNSEEN]] = problem.sets, problem.elements, True
     return Wave(
         sets=np.arange(problem.sets, dtype=np.uint32),
