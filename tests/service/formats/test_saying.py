@@ -108,6 +108,19 @@ def test_naming_both_columns_is_never_refused(table):
     assert meaning(table, set_column="a", element_column="b").keys() == {"A", "B"}
 
 
+@pytest.mark.parametrize(
+    ("table", "detail"),
+    [
+        ("supplier,parts,price\nA,,16\nB,,24\n", "No set covers anything"),
+        ("supplier,price\nA,16\nB,24\n", "sounds like a cost"),
+    ],
+)
+def test_an_export_without_its_elements_gets_a_doubt(table, detail):
+    (doubt,) = read(table).summary.doubts
+    assert detail in doubt.detail
+    assert read(table, **doubt.choices[-1].options).summary.doubts == []
+
+
 def test_a_forbidden_set_needs_no_cost_and_stays_forbidden():
     submission = read("set,element,cost\nA,p,2\nB,p,\n", forbidden=["B"])
     assert submission.instance.forbidden.tolist() == [1]

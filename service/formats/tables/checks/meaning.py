@@ -82,6 +82,26 @@ def _have_the_same_names(instance: Instance) -> bool:
     return len(sets) == len(elements) and set(sets) == set(elements)
 
 
+def check_elements(instance: Instance, profile: Profile, mapping: Mapping) -> None:
+    """For an export whose column of elements is empty, or was left out."""
+    table, options = profile.table, profile.table.options
+    if options.measures or options.model_fields_set & {"element_column", "element_columns"}:
+        return
+    sets, entries = len(instance.set_names), len(instance.set_elements)
+    has_one_each = mapping.layout == "pairs" and entries == sets
+    if sets and not entries:
+        detail = "No set covers anything."
+    elif has_one_each and words.is_one_of(table.headers[mapping.members[0]], words.COST):
+        detail = f"The elements were taken from {table.name(mapping.members[0])}, which sounds like a cost."
+    else:
+        return
+    table.findings.doubt(detail, [], _as_read(table))
+
+
+def _as_read(table: Table) -> Choice:
+    return choice("That is right.", guess=False, **table.findings.reading)
+
+
 def check_reach(instance: Instance, profile: Profile, mapping: Mapping) -> None:
     """For a radius or a threshold."""
     table, options, geometry = profile.table, profile.table.options, instance.geometry
@@ -105,7 +125,7 @@ def _check_all_or_nothing(instance: Instance, table: Table) -> None:
     reaches_none = entries <= (sets if covers_itself else 0)
     if not (reaches_all or reaches_none):
         return
-    others, taken = [], choice("That is right.", guess=False, **table.findings.reading)
+    others, taken = [], _as_read(table)
     if geometry and geometry.on_globe:
         others = [choice("The radius is in metres.", radius=f"{geometry.radius:f} m")] if reaches_all else []
         taken = choice("The radius is in km.", radius=f"{geometry.radius:f} km")
