@@ -70,8 +70,7 @@ class Search:
         self._spent = cost_of(run.problem, part.taken) * (1 - 2 * EPSILON)
         self._wave = new_wave(part.problem, prices, run.goal.spare - part.lost, new_rng(run.random))
         self._node = new_node(part.problem)
-        suits_simplex = part.problem.elements <= SIMPLEX_ELEMENTS and not part.problem.optional.any()
-        self._simplex = new_simplex(part.problem, run.random, is_used=suits_simplex and style.steps > 0)
+        self._simplex = new_simplex(part.problem, run.random, is_used=_suits_simplex(part.problem, style))
         run.work += effort.of_sweep(part.problem)
 
     @property
@@ -105,6 +104,14 @@ class Search:
             if outcome == FOUND:
                 run.offer(self.part.lift(wave.chosen[: wave.counters[CHOSEN]]), self.phase)
             yield
+
+
+def _suits_simplex(problem: Problem, style: Style) -> bool:
+    if style.steps == 0 or problem.optional.any():
+        return False
+    if style.proves and problem.elements > problem.sets:  # Such a proof takes half as long by pdhg.py.
+        return False
+    return problem.elements <= SIMPLEX_ELEMENTS
 
 
 @kernel
