@@ -77,7 +77,8 @@ def _read(grid: Grid, source: Source, options: Options, only_mapped: bool) -> In
             raise
         findings.note(f"With unicost, {table.label(mapping.roles['cost'])} was not read.")
         findings.reading["cost_column"] = "none"
-        mapping = replace(mapping, ignored=mapping.ignored | {mapping.roles.pop("cost")})
+        cost = mapping.roles.pop("cost")
+        mapping = replace(mapping, ignored=mapping.ignored | {cost})
         instance = build(table, mapping, beside, source.settings)
     if options.symmetric:
         instance = made_symmetric(instance, findings)

@@ -17,12 +17,16 @@ from worker.solver.wave.search import PROOF, Search, Style
 STYLES = {"proving": PROOF, "diving": Style(steps=90, noise=1.0), "no relaxation": Style(steps=0)}
 
 
-def exhaust(problem, style):
+def new_tree(problem, style):
     run = Solver(Formulation.plain(problem), Config("greedy")).run
     space = Space(run)
-    tree = Search(run, space.part, space.prices, style, "wfc")
+    return Search(run, space.part, space.prices, style, "wfc")
+
+
+def exhaust(problem, style):
+    tree = new_tree(problem, style)
     list(tree.slices())
-    return run.goal.best, tree
+    return tree.run.goal.best, tree
 
 
 def cheapest_by_brute_force(case, least, most):
@@ -59,8 +63,6 @@ def test_a_question_whose_relaxation_has_no_answer_ends_at_once():
 
 def test_a_long_relaxation_pauses_so_that_other_strategies_get_their_turns():
     problem = random_case(0, 3000, 400, (15, 25), COSTS["whole"]).problem._replace(cost=np.ones(3000))
-    run = Solver(Formulation.plain(problem), Config("greedy")).run
-    space = Space(run)
-    tree = Search(run, space.part, space.prices, PROOF, "wfc")
+    tree = new_tree(problem, PROOF)
     work_so_far = [tree.work for _ in islice(tree.slices(), 5)]
     assert max(np.diff(work_so_far, prepend=0)) < 10 * effort.SLICE

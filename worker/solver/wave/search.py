@@ -132,6 +132,7 @@ def _explore(
 def _visit(
     problem: Problem, wave: Wave, node: Node, simplex: Simplex, allowed: Allowance, style: Style, stop: Flag
 ) -> int:
+    """One node: see whether it is an answer, propagate, bound it by its relaxation, and decide on a set."""
     counters = wave.counters
     counters[WORK] += 6 * counters[CHOSEN] + 5 * len(wave.given) + 100
     room = allowed.cost - _cost(problem, wave)
@@ -167,14 +168,24 @@ def _visit(
         keep_relaxation(wave, node, sets, elements)
         close_dear_sets(wave, node, sets, room - bound)
 
-    counters[WORK] += 7 * signed(node.problem.set_start[sets]) + 20 * sets + 20 * elements
-    s = _observe(wave, node, sets, elements, style, is_exact)
-    if s >= 0:
-        collapse(problem, wave, s)
-        sure_usage = 1 - EXACT_MARGIN if is_exact else SURE_USAGE
-        if style.steps and wave.usage[s] > sure_usage and (is_exact or not style.proves):
-            _collapse_all_above(problem, wave, node, sets, sure_usage)
+    _decide(problem, wave, node, sets, elements, style, is_exact)
     return GO_ON
+
+
+@helper
+def _decide(problem: Problem, wave: Wave, node: Node, sets: int, elements: int, style: Style, is_exact: bool) -> None:
+    """Take the observed set. If the relaxation is sure of it, take all the others of which it is as sure."""
+    wave.counters[WORK] += 7 * signed(node.problem.set_start[sets]) + 20 * sets + 20 * elements
+    s = _observe(wave, node, sets, elements, style, is_exact)
+    if s < 0:
+        return
+    collapse(problem, wave, s)
+
+    is_diving = style.steps > 0 and not style.proves
+    trusts_relaxation = is_exact or is_diving
+    sure_usage = 1 - EXACT_MARGIN if is_exact else SURE_USAGE
+    if trusts_relaxation and wave.usage[s] > sure_usage:
+        _collapse_all_above(problem, wave, node, sets, sure_usage)
 
 
 @helper

@@ -112,13 +112,7 @@ def _is_one_hot(table: Table, block: Codes, name_of_row: Codes) -> bool:
 def _values(table: Table, codes: Codes, has_gaps: bool, place: Callable[[int], str]) -> Floats:
     """The number that each filled cell stands for."""
     options, (places, texts) = table.options, table.distinct(codes)
-    if options.measures:  # Here 1 and 0 are no marks, and a cell without a number covers nothing.
-        out_of_reach = np.inf if options.threshold is None else -np.inf
-        meanings = {text: out_of_reach for text in texts if text.casefold() in NO_NUMBER}
-    else:
-        marks = [text for text in texts if options.yes_marks or is_mark(text)]
-        yes = meaning_yes(marks, has_gaps, options.yes_marks, table.findings)
-        meanings = {text: float(text in yes) for text in marks}
+    meanings = _values_of_marks(table, texts, has_gaps)
 
     def describe(text: str) -> str:
         return f"The cell at {place(int(np.argmax(places == texts.index(text))))} is {quote(text)}"
@@ -133,6 +127,17 @@ def _values(table: Table, codes: Codes, has_gaps: bool, place: Callable[[int], s
     values = read_numbers(numbers, table.grid, options.decimal, table.findings, lambda index: describe(numbers[index]))
     meanings |= dict(zip(numbers, values.tolist(), strict=True))
     return np.array([meanings[text] for text in texts])[places]
+
+
+def _values_of_marks(table: Table, texts: list[str], has_gaps: bool) -> dict[str, float]:
+    """For those of the texts that are not to be read as numbers."""
+    options = table.options
+    if options.measures:  # Here 1 and 0 are no marks, and a cell without a number covers nothing.
+        out_of_reach = np.inf if options.threshold is None else -np.inf
+        return {text: out_of_reach for text in texts if text.casefold() in NO_NUMBER}
+    marks = [text for text in texts if options.yes_marks or is_mark(text)]
+    yes = meaning_yes(marks, has_gaps, options.yes_marks, table.findings)
+    return {text: float(text in yes) for text in marks}
 
 
 def _ways_to_mark(yes: set[str], unknown: list[str]) -> list[Choice]:

@@ -172,16 +172,18 @@ def _settle_decimal(both: TwoReadings, grid: Grid, findings: Findings, describe:
     index = both.first_difference()
     example, unit = both.texts[index], both.point[index].unit
     detail = f"{describe(index)}, which may mean {both.point[index].value:g} or {both.comma[index].value:g}."
-    as_thousands, as_decimals = ("point", "comma") if "," in example else ("comma", "point")
+    has_comma, has_hundreds = "," in example, both.has_hundreds()
+    as_thousands, as_decimals = ("point", "comma") if has_comma else ("comma", "point")
 
     is_money = unit == "kr" or re.fullmatch(_CURRENCY, unit.upper())
     if is_money and both.have_three_digits_after_marks():  # Money seldom has three decimals.
-        is_english = "," in example and unit in ("$", "£")
-        if not (both.has_hundreds() or both.are_round() or is_english):
+        is_english = has_comma and unit in ("$", "£")
+        is_sure = has_hundreds or both.are_round() or is_english
+        if not is_sure:
             findings.doubt(detail, [DECIMALS[as_decimals]], DECIMALS[as_thousands])
         findings.note(f"Sums such as {example} were read as thousands.")
         return as_thousands
-    if "," in example and both.has_hundreds() and grid.delimiter != ";":
+    if has_comma and has_hundreds and grid.delimiter != ";":
         findings.note(f"Numbers such as {example} were read as thousands.")
         return as_thousands
     if grid.delimiter == ";" or "," in "".join(both.texts):
@@ -189,7 +191,7 @@ def _settle_decimal(both: TwoReadings, grid: Grid, findings: Findings, describe:
 
     findings.note(f"Numbers such as {example} were read with a decimal point; pass decimal=comma if not.")
     end_in_zero = all(text.endswith("0") for text in both.texts if "." in text)
-    if both.has_hundreds() or end_in_zero or grid.delimiter != ",":
+    if has_hundreds or end_in_zero or grid.delimiter != ",":
         findings.doubt(detail, [DECIMALS["comma"]], DECIMALS["point"])
     return "point"
 

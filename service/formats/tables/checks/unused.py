@@ -224,12 +224,19 @@ def check_side_table(instance: Instance, table: Table, side: str, mapping: Mappi
         table.findings.note(f"In the table of {side}, {table.label(column.index)} was not used.")
         if _says_nothing(column) or _is_headed_as_a_term(column, mapping):
             continue
-        roles = [role for role in _possible_roles(column, side) if is_open(table.options, role)]
-        if roles and not any(map(mapping.has, _possible_roles(column, side))):
-            ways = [_as_role(column, role, SIDE_LABELS[role].format(column.name)) for role in roles]
-            left_out = choice("Leave it out.", **{f"{role}_column": "none" for role in roles})
-            table.findings.doubt(f"In the table of {side}, {column.name} was not used.", ways, left_out)
+        _doubt_side_column(column, side, mapping)
     return [column.reference for column in unused if column.is_numbers and not words.coordinate(column.header)]
+
+
+def _doubt_side_column(column: Column, side: str, mapping: Mapping) -> None:
+    """Unless another column has one of the roles that it could have, or the options rule them all out."""
+    possible = _possible_roles(column, side)
+    roles = [role for role in possible if is_open(column.table.options, role)]
+    if not roles or any(map(mapping.has, possible)):
+        return
+    ways = [_as_role(column, role, SIDE_LABELS[role].format(column.name)) for role in roles]
+    left_out = choice("Leave it out.", **{f"{role}_column": "none" for role in roles})
+    column.table.findings.doubt(f"In the table of {side}, {column.name} was not used.", ways, left_out)
 
 
 def _possible_roles(column: Column, side: str) -> tuple[str, ...]:
