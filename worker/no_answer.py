@@ -3,7 +3,7 @@
 import numpy as np
 
 from service.errors import NAMES_SHOWN, Infeasible, Invalid, NoCoverFound, listing, quote
-from service.model.instance import Group, Ids, pick
+from service.model.instance import Ids, SetGroup, pick
 from service.model.question import Question
 from service.schemas.types import plain_number
 from worker.solver.config import Answer, Conflict
@@ -64,7 +64,7 @@ def _rules(question: Question, conflict: Conflict) -> list[str]:
     return rules
 
 
-def _range(group: Group) -> str:
+def _range(group: SetGroup) -> str:
     bounds = (("at least", group.at_least or None), ("at most", group.at_most))
     return " and ".join(f"{words} {count}" for words, count in bounds if count is not None)
 

@@ -10,7 +10,7 @@ import numpy as np
 from service.errors import NAMES_SHOWN, Invalid, listing, quote, suggestion
 from service.formats.checks import check_copies, check_costs, check_quantities, check_sizes
 from service.formats.source import Source
-from service.model.instance import Floats, Group, Instance, Names, locate, pick
+from service.model.instance import Floats, Instance, Names, SetGroup, locate, pick
 
 GROUP_FIELDS = ("name", "sets", "at_least", "at_most")
 
@@ -115,7 +115,7 @@ def _by_element(instance: Instance, given: Any, what: str) -> Floats | None:
     return spread
 
 
-def _groups(instance: Instance, given: Any, source: Source) -> list[Group]:
+def _groups(instance: Instance, given: Any, source: Source) -> list[SetGroup]:
     if not isinstance(given := [] if given is None else given, list):
         raise Invalid('The field "groups" must be an array, as in [{"sets": ["a", "b"], "at_most": 1}].')
     for number, group in enumerate(given, 1):
@@ -129,7 +129,7 @@ def _groups(instance: Instance, given: Any, source: Source) -> list[Group]:
             unknown = listing(pick(group["sets"], np.flatnonzero(own < 0)))
             raise Invalid(f"Group {quote(name)} names sets that are not in the instance: {unknown}.")
         at_most = None if group.get("at_most") is None else int(group["at_most"])
-        groups.append(Group(name, np.unique(own).astype(np.uint32), int(group.get("at_least") or 0), at_most))
+        groups.append(SetGroup(name, np.unique(own).astype(np.uint32), int(group.get("at_least") or 0), at_most))
     return groups
 
 

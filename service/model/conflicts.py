@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from service.errors import Infeasible, listing, quote
-from service.model.instance import Floats, Group, Ids, Instance, pick
+from service.model.instance import Floats, Ids, Instance, SetGroup, pick
 from service.schemas.options import Options
 from service.schemas.types import plain_number
 
@@ -36,7 +36,7 @@ def check_room_for_demands(instance: Instance, is_over_limit: NDArray[np.bool_])
         raise Infeasible(f"These elements have a limit below their demand: {names}. A demand is 1 unless it is given.")
 
 
-def _check_group(instance: Instance, group: Group, required: Ids, available: Floats, options: Options) -> None:
+def _check_group(instance: Instance, group: SetGroup, required: Ids, available: Floats, options: Options) -> None:
     name = f"Group {quote(group.name)}"
     if group.at_most is not None and len(required) > group.at_most:
         sets = listing(pick(instance.set_names, required))

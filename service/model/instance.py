@@ -25,7 +25,7 @@ TOLERANCE = 2.0**-30
 LARGEST_EXACT = 2.0**44  # Whole numbers below this are compared without the tolerance.
 
 
-class Group(NamedTuple):
+class SetGroup(NamedTuple):
     name: str
     sets: Ids
     at_least: int
@@ -51,7 +51,7 @@ class Instance:
     demands: Floats | None = None  # NaN where the option `demand` applies.
     limits: Floats | None = None  # The most that each element may get; infinite where it has no limit.
     copies: Floats | None = None  # How often each set may be chosen; NaN where the option `copies` applies.
-    groups: Sequence[Group] = ()
+    groups: Sequence[SetGroup] = ()
     required: Ids = field(default_factory=NO_IDS.copy)  # By the file itself.
     forbidden: Ids = field(default_factory=NO_IDS.copy)
     geometry: Geometry | None = None

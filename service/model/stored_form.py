@@ -11,7 +11,7 @@ import msgspec
 import numpy as np
 
 from service.model.geometry import Geometry
-from service.model.instance import Group, Instance
+from service.model.instance import Instance, SetGroup
 
 MAGIC = b"SCI"
 FORMAT_VERSION = 3
@@ -59,7 +59,7 @@ def from_bytes(data: bytes) -> Instance:
     more = {name: take(kind, count) for name, kind, count in head.get("arrays", [])}
     if groups := head.get("groups"):
         members = np.split(more.pop("group_sets"), np.cumsum([size for _, size, *_ in groups])[:-1])
-        more["groups"] = [Group(name, own, *limits) for (name, _, *limits), own in zip(groups, members, strict=True)]
+        more["groups"] = [SetGroup(name, own, *limits) for (name, _, *limits), own in zip(groups, members, strict=True)]
     if geometry := head.get("geometry"):
         places = [more.pop(name).reshape(-1, 2) for name in ("set_places", "element_places")]
         more["geometry"] = Geometry(places[0], places[1], *geometry)

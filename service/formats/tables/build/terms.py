@@ -12,7 +12,7 @@ from service.formats.checks import check_copies, check_quantities
 from service.formats.tables.cells.marks import NO, is_mark, meaning_yes, spelling
 from service.formats.tables.find.table import Table
 from service.formats.tables.mapping import TERMS
-from service.model.instance import Floats, Group, Instance, Names, ids, locate, pick
+from service.model.instance import Floats, Instance, Names, SetGroup, ids, locate, pick
 
 STATUSES = {
     "required": ("required", "locked in", "locked_in", "locked", "must", "fixed", "2"),
@@ -140,14 +140,14 @@ def _check_none_missing(lacks: NDArray[np.bool_], owners: Owners, column: int, w
     raise Invalid(f"{quote(name)} has no {what} {where}.")
 
 
-def _groups(owners: Owners, column: int) -> list[Group]:
+def _groups(owners: Owners, column: int) -> list[SetGroup]:
     table, members = owners.table, defaultdict[int, list[int]](list)
     places, names = table.distinct(table.cells[:, column])
     for place, owner in dict.fromkeys(zip(places.tolist(), owners.of_row.tolist(), strict=True)):
         if names[place] and owner >= 0:
             members[place].append(owner)
     limit = 1 if table.options.group_limit is None else table.options.group_limit
-    return [Group(names[place], np.array(sorted(sets), np.uint32), 0, limit) for place, sets in members.items()]
+    return [SetGroup(names[place], np.array(sorted(sets), np.uint32), 0, limit) for place, sets in members.items()]
 
 
 def _with_locks(instance: Instance, role: str, column: int, owners: Owners) -> Instance:
