@@ -10,12 +10,12 @@ from service.formats.checks import check_sizes
 from service.formats.reshaping import made_symmetric
 from service.formats.source import Findings, Source
 from service.formats.tables import words
-from service.formats.tables.build import build
-from service.formats.tables.build.sides import with_elements, with_sets
-from service.formats.tables.build.terms import BadCosts
 from service.formats.tables.cells import lists
 from service.formats.tables.checks import check_instance
 from service.formats.tables.checks.unused import check_side_table, unused_columns, whose_numbers
+from service.formats.tables.convert import build
+from service.formats.tables.convert.sides import with_elements, with_sets
+from service.formats.tables.convert.terms import BadCosts
 from service.formats.tables.find.heading import find_table
 from service.formats.tables.find.margins import split_margin
 from service.formats.tables.find.profile import Column, Profile

@@ -7,7 +7,7 @@ import numpy as np
 from service.errors import choice, listing, quote
 from service.formats.names import folded
 from service.formats.tables import words
-from service.formats.tables.build.sides import doubt_look_alikes
+from service.formats.tables.convert.sides import doubt_look_alikes
 from service.formats.tables.find.profile import Profile
 from service.formats.tables.find.table import Table
 from service.formats.tables.mapping import Mapping

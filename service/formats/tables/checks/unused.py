@@ -2,9 +2,9 @@
 
 from service.errors import choice
 from service.formats.tables import words
-from service.formats.tables.build.sides import name_column
 from service.formats.tables.cells.lists import split
 from service.formats.tables.cells.marks import NO, spelling, yes_choice
+from service.formats.tables.convert.sides import name_column
 from service.formats.tables.find.profile import Column, Profile
 from service.formats.tables.find.table import Table
 from service.formats.tables.mapping import TERMS, Mapping, is_open, references

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from service.errors import Invalid, quote
 from service.formats.checks import check_sizes
 from service.formats.names import Codes, split_all
-from service.formats.tables.build.entries import Side, assemble, column_names, row_amounts, row_names, rows_that_count
 from service.formats.tables.cells import lists
+from service.formats.tables.convert.entries import Axis, assemble, column_names, row_amounts, row_names, rows_that_count
 from service.formats.tables.find.table import Table
 from service.formats.tables.grid import LIST_MARK, first_seen
 from service.formats.tables.mapping import Mapping
@@ -42,16 +42,16 @@ def build_rows(table: Table, mapping: Mapping, settings: Settings) -> Instance:
         owners, amounts = np.repeat(owners, sizes), None if amounts is None else np.repeat(amounts, sizes)
 
     _note_the_reading(table, mapping)
-    members = Side(texts, cells, member_of_row, table)
-    return assemble(mapping, Side(names, owners, name_of_row, table), members, amounts)
+    members = Axis(texts, cells, member_of_row, table)
+    return assemble(mapping, Axis(names, owners, name_of_row, table), members, amounts)
 
 
 def build_columns(table: Table, mapping: Mapping) -> Instance:
     block = table.cells[:, mapping.members].T
     cells, texts = table.distinct(block[block != 0])
     table.findings.note("Read as columns: each is a set, with its elements under its name.")
-    columns = Side(column_names(table, mapping.members), block.nonzero()[0], table=table)
-    return assemble(mapping, columns, Side(texts, cells))
+    columns = Axis(column_names(table, mapping.members), block.nonzero()[0], table=table)
+    return assemble(mapping, columns, Axis(texts, cells))
 
 
 def _filled_cells(table: Table, mapping: Mapping) -> tuple[NDArray[Any] | slice, Codes, list[str]]:

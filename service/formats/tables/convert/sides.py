@@ -7,8 +7,8 @@ import numpy as np
 from service.errors import NAMES_SHOWN, Invalid, choice, listing, quote
 from service.formats.names import folded
 from service.formats.tables import words
-from service.formats.tables.build.entries import row_names
-from service.formats.tables.build.terms import Owners, with_terms
+from service.formats.tables.convert.entries import row_names
+from service.formats.tables.convert.terms import Owners, with_terms
 from service.formats.tables.find.profile import Profile
 from service.formats.tables.find.table import Table
 from service.model.instance import Floats, Instance, Names, locate, pick

@@ -9,15 +9,15 @@ from service.errors import Invalid, choice, quote
 from service.formats.cells import within_reach
 from service.formats.checks import check_quantities
 from service.formats.names import folded
-from service.formats.tables.build.terms import Owners, with_terms
 from service.formats.tables.cells.marks import is_mark, meaning_yes, yes_choice
 from service.formats.tables.cells.numbers import is_number
+from service.formats.tables.convert.terms import Owners, with_terms
 from service.formats.tables.find.table import Table
 from service.formats.tables.mapping import Mapping
 from service.model.instance import Floats, Instance
 
 
-class Side(NamedTuple):
+class Axis(NamedTuple):
     """The sets, or the elements."""
 
     names: list[str]
@@ -26,7 +26,7 @@ class Side(NamedTuple):
     table: Table | None = None
 
 
-def assemble(mapping: Mapping, rows: Side, members: Side, amounts: Floats | None = None) -> Instance:
+def assemble(mapping: Mapping, rows: Axis, members: Axis, amounts: Floats | None = None) -> Instance:
     assert rows.table
     if rows.table.options.fold_names:
         rows, members = _with_names_folded(rows), _with_names_folded(members)
@@ -44,13 +44,13 @@ def assemble(mapping: Mapping, rows: Side, members: Side, amounts: Floats | None
     return instance
 
 
-def _with_names_folded(side: Side) -> Side:
+def _with_names_folded(side: Axis) -> Axis:
     first: dict[str, str] = {}
     spellings = [first.setdefault(folded(name), name) for name in side.names]
     positions = {name: position for position, name in enumerate(first.values())}
     renumbered = np.array([*(positions[name] for name in spellings), -1], np.int32)  # The last keeps -1 as it is.
     of_row = None if side.of_row is None else renumbered[side.of_row]
-    return Side(list(positions), renumbered[side.of_entry], of_row, side.table)
+    return Axis(list(positions), renumbered[side.of_entry], of_row, side.table)
 
 
 def row_names(table: Table, column: int | None, may_be_missing: bool = False) -> tuple[NDArray[Any], list[str]]:

@@ -1,8 +1,8 @@
 """A table and a whole mapping to an instance. Nothing here guesses: a cell that does not fit is refused."""
 
-from service.formats.tables.build.matrix import build_matrix, build_tell_apart
-from service.formats.tables.build.named_cells import build_columns, build_rows
-from service.formats.tables.build.points import build_points
+from service.formats.tables.convert.matrix import build_matrix, build_tell_apart
+from service.formats.tables.convert.named_cells import build_columns, build_rows
+from service.formats.tables.convert.points import build_points
 from service.formats.tables.find.table import Table
 from service.formats.tables.mapping import Mapping
 from service.model.instance import Instance

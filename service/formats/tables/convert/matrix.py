@@ -12,9 +12,9 @@ from service.errors import Invalid, choice, quote
 from service.formats.cells import covering
 from service.formats.checks import check_sizes
 from service.formats.names import Codes, new_positions
-from service.formats.tables.build.entries import Side, assemble, column_names, row_names, rows_that_count
 from service.formats.tables.cells.marks import NO, is_mark, meaning_yes, spelling, yes_choice
 from service.formats.tables.cells.numbers import is_number, read_numbers
+from service.formats.tables.convert.entries import Axis, assemble, column_names, row_names, rows_that_count
 from service.formats.tables.find.table import NO_NUMBER, Table
 from service.formats.tables.mapping import Mapping
 from service.model.instance import NO_IDS, Floats, Instance
@@ -40,7 +40,7 @@ def build_matrix(table: Table, mapping: Mapping, margin: Table | None) -> Instan
 
     sets, elements = ("column", "row") if mapping.transposed else ("row", "column")
     table.findings.note(f"Read as a matrix: each {sets} is a set, each {elements} an element.")
-    by_row = Side(names, name_of_row[rows], name_of_row, table)
+    by_row = Axis(names, name_of_row[rows], name_of_row, table)
     return assemble(mapping, by_row, _by_column(table, mapping, margin, across), amounts)
 
 
@@ -51,7 +51,7 @@ def build_tell_apart(table: Table, mapping: Mapping, margin: Table | None, setti
         again = np.setdiff1d(np.arange(len(name_of_row)), np.unique(name_of_row, return_index=True)[1])[0]
         raise Invalid(f"{quote(names[name_of_row[again]])} stands a second time at {table.line(again)}.")
     values = _comparable(table, table.cells[:, mapping.members])
-    by_row, by_column = Side(names, NO_IDS, name_of_row, table), _by_column(table, mapping, margin, NO_IDS)
+    by_row, by_column = Axis(names, NO_IDS, name_of_row, table), _by_column(table, mapping, margin, NO_IDS)
     things = by_row.names if mapping.transposed else by_column.names
     check_sizes(settings, elements=len(things) * (len(things) - 1) // 2, subject="With its pairs, the table has")
     one, other = np.triu_indices(len(things), 1)
@@ -65,7 +65,7 @@ def build_tell_apart(table: Table, mapping: Mapping, margin: Table | None, setti
         check_sizes(settings, entries=start[-1], subject="With its pairs, the table has at least")
 
     table.findings.note(f"The elements are the pairs of {len(things):,} things, which a set tells apart.")
-    of_pairs = Side(pairs, NO_IDS, table=table if mapping.transposed else None)
+    of_pairs = Axis(pairs, NO_IDS, table=table if mapping.transposed else None)
     empty = assemble(mapping, of_pairs, by_column) if mapping.transposed else assemble(mapping, by_row, of_pairs)
     return replace(empty, set_start=np.array(start, np.uint32), set_elements=np.concatenate(members))
 
@@ -79,11 +79,11 @@ def _comparable(table: Table, block: Codes) -> Codes:
     return np.array(plain, np.int32)[places].reshape(block.shape)
 
 
-def _by_column(table: Table, mapping: Mapping, margin: Table | None, of_entry: NDArray[Any]) -> Side:
+def _by_column(table: Table, mapping: Mapping, margin: Table | None, of_entry: NDArray[Any]) -> Axis:
     """The margin has a row for each column of the table."""
     of_margin_row = np.full(len(table.headers), -1)
     of_margin_row[list(mapping.members)] = np.arange(len(mapping.members))
-    return Side(column_names(table, mapping.members), of_entry, of_margin_row, margin)
+    return Axis(column_names(table, mapping.members), of_entry, of_margin_row, margin)
 
 
 def _check_repeated_rows(table: Table, block: Codes, name_of_row: Codes, names: list[str]) -> None:

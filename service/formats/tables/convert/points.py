@@ -6,10 +6,10 @@ import numpy as np
 
 from service.errors import Invalid, TooLarge, quote
 from service.formats.tables import words
-from service.formats.tables.build.entries import row_names, rows_that_count
-from service.formats.tables.build.sides import name_column
-from service.formats.tables.build.terms import Owners, with_terms
 from service.formats.tables.cells.coordinates import to_degrees, to_point
+from service.formats.tables.convert.entries import row_names, rows_that_count
+from service.formats.tables.convert.sides import name_column
+from service.formats.tables.convert.terms import Owners, with_terms
 from service.formats.tables.find.table import NO_NUMBER, Table
 from service.formats.tables.mapping import Mapping
 from service.model.geometry import EARTH_KM, Geometry, on_sphere
