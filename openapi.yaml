@@ -350,7 +350,7 @@ paths:
         x-reading: true
       - name: instance
         in: query
-        description: Solve this kept instance, and send no file.
+        description: Ask this kept instance. Send changes, or no file.
         schema:
           minLength: 1
           type: string
@@ -380,6 +380,19 @@ paths:
         schema:
           gt: 0
           type: number
+      - name: deadline
+        in: query
+        description: Seconds from acceptance to the end of the job, waiting included.
+        schema:
+          gt: 0
+          le: 1000000000
+          type: number
+      - name: ttl
+        in: query
+        description: Seconds that the ended job, or the unused instance, is kept.
+        schema:
+          ge: 1
+          type: integer
       - name: iterations
         in: query
         description: A limit on work that repeats exactly.
@@ -448,6 +461,11 @@ paths:
       - name: skip_uncoverable
         in: query
         description: 'Cover what can be covered, and list the rest. Default: false.'
+        schema:
+          type: boolean
+      - name: cap_demands
+        in: query
+        description: 'Lower a demand that cannot be met to what the sets can give. Default: false.'
         schema:
           type: boolean
       - name: min_coverage
@@ -1335,7 +1353,7 @@ paths:
         x-reading: true
       - name: instance
         in: query
-        description: Solve this kept instance, and send no file.
+        description: Ask this kept instance. Send changes, or no file.
         schema:
           minLength: 1
           type: string
@@ -1365,6 +1383,19 @@ paths:
         schema:
           gt: 0
           type: number
+      - name: deadline
+        in: query
+        description: Seconds from acceptance to the end of the job, waiting included.
+        schema:
+          gt: 0
+          le: 1000000000
+          type: number
+      - name: ttl
+        in: query
+        description: Seconds that the ended job, or the unused instance, is kept.
+        schema:
+          ge: 1
+          type: integer
       - name: iterations
         in: query
         description: A limit on work that repeats exactly.
@@ -1433,6 +1464,11 @@ paths:
       - name: skip_uncoverable
         in: query
         description: 'Cover what can be covered, and list the rest. Default: false.'
+        schema:
+          type: boolean
+      - name: cap_demands
+        in: query
+        description: 'Lower a demand that cannot be met to what the sets can give. Default: false.'
         schema:
           type: boolean
       - name: min_coverage
@@ -2164,7 +2200,7 @@ paths:
         x-reading: true
       - name: instance
         in: query
-        description: Solve this kept instance, and send no file.
+        description: Ask this kept instance. Send changes, or no file.
         schema:
           minLength: 1
           type: string
@@ -2194,6 +2230,19 @@ paths:
         schema:
           gt: 0
           type: number
+      - name: deadline
+        in: query
+        description: Seconds from acceptance to the end of the job, waiting included.
+        schema:
+          gt: 0
+          le: 1000000000
+          type: number
+      - name: ttl
+        in: query
+        description: Seconds that the ended job, or the unused instance, is kept.
+        schema:
+          ge: 1
+          type: integer
       - name: iterations
         in: query
         description: A limit on work that repeats exactly.
@@ -2262,6 +2311,11 @@ paths:
       - name: skip_uncoverable
         in: query
         description: 'Cover what can be covered, and list the rest. Default: false.'
+        schema:
+          type: boolean
+      - name: cap_demands
+        in: query
+        description: 'Lower a demand that cannot be met to what the sets can give. Default: false.'
         schema:
           type: boolean
       - name: min_coverage
@@ -2524,6 +2578,44 @@ paths:
           $ref: '#/components/responses/Problem503'
 components:
   schemas:
+    BatchAnswer:
+      description: One question of a batch has a result or an error.
+      properties:
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The question's own option `name`.
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/Result'
+          - type: 'null'
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+      required:
+      - name
+      - result
+      - error
+      title: BatchAnswer
+      type: object
+    BatchCounts:
+      properties:
+        questions:
+          type: integer
+        answered:
+          description: How many have a result.
+          type: integer
+        failed:
+          description: How many have an error.
+          type: integer
+      required:
+      - questions
+      - answered
+      - failed
+      title: BatchCounts
+      type: object
     Choice:
       description: Another way to read the file.
       properties:
@@ -2718,7 +2810,10 @@ components:
       type: object
     InstanceDocument:
       additionalProperties: false
-      description: An instance as JSON. `1` and `"1"` are different elements. With the option `instance`, only `options`.
+      description: 'An instance as JSON. `1` and `"1"` are different elements.
+
+
+        With the option `instance`, the fields change that instance: objects merge, arrays replace, and null removes.'
       properties:
         sets:
           anyOf:
@@ -2730,8 +2825,11 @@ components:
                   - type: string
                 type: array
               - additionalProperties:
-                  type: number
+                  anyOf:
+                  - type: number
+                  - type: 'null'
                 type: object
+              - type: 'null'
             type: object
           - items:
               anyOf:
@@ -2741,7 +2839,9 @@ components:
                   - type: string
                 type: array
               - additionalProperties:
-                  type: number
+                  anyOf:
+                  - type: number
+                  - type: 'null'
                 type: object
             type: array
           - type: 'null'
@@ -2758,7 +2858,9 @@ components:
         costs:
           anyOf:
           - additionalProperties:
-              type: number
+              anyOf:
+              - type: number
+              - type: 'null'
             type: object
           - items:
               type: number
@@ -2777,21 +2879,27 @@ components:
         demands:
           anyOf:
           - additionalProperties:
-              type: number
+              anyOf:
+              - type: number
+              - type: 'null'
             type: object
           - type: 'null'
           description: What these elements need, in place of `demand`.
         weights:
           anyOf:
           - additionalProperties:
-              type: number
+              anyOf:
+              - type: number
+              - type: 'null'
             type: object
           - type: 'null'
           description: What each element counts for.
         limits:
           anyOf:
           - additionalProperties:
-              type: number
+              anyOf:
+              - type: number
+              - type: 'null'
             type: object
           - type: 'null'
           description: The most that these elements may get.
@@ -2802,6 +2910,7 @@ components:
               - type: integer
               - const: any
                 type: string
+              - type: 'null'
             type: object
           - items:
               anyOf:
@@ -2949,6 +3058,24 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Problem'
           - type: 'null'
+        batch:
+          anyOf:
+          - $ref: '#/components/schemas/BatchCounts'
+          - type: 'null'
+          description: Null for a single question.
+        has_changes:
+          description: Whether the request held changes to its kept instance.
+          type: boolean
+          x-default: false
+        answers:
+          anyOf:
+          - items:
+              anyOf:
+              - $ref: '#/components/schemas/BatchAnswer'
+              - type: 'null'
+            type: array
+          - type: 'null'
+          description: For each question of a batch, in order; null until it is reached.
       required:
       - id
       - status
@@ -2980,7 +3107,7 @@ components:
       title: JobList
       type: object
     JobSummary:
-      description: A job without its cover.
+      description: A job without its cover, or a batch without its answers.
       properties:
         id:
           type: string
@@ -3033,6 +3160,15 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Problem'
           - type: 'null'
+        batch:
+          anyOf:
+          - $ref: '#/components/schemas/BatchCounts'
+          - type: 'null'
+          description: Null for a single question.
+        has_changes:
+          description: Whether the request held changes to its kept instance.
+          type: boolean
+          x-default: false
       required:
       - id
       - status
@@ -3359,7 +3495,7 @@ components:
           - minLength: 1
             type: string
           - type: 'null'
-          description: Solve this kept instance, and send no file.
+          description: Ask this kept instance. Send changes, or no file.
         name:
           anyOf:
           - maxLength: 255
@@ -3385,6 +3521,19 @@ components:
             type: number
           - type: 'null'
           description: Seconds of solving. Without it, `auto` stops when it stalls, after 10 s at most.
+        deadline:
+          anyOf:
+          - gt: 0
+            le: 1000000000
+            type: number
+          - type: 'null'
+          description: Seconds from acceptance to the end of the job, waiting included.
+        ttl:
+          anyOf:
+          - ge: 1
+            type: integer
+          - type: 'null'
+          description: Seconds that the ended job, or the unused instance, is kept.
         iterations:
           anyOf:
           - ge: 0
@@ -3448,6 +3597,10 @@ components:
           type: array
         skip_uncoverable:
           description: Cover what can be covered, and list the rest.
+          type: boolean
+          x-default: false
+        cap_demands:
+          description: Lower a demand that cannot be met to what the sets can give.
           type: boolean
           x-default: false
         min_coverage:
@@ -3623,6 +3776,13 @@ components:
           - $ref: '#/components/schemas/TableView'
           - type: 'null'
           description: For a table whose cells could be read.
+        shortfalls:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Shortfall'
+            type: array
+          - type: 'null'
+          description: 'With `infeasible`: the first 1,000 unmet demands.'
       required:
       - title
       - status
@@ -3686,6 +3846,7 @@ components:
             - target_cost
             - max_gap
             - cancelled
+            - deadline
             type: string
           - type: 'null'
           description: Null while the job runs.
@@ -3733,6 +3894,13 @@ components:
             type: array
           - type: 'null'
           description: 'With `curve`: in rising cost.'
+        shortfalls:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Shortfall'
+            type: array
+          - type: 'null'
+          description: 'With `cap_demands`: the first 1,000 it lowered.'
       required:
       - size
       - cost
@@ -3804,6 +3972,7 @@ components:
             - target_cost
             - max_gap
             - cancelled
+            - deadline
             type: string
           - type: 'null'
           description: Null while the job runs.
@@ -3878,6 +4047,23 @@ components:
       - sets
       - total
       title: SetNames
+      type: object
+    Shortfall:
+      description: A demand that all allowed sets together cannot meet.
+      properties:
+        element:
+          anyOf:
+          - type: integer
+          - type: string
+        demand:
+          type: number
+        available:
+          type: number
+      required:
+      - element
+      - demand
+      - available
+      title: Shortfall
       type: object
     Solution:
       properties:

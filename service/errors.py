@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from service.schemas.problem import Choice, Problem
+from service.schemas.problem import Choice, Problem, Shortfall
 from service.schemas.table import TableView
 
 NAMES_SHOWN = 20
@@ -74,6 +74,11 @@ class Ambiguous(Invalid):
 
 class Infeasible(Invalid):
     type = "urn:setcover:infeasible"
+    shortfalls: list[Shortfall] | None = None
+
+    @property
+    def problem(self) -> Problem:
+        return super().problem.model_copy(update={"shortfalls": self.shortfalls})
 
 
 class NoCoverFound(Invalid):
@@ -100,6 +105,11 @@ class StoreFull(Busy):
 
 class Unavailable(SetCoverError):
     status = 503
+
+
+class DeadlinePassed(SetCoverError):
+    status = 504
+    code = "deadline_passed"
 
 
 def problem(status: int, detail: str, **more: Any) -> Problem:

@@ -12,7 +12,7 @@ COMMON = "set_column element_column cost_column ask budget min_coverage time_lim
 HEADINGS = {
     "Common": COMMON.split(),
     "What else to ask": (
-        "required forbidden demand copies max_sets disjoint unicost skip_uncoverable solutions curve"
+        "required forbidden demand copies max_sets disjoint unicost skip_uncoverable cap_demands solutions curve"
     ).split(),
     "What a table's columns are": [
         *("layout", "transpose", "guess", "row_names", "sets", "elements", "group_limit"),
@@ -20,7 +20,7 @@ HEADINGS = {
     ],
     "How else to read the file": list(Reading.model_fields),
     "When to stop, and where to start": "max_gap target_cost iterations initial initial_file seed threads".split(),
-    "Through a service": "url key instance name webhook".split(),
+    "Through a service": "url key instance name webhook deadline ttl".split(),
 }
 LAST_HEADING = "Algorithms, for comparison"
 

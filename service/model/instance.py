@@ -55,6 +55,7 @@ class Instance:
     required: Ids = field(default_factory=NO_IDS.copy)  # By the file itself.
     forbidden: Ids = field(default_factory=NO_IDS.copy)
     geometry: Geometry | None = None
+    outside: "Instance | None" = None  # Where a `universe` was given: what the same sets hold beyond it.
     doubts: list[Doubt] = field(default_factory=list)  # These last three are stored with the summary.
     reading: dict[str, Any] = field(default_factory=dict)
     unused_numbers: list[str] = field(default_factory=list)

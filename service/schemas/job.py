@@ -6,12 +6,12 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 
 from service.schemas.instance import InstanceSummary
-from service.schemas.problem import Problem
+from service.schemas.problem import Problem, Shortfall
 from service.schemas.types import Name, ShownNumber
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 StopReason = Literal[
-    "optimal", "completed", "stalled", "time_limit", "iterations", "target_cost", "max_gap", "cancelled"
+    "optimal", "completed", "stalled", "time_limit", "iterations", "target_cost", "max_gap", "cancelled", "deadline"
 ]
 ENDED = ("succeeded", "failed", "cancelled")
 COUNTS = "With copies: how often each set of `cover` is chosen."
@@ -75,10 +75,25 @@ class Result(ResultSummary):
     history: list[Step]
     solutions: list[Solution] | None = Field(None, description="With `solutions`: the best first.")
     curve: list[CurvePoint] | None = Field(None, description="With `curve`: in rising cost.")
+    shortfalls: list[Shortfall] | None = Field(None, description="With `cap_demands`: the first 1,000 it lowered.")
+
+
+class BatchCounts(BaseModel):
+    questions: int
+    answered: int = Field(description="How many have a result.")
+    failed: int = Field(description="How many have an error.")
+
+
+class BatchAnswer(BaseModel):
+    """One question of a batch has a result or an error."""
+
+    name: str | None = Field(description="The question's own option `name`.")
+    result: Result | None
+    error: Problem | None
 
 
 class JobSummary(BaseModel):
-    """A job without its cover."""
+    """A job without its cover, or a batch without its answers."""
 
     id: str
     name: str | None = Field(None, description="The option `name`, or else the file's name.")
@@ -93,10 +108,15 @@ class JobSummary(BaseModel):
     timings: Timings
     result: ResultSummary | None
     error: Problem | None
+    batch: BatchCounts | None = Field(None, description="Null for a single question.")
+    has_changes: bool = Field(False, description="Whether the request held changes to its kept instance.")
 
 
 class Job(JobSummary):
     result: Result | None = Field(description="While the job runs, the best cover so far.")
+    answers: list[BatchAnswer | None] | None = Field(
+        None, description="For each question of a batch, in order; null until it is reached."
+    )
 
 
 class JobList(BaseModel):

@@ -40,12 +40,16 @@ EXCLUSIVE = (
 class Options(Reading):
     """How to read the file, what to ask, and how to solve it."""
 
-    instance: str | None = Field(None, min_length=1, description="Solve this kept instance, and send no file.")
+    instance: str | None = Field(None, min_length=1, description="Ask this kept instance. Send changes, or no file.")
     name: str | None = Field(None, max_length=LONGEST_NAME, description="A label. By default the file's name.")
     algorithm: Algorithm = Field("auto", description="`auto` is the best choice; the others are for comparison.")
     time_limit: Number | None = Field(
         None, gt=0, description="Seconds of solving. Without it, `auto` stops when it stalls, after 10 s at most."
     )
+    deadline: Number | None = Field(
+        None, gt=0, le=10**9, description="Seconds from acceptance to the end of the job, waiting included."
+    )
+    ttl: Whole | None = Field(None, ge=1, description="Seconds that the ended job, or the unused instance, is kept.")
     iterations: Whole | None = Field(None, ge=0, le=10**12, description="A limit on work that repeats exactly.")
     seed: Whole = Field(0, ge=0, lt=2**63, description="Seeds every random choice.")
     threads: Whole = Field(1, ge=1, le=1024, description="Threads that `auto` searches with.")
@@ -57,6 +61,7 @@ class Options(Reading):
     forbidden: list[Name] = Field([], description="Sets that must not be in the cover.")
     initial: list[Name] = Field([], description="A cover to start from. It may be partial or stale.")
     skip_uncoverable: bool = Field(False, description="Cover what can be covered, and list the rest.")
+    cap_demands: bool = Field(False, description="Lower a demand that cannot be met to what the sets can give.")
     min_coverage: Number | None = Field(
         None, ge=0, le=1, description="Cover at least this fraction of the elements, or of their weight."
     )

@@ -5,7 +5,9 @@ from typing import Any, Self
 from pydantic import BaseModel, Field, model_validator
 
 from service.schemas.table import TableView
+from service.schemas.types import Name, ShownNumber
 
+MOST_SHORTFALLS = 1000
 CODES = {
     400: "unreadable",
     401: "unauthorized",
@@ -30,6 +32,14 @@ class Choice(BaseModel):
     options: dict[str, Any] = Field(description="Send the file again with these added.")
 
 
+class Shortfall(BaseModel):
+    """A demand that all allowed sets together cannot meet."""
+
+    element: Name
+    demand: ShownNumber
+    available: ShownNumber
+
+
 class Problem(BaseModel):
     """An RFC 9457 problem document."""
 
@@ -40,6 +50,7 @@ class Problem(BaseModel):
     detail: str = Field(description="The cause and the place.")
     choices: list[Choice] = []
     table: TableView | None = Field(None, description="For a table whose cells could be read.")
+    shortfalls: list[Shortfall] | None = Field(None, description="With `infeasible`: the first 1,000 unmet demands.")
 
     @model_validator(mode="after")
     def _has_a_code(self) -> Self:

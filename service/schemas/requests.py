@@ -23,27 +23,43 @@ class Group(BaseModel):
     at_most: int | None = Field(None, ge=0)
 
 
-Members = list[Name] | dict[str, float]
+Members = list[Name] | dict[str, float | None]
 Copies = int | Literal["any"]
 
 
 class InstanceDocument(BaseModel):
-    """An instance as JSON. `1` and `"1"` are different elements. With the option `instance`, only `options`."""
+    """An instance as JSON. `1` and `"1"` are different elements.
+
+    With the option `instance`, the fields change that instance: objects merge, arrays replace, and null removes.
+    """
 
     model_config = ConfigDict(extra="forbid")
 
-    sets: dict[str, Members] | list[Members] | None = Field(
+    sets: dict[str, Members | None] | list[Members] | None = Field(
         None, description="Each set's elements, or its amount of each. Sets go by name or by position."
     )
     matrix: list[list[float]] | None = Field(None, description="In place of `sets`: a row for each set.")
-    costs: dict[str, float] | list[float] | None = Field(None, description="In the shape of `sets`; 1 each if omitted.")
+    costs: dict[str, float | None] | list[float] | None = Field(
+        None, description="In the shape of `sets`; 1 each if omitted."
+    )
     universe: list[Name] | None = Field(None, description="The elements to cover; all that the sets hold if omitted.")
-    demands: dict[str, float] | None = Field(None, description="What these elements need, in place of `demand`.")
-    weights: dict[str, float] | None = Field(None, description="What each element counts for.")
-    limits: dict[str, float] | None = Field(None, description="The most that these elements may get.")
-    copies: dict[str, Copies] | list[Copies] | None = Field(None, description="How often these sets may be chosen.")
+    demands: dict[str, float | None] | None = Field(None, description="What these elements need, in place of `demand`.")
+    weights: dict[str, float | None] | None = Field(None, description="What each element counts for.")
+    limits: dict[str, float | None] | None = Field(None, description="The most that these elements may get.")
+    copies: dict[str, Copies | None] | list[Copies] | None = Field(
+        None, description="How often these sets may be chosen."
+    )
     groups: list[Group] | None = None
     options: Options | None = None
+
+
+class BatchDocument(BaseModel):
+    """Many questions as one job."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    questions: list[InstanceDocument] = Field(description="Each with sets of its own, or on a kept instance.")
+    options: Options | None = Field(None, description="For every question. A question's own options win.")
 
 
 class Query(BaseModel):
