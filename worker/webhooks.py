@@ -22,12 +22,15 @@ from service.store.outbox import Notice, settle_notice, take_notice
 log = logging.getLogger("setcover.webhooks")
 
 POLL_SECONDS = 0.25
-TIMEOUT_SECONDS = 10
+TIMEOUT_SECONDS = 15  # Standard Webhooks advises 15 to 30...
+ADVISED_SECRET_BYTES = 24  # ...and a secret of at least this length.
 LONGEST_PAUSE_SECONDS = 24 * 3600
 SENDERS = 16  # So that one slow receiver does not hold up the others.
 
 
 def send_webhooks(store: Store, stopping: threading.Event) -> None:
+    if (length := len(store.settings.webhook_key)) < ADVISED_SECRET_BYTES:
+        log.warning(f"SETCOVER_WEBHOOK_SECRET has only {length} bytes: use one of {ADVISED_SECRET_BYTES} or more")
     senders: list[threading.Thread] = []
     while not stopping.wait(POLL_SECONDS):
         senders = [sender for sender in senders if sender.is_alive()]

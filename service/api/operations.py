@@ -1,5 +1,6 @@
 """Health checks and metrics. They need no key, and say nothing about any job."""
 
+import tempfile
 from collections.abc import Iterator
 from itertools import accumulate
 
@@ -17,6 +18,7 @@ from service.store.connection import StoreError
 from service.store.requirements import check_rights, lasting_fault
 
 BUCKETS = 23  # Powers of two, from 1 ms to 70 minutes.
+PROBE_BYTES = 65536  # A temporary folder with less room than this counts as full.
 
 routes = Blueprint("operations", __name__)
 
@@ -28,6 +30,10 @@ def healthz() -> Response:
 
 @routes.get("/readyz")
 def readyz() -> Response:
+    """Tries each thing that a job passes through."""
+    with tempfile.TemporaryFile() as upload:
+        upload.write(bytes(PROBE_BYTES))
+    context().readers.check_ready()
     try:
         check_rights(context().store)
     except (Misconfigured, StoreError) as error:

@@ -1,5 +1,6 @@
 """Every error leaves as a problem document."""
 
+import errno
 import logging
 
 from flask import Response, g, request
@@ -15,6 +16,8 @@ log = logging.getLogger("setcover.api")
 
 MEDIA_TYPE = "application/problem+json"
 HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": "5"}, 503: {"Retry-After": "2"}}
+# The API writes only to its temporary folder, and opens no other file that could be missing.
+FOLDER_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS, errno.EACCES, errno.ENOENT)
 
 
 def reply_with_problem(error: Exception) -> Response:
@@ -41,5 +44,8 @@ def _describe(error: Exception) -> Problem:
         return problem(
             503, "The store is unavailable. Try again shortly; an Idempotency-Key makes that safe for a POST."
         )
+    if isinstance(error, OSError) and error.errno in FOLDER_FAULTS:
+        log.error("the temporary folder cannot be written", extra={"request_id": g.request_id, "cause": str(error)})
+        return problem(503, f"The service's temporary folder (TMPDIR) cannot take an upload: {error.strerror}.")
     log.error("unexpected error", exc_info=error, extra={"request_id": g.request_id})
     return problem(500, f"The service met an error of its own. Its log has the details under request {g.request_id}.")

@@ -45,6 +45,9 @@ class Readers:
         assert parsed
         return parsed
 
+    def check_ready(self) -> None:
+        self._idle.append(self._take_sandbox())
+
     def _try(self, body: IO[bytes], size: int, info: RequestInfo, light_turn: ExitStack | None) -> ParsedRequest | None:
         """None for a light read that has turned out heavy while another one is."""
         sandbox = self._take_sandbox()
@@ -61,8 +64,10 @@ class Readers:
                     is_light = False
             outcome = sandbox.result()
             has_answered = True
-        except (EOFError, ConnectionError):
-            outcome = MemoryError()
+        except (EOFError, OSError):
+            raise Unavailable(
+                "The process that read the file was ended, perhaps because the machine is short of memory. Try again."
+            ) from None
         finally:
             if has_answered and sandbox.grown_bytes < KEPT_BYTES:
                 self._idle.append(sandbox)

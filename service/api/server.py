@@ -55,7 +55,7 @@ def _write_problem(client: socket.socket, status: int, reason: str, message: str
     util.write_nonblock(client, f"{head}\r\n\r\n".encode() + body)
 
 
-class _Worker(ThreadWorker):  # type: ignore[misc]
+class _HttpWorker(ThreadWorker):  # type: ignore[misc]
     """gunicorn waits in its main loop, up to 2 s each, for clients to close. A few slow ones would stall everyone."""
 
     closers = ThreadPoolExecutor(WORKING_THREADS)
@@ -94,7 +94,7 @@ class _Server(BaseApplication):  # type: ignore[misc]
         options = {
             "bind": f"fd://{self.descriptor}",
             "workers": self.settings.api_processes,
-            "worker_class": _Worker,
+            "worker_class": _HttpWorker,
             "threads": threads,
             "worker_connections": 2 * threads,
             "timeout": 120,

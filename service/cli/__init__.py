@@ -73,12 +73,23 @@ def worker(check: bool, **flags: object) -> None:
 def backup(folder: Path, **flags: object) -> None:
     """Copy all jobs and kept instances of a running service to a new FOLDER.
 
-    To restore them, start on that folder: setcover up --data-dir FOLDER
+    To get them back, use `setcover restore`, or start on that folder: setcover up --data-dir FOLDER
     """
-    from service.cli.roles import run_backup
+    from service.cli.backups import run_backup
 
     with reported_errors():
         run_backup(load_settings(flags), folder)
+
+
+@main.command()
+@click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@data_dir
+def restore(folder: Path, **flags: object) -> None:
+    """Copy the backup in FOLDER into a running store that holds no jobs or instances."""
+    from service.cli.backups import run_restore
+
+    with reported_errors():
+        run_restore(load_settings(flags), folder)
 
 
 @main.command("compile")

@@ -12,6 +12,8 @@ from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 MIB = 1 << 20
 URL_SCHEMES = ("redis://", "rediss://", "unix://", "redis+sentinel://", "rediss+sentinel://")
 WEBHOOK_SECRET_PREFIX = "whsec_"
+# Soon at first, and then for three days, as Standard Webhooks advises.
+WEBHOOK_PAUSES: list[float] = [1, 5, 30, 120, 600, *(3600 * hours for hours in (1, 2, 5, 10, 14, 20, 24))]
 READ_BYTES_PER_BYTE = 8  # A csv of pairs, the costliest plain format, takes about five.
 LEAST_READ_BYTES = 256 * MIB
 
@@ -77,7 +79,7 @@ class Settings(BaseSettings):
 
     webhook_hosts: Annotated[list[str], NoDecode] = []
     webhook_secret: SecretStr | None = None
-    webhook_retry_seconds: Annotated[list[PositiveFloat], NoDecode] = [1, 5, 30, 120, 600, 3600]
+    webhook_retry_seconds: Annotated[list[PositiveFloat], NoDecode] = WEBHOOK_PAUSES
 
     @field_validator("api_keys", "replaced_keys", "webhook_hosts", "webhook_retry_seconds", mode="before")
     @classmethod

@@ -23,7 +23,7 @@ RECONNECT_SECONDS = 0.3
 HEARTBEAT_SECONDS = 15  # For `rq info` alone, which lists a worker for a minute longer than this.
 
 
-class _Worker(SimpleWorker):
+class _TicketWorker(SimpleWorker):
     """It runs jobs in its own process, so kernels stay loaded."""
 
     stopping: threading.Event
@@ -84,7 +84,7 @@ def consume(settings: Settings, lane: Lane, task: Callable[[], bool], stopping: 
 
     while not stopping.is_set():
         try:  # RQ gets its own connections, as it changes their timeouts.
-            worker = _Worker(
+            worker = _TicketWorker(
                 [lane.queue], connection=connect(settings), serializer=JSONSerializer, worker_ttl=HEARTBEAT_SECONDS
             )
             worker.stopping, worker.without_ticket = stopping, without_ticket

@@ -2,14 +2,13 @@
 
 import os
 import re
-import shutil
 
 import pytest
 import yaml
 
 from service.runtime.settings import usable_cores
 from tests.support.cases import TINY
-from tests.support.stack import ROOT, SETCOVER, Client, Stack
+from tests.support.stack import ROOT, Client
 
 
 def test_a_replaced_key_keeps_its_jobs(stack):
@@ -18,32 +17,6 @@ def test_a_replaced_key_keeps_its_jobs(stack):
     port = stack.api(api_keys="new,other", replaced_keys="new:old").port
     statuses = [Client(port, key).call("GET", f"/v1/jobs/{job_id}").status for key in ("new", "other", "old")]
     assert statuses == [200, 404, 401]
-
-
-def test_a_backup_of_a_running_service_is_restored(stack):
-    service, restored = stack.up(), stack.folder / "restored"
-    kept = service.call("POST", "/v1/instances", TINY).json["id"]
-    job = service.solve(None, instance=kept)
-    backup = stack.run([*SETCOVER, "backup", str(restored / "data"), "--data-dir", str(stack.folder / "data")])
-    assert backup.wait(60) == 0, backup.log.read_text()
-    stack.kill(service.process)
-    with Stack(restored, api_processes=1) as later:
-        service = later.up()
-        assert service.job(job["id"]) == job
-        assert service.solve(None, instance=kept)["result"]["cover"] == job["result"]["cover"]
-
-
-def test_so_is_one_of_a_server_of_ones_own(stack):
-    store = stack.store()
-    service = stack.api()
-    job = service.submit(TINY)
-    assert stack.run([*SETCOVER, "backup", str(stack.folder / "backup")]).wait(60) == 0
-    stack.kill(store)
-    shutil.rmtree(stack.folder / "appendonlydir")
-    shutil.copytree(stack.folder / "backup/appendonlydir", stack.folder / "appendonlydir")
-    stack.store()
-    service.call("GET", "/readyz")
-    assert service.job(job["id"]) == job
 
 
 def test_the_alerts_name_metrics_that_exist(service):

@@ -8,7 +8,7 @@ from standardwebhooks import Webhook
 from tests.support.cases import HARD, TINY
 from tests.support.stack import eventually
 
-SECRET = "whsec_" + base64.b64encode(b"a secret for the tests only").decode()
+SECRET = "whsec_" + base64.b64encode(b"a short test secret").decode()
 
 
 class Receiver(BaseHTTPRequestHandler):
@@ -48,6 +48,7 @@ def test_a_webhook_is_signed_retried_and_never_redirected(service, stack, receiv
     job = service.solve(TINY, webhook=f"{receiver.url}/flaky")
     eventually(lambda: "webhook delivered" in stack.logs())
     assert [(path, message_id) for path, message_id, _ in receiver.calls] == [("/flaky", f"msg_{job['id']}")] * 3
+    assert "SETCOVER_WEBHOOK_SECRET has only 19 bytes" in stack.logs()
     event = receiver.calls[0][2]
     assert (event["type"], event["data"]["id"], event["data"]["result"]["cost"]) == ("job.succeeded", job["id"], 2)
 

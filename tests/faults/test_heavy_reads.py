@@ -3,6 +3,7 @@
 import gzip
 import os
 import random
+import resource
 import signal
 from concurrent.futures import ThreadPoolExecutor
 
@@ -43,6 +44,35 @@ def test_heavy_reads_that_meet_are_all_answered(stack):
     with ThreadPoolExecutor(2) as pool:
         replies = list(pool.map(lambda _: service.call("POST", "/v1/validate", towns(3000), radius=1000), range(2)))
     assert [reply.json["entries"] for reply in replies] == [3000**2] * 2
+
+
+def test_a_reader_that_is_killed_is_a_503(stack):
+    stack.store()
+    service = stack.api()
+    service.submit(TINY)
+    (api_process,) = children(service.process.pid)
+    (fork_server,) = children(api_process)
+    with ThreadPoolExecutor(1) as pool:
+        pending = pool.submit(service.call, "POST", "/v1/jobs", LONG_PATHS)
+        (reader,) = eventually(lambda: [pid for pid in children(fork_server) if memory_mb(pid, "RssAnon") > 200])
+        os.kill(reader, signal.SIGKILL)
+    reply = pending.result()
+    assert (reply.status, reply.json["code"], reply.headers["Retry-After"]) == (503, "unavailable", "2")
+    assert service.submit(TINY)["status"] == "queued"
+
+
+def test_so_is_a_temporary_folder_without_room_and_readyz_says_so(stack):
+    """A limit on the size of files stands in for a full disk, which only root could mount."""
+    stack.store()
+    service = stack.api()
+    service.submit(TINY)
+    (api_process,) = children(service.process.pid)
+    resource.prlimit(api_process, resource.RLIMIT_FSIZE, (20_000, resource.RLIM_INFINITY))
+    for reply in (service.call("POST", "/v1/jobs", towns(5000), radius=1), service.call("GET", "/readyz")):
+        assert (reply.status, "temporary folder" in reply.json["detail"]) == (503, True)
+    resource.prlimit(api_process, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
+    assert service.submit(towns(5000), radius=1)["status"] == "queued"
+    assert "No worker" in service.call("GET", "/readyz").json["detail"]
 
 
 def test_the_api_outlives_its_readers(stack):
