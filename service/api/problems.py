@@ -37,15 +37,15 @@ def _describe(error: Exception) -> Problem:
     if isinstance(error, HTTPException):
         return problem(error.code or 500, error.description or error.name)
     if isinstance(error, StoreError) and (fault := lasting_fault(error)):
-        log.error("the store refuses us", extra={"request_id": g.request_id, "cause": str(fault)})
+        log.error("the store refuses us", extra={"cause": str(fault)})
         return fault.problem
     if isinstance(error, StoreError):
-        log.warning("the store is unavailable", extra={"request_id": g.request_id, "cause": type(error).__name__})
+        log.warning("the store is unavailable", extra={"cause": type(error).__name__})
         return problem(
             503, "The store is unavailable. Try again shortly; an Idempotency-Key makes that safe for a POST."
         )
     if isinstance(error, OSError) and error.errno in FOLDER_FAULTS:
-        log.error("the temporary folder cannot be written", extra={"request_id": g.request_id, "cause": str(error)})
+        log.error("the temporary folder cannot be written", extra={"cause": str(error)})
         return problem(503, f"The service's temporary folder (TMPDIR) cannot take an upload: {error.strerror}.")
-    log.error("unexpected error", exc_info=error, extra={"request_id": g.request_id})
+    log.error("unexpected error", exc_info=error)
     return problem(500, f"The service met an error of its own. Its log has the details under request {g.request_id}.")

@@ -17,6 +17,7 @@ from service.errors import Busy, TooLarge, Unavailable
 from service.formats import load_formats
 from service.runtime.sandbox import ForkServer, Sandbox, Usage
 from service.runtime.settings import MIB, Settings
+from service.runtime.tracing import span
 
 LIGHT_AT_ONCE = 4
 LIGHT = Usage(bytes=128 * MIB, seconds=5)
@@ -34,6 +35,7 @@ class Readers:
         self._light = threading.Semaphore(LIGHT_AT_ONCE)
         self._heavy = threading.Semaphore(1)
 
+    @span("read")
     def read(self, body: IO[bytes], size: int, info: RequestInfo, before_heavy: Callable[[], None]) -> ParsedRequest:
         if size <= LIGHT_BODY_BYTES:
             with _turn(self._light) as turn:

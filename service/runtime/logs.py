@@ -4,7 +4,9 @@ import json
 import logging
 from datetime import UTC, datetime
 
-FIELDS = ("request_id", "job_id", "method", "route", "status", "ms", "attempt", "cause")
+from service.runtime.tracing import current_trace
+
+FIELDS = ("job_id", "method", "route", "status", "ms", "attempt", "cause")
 
 
 class JsonFormatter(logging.Formatter):
@@ -16,6 +18,8 @@ class JsonFormatter(logging.Formatter):
             "pid": record.process,
             "message": record.getMessage(),
         }
+        trace = current_trace.get()
+        entry |= {field: value for field in ("request_id", "trace_id") if (value := getattr(trace, field))}
         entry |= {field: value for field in FIELDS if (value := getattr(record, field, None)) is not None}
         if record.exc_info:
             entry["exception"] = self.formatException(record.exc_info)

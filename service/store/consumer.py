@@ -15,6 +15,7 @@ from rq.serializers import JSONSerializer
 from rq.worker_registration import clean_worker_registry
 
 from service.runtime.settings import Settings
+from service.runtime.tracing import span_provider
 from service.store.connection import Lane, StoreError
 from service.store.pool import connect
 
@@ -82,6 +83,7 @@ def consume(settings: Settings, lane: Lane, task: Callable[[], bool], stopping: 
             pass
         stopping.wait(RECONNECT_SECONDS)
 
+    span_provider()  # Now, so that no job waits for its imports.
     while not stopping.is_set():
         try:  # RQ gets its own connections, as it changes their timeouts.
             worker = _TicketWorker(
