@@ -264,6 +264,12 @@ paths:
         schema:
           type: boolean
         x-reading: true
+      - name: records
+        in: query
+        description: The dotted path to the records within a JSON document, such as `data.depots`.
+        schema:
+          type: string
+        x-reading: true
       - name: sheet
         in: query
         description: The worksheet, by name or by number from 1.
@@ -1267,6 +1273,12 @@ paths:
         schema:
           type: boolean
         x-reading: true
+      - name: records
+        in: query
+        description: The dotted path to the records within a JSON document, such as `data.depots`.
+        schema:
+          type: string
+        x-reading: true
       - name: sheet
         in: query
         description: The worksheet, by name or by number from 1.
@@ -2113,6 +2125,12 @@ paths:
         description: Whether a column names the rows. If not, they go by number.
         schema:
           type: boolean
+        x-reading: true
+      - name: records
+        in: query
+        description: The dotted path to the records within a JSON document, such as `data.depots`.
+        schema:
+          type: string
         x-reading: true
       - name: sheet
         in: query
@@ -3424,6 +3442,11 @@ components:
           - type: boolean
           - type: 'null'
           description: Whether a column names the rows. If not, they go by number.
+        records:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The dotted path to the records within a JSON document, such as `data.depots`.
         sheet:
           anyOf:
           - type: string

@@ -1,7 +1,7 @@
 """The JSON format. Its arrays can hold millions of items, so they are read in batches and not by Pydantic."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
@@ -13,7 +13,7 @@ import numpy as np
 from service.errors import Invalid, choice, listing, quote, suggestion
 from service.formats.cells import CELL_OPTIONS, from_dense
 from service.formats.checks import check_sizes
-from service.formats.json_terms import amounts_of, costs_of, with_terms
+from service.formats.json_terms import amounts_of, check_elements, costs_of, only_of, with_terms
 from service.formats.json_text import check_structure, parse_json
 from service.formats.names import new_positions
 from service.formats.source import Source
@@ -85,7 +85,7 @@ def _read(document: Any, inner_keys: int | None, source: Source, options: Option
     members = list(sets.values()) if isinstance(sets, dict) else sets
     check_sizes(source.settings, sets=len(names))
     if (universe := document.get("universe")) is not None:
-        _check_elements('The field "universe"', universe)
+        check_elements('The field "universe"', universe)
 
     if is_matrix or options.layout == "matrix":
         rows = [row for batch, _ in _batches(members) for row in batch]
@@ -116,7 +116,7 @@ def _batches(members: list[Any]) -> Iterator[tuple[list[Any], bool]]:
     for first in range(0, len(members), BATCH_SETS):
         batch = members[first : first + BATCH_SETS]
         if not isinstance(batch[0], msgspec.Raw):
-            yield batch, _only({list}, batch) and _only({int, str}, chain.from_iterable(batch))
+            yield batch, only_of({list}, batch) and only_of({int, str}, chain.from_iterable(batch))
             continue
         text = b"[" + b",".join(batch) + b"]"
         try:
@@ -139,7 +139,7 @@ def _from_members(
                 if isinstance(own, dict):
                     keys += len(own)
                 else:
-                    _check_elements(f"Set {quote(names[done + place])}", own)
+                    check_elements(f"Set {quote(names[done + place])}", own)
                     batch[place] = dict.fromkeys(own, 1)
             amounts[entries] = amounts_of(batch, names[done : done + len(batch)])
         elif not done and options.layout is None:
@@ -203,7 +203,7 @@ def _doubt_rows_of_marks(sets: list[list[Any]], source: Source) -> None:
 def _from_rows(names: Names, rows: list[Any], universe: Any, source: Source, options: Options) -> Instance:
     """`universe` names the columns."""
     for name, row in zip(names, rows, strict=True):
-        if not isinstance(row, list) or len(row) != len(rows[0]) or not _only({int, float, bool}, row):
+        if not isinstance(row, list) or len(row) != len(rows[0]) or not only_of({int, float, bool}, row):
             raise Invalid(
                 f"Row {quote(name)} of the matrix is {quote(row)}; rows are arrays of numbers, all of one length."
             )
@@ -215,15 +215,3 @@ def _from_rows(names: Names, rows: list[Any], universe: Any, source: Source, opt
         raise Invalid(f'The field "universe" must name each of the {matrix.shape[1]:,} columns of the matrix once.')
     instance = from_dense(matrix, 0, source, options)
     return replace(instance, set_names=names, element_names=universe or instance.element_names)
-
-
-def _only(types: set[type], values: Iterable[Any]) -> bool:
-    return set(map(type, values)) <= types  # Exact types: to a dict, true and 1.0 would both be 1.
-
-
-def _check_elements(subject: str, elements: Any) -> None:
-    if not isinstance(elements, list):
-        raise Invalid(f"{subject} must be an array of elements, not {quote(elements)}.")
-    if not _only({int, str}, elements):
-        wrong = next(element for element in elements if type(element) not in (int, str))
-        raise Invalid(f"{subject} holds {quote(wrong)}; an element is a string or an integer.")

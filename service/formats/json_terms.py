@@ -1,6 +1,6 @@
 """The numbers and the groups of a JSON document."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -11,6 +11,7 @@ from service.errors import NAMES_SHOWN, Invalid, listing, quote, suggestion
 from service.formats.checks import check_copies, check_costs, check_quantities, check_sizes
 from service.formats.source import Source
 from service.model.instance import Floats, Instance, Names, SetGroup, locate, pick
+from service.runtime.settings import Settings
 
 GROUP_FIELDS = ("name", "sets", "at_least", "at_most")
 
@@ -44,22 +45,39 @@ def amounts_of(sets: list[dict[Any, Any]], names: Names) -> Floats:
     return amounts
 
 
+def only_of(types: set[type], values: Iterable[Any]) -> bool:
+    return set(map(type, values)) <= types  # Exact types: to a dict, true and 1.0 would both be 1.
+
+
+def check_elements(subject: str, elements: Any) -> None:
+    if not isinstance(elements, list):
+        raise Invalid(f"{subject} must be an array of elements, not {quote(elements)}.")
+    if not only_of({int, str}, elements):
+        wrong = next(element for element in elements if type(element) not in (int, str))
+        raise Invalid(f"{subject} holds {quote(wrong)}; an element is a string or an integer.")
+
+
 def with_terms(instance: Instance, document: dict[str, Any], source: Source) -> Instance:
-    weights, limits = (_by_element(instance, document.get(f"{what}s"), what) for what in ("weight", "limit"))
-    if weights is not None and len(missing := np.flatnonzero(np.isnan(weights))):
+    limits = by_element(instance, document.get("limits"), "limit")
+    instance = replace(
+        instance,
+        demands=by_element(instance, document.get("demands"), "demand"),
+        weights=by_element(instance, document.get("weights"), "weight"),
+        limits=None if limits is None else np.nan_to_num(limits, nan=np.inf),
+        copies=copies_of(instance.set_names, document.get("copies")),
+        groups=groups_of(instance, document.get("groups"), source.settings),
+    )
+    check_weights(instance)
+    return instance
+
+
+def check_weights(instance: Instance) -> None:
+    if instance.weights is not None and len(missing := np.flatnonzero(np.isnan(instance.weights))):
         names = listing(pick(instance.element_names, missing[:NAMES_SHOWN]), len(missing))
         raise Invalid(f'The field "weights" has no weight for these elements: {names}.')
-    return replace(
-        instance,
-        demands=_by_element(instance, document.get("demands"), "demand"),
-        weights=weights,
-        limits=None if limits is None else np.nan_to_num(limits, nan=np.inf),
-        copies=_copies(instance.set_names, document.get("copies")),
-        groups=_groups(instance, document.get("groups"), source),
-    )
 
 
-def _copies(names: Names, given: Any) -> Floats | None:
+def copies_of(names: Names, given: Any) -> Floats | None:
     """NaN for the sets that it does not name."""
     if given is None:
         return None
@@ -95,7 +113,7 @@ def _numbers(values: list[Any], what: str, subject: Callable[[int], str]) -> Flo
     raise Invalid(f"{subject(wrong)} has the {what} {quote(values[wrong])}; it must be a finite number.")
 
 
-def _by_element(instance: Instance, given: Any, what: str) -> Floats | None:
+def by_element(instance: Instance, given: Any, what: str) -> Floats | None:
     """NaN for the elements that it does not name."""
     if given is None:
         return None
@@ -115,13 +133,13 @@ def _by_element(instance: Instance, given: Any, what: str) -> Floats | None:
     return spread
 
 
-def _groups(instance: Instance, given: Any, source: Source) -> list[SetGroup]:
+def groups_of(instance: Instance, given: Any, settings: Settings) -> list[SetGroup]:
     if not isinstance(given := [] if given is None else given, list):
         raise Invalid('The field "groups" must be an array, as in [{"sets": ["a", "b"], "at_most": 1}].')
     for number, group in enumerate(given, 1):
         _check_group(group, number)
     members = [name for group in given for name in group["sets"]]
-    check_sizes(source.settings, entries=len(members) + len(instance.set_elements))
+    check_sizes(settings, entries=len(members) + len(instance.set_elements))
     places, groups, first = locate(instance.set_names, members), [], 0
     for number, group in enumerate(given, 1):
         own, name = places[first : (first := first + len(group["sets"]))], str(group.get("name") or f"number {number}")

@@ -10,6 +10,8 @@ from service.errors import Invalid, Unreadable, listing
 from service.formats.checks import check_item_count, check_sizes
 from service.runtime.settings import Settings
 
+SMALL_BYTES = 4096  # Measuring so short a text would take longer than parsing it.
+
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}":'))
 _NESTING = np.zeros(256, np.int8)
 _NESTING[list(b"[{")], _NESTING[list(b"]}")] = 1, -1
@@ -17,7 +19,8 @@ _BLOCK = 1 << 22
 
 
 def parse_json(text: bytes, settings: Settings) -> Any:
-    check_structure(text, settings)
+    if len(text) > SMALL_BYTES or text.count(b"[") + text.count(b"{") > settings.max_json_depth:
+        check_structure(text, settings)
     try:
         document = json.loads(text.decode(), object_pairs_hook=_without_repeated_keys)
         if b"\\ud" in text or b"\\uD" in text:

@@ -62,6 +62,7 @@ class Reading(BaseModel):
     y_column: str | None = _option("The column of y, on a plane.")
     row_names: bool | None = _option("Whether a column names the rows. If not, they go by number.")
 
+    records: str | None = _option("The dotted path to the records within a JSON document, such as `data.depots`.")
     sheet: str | None = _option("The worksheet, by name or by number from 1.")
     sets_sheet: str | None = _option("The worksheet with a row for each set.")
     elements_sheet: str | None = _option("The worksheet with a row for each element.")
