@@ -10,18 +10,8 @@ from service.schemas.types import plain_number
 
 
 def check_limits(instance: Instance, options: Options, required: Ids, forbidden: Ids, most: Floats) -> None:
-    fixed = instance.select(required)
-    named = f"The required sets ({listing(fixed.set_names)})"
-    if options.budget is not None and (spent := fixed.total_cost()) > options.budget:
-        raise Infeasible(f"{named} cost {plain_number(spent)}, more than the budget of {plain_number(options.budget)}.")
-    if options.max_sets is not None and len(required) > options.max_sets:
-        raise Infeasible(f"{named} are {len(required):,}, more than max_sets={options.max_sets}.")
-    if len(over := np.flatnonzero(fixed.given() > most)):
-        rule = "their limit" if instance.limits is not None else "their demand, which disjoint forbids"
-        raise Infeasible(
-            f"{named} give these elements more than {rule}: {listing(pick(instance.element_names, over))}."
-        )
-
+    if len(required):
+        _check_required(instance, options, required, most)
     if instance.groups:
         available = np.ones(len(instance.cost)) if instance.copies is None else instance.copies.copy()
         available[forbidden] = 0
@@ -34,6 +24,20 @@ def check_room_for_demands(instance: Instance, is_over_limit: NDArray[np.bool_])
     if is_over_limit.any():
         names = listing(pick(instance.element_names, np.flatnonzero(is_over_limit)))
         raise Infeasible(f"These elements have a limit below their demand: {names}. A demand is 1 unless it is given.")
+
+
+def _check_required(instance: Instance, options: Options, required: Ids, most: Floats) -> None:
+    fixed = instance.select(required)
+    named = f"The required sets ({listing(fixed.set_names)})"
+    if options.budget is not None and (spent := fixed.total_cost()) > options.budget:
+        raise Infeasible(f"{named} cost {plain_number(spent)}, more than the budget of {plain_number(options.budget)}.")
+    if options.max_sets is not None and len(required) > options.max_sets:
+        raise Infeasible(f"{named} are {len(required):,}, more than max_sets={options.max_sets}.")
+    if len(over := np.flatnonzero(fixed.given() > most)):
+        rule = "their limit" if instance.limits is not None else "their demand, which disjoint forbids"
+        raise Infeasible(
+            f"{named} give these elements more than {rule}: {listing(pick(instance.element_names, over))}."
+        )
 
 
 def _check_group(instance: Instance, group: SetGroup, required: Ids, available: Floats, options: Options) -> None:

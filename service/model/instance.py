@@ -1,9 +1,12 @@
 """An instance as compact arrays with the user's names."""
 
 import math
+import operator
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal, localcontext
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +26,7 @@ SORTED_AT_ONCE = 2048
 # a power of two so that no typed number lies on the edge.
 TOLERANCE = 2.0**-30
 LARGEST_EXACT = 2.0**44  # Whole numbers below this are compared without the tolerance.
+_INTEGER = re.compile("0|-?[1-9][0-9]{0,99}")
 
 
 class SetGroup(NamedTuple):
@@ -88,12 +92,12 @@ class Instance:
 
     @property
     def sizes(self) -> NDArray[np.int64]:
-        return np.diff(self.set_start).astype(np.int64)
+        return np.subtract(self.set_start[1:], self.set_start[:-1], dtype=np.int64)
 
     @property
     def owners(self) -> NDArray[np.int32]:
         """The set of each entry."""
-        return np.repeat(np.arange(len(self.set_names), dtype=np.int32), self.sizes)
+        return np.arange(len(self.set_names), dtype=np.int32).repeat(self.sizes)
 
     def members(self, s: int) -> Ids:
         return self.set_elements[self.set_start[s] : self.set_start[s + 1]]
@@ -129,12 +133,13 @@ class Instance:
         """Only these sets, over the same elements."""
         first = self.set_start[sets].astype(np.int64)
         sizes = self.set_start[sets + 1] - first
-        start, entries = np.concatenate([[0], np.cumsum(sizes)]).astype(np.uint32), stretches(first, sizes)
-        chosen = Instance(
-            start, self.set_elements[entries], self.cost[sets], pick(self.set_names, sets), self.element_names
-        )
-        return replace(
-            chosen,
+        start, entries = starts(sizes), stretches(first, sizes)
+        return Instance(
+            start,
+            self.set_elements[entries],
+            self.cost[sets],
+            pick(self.set_names, sets),
+            self.element_names,
             amounts=None if self.amounts is None else self.amounts[entries],
             weights=self.weights,
             demands=self.demands,
@@ -161,6 +166,8 @@ class Instance:
     def most_allowed(self, disjoint: bool) -> Floats:
         """For each element, the most that it may get."""
         limits = np.full(len(self.element_names), np.inf) if self.limits is None else self.limits
+        if self.limits is None and not disjoint:
+            return limits
         if disjoint:
             limits = np.minimum(limits, self._demands())
         return limits * (1 + self._tolerance(limits))
@@ -178,7 +185,7 @@ class Instance:
         return np.where(is_exact, 0.0, TOLERANCE)
 
     def total_cost(self, counts: NDArray[Any] | None = None) -> float:
-        return typed_sum(self.cost if counts is None else np.repeat(self.cost, counts.astype(np.int64)))
+        return typed_sum(self.cost, counts)
 
 
 def is_whole(values: Floats) -> bool:
@@ -192,12 +199,20 @@ def _independent_stretches(keys: NDArray[np.int64], sets: NDArray[Any]) -> list[
     return np.split(keys, np.searchsorted(sets, sets[::SORTED_AT_ONCE]))
 
 
-def typed_sum(values: Floats) -> float:
-    """The sum of numbers as they were typed: 0.1 and 0.2 make 0.3."""
-    if is_whole(values) and values.max(initial=0) < 2**53:
-        return math.fsum(values.tolist())
+def typed_sum(values: Floats, counts: NDArray[Any] | None = None) -> float:
+    """The sum of numbers as they were typed, each `counts` times: 0.1 and 0.2 make 0.3."""
+
+    def total(numbers: list[Any]) -> Any:
+        return sum(numbers if counts is None else map(operator.mul, numbers, counts.astype(np.int64).tolist()))
+
+    # Numbers of up to 15 digits are what was typed, so they add up as integers.
+    largest = values.max(initial=1)
+    scale = 10 ** max(0, 14 - int(math.log10(largest)))
+    scaled = np.rint(values * scale)
+    if largest < 2**53 and (scaled / scale == values).all():
+        return total(scaled.astype(np.int64).tolist()) / scale
     with localcontext(prec=250):
-        return float(sum(map(Decimal, map(repr, values.tolist()))))
+        return float(total([Decimal(repr(value)) for value in values.tolist()]))
 
 
 def ids(mask: NDArray[np.bool_]) -> Ids:
@@ -206,20 +221,47 @@ def ids(mask: NDArray[np.bool_]) -> Ids:
 
 def stretches(first: NDArray[np.int64], sizes: NDArray[np.int64]) -> NDArray[np.int64]:
     """The positions from each `first` on, `sizes` of them, in one run."""
-    return np.repeat(first - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
+    offsets = (first + sizes - sizes.cumsum()).repeat(sizes)
+    return offsets + np.arange(len(offsets))
+
+
+def starts(sizes: NDArray[Any]) -> Ids:
+    """Where each of these stretches begins, and where the last ends."""
+    start = np.zeros(len(sizes) + 1, np.uint32)
+    start[1:] = sizes.cumsum()
+    return start
 
 
 def pick(names: Names, positions: NDArray[Any]) -> list[int | str]:
     return [names[position] for position in positions.tolist()]
 
 
+class NameIndex:
+    """Finds the position of a name, or -1."""
+
+    def __init__(self, names: Names) -> None:
+        self._numbers = names if isinstance(names, range) else None
+        self._positions = {} if isinstance(names, range) else dict(zip(names, count()))
+
+    def exactly(self, name: int | str) -> int:
+        if self._numbers is None:
+            return self._positions.get(name, -1)
+        return name - self._numbers.start if type(name) is int and name in self._numbers else -1
+
+    def find(self, name: int | str) -> int:
+        """The text "7" names the string if there is one, and otherwise the integer. So does 7, the other way round."""
+        if (position := self.exactly(name)) >= 0:
+            return position
+        if not isinstance(name, str):
+            return self.exactly(str(name))
+        is_padded_number = self._numbers is not None and name.isascii() and name.isdigit() and len(name) < 12
+        return self.exactly(int(name) if is_padded_number else as_number(name))
+
+
+def as_number(key: str) -> int | str:
+    """The integer that a key spells, or else the key."""
+    return int(key) if _INTEGER.fullmatch(key) else key
+
+
 def locate(names: Names, wanted: Names) -> NDArray[np.int64]:
-    """The position of each wanted name, or -1. "7" names the string if there is one, and otherwise the integer."""
-    if isinstance(names, range):
-        texts = map(str, wanted)
-        numbers = (int(text) if text.isascii() and text.isdigit() and len(text) < 12 else -1 for text in texts)
-        return np.array([number - names.start if number in names else -1 for number in numbers], np.int64)
-    positions = {name: position for position, name in enumerate(names)} if wanted else {}
-    spelt = {str(name): position for name, position in positions.items() if type(name) is int}
-    found = (positions.get(name, positions.get(str(name), spelt.get(str(name), -1))) for name in wanted)
-    return np.fromiter(found, np.int64, len(wanted))
+    return np.fromiter(map(NameIndex(names if wanted else []).find, wanted), np.int64, len(wanted))

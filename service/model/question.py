@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from service.errors import NAMES_SHOWN, Infeasible, Invalid, choice, listing, quote
 from service.model.conflicts import check_limits, check_room_for_demands
-from service.model.instance import Floats, Ids, Instance, Names, ids, locate, pick, typed_sum
+from service.model.instance import NO_IDS, Floats, Ids, Instance, Names, ids, locate, pick, typed_sum
 from service.schemas.options import GENERAL, Options
+from service.schemas.problem import MOST_SHORTFALLS, Shortfall
 from service.schemas.types import plain_number
 
 DEFAULT_STEP_SIZE = 2
@@ -31,6 +32,7 @@ class Question:
     coverable: NDArray[np.bool_]  # The elements whose demand the allowed sets can meet.
     need: float  # How many elements an answer must cover or, with weights and `min_coverage`, how much weight.
     notes: list[str]
+    shortfalls: list[Shortfall] | None = None  # With `cap_demands`: the demands that were lowered.
 
     @property
     def is_partial(self) -> bool:
@@ -42,32 +44,69 @@ class Question:
 def ask(instance: Instance, options: Options) -> Question:
     """Refuses a question if it shows at once that there is no answer."""
     instance = _as_asked(instance, options)
-    required = np.union1d(_known_sets(instance, "required", options.required), instance.required)
-    forbidden = np.union1d(_known_sets(instance, "forbidden", options.forbidden), instance.forbidden)
+    required = _joined(_known_sets(instance, "required", options.required), instance.required)
+    forbidden = _joined(_known_sets(instance, "forbidden", options.forbidden), instance.forbidden)
     if instance.copies is not None:
-        forbidden = np.union1d(forbidden, ids(instance.copies == 0))
-    if len(both := np.intersect1d(required, forbidden)):
+        forbidden = _joined(forbidden, ids(instance.copies == 0))
+    if len(required) and len(both := np.intersect1d(required, forbidden)):
         raise Invalid(f"These sets are both required and forbidden: {listing(pick(instance.set_names, both))}.")
     initial, stale = _find_sets(instance.set_names, options.initial)
     notes = [f"These sets of `initial` are not in the instance and were ignored: {listing(stale)}."] if stale else []
     _check_algorithm(instance, options, len(instance.set_names) - len(forbidden))
 
-    least, most = instance.least_needed(), instance.most_allowed(options.disjoint)
+    least = instance.least_needed()
     copies = _useful_copies(instance, least)
     supply = _supply(instance, forbidden, copies)
     coverable = supply >= least
+    shortfalls = _shortfalls(instance, supply, coverable) if options.cap_demands else None
+    if shortfalls:
+        instance = _capped(instance, supply, coverable)
+        least = instance.least_needed()
+        coverable = supply >= least
+
+    most = instance.most_allowed(options.disjoint)
     need = _need(instance, options, supply, coverable, has_forbidden=len(forbidden) > 0)
-    question = Question(instance, options, required, forbidden, initial, least, most, copies, coverable, need, notes)
+    question = Question(
+        instance, options, required, forbidden, initial, least, most, copies, coverable, need, notes, shortfalls
+    )
     check_limits(instance, options, required, forbidden, most)
     if not question.is_partial:
         check_room_for_demands(instance, coverable & (least > most))
     return question
 
 
+def _joined(some: Ids, more: Ids) -> Ids:
+    return np.union1d(some, more) if len(some) or len(more) else NO_IDS
+
+
 def _find_sets(names: Names, wanted: Names) -> tuple[Ids, Names]:
     """The positions of the wanted sets, and the names that match none."""
+    if not wanted:
+        return NO_IDS, []
     places = locate(names, wanted)
     return np.sort(places[places >= 0]).astype(np.uint32), pick(wanted, np.flatnonzero(places < 0))
+
+
+def _capped(instance: Instance, supply: Floats, coverable: NDArray[np.bool_]) -> Instance:
+    demands = _filled(instance.demands, 1, len(supply))
+    demands[~coverable] = [_as_typed(amount) for amount in supply[~coverable].tolist()]
+    return replace(instance, demands=demands)
+
+
+def _shortfalls(instance: Instance, supply: Floats, coverable: NDArray[np.bool_]) -> list[Shortfall]:
+    return [
+        Shortfall(
+            element=instance.element_names[e],
+            demand=1 if instance.demands is None else instance.demands[e],
+            available=_as_typed(supply[e]),
+        )
+        for e in np.flatnonzero(~coverable)[:MOST_SHORTFALLS].tolist()
+    ]
+
+
+def _as_typed(total: float) -> float:
+    """0.1 and 0.2 give 0.3."""
+    return total if total == int(total) else float(f"{total:.14g}")
 
 
 def _as_asked(instance: Instance, options: Options) -> Instance:
@@ -144,7 +183,11 @@ def _need(
             f"min_coverage needs {plain_number(need):,} {kind}; {plain_number(possible):,} can be covered."
         )
     sentences.append("Pass skip_uncoverable=true to cover the rest.")
-    raise Infeasible(" ".join(sentences), [choice("Cover what can be covered.", skip_uncoverable=True)])
+    if supply[~coverable].any():
+        sentences.append("Or pass cap_demands=true to take what there is.")
+    refusal = Infeasible(" ".join(sentences), [choice("Cover what can be covered.", skip_uncoverable=True)])
+    refusal.shortfalls = _shortfalls(instance, supply, coverable)
+    raise refusal
 
 
 def _name_the_uncoverable(instance: Instance, supply: Floats, coverable: NDArray[np.bool_], has_forbidden: bool) -> str:
