@@ -3,7 +3,6 @@
 import base64
 import hmac
 import http.client
-import json
 import logging
 import socket
 import threading
@@ -16,6 +15,7 @@ from service import __version__
 from service.errors import Invalid
 from service.runtime.settings import Settings
 from service.runtime.webhook_urls import allowed_webhook
+from service.schemas.event import JobEvent
 from service.store.connection import Store, StoreError
 from service.store.outbox import Notice, settle_notice, take_notice
 
@@ -68,9 +68,10 @@ def _seconds(retry_after: str) -> float:
 
 def _post(notice: Notice, settings: Settings) -> tuple[int, str]:
     """The status and any Retry-After. http.client follows no redirect and uses no proxy."""
-    url, job = allowed_webhook(notice.url, settings.webhook_hosts), notice.job.model_dump(mode="json")
-    body = json.dumps({"type": f"job.{job['status']}", "timestamp": job["finished_at"], "data": job}).encode()
-    message_id, now = f"msg_{job['id']}", str(int(time.time()))
+    url, job = allowed_webhook(notice.url, settings.webhook_hosts), notice.job
+    event = JobEvent.model_validate({"type": f"job.{job.status}", "timestamp": job.finished_at, "data": job})
+    body = event.model_dump_json(ensure_ascii=True).encode()
+    message_id, now = f"msg_{job.id}", str(int(time.time()))
     signature = hmac.digest(settings.webhook_key, f"{message_id}.{now}.".encode() + body, "sha256")
     headers = {
         "Content-Type": "application/json",

@@ -1,10 +1,20 @@
+import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+from jsonschema import Draft202012Validator
+
+from service.api import app
+from service.api.openapi import openapi_json
+from service.runtime.settings import Settings
+from tests.support.public_names import listed_names, public_names
 from tests.support.stack import ROOT
 
+DESCRIPTION = json.loads(openapi_json())
 TOOLS = Path(sys.executable).parent
 GENERATED_CLIENT = """
 import sys
@@ -38,6 +48,58 @@ def run(*command, cwd):
 
 def test_the_committed_description_is_the_served_one(service):
     assert service.call("GET", "/openapi.yaml").body == (ROOT / "openapi.yaml").read_bytes(), "run `make openapi`"
+
+
+def test_every_route_is_described(monkeypatch):
+    monkeypatch.setattr(app, "Context", lambda _: None)  # It would fork, and only the routes are wanted.
+    served = set()
+    for rule in app.create_app(Settings()).url_map.iter_rules():
+        if not rule.endpoint.startswith(("pages.", "static")):
+            choice = re.search(r"<any\((.*)\):\w+>", rule.rule)
+            paths = [rule.rule.replace(choice[0], word) for word in choice[1].split(", ")] if choice else [rule.rule]
+            methods = rule.methods - {"HEAD", "OPTIONS"}
+            served |= {(method.lower(), re.sub(r"<\w+>", "{id}", path)) for path in paths for method in methods}
+    assert served == {(method, path) for path, methods in DESCRIPTION["paths"].items() for method in methods}
+
+
+def every_schema():
+    def with_parts(schema):
+        yield schema
+        parts = [schema.get("items"), schema.get("additionalProperties"), *schema.get("properties", {}).values()]
+        for part in (*parts, *schema.get("anyOf", []), *schema.get("prefixItems", [])):
+            if isinstance(part, dict):
+                yield from with_parts(part)
+
+    operations = [operation for methods in DESCRIPTION["paths"].values() for operation in methods.values()]
+    parameters = [parameter["schema"] for operation in operations for parameter in operation.get("parameters", [])]
+    return [
+        part for schema in (*DESCRIPTION["components"]["schemas"].values(), *parameters) for part in with_parts(schema)
+    ]
+
+
+def test_schemas_use_only_keywords_of_json_schema_and_numbers_have_64_bits():
+    annotations = {"title", "description", "examples", "x-default"}
+    assert {word for schema in every_schema() for word in schema} <= {*Draft202012Validator.VALIDATORS, *annotations}
+    numbers = [schema for schema in every_schema() if schema.get("type") in ("number", "integer")]
+    assert {(each["type"], each.get("format")) for each in numbers} == {("number", "double"), ("integer", "int64")}
+
+
+@pytest.mark.parametrize(
+    ("option", "good", "bad"), [("time_limit", 0.5, -5), ("max_gap", 1, 1.5), ("copies", 0, -1), ("seed", 0, 2**63)]
+)
+def test_the_description_refuses_what_the_service_refuses(option, good, bad):
+    validator = Draft202012Validator(DESCRIPTION | {"$ref": "#/components/schemas/Options"})
+    assert (validator.is_valid({option: good}), validator.is_valid({option: bad})) == (True, False)
+
+
+def test_the_description_and_the_manual_list_the_same_codes():
+    cells = re.findall(r"(?m)^\| [\d, ]+ \| (.*?) \|", (ROOT / "docs/integration.md").read_text())
+    assert set(re.findall(r"\w+", " ".join(cells))) == set(DESCRIPTION["components"]["schemas"]["ProblemCode"]["enum"])
+
+
+def test_public_names_are_only_ever_added():
+    assert sorted(listed_names() - public_names()) == [], "users' programs rely on these"
+    assert sorted(public_names() - listed_names()) == [], "run `make public-names`"
 
 
 def test_schemathesis_finds_no_server_error_and_no_departure(stack):

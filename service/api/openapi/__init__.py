@@ -7,8 +7,10 @@ import yaml
 from pydantic.json_schema import models_json_schema
 
 from service import __version__
-from service.api.openapi.parts import PROBLEMS, Schemas, problem_reply
+from service.api.openapi.parts import PROBLEMS, Schemas, problem_code, problem_reply
 from service.api.openapi.paths import paths
+from service.api.openapi.webhook import webhooks
+from service.schemas.event import JobEvent
 from service.schemas.instance import InstanceList, Points, SetNames, Validation
 from service.schemas.job import ChosenSets, Health, Job, JobList
 from service.schemas.requests import InstanceDocument
@@ -16,7 +18,7 @@ from service.schemas.requests import InstanceDocument
 
 @lru_cache(4)
 def openapi_json(prefix: str = "") -> str:
-    models = (InstanceDocument, Job, JobList, ChosenSets, Health, InstanceList, SetNames, Points, Validation)
+    models = (InstanceDocument, Job, JobList, ChosenSets, Health, InstanceList, SetNames, Points, Validation, JobEvent)
     template = "#/components/schemas/{model}"
     _, schemas = models_json_schema(
         [(model, "validation") for model in models], ref_template=template, schema_generator=Schemas
@@ -27,8 +29,9 @@ def openapi_json(prefix: str = "") -> str:
         "info": {"title": "setcover", "version": __version__, "description": description},
         **({"servers": [{"url": prefix}]} if prefix else {}),
         "paths": paths(),
+        "webhooks": webhooks(),
         "components": {
-            "schemas": schemas["$defs"],
+            "schemas": schemas["$defs"] | {"ProblemCode": problem_code()},
             "responses": {f"Problem{status}": problem_reply(status) for status in PROBLEMS},
             "securitySchemes": {
                 "key": {"type": "http", "scheme": "bearer", "description": "One of SETCOVER_API_KEYS, if any are set."}

@@ -6,12 +6,11 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema
 
+from service.api.openapi.codes import statuses_by_code
 from service.api.problems import HEADERS, MEDIA_TYPE
 from service.schemas.problem import Problem
 from service.schemas.reading import Reading
-from service.schemas.requests import (
-    InstanceDocument,
-)
+from service.schemas.requests import InstanceDocument
 
 Document = dict[str, Any]
 
@@ -26,7 +25,7 @@ PROBLEMS = {
     414: "The URL is too long. Send long lists of sets in the body.",
     422: "The instance or an option is invalid, or the question has no answer.",
     429: "The queue or the store is full.",
-    503: "The store is unavailable, or no worker listens.",
+    503: "The store is unavailable, the file could not be read for now, or no worker listens.",
 }
 JSON_EXAMPLES = {
     "names": {
@@ -38,11 +37,22 @@ JSON_EXAMPLES = {
 }
 CSV_EXAMPLE = 'supplier,parts,price\nAcme,"bolt, nut",16\nBrill,washer,24\nCorvo,"bolt, nut, washer",32\n'
 TEXT, BINARY = {"type": "string"}, {"type": "string", "format": "binary"}
+BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
+FORMATS = {"number": "double", "integer": "int64"}  # Without them, generators take 32 bits, and round costs.
 
 
 class Schemas(GenerateJsonSchema):
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
+
+    def generate_inner(self, schema: Any) -> Any:
+        """Pydantic leaves its own words for the bounds of a type that has a validator."""
+        described = super().generate_inner(schema)
+        for word in [word for word in BOUNDS if word in described]:
+            described[BOUNDS[word]] = described.pop(word)
+        if (kind := described.get("type")) in tuple(FORMATS):
+            described["format"] = FORMATS[kind]
+        return described
 
     def default_schema(self, schema: Any) -> Any:
         """Defaults stand in `x-default`. Generators make a field with a `default` required, or send it unasked."""
@@ -79,7 +89,24 @@ def reply(description: str, model: type[BaseModel]) -> Document:
 def problem_reply(status: int) -> Document:
     headers = {name: {"schema": TEXT, "required": True} for name in HEADERS.get(status, {})}
     content = {MEDIA_TYPE: {"schema": _ref(Problem)}}
-    return {"description": PROBLEMS[status], "content": content} | ({"headers": headers} if headers else {})
+    codes = ", ".join(f"`{code}`" for code, its_status in statuses_by_code().items() if its_status == status)
+    return {"description": f"{PROBLEMS[status]} Codes: {codes}.", "content": content} | (
+        {"headers": headers} if headers else {}
+    )
+
+
+def problem_code() -> Document:
+    """`Problem.code` stays a plain string, so that a generated client can read a code that is added later."""
+    description = "What `code` may be in a problem. A later release may add more."
+    return TEXT | {"description": description, "enum": list(statuses_by_code())}
+
+
+def header(name: str, description: str, **more: Any) -> Document:
+    return {"name": name, "in": "header", "description": description, "schema": TEXT} | more
+
+
+def json_body(model: type[BaseModel]) -> Document:
+    return {"required": True, "content": {"application/json": {"schema": _ref(model)}}}
 
 
 def operation(
@@ -102,7 +129,7 @@ def instance_body() -> Document:
     form = {"type": "object", "properties": dict.fromkeys(("file", "sets", "elements"), BINARY), "required": ["file"]}
     return {
         "description": "JSON, or a file in any format, plain or gzipped. In a form, options may be fields too. "
-        "With the option `instance`, nothing or only `options`.",
+        "With the option `instance`, nothing, or JSON with changes to that instance.",
         "content": {
             "application/json": {
                 "schema": _ref(InstanceDocument),

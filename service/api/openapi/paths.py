@@ -1,6 +1,6 @@
 """Every route."""
 
-from service.api.openapi.parts import TEXT, Document, instance_body, operation, query_parameters, reply
+from service.api.openapi.parts import TEXT, Document, header, instance_body, operation, query_parameters, reply
 from service.schemas.instance import InstanceList, KeptInstance, Points, SetNames, Validation
 from service.schemas.job import ChosenSets, Health, Job, JobList
 from service.schemas.options import Options
@@ -18,12 +18,9 @@ from service.schemas.requests import (
 def paths() -> Document:
     any_job, one_job = (401, 403, 503), (401, 403, 404, 503)
     job_id = {"name": "id", "in": "path", "required": True, "schema": TEXT}
-    key = {
-        "name": "Idempotency-Key",
-        "in": "header",
-        "description": "Requests with one key make one job.",
-        "schema": TEXT | {"maxLength": LONGEST_IDEMPOTENCY_KEY},
-    }
+    key = header(
+        "Idempotency-Key", "Requests with one key make one job.", schema=TEXT | {"maxLength": LONGEST_IDEMPOTENCY_KEY}
+    )
     wait = query_parameters(WaitQuery)
     location = {"headers": {"Location": {"schema": TEXT, "required": True}}}
     accepted = {
@@ -97,7 +94,7 @@ def paths() -> Document:
                 "keep_instance",
                 "Read an instance and keep it, to ask about it often",
                 {201: reply("It is kept.", KeptInstance) | location},
-                (*any_job, 400, 408, 413, 414, 422, 429),
+                (*one_job, 400, 408, 413, 414, 422, 429),
                 parameters=[*query_parameters(Options), key],
                 requestBody=instance_body(),
             ),
@@ -146,7 +143,7 @@ def paths() -> Document:
             )
         },
         "/healthz": {"get": operation("healthz", "Is this process alive?", healthy, ())},
-        "/readyz": {"get": operation("readyz", "Does the store answer, and a warm worker listen?", healthy, (503,))},
+        "/readyz": {"get": operation("readyz", "Could a job be read, stored and solved now?", healthy, (503,))},
         "/metrics": {
             "get": operation(
                 "metrics",
