@@ -18,6 +18,7 @@ paths:
         in: query
         description: 'Hold the reply until the job ends, for this many seconds. Default: 0.'
         schema:
+          format: double
           maximum: 60
           minimum: 0
           type: number
@@ -91,7 +92,8 @@ paths:
         description: 'A set covers what is at most this far away. On the globe also with a unit: `25 km`, `6000m`, `10 mi`.'
         schema:
           anyOf:
-          - ge: 0
+          - format: double
+            minimum: 0
             type: number
           - type: string
         x-reading: true
@@ -99,6 +101,7 @@ paths:
         in: query
         description: A set covers what scores at least this.
         schema:
+          format: double
           type: number
         x-reading: true
       - name: symmetric
@@ -212,8 +215,9 @@ paths:
         in: query
         description: The most sets of each such group. Default 1.
         schema:
-          ge: 0
-          le: 1000000000
+          format: int64
+          maximum: 1000000000
+          minimum: 0
           type: integer
         x-reading: true
       - name: status_column
@@ -298,7 +302,8 @@ paths:
         in: query
         description: The header's row, from 1, under any titles.
         schema:
-          ge: 1
+          format: int64
+          minimum: 1
           type: integer
         x-reading: true
       - name: skip_rows
@@ -306,6 +311,7 @@ paths:
         description: The rows under the header that are not data; 0 for none.
         schema:
           items:
+            format: int64
             type: integer
           type: array
         x-reading: true
@@ -384,39 +390,45 @@ paths:
         in: query
         description: Seconds of solving. Without it, `auto` stops when it stalls, after 10 s at most.
         schema:
-          gt: 0
+          exclusiveMinimum: 0
+          format: double
           type: number
       - name: deadline
         in: query
         description: Seconds from acceptance to the end of the job, waiting included.
         schema:
-          gt: 0
-          le: 1000000000
+          exclusiveMinimum: 0
+          format: double
+          maximum: 1000000000
           type: number
       - name: ttl
         in: query
         description: Seconds that the ended job, or the unused instance, is kept.
         schema:
-          ge: 1
+          format: int64
+          minimum: 1
           type: integer
       - name: iterations
         in: query
         description: A limit on work that repeats exactly.
         schema:
-          ge: 0
-          le: 1000000000000
+          format: int64
+          maximum: 1000000000000
+          minimum: 0
           type: integer
       - name: seed
         in: query
         description: 'Seeds every random choice. Default: 0.'
         schema:
           exclusiveMaximum: 9223372036854775808
+          format: int64
           minimum: 0
           type: integer
       - name: threads
         in: query
         description: 'Threads that `auto` searches with. Default: 1.'
         schema:
+          format: int64
           maximum: 1024
           minimum: 1
           type: integer
@@ -424,14 +436,16 @@ paths:
         in: query
         description: Stop at a cover this cheap.
         schema:
-          ge: 0
+          format: double
+          minimum: 0
           type: number
       - name: max_gap
         in: query
         description: Stop once `gap` is at most this, such as 0.02.
         schema:
-          ge: 0
-          le: 1
+          format: double
+          maximum: 1
+          minimum: 0
           type: number
       - name: unicost
         in: query
@@ -478,37 +492,42 @@ paths:
         in: query
         description: Cover at least this fraction of the elements, or of their weight.
         schema:
-          ge: 0
-          le: 1
+          format: double
+          maximum: 1
+          minimum: 0
           type: number
       - name: budget
         in: query
         description: Cover most elements for at most this cost.
         schema:
-          ge: 0
-          le: 1.0e+110
+          format: double
+          maximum: 1.0e+110
+          minimum: 0
           type: number
       - name: demand
         in: query
         description: What each element needs. Default 1.
         schema:
-          ge: 0
-          le: 1.0e+100
+          format: double
+          maximum: 1.0e+100
+          minimum: 0
           type: number
       - name: max_sets
         in: query
         description: At most this many sets, required ones included.
         schema:
-          ge: 0
-          le: 1000000000
+          format: int64
+          maximum: 1000000000
+          minimum: 0
           type: integer
       - name: copies
         in: query
         description: 'How often each set may be chosen: a whole number, or `any`. Default 1.'
         schema:
           anyOf:
-          - ge: 0
-            le: 1000000000
+          - format: int64
+            maximum: 1000000000
+            minimum: 0
             type: integer
           - const: any
             type: string
@@ -521,57 +540,65 @@ paths:
         in: query
         description: List up to this many answers, the best first.
         schema:
-          ge: 1
-          le: 1000
+          format: int64
+          maximum: 1000
+          minimum: 1
           type: integer
       - name: curve
         in: query
         description: List up to this many points of coverage against cost.
         schema:
-          ge: 2
-          le: 200
+          format: int64
+          maximum: 200
+          minimum: 2
           type: integer
       - name: conflict_exponent
         in: query
         description: The paper's c.
         schema:
-          ge: 0.01
-          le: 100
+          format: double
+          maximum: 100
+          minimum: 0.01
           type: number
       - name: entropy_exponent
         in: query
         description: The paper's starting exp.
         schema:
-          ge: 0
-          le: 100
+          format: double
+          maximum: 100
+          minimum: 0
           type: number
       - name: temperature
         in: query
         description: 'The paper''s T: the first relative step of exp.'
         schema:
-          ge: 0
-          le: 1
+          format: double
+          maximum: 1
+          minimum: 0
           type: number
       - name: cooling
         in: query
         description: What T is multiplied by after each pass.
         schema:
-          gt: 0
-          le: 1
+          exclusiveMinimum: 0
+          format: double
+          maximum: 1
           type: number
       - name: step_size
         in: query
         description: 'The paper''s p: sets per step of big-greedy.'
         schema:
-          ge: 1
-          le: 1000000000
+          format: int64
+          maximum: 1000000000
+          minimum: 1
           type: integer
       - name: tabu_length
         in: query
         description: 'The paper''s t: steps that a move stays tabu.'
         schema:
-          ge: 0
-          le: 1000000000
+          format: int64
+          maximum: 1000000000
+          minimum: 0
           type: integer
       - name: webhook
         in: query
@@ -587,7 +614,7 @@ paths:
           maxLength: 255
       requestBody:
         description: JSON, or a file in any format, plain or gzipped. In a form, options may be fields too. With the option
-          `instance`, nothing or only `options`.
+          `instance`, nothing, or JSON with changes to that instance.
         content:
           application/json:
             schema:
@@ -726,6 +753,7 @@ paths:
         in: query
         description: 'Entries on a page. Default: 50.'
         schema:
+          format: int64
           maximum: 1000
           minimum: 1
           type: integer
@@ -780,6 +808,7 @@ paths:
         in: query
         description: 'Hold the reply until the job ends, for this many seconds. Default: 0.'
         schema:
+          format: double
           maximum: 60
           minimum: 0
           type: number
@@ -874,6 +903,7 @@ paths:
         in: query
         description: A place in `solutions` or `curve`, from 0; else the result.
         schema:
+          format: int64
           minimum: 0
           type: integer
       responses:
@@ -912,6 +942,7 @@ paths:
         in: query
         description: A place in `solutions` or `curve`, from 0; else the result.
         schema:
+          format: int64
           minimum: 0
           type: integer
       responses:
@@ -950,6 +981,7 @@ paths:
         in: query
         description: A place in `solutions` or `curve`, from 0; else the result.
         schema:
+          format: int64
           minimum: 0
           type: integer
       responses:
@@ -988,12 +1020,14 @@ paths:
         in: query
         description: A place in `solutions` or `curve`, from 0; else the result.
         schema:
+          format: int64
           minimum: 0
           type: integer
       - name: offset
         in: query
         description: 'Sets to skip. Default: 0.'
         schema:
+          format: int64
           maximum: 1000000000
           minimum: 0
           type: integer
@@ -1001,6 +1035,7 @@ paths:
         in: query
         description: 'Sets on a page. Default: 100.'
         schema:
+          format: int64
           maximum: 1000
           minimum: 1
           type: integer
@@ -1100,7 +1135,8 @@ paths:
         description: 'A set covers what is at most this far away. On the globe also with a unit: `25 km`, `6000m`, `10 mi`.'
         schema:
           anyOf:
-          - ge: 0
+          - format: double
+            minimum: 0
             type: number
           - type: string
         x-reading: true
@@ -1108,6 +1144,7 @@ paths:
         in: query
         description: A set covers what scores at least this.
         schema:
+          format: double
           type: number
         x-reading: true
       - name: symmetric
@@ -1221,8 +1258,9 @@ paths:
         in: query
         description: The most sets of each such group. Default 1.
         schema:
-          ge: 0
-          le: 1000000000
+          format: int64
+          maximum: 1000000000
+          minimum: 0
           type: integer
         x-reading: true
       - name: status_column
@@ -1307,7 +1345,8 @@ paths:
         in: query
         description: The header's row, from 1, under any titles.
         schema:
-          ge: 1
+          format: int64
+          minimum: 1
           type: integer
         x-reading: true
       - name: skip_rows
@@ -1315,6 +1354,7 @@ paths:
         description: The rows under the header that are not data; 0 for none.
         schema:
           items:
+            format: int64
             type: integer
           type: array
         x-reading: true
@@ -1393,39 +1433,45 @@ paths:
         in: query
         description: Seconds of solving. Without it, `auto` stops when it stalls, after 10 s at most.
         schema:
-          gt: 0
+          exclusiveMinimum: 0
+          format: double
           type: number
       - name: deadline
         in: query
         description: Seconds from acceptance to the end of the job, waiting included.
         schema:
-          gt: 0
-          le: 1000000000
+          exclusiveMinimum: 0
+          format: double
+          maximum: 1000000000
           type: number
       - name: ttl
         in: query
         description: Seconds that the ended job, or the unused instance, is kept.
         schema:
-          ge: 1
+          format: int64
+          minimum: 1
           type: integer
       - name: iterations
         in: query
         description: A limit on work that repeats exactly.
         schema:
-          ge: 0
-          le: 1000000000000
+          format: int64
+          maximum: 1000000000000
+          minimum: 0
           type: integer
       - name: seed
         in: query
         description: 'Seeds every random choice. Default: 0.'
         schema:
           exclusiveMaximum: 9223372036854775808
+          format: int64
           minimum: 0
           type: integer
       - name: threads
         in: query
         description: 'Threads that `auto` searches with. Default: 1.'
         schema:
+          format: int64
           maximum: 1024
           minimum: 1
           type: integer
@@ -1433,14 +1479,16 @@ paths:
         in: query
         description: Stop at a cover this cheap.
         schema:
-          ge: 0
+          format: double
+          minimum: 0
           type: number
       - name: max_gap
         in: query
         description: Stop once `gap` is at most this, such as 0.02.
         schema:
-          ge: 0
-          le: 1
+          format: double
+          maximum: 1
+          minimum: 0
           type: number
       - name: unicost
         in: query
@@ -1487,37 +1535,42 @@ paths:
         in: query
         description: Cover at least this fraction of the elements, or of their weight.
         schema:
-          ge: 0
-          le: 1
+          format: double
+          maximum: 1
+          minimum: 0
           type: number
       - name: budget
         in: query
         description: Cover most elements for at most this cost.
         schema:
-          ge: 0
-          le: 1.0e+110
+          format: double
+          maximum: 1.0e+110
+          minimum: 0
           type: number
       - name: demand
         in: query
         description: What each element needs. Default 1.
         schema:
-          ge: 0
-          le: 1.0e+100
+          format: double
+          maximum: 1.0e+100
+          minimum: 0
           type: number
       - name: max_sets
         in: query
         description: At most this many sets, required ones included.
         schema:
-          ge: 0
-          le: 1000000000
+          format: int64
+          maximum: 1000000000
+          minimum: 0
           type: integer
       - name: copies
         in: query
         description: 'How often each set may be chosen: a whole number, or `any`. Default 1.'
         schema:
           anyOf:
-          - ge: 0
-            le: 1000000000
+          - format: int64
+            maximum: 1000000000
+            minimum: 0
             type: integer
           - const: any
             type: string
@@ -1530,57 +1583,65 @@ paths:
         in: query
         description: List up to this many answers, the best first.
         schema:
-          ge: 1
-          le: 1000
+          format: int64
+          maximum: 1000
+          minimum: 1
           type: integer
       - name: curve
         in: query
         description: List up to this many points of coverage against cost.
         schema:
-          ge: 2
-          le: 200
+          format: int64
+          maximum: 200
+          minimum: 2
           type: integer
       - name: conflict_exponent
         in: query
         description: The paper's c.
         schema:
-          ge: 0.01
-          le: 100
+          format: double
+          maximum: 100
+          minimum: 0.01
           type: number
       - name: entropy_exponent
         in: query
         description: The paper's starting exp.
         schema:
-          ge: 0
-          le: 100
+          format: double
+          maximum: 100
+          minimum: 0
           type: number
       - name: temperature
         in: query
         description: 'The paper''s T: the first relative step of exp.'
         schema:
-          ge: 0
-          le: 1
+          format: double
+          maximum: 1
+          minimum: 0
           type: number
       - name: cooling
         in: query
         description: What T is multiplied by after each pass.
         schema:
-          gt: 0
-          le: 1
+          exclusiveMinimum: 0
+          format: double
+          maximum: 1
           type: number
       - name: step_size
         in: query
         description: 'The paper''s p: sets per step of big-greedy.'
         schema:
-          ge: 1
-          le: 1000000000
+          format: int64
+          maximum: 1000000000
+          minimum: 1
           type: integer
       - name: tabu_length
         in: query
         description: 'The paper''s t: steps that a move stays tabu.'
         schema:
-          ge: 0
-          le: 1000000000
+          format: int64
+          maximum: 1000000000
+          minimum: 0
           type: integer
       - name: webhook
         in: query
@@ -1596,7 +1657,7 @@ paths:
           maxLength: 255
       requestBody:
         description: JSON, or a file in any format, plain or gzipped. In a form, options may be fields too. With the option
-          `instance`, nothing or only `options`.
+          `instance`, nothing, or JSON with changes to that instance.
         content:
           application/json:
             schema:
@@ -1695,6 +1756,8 @@ paths:
           $ref: '#/components/responses/Problem401'
         '403':
           $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
         '408':
           $ref: '#/components/responses/Problem408'
         '413':
@@ -1720,6 +1783,7 @@ paths:
         in: query
         description: 'Entries on a page. Default: 50.'
         schema:
+          format: int64
           maximum: 1000
           minimum: 1
           type: integer
@@ -1824,6 +1888,7 @@ paths:
         in: query
         description: 'The most names to give. Default: 20.'
         schema:
+          format: int64
           maximum: 1000
           minimum: 1
           type: integer
@@ -1953,7 +2018,8 @@ paths:
         description: 'A set covers what is at most this far away. On the globe also with a unit: `25 km`, `6000m`, `10 mi`.'
         schema:
           anyOf:
-          - ge: 0
+          - format: double
+            minimum: 0
             type: number
           - type: string
         x-reading: true
@@ -1961,6 +2027,7 @@ paths:
         in: query
         description: A set covers what scores at least this.
         schema:
+          format: double
           type: number
         x-reading: true
       - name: symmetric
@@ -2074,8 +2141,9 @@ paths:
         in: query
         description: The most sets of each such group. Default 1.
         schema:
-          ge: 0
-          le: 1000000000
+          format: int64
+          maximum: 1000000000
+          minimum: 0
           type: integer
         x-reading: true
       - name: status_column
@@ -2160,7 +2228,8 @@ paths:
         in: query
         description: The header's row, from 1, under any titles.
         schema:
-          ge: 1
+          format: int64
+          minimum: 1
           type: integer
         x-reading: true
       - name: skip_rows
@@ -2168,6 +2237,7 @@ paths:
         description: The rows under the header that are not data; 0 for none.
         schema:
           items:
+            format: int64
             type: integer
           type: array
         x-reading: true
@@ -2246,39 +2316,45 @@ paths:
         in: query
         description: Seconds of solving. Without it, `auto` stops when it stalls, after 10 s at most.
         schema:
-          gt: 0
+          exclusiveMinimum: 0
+          format: double
           type: number
       - name: deadline
         in: query
         description: Seconds from acceptance to the end of the job, waiting included.
         schema:
-          gt: 0
-          le: 1000000000
+          exclusiveMinimum: 0
+          format: double
+          maximum: 1000000000
           type: number
       - name: ttl
         in: query
         description: Seconds that the ended job, or the unused instance, is kept.
         schema:
-          ge: 1
+          format: int64
+          minimum: 1
           type: integer
       - name: iterations
         in: query
         description: A limit on work that repeats exactly.
         schema:
-          ge: 0
-          le: 1000000000000
+          format: int64
+          maximum: 1000000000000
+          minimum: 0
           type: integer
       - name: seed
         in: query
         description: 'Seeds every random choice. Default: 0.'
         schema:
           exclusiveMaximum: 9223372036854775808
+          format: int64
           minimum: 0
           type: integer
       - name: threads
         in: query
         description: 'Threads that `auto` searches with. Default: 1.'
         schema:
+          format: int64
           maximum: 1024
           minimum: 1
           type: integer
@@ -2286,14 +2362,16 @@ paths:
         in: query
         description: Stop at a cover this cheap.
         schema:
-          ge: 0
+          format: double
+          minimum: 0
           type: number
       - name: max_gap
         in: query
         description: Stop once `gap` is at most this, such as 0.02.
         schema:
-          ge: 0
-          le: 1
+          format: double
+          maximum: 1
+          minimum: 0
           type: number
       - name: unicost
         in: query
@@ -2340,37 +2418,42 @@ paths:
         in: query
         description: Cover at least this fraction of the elements, or of their weight.
         schema:
-          ge: 0
-          le: 1
+          format: double
+          maximum: 1
+          minimum: 0
           type: number
       - name: budget
         in: query
         description: Cover most elements for at most this cost.
         schema:
-          ge: 0
-          le: 1.0e+110
+          format: double
+          maximum: 1.0e+110
+          minimum: 0
           type: number
       - name: demand
         in: query
         description: What each element needs. Default 1.
         schema:
-          ge: 0
-          le: 1.0e+100
+          format: double
+          maximum: 1.0e+100
+          minimum: 0
           type: number
       - name: max_sets
         in: query
         description: At most this many sets, required ones included.
         schema:
-          ge: 0
-          le: 1000000000
+          format: int64
+          maximum: 1000000000
+          minimum: 0
           type: integer
       - name: copies
         in: query
         description: 'How often each set may be chosen: a whole number, or `any`. Default 1.'
         schema:
           anyOf:
-          - ge: 0
-            le: 1000000000
+          - format: int64
+            maximum: 1000000000
+            minimum: 0
             type: integer
           - const: any
             type: string
@@ -2383,57 +2466,65 @@ paths:
         in: query
         description: List up to this many answers, the best first.
         schema:
-          ge: 1
-          le: 1000
+          format: int64
+          maximum: 1000
+          minimum: 1
           type: integer
       - name: curve
         in: query
         description: List up to this many points of coverage against cost.
         schema:
-          ge: 2
-          le: 200
+          format: int64
+          maximum: 200
+          minimum: 2
           type: integer
       - name: conflict_exponent
         in: query
         description: The paper's c.
         schema:
-          ge: 0.01
-          le: 100
+          format: double
+          maximum: 100
+          minimum: 0.01
           type: number
       - name: entropy_exponent
         in: query
         description: The paper's starting exp.
         schema:
-          ge: 0
-          le: 100
+          format: double
+          maximum: 100
+          minimum: 0
           type: number
       - name: temperature
         in: query
         description: 'The paper''s T: the first relative step of exp.'
         schema:
-          ge: 0
-          le: 1
+          format: double
+          maximum: 1
+          minimum: 0
           type: number
       - name: cooling
         in: query
         description: What T is multiplied by after each pass.
         schema:
-          gt: 0
-          le: 1
+          exclusiveMinimum: 0
+          format: double
+          maximum: 1
           type: number
       - name: step_size
         in: query
         description: 'The paper''s p: sets per step of big-greedy.'
         schema:
-          ge: 1
-          le: 1000000000
+          format: int64
+          maximum: 1000000000
+          minimum: 1
           type: integer
       - name: tabu_length
         in: query
         description: 'The paper''s t: steps that a move stays tabu.'
         schema:
-          ge: 0
-          le: 1000000000
+          format: int64
+          maximum: 1000000000
+          minimum: 0
           type: integer
       - name: webhook
         in: query
@@ -2443,7 +2534,7 @@ paths:
           type: string
       requestBody:
         description: JSON, or a file in any format, plain or gzipped. In a form, options may be fields too. With the option
-          `instance`, nothing or only `options`.
+          `instance`, nothing, or JSON with changes to that instance.
         content:
           application/json:
             schema:
@@ -2567,7 +2658,7 @@ paths:
   /readyz:
     get:
       operationId: readyz
-      summary: Does the store answer, and a warm worker listen?
+      summary: Could a job be read, stored and solved now?
       tags:
       - operations
       responses:
@@ -2594,6 +2685,54 @@ paths:
                 type: string
         '503':
           $ref: '#/components/responses/Problem503'
+webhooks:
+  job_ended:
+    post:
+      operationId: job_ended
+      summary: A job has ended
+      description: Sent to the URL in the option `webhook`, and signed as Standard Webhooks.
+      parameters:
+      - name: webhook-id
+        in: header
+        description: The same in every try.
+        schema:
+          type: string
+        required: true
+      - name: webhook-timestamp
+        in: header
+        description: Of this try, in Unix seconds.
+        schema:
+          type: string
+        required: true
+      - name: webhook-signature
+        in: header
+        description: '`v1,` and the HMAC-SHA256 of `id.timestamp.body` in base64.'
+        schema:
+          type: string
+        required: true
+      - name: traceparent
+        in: header
+        description: The trace of the request that made the job.
+        schema:
+          type: string
+      - name: X-Request-ID
+        in: header
+        description: The id of that request.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/JobEvent'
+      responses:
+        2XX:
+          description: It has arrived.
+        '410':
+          description: Do not try again.
+        default:
+          description: It is tried again later, and not before any `Retry-After`.
 components:
   schemas:
     BatchAnswer:
@@ -2621,12 +2760,15 @@ components:
     BatchCounts:
       properties:
         questions:
+          format: int64
           type: integer
         answered:
           description: How many have a result.
+          format: int64
           type: integer
         failed:
           description: How many have an error.
+          format: int64
           type: integer
       required:
       - questions
@@ -2653,34 +2795,41 @@ components:
       properties:
         set:
           anyOf:
-          - type: integer
+          - format: int64
+            type: integer
           - type: string
         cost:
           description: Of one copy.
+          format: double
           type: number
         count:
           anyOf:
-          - type: integer
+          - format: int64
+            type: integer
           - type: 'null'
           description: 'With copies: how often it is chosen.'
         covers:
           description: How many elements it holds.
+          format: int64
           type: integer
         only_covers:
           description: How many of them would fall short without it, or without one copy.
+          format: int64
           type: integer
         elements:
           description: The first 100 that it covers.
           items:
             anyOf:
-            - type: integer
+            - format: int64
+              type: integer
             - type: string
           type: array
         only_elements:
           description: The first 100 of those.
           items:
             anyOf:
-            - type: integer
+            - format: int64
+              type: integer
             - type: string
           type: array
       required:
@@ -2699,6 +2848,7 @@ components:
             $ref: '#/components/schemas/ChosenSet'
           type: array
         total:
+          format: int64
           type: integer
       required:
       - sets
@@ -2709,6 +2859,7 @@ components:
       properties:
         number:
           description: From 1, as in the file.
+          format: int64
           type: integer
         header:
           type: string
@@ -2738,29 +2889,36 @@ components:
         cover:
           items:
             anyOf:
-            - type: integer
+            - format: int64
+              type: integer
             - type: string
           type: array
         counts:
           anyOf:
           - items:
+              format: int64
               type: integer
             type: array
           - type: 'null'
           description: 'With copies: how often each set of `cover` is chosen.'
         size:
+          format: int64
           type: integer
         cost:
+          format: double
           type: number
         covered:
+          format: int64
           type: integer
         covered_weight:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
         share:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
           description: The part of all elements, or of all weight, that is covered, from 0 to 1.
         optimal:
@@ -2801,17 +2959,20 @@ components:
         sets:
           items:
             anyOf:
-            - type: integer
+            - format: int64
+              type: integer
             - type: string
           type: array
         at_least:
           anyOf:
-          - minimum: 0
+          - format: int64
+            minimum: 0
             type: integer
           - type: 'null'
         at_most:
           anyOf:
-          - minimum: 0
+          - format: int64
+            minimum: 0
             type: integer
           - type: 'null'
       required:
@@ -2839,12 +3000,14 @@ components:
               anyOf:
               - items:
                   anyOf:
-                  - type: integer
+                  - format: int64
+                    type: integer
                   - type: string
                 type: array
               - additionalProperties:
                   anyOf:
-                  - type: number
+                  - format: double
+                    type: number
                   - type: 'null'
                 type: object
               - type: 'null'
@@ -2853,12 +3016,14 @@ components:
               anyOf:
               - items:
                   anyOf:
-                  - type: integer
+                  - format: int64
+                    type: integer
                   - type: string
                 type: array
               - additionalProperties:
                   anyOf:
-                  - type: number
+                  - format: double
+                    type: number
                   - type: 'null'
                 type: object
             type: array
@@ -2868,6 +3033,7 @@ components:
           anyOf:
           - items:
               items:
+                format: double
                 type: number
               type: array
             type: array
@@ -2877,10 +3043,12 @@ components:
           anyOf:
           - additionalProperties:
               anyOf:
-              - type: number
+              - format: double
+                type: number
               - type: 'null'
             type: object
           - items:
+              format: double
               type: number
             type: array
           - type: 'null'
@@ -2889,7 +3057,8 @@ components:
           anyOf:
           - items:
               anyOf:
-              - type: integer
+              - format: int64
+                type: integer
               - type: string
             type: array
           - type: 'null'
@@ -2898,7 +3067,8 @@ components:
           anyOf:
           - additionalProperties:
               anyOf:
-              - type: number
+              - format: double
+                type: number
               - type: 'null'
             type: object
           - type: 'null'
@@ -2907,7 +3077,8 @@ components:
           anyOf:
           - additionalProperties:
               anyOf:
-              - type: number
+              - format: double
+                type: number
               - type: 'null'
             type: object
           - type: 'null'
@@ -2916,7 +3087,8 @@ components:
           anyOf:
           - additionalProperties:
               anyOf:
-              - type: number
+              - format: double
+                type: number
               - type: 'null'
             type: object
           - type: 'null'
@@ -2925,14 +3097,16 @@ components:
           anyOf:
           - additionalProperties:
               anyOf:
-              - type: integer
+              - format: int64
+                type: integer
               - const: any
                 type: string
               - type: 'null'
             type: object
           - items:
               anyOf:
-              - type: integer
+              - format: int64
+                type: integer
               - const: any
                 type: string
             type: array
@@ -2970,10 +3144,13 @@ components:
         format:
           type: string
         elements:
+          format: int64
           type: integer
         sets:
+          format: int64
           type: integer
         entries:
+          format: int64
           type: integer
         weighted:
           description: Whether any set costs other than 1.
@@ -3005,7 +3182,8 @@ components:
           type: array
         total_weight:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
           description: With weights, their sum.
         reading:
@@ -3059,6 +3237,7 @@ components:
           - type: 'null'
           description: Set when the job ends.
         attempts:
+          format: int64
           type: integer
         instance:
           $ref: '#/components/schemas/InstanceSummary'
@@ -3108,6 +3287,26 @@ components:
       - result
       - error
       title: Job
+      type: object
+    JobEvent:
+      properties:
+        type:
+          enum:
+          - job.succeeded
+          - job.failed
+          - job.cancelled
+          type: string
+        timestamp:
+          description: When the job ended.
+          format: date-time
+          type: string
+        data:
+          $ref: '#/components/schemas/JobSummary'
+      required:
+      - type
+      - timestamp
+      - data
+      title: JobEvent
       type: object
     JobList:
       properties:
@@ -3162,6 +3361,7 @@ components:
           - type: 'null'
           description: Set when the job ends.
         attempts:
+          format: int64
           type: integer
         instance:
           $ref: '#/components/schemas/InstanceSummary'
@@ -3298,14 +3498,16 @@ components:
           description: What to cover in a graph; or `tell-apart`, for the fewest rows of a table that tell its columns apart.
         radius:
           anyOf:
-          - ge: 0
+          - format: double
+            minimum: 0
             type: number
           - type: string
           - type: 'null'
           description: 'A set covers what is at most this far away. On the globe also with a unit: `25 km`, `6000m`, `10 mi`.'
         threshold:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
           description: A set covers what scores at least this.
         symmetric:
@@ -3397,8 +3599,9 @@ components:
           description: The column of the sets' groups, or `none`.
         group_limit:
           anyOf:
-          - ge: 0
-            le: 1000000000
+          - format: int64
+            maximum: 1000000000
+            minimum: 0
             type: integer
           - type: 'null'
           description: The most sets of each such group. Default 1.
@@ -3469,13 +3672,15 @@ components:
           description: Whether the first row is a header.
         header_row:
           anyOf:
-          - ge: 1
+          - format: int64
+            minimum: 1
             type: integer
           - type: 'null'
           description: The header's row, from 1, under any titles.
         skip_rows:
           description: The rows under the header that are not data; 0 for none.
           items:
+            format: int64
             type: integer
           type: array
         fill_down:
@@ -3540,52 +3745,60 @@ components:
           x-default: auto
         time_limit:
           anyOf:
-          - gt: 0
+          - exclusiveMinimum: 0
+            format: double
             type: number
           - type: 'null'
           description: Seconds of solving. Without it, `auto` stops when it stalls, after 10 s at most.
         deadline:
           anyOf:
-          - gt: 0
-            le: 1000000000
+          - exclusiveMinimum: 0
+            format: double
+            maximum: 1000000000
             type: number
           - type: 'null'
           description: Seconds from acceptance to the end of the job, waiting included.
         ttl:
           anyOf:
-          - ge: 1
+          - format: int64
+            minimum: 1
             type: integer
           - type: 'null'
           description: Seconds that the ended job, or the unused instance, is kept.
         iterations:
           anyOf:
-          - ge: 0
-            le: 1000000000000
+          - format: int64
+            maximum: 1000000000000
+            minimum: 0
             type: integer
           - type: 'null'
           description: A limit on work that repeats exactly.
         seed:
           description: Seeds every random choice.
           exclusiveMaximum: 9223372036854775808
+          format: int64
           minimum: 0
           type: integer
           x-default: 0
         threads:
           description: Threads that `auto` searches with.
+          format: int64
           maximum: 1024
           minimum: 1
           type: integer
           x-default: 1
         target_cost:
           anyOf:
-          - ge: 0
+          - format: double
+            minimum: 0
             type: number
           - type: 'null'
           description: Stop at a cover this cheap.
         max_gap:
           anyOf:
-          - ge: 0
-            le: 1
+          - format: double
+            maximum: 1
+            minimum: 0
             type: number
           - type: 'null'
           description: Stop once `gap` is at most this, such as 0.02.
@@ -3601,21 +3814,24 @@ components:
           description: Sets that must be in the cover.
           items:
             anyOf:
-            - type: integer
+            - format: int64
+              type: integer
             - type: string
           type: array
         forbidden:
           description: Sets that must not be in the cover.
           items:
             anyOf:
-            - type: integer
+            - format: int64
+              type: integer
             - type: string
           type: array
         initial:
           description: A cover to start from. It may be partial or stale.
           items:
             anyOf:
-            - type: integer
+            - format: int64
+              type: integer
             - type: string
           type: array
         skip_uncoverable:
@@ -3628,36 +3844,41 @@ components:
           x-default: false
         min_coverage:
           anyOf:
-          - ge: 0
-            le: 1
+          - format: double
+            maximum: 1
+            minimum: 0
             type: number
           - type: 'null'
           description: Cover at least this fraction of the elements, or of their weight.
         budget:
           anyOf:
-          - ge: 0
-            le: 1.0e+110
+          - format: double
+            maximum: 1.0e+110
+            minimum: 0
             type: number
           - type: 'null'
           description: Cover most elements for at most this cost.
         demand:
           anyOf:
-          - ge: 0
-            le: 1.0e+100
+          - format: double
+            maximum: 1.0e+100
+            minimum: 0
             type: number
           - type: 'null'
           description: What each element needs. Default 1.
         max_sets:
           anyOf:
-          - ge: 0
-            le: 1000000000
+          - format: int64
+            maximum: 1000000000
+            minimum: 0
             type: integer
           - type: 'null'
           description: At most this many sets, required ones included.
         copies:
           anyOf:
-          - ge: 0
-            le: 1000000000
+          - format: int64
+            maximum: 1000000000
+            minimum: 0
             type: integer
           - const: any
             type: string
@@ -3669,57 +3890,65 @@ components:
           x-default: false
         solutions:
           anyOf:
-          - ge: 1
-            le: 1000
+          - format: int64
+            maximum: 1000
+            minimum: 1
             type: integer
           - type: 'null'
           description: List up to this many answers, the best first.
         curve:
           anyOf:
-          - ge: 2
-            le: 200
+          - format: int64
+            maximum: 200
+            minimum: 2
             type: integer
           - type: 'null'
           description: List up to this many points of coverage against cost.
         conflict_exponent:
           anyOf:
-          - ge: 0.01
-            le: 100
+          - format: double
+            maximum: 100
+            minimum: 0.01
             type: number
           - type: 'null'
           description: The paper's c.
         entropy_exponent:
           anyOf:
-          - ge: 0
-            le: 100
+          - format: double
+            maximum: 100
+            minimum: 0
             type: number
           - type: 'null'
           description: The paper's starting exp.
         temperature:
           anyOf:
-          - ge: 0
-            le: 1
+          - format: double
+            maximum: 1
+            minimum: 0
             type: number
           - type: 'null'
           description: 'The paper''s T: the first relative step of exp.'
         cooling:
           anyOf:
-          - gt: 0
-            le: 1
+          - exclusiveMinimum: 0
+            format: double
+            maximum: 1
             type: number
           - type: 'null'
           description: What T is multiplied by after each pass.
         step_size:
           anyOf:
-          - ge: 1
-            le: 1000000000
+          - format: int64
+            maximum: 1000000000
+            minimum: 1
             type: integer
           - type: 'null'
           description: 'The paper''s p: sets per step of big-greedy.'
         tabu_length:
           anyOf:
-          - ge: 0
-            le: 1000000000
+          - format: int64
+            maximum: 1000000000
+            minimum: 0
             type: integer
           - type: 'null'
           description: 'The paper''s t: steps that a move stays tabu.'
@@ -3736,17 +3965,20 @@ components:
         names:
           items:
             anyOf:
-            - type: integer
+            - format: int64
+              type: integer
             - type: string
           type: array
         x:
           description: Or the longitudes.
           items:
+            format: double
             type: number
           type: array
         y:
           description: Or the latitudes.
           items:
+            format: double
             type: number
           type: array
       required:
@@ -3762,6 +3994,7 @@ components:
           description: Whether these are degrees, and the radius km.
           type: boolean
         radius:
+          format: double
           type: number
         sets:
           $ref: '#/components/schemas/Places'
@@ -3786,6 +4019,7 @@ components:
         title:
           type: string
         status:
+          format: int64
           type: integer
         detail:
           description: The cause and the place.
@@ -3815,42 +4049,51 @@ components:
     Result:
       properties:
         size:
+          format: int64
           type: integer
         cost:
+          format: double
           type: number
         lower_bound:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
           description: No answer costs less. Null under a budget.
         covered_bound:
           anyOf:
-          - type: integer
+          - format: int64
+            type: integer
           - type: 'null'
           description: 'Under a budget, without weights: no answer covers more elements.'
         gap:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
           description: (cost - lower_bound) / cost; under a budget, the share of the bound that is not covered.
         optimal:
           description: True only with a proof.
           type: boolean
         covered:
+          format: int64
           type: integer
         covered_weight:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
           description: 'With weights: that of the covered elements.'
         share:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
           description: The part of all elements, or of all weight, that is covered, from 0 to 1.
         covered_weight_bound:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
           description: 'Under a budget: no answer covers more weight.'
         solutions_proven:
@@ -3876,12 +4119,14 @@ components:
         cover:
           items:
             anyOf:
-            - type: integer
+            - format: int64
+              type: integer
             - type: string
           type: array
         counts:
           anyOf:
           - items:
+              format: int64
               type: integer
             type: array
           - type: 'null'
@@ -3889,6 +4134,7 @@ components:
         positions:
           anyOf:
           - items:
+              format: int64
               type: integer
             type: array
           - type: 'null'
@@ -3896,7 +4142,8 @@ components:
         uncovered:
           items:
             anyOf:
-            - type: integer
+            - format: int64
+              type: integer
             - type: string
           type: array
         history:
@@ -3941,42 +4188,51 @@ components:
     ResultSummary:
       properties:
         size:
+          format: int64
           type: integer
         cost:
+          format: double
           type: number
         lower_bound:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
           description: No answer costs less. Null under a budget.
         covered_bound:
           anyOf:
-          - type: integer
+          - format: int64
+            type: integer
           - type: 'null'
           description: 'Under a budget, without weights: no answer covers more elements.'
         gap:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
           description: (cost - lower_bound) / cost; under a budget, the share of the bound that is not covered.
         optimal:
           description: True only with a proof.
           type: boolean
         covered:
+          format: int64
           type: integer
         covered_weight:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
           description: 'With weights: that of the covered elements.'
         share:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
           description: The part of all elements, or of all weight, that is covered, from 0 to 1.
         covered_weight_bound:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
           description: 'Under a budget: no answer covers more weight.'
         solutions_proven:
@@ -4014,7 +4270,8 @@ components:
       properties:
         header_row:
           anyOf:
-          - type: integer
+          - format: int64
+            type: integer
           - type: 'null'
         columns:
           description: Of a wide table, the first and the last ones.
@@ -4038,15 +4295,18 @@ components:
       properties:
         set:
           anyOf:
-          - type: integer
+          - format: int64
+            type: integer
           - type: string
         cost:
+          format: double
           type: number
         elements:
           description: The first ten.
           items:
             anyOf:
-            - type: integer
+            - format: int64
+              type: integer
             - type: string
           type: array
       required:
@@ -4060,11 +4320,13 @@ components:
         sets:
           items:
             anyOf:
-            - type: integer
+            - format: int64
+              type: integer
             - type: string
           type: array
         total:
           description: How many match.
+          format: int64
           type: integer
       required:
       - sets
@@ -4076,11 +4338,14 @@ components:
       properties:
         element:
           anyOf:
-          - type: integer
+          - format: int64
+            type: integer
           - type: string
         demand:
+          format: double
           type: number
         available:
+          format: double
           type: number
       required:
       - element
@@ -4093,29 +4358,36 @@ components:
         cover:
           items:
             anyOf:
-            - type: integer
+            - format: int64
+              type: integer
             - type: string
           type: array
         counts:
           anyOf:
           - items:
+              format: int64
               type: integer
             type: array
           - type: 'null'
           description: 'With copies: how often each set of `cover` is chosen.'
         size:
+          format: int64
           type: integer
         cost:
+          format: double
           type: number
         covered:
+          format: int64
           type: integer
         covered_weight:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
         share:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
           description: The part of all elements, or of all weight, that is covered, from 0 to 1.
       required:
@@ -4130,20 +4402,25 @@ components:
       description: A cover that was better than all before it.
       properties:
         ms:
+          format: double
           type: number
         cost:
+          format: double
           type: number
         phase:
           type: string
         covered:
+          format: int64
           type: integer
         covered_weight:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
         lower_bound:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
       required:
       - ms
@@ -4158,7 +4435,8 @@ components:
       properties:
         header_row:
           anyOf:
-          - type: integer
+          - format: int64
+            type: integer
           - type: 'null'
         columns:
           description: Of a wide table, the first and the last ones.
@@ -4202,18 +4480,22 @@ components:
     Timings:
       properties:
         parse_ms:
+          format: double
           type: number
         queue_ms:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
         solve_ms:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
         total_ms:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
       required:
       - parse_ms
@@ -4224,10 +4506,13 @@ components:
         format:
           type: string
         elements:
+          format: int64
           type: integer
         sets:
+          format: int64
           type: integer
         entries:
+          format: int64
           type: integer
         weighted:
           description: Whether any set costs other than 1.
@@ -4259,7 +4544,8 @@ components:
           type: array
         total_weight:
           anyOf:
-          - type: number
+          - format: double
+            type: number
           - type: 'null'
           description: With weights, their sum.
         reading:
@@ -4282,15 +4568,40 @@ components:
       - table
       title: Validation
       type: object
+    ProblemCode:
+      type: string
+      description: What `code` may be in a problem. A later release may add more.
+      enum:
+      - bad_request
+      - unreadable
+      - unauthorized
+      - forbidden
+      - not_found
+      - method_not_allowed
+      - body_timeout
+      - idempotency_conflict
+      - too_large
+      - url_too_long
+      - ambiguous
+      - infeasible
+      - invalid
+      - no_cover_found
+      - busy
+      - queue_full
+      - store_full
+      - internal
+      - misconfigured
+      - unavailable
+      - deadline_passed
   responses:
     Problem400:
-      description: The file cannot be read.
+      description: 'The file cannot be read. Codes: `bad_request`, `unreadable`.'
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/Problem'
     Problem401:
-      description: The key is missing or unknown.
+      description: 'The key is missing or unknown. Codes: `unauthorized`.'
       content:
         application/problem+json:
           schema:
@@ -4301,49 +4612,50 @@ components:
             type: string
           required: true
     Problem403:
-      description: A page of another origin called a service without keys.
+      description: 'A page of another origin called a service without keys. Codes: `forbidden`.'
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/Problem'
     Problem404:
-      description: The job or instance is unknown or has expired, or lacks what is asked for.
+      description: 'The job or instance is unknown or has expired, or lacks what is asked for. Codes: `not_found`.'
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/Problem'
     Problem408:
-      description: The body fell silent before its end.
+      description: 'The body fell silent before its end. Codes: `body_timeout`.'
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/Problem'
     Problem409:
-      description: The Idempotency-Key was used for another request.
+      description: 'The Idempotency-Key was used for another request. Codes: `idempotency_conflict`.'
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/Problem'
     Problem413:
-      description: The request is above a size limit.
+      description: 'The request is above a size limit. Codes: `too_large`.'
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/Problem'
     Problem414:
-      description: The URL is too long. Send long lists of sets in the body.
+      description: 'The URL is too long. Send long lists of sets in the body. Codes: `url_too_long`.'
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/Problem'
     Problem422:
-      description: The instance or an option is invalid, or the question has no answer.
+      description: 'The instance or an option is invalid, or the question has no answer. Codes: `ambiguous`, `infeasible`,
+        `invalid`, `no_cover_found`.'
       content:
         application/problem+json:
           schema:
             $ref: '#/components/schemas/Problem'
     Problem429:
-      description: The queue or the store is full.
+      description: 'The queue or the store is full. Codes: `busy`, `queue_full`, `store_full`.'
       content:
         application/problem+json:
           schema:
@@ -4354,7 +4666,7 @@ components:
             type: string
           required: true
     Problem503:
-      description: The store is unavailable, or no worker listens.
+      description: 'The store is unavailable, the file could not be read for now, or no worker listens. Codes: `unavailable`.'
       content:
         application/problem+json:
           schema:

@@ -90,9 +90,8 @@ def problem_reply(status: int) -> Document:
     headers = {name: {"schema": TEXT, "required": True} for name in HEADERS.get(status, {})}
     content = {MEDIA_TYPE: {"schema": _ref(Problem)}}
     codes = ", ".join(f"`{code}`" for code, its_status in statuses_by_code().items() if its_status == status)
-    return {"description": f"{PROBLEMS[status]} Codes: {codes}.", "content": content} | (
-        {"headers": headers} if headers else {}
-    )
+    description = f"{PROBLEMS[status]} Codes: {codes}."
+    return {"description": description, "content": content} | ({"headers": headers} if headers else {})
 
 
 def problem_code() -> Document:
