@@ -116,6 +116,14 @@ paths:
         schema:
           type: boolean
         x-reading: true
+      - name: roles
+        in: query
+        description: 'Changes to the columns'' roles, in order: `cost=Price`, `set=6-`, `swap`.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
       - name: layout
         in: query
         description: The table's layout.
@@ -143,11 +151,17 @@ paths:
         x-reading: true
       - name: element_columns
         in: query
-        description: 'Several columns of elements: headers, numbers or ranges like `3-69`.'
+        description: 'Columns of elements: headers, numbers or ranges like `3-69`, `6-`, `Ash..` and `Ash..Yew`.'
         schema:
           items:
             type: string
           type: array
+        x-reading: true
+      - name: new_columns
+        in: query
+        description: Columns that join `element_columns` later, and are like them, count too.
+        schema:
+          type: boolean
         x-reading: true
       - name: ignore_columns
         in: query
@@ -268,6 +282,42 @@ paths:
         schema:
           type: boolean
         x-reading: true
+      - name: sets_name_column
+        in: query
+        description: The column of names in the table `sets`.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_name_column
+        in: query
+        description: The column of names in the table `elements`.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_lat_column
+        in: query
+        description: The latitudes of the places to reach, in `elements`, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_lon_column
+        in: query
+        description: Their longitudes.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_x_column
+        in: query
+        description: Their x, on a plane, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_y_column
+        in: query
+        description: Their y.
+        schema:
+          type: string
+        x-reading: true
       - name: records
         in: query
         description: The dotted path to the records within a JSON document, such as `data.depots`.
@@ -314,6 +364,29 @@ paths:
             format: int64
             type: integer
           type: array
+        x-reading: true
+      - name: skip_names
+        in: query
+        description: Such rows by their first cell, or first cells as in `Ash | Yew`.
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: skip_incomplete
+        in: query
+        description: Leave out rows whose cost, coordinate or distance is empty or no number.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: repeated_names
+        in: query
+        description: For rows of lists or a matrix that have the same name.
+        schema:
+          enum:
+          - join
+          - apart
+          type: string
         x-reading: true
       - name: fill_down
         in: query
@@ -1159,6 +1232,14 @@ paths:
         schema:
           type: boolean
         x-reading: true
+      - name: roles
+        in: query
+        description: 'Changes to the columns'' roles, in order: `cost=Price`, `set=6-`, `swap`.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
       - name: layout
         in: query
         description: The table's layout.
@@ -1186,11 +1267,17 @@ paths:
         x-reading: true
       - name: element_columns
         in: query
-        description: 'Several columns of elements: headers, numbers or ranges like `3-69`.'
+        description: 'Columns of elements: headers, numbers or ranges like `3-69`, `6-`, `Ash..` and `Ash..Yew`.'
         schema:
           items:
             type: string
           type: array
+        x-reading: true
+      - name: new_columns
+        in: query
+        description: Columns that join `element_columns` later, and are like them, count too.
+        schema:
+          type: boolean
         x-reading: true
       - name: ignore_columns
         in: query
@@ -1311,6 +1398,42 @@ paths:
         schema:
           type: boolean
         x-reading: true
+      - name: sets_name_column
+        in: query
+        description: The column of names in the table `sets`.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_name_column
+        in: query
+        description: The column of names in the table `elements`.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_lat_column
+        in: query
+        description: The latitudes of the places to reach, in `elements`, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_lon_column
+        in: query
+        description: Their longitudes.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_x_column
+        in: query
+        description: Their x, on a plane, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_y_column
+        in: query
+        description: Their y.
+        schema:
+          type: string
+        x-reading: true
       - name: records
         in: query
         description: The dotted path to the records within a JSON document, such as `data.depots`.
@@ -1357,6 +1480,29 @@ paths:
             format: int64
             type: integer
           type: array
+        x-reading: true
+      - name: skip_names
+        in: query
+        description: Such rows by their first cell, or first cells as in `Ash | Yew`.
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: skip_incomplete
+        in: query
+        description: Leave out rows whose cost, coordinate or distance is empty or no number.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: repeated_names
+        in: query
+        description: For rows of lists or a matrix that have the same name.
+        schema:
+          enum:
+          - join
+          - apart
+          type: string
         x-reading: true
       - name: fill_down
         in: query
@@ -2042,6 +2188,14 @@ paths:
         schema:
           type: boolean
         x-reading: true
+      - name: roles
+        in: query
+        description: 'Changes to the columns'' roles, in order: `cost=Price`, `set=6-`, `swap`.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
       - name: layout
         in: query
         description: The table's layout.
@@ -2069,11 +2223,17 @@ paths:
         x-reading: true
       - name: element_columns
         in: query
-        description: 'Several columns of elements: headers, numbers or ranges like `3-69`.'
+        description: 'Columns of elements: headers, numbers or ranges like `3-69`, `6-`, `Ash..` and `Ash..Yew`.'
         schema:
           items:
             type: string
           type: array
+        x-reading: true
+      - name: new_columns
+        in: query
+        description: Columns that join `element_columns` later, and are like them, count too.
+        schema:
+          type: boolean
         x-reading: true
       - name: ignore_columns
         in: query
@@ -2194,6 +2354,42 @@ paths:
         schema:
           type: boolean
         x-reading: true
+      - name: sets_name_column
+        in: query
+        description: The column of names in the table `sets`.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_name_column
+        in: query
+        description: The column of names in the table `elements`.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_lat_column
+        in: query
+        description: The latitudes of the places to reach, in `elements`, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_lon_column
+        in: query
+        description: Their longitudes.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_x_column
+        in: query
+        description: Their x, on a plane, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_y_column
+        in: query
+        description: Their y.
+        schema:
+          type: string
+        x-reading: true
       - name: records
         in: query
         description: The dotted path to the records within a JSON document, such as `data.depots`.
@@ -2240,6 +2436,29 @@ paths:
             format: int64
             type: integer
           type: array
+        x-reading: true
+      - name: skip_names
+        in: query
+        description: Such rows by their first cell, or first cells as in `Ash | Yew`.
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: skip_incomplete
+        in: query
+        description: Leave out rows whose cost, coordinate or distance is empty or no number.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: repeated_names
+        in: query
+        description: For rows of lists or a matrix that have the same name.
+        schema:
+          enum:
+          - join
+          - apart
+          type: string
         x-reading: true
       - name: fill_down
         in: query
@@ -2943,6 +3162,16 @@ components:
           items:
             $ref: '#/components/schemas/Choice'
           type: array
+        place:
+          anyOf:
+          - $ref: '#/components/schemas/Place'
+          - type: 'null'
+          description: Where in a table it arose.
+        mend_with:
+          description: The options that settle it.
+          items:
+            type: string
+          type: array
       required:
       - detail
       - choices
@@ -3186,6 +3415,11 @@ components:
             type: number
           - type: 'null'
           description: With weights, their sum.
+        tables:
+          description: Which of the files `sets` and `elements` came with it.
+          items:
+            type: string
+          type: array
         reading:
           additionalProperties: true
           description: Options that give this instance from this file, without guessing.
@@ -3520,6 +3754,11 @@ components:
           - type: boolean
           - type: 'null'
           description: Names that differ only in case or spacing are one.
+        roles:
+          description: 'Changes to the columns'' roles, in order: `cost=Price`, `set=6-`, `swap`.'
+          items:
+            type: string
+          type: array
         layout:
           anyOf:
           - enum:
@@ -3543,10 +3782,15 @@ components:
           - type: 'null'
           description: The column of elements; `a+b` joins two.
         element_columns:
-          description: 'Several columns of elements: headers, numbers or ranges like `3-69`.'
+          description: 'Columns of elements: headers, numbers or ranges like `3-69`, `6-`, `Ash..` and `Ash..Yew`.'
           items:
             type: string
           type: array
+        new_columns:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: Columns that join `element_columns` later, and are like them, count too.
         ignore_columns:
           description: Columns to leave out, likewise.
           items:
@@ -3645,6 +3889,36 @@ components:
           - type: boolean
           - type: 'null'
           description: Whether a column names the rows. If not, they go by number.
+        sets_name_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The column of names in the table `sets`.
+        elements_name_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The column of names in the table `elements`.
+        elements_lat_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The latitudes of the places to reach, in `elements`, or `none`.
+        elements_lon_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Their longitudes.
+        elements_x_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Their x, on a plane, or `none`.
+        elements_y_column:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Their y.
         records:
           anyOf:
           - type: string
@@ -3683,6 +3957,24 @@ components:
             format: int64
             type: integer
           type: array
+        skip_names:
+          description: Such rows by their first cell, or first cells as in `Ash | Yew`.
+          items:
+            type: string
+          type: array
+        skip_incomplete:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: Leave out rows whose cost, coordinate or distance is empty or no number.
+        repeated_names:
+          anyOf:
+          - enum:
+            - join
+            - apart
+            type: string
+          - type: 'null'
+          description: For rows of lists or a matrix that have the same name.
         fill_down:
           anyOf:
           - type: boolean
@@ -3960,6 +4252,31 @@ components:
           description: A URL to tell when the job ends.
       title: Options
       type: object
+    Place:
+      description: A cell, a row or a column of a table. Each part is null where it does not apply.
+      properties:
+        table:
+          anyOf:
+          - enum:
+            - main
+            - sets
+            - elements
+            type: string
+          - type: 'null'
+        row:
+          anyOf:
+          - format: int64
+            type: integer
+          - type: 'null'
+          description: From 1, as in the file.
+        column:
+          anyOf:
+          - format: int64
+            type: integer
+          - type: 'null'
+          description: From 1, as in the file.
+      title: Place
+      type: object
     Places:
       properties:
         names:
@@ -4024,6 +4341,19 @@ components:
         detail:
           description: The cause and the place.
           type: string
+        cause:
+          description: '`detail` for people: without its advice on options.'
+          type: string
+        place:
+          anyOf:
+          - $ref: '#/components/schemas/Place'
+          - type: 'null'
+          description: Where in a table the fault is.
+        mend_with:
+          description: The options that could mend it.
+          items:
+            type: string
+          type: array
         choices:
           items:
             $ref: '#/components/schemas/Choice'
@@ -4279,12 +4609,23 @@ components:
             $ref: '#/components/schemas/ColumnView'
           type: array
         rows:
-          description: The first ten, with a text for each of `columns`.
+          description: The first ten and any `place`, with a text for each of `columns`.
           items:
             items:
               type: string
             type: array
           type: array
+        row_numbers:
+          description: Those of `rows`, from 1, as in the file.
+          items:
+            format: int64
+            type: integer
+          type: array
+        width:
+          description: How many columns it has, shown or not.
+          format: int64
+          type: integer
+          x-default: 0
       required:
       - header_row
       - columns
@@ -4444,12 +4785,23 @@ components:
             $ref: '#/components/schemas/ColumnView'
           type: array
         rows:
-          description: The first ten, with a text for each of `columns`.
+          description: The first ten and any `place`, with a text for each of `columns`.
           items:
             items:
               type: string
             type: array
           type: array
+        row_numbers:
+          description: Those of `rows`, from 1, as in the file.
+          items:
+            format: int64
+            type: integer
+          type: array
+        width:
+          description: How many columns it has, shown or not.
+          format: int64
+          type: integer
+          x-default: 0
         sheets:
           items:
             type: string
@@ -4462,6 +4814,11 @@ components:
           additionalProperties: true
           description: The layout and these roles, as options.
           type: object
+        said:
+          additionalProperties: true
+          description: The request's options, with `roles` turned into plain ones.
+          type: object
+          x-default: {}
         beside:
           additionalProperties:
             $ref: '#/components/schemas/RowsView'
@@ -4548,6 +4905,11 @@ components:
             type: number
           - type: 'null'
           description: With weights, their sum.
+        tables:
+          description: Which of the files `sets` and `elements` came with it.
+          items:
+            type: string
+          type: array
         reading:
           additionalProperties: true
           description: Options that give this instance from this file, without guessing.
@@ -4557,7 +4919,7 @@ components:
           anyOf:
           - $ref: '#/components/schemas/TableView'
           - type: 'null'
-          description: Null for a file that is no table.
+          description: Null where no file is a table.
       required:
       - format
       - elements

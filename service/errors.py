@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from service.schemas.problem import Choice, Problem, Shortfall
-from service.schemas.table import TableView
+from service.schemas.table import Place, TableView
 
 NAMES_SHOWN = 20
 LONGEST_QUOTE = 80
@@ -18,20 +18,44 @@ Model = TypeVar("Model", bound=BaseModel)
 
 
 class SetCoverError(Exception):
-    """`choices` are ways forward. They reach a client only after they have been tried: see submission.py."""
+    """The `cause` is for people. `advice` tells a program how to use the options in `mend_with`.
+
+    `choices` are ways forward. They reach a client only after they have been tried: see submission.py.
+    """
 
     status = 500
     type = "about:blank"
     code = ""  # By default, that of its type or its status.
 
-    def __init__(self, detail: str, choices: Iterable[Choice] = ()) -> None:
-        super().__init__(detail)
-        self.choices = list(choices)
+    def __init__(
+        self,
+        cause: str,
+        choices: Iterable[Choice] = (),
+        advice: str = "",
+        mend_with: Iterable[str] = (),
+        place: Place | None = None,
+    ) -> None:
+        super().__init__(cause)
+        self.cause, self.advice, self.place = cause, advice, place
+        self.choices, self.mend_with = list(choices), list(mend_with)
         self.table: TableView | None = None
+
+    def __str__(self) -> str:
+        return f"{self.cause} {self.advice}" if self.advice else self.cause
 
     @property
     def problem(self) -> Problem:
-        return problem(self.status, str(self), type=self.type, code=self.code, choices=self.choices, table=self.table)
+        return problem(
+            self.status,
+            str(self),
+            cause=_encodable(self.cause),
+            type=self.type,
+            code=self.code,
+            place=self.place,
+            mend_with=self.mend_with,
+            choices=self.choices,
+            table=self.table,
+        )
 
 
 class Unreadable(SetCoverError):
@@ -113,8 +137,11 @@ class DeadlinePassed(SetCoverError):
 
 
 def problem(status: int, detail: str, **more: Any) -> Problem:
-    printable = detail.encode(errors="backslashreplace").decode()
-    return Problem(title=HTTPStatus(status).phrase, status=status, detail=printable, **more)
+    return Problem(title=HTTPStatus(status).phrase, status=status, detail=_encodable(detail), **more)
+
+
+def _encodable(text: str) -> str:
+    return text.encode(errors="backslashreplace").decode()
 
 
 def choice(label: str, **options: Any) -> Choice:
@@ -155,4 +182,4 @@ def validated(model: type[Model], values: Mapping[str, Any]) -> Model:
                 faults[name] = f"Option {name} holds {quote(fault['input'])}: a set is a string or an integer."
             else:
                 faults[name] = f"Option {name} is {quote(fault['input'])}: {cause}." if name else f"{cause}."
-        raise Invalid(" ".join(faults.values())) from None
+        raise Invalid(" ".join(faults.values()), mend_with=filter(model.model_fields.__contains__, faults)) from None

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 from datetime import datetime
-from typing import Any
+from typing import Any, Self
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, model_validator
 
-from service.schemas.problem import Choice
-from service.schemas.table import TableView
+from service.schemas.problem import Choice, options_of
+from service.schemas.table import Place, TableView
 from service.schemas.types import Name, ShownNumber
 
 
@@ -16,6 +16,13 @@ class Doubt(BaseModel):
 
     detail: str
     choices: list[Choice] = Field(description="The other readings, and last the one that was taken.")
+    place: Place | None = Field(None, description="Where in a table it arose.")
+    mend_with: list[str] = Field([], description="The options that settle it.")
+
+    @model_validator(mode="after")
+    def _names_its_options(self) -> Self:
+        self.mend_with = options_of(self.choices)
+        return self
 
 
 def other_readings(doubts: Iterable[Doubt]) -> list[Choice]:
@@ -42,11 +49,12 @@ class InstanceSummary(BaseModel):
     )
     unused_numbers: list[str] = Field([], description="Columns that `weight_column` could name.")
     total_weight: ShownNumber | None = Field(None, description="With weights, their sum.")
+    tables: list[str] = Field([], description="Which of the files `sets` and `elements` came with it.")
     reading: dict[str, Any] = Field({}, description="Options that give this instance from this file, without guessing.")
 
 
 class Validation(InstanceSummary):
-    table: TableView | None = Field(description="Null for a file that is no table.")
+    table: TableView | None = Field(description="Null where no file is a table.")
 
 
 class KeptInstance(BaseModel):

@@ -4,7 +4,7 @@ from typing import Any, Self
 
 from pydantic import BaseModel, Field, model_validator
 
-from service.schemas.table import TableView
+from service.schemas.table import Place, TableView
 from service.schemas.types import Name, ShownNumber
 
 MOST_SHORTFALLS = 1000
@@ -32,6 +32,11 @@ class Choice(BaseModel):
     options: dict[str, Any] = Field(description="Send the file again with these added.")
 
 
+def options_of(choices: list[Choice]) -> list[str]:
+    """The names of the options that these choices set."""
+    return list(dict.fromkeys(name for choice in choices for name in choice.options))
+
+
 class Shortfall(BaseModel):
     """A demand that all allowed sets together cannot meet."""
 
@@ -48,13 +53,18 @@ class Problem(BaseModel):
     title: str
     status: int
     detail: str = Field(description="The cause and the place.")
+    cause: str = Field("", description="`detail` for people: without its advice on options.")
+    place: Place | None = Field(None, description="Where in a table the fault is.")
+    mend_with: list[str] = Field([], description="The options that could mend it.")
     choices: list[Choice] = []
     table: TableView | None = Field(None, description="For a table whose cells could be read.")
     shortfalls: list[Shortfall] | None = Field(None, description="With `infeasible`: the first 1,000 unmet demands.")
 
     @model_validator(mode="after")
-    def _has_a_code(self) -> Self:
-        """This also gives one to the errors that earlier releases stored."""
+    def _is_complete(self) -> Self:
+        """This also completes the errors that earlier releases stored."""
+        self.cause = self.cause or self.detail
+        self.mend_with = list(dict.fromkeys([*self.mend_with, *options_of(self.choices)]))
         general = "internal" if self.status >= 500 else "bad_request"
         self.code = self.code or CODES_BY_TYPE.get(self.type) or CODES.get(self.status, general)
         return self

@@ -38,10 +38,14 @@ class Reading(BaseModel):
     symmetric: bool | None = _option("A distance or a pair holds both ways, and each name covers itself.")
     fold_names: bool | None = _option("Names that differ only in case or spacing are one.")
 
+    roles: list[str] = _option("Changes to the columns' roles, in order: `cost=Price`, `set=6-`, `swap`.", [])
     layout: Layout | None = _option("The table's layout.")
     set_column: str | None = _option("The column of sets, by header or by number from 1.")
     element_column: str | None = _option("The column of elements; `a+b` joins two.")
-    element_columns: list[str] = _option("Several columns of elements: headers, numbers or ranges like `3-69`.", [])
+    element_columns: list[str] = _option(
+        "Columns of elements: headers, numbers or ranges like `3-69`, `6-`, `Ash..` and `Ash..Yew`.", []
+    )
+    new_columns: bool | None = _option("Columns that join `element_columns` later, and are like them, count too.")
     ignore_columns: list[str] = _option("Columns to leave out, likewise.", [])
     cost_column: str | None = _option("The column of the sets' costs, or `none`.")
     mark_column: str | None = _option("The column that says whether a row counts, or `none`.")
@@ -61,6 +65,12 @@ class Reading(BaseModel):
     x_column: str | None = _option("The column of x, on a plane.")
     y_column: str | None = _option("The column of y, on a plane.")
     row_names: bool | None = _option("Whether a column names the rows. If not, they go by number.")
+    sets_name_column: str | None = _option("The column of names in the table `sets`.")
+    elements_name_column: str | None = _option("The column of names in the table `elements`.")
+    elements_lat_column: str | None = _option("The latitudes of the places to reach, in `elements`, or `none`.")
+    elements_lon_column: str | None = _option("Their longitudes.")
+    elements_x_column: str | None = _option("Their x, on a plane, or `none`.")
+    elements_y_column: str | None = _option("Their y.")
 
     records: str | None = _option("The dotted path to the records within a JSON document, such as `data.depots`.")
     sheet: str | None = _option("The worksheet, by name or by number from 1.")
@@ -69,6 +79,9 @@ class Reading(BaseModel):
     header: bool | None = _option("Whether the first row is a header.")
     header_row: Whole | None = _option("The header's row, from 1, under any titles.", ge=1)
     skip_rows: list[Whole] = _option("The rows under the header that are not data; 0 for none.", [])
+    skip_names: list[str] = _option("Such rows by their first cell, or first cells as in `Ash | Yew`.", [])
+    skip_incomplete: bool | None = _option("Leave out rows whose cost, coordinate or distance is empty or no number.")
+    repeated_names: Literal["join", "apart"] | None = _option("For rows of lists or a matrix that have the same name.")
     fill_down: bool | None = _option("Whether an empty name repeats the one above it.")
     delimiter: str | None = _option("The character between cells, or `tab`.", min_length=1)
     separator: str | None = _option("What stands between the elements in a cell, or `space`.", min_length=1)

@@ -1,8 +1,16 @@
 """The first rows of a table, with the role of each column."""
 
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel, Field
+
+
+class Place(BaseModel):
+    """A cell, a row or a column of a table. Each part is null where it does not apply."""
+
+    table: Literal["main", "sets", "elements"] | None = None
+    row: int | None = Field(None, description="From 1, as in the file.")
+    column: int | None = Field(None, description="From 1, as in the file.")
 
 
 class ColumnView(BaseModel):
@@ -16,7 +24,9 @@ class ColumnView(BaseModel):
 class RowsView(BaseModel):
     header_row: int | None
     columns: list[ColumnView] = Field(description="Of a wide table, the first and the last ones.")
-    rows: list[list[str]] = Field(description="The first ten, with a text for each of `columns`.")
+    rows: list[list[str]] = Field(description="The first ten and any `place`, with a text for each of `columns`.")
+    row_numbers: list[int] = Field([], description="Those of `rows`, from 1, as in the file.")
+    width: int = Field(0, description="How many columns it has, shown or not.")
 
 
 class TableView(RowsView):
@@ -25,4 +35,5 @@ class TableView(RowsView):
     sheets: list[str]
     sheet: str | None
     options: dict[str, Any] = Field(description="The layout and these roles, as options.")
+    said: dict[str, Any] = Field({}, description="The request's options, with `roles` turned into plain ones.")
     beside: dict[str, RowsView] = Field(description="The tables of `sets` and of `elements`, if there are any.")
