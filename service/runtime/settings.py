@@ -67,8 +67,10 @@ class Settings(BaseSettings):
     max_entries: int = Field(100_000_000, ge=1, le=100_000_000)  # Redis holds at most 512 MB in a value.
     max_result_names: PositiveInt = 5_000_000  # In `solutions` or `curve`: about 50 MB of JSON.
     max_time_limit: PositiveFloat = 3600
+    max_batch_questions: PositiveInt = 10_000
     max_queue_length: PositiveInt = 10_000
     max_store_bytes: ByteSize = ByteSize(2048 * MIB)
+    instance_cache_bytes: ByteSize = ByteSize(256 * MIB)  # For each process: about ten million entries.
     max_waiters: int = Field(500, ge=0)  # For each API process. Each waiting client holds a thread.
     body_timeout: PositiveFloat = 60  # Seconds that a client may be silent within a request.
 
