@@ -5,7 +5,7 @@ COPY service service
 COPY worker worker
 COPY client client
 RUN python -m venv /opt/setcover \
-    && /opt/setcover/bin/pip install --no-cache-dir --constraint constraints.txt .
+    && /opt/setcover/bin/pip install --no-cache-dir --constraint constraints.txt '.[otel]'
 
 FROM python:3.11-slim-bookworm
 # Numba's cache is keyed on the CPU. Unless one is named here, there are kernels for any CPU and faster ones for AVX2.
