@@ -48,7 +48,12 @@ class Readers:
         return parsed
 
     def check_ready(self) -> None:
-        self._idle.append(self._take_sandbox())
+        """It takes a turn, so that many checks at once start no more children than reads would."""
+        if self._light.acquire(blocking=False):
+            try:
+                self._idle.append(self._take_sandbox())
+            finally:
+                self._light.release()
 
     def _try(self, body: IO[bytes], size: int, info: RequestInfo, light_turn: ExitStack | None) -> ParsedRequest | None:
         """None for a light read that has turned out heavy while another one is."""
