@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import Any
 
 from service.errors import Invalid, quote
+from service.formats.cells import doubt_counts
 from service.formats.checks import check_sizes
 from service.formats.reshaping import made_symmetric, transposed
 from service.formats.source import Source
@@ -26,6 +27,8 @@ def read_instance(source: Source, options: Options) -> tuple[Instance, dict[str,
     """Returns the instance, and the options that a JSON document carries."""
     source.forget_findings()
     form = _format_of(source, options)
+    if options.records and form not in ("json", "records", "geojson"):
+        raise Invalid(f"Option records does not apply to this file, which is {form}.")
     if FORMATS[form].startswith("tables."):
         instance = tables.read_table(source, options, form)
     else:
@@ -33,6 +36,7 @@ def read_instance(source: Source, options: Options) -> tuple[Instance, dict[str,
         options = source.with_own_options(options)
     sets, elements = len(instance.set_names), len(instance.element_names)
     check_sizes(source.settings, sets=sets, elements=elements, entries=len(instance.set_elements))
+    doubt_counts(instance, options.demand or source.options.get("demand"), source.findings)
 
     findings, form = source.findings, instance.format or form
     doubts = findings.doubts if options.guess else []
@@ -68,8 +72,8 @@ def _read_other(source: Source, options: Options, form: str) -> Instance:
     for name, field in Reading.model_fields.items():
         if name not in applicable and getattr(options, name) != field.default:
             raise Invalid(f"Option {name} does not apply to this file, which is {instance.format or form}.")
-    if options.transpose:
-        instance = transposed(instance, source.findings)
+    if options.transpose and form != "json":  # Which has done it before it read the costs.
+        instance = transposed(instance, source, options.unicost)
     if options.symmetric:
         instance = made_symmetric(instance, source.findings)
     return tables.add_side_tables(instance, source, options)

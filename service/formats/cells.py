@@ -57,6 +57,7 @@ def _question_the_numbers(
 ) -> None:
     findings.note("Any number above 0 was read as membership.")
     if is_whole(counts) and 3 * int((counts == 1).sum()) >= len(counts):
+        findings.count = example
         return
     diagonal = shape[0] if shape[0] == shape[1] else 0
     if len(counts) >= shape[0] * shape[1] - diagonal and options.guess:
@@ -66,6 +67,14 @@ def _question_the_numbers(
             [AS_AMOUNTS, AS_COUNTS],
         )
     findings.doubt(f"Numbers such as {example} may be amounts or distances.", [AS_AMOUNTS], AS_COUNTS)
+
+
+def doubt_counts(instance: Instance, demand: float | None, findings: Findings) -> None:
+    """Counts are as good as marks only while one of each element is all that matters."""
+    has_demands = instance.demands is not None and (instance.demands > 1).any()
+    if findings.count and (has_demands or demand not in (None, 0, 1) or instance.limits is not None):
+        detail = f"There are demands or limits, so numbers such as {findings.count} may be amounts."
+        findings.doubt(detail, [AS_AMOUNTS], AS_COUNTS)
 
 
 def from_cells(

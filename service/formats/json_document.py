@@ -10,21 +10,22 @@ from typing import Any
 import msgspec
 import numpy as np
 
-from service.errors import Invalid, choice, listing, quote, suggestion
+from service.errors import NAMES_SHOWN, Invalid, choice, listing, quote, suggestion
 from service.formats.cells import CELL_OPTIONS, from_dense
 from service.formats.checks import check_sizes
+from service.formats.json_shapes import FIELDS, is_bare, names_a_field, records_choices
 from service.formats.json_terms import amounts_of, check_elements, costs_of, only_of, with_terms
 from service.formats.json_text import check_structure, parse_json
 from service.formats.names import new_positions
+from service.formats.reshaping import transposed
 from service.formats.source import Source
+from service.formats.tables.grid.records import selected
 from service.model.instance import Instance, Names, pick
 from service.schemas.options import Options
-from service.schemas.requests import InstanceDocument
 
-OPTIONS = CELL_OPTIONS | {"layout"}
+OPTIONS = CELL_OPTIONS | {"layout", "records"}
 LARGE_BYTES = 1 << 20
 BATCH_SETS = 256  # So few lists stay in the cache, and are gone before the garbage collector looks at them.
-FIELDS = list(InstanceDocument.model_fields)
 
 # A table's title or first header may start with a bracket too, as in "[draft] sites".
 _START = re.compile(rb'\s*(\{\s*(["\'}/]|\w+\s*:|\Z)|\[\s*([\[\]{"]|-?\d+\s*[,\]]|\Z))')
@@ -39,6 +40,8 @@ def recognises(source: Source, options: Options) -> bool:
 
 
 def read(source: Source, options: Options) -> Instance:
+    if options.records:
+        return _read(selected(source, options), None, source, options)
     text = source.text(options)
     if len(text) > LARGE_BYTES:
         with suppress(msgspec.MsgspecError, _RepeatedKey):  # The standard parser then says what is wrong, and where.
@@ -73,9 +76,14 @@ def _count_keys(value: Any) -> int:
 
 def _read(document: Any, inner_keys: int | None, source: Source, options: Options) -> Instance:
     """`inner_keys` is how many keys the sets must hold, where the parser has not looked for repeated ones."""
-    _check_fields(document)
+    if was_bare := is_bare(document):
+        source.findings.note('The JSON has no field "sets", so all of it was read as the sets.')
+        document = {"sets": document}
+    _check_fields(document, options.records)
     source.options = document.get("options") or {}
     options = source.with_own_options(options)
+    if options.transpose and (options.unicost or source.options.get("unicost")):
+        document = document | {"costs": None}  # They would not be used, so they need not fit the new sets.
     is_matrix = document.get("matrix") is not None
     sets = document.get("matrix" if is_matrix else "sets")
     if not isinstance(sets, dict | list) or (is_matrix and document.get("sets") is not None):
@@ -95,20 +103,50 @@ def _read(document: Any, inner_keys: int | None, source: Source, options: Option
             'In json, the options radius, threshold and amount_column need "matrix", and layout is lists or matrix.'
         )
     else:
-        instance, keys = _from_members(names, members, universe, source, options)
+        instance, keys = _from_members(names, members, universe, source)
+        if options.layout is None and members:
+            _doubt_rows_of_marks(members, source, shortest=2 if was_bare else 3)
     if inner_keys not in (None, keys):
         raise _RepeatedKey
+    if options.symmetric and instance.outside and len(instance.outside.set_elements):
+        raise Invalid('With symmetric, every name is an element, so "universe" cannot leave any out.')
+    if options.transpose:
+        return _transposed_with_terms(instance, document, source, is_matrix or options.layout == "matrix")
     return with_terms(replace(instance, cost=costs_of(document.get("costs"), sets, names)), document, source)
 
 
-def _check_fields(document: Any) -> None:
+def _transposed_with_terms(instance: Instance, document: dict[str, Any], source: Source, is_matrix: bool) -> Instance:
+    """The other fields speak of the sets and the elements as they are after the swap."""
+    instance = transposed(instance, source)
+    names, costs = instance.set_names, document.get("costs")
+    try:
+        if isinstance(costs, list) and not is_matrix and document.get("universe") is None:
+            raise Invalid('The field "costs" must be an object, or an array in the order of "universe".')
+        keys = list(map(str, names))
+        shape = dict.fromkeys(keys) if isinstance(costs, dict) else keys
+        return with_terms(replace(instance, cost=costs_of(costs, shape, keys)), document, source)
+    except Invalid as error:
+        raise Invalid(f"With transpose, the sets are {listing(names)}, which were the elements. {error}") from None
+
+
+def _check_fields(document: Any, path: str | None) -> None:
     if not isinstance(document, dict):
-        raise Invalid('The JSON must be an object with the field "sets", as in {"sets": [[1, 2], [2, 3]]}.')
-    for field in document.keys() - FIELDS:
-        hint = suggestion(field, FIELDS) or ' Options go inside "options".'
-        raise Invalid(f"The JSON has the unknown field {quote(field)}; its fields are {', '.join(FIELDS)}.{hint}")
+        subject = f"What stands under {quote(path)}" if path else "The JSON"
+        raise Invalid(f'{subject} is {quote(document)}; it must hold sets, as {{"sets": [[1, 2], [2, 3]]}} does.')
+    if unknown := [field for field in document if field not in FIELDS]:
+        has_sets = "sets" in document or "matrix" in document
+        choices = [] if has_sets else records_choices({path: document} if path else document)
+        field = next((field for field in unknown[:NAMES_SHOWN] if names_a_field([field])), unknown[0])
+        hint = suggestion(field, FIELDS) or (' Options go inside "options".' if has_sets else "")
+        if not has_sets:
+            hint += ' Put the sets in "sets", or say with `records` where they are.'
+        raise Invalid(
+            f"The JSON has the unknown field {quote(field)}; its fields are {', '.join(FIELDS)}.{hint}", choices
+        )
     if not isinstance(document.get("options"), dict | None):
         raise Invalid('The field "options" must be an object.')
+    if (document.get("options") or {}).get("records"):
+        raise Invalid("Option records says where to read in a document, so it cannot stand inside it.")
 
 
 def _batches(members: list[Any]) -> Iterator[tuple[list[Any], bool]]:
@@ -125,9 +163,7 @@ def _batches(members: list[Any]) -> Iterator[tuple[list[Any], bool]]:
             yield msgspec.json.decode(text), False
 
 
-def _from_members(
-    names: Names, members: list[Any], universe: Any, source: Source, options: Options
-) -> tuple[Instance, int]:
+def _from_members(names: Names, members: list[Any], universe: Any, source: Source) -> tuple[Instance, int]:
     """Also returns the number of keys in sets that are objects."""
     positions, settings = new_positions(), source.settings
     wanted = len([positions[name] for name in dict.fromkeys(universe or ())])
@@ -142,8 +178,6 @@ def _from_members(
                     check_elements(f"Set {quote(names[done + place])}", own)
                     batch[place] = dict.fromkeys(own, 1)
             amounts[entries] = amounts_of(batch, names[done : done + len(batch)])
-        elif not done and options.layout is None:
-            _doubt_rows_of_marks(batch, source)
         sizes.append(np.fromiter(map(len, batch), np.int64, len(batch)))
         done, entries = done + len(batch), entries + int(sizes[-1].sum())
         check_sizes(settings, entries=entries, elements=len(positions))
@@ -153,15 +187,18 @@ def _from_members(
     if amounts:
         values = _all_amounts(amounts, owners, held)
         held, element_names = _keys_as_integers(held, element_names, wanted, owners, members)
-    if universe is not None and len(element_names) > wanted:
-        source.findings.note(
-            f"These elements are not in `universe` and were ignored: {listing(element_names[wanted:])}."
-        )
-        inside = held < wanted
-        owners, held, element_names = owners[inside], held[inside], element_names[:wanted]
-        if values is not None:
-            values = values[inside]
-    return Instance.from_entries(owners, held, np.ones(len(names)), names, element_names, values), keys
+    if universe is None:
+        return Instance.from_entries(owners, held, np.ones(len(names)), names, element_names, values), keys
+
+    def part(first: int, end: int) -> Instance:
+        own = (held >= first) & (held < end)
+        amounts = None if values is None else values[own]
+        cost = np.ones(len(names))
+        return Instance.from_entries(owners[own], held[own] - first, cost, names, element_names[first:end], amounts)
+
+    if ignored := element_names[wanted:]:
+        source.findings.note(f"These elements are not in `universe` and were ignored: {listing(ignored)}.")
+    return replace(part(0, wanted), outside=part(wanted, len(element_names))), keys
 
 
 def _all_amounts(batches: dict[int, Any], owners: Any, held: Any) -> Any:
@@ -191,8 +228,10 @@ def _keys_as_integers(
     return np.searchsorted(kept, target)[held].astype(np.int32), pick(names, kept)
 
 
-def _doubt_rows_of_marks(sets: list[list[Any]], source: Source) -> None:
-    if len(set(map(len, sets))) == 1 and len(sets[0]) > 2 and set(chain.from_iterable(sets)) <= {0, 1}:
+def _doubt_rows_of_marks(members: list[Any], source: Source, shortest: int) -> None:
+    sets, are_arrays = next(_batches(members))
+    are_rows = are_arrays and len(set(map(len, sets))) == 1 and len(sets[0]) >= shortest
+    if are_rows and set(chain.from_iterable(sets)) <= {0, 1}:
         source.findings.doubt(
             "Every set has the same length and holds only 0 and 1, as the rows of a matrix would.",
             [choice("Each set is a row of a matrix: 1 marks the elements that it covers.", layout="matrix")],

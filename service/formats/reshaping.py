@@ -4,15 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from service.errors import Invalid, listing
-from service.formats.source import Findings
+from service.errors import Invalid, choice, listing
+from service.formats.source import Findings, Source
 from service.model.instance import Instance, locate, pick
 
 
-def transposed(instance: Instance, findings: Findings) -> Instance:
-    """What the file says of its sets is not true of the new ones."""
-    if dropped := _said_of_sets(instance) + _said_of_elements(instance):
-        findings.note(f"Sets and elements were swapped, so the file's {' and '.join(dropped)} were not used.")
+def transposed(instance: Instance, source: Source, unicost: bool = False) -> Instance:
+    """What the file says of its sets is not true of the new ones, so it is refused unless it would go unused anyway."""
+    lost = _said_of_sets(instance) + _said_of_elements(instance)
+    if lost == ["costs"] and (unicost or "sets" in source.tables):
+        source.findings.note("Sets and elements were swapped, so the file's costs were not used.")
+    elif lost:
+        raise Invalid(
+            f"With transpose, sets and elements change places, so the file's {' and '.join(lost)} would be lost.",
+            [choice("Every set costs 1.", unicost=True), choice("Do not swap them.", transpose=False)],
+        )
     sets, elements = instance.element_names, instance.set_names
     swapped = Instance.from_entries(
         instance.set_elements, instance.owners, np.ones(len(sets)), sets, elements, instance.amounts
@@ -43,7 +49,7 @@ def made_symmetric(instance: Instance, findings: Findings) -> Instance:
     all_members = np.concatenate([members, as_element[owners], as_element])
     cost = np.append(instance.cost, np.ones(len(new_sets)))
     findings.note("What holds one way was taken to hold both ways, and each name covers itself.")
-    widened = replace(instance, set_names=sets, element_names=elements, cost=cost)
+    widened = replace(instance, set_names=sets, element_names=elements, cost=cost, outside=None)
     return widened.with_entries(all_owners, all_members, None)
 
 

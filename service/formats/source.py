@@ -29,6 +29,7 @@ class Findings:
     refusal: Ambiguous | None = None  # For the first grave doubt.
     reading: dict[str, Any] = field(default_factory=dict)  # What was decided, as options.
     decimals: set[str] = field(default_factory=set)  # The decimal marks that numbers were read with.
+    count: str = ""  # A number above 1 that was read as a mere mark, with its place.
     view: Callable[[], TableView | None] = lambda: None  # The table, as far as it has been read.
 
     def note(self, text: str) -> None:

@@ -96,7 +96,7 @@ def test_brackets_inside_strings_are_not_nesting():
         ('{"sets": [[1],\n [2,]]}', None, 400, ["line 2, column 5"]),
         ("{'sets': [[1]]}", None, 400, ["line 1, column 2"]),
         ('// Sites, by hand\n{"sets": [[1]]}', None, 400, ["JSON", "line 1, column 1"]),
-        ("[[1, 2]]", None, 422, ['"sets"']),
+        ("[1, 2]", None, 422, ["Set 0", "array"]),
         ('{"sets": {"a": [1], "a": [2]}}', None, 422, ["repeats", '"a"']),
         ('{"sets": {"a": [1, true]}}', None, 422, ['"a"', "true"]),
         ('{"sets": {"a": [1.0]}}', None, 422, ['"a"', "1.0"]),

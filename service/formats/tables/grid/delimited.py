@@ -20,6 +20,9 @@ SNIFFED_ROWS = 200
 
 _EXCEL_HINT = re.compile(rb'\s*"?sep=([^\w\n"])"?[,; \t]*(?=\n)', re.IGNORECASE)
 _MARKDOWN_RULE = re.compile(rb"^[ |]*:?--[-: +]*\|[-: |+]*$", re.MULTILINE)
+_BOX_RULE = re.compile(rb"^ *\+?[-=]{2,}(?:\+[-=]{2,})+\+? *$", re.MULTILINE)
+_DASHES = re.compile(rb"^ *[-=]{2,}(?: +[-=]+)+ *$", re.MULTILINE)
+_ROW_COUNT = re.compile(r"^\(\d+ rows? affected\)")
 _QUOTED_HEADER = re.compile(rb'"[^"\n]*"(?:[,;\t ]"[^"\n]*")+\n')
 
 
@@ -44,6 +47,8 @@ def delimited_grid(text: bytes, options: Reading, source: Source) -> Grid:
         delimiter, text = hint[1].decode(errors="replace"), b"\n" * hint[0].count(b"\n") + text[hint.end() :]
     if rule := _MARKDOWN_RULE.search(text, 0, 10_000):
         delimiter, text = "|", text[: rule.start()] + text[rule.end() :]
+    if _BOX_RULE.search(text, 0, 10_000) and b"|" in text:
+        delimiter, text = "|", _BOX_RULE.sub(b"", text)
     if options.delimiter:
         delimiter = DELIMITER_NAMES.get(options.delimiter, options.delimiter)
         if len(delimiter) > 1 or delimiter in '"\r\n\0':
@@ -51,7 +56,7 @@ def delimited_grid(text: bytes, options: Reading, source: Source) -> Grid:
     by_r = _QUOTED_HEADER.match(text)  # R quotes every text, and so tells its NA from a name.
     if not delimiter and by_r and b'" "' in by_r[0]:
         delimiter = " "
-    if not delimiter and (rows := _aligned_rows(text)):
+    if not delimiter and (rows := _rows_under_dashes(text) or _aligned_rows(text)):
         grid = grid_of(rows, source.settings)
         grid.delimiter = " "
         return grid
@@ -59,6 +64,18 @@ def delimited_grid(text: bytes, options: Reading, source: Source) -> Grid:
     if by_r and b'"NA"' not in text:
         grid.missing = frozenset({"NA"})
     return grid
+
+
+def _rows_under_dashes(text: bytes) -> list[list[str]] | None:
+    """As tabulate, sqlite3 and sqlcmd print a table: a run of dashes shows where each column is."""
+    if not (rule := _DASHES.search(text, 0, 10_000)):
+        return None
+    starts = [0, *(gap.end() for gap in re.finditer(rb"[-=] +(?=[-=])", rule[0]))]
+    lines = ["" if line.strip() == rule[0].strip().decode() else line for line in text.decode().split("\n")]
+    body = lines[text.count(b"\n", 0, rule.start()) :]
+    if any(line[start - 1 : start].strip() for line in body for start in starts[1:] if not _ROW_COUNT.match(line)):
+        return None
+    return _cut([_ROW_COUNT.sub("", line) for line in lines], starts)
 
 
 def _aligned_rows(text: bytes) -> list[list[str]] | None:
@@ -85,6 +102,10 @@ def _cut_at_blank_columns(lines: list[str]) -> list[list[str]] | None:
     starts = sorted(place for place in inked if place - 1 not in inked)
     if len(starts) < 2 or sum(bool(line.strip()) for line in lines) < 3:
         return None
+    return _cut(lines, starts)
+
+
+def _cut(lines: list[str], starts: list[int]) -> list[list[str]]:
     return [[line[start:end] for start, end in zip(starts, [*starts[1:], None], strict=True)] for line in lines]
 
 

@@ -4,7 +4,6 @@ import io
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
-from xml.etree import ElementTree
 
 import xlrd
 
@@ -19,8 +18,6 @@ _UNCOMPUTED_CELL = re.compile(
 )
 # XlsxWriter puts 0 for the value, and asks Excel to compute everything on opening.
 _ZERO_FORMULA = re.compile(CELL + ADDRESS + rb"[^>]*><f\b[^<]*(?:</f>)?<v>0</v></c>")
-_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
-_VALUE_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
 
 class ErrorCell(NamedTuple):
@@ -58,20 +55,3 @@ def in_xls(data: bytes, name: str) -> Iterator[ErrorCell]:
         for column, kind in enumerate(sheet.row_types(row)):
             if kind == xlrd.XL_CELL_ERROR:
                 yield ErrorCell(row + 1, column + 1)
-
-
-def in_ods(content: bytes, name: str) -> Iterator[ErrorCell]:
-    """Equal rows and cells are stored once, with their number."""
-    if b'value-type="error"' not in content:
-        return
-    sheets = ElementTree.fromstring(content).iter(f"{_TABLE}table")
-    sheet = next(sheet for sheet in sheets if sheet.get(f"{_TABLE}name") == name)
-    top = 1
-    for row in sheet.iter(f"{_TABLE}table-row"):
-        height, left = int(row.get(f"{_TABLE}number-rows-repeated", 1)), 1
-        for cell in row:
-            width = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
-            if cell.get(_VALUE_TYPE) == "error":
-                yield from (ErrorCell(top + down, left + across) for down in range(height) for across in range(width))
-            left += width
-        top += height

@@ -1,53 +1,62 @@
-"""A JSON array of records, JSON Lines, or the points of a GeoJSON file. Each record is a row."""
+"""JSON records as a table: an array of them, an object that names them, JSON Lines, or the points of GeoJSON."""
 
 import re
-from collections.abc import Iterator
+from collections import Counter
 from typing import Any
 
 from service.errors import Invalid, SetCoverError, quote
+from service.formats.json_shapes import at_path, is_bare, names_a_field, records_choices
 from service.formats.json_text import parse_json
 from service.formats.source import Source
-from service.formats.tables.grid import LIST_MARK, Grid, cell_text, grid_of
+from service.formats.tables.grid import Grid, geojson, grid_of
+from service.formats.tables.grid.nested import Record, rows_of
 from service.schemas.options import Options
 
+RECORD_MARK = b"\x1e"  # Opens each record of a JSON text sequence.
+
 _ARRAY = re.compile(rb"\s*\[\s*\{")
-_LINES = re.compile(rb"\s*\{[^\n]*\}\s*\n\s*\{")
-_FEATURES = re.compile(rb'\s*\{(?s:.*?)("type"\s*:\s*"FeatureCollection"|"features"\s*:\s*\[\s*\{)')
+_LINES = re.compile(rb"\s*(\{[^\n]*\}\s*\n\s*|\x1e\s*)\{")
+_FEATURES = re.compile(rb'\s*\{(?s:.*?)("type"\s*:\s*"Feature(Collection)?"|"features"\s*:\s*\[\s*\{)')
+_OBJECTS = re.compile(rb'\s*\{\s*"((?:[^"\\]|\\.)*)"\s*:\s*\{')
 
 
 def recognises(source: Source, options: Options) -> bool:
     head = source.head(options)
-    return bool(_ARRAY.match(head) or _LINES.match(head) or _FEATURES.match(head))
+    if not options.records:
+        if _ARRAY.match(head) or _LINES.match(head):
+            return True
+        first = _OBJECTS.match(head)
+        if names_a_field([first[1].decode()]) if first else not _FEATURES.match(head):
+            return False  # Without parsing what may be a large instance.
+    elif not head.lstrip().startswith((b"{", b"[", RECORD_MARK)):
+        return False
+
+    found = selected(source, options)
+    if isinstance(found, dict):
+        return _has_features(found) or geojson.is_feature(found) or _names_records(found, options)
+    return isinstance(found, list) and bool(found) and isinstance(found[0], dict)
+
+
+def selected(source: Source, options: Options) -> Any:
+    """The document, or the part of it that the option `records` names."""
+    text = source.text(options)
+    document = source.once(("json", options.encoding), lambda: _parsed(text, source))
+    try:
+        return at_path(document, options.records or "")
+    except Invalid as error:
+        error.choices = records_choices(document)
+        raise
 
 
 def read_grid(source: Source, options: Options) -> Grid:
-    text = source.text(options)
-    return source.once(("records", options.encoding), lambda: _grid(_records(text, source), source))
+    found = selected(source, options)
+    records, form = _records(found), "records"
+    if any(map(geojson.is_feature, records)):
+        crs = (found if isinstance(found, dict) else records[0]).get("crs")
+        records, form = geojson.as_records(records, crs, options, source.findings), "geojson"
 
-
-def _records(text: bytes, source: Source) -> list[Any]:
-    if not _LINES.match(text):
-        document = parse_json(text, source.settings)
-        records = document.get("features", [document]) if isinstance(document, dict) else document
-        return records if isinstance(records, list) else [records]
-    records = []
-    for number, line in enumerate(text.split(b"\n"), 1):
-        try:
-            records += [parse_json(line, source.settings)] if line.strip() else []
-        except SetCoverError as error:
-            raise type(error)(f"In the record on line {number}: {error}") from None
-    return records
-
-
-def _grid(records: list[Any], source: Source) -> Grid:
-    rows, numbers, form = [], set[str](), "records"
-    for number, record in enumerate(records, 1):
-        if not isinstance(record, dict):
-            raise Invalid(f"Record {number} is {quote(record)}; each must be an object.")
-        is_feature = record.get("type") == "Feature"
-        if is_feature:
-            form = "geojson"
-        rows.append(dict(_cells(_point(record, number) if is_feature else record, numbers)))
+    numbers = set[str]()
+    rows = rows_of(records, _named_columns(options), options, numbers)
     fullest = max(rows, key=len, default={})  # So that a gap in the first record does not reorder the columns.
     headers = list(dict.fromkeys(header for row in (fullest, *rows) for header in row))
     grid = grid_of([headers, *([row.get(header, "") for header in headers] for row in rows)], source.settings)
@@ -55,27 +64,52 @@ def _grid(records: list[Any], source: Source) -> Grid:
     return grid
 
 
-def _point(feature: dict[str, Any], number: int) -> dict[str, Any]:
-    """Its own coordinates come first, so they are found before any among its properties."""
-    match feature.get("geometry"):
-        case None:
-            place = {}
-        case {"type": "Point", "coordinates": [x, y, *_]} | {"type": "MultiPoint", "coordinates": [[x, y, *_]]}:
-            place = {"longitude": x, "latitude": y}
-        case _:
-            raise Invalid(f"Feature {number} is not a point. Export the layer's centroids.")
-    properties = feature.get("properties")
-    identity = {"id": feature["id"]} if "id" in feature else {}
-    return place | (properties if isinstance(properties, dict) else {}) | identity | place
+def _parsed(text: bytes, source: Source) -> Any:
+    if not _LINES.match(text):
+        return parse_json(text, source.settings)
+    is_sequence = text.lstrip().startswith(RECORD_MARK)
+    records, line = [], 1
+    for piece in text.split(RECORD_MARK) if is_sequence else text.splitlines(keepends=True):
+        try:
+            records += [parse_json(piece.rstrip(), source.settings)] if piece.strip() else []
+        except SetCoverError as error:
+            raise type(error)(f"In the record on line {line}: {error}") from None
+        line += piece.count(b"\n")
+    return records
 
 
-def _cells(record: dict[str, Any], numbers: set[str], prefix: str = "") -> Iterator[tuple[str, str]]:
-    """An object within a record gives columns such as `address.town`."""
-    for key, value in record.items():
-        if isinstance(value, dict):
-            yield from _cells(value, numbers, f"{prefix}{key}.")
-        elif isinstance(value, list):
-            items = [cell_text(item, numbers) for item in value if item is not None]
-            yield prefix + key, LIST_MARK.join(items) + LIST_MARK
-        elif value is not None:
-            yield prefix + key, cell_text(value, numbers)
+def _has_features(document: dict[str, Any]) -> bool:
+    features = document.get("features")
+    return isinstance(features, list) and all(isinstance(feature, dict) for feature in features)
+
+
+def _names_records(document: dict[str, Any], options: Options) -> bool:
+    """As opposed to sets with their amounts, and to an envelope, whose parts have no key in common."""
+    values = list(document.values())
+    if set(map(type, values)) != {dict} or (not options.records and names_a_field(document)):
+        return False
+    keys = Counter(key for value in values for key in value)
+    if options.measures or any(name.partition(".")[0] in keys for name in _named_columns(options)):
+        return True
+    has_marks = any(type(cell) is bool for value in values for cell in value.values())
+    return has_marks or (max(keys.values(), default=0) > 1 and not is_bare(document))
+
+
+def _named_columns(options: Options) -> list[str]:
+    named = [value for name, value in options if name.endswith("_column") and value]
+    return [*named, *(options.element_column or "").split("+"), *options.element_columns]
+
+
+def _records(found: Any) -> list[Record]:
+    if isinstance(found, dict) and _has_features(found):
+        found = found["features"]
+    elif isinstance(found, dict) and set(map(type, found.values())) == {dict}:
+        header = "key"
+        while any(header in record for record in found.values()):
+            header = f"_{header}"
+        found = [{header: name} | record for name, record in found.items()]
+    records = found if isinstance(found, list) else [found]
+    for number, record in enumerate(records, 1):
+        if not isinstance(record, dict):
+            raise Invalid(f"Record {number} is {quote(record)}; each must be an object.")
+    return records

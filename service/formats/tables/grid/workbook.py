@@ -7,11 +7,11 @@ from contextlib import contextmanager
 from typing import Any
 from xml.etree import ElementTree
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from service.errors import Invalid, SetCoverError, TooLarge, Unreadable, listing, quote
 from service.formats.source import Source
-from service.formats.tables.grid import FAULT, Grid, cell_text, error_cells, grid_of
+from service.formats.tables.grid import FAULT, Box, Grid, cell_text, error_cells, grid_of, ods
 from service.formats.tables.grid.error_cells import ADDRESS, CELL, ErrorCell, column_number
 from service.runtime.settings import Settings
 from service.schemas.options import Options
@@ -85,7 +85,8 @@ class Workbook:
         _check_area(name, xml, self._settings)
         sheet, numbers = self._book.get_sheet_by_name(name), set[str]()
         rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
-        for error in self._error_cells(name):
+        errors, merges = self._faults_and_merges(name, sheet)
+        for error in errors:
             rows += [[] for _ in range(error.row - len(rows))]
             row = rows[error.row - 1]
             row += [""] * (error.column - len(row))
@@ -93,16 +94,17 @@ class Workbook:
         grid = grid_of(
             ([cell if type(cell) is str else cell_text(cell, numbers) for cell in row] for row in rows), self._settings
         )
-        grid.merges, grid.typed_numbers = [(*first, *last) for first, last in sheet.merged_cell_ranges or []], numbers
+        grid.merges, grid.typed_numbers = merges, numbers
         grid.format, grid.sheets, grid.sheet = self._kind, self.names, name
         return grid
 
-    def _error_cells(self, name: str) -> Iterable[ErrorCell]:
-        if self._kind == "xlsx":
-            return error_cells.in_xlsx(self._xml.get(name, b""), self._is_stale)
+    def _faults_and_merges(self, name: str, sheet: CalamineSheet) -> tuple[Iterable[ErrorCell], list[Box]]:
         if self._kind == "ods" and self._source.archive:
-            return error_cells.in_ods(self._source.archive["content.xml"](), name)
-        return error_cells.in_xls(self._source.data, name)
+            return ods.faults_and_merges(self._source.archive["content.xml"](), name)
+        merges = [(*first, *last) for first, last in sheet.merged_cell_ranges or []]
+        if self._kind == "xlsx":
+            return error_cells.in_xlsx(self._xml.get(name, b""), self._is_stale), merges
+        return error_cells.in_xls(self._source.data, name), merges
 
 
 @contextmanager

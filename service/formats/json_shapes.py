@@ -1,0 +1,71 @@
+"""JSON as programs hold it: within an envelope, or without the field `sets` around it."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from difflib import get_close_matches
+from typing import Any
+
+from service.errors import Invalid, choice, listing, quote
+from service.schemas.problem import Choice
+from service.schemas.requests import InstanceDocument
+
+FIELDS = list(InstanceDocument.model_fields)
+NEAR_MISS = 0.8  # As difflib measures it. "cost" is one of "costs", but "west" is none of "sets".
+KEYS_SEARCHED = 20  # Of each object in an envelope.
+
+
+def names_a_field(keys: Iterable[str]) -> bool:
+    """Or nearly. Several keys near one field are a series of names, as set_a and set_b are, and so is set1."""
+    near = Counter[str]()
+    for key in keys:
+        if key in FIELDS:
+            return True
+        if len(word := key.strip().lower()) <= 10 and word.isalpha():
+            near.update(get_close_matches(word, [field for field in FIELDS if field[0] == word[0]], 1, NEAR_MISS))
+    return 1 in near.values()
+
+
+def is_bare(document: Any) -> bool:
+    """Whether it is what the field `sets` would hold."""
+    if isinstance(document, dict):
+        return bool(document) and all(map(_could_be_a_set, document.values())) and not names_a_field(document)
+    return isinstance(document, list) and bool(document)
+
+
+def _could_be_a_set(value: Any) -> bool:
+    if isinstance(value, dict):
+        return {dict, list, str}.isdisjoint(map(type, value.values()))
+    return isinstance(value, list) and {dict, list}.isdisjoint(map(type, value))
+
+
+def at_path(document: Any, path: str) -> Any:
+    """What the option `records` leads to. A key with a dot in it wins, and the pages in an array are joined."""
+    if not path:
+        return document
+    step, _, rest = path.partition(".")
+    if isinstance(document, list) and step.isdecimal() and len(step) < 10 and int(step) < len(document):
+        return at_path(document[int(step)], rest)
+    if isinstance(document, list):
+        pages = [at_path(page, path) for page in document]
+        return [record for page in pages for record in (page if isinstance(page, list) else [page])]
+
+    keys = list(document) if isinstance(document, dict) else []
+    if fitting := [key for key in keys if f"{path}.".startswith(f"{key}.")]:
+        key = max(fitting, key=len)
+        return at_path(document[key], path[len(key) + 1 :])
+    found = f"the keys {listing(keys)}" if keys else quote(document)
+    raise Invalid(f"Option records asks for {quote(step)} where the JSON has {found}.")
+
+
+def records_choices(document: Any) -> list[Choice]:
+    """Where an envelope may have its records, the longest first."""
+    found = sorted(_collections(document), key=lambda each: -each[1])
+    return [choice(f"The records are under {quote(path)}.", records=path) for path, _ in found[:KEYS_SEARCHED]]
+
+
+def _collections(document: Any, prefix: str = "") -> Iterator[tuple[str, int]]:
+    for key, value in list(document.items())[:KEYS_SEARCHED] if isinstance(document, dict) else ():
+        items = list(value.values()) if isinstance(value, dict) else value
+        if isinstance(items, list) and len(items) > 1 and set(map(type, items)) <= {dict, list}:
+            yield prefix + key, len(items)
+        yield from _collections(value, f"{prefix}{key}.")

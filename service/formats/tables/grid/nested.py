@@ -1,0 +1,77 @@
+"""Records to rows. What lies within a record gives columns with dotted headers, such as `address.town`."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from service.formats.tables.grid import LIST_MARK, cell_text
+from service.schemas.options import Options
+
+Record = dict[str, Any]
+
+
+def rows_of(records: list[Record], named: list[str], options: Options, numbers: set[str]) -> list[dict[str, str]]:
+    """A list of objects gives a row for each if one of the `named` columns lies in it, and otherwise cells of lists."""
+    rows = [_flat(record) for record in records]
+    while paths := _lists_to_open(rows, named, options):
+        rows = [opened for row in rows for opened in _opened(row, paths)]
+    lists = _lists_of_objects(rows)
+    return [dict(_cells(row, lists, numbers)) for row in rows]
+
+
+def _flat(record: Record, prefix: str = "") -> Record:
+    """A key with a dot in it wins over a path that reads the same."""
+    flat: Record = {}
+    for key, value in record.items():
+        if isinstance(value, dict):
+            flat |= {path: cell for path, cell in _flat(value, f"{prefix}{key}.").items() if path not in flat}
+        elif value is not None:
+            flat[prefix + key] = value
+    return flat
+
+
+def _lists_of_objects(rows: list[Record]) -> set[str]:
+    return {key for row in rows for key, value in row.items() if type(value) is list and dict in map(type, value)}
+
+
+def _lists_to_open(rows: list[Record], named: list[str], options: Options) -> list[str]:
+    lists = _lists_of_objects(rows)
+    may_be_pairs = options.layout in (None, "pairs") or options.separator
+    if not lists or not may_be_pairs or options.row_names is False:
+        return []
+    others = {key for row in rows for key in row} - lists
+    if not (others or options.set_column):  # Nothing would tell whose a row is.
+        return []
+    inner = [name.casefold() for name in named if name not in others]
+    if wanted := [path for path in sorted(lists) if any(name.startswith(f"{path.casefold()}.") for name in inner)]:
+        return wanted
+
+    has_plain_list = any(type(row.get(key)) is list for row in rows for key in others)
+    says_elements = options.element_column in others or options.element_columns or options.measures
+    return [] if len(lists) > 1 or has_plain_list or says_elements else list(lists)
+
+
+def _opened(row: Record, paths: list[str]) -> list[Record]:
+    """A row for each item of these lists. Without any, the record still has its row."""
+    outer = {key: value for key, value in row.items() if key not in paths}
+    items = [_flat({path: item}) for path in paths for item in _items(row.get(path, []))]
+    return [outer | item | outer for item in items] or [outer]
+
+
+def _items(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def _cells(row: Record, lists: set[str], numbers: set[str]) -> Iterator[tuple[str, str]]:
+    for key, value in row.items():
+        if not isinstance(value, list):
+            yield key, cell_text(value, numbers)
+        elif key not in lists:
+            yield key, LIST_MARK.join(cell_text(item, numbers) for item in value if item is not None) + LIST_MARK
+        else:
+            columns = defaultdict(list)
+            for item in value:
+                for header, cell in _flat({key: item}).items():
+                    columns[header] += _items(cell)
+            inner = {header: cells for header, cells in columns.items() if header == key or header not in row}
+            yield from _cells(inner, _lists_of_objects([inner]), numbers)
