@@ -5,7 +5,7 @@ PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint const
 # The tests start hundreds of processes, and without cached bytecode each takes three times as long to start.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test quick lint openapi bench-deps
+.PHONY: run test quick lint lint-page openapi bench-deps
 
 run: .venv/installed
 	@exec $(BIN)/setcover up $(ARGS)
@@ -18,11 +18,19 @@ quick: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/pytest --exitfirst $(or $(ARGS),tests/service/test_question.py)
 
-lint: .venv/installed-dev
+lint: .venv/installed-dev lint-page
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+ifneq ($(shell command -v npm)$(REQUIRE_ALL_TOOLS),)
+lint-page: node_modules/.package-lock.json
+	npm run --silent lint
+else
+lint-page:
+	@echo "The page's JavaScript is NOT CHECKED, because npm is not installed."
+endif
 
 .PHONY: compiled
 compiled: .venv/installed-dev
@@ -47,3 +55,7 @@ $(BIN)/pip:
 	@echo "Installing setcover and its test tools into .venv"
 	@$(PIP) --no-compile --editable '.[dev]'
 	@touch $@ .venv/installed
+
+node_modules/.package-lock.json: package.json package-lock.json
+	@echo "Installing the page's checks into node_modules"
+	@npm ci --silent --no-audit --no-fund --ignore-scripts --prefer-offline

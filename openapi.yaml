@@ -3069,6 +3069,16 @@ components:
         total:
           format: int64
           type: integer
+        uncovered:
+          anyOf:
+          - items:
+              anyOf:
+              - format: int64
+                type: integer
+              - type: string
+            type: array
+          - type: 'null'
+          description: The elements that this answer leaves out. With `offset` 0.
       required:
       - sets
       - total

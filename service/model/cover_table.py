@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable
+from decimal import Decimal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +24,8 @@ def cover_csv(chosen: Instance) -> bytes:
     columns["cost"] = plain_numbers(chosen.cost)
     columns["covers"] = chosen.sizes.tolist()
     columns["only_covers"] = np.diff(indispensable_before[chosen.set_start]).tolist()
+    if chosen.copies is not None:
+        columns["total_cost"] = map(_product, chosen.copies.tolist(), chosen.cost.tolist())
     return _csv(columns)
 
 
@@ -60,7 +63,14 @@ def chosen_sets(chosen: Instance, offset: int, limit: int) -> ChosenSets:
                 only_elements=pick(chosen.element_names, only[:ELEMENTS_SHOWN]),
             )
         )
-    return ChosenSets(sets=rows, total=len(chosen.set_names))
+    falls_short = chosen.given(chosen.copies) < chosen.least_needed()
+    uncovered = None if offset else pick(chosen.element_names, np.flatnonzero(falls_short))
+    return ChosenSets(sets=rows, total=len(chosen.set_names), uncovered=uncovered)
+
+
+def _product(count: float, cost: float) -> float:
+    """As the cost was typed: three at 0.1 are 0.3."""
+    return plain_number(float(int(count) * Decimal(repr(cost))))
 
 
 def _indispensable(chosen: Instance) -> NDArray[np.bool_]:

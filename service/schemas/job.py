@@ -137,6 +137,7 @@ class ChosenSet(BaseModel):
 class ChosenSets(BaseModel):
     sets: list[ChosenSet]
     total: int
+    uncovered: list[Name] | None = Field(None, description="The elements that this answer leaves out. With `offset` 0.")
 
 
 class Health(BaseModel):

@@ -24,7 +24,7 @@ def copy_of_the_kernels(site, cache):
 
 def test_a_wheel_built_from_a_git_url_runs_outside_the_checkout(stack, monkeypatch):
     repository, site, wheels = (stack.folder / name for name in ("repository", "site", "wheels"))
-    shutil.copytree(ROOT, repository, ignore=shutil.ignore_patterns(".*", "__pycache__", "tests"))
+    shutil.copytree(ROOT, repository, ignore=shutil.ignore_patterns(".*", "__pycache__", "node_modules", "tests"))
     for words in (
         ["init"],
         ["add", "."],

@@ -53,6 +53,12 @@ def choose(page, files):
     )
 
 
+def downloaded(page, button):
+    with page.expect_download() as download:
+        press(page, button)
+    return download.value.path().read_text()
+
+
 def solve_example(page, service, name):
     page.goto(service.url)
     press(page, name)
@@ -75,15 +81,18 @@ def test_an_example_by_keyboard_alone_then_downloads_link_and_curl(page, service
 
     downloads = {"Download the sets": '"Holt",30,3,2', "Download the elements": '"belt"', "Download JSON": '"cost":136'}
     for button, expected in downloads.items():
-        with page.expect_download() as download:
-            press(page, button)
-        assert expected in download.value.path().read_text()
+        assert expected in downloaded(page, button)
     again = json.loads(subprocess.check_output(page.locator("#curl").text_content(), shell=True))
     assert again["result"]["cost"] == 136
     page.reload()
     asked = "Example: Suppliers Cover everything at the least cost."
     expect(page.locator("#asked")).to_have_text(asked)
     expect(page.locator("#recent li:has([aria-current=true])")).to_contain_text(asked)
+
+    expect(names(page)).to_have_count(4)
+    service.call("DELETE", f"/v1/jobs/{page.url.rpartition('=')[2]}")
+    press(page, "Download the sets")
+    expect(page.get_by_text("The download failed. There is no job")).to_be_in_viewport()
 
 
 def test_rules_are_picked_by_name_and_asking_again_shows_what_changed(page, service):
@@ -92,10 +101,13 @@ def test_rules_are_picked_by_name_and_asking_again_shows_what_changed(page, serv
     expect(page.locator("#sample")).to_be_visible()
     page.get_by_label("Must have", exact=True).fill("gra")
     press(page, "Gray")
-    press(page, "Solve")
-    press(page, "Rule out Fenn")
+    asked = []
+    page.on("request", lambda sent: sent.url.endswith("/v1/jobs") and asked.append(sent))
+    for name in ("Solve", "Rule out Fenn"):
+        page.get_by_role("button", name=name, exact=True).dblclick(delay=100)
     expect(page.locator("#changes")).to_contain_text("from 136 to 142 (+6). In: Brill, Elko. Out: Fenn.")
     expect(page.locator("#asked")).to_contain_text("with Gray, without Fenn")
+    assert len(asked) == 2
     press(page, "Rule out Brill")
     expect(page.locator("#job-error")).to_contain_text("gasket")
     page.get_by_text("Back to the earlier answer").click()
@@ -131,6 +143,22 @@ def test_numbers_are_taken_as_people_write_them(page, service):
         page.get_by_label(label, exact=True).fill(typed)
         press(page, "Solve")
         expect(page.locator(place)).to_contain_text(shown)
+
+
+def test_a_budget_never_becomes_a_number_of_sets_in_silence(page, service):
+    page.goto(service.url)
+    press(page, "Suppliers")
+    expect(page.locator("#sample")).to_be_visible()
+    budget = page.get_by_label("Budget", exact=True)
+    budget.fill("8")
+    page.get_by_text("More conditions").click()
+    page.get_by_label("Ignore the costs").check()
+    expect(budget).to_have_value("")
+    for typed, place, shown in (("8,000", "#question-error", "has 9 sets"), ("2", "#asked", "the most with 2 sets.")):
+        budget.fill(typed)
+        press(page, "Solve")
+        expect(page.locator(place)).to_contain_text(shown)
+    expect(page.locator("#cost")).to_have_text("64.2% covered, with 2 sets")
 
 
 def test_a_refusal_is_a_question_with_buttons_on_a_phone(page, service):
@@ -192,6 +220,18 @@ def test_alternatives_stand_side_by_side(page, service):
     first = names(page).all_text_contents()
     press(page, "Alternative 2, cost 3")
     expect(names(page)).not_to_have_text(first)
+    expect(page.locator("#alternatives figcaption")).to_contain_text("You asked for 5, but there are no more.")
+
+
+def test_a_what_if_on_an_alternative_compares_best_with_best(page, service):
+    page.goto(service.url)
+    choose(page, {"offers.csv": "set,element,cost\nA,x,1\nB,x,2\nC,x,4\n"})
+    page.get_by_label("Show up to").fill("3")
+    press(page, "Solve")
+    press(page, "Alternative 3, cost 4")
+    page.locator("#sets").get_by_role("button", name="Rule out C").click()
+    press(page, "Alternative 2, cost 2")
+    expect(page.locator("#changes")).to_contain_text("best alternative of each. The cost stays 1. The sets stay")
 
 
 def test_a_point_of_the_curve_shows_its_sites_on_the_map(page, service):
@@ -205,9 +245,11 @@ def test_a_point_of_the_curve_shows_its_sites_on_the_map(page, service):
     expect(names(page)).to_have_count(int(cost))
     page.locator("#map canvas").click()
     expect(page.locator("#site")).to_contain_text("Must have")
-    with page.expect_download() as download:
-        press(page, "Download the map")
-    assert len(json.loads(download.value.path().read_text())["features"]) == 700 + int(cost)
+    assert len(json.loads(downloaded(page, "Download the map"))["features"]) == 700 + int(cost)
+    picked = json.loads(downloaded(page, "Download JSON"))["result"]
+    assert (picked["cost"], len(picked["uncovered"])) == (int(cost), 700 - picked["covered"])
+    expect(page.locator("#uncovered")).to_contain_text(f"Not covered: {picked['uncovered'][0]}, ")
+    expect(page.locator("#quality")).to_contain_text("proven optimal" if picked["optimal"] else "not proven")
 
     page.locator("#sets").get_by_role("button", name="Rule out").first.click()
     expect(page.get_by_label("Budget", exact=True)).to_have_value(cost)
@@ -215,6 +257,11 @@ def test_a_point_of_the_curve_shows_its_sites_on_the_map(page, service):
         come_back()
         expect(points.nth(5)).to_have_attribute("aria-checked", "true")
         expect(page.get_by_label("Show what each budget would buy")).to_be_checked()
+    expect(page.locator("#asked")).to_contain_text("within 35 km, counting each element as its population")
+    expect(page.get_by_label("A site reaches")).to_have_value("35")
+    expect(page.get_by_label("Count each element as")).to_have_value("population")
+    for radius in page.locator("[name=radius]").all():  # The file is gone, so another radius could not be honoured.
+        expect(radius).to_be_disabled()
 
 
 def test_20000_points_across_the_date_line_ask_for_a_radius_and_are_drawn(page, service):
@@ -260,7 +307,7 @@ def test_a_cover_of_50000_sets_comes_in_pages(page, service):
 
 
 def test_the_key_field_appears_when_a_key_is_needed(page, stack):
-    page.goto(stack.up(api_keys="open-sesame").url)
+    page.goto(stack.up(api_keys="open-sesame,other-key").url)
     press(page, "Sites on a budget")
     for key, then in (("wrong", "#key-error"), ("open-sesame", "#sample")):
         page.get_by_label("This service needs a key").fill(key)
@@ -270,6 +317,10 @@ def test_the_key_field_appears_when_a_key_is_needed(page, stack):
     expect(page.locator("#uncovered")).to_contain_text("Not covered")
     expect(names(page)).to_have_count(2)
     assert "open-sesame" not in page.locator("#curl").text_content()
+    press(page, "Change the key")
+    page.get_by_label("This service needs a key").fill("other-key")
+    press(page, "Use this key")
+    expect(page.locator("#job-error")).to_contain_text("There is no job")
 
 
 def test_the_interactive_docs_run_their_example(page, service):
@@ -350,6 +401,16 @@ def test_copies_are_asked_for_and_counted(page, service):
     page.get_by_label("Cover each element").fill("2")
     press(page, "Solve")
     expect(page.locator("#cost")).to_have_text("Cost 4")
+
+    choose(page, {"shifts.csv": "set,element,cost\nearly,morning,0.1\nspare,morning,0.5\n"})
+    page.get_by_label("Cover each element").fill("4")
+    page.get_by_label("Choose each set up to").fill("any")
+    press(page, "Solve")
+    page.get_by_label("Must have another set", exact=True).fill("spare")
+    press(page, "spare")
+    expect(page.locator("#changes")).to_contain_text("(+0.4). In: 1 × spare. Other counts: early from 4 to 3.")
+    expect(page.locator("#sets tbody td:nth-child(2)")).to_have_text(["0.3", "0.5"])
+    assert [row.split(",")[-1] for row in downloaded(page, "Download the sets").split()] == ["total_cost", "0.3", "0.5"]
 
 
 def test_a_workbook_of_several_sheets_needs_no_typing(page, service):

@@ -1,52 +1,45 @@
-import { byId, showText } from "./dom.js";
+import { askForKey, key } from "./key.js";
 
-export const key = () => sessionStorage.getItem("setcover-key");
+/** @param {string} path */
 export const address = (path) => new URL(path, document.baseURI);
 
 export class Refusal extends Error {
-  constructor(message, status, choices = [], table = undefined) {
-    super(message);
-    this.status = status;
-    this.choices = choices;
-    this.table = table;
+  /** @param {Pick<Problem, "detail" | "status"> & Partial<Problem>} problem */
+  constructor(problem) {
+    super(problem.detail);
+    this.problem = problem;
   }
 }
 
+/** @param {unknown} error */
+export const messageOf = (error) => (error instanceof Error ? error.message : String(error));
+
+/** @type {(path: string, init?: RequestInit) => Promise<Response>} */
 export async function call(path, init = {}) {
-  const headers = key() ? { Authorization: `Bearer ${key()}` } : {};
-  let reply;
-  try {
-    reply = await fetch(address(path), { ...init, headers });
-  } catch {
-    throw new Refusal("The service cannot be reached, or the file has changed since it was chosen.", 503);
-  }
+  const headers = new Headers(key() ? { Authorization: `Bearer ${key()}` } : {});
+  const reply = await fetch(address(path), { ...init, headers }).catch(() => {
+    const detail = "The service cannot be reached, or the file has changed since it was chosen.";
+    throw new Refusal({ detail, status: 503 });
+  });
   if (reply.ok) return reply;
-  const { detail, choices, table } = await reply.json().catch(() => ({ detail: `The service answered ${reply.status}.` }));
-  if (reply.status !== 401) throw new Refusal(detail, reply.status, choices, table);
-  byId("key-form").hidden = false;
-  showText("key-error", key() && detail);
-  throw new Refusal("Enter a key at the top of the page.", 401);
+
+  const { status } = reply;
+  const problem = await reply.json().catch(() => ({}));
+  if (status !== 401) throw new Refusal({ detail: `The service answered ${status}.`, ...problem, status });
+  askForKey(problem.detail);
+  throw new Refusal({ detail: "Enter a key at the top of the page.", status });
 }
 
+/** @type {<Reply>(path: string, init?: RequestInit) => Promise<Reply>} */
 export const getJson = async (path, init) => (await call(path, init)).json();
 
-// `files` has a File for each of the form's fields.
+/** @type {(files: Uploads, options: Options) => Promise<KeptInstance>} */
 export function keepInstance(files, options) {
   const body = new FormData();
   body.append("options", JSON.stringify(options));
-  for (const [field, file] of Object.entries(files)) body.append(field, file);
+  for (const [part, file] of Object.entries(files)) body.append(part, file);
   return getJson("v1/instances", { method: "POST", body });
 }
 
+/** @type {(options: Options) => Promise<Job>} */
 export const submitJob = (options) => getJson("v1/jobs", { method: "POST", body: JSON.stringify({ options }) });
-
-export function onNewKey(then) {
-  byId("key-form").addEventListener("submit", (event) => {
-    event.preventDefault();
-    const given = byId("key").value.trim();
-    if (/[^ -~]/.test(given)) return showText("key-error", "A key holds only plain letters, digits and signs.");
-    sessionStorage.setItem("setcover-key", given);
-    byId("key-form").hidden = true;
-    then();
-  });
-}

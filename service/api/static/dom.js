@@ -1,43 +1,89 @@
-export const byId = (id) => document.getElementById(id);
+/**
+ * @template {string} Id
+ * @param {Id} id
+ */
+export function byId(id) {
+  return /** @type {Id extends keyof ElementsById ? ElementsById[Id] : HTMLElement} */ (document.getElementById(id));
+}
 
-// Children are appended as nodes or text and never parsed, so a name cannot become markup.
+/**
+ * Children are nodes or text and are never parsed, so a name cannot become markup. False and null are left out.
+ * @param {Child[]} children
+ */
+const nodes = (children) =>
+  children
+    .filter((child) => child !== false && child !== null && child !== undefined)
+    .map((child) => (child instanceof Node ? child : String(child)));
+
+/** @type {<Made extends Element>(node: Made, attributes: Attributes, children: Child[]) => Made} */
 function fill(node, attributes, children) {
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-  node.append(...children);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
+  node.append(...nodes(children));
   return node;
 }
 
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Attributes} attributes
+ * @param {Child[]} children
+ */
 export const html = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
-export const svg = (tag, attributes = {}, ...children) =>
+
+/** @type {(tag: keyof SVGElementTagNameMap, attributes: Attributes, ...children: Child[]) => SVGElement} */
+export const svg = (tag, attributes, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
-export function showText(id, text) {
-  byId(id).textContent = text ?? "";
-  byId(id).hidden = !text;
+/**
+ * Replaces what an element holds. It is hidden while that is nothing.
+ * @type {(id: string, ...children: Child[]) => void}
+ */
+export function show(id, ...children) {
+  const shown = nodes(children).filter(Boolean);
+  byId(id).replaceChildren(...shown);
+  byId(id).hidden = !shown.length;
 }
 
+/** @type {(label: Child, onClick: () => void, attributes?: Attributes) => HTMLButtonElement} */
 export function button(label, onClick, attributes = {}) {
   const node = html("button", { type: "button", ...attributes }, label);
-  node.addEventListener("click", onClick);
+  node.addEventListener("click", () => onClick());
   return node;
 }
 
+/** For a click that changes the page: whatever then lies under the pointer must not get a double click's second half. */
+export function ignoreSecondClick() {
+  /** @param {MouseEvent} event */
+  const ignore = (event) => {
+    if (event.detail < 2) return removeEventListener("click", ignore, true);
+    event.preventDefault();
+    event.stopPropagation();
+  };
+  addEventListener("click", ignore, true);
+}
+
+/** @type {(blob: Blob, name: string) => void} */
 export function save(blob, name) {
   const href = URL.createObjectURL(blob);
   html("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
+/** @type {(attributes: Attributes, heads: Child[], rows: Child[]) => HTMLElement} */
 export const table = (attributes, heads, rows) =>
   html("table", attributes, html("thead", {}, html("tr", {}, ...heads)), html("tbody", {}, ...rows));
 
+/** @type {(label: string, content: Child) => HTMLElement} */
 export const scrolling = (label, content) =>
   html("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": label }, content);
 
-// For parts that are drawn anew. Those with the same `data-key` keep the focus, and how far they were scrolled.
+/**
+ * For parts that are drawn anew. Those with the same `data-key` keep the focus, and how far they were scrolled.
+ * @type {(container: HTMLElement, redraw: () => void) => void}
+ */
 export function keepingFocus(container, redraw) {
-  const keyed = () => [...container.querySelectorAll("[data-key]")];
-  const focused = container.contains(document.activeElement) && document.activeElement.dataset.key;
+  const keyed = () => [.../** @type {NodeListOf<HTMLElement>} */ (container.querySelectorAll("[data-key]"))];
+  const focused = keyed().find((node) => node === document.activeElement)?.dataset.key;
   const scrolled = new Map(keyed().map((node) => [node.dataset.key, node.scrollLeft]));
   redraw();
   for (const node of keyed()) {

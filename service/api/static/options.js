@@ -2,22 +2,34 @@
 import { getJson } from "./api.js";
 import { html } from "./dom.js";
 
+/** @type {Promise<DescribedOption[]>} */
 export const described = getJson("openapi.json").then(({ paths }) => paths["/v1/validate"].post.parameters);
 
+/** @type {(option: DescribedOption) => Field} */
 function control({ name, schema }) {
-  const choices = schema.enum ?? (schema.type === "boolean" ? ["true", "false"] : null);
-  if (choices) return html("select", { name }, html("option", { value: "" }, "default"), ...choices.map((c) => html("option", {}, c)));
-  return schema.type === "array" ? html("textarea", { name, rows: 2, placeholder: "one on each line" }) : html("input", { name });
+  if (schema.type === "array") return html("textarea", { name, rows: 2, placeholder: "one on each line" });
+  if (!schema.enum && schema.type !== "boolean") return html("input", { name });
+  const labels = schema.enum
+    ? schema.enum.map((value) => [value, value])
+    : Object.entries({ true: "yes", false: "no" });
+  const entries = [["", "default"], ...labels].map(([value, label]) => html("option", { value }, label));
+  return html("select", { name }, ...entries);
 }
 
+/** @type {(option: DescribedOption, value?: unknown) => {label: HTMLElement, field: Field, hint: HTMLElement}} */
 export function optionField(option, value = "") {
   const field = control(option);
   field.value = [value].flat().join("\n");
-  return html("label", {}, option.name.replaceAll("_", " "), field, html("small", {}, option.description.replaceAll("`", "")));
+  const hint = html("small", {}, option.description.replaceAll("`", ""));
+  return { label: html("label", {}, option.name.replaceAll("_", " "), field, hint), field, hint };
 }
 
-// Undefined for an empty field.
-export function valueOf(field) {
-  const value = field.type === "textarea" ? field.value.split("\n").map((line) => line.trim()).filter(Boolean) : field.value.trim();
+/**
+ * Undefined for an empty field.
+ * @param {Field} field
+ */
+export function enteredIn(field) {
+  const lines = field.value.split("\n").map((line) => line.trim());
+  const value = field.type === "textarea" ? lines.filter(Boolean) : lines[0];
   return value.length ? value : undefined;
 }

@@ -1,83 +1,70 @@
-export const number = (value) => value.toLocaleString("en", { maximumSignificantDigits: 15 });
-export const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
-export const hasEnded = (job) => !["queued", "running"].includes(job.status);
-export const hasBudget = (job) => job.options.budget !== undefined;
+// Numbers, lists and questions in words.
 
-export function some(names, total = names.length, shown = 8) {
+/** @param {number} value */
+export const number = (value) => value.toLocaleString("en", { maximumSignificantDigits: 15 });
+
+/**
+ * Only for the page's own nouns, whose plurals are known to end in s.
+ * @type {(value: number, noun: string) => string}
+ */
+export const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
+
+/** @type {(names: Name[], shown?: number, total?: number) => string} */
+export function some(names, shown = 8, total = names.length) {
   const more = total - Math.min(names.length, shown);
   return names.slice(0, shown).join(", ") + (more ? ` and ${number(more)} more` : "");
 }
 
-export const reach = (answer) => answer.covered_weight ?? answer.covered;
-// Rounded so that it never claims too much: 99.99% is not 100%.
+/**
+ * Rounded so that it never claims too much: 99.99% is not 100%.
+ * @param {number} share
+ */
 export const percent = (share, round = Math.floor) => `${number(round(+(1000 * share).toPrecision(12)) / 10)}%`;
 
-export function covering(answer) {
-  const what = answer.covered_weight === null ? "covered" : "of the weight covered";
-  return `${answer.share === null ? number(reach(answer)) : percent(answer.share)} ${what}`;
-}
+/** @param {number} ms */
+export const duration = (ms) =>
+  ms < 1000 ? `${+ms.toPrecision(ms < 100 ? 2 : 3)} ms` : `${+(ms / 1000).toFixed(1)} s`;
 
-// It leads with what is being optimised, as that is what "proven optimal" speaks of.
-export const headline = (job, answer = job.result) =>
-  hasBudget(job) || job.options.curve ? `${covering(answer)}, at cost ${number(answer.cost)}` : `Cost ${number(answer.cost)}`;
+/** @param {(string | false | 0 | null | undefined)[]} parts */
+export const sentences = (...parts) => parts.filter(Boolean).join(" ");
 
-export function quality(result, instance) {
-  const most = result.covered_weight_bound ?? result.covered_bound;
-  if (result.optimal) return "proven optimal";
-  const total = result.covered_weight === null ? instance.elements : instance.total_weight;
-  if (most !== null) return `no choice covers more than ${total ? percent(Math.min(1, most / total), Math.ceil) : number(most)}`;
-  if (!result.lower_bound) return "no bound on the optimum";
-  const hundredths = Math.ceil(10000 * (result.cost / result.lower_bound - 1) - 1e-9);
-  return `at most ${number(Math.max(hundredths, 1) / 100)}% above optimal`;
-}
-
-export function question(options) {
-  const { budget, min_coverage, curve, demand, max_sets, copies, radius, required, forbidden, solutions } = options;
-  const price = options.unicost ? "with the fewest sets" : "at the least cost";
+/** @param {Options} options */
+function goal({ budget, curve, min_coverage, unicost }) {
+  const most = budget === undefined ? "" : unicost ? count(budget, "set") : number(budget);
+  if (curve) return `What each ${unicost ? "number of sets covers" : "budget buys"}${most && `, up to ${most}`}`;
+  if (most) return `Cover the most ${unicost ? "with" : "for"} ${most}`;
   const share = min_coverage === undefined ? "everything" : `${number(+(100 * min_coverage).toPrecision(12))}%`;
-  const plain = budget === undefined ? `Cover ${share} ${price}` : `Cover the most for ${number(budget)}`;
-  return [
-    curve ? `What each budget buys${budget === undefined ? "" : `, up to ${number(budget)}`}` : plain,
+  return `Cover ${share} ${unicost ? "with the fewest sets" : "at the least cost"}`;
+}
+
+/** @param {Options} reading */
+function within({ radius, lat_column }) {
+  if (typeof radius === "number") return `within ${number(radius)}${lat_column ? " km" : ""}`;
+  return radius && `within ${radius}`;
+}
+
+/** @param {JobSummary} job */
+export function question({ options, instance, batch }) {
+  if (batch) return `A batch of ${count(batch.questions, "question")}.`;
+  const { demand, max_sets, copies, required, forbidden, solutions } = options;
+  const { threshold, weight_column } = instance.reading;
+  const isPartial = options.budget !== undefined || options.curve || options.min_coverage !== undefined;
+  const weighs = isPartial && instance.has.includes("weights");
+  const clauses = [
+    goal(options),
     demand !== undefined && `each element ${count(demand, "time")}`,
-    radius !== undefined && `within ${number(radius)}`,
+    within(instance.reading),
+    threshold !== undefined && `with a score of at least ${number(threshold)}`,
+    weighs && `counting each element as its ${weight_column ?? "weight"}`,
     max_sets !== undefined && `at most ${count(max_sets, "set")}`,
-    copies !== undefined && (copies === "any" ? "each set any number of times" : `each set up to ${count(copies, "time")}`),
+    copies === "any" && "each set any number of times",
+    typeof copies === "number" && `each set up to ${count(copies, "time")}`,
     options.disjoint && "nothing more often than asked",
     options.skip_uncoverable && "skipping what cannot be covered",
-    required?.length && `with ${some(required, undefined, 4)}`,
-    forbidden?.length && `without ${some(forbidden, undefined, 4)}`,
+    options.cap_demands && "taking what there is where a demand cannot be met",
+    required?.length && `with ${some(required, 4)}`,
+    forbidden?.length && `without ${some(forbidden, 4)}`,
     solutions && `up to ${count(solutions, "alternative")}`,
-  ].filter(Boolean).join(", ") + ".";
-}
-
-const ENDINGS = {
-  stalled: "The search had stopped finding better answers; a time limit makes it go on.",
-  time_limit: "The time was up.",
-  iterations: "The iterations were used up.",
-  target_cost: "The target cost was reached.",
-  max_gap: "It is as near to the best possible as was asked.",
-  cancelled: "It was stopped; this is the best cover so far.",
-};
-
-export function facts({ result, instance, timings, status }, answer = result) {
-  if (!result) return `${count(instance.sets, "set")}, ${count(instance.elements, "element")}.`;
-  const sets = answer.counts
-    ? `${count(answer.size, "choice")} of ${count(answer.cover.length, "set")}`
-    : `${number(answer.size)} of ${count(instance.sets, "set")}`;
-  const verb = answer.size === 1 ? "covers" : "cover";
-  const isAll = answer.covered === instance.elements;
-  const elements = count(instance.elements, "element");
-  const sentences = [
-    isAll
-      ? `${sets} ${verb} all ${elements}.`
-      : `${sets} ${verb} ${number(answer.covered)} of ${elements} (${percent(answer.covered / instance.elements)}).`,
   ];
-  if (!isAll && instance.total_weight) {
-    sentences.push(`They weigh ${number(answer.covered_weight)} of ${number(instance.total_weight)} (${percent(answer.share)}).`);
-  }
-  if (status === "running") sentences.push("Still searching…");
-  if (timings.solve_ms !== null) sentences.push(`Solving took ${duration(timings.solve_ms)}.`);
-  return [...sentences, ENDINGS[result.stop_reason] ?? ""].join(" ");
+  return `${clauses.filter(Boolean).join(", ")}.`;
 }
-
-export const duration = (ms) => (ms < 1000 ? `${+ms.toPrecision(ms < 100 ? 2 : 3)} ms` : `${+(ms / 1000).toFixed(1)} s`);

@@ -1,29 +1,46 @@
 import { svg } from "../dom.js";
 
 const MARGIN = { left: 52, right: 16, top: 12, bottom: 24 };
-const short = (value) => value.toLocaleString("en", { notation: value >= 1e5 ? "compact" : "standard", maximumSignificantDigits: 5 });
 
+/** @param {number} value */
+const short = (value) =>
+  value.toLocaleString("en", { notation: value >= 1e5 ? "compact" : "standard", maximumSignificantDigits: 5 });
+
+/** @type {(low: number, high: number) => number[]} */
 function roundValues(low, high) {
   const rough = (high - low) / 4;
   const power = 10 ** Math.floor(Math.log10(rough));
-  const step = [1, 2, 5, 10].map((factor) => factor * power).find((size) => size >= rough);
+  const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
   const first = Math.ceil(low / step);
   return [0, 1, 2, 3, 4].map((i) => (first + i) * step).filter((value) => value <= high);
 }
 
-// Scales from 0 to `end` across, and over `values` upwards. `draw` puts marks on their grid.
+/**
+ * Scales for a plot. `draw` puts marks on their grid.
+ * @param {HTMLElement} figure
+ * @param {number} height
+ * @param {number} end The scale across runs from 0 to this.
+ * @param {number[]} values The scale upwards spans these.
+ */
 export function axes(figure, height, end, values, across = short) {
   const [least, most, width] = [Math.min(...values), Math.max(...values), figure.clientWidth];
   const padding = (most - least || most || 1) * 0.08;
   const [low, high] = [Math.max(0, least - padding), most + padding];
+  /** @param {number} value */
   const x = (value) => MARGIN.left + ((width - MARGIN.left - MARGIN.right) * value) / end;
+  /** @param {number} value */
   const y = (value) => MARGIN.top + ((height - MARGIN.top - MARGIN.bottom) * (high - value)) / (high - low);
+
   const levels = roundValues(low, high).flatMap((value) => [
     svg("line", { class: "grid", x1: x(0), x2: x(end), y1: y(value), y2: y(value) }),
     svg("text", { x: x(0) - 6, y: y(value) + 4, "text-anchor": "end" }, short(value)),
   ]);
-  const ticks = roundValues(0, end).map((value) =>
-    svg("text", { x: x(value), y: height - 6, "text-anchor": value > 0.95 * end ? "end" : "middle" }, value ? across(value) : "0"));
-  const draw = (attributes, ...marks) => svg("svg", { viewBox: `0 0 ${width} ${height}`, ...attributes }, ...levels, ...ticks, ...marks);
+  const ticks = roundValues(0, end).map((value) => {
+    const anchor = value > 0.95 * end ? "end" : "middle";
+    return svg("text", { x: x(value), y: height - 6, "text-anchor": anchor }, value ? across(value) : "0");
+  });
+  /** @type {(attributes: Attributes, ...marks: Child[]) => SVGElement} */
+  const draw = (attributes, ...marks) =>
+    svg("svg", { viewBox: `0 0 ${width} ${height}`, ...attributes }, ...levels, ...ticks, ...marks);
   return { x, y, draw };
 }

@@ -1,23 +1,32 @@
 // A command that asks the same again. It pins how the file was read, so that a later export is read alike.
-import { address, key } from "../api.js";
+import { address } from "../api.js";
+import { fileNamesOf } from "../data/file_names.js";
 import { filesOf } from "../data/reading.js";
+import { key } from "../key.js";
 
 const MOST_INLINE = 4000;
+
+/** @param {string} text */
 const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
 
-function upload([field, file]) {
-  const isShortText = file.typed !== undefined && file.typed.length <= MOST_INLINE;
-  if (isShortText) return `--form-string ${quoted(`${field}=${file.typed}`)}`;
-  return `-F ${quoted(`${field}=@"${file.name.replace(/["\\]/g, "\\$&")}"`)}`;
+/** @type {(part: string, name: string, typed?: string) => string} */
+function upload(part, name, typed) {
+  const isShortText = typed !== undefined && typed.length <= MOST_INLINE;
+  if (isShortText) return `--form-string ${quoted(`${part}=${typed}`)}`;
+  return `-F ${quoted(`${part}=@"${name.replace(/["\\]/g, "\\$&")}"`)}`;
 }
 
+/** @param {Job} job */
 export function curlCommand(job) {
-  const options = { ...job.instance.reading, ...job.options, instance: undefined, initial: undefined };
-  const files = filesOf(job.options.instance) ?? { file: { name: "YOUR_FILE" } };
+  const options = { ...job.options, ...job.instance.reading, instance: undefined, initial: undefined };
+  const files = filesOf(job.options.instance);
+  const uploads = fileNamesOf(job).map(([part, name]) =>
+    upload(part, name ?? `YOUR_${part.toUpperCase()}`, files?.[part]?.typed),
+  );
   return [
     `curl ${quoted(address("v1/jobs?wait=60").href)}`,
     ...(key() ? ['-H "Authorization: Bearer $KEY"'] : []),
     `--form-string ${quoted(`options=${JSON.stringify(options)}`)}`,
-    ...Object.entries(files).map(upload),
+    ...uploads,
   ].join(" \\\n  ");
 }

@@ -1,22 +1,34 @@
 // What each cost buys. Its points are chosen by pointer or by the arrow keys.
-import { byId, html, svg } from "../dom.js";
-import { covering, number, reach } from "../words.js";
+import { byId, html, show, svg } from "../dom.js";
+import { sentences } from "../words.js";
 import { axes } from "./axes.js";
+import { reach } from "./shown.js";
+import { atCost, covering } from "./verdict.js";
 
+/** @type {Record<string, number>} */
 const STEPS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
 
-export function drawCurve(points, chosen, choose) {
+/** @type {(shown: Shown | null, choose: (place: number) => void) => void} */
+export function drawCurve(shown, choose) {
+  const points = shown?.result.curve;
+  if (!points) return show("curve");
   const figure = byId("curve");
-  figure.hidden = !points;
-  if (!points) return;
+  figure.hidden = false;
   const hadFocus = figure.contains(document.activeElement);
-  const hasShares = points[0].share !== null; // Older results have none.
-  const height = (point) => (hasShares ? 100 * point.share : reach(point));
-  const { x, y, draw } = axes(figure, 220, points.at(-1).cost || 1, [0, ...points.map(height)]);
+
+  const heights = points.map((point) => (point.share === null ? reach(point) : 100 * point.share));
+  const { x, y, draw } = axes(figure, 220, points.at(-1)?.cost || 1, [0, ...heights]);
   const dots = points.map((point, place) => {
-    const label = `${covering(point)} at cost ${number(point.cost)}`;
-    const state = { role: "radio", "aria-label": label, "aria-checked": place === chosen, tabindex: place === chosen ? 0 : -1 };
-    const dot = svg("circle", { cx: x(point.cost), cy: y(height(point)), r: place === chosen ? 8 : 5, ...state }, svg("title", {}, label));
+    const isChosen = place === shown.place;
+    const label = `${covering(point)} ${atCost(shown.job, point)}`;
+    const state = { role: "radio", "aria-label": label, "aria-checked": isChosen, tabindex: isChosen ? 0 : -1 };
+    const look = {
+      class: point.optimal ? "" : "unproven",
+      cx: x(point.cost),
+      cy: y(heights[place]),
+      r: isChosen ? 8 : 5,
+    };
+    const dot = svg("circle", { ...look, ...state }, svg("title", {}, label));
     dot.addEventListener("click", () => choose(place));
     dot.addEventListener("keydown", (event) => {
       if (!(event.key in STEPS)) return;
@@ -25,11 +37,17 @@ export function drawCurve(points, chosen, choose) {
     });
     return dot;
   });
-  const line = svg("path", { class: "found", d: `M${points.map((point) => `${x(point.cost)} ${y(height(point))}`).join("L")}` });
+  const corners = points.map((point, place) => `${x(point.cost)} ${y(heights[place])}`);
+  const line = svg("path", { class: "found", d: `M${corners.join("L")}` });
+
   const what = points[0].covered_weight === null ? "Elements" : "Weight";
-  figure.replaceChildren(
-    draw({ role: "radiogroup", "aria-label": "What each cost buys" }, line, ...dots),
-    html("figcaption", {}, `${what} covered${hasShares ? ", in per cent" : ""}, against cost. Pick a point to see its sets.`),
+  const unit = points[0].share === null ? "" : ", in per cent"; // Older results have no shares.
+  const caption = sentences(
+    `${what} covered${unit}, against ${shown.job.options.unicost ? "the number of sets" : "cost"}.`,
+    "Pick a point to see its sets.",
+    points.some((point) => !point.optimal) && "Pale points are not proven to be the best.",
   );
-  if (hadFocus) dots[chosen].focus();
+  const plot = draw({ role: "radiogroup", "aria-label": "What each cost buys" }, line, ...dots);
+  show("curve", plot, html("figcaption", {}, caption));
+  if (hadFocus) dots[shown.place].focus();
 }

@@ -1,117 +1,150 @@
 // Step 3: follow one job, and show the answer that is picked from it.
-import { call, getJson } from "../api.js";
-import { byId, html, save, showText } from "../dom.js";
+import { call, getJson, messageOf, Refusal } from "../api.js";
+import { byId, html, show } from "../dom.js";
 import { linkTo } from "../link.js";
 import { setSearch } from "../question/picker.js";
-import { facts, hasEnded, headline, quality, question, some } from "../words.js";
-import { askAgain, ruleButtons, showChanges } from "./what_if.js";
+import { question, some } from "../words.js";
 import { drawAlternatives } from "./alternatives.js";
 import { curlCommand } from "./curl.js";
 import { drawCurve } from "./curve.js";
+import { offerBatch, offerDownloads } from "./downloads.js";
 import { drawMap, repaintMap } from "./map.js";
 import { drawProgress } from "./progress.js";
 import { showSets } from "./sets.js";
+import { hasEnded, instanceOf, shownOf } from "./shown.js";
+import { facts, factsWithoutCover, headline, quality, shortStock } from "./verdict.js";
+import { askAgain, ruleButtons, showChanges } from "./what_if.js";
+
+/**
+ * @typedef {object} Listeners
+ * @property {(job: Job) => void} onFound Hears of the job once.
+ * @property {() => void} onStatus Hears of each new status.
+ * @property {(job: Job) => void} onAsked Hears of a new job that is asked from this one.
+ */
 
 const POLL_MS = 300;
-const WAITING = { queued: "Waiting for a worker…", running: "Solving…", cancelled: "Stopped before any cover", failed: "No answer" };
-const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
-const onError = (error) => showText("job-error", error.message);
+const RETRY_MS = 1000;
+const UNCOVERED_SHOWN = 20;
+const PARTS = ["asked", "job-body", "answer", "map", "coverage", "pager", "stop", "job-error", "download-error"];
 let latestWatch = 0;
 let latestPick = 0;
 
-function showHeadline(job, answer) {
-  const isMain = answer === job.result;
-  byId("cost").textContent = answer ? headline(job, answer) : WAITING[job.status];
-  byId("quality").textContent = answer && (isMain || answer.optimal) ? quality({ covered_bound: null, ...answer }, job.instance) : "";
-  byId("quality").classList.toggle("proven", Boolean(answer?.optimal));
-  byId("facts").textContent = facts(job, answer);
-  byId("announcement").textContent = hasEnded(job) ? `${byId("cost").textContent}, ${byId("quality").textContent}` : "Solving";
-  showText("uncovered", answer?.uncovered?.length ? `Not covered: ${some(answer.uncovered, undefined, 20)}.` : "");
+/** @param {number} ms */
+const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
+/** @param {unknown} error */
+function showError(error) {
+  show("job-error", messageOf(error));
+  byId("job-error").scrollIntoView({ block: "nearest" });
 }
 
-function showAnswer(job, answer, place, choose, onAsked) {
+/** @param {Name[]} names */
+const showUncovered = (names) => show("uncovered", names.length > 0 && `Not covered: ${some(names, UNCOVERED_SHOWN)}.`);
+
+/** @type {(job: Job, shown: Shown | null) => void} */
+function showHeadline(job, shown) {
+  const [title, badge] = [headline(job, shown?.answer), shown ? quality(shown) : ""];
+  show("cost", title);
+  show("quality", badge);
+  byId("quality").classList.toggle("proven", Boolean(shown?.isProven));
+  show("facts", shown ? facts(shown) : factsWithoutCover(job));
+  byId("announcement").textContent = hasEnded(job) ? `${title}, ${badge}` : "Solving";
+  show("shortfalls", shortStock(job.result?.shortfalls ?? null));
+  showUncovered(shown?.isResult ? shown.result.uncovered : []);
+}
+
+/** @type {(shown: Shown, choose: (place: number) => void, onAsked: Listeners["onAsked"]) => Promise<void>} */
+async function showAnswer(shown, choose, onAsked) {
   const pick = ++latestPick;
-  const isShown = () => pick === latestPick;
-  const path = (part, query = {}) =>
-    `v1/jobs/${job.id}/${part}?${new URLSearchParams(answer === job.result ? query : { ...query, answer: place })}`;
-  const onRule = (rule, name) => askAgain(job, answer, place, rule, name).then(onAsked, (error) => {
-    onError(error);
-    byId("job-title").focus();
-  });
-  const actions = (name) => ruleButtons(job, name, onRule);
-  const downloads = {
-    csv: [path("cover.csv"), "cover.csv"],
-    elements: [path("elements.csv"), "elements.csv"],
-    map: [path("map.geojson"), "map.geojson"],
-    json: [`v1/jobs/${job.id}`, "job.json"],
-  };
-  byId("download-map").hidden = !job.instance.reading?.lat_column;
-  for (const [id, [from, name]] of Object.entries(downloads)) {
-    byId(`download-${id}`).onclick = () => call(from).then(async (reply) => save(await reply.blob(), name), onError);
-  }
-  const search = setSearch("Must have another set", () => job.options.instance, (name) => onRule("required", name));
-  byId("other-set").replaceChildren(job.options.instance ? search : "");
+  const isCurrent = () => pick === latestPick;
+  const instance = instanceOf(shown.job);
+  /** @type {(rule: Rule, name: Name) => Promise<void>} */
+  const onRule = (rule, name) => askAgain(shown, rule, name, onAsked).catch(showError);
+  /** @type {RuleButtons} */
+  const buttons = (name) => ruleButtons(shown.job, name, onRule);
+
+  show(
+    "other-set",
+    instance &&
+      setSearch(
+        "Must have another set",
+        () => instance,
+        (name) => onRule("required", name),
+      ).box,
+  );
   byId("answer").hidden = false;
-  drawAlternatives(job, place, choose, actions);
-  showSets({ job, answer, path, actions, isShown, onError });
-  drawMap(job, answer, path("elements.csv"), actions, isShown).catch(onError);
+  offerDownloads(shown);
+  drawAlternatives(shown, choose, buttons);
+  const uncovered = await showSets({ shown, buttons, isCurrent, showError });
+  if (!uncovered) return;
+  showUncovered(uncovered);
+  await drawMap(shown, uncovered, buttons, isCurrent);
 }
 
-// `picked` is a place in the job's curve or alternatives.
+/** @type {(job: Job, picked: number | undefined, choose: (place: number) => void, onAsked: Listeners["onAsked"]) => void} */
 function render(job, picked, choose, onAsked) {
-  const listed = job.result?.curve ?? job.result?.solutions;
-  const main = job.result?.curve ? listed.length - 1 : 0;
-  const place = listed?.[picked] ? picked : main;
-  const answer = place === main ? job.result : listed[place];
-  byId("job-body").hidden = byId("asked").hidden = false;
-  byId("asked").replaceChildren(html("strong", {}, job.name ?? "Unnamed data"), ` ${question(job.options)}`);
+  const shown = shownOf(job, picked);
+  byId("job-body").hidden = false;
+  show("asked", html("strong", {}, job.name ?? "Unnamed data"), ` ${question(job)}`);
   if (hasEnded(job) && document.activeElement === byId("stop")) byId("job-title").focus();
   byId("stop").hidden = hasEnded(job);
-  byId("curl").textContent = curlCommand(job);
-  showText("job-error", job.error?.detail);
-  showHeadline(job, answer);
-  showChanges(job, answer);
-  window.onresize = () => {
+  show("curl", curlCommand(job));
+  byId("same-with-curl").hidden = Boolean(job.batch) || job.has_changes;
+  byId("batch").hidden = !job.batch;
+  if (job.batch) offerBatch(job);
+  show("job-error", job.error?.detail);
+  showHeadline(job, shown);
+  showChanges(job);
+
+  const drawPlots = () => {
     drawProgress(job);
-    drawCurve(job.result?.curve, place, choose);
+    drawCurve(shown, choose);
     repaintMap();
   };
-  window.onresize();
-  if (hasEnded(job) && answer) showAnswer(job, answer, place, choose, onAsked);
+  window.onresize = drawPlots;
+  drawPlots();
+  if (hasEnded(job) && shown) showAnswer(shown, choose, onAsked).catch(showError);
 }
 
-// Shows a job until it ends or another is chosen.
-// `onFound` hears of it once, `onStatus` of each new status, and `onAsked` of a new job that is asked from it.
+/**
+ * Shows a job until it ends or another is chosen.
+ * @type {(link: {id?: string, place?: number}, listeners: Listeners) => Promise<void>}
+ */
 export async function watchJob({ id, place }, { onFound, onStatus, onAsked }) {
   const watch = ++latestWatch;
-  const path = `v1/jobs/${id}`;
+  latestPick++;
+  window.onresize = null;
+  byId("sets").tBodies[0].replaceChildren();
+  for (const part of PARTS) byId(part).hidden = true;
+  byId("welcome").hidden = Boolean(id);
+  document.body.classList.toggle("has-job", Boolean(id));
+  if (!id) return;
+  byId("stop").onclick = () => call(`v1/jobs/${id}/cancel`, { method: "POST" }).catch(showError);
+
   let picked = place;
-  let job, status;
-  const choose = (other) => {
+  /** @type {(job: Job, other?: number) => void} */
+  const choose = (job, other) => {
     picked = other;
     byId("link").href = location.pathname + linkTo(id, picked);
     history.replaceState(null, "", byId("link").href);
-    render(job, picked, choose, onAsked);
+    render(job, picked, (next) => choose(job, next), onAsked);
   };
-  latestPick++;
-  byId("sets").tBodies[0].replaceChildren();
-  for (const part of ["asked", "job-body", "answer", "map", "coverage", "pager", "stop", "job-error"]) byId(part).hidden = true;
-  byId("welcome").hidden = Boolean(id);
-  if (!id) return;
-  byId("stop").onclick = () => call(`${path}/cancel`, { method: "POST" }).catch(onError);
 
-  for (; watch === latestWatch; await sleep(POLL_MS)) {
+  for (let status; watch === latestWatch; await sleep(POLL_MS)) {
     try {
-      job = await getJson(`${path}?wait=0.1`);
+      /** @type {Job} */
+      const job = await getJson(`v1/jobs/${id}?wait=0.1`);
       if (watch !== latestWatch) return;
       if (!status) onFound(job);
-      choose(picked);
-      if (job.status !== status) onStatus((status = job.status));
+      choose(job, picked);
+      if (job.status !== status) onStatus();
+      status = job.status;
       if (hasEnded(job)) return;
     } catch (error) {
-      if (watch === latestWatch) onError(error);
-      if (!(error.status >= 502)) return; // Only a service that is away is worth asking again.
-      await sleep(1000);
+      if (watch === latestWatch) show("job-error", messageOf(error));
+      const isAway = error instanceof Refusal && error.problem.status >= 502;
+      if (!isAway) return;
+      await sleep(RETRY_MS);
     }
   }
 }

@@ -1,34 +1,47 @@
 // The best answer and its bound, against time.
-import { byId, html, svg } from "../dom.js";
-import { duration, hasBudget, hasEnded, reach } from "../words.js";
+import { byId, html, show, svg } from "../dom.js";
+import { duration } from "../words.js";
 import { axes } from "./axes.js";
+import { hasBudget, hasEnded, reach } from "./shown.js";
 
-function series(job) {
-  const { history, lower_bound } = job.result;
+/** @typedef {{ms: number, value: number}[]} Series */
+
+const INSTANT_MS = 100;
+
+/** @type {(job: Job, result: Result) => {names: string[], found: Series, bound: Series}} */
+function series(job, result) {
+  const { history } = result;
   if (hasBudget(job)) {
-    const most = job.result.covered_weight_bound ?? job.result.covered_bound;
-    const bound = most === null ? [] : [[history[0].ms, most]];
-    return { names: ["covered", "upper bound"], found: history.map((step) => [step.ms, reach(step)]), bound };
+    const most = result.covered_weight_bound ?? result.covered_bound;
+    const found = history.map((step) => ({ ms: step.ms, value: reach(step) }));
+    return { names: ["covered", "upper bound"], found, bound: most === null ? [] : [{ ms: found[0].ms, value: most }] };
   }
-  const bound = [...history.map((step) => [step.ms, step.lower_bound]), [history.at(-1).ms, lower_bound]];
-  return { names: ["cost", "lower bound"], found: history.map((step) => [step.ms, step.cost]), bound: bound.filter(([, v]) => v !== null) };
+  const steps = [...history, { ms: history[history.length - 1].ms, lower_bound: result.lower_bound }];
+  const bound = steps.flatMap(({ ms, lower_bound }) => (lower_bound === null ? [] : [{ ms, value: lower_bound }]));
+  return { names: ["cost", "lower bound"], found: history.map(({ ms, cost }) => ({ ms, value: cost })), bound };
 }
 
+/** @param {Job} job */
 export function drawProgress(job) {
-  const figure = byId("plot");
-  const instant = hasEnded(job) && (job.timings.solve_ms ?? 0) < 100;
-  figure.hidden = !job.result?.history.length || instant || Boolean(job.options.curve);
-  if (figure.hidden) return;
+  const wasInstant = hasEnded(job) && (job.timings.solve_ms ?? 0) < INSTANT_MS;
+  if (!job.result?.history.length || wasInstant || job.options.curve) return show("plot");
+  byId("plot").hidden = false;
 
-  const { names, found, bound } = series(job);
-  const end = Math.max(found.at(-1)[0], job.timings.solve_ms ?? (hasEnded(job) ? 1 : Date.now() - Date.parse(job.started_at)));
-  const { x, y, draw } = axes(figure, 170, end, [...found, ...bound].map(([, value]) => value), duration);
-  const steps = (points, kind) => {
-    const moves = points.map(([ms, value], i) => (i ? `H${x(ms)}V${y(value)}` : `M${x(ms)} ${y(value)}`));
+  const { names, found, bound } = series(job, job.result);
+  const elapsed = job.timings.solve_ms ?? Date.now() - Date.parse(job.started_at ?? job.created_at);
+  const end = Math.max(found[found.length - 1].ms, elapsed);
+  const values = [...found, ...bound].map(({ value }) => value);
+  const { x, y, draw } = axes(byId("plot"), 170, end, values, duration);
+  /** @type {(points: Series, kind: string) => SVGElement} */
+  const stairs = (points, kind) => {
+    const moves = points.map(({ ms, value }, i) => (i ? `H${x(ms)}V${y(value)}` : `M${x(ms)} ${y(value)}`));
     return svg("path", { class: kind, d: points.length ? `${moves.join("")}H${x(end)}` : "" });
   };
-  figure.replaceChildren(
-    draw({ role: "img", "aria-label": `${names.join(" and ")} against time` }, steps(bound, "bound"), steps(found, "found")),
-    html("figcaption", {}, html("span", { class: "found" }, `━ ${names[0]}`), "  ", html("span", { class: "bound" }, `╍ ${names[1]}`)),
-  );
+  const label = `${names.join(" and ")} against time`;
+  const legend = [
+    html("span", { class: "found" }, `━ ${names[0]}`),
+    html("span", { class: "bound" }, ` ╍ ${names[1]}`),
+  ];
+  const plot = draw({ role: "img", "aria-label": label }, stairs(bound, "bound"), stairs(found, "found"));
+  show("plot", plot, html("figcaption", {}, ...legend));
 }

@@ -1,49 +1,77 @@
+// The chosen sets, as a list in pages and as a picture.
 import { getJson } from "../api.js";
-import { byId, html } from "../dom.js";
-import { number, some } from "../words.js";
+import { byId, html, show, table } from "../dom.js";
+import { number, sentences, some } from "../words.js";
+import { pathOf } from "./shown.js";
+
+/**
+ * @typedef {object} SetsView
+ * @property {Shown} shown
+ * @property {RuleButtons} buttons
+ * @property {() => boolean} isCurrent Whether the page still shows this answer when a reply comes.
+ * @property {(error: unknown) => void} showError
+ */
 
 const PAGE = 100;
 const PICTURED = { sets: 40, elements: 100 };
 
-function drawCoverage(job, answer, sets) {
-  const figure = byId("coverage");
-  figure.hidden = !sets.length || answer.size > PICTURED.sets || Boolean(job.result.solutions) || job.instance.elements > PICTURED.elements;
-  if (figure.hidden) return;
-  const missed = new Set(answer.uncovered ?? []);
+/** @type {(shown: Shown, page: ChosenSets) => void} */
+function drawCoverage({ job, result, answer }, { sets, uncovered }) {
+  const isSmall = answer.cover.length <= PICTURED.sets && job.instance.elements <= PICTURED.elements;
+  if (!sets.length || !isSmall || result.solutions) return show("coverage");
+
+  const missed = new Set(uncovered);
   const elements = [...new Set([...sets.flatMap((set) => set.elements), ...missed])];
-  const cell = (set, element) => {
-    if (set.only_elements.includes(element)) return html("td", { class: "only" });
-    return html("td", { class: missed.has(element) ? "missed" : set.elements.includes(element) ? "shared" : "" });
+  /** @type {(set: ChosenSet, element: Name) => string} */
+  const look = (set, element) => {
+    if (set.only_elements.includes(element)) return "only";
+    if (missed.has(element)) return "missed";
+    return set.elements.includes(element) ? "shared" : "";
   };
-  const head = html("tr", {}, html("th"), ...elements.map((name) => html("th", { title: name }, html("span", {}, name))));
-  const rows = sets.map((set) => html("tr", {}, html("th", { title: set.set }, set.set), ...elements.map((e) => cell(set, e))));
-  const table = html("table", {}, html("thead", {}, head), html("tbody", {}, ...rows));
-  figure.replaceChildren(
-    html("div", { class: "scroll", tabindex: 0, role: "img", "aria-label": "Which chosen set covers which element" }, table),
-    html("figcaption", {}, `Strong: it would fall short without this set. Pale: this set holds it too.${missed.size ? " Red: not covered." : ""}`),
+  const heads = [html("th"), ...elements.map((name) => html("th", { title: name }, html("span", {}, name)))];
+  const rows = sets.map((set) => {
+    const cells = elements.map((element) => html("td", { class: look(set, element) }));
+    return html("tr", {}, html("th", { title: set.set }, set.set), ...cells);
+  });
+  const picture = { class: "scroll", tabindex: 0, role: "img", "aria-label": "Which chosen set covers which element" };
+  const caption = sentences(
+    "Strong: it would fall short without this set. Pale: this set holds it too.",
+    missed.size && "Red: not covered.",
+  );
+  show("coverage", html("div", picture, table({}, heads, rows)), html("figcaption", {}, caption));
+}
+
+/** @type {(set: ChosenSet, buttons: RuleButtons) => HTMLElement} */
+function row(set, buttons) {
+  return html(
+    "tr",
+    {},
+    html("td", {}, set.count && `${number(set.count)} × `, set.set),
+    html("td", { class: "number", "data-label": "Cost" }, number(set.cost * (set.count ?? 1))),
+    html("td", { class: "number", "data-label": "Covers" }, number(set.covers)),
+    html("td", { "data-label": "Falls short without it:" }, some(set.only_elements, 4, set.only_covers) || "–"),
+    html("td", { class: "chips" }, ...buttons(set.set)),
   );
 }
 
-function row(set, actions) {
-  const figures = Object.entries({ Cost: set.cost * (set.count ?? 1), Covers: set.covers }).map(([label, value]) =>
-    html("td", { class: "number", "data-label": label }, number(value)));
-  const alone = html("td", { "data-label": "Falls short without it:" }, some(set.only_elements, set.only_covers, 4) || "–");
-  return html("tr", {}, html("td", {}, set.count ? `${number(set.count)} × ` : "", set.set), ...figures, alone, html("td", { class: "chips" }, ...actions(set.set)));
-}
-
-// `isShown` tells whether the page still shows this answer when the reply comes.
+/**
+ * Returns what the answer leaves uncovered, which comes with the first page. Null if the page has moved on.
+ * @type {(view: SetsView, offset?: number) => Promise<Name[] | null>}
+ */
 export async function showSets(view, offset = 0) {
-  const { job, answer, path, actions, isShown, onError } = view;
-  const page = await getJson(path("sets", { offset, limit: PAGE })).catch(onError);
-  if (!page || !isShown()) return;
-  byId("sets").tBodies[0].replaceChildren(...page.sets.map((set) => row(set, actions)));
-  byId("sets").parentElement.scrollTop = 0;
+  /** @type {ChosenSets} */
+  const page = await getJson(pathOf(view.shown, "sets", { offset, limit: PAGE }));
+  if (!view.isCurrent()) return null;
+
+  byId("sets").tBodies[0].replaceChildren(...page.sets.map((set) => row(set, view.buttons)));
+  byId("sets").parentElement?.scrollTo({ top: 0 });
   byId("pager").hidden = page.total <= PAGE;
-  byId("page").textContent = `${number(offset + 1)} to ${number(offset + page.sets.length)} of ${number(page.total)}`;
-  for (const [id, target] of [["previous", offset - PAGE], ["next", offset + PAGE]]) {
+  show("page", `${number(offset + 1)} to ${number(offset + page.sets.length)} of ${number(page.total)}`);
+  for (const [id, target] of Object.entries({ previous: offset - PAGE, next: offset + PAGE })) {
     const exists = target >= 0 && target < page.total;
-    byId(id).ariaDisabled = !exists;
-    byId(id).onclick = () => exists && showSets(view, target);
+    byId(id).ariaDisabled = String(!exists);
+    byId(id).onclick = () => exists && showSets(view, target).catch(view.showError);
   }
-  drawCoverage(job, answer, page.sets);
+  drawCoverage(view.shown, page);
+  return page.uncovered;
 }

@@ -1,11 +1,22 @@
+// @ts-nocheck
 // The first rows of the file itself, with a menu of roles above each column.
 import { button, html, scrolling } from "../dom.js";
 import { number } from "../words.js";
-import { cellControls, tableControls } from "./table_controls.js";
 import {
-  ELEMENT_ROLES, OTHER, PLACE_ROLES, ROW_ROLES, SET_ROLES,
-  lacking, rolesOf, sideOptions, swappedOptions, tableOptions, withRange, withRole,
+  ELEMENT_ROLES,
+  lacking,
+  OTHER,
+  PLACE_ROLES,
+  ROW_ROLES,
+  rolesOf,
+  SET_ROLES,
+  sideOptions,
+  swappedOptions,
+  tableOptions,
+  withRange,
+  withRole,
 } from "./roles.js";
+import { cellControls, tableControls } from "./table_controls.js";
 
 const ROWS = 6;
 const PLURALS = { set: "Sets", element: "Elements", "": "Not used" };
@@ -13,7 +24,9 @@ const SIDES = { sets: SET_ROLES, elements: ELEMENT_ROLES };
 
 // Arrow keys pass through a menu's entries one by one. Each of them starts from the roles before the first.
 let picking = null;
-export const forgetPicking = () => (picking = null);
+export const forgetPicking = () => {
+  picking = null;
+};
 document.addEventListener("pointerdown", forgetPicking);
 document.addEventListener("focusin", ({ target }) => target.dataset.key !== picking?.key && forgetPicking());
 
@@ -57,7 +70,11 @@ function roleMenu(name, view, roles, place, menuOf, onRoles) {
   const key = `${name} ${place}`;
   const isPicking = picking?.key === key;
   const label = `Role of ${titleOf(view.columns[place])}`;
-  const menu = html("select", { "aria-label": label, "data-key": key }, ...menuOf(view, isPicking ? picking.roles : roles, place));
+  const menu = html(
+    "select",
+    { "aria-label": label, "data-key": key },
+    ...menuOf(view, isPicking ? picking.roles : roles, place),
+  );
   menu.value = isPicking && picking.value.includes(" ") ? picking.value : roles[place];
   menu.addEventListener("change", () => {
     const before = picking?.key === key ? picking.roles : roles;
@@ -72,11 +89,15 @@ function allowDragging(heads, roles, onRoles) {
   let start = null;
   const span = (place) => [Math.min(start, place), Math.max(start, place)];
   heads.forEach((head, place) => {
-    head.addEventListener("pointerdown", () => (start = place));
+    head.addEventListener("pointerdown", () => {
+      start = place;
+    });
     head.addEventListener("pointerenter", ({ buttons }) => {
       if (!buttons) start = null;
       const [first, last] = span(place);
-      heads.forEach((each, other) => each.classList.toggle("ranged", start !== null && first <= other && other <= last));
+      heads.forEach((each, other) => {
+        each.classList.toggle("ranged", start !== null && first <= other && other <= last);
+      });
     });
     head.addEventListener("pointerup", () => {
       if (start === null || start === place) return;
@@ -96,7 +117,9 @@ function grid(name, view, roles, menuOf, onRoles) {
   const menus = roles.map((_, place) => html("td", look(place), roleMenu(name, view, roles, place, menuOf, onRoles)));
   const heads = view.columns.map((column, place) => html("th", { ...look(place), scope: "col" }, titleOf(column)));
   if (name === "file") allowDragging(heads, roles, onRoles);
-  const rows = view.rows.slice(0, ROWS).map((row) => html("tr", {}, ...row.map((text, place) => html("td", look(place), text))));
+  const rows = view.rows
+    .slice(0, ROWS)
+    .map((row) => html("tr", {}, ...row.map((text, place) => html("td", look(place), text))));
   const head = html("thead", {}, html("tr", {}, ...menus), html("tr", {}, ...heads));
   const label = name === "file" ? "The first rows" : `The table of ${name}`;
   const box = scrolling(label, html("table", { class: "columns" }, head, html("tbody", {}, ...rows)));
@@ -127,7 +150,9 @@ function sentence(view, summary) {
   const covered = tellsApart
     ? [`tell apart ${number(summary.elements)} pairs`]
     : ["cover ", ...things(summary.elements, view, "element", isPoints ? "place" : "element")];
-  const price = cost ? [", by ", html("em", {}, titleOf(cost))] : [summary.weighted ? ", by cost" : ", with as few as possible"];
+  const price = cost
+    ? [", by ", html("em", {}, titleOf(cost))]
+    : [summary.weighted ? ", by cost" : ", with as few as possible"];
   return ["Choose among ", ...things(summary.sets, view, "set", "set"), " to ", ...covered, ...price, "."];
 }
 
@@ -148,10 +173,13 @@ export function columnParts({ view, summary, options, heldRoles }, say, hold) {
   return [
     grid("file", view, roles, mainMenu, onRoles),
     html("p", { id: "sentence", role: "status" }, ...words),
-    html("div", { class: "row chips controls" },
+    html(
+      "div",
+      { class: "row chips controls" },
       canSwap ? swap : "",
       ...tableControls(view, options, sayAfresh, (layout) => onRoles(roles, layout)),
-      ...cellControls(view, options, sayAfresh)),
+      ...cellControls(view, options, sayAfresh),
+    ),
     ...Object.entries(view.beside).flatMap(([side, each]) => sideGrid(side, each, say)),
   ];
 }

@@ -1,7 +1,18 @@
-const sequence = (state) => (limit) => (state = (state * 48271) % 2147483647) % limit;
+/**
+ * Whole numbers below a limit, the same on each visit.
+ * @type {(seed: number) => (limit: number) => number}
+ */
+function sequence(seed) {
+  let state = seed;
+  return (limit) => {
+    state = (state * 48271) % 2147483647;
+    return state % limit;
+  };
+}
 
 function sensors() {
   const below = sequence(7);
+  /** @type {(_: unknown, n: number) => string} */
   const row = (_, n) => `S${n + 1},"${Array.from({ length: 12 }, () => `Z${below(400) + 1}`).join(", ")}"`;
   return ["sensor,zones", ...Array.from({ length: 1500 }, row)].join("\n");
 }
@@ -9,7 +20,9 @@ function sensors() {
 function towns() {
   const random = sequence(11);
   const centres = Array.from({ length: 14 }, () => [47.5 + random(300) / 100, 6 + random(600) / 100]);
+  /** @type {(centre: number, reach: number) => string} */
   const near = (centre, reach) => (centre + (reach * (random(1000) + random(1000) - 1000)) / 1000).toFixed(4);
+  /** @type {(_: unknown, n: number) => string} */
   const row = (_, n) => {
     const [latitude, longitude] = centres[n % centres.length];
     return `Town ${n + 1},${near(latitude, 0.6)},${near(longitude, 0.9)},${200 + random(90) ** 2}`;
@@ -17,7 +30,10 @@ function towns() {
   return ["town,latitude,longitude,population", ...Array.from({ length: 700 }, row)].join("\n");
 }
 
-// `reading` says how to read the text, and `question` fills the fields of that name.
+/**
+ * `reading` says how to read the text, and `question` is what the form then shows.
+ * @type {Record<string, () => {text: string, reading?: Options, question?: Options}>}
+ */
 export const EXAMPLES = {
   Suppliers: () => ({
     text: `supplier,parts,price
@@ -52,12 +68,12 @@ Market,7,x,x,x,x,,,
 Depot,3,,,x,,,x,
 Summit,5,,,,x,x,,x
 Runway,2,,,,,,x,`,
-    question: { goal: "budget", budget: 9 },
+    question: { budget: 9 },
   }),
   "Towns on a map": () => ({
     text: towns(),
     reading: { radius: 35, weight_column: "population" },
-    question: { goal: "curve", time_limit: 4 },
+    question: { curve: 20, time_limit: 4 },
   }),
   "A hard one": () => ({ text: sensors(), question: { time_limit: 10 } }),
 };

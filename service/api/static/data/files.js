@@ -1,3 +1,4 @@
+// @ts-nocheck
 // Step 1: files that are chosen, dropped, pasted or examples.
 import { button, byId, html, save } from "../dom.js";
 import { count } from "../words.js";
@@ -15,7 +16,9 @@ let typedName = null; // Of the text in the box.
 // A first guess, which the list of files shows and lets the user change.
 async function guessRoles(files) {
   const bySize = files.toSorted((one, other) => other.size - one.size);
-  const starts = await Promise.all(bySize.map(async (file) => `${file.name} ${(await file.slice(0, 300).text()).split("\n")[0]}`));
+  const starts = await Promise.all(
+    bySize.map(async (file) => `${file.name} ${(await file.slice(0, 300).text()).split("\n")[0]}`),
+  );
   const saying = (pattern, taken) => bySize.findLast((file, i) => file !== taken && pattern.test(starts[i]));
   const sets = files.length > 1 ? saying(/\.xml |^(sets|costs)\b/i) : undefined;
   const elements = files.length > 1 ? saying(/^elements\b|weight|demand|population|people/i, sets) : undefined;
@@ -23,7 +26,11 @@ async function guessRoles(files) {
   if (files.length === 2 && sets && elements) delete roles.sets;
   const rest = bySize.filter((file) => !Object.values(roles).includes(file));
   for (const role of Object.keys(ROLES)) roles[role] ??= rest.shift();
-  return Object.fromEntries(Object.keys(ROLES).filter((role) => roles[role]).map((role) => [role, roles[role]]));
+  return Object.fromEntries(
+    Object.keys(ROLES)
+      .filter((role) => roles[role])
+      .map((role) => [role, roles[role]]),
+  );
 }
 
 function useFiles(roles) {
@@ -45,7 +52,7 @@ function useFiles(roles) {
   };
   byId("files").replaceChildren(...Object.entries(roles).map(item));
   byId("files").hidden = false;
-  onNewData();
+  onNewData({});
   readFiles(roles);
 }
 
@@ -53,15 +60,18 @@ async function take(files) {
   if (!files.length) return;
   clearTimeout(typing);
   [byId("text").value, typedName, typing] = ["", null, null];
-  const belongTogether = files.length > Object.keys(ROLES).length || (files.length > 1 && files.some(({ name }) => /^puvspr/i.test(name)));
-  useFiles(belongTogether ? { file: new File([await zipped(files)], count(files.length, "file")) } : await guessRoles(files));
+  const belongTogether =
+    files.length > Object.keys(ROLES).length || (files.length > 1 && files.some(({ name }) => /^puvspr/i.test(name)));
+  useFiles(
+    belongTogether ? { file: new File([await zipped(files)], count(files.length, "file")) } : await guessRoles(files),
+  );
 }
 
 function useText(name, reading, question) {
   clearTimeout(typing);
   const text = byId("text").value;
   byId("files").hidden = true;
-  onNewData(question, name === typedName && !question);
+  onNewData(question ?? (name === typedName ? undefined : {}));
   [typedName, typing] = [name, null];
   readFiles(text.trim() ? { file: Object.assign(new File([text], name), { typed: text }) } : null, reading);
 }
@@ -76,7 +86,7 @@ export function showDataOf(job) {
 
 const finishTyping = () => typing && useText("Pasted text");
 
-// `then` gets an example's question, and whether the same text was only edited.
+/** @param {(question?: Options) => void} then */
 export function startFiles(then) {
   onNewData = then;
   byId("choose").addEventListener("click", () => byId("file").click());
@@ -98,11 +108,13 @@ export function startFiles(then) {
     });
   }
   for (const [name, make] of Object.entries(EXAMPLES)) {
-    byId("examples").append(button(name, () => {
-      const { text, reading, question = {} } = make();
-      byId("text").value = text;
-      useText(`Example: ${name}`, reading, question);
-    }));
+    byId("examples").append(
+      button(name, () => {
+        const { text, reading, question = {} } = make();
+        byId("text").value = text;
+        useText(`Example: ${name}`, reading, question);
+      }),
+    );
   }
   for (const [name, { about, text }] of Object.entries(TEMPLATES)) {
     const download = button(name, () => save(new Blob([text], { type: "text/csv" }), name));

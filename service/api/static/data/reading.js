@@ -1,10 +1,12 @@
+// @ts-nocheck
 // Step 1: have the service read and keep the files, and show what it made of them.
 import { call, keepInstance } from "../api.js";
 import { button, byId, html, keepingFocus, table } from "../dom.js";
-import { described, optionField, valueOf } from "../options.js";
+import { described, enteredIn, optionField } from "../options.js";
 import { length } from "../question/amounts.js";
 import { count, number } from "../words.js";
 import { columnParts, forgetPicking } from "./columns.js";
+import { rememberFileNames } from "./file_names.js";
 
 const state = {
   files: null,
@@ -18,22 +20,37 @@ const used = new Map(); // The instances that jobs have used, each with its file
 let reply = null;
 let listener = () => {};
 
-export const keptId = () => state.id;
+/** @typedef {{id?: string, files: Uploads | null, options: Options, summary?: InstanceSummary}} Data */
+/** @type {() => Data} */
+export const currentData = () => ({
+  id: state.id,
+  files: state.files,
+  options: state.options,
+  summary: reply?.instance,
+});
+export const readAgain = () => readWith({}, true);
 export const filesOf = (id) => used.get(id)?.files;
-export const onReading = (then) => (listener = then);
+/** @param {(data: Data) => void} then */
+export function onReading(then) {
+  listener = then;
+}
 
 // The id of the instance as it now stands, for a job.
 export async function whenRead() {
-  for (let awaited; awaited !== state.latest; ) await (awaited = state.latest);
+  for (let awaited; awaited !== state.latest; ) {
+    awaited = state.latest;
+    await awaited;
+  }
+  if (state.id && state.files) rememberFileNames(state.id, state.files);
   if (state.id) used.set(state.id, { files: state.files, options: { ...state.options }, reply });
-  return state.id;
+  return currentData();
 }
 
 function fieldFor(option) {
-  const label = optionField(option, state.options[option.name]);
+  const { label } = optionField(option, state.options[option.name]);
   label.addEventListener("change", ({ target }) => {
     try {
-      const value = valueOf(target);
+      const value = enteredIn(target);
       readWith({ [option.name]: option.name === "radius" && value ? length(value) : value });
     } catch (error) {
       label.querySelector("small").replaceChildren(html("span", { class: "error", role: "alert" }, error.message));
@@ -43,12 +60,14 @@ function fieldFor(option) {
 }
 
 function ask(kind, detail, choices, fields = []) {
-  const answer = ({ options }) => () => {
-    state.settled.add(detail);
-    byId("data-title").focus();
-    forgetPicking();
-    readWith(options, true);
-  };
+  const answer =
+    ({ options }) =>
+    () => {
+      state.settled.add(detail);
+      byId("data-title").focus();
+      forgetPicking();
+      readWith(options, true);
+    };
   const buttons = choices.map((choice) => button(choice.label, answer(choice)));
   // With buttons, the sentences that name options are not needed.
   const plain = detail.split(/(?<=\.) (?=[A-Z])/).filter((sentence, place) => !place || !/`\w+`|\w=\w/.test(sentence));
@@ -65,7 +84,9 @@ function questions(summary, error, options) {
   const isNamed = ({ name }) => new RegExp(`Option ${name}\\b|\`${name}\`|\\b${name}=`).test(error.message);
   const hasMenu = ({ name }) => error.table && /_columns?$|^layout$/.test(name);
   const named = options.filter(isNamed);
-  return [ask(named.length ? "notice" : "error", error.message, [], named.filter((option) => !hasMenu(option)).map(fieldFor))];
+  return [
+    ask(named.length ? "notice" : "error", error.message, [], named.filter((option) => !hasMenu(option)).map(fieldFor)),
+  ];
 }
 
 function sampleRow({ set, cost, elements }) {
@@ -95,11 +116,14 @@ async function show(heldRoles) {
   const error = reply instanceof Error && !heldRoles ? reply : null;
   const summary = heldRoles ? null : reply?.instance;
   const shown = { view: reply?.table, summary, options: state.options, heldRoles };
-  keepingFocus(byId("columns"), () => fill("columns", shown.view ? columnParts(shown, (said) => readWith(said, true), hold) : []));
+  keepingFocus(byId("columns"), () =>
+    fill("columns", shown.view ? columnParts(shown, (said) => readWith(said, true), hold) : []),
+  );
   fill("asking", questions(summary, error, options));
   fill("reading", summary ? summaryParts(summary) : []);
   if (!byId("reading-fields").contains(document.activeElement)) fill("reading-fields", options.map(fieldFor));
-  listener(state.files && summary, state.options);
+  byId("reading-fields").disabled = !state.files;
+  listener(currentData());
 }
 
 const forget = (id) => call(`v1/instances/${id}`, { method: "DELETE" }).catch(() => {}); // It expires otherwise.
@@ -123,7 +147,8 @@ async function read() {
   const outcome = state.files && (await keepInstance(state.files, state.options).catch((error) => error));
   if (!isLatest()) return void (outcome?.id && forget(outcome.id));
 
-  if (outcome instanceof Error) outcome.table ??= reply?.table; // So that what was just said can be taken back.
+  if (outcome instanceof Error)
+    Object.assign(outcome, { choices: outcome.problem.choices ?? [], table: outcome.problem.table ?? reply?.table }); // So that what was just said can be taken back.
   reply = outcome;
   state.id = outcome?.id ?? null;
   await show();

@@ -1,3 +1,4 @@
+// @ts-nocheck
 // The role of each column, as the menus show it, and the options that say the same. Nothing here touches the page.
 
 export const SET_ROLES = {
@@ -23,7 +24,15 @@ export const OTHER = { set: "element", element: "set" };
 const optionOf = (role) => `${role}_column`;
 const TERM_OPTIONS = Object.keys({ ...SET_ROLES, ...ELEMENT_ROLES }).map(optionOf);
 const ROLE_OPTIONS = [...TERM_OPTIONS, ...[...Object.keys(ROW_ROLES), "lat", "lon", "x", "y"].map(optionOf)];
-const SHAPE_OPTIONS = ["layout", "transpose", "set_column", "element_column", "element_columns", "ignore_columns", "row_names"];
+const SHAPE_OPTIONS = [
+  "layout",
+  "transpose",
+  "set_column",
+  "element_column",
+  "element_columns",
+  "ignore_columns",
+  "row_names",
+];
 const without = (names) => Object.fromEntries(names.map((name) => [name, undefined]));
 export const NO_COLUMNS = without([...ROLE_OPTIONS, ...SHAPE_OPTIONS, "separator", "yes_marks", "skip_rows"]);
 
@@ -60,7 +69,8 @@ export function withRange(roles, first, last, role) {
 // What the person has yet to say before the table can be read.
 export function lacking(roles, layout) {
   const axes = roles.filter(isPlace).join("+").split("+").sort().join("+");
-  if (axes) return axes === "lat+lon" || axes === "x+y" ? null : "Pick both coordinates: latitude and longitude, or x and y.";
+  if (axes)
+    return axes === "lat+lon" || axes === "x+y" ? null : "Pick both coordinates: latitude and longitude, or x and y.";
   if (roles.includes("element") || placesOf(roles, "set").length > 1 || layout === "columns") return null;
   return "Pick the column, or the columns, of the elements: the things to cover.";
 }
@@ -80,8 +90,15 @@ function shapeOptions(view, roles, chosenLayout) {
   if (roles.some(isPlace)) return { layout: "points", set_column: reference(sets[0]), row_names: sets.length > 0 };
 
   const before = view.options;
-  if (chosenLayout === "columns" || (!chosenLayout && before.layout === "columns" && !(sets.length && elements.length))) {
-    return { layout: "columns", transpose: !sets.length, element_columns: references(view, sets.length ? sets : elements) };
+  if (
+    chosenLayout === "columns" ||
+    (!chosenLayout && before.layout === "columns" && !(sets.length && elements.length))
+  ) {
+    return {
+      layout: "columns",
+      transpose: !sets.length,
+      element_columns: references(view, sets.length ? sets : elements),
+    };
   }
   const transpose = sets.length > 1 || (sets.length === 1 && elements.length === 1 && Boolean(before.transpose));
   const [names, members] = transpose ? [elements, sets] : [sets, elements];
@@ -113,7 +130,12 @@ const pinnedSheet = (view) => (view.sheets.length > 1 ? { sheet: view.sheet } : 
 
 export function tableOptions(view, roles, chosenLayout) {
   return {
-    ...without([...SHAPE_OPTIONS, ...Object.keys(PLACE_ROLES).filter((role) => role.length < 4).map(optionOf)]),
+    ...without([
+      ...SHAPE_OPTIONS,
+      ...Object.keys(PLACE_ROLES)
+        .filter((role) => role.length < 4)
+        .map(optionOf),
+    ]),
     ...without(Object.keys(roleOptions(view, rolesOf(view)))),
     ...sideOptions(view, roles),
     ...shapeOptions(view, roles, chosenLayout),

@@ -1,3 +1,4 @@
+// @ts-nocheck
 // What there is to say about a table beyond its columns' roles.
 import { html } from "../dom.js";
 import { length } from "../question/amounts.js";
@@ -12,7 +13,14 @@ const LAYOUTS = {
   spread: "names across the columns",
   columns: "nothing: each column is a list",
 };
-const SEPARATORS = { "": "what is found", ",": "commas", ";": "semicolons", "|": "bars", "/": "slashes", space: "spaces" };
+const SEPARATORS = {
+  "": "what is found",
+  ",": "commas",
+  ";": "semicolons",
+  "|": "bars",
+  "/": "slashes",
+  space: "spaces",
+};
 const MEANINGS = {
   marks: "yes or no",
   amounts: "amounts",
@@ -54,7 +62,13 @@ export function tableControls(view, options, say, onLayout) {
   const controls = [];
   if (view.sheets.length > 1) {
     const sheets = view.sheets.map((name) => [name, name]);
-    const afresh = { ...NO_COLUMNS, header: undefined, header_row: undefined, sets_sheet: undefined, elements_sheet: undefined };
+    const afresh = {
+      ...NO_COLUMNS,
+      header: undefined,
+      header_row: undefined,
+      sets_sheet: undefined,
+      elements_sheet: undefined,
+    };
     controls.push(menu("Sheet", sheets, view.sheet, (sheet) => say({ ...afresh, sheet })));
     const others = [["", "no sheet"], ...sheets.filter(([name]) => name !== view.sheet)];
     for (const side of ["sets", "elements"]) {
@@ -63,8 +77,12 @@ export function tableControls(view, options, say, onLayout) {
     }
   }
 
-  const rows = Array.from({ length: Math.max(HEADER_ROWS, view.header_row ?? 0) }, (_, row) => [row + 1, `row ${row + 1}`]);
-  const onHeader = (row) => say({ ...NO_COLUMNS, header: row ? undefined : false, header_row: row ? Number(row) : undefined });
+  const rows = Array.from({ length: Math.max(HEADER_ROWS, view.header_row ?? 0) }, (_, row) => [
+    row + 1,
+    `row ${row + 1}`,
+  ]);
+  const onHeader = (row) =>
+    say({ ...NO_COLUMNS, header: row ? undefined : false, header_row: row ? Number(row) : undefined });
   controls.push(menu("Headers in", [["", "no row"], ...rows], view.header_row ?? "", onHeader));
 
   if (view.options.layout !== "points") {
@@ -92,9 +110,12 @@ function meaningControls(view, options, say) {
     values: { amount_column: undefined, problem: "tell-apart" },
   };
   const choices = Object.entries(MEANINGS).filter(([name]) => isMatrix || name === "radius" || name === "threshold");
-  const controls = [menu("Cells are", choices, meaning, (name) => say({ ...view.options, ...cleared, ...meanings[name] }))];
+  const controls = [
+    menu("Cells are", choices, meaning, (name) => say({ ...view.options, ...cleared, ...meanings[name] })),
+  ];
   if (meaning === "radius") controls.push(numberField("of at most", options.radius, (radius) => say({ radius })));
-  if (meaning === "threshold") controls.push(numberField("of at least", options.threshold, (threshold) => say({ threshold })));
+  if (meaning === "threshold")
+    controls.push(numberField("of at least", options.threshold, (threshold) => say({ threshold })));
   return controls;
 }
 
@@ -105,7 +126,9 @@ function markControls(columns, options, say) {
     const others = yes.filter((other) => other !== value && other !== "*" && value !== "*");
     say({ yes_marks: isYes ? [...others, value] : others });
   };
-  const boxes = [...values, "*"].map((value) => checkbox(value === "*" ? "any text" : value, yes.includes(value), toggle(value)));
+  const boxes = [...values, "*"].map((value) =>
+    checkbox(value === "*" ? "any text" : value, yes.includes(value), toggle(value)),
+  );
   const label = yes.length ? "Yes is:" : "Say which marks are a yes:";
   return html("span", { class: "row", role: "group", "aria-label": label }, label, ...boxes);
 }

@@ -5,16 +5,25 @@ const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
   return byte;
 });
 const UTF8_NAMES = 0x800;
+/** @param {Uint8Array} bytes */
 const crc = (bytes) => ~bytes.reduce((sum, byte) => (sum >>> 8) ^ CRC_TABLE[(sum ^ byte) & 255], ~0);
+/** @param {number[]} values */
 const shorts = (...values) => new Uint16Array(values);
+/** @param {number[]} values */
 const longs = (...values) => new Uint32Array(values);
 
+/** @param {File[]} files */
 export async function zipped(files) {
-  const [entries, directory] = [[], []];
+  const entries = [];
+  const directory = [];
   let offset = 0;
   for (const file of files) {
     const name = new TextEncoder().encode(file.name);
-    const header = [shorts(20, UTF8_NAMES, 0, 0, 33), longs(crc(new Uint8Array(await file.arrayBuffer())), file.size, file.size), shorts(name.length, 0)];
+    const header = [
+      shorts(20, UTF8_NAMES, 0, 0, 33),
+      longs(crc(new Uint8Array(await file.arrayBuffer())), file.size, file.size),
+      shorts(name.length, 0),
+    ];
     entries.push(longs(0x04034b50), ...header, name, file);
     directory.push(longs(0x02014b50), shorts(20), ...header, shorts(0, 0, 0), longs(0, offset), name);
     offset += 30 + name.length + file.size;

@@ -2,8 +2,13 @@
 
 const CURRENCY = /^(?:\p{Sc}|[A-Z]{3})|(?:\p{Sc}|[A-Z]{3})$/u;
 
+/** @param {string} typed */
 export function amount(typed) {
-  const text = typed.trim().replace(CURRENCY, "").trim().replace(/(?<=\d)[\s'’](?=\d{3}(?!\d))/g, "");
+  const text = typed
+    .trim()
+    .replace(CURRENCY, "")
+    .trim()
+    .replace(/(?<=\d)[\s'’](?=\d{3}(?!\d))/g, "");
   if (/^[1-9]\d{0,2}\.\d{3}$/.test(text)) {
     const decimal = text.endsWith("0") ? Number(text) : `${text}0`;
     throw new RangeError(`"${typed}" can mean two numbers. Write ${text.replace(".", "")}, or ${decimal}.`);
@@ -14,16 +19,26 @@ export function amount(typed) {
   throw new RangeError(`"${typed}" is not a number of 0 or more.`);
 }
 
+/** @param {string} typed */
 export function share(typed) {
-  const [, digits, percent] = typed.trim().match(/^(.*?)\s*(%?)$/s);
+  const [, digits, percent] = typed.trim().match(/^(.*?)\s*(%?)$/s) ?? [];
   const value = amount(digits);
   if (!percent && value === 1) throw new RangeError('"1" can mean two shares. Write 1%, or 100%.');
   if (value > 100) throw new RangeError(`"${typed}" is more than 100%.`);
   return percent || value > 1 ? +(value / 100).toPrecision(12) : value;
 }
 
-// With a unit, as text that the service reads.
+/**
+ * With a unit, as text that the service reads.
+ * @param {string} typed
+ */
 export function length(typed) {
-  const [, digits, unit] = typed.trim().match(/^(.*?)\s*(km|mi|m)?$/is);
+  const [, digits, unit] = typed.trim().match(/^(.*?)\s*(km|mi|m)?$/is) ?? [];
   return unit ? `${amount(digits)} ${unit.toLowerCase()}` : amount(digits);
 }
+
+/**
+ * A value as it can be typed. Three decimals could be read as thousands, so they get a fourth.
+ * @param {unknown} value
+ */
+export const asTyped = (value) => String(value).replace(/^[1-9]\d{0,2}\.\d{3}(?= |$)/, (digits) => `${digits}0`);

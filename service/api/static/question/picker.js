@@ -1,16 +1,40 @@
 // Sets of a kept instance, picked by name.
-import { getJson } from "../api.js";
+import { getJson, messageOf } from "../api.js";
 import { button, html } from "../dom.js";
 import { number } from "../words.js";
 
 const OFFERED = 8;
 const TYPING_PAUSE_MS = 150;
 
+/** @type {(instanceId: string, text: string) => Promise<{sets: Name[], remark: string}>} */
+async function matching(instanceId, text) {
+  try {
+    const query = new URLSearchParams({ search: text, limit: String(OFFERED) });
+    /** @type {SetNames} */
+    const { sets, total } = await getJson(`v1/instances/${instanceId}/sets?${query}`);
+    if (!total) return { sets, remark: "No set has that name." };
+    return { sets, remark: total > sets.length ? `and ${number(total - sets.length)} more` : "" };
+  } catch (error) {
+    return { sets: [], remark: messageOf(error) };
+  }
+}
+
+/**
+ * @param {string} label
+ * @param {() => string | undefined} instanceId
+ * @param {(name: Name) => void} onPick
+ */
 export function setSearch(label, instanceId, onPick) {
   const input = html("input", { type: "search", placeholder: "a set's name", autocomplete: "off" });
-  const matches = html("div", { class: "row chips", role: "group", "aria-label": `Matches for ${label}`, "aria-live": "polite" });
-  let typing;
+  const matches = html("div", {
+    class: "row chips",
+    role: "group",
+    "aria-label": `Matches for ${label}`,
+    "aria-live": "polite",
+  });
+  let typing = 0;
 
+  /** @param {Name} name */
   function pick(name) {
     input.value = "";
     matches.replaceChildren();
@@ -18,15 +42,17 @@ export function setSearch(label, instanceId, onPick) {
     onPick(name);
   }
 
+  /** Returns the closest match. */
   async function search() {
-    const text = input.value.trim();
-    if (!text || !instanceId()) return void matches.replaceChildren();
-    const query = new URLSearchParams({ search: text, limit: OFFERED });
-    const { sets = [], total, message } = await getJson(`v1/instances/${instanceId()}/sets?${query}`).catch((error) => error);
+    const [text, id] = [input.value.trim(), instanceId()];
+    if (!text || !id) return void matches.replaceChildren();
+    const { sets, remark } = await matching(id, text);
     if (text !== input.value.trim()) return;
-    const rest = message ?? (total > sets.length ? `and ${number(total - sets.length)} more` : total ? "" : "No set has that name.");
-    matches.replaceChildren(...sets.map((name) => button(name, () => pick(name))), html("span", { class: "quiet" }, rest));
-    return sets;
+    matches.replaceChildren(
+      ...sets.map((name) => button(name, () => pick(name))),
+      html("span", { class: "quiet" }, remark),
+    );
+    return sets.at(0);
   }
 
   input.addEventListener("input", () => {
@@ -37,28 +63,38 @@ export function setSearch(label, instanceId, onPick) {
     if (event.key !== "Enter") return;
     event.preventDefault();
     clearTimeout(typing);
-    const [closest] = (await search()) ?? [];
+    const closest = await search();
     if (closest !== undefined) pick(closest);
   });
-  return html("div", { class: "search" }, html("label", {}, `${label} `, input), matches);
+  return { input, box: html("div", { class: "search" }, html("label", {}, `${label} `, input), matches) };
 }
 
 export class SetList {
+  /** @type {Name[]} */
   names = [];
   #chips = html("div", { class: "row chips" });
 
+  /**
+   * @param {HTMLElement} container
+   * @param {string} label
+   * @param {() => string | undefined} instanceId
+   */
   constructor(container, label, instanceId) {
-    const search = setSearch(label, instanceId, (name) => this.set([...new Set([...this.names, name])]));
-    this.input = search.querySelector("input");
-    container.append(search, this.#chips);
+    const { input, box } = setSearch(label, instanceId, (name) => this.set([...new Set([...this.names, name])]));
+    this.input = input;
+    container.append(box, this.#chips);
   }
 
+  /** @param {Name[]} names */
   set(names) {
-    const remove = (name) => () => {
-      this.set(this.names.filter((other) => other !== name));
-      this.input.focus();
-    };
+    const chips = names.map((name) => {
+      const remove = () => {
+        this.set(names.filter((other) => other !== name));
+        this.input.focus();
+      };
+      return button(`${name} ×`, remove, { class: "picked", "aria-label": `Remove ${name}` });
+    });
     this.names = names;
-    this.#chips.replaceChildren(...names.map((name) => button(`${name} ×`, remove(name), { class: "picked", "aria-label": `Remove ${name}` })));
+    this.#chips.replaceChildren(...chips);
   }
 }

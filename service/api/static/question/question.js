@@ -1,134 +1,145 @@
 // Step 2: sentences to options.
 import { submitJob } from "../api.js";
-import { keptId, readWith, whenRead } from "../data/reading.js";
-import { byId, html, showText } from "../dom.js";
-import { described, optionField, valueOf } from "../options.js";
-import { amount, length, share } from "./amounts.js";
+import { currentData, whenRead } from "../data/reading.js";
+import { byId, ignoreSecondClick } from "../dom.js";
+import { described, enteredIn, optionField } from "../options.js";
+import { count } from "../words.js";
+import { amount, asTyped, share } from "./amounts.js";
+import { clearComplaint, complain, FieldError, field, form, needed, optional } from "./form.js";
 import { SetList } from "./picker.js";
+import { readWithRadius, showReadingSentences } from "./reading_sentences.js";
 
 const CURVE_POINTS = 20;
-const NUMBERS = ["demand", "max_sets", "time_limit"];
-const WITHOUT_A_FIELD = ["instance", "name", "webhook", "initial", "curve", "required", "forbidden"];
-const form = byId("question");
-const fields = form.elements;
+const WITHOUT_A_FIELD = ["instance", "name", "webhook", "initial", "curve", "deadline", "ttl", "required", "forbidden"];
+const OF_THE_READING = ["radius", "weight_column"];
+const SHARES = ["min_coverage", "max_gap"];
 const lists = {
-  required: new SetList(byId("required"), "Must have", keptId),
-  forbidden: new SetList(byId("forbidden"), "Rule out", keptId),
+  required: new SetList(byId("required"), "Must have", () => currentData().id),
+  forbidden: new SetList(byId("forbidden"), "Rule out", () => currentData().id),
 };
-const hasAlternatives = () => fields.goal.value !== "curve";
+/** @type {Field[]} */
+const algorithmFields = [];
 
-// The message stands under the field that it is about, or else over the button.
-function complain(message, field) {
-  for (const each of form.querySelectorAll("[aria-invalid]")) each.ariaInvalid = null;
-  showText("question-error", message);
-  if (!field) return byId("solve").before(byId("question-error"));
-  field.closest("p, .search, .fields > label").after(byId("question-error"));
-  for (let fold = field; (fold = fold.parentElement.closest("details")); ) fold.open = true;
-  field.ariaInvalid = "true";
-  field.focus();
+/** @returns {Options} */
+function goalOptions() {
+  const goal = field("goal").value;
+  if (goal === "curve") return { curve: CURVE_POINTS };
+  const solutions = optional("solutions", amount);
+  if (goal === "share") return { solutions, min_coverage: needed("min_coverage", share) };
+  if (goal === "budget") return { solutions, budget: needed("budget", amount) };
+  return { solutions };
 }
 
-function read(field, parse = amount, needed = false) {
-  try {
-    if (needed && !field.value.trim()) throw new RangeError("Fill this in first.");
-    return field.value.trim() ? parse(field.value) : undefined;
-  } catch (error) {
-    throw Object.assign(error, { field });
-  }
+/** @param {Rule} rule */
+function namesFor(rule) {
+  const { names, input } = lists[rule];
+  if (input.value.trim()) throw new FieldError("Pick one of the matching sets, or empty this field.", input);
+  return names.length ? names : undefined;
 }
 
+/** @returns {Options} */
 function options() {
-  const goals = {
-    all: () => ({}),
-    share: () => ({ min_coverage: read(fields.min_coverage, share, true) }),
-    budget: () => ({ budget: read(fields.budget, amount, true) }),
-    curve: () => ({ curve: CURVE_POINTS }),
+  const ticked = [...form.querySelectorAll("input")].filter(({ type, checked }) => type === "checkbox" && checked);
+  return {
+    ...goalOptions(),
+    demand: optional("demand", amount),
+    max_sets: optional("max_sets", amount),
+    copies: optional("copies", (typed) => (typed.trim().toLowerCase() === "any" ? "any" : amount(typed))),
+    required: namesFor("required"),
+    forbidden: namesFor("forbidden"),
+    time_limit: optional("time_limit", amount),
+    max_gap: optional("max_gap", (typed) => share(typed.includes("%") ? typed : `${typed}%`)),
+    ...Object.fromEntries(ticked.map(({ name }) => [name, true])),
+    ...Object.fromEntries(algorithmFields.map((each) => [each.name, enteredIn(each)])),
   };
-  const given = goals[fields.goal.value]();
-  for (const name of [...NUMBERS, ...(hasAlternatives() ? ["solutions"] : [])]) given[name] = read(fields[name]);
-  given.copies = read(fields.copies, (typed) => (typed.trim().toLowerCase() === "any" ? "any" : amount(typed)));
-  given.max_gap = read(fields.max_gap, (typed) => share(typed.includes("%") ? typed : `${typed}%`));
-  for (const box of form.querySelectorAll("[type=checkbox]:checked")) given[box.name] = true;
-  for (const field of byId("algorithm-fields").querySelectorAll("[name]")) given[field.name] = valueOf(field);
-  for (const [rule, { names, input }] of Object.entries(lists)) {
-    if (input.value.trim()) throw Object.assign(new RangeError("Pick one of the matching sets, or empty this field."), { field: input });
-    if (names.length) given[rule] = names;
-  }
-  return given;
 }
 
 function showSentences() {
-  byId("solutions-sentence").hidden = !hasAlternatives();
+  const countsSets = field("unicost").checked;
+  byId("solutions-sentence").hidden = field("goal").value === "curve";
+  byId("budget-lead").textContent = countsSets ? "with" : "for";
+  byId("budget-unit").textContent = countsSets ? " sets" : "";
+  field("budget").placeholder = countsSets ? "how many" : "budget";
 }
 
-export function resetQuestion(values = {}) {
-  form.reset();
-  for (const [name, value] of Object.entries(values)) fields[name].value = value;
-  for (const list of Object.values(lists)) list.set([]);
-  complain();
-  showSentences();
+/** Without costs a budget is a number of sets, so one that was typed for the other meaning must not stay. */
+function askForBudgetAgain() {
+  if (!field("budget").value || !currentData().summary?.weighted) return;
+  field("budget").value = "";
+  if (field("goal").value !== "budget") return;
+  const message = field("unicost").checked
+    ? "With the costs ignored, this is a number of sets. Say how many."
+    : "With the costs, this is a budget again. Say how much.";
+  complain(new FieldError(message, field("budget")));
 }
 
-// The radius and the weights are part of the question for a user, and of the reading for the service.
-export function showReadingSentences(summary, reading) {
-  byId("radius-sentence").hidden = reading.radius === undefined;
-  if (document.activeElement !== fields.radius) fields.radius.value = reading.radius ?? "";
-  const current = reading.weight_column ?? "";
-  const columns = [...new Set([current, ...(summary?.unused_numbers ?? [])])].filter(Boolean);
-  byId("weight-sentence").hidden = !columns.length;
-  const plain = html("option", { value: "" }, !current && summary?.has.includes("weights") ? "its weight" : "one");
-  fields.weight_column.replaceChildren(plain, ...columns.map((name) => html("option", { value: name }, `its ${name}`)));
-  fields.weight_column.value = current;
+/** @type {(given: Options, summary: InstanceSummary) => void} */
+function checkBudget({ unicost, budget = 0, copies }, { sets, weighted, has }) {
+  const hasCopies = copies !== undefined || has.includes("copies");
+  if (!unicost || !weighted || hasCopies || budget <= sets) return;
+  const message = `With the costs ignored, this is a number of sets, and your data has ${count(sets, "set")}.`;
+  throw new FieldError(message, field("budget"));
 }
 
+/** @param {Options} asked */
 function goalOf(asked) {
   if (asked.curve) return "curve";
   if (asked.budget !== undefined) return "budget";
   return asked.min_coverage === undefined ? "all" : "share";
 }
 
-// Three decimals could be read as thousands, so they get a fourth.
-const typed = (value) => String(value).replace(/^\d{1,3}\.\d{3}$/, "$&0");
-
-export async function showQuestionOf({ options: asked }) {
-  await described;
-  const { radius, weight_column } = fields;
-  const ofReading = { radius: radius.value, weight_column: weight_column.value };
-  resetQuestion({ goal: goalOf(asked), ...ofReading });
+/** @param {Options} asked */
+export function showQuestion(asked) {
+  form.reset();
+  field("goal").value = goalOf(asked);
   for (const [name, value] of Object.entries(asked)) {
-    const field = fields[name];
-    if (!field?.name || name in ofReading) continue;
-    if (field.type === "checkbox") field.checked = value;
-    else if (name === "min_coverage" || name === "max_gap") field.value = `${typed(+(100 * value).toPrecision(12))}%`;
-    else field.value = typed(value);
+    const input = field(name);
+    if (!input?.name || OF_THE_READING.includes(name)) continue;
+    if (input.type === "checkbox") input.checked = Boolean(value);
+    else if (SHARES.includes(name)) input.value = `${asTyped(+(100 * Number(value)).toPrecision(12))}%`;
+    else input.value = asTyped(value);
   }
-  for (const [rule, list] of Object.entries(lists)) list.set(asked[rule] ?? []);
+  lists.required.set(asked.required ?? []);
+  lists.forbidden.set(asked.forbidden ?? []);
+  clearComplaint();
+  showSentences();
+  showReadingSentences(currentData());
 }
 
-async function solve(onSubmitted) {
-  complain();
-  if (!byId("radius-sentence").hidden) readWith({ radius: read(fields.radius, length, true) });
+async function solve() {
+  clearComplaint();
+  readWithRadius();
   const given = options();
-  const instance = await whenRead();
-  if (!instance) throw new Error("Settle your data in step 1 first.");
-  onSubmitted(await submitJob({ ...given, instance }));
+  const { id, summary } = await whenRead();
+  if (!id || !summary) throw new Error("Settle your data in step 1 first.");
+  checkBudget(given, summary);
+  return submitJob({ ...given, instance: id });
 }
 
+/** @param {(job: Job) => void} onSubmitted */
 export function startQuestion(onSubmitted) {
   described.then((all) => {
-    const rest = all.filter((option) => !option["x-reading"] && !fields[option.name] && !WITHOUT_A_FIELD.includes(option.name));
-    byId("algorithm-fields").append(...rest.map((option) => optionField(option)));
+    for (const option of all) {
+      if (option["x-reading"] || field(option.name) || WITHOUT_A_FIELD.includes(option.name)) continue;
+      const made = optionField(option);
+      byId("algorithm-fields").append(made.label);
+      algorithmFields.push(made.field);
+    }
   });
-  form.addEventListener("input", ({ target }) => {
-    if (target.dataset.goal) fields.goal.value = target.dataset.goal;
-    if (target === fields.weight_column) readWith({ weight_column: valueOf(target) });
-    showSentences();
+  field("min_coverage").addEventListener("input", () => {
+    field("goal").value = "share";
   });
+  field("budget").addEventListener("input", () => {
+    field("goal").value = "budget";
+  });
+  field("unicost").addEventListener("change", askForBudgetAgain);
+  form.addEventListener("input", showSentences);
   form.addEventListener("submit", async (event) => {
     event.preventDefault();
     if (byId("solve").ariaDisabled === "true") return;
     byId("solve").ariaDisabled = "true";
-    await solve(onSubmitted).catch((error) => complain(error.message, error.field));
+    ignoreSecondClick();
+    await solve().then(onSubmitted, complain);
     byId("solve").ariaDisabled = "false";
   });
 }

@@ -1,0 +1,42 @@
+// The radius and the weights are part of the question for a user, and of the reading for the service.
+import { readWith } from "../data/reading.js";
+import { byId, html } from "../dom.js";
+import { asTyped, length } from "./amounts.js";
+import { clearComplaint, complain, field, needed } from "./form.js";
+
+const radius = field("radius");
+const weight = field("weight_column");
+
+/** @param {import("../data/reading.js").Data} data */
+export function showReadingSentences({ files, options, summary }) {
+  const reading = { ...summary?.reading, ...options };
+  byId("radius-sentence").hidden = reading.radius === undefined;
+  byId("radius-unit").hidden = !reading.lat_column;
+  if (document.activeElement !== radius) radius.value = asTyped(reading.radius ?? "");
+
+  const hasWeights = Boolean(summary?.has.includes("weights"));
+  const current = (hasWeights && reading.weight_column) || "";
+  const columns = [...new Set([current, ...(files ? (summary?.unused_numbers ?? []) : [])])].filter(Boolean);
+  const entries = columns.map((name) => html("option", { value: name }, `its ${name}`));
+  weight.replaceChildren(html("option", { value: "none" }, hasWeights && !current ? "its weight" : "one"), ...entries);
+  weight.value = current || "none";
+  byId("weight-sentence").hidden = !columns.length;
+
+  // The service keeps what it has read, and not the file.
+  radius.disabled = weight.disabled = !files;
+  byId("reading-is-fixed").hidden = Boolean(files) || (reading.radius === undefined && !columns.length);
+}
+
+export function readWithRadius() {
+  if (!byId("radius-sentence").hidden && !radius.disabled) readWith({ radius: needed("radius", length) });
+}
+
+radius.addEventListener("change", () => {
+  try {
+    clearComplaint();
+    readWithRadius();
+  } catch (error) {
+    complain(error);
+  }
+});
+weight.addEventListener("change", () => readWith({ weight_column: weight.value }));
