@@ -43,6 +43,8 @@ paths:
           - json
           - mtx
           - lcov
+          - mps
+          - lp
           - hgr
           - graph
           - orlib
@@ -1159,6 +1161,8 @@ paths:
           - json
           - mtx
           - lcov
+          - mps
+          - lp
           - hgr
           - graph
           - orlib
@@ -2115,6 +2119,8 @@ paths:
           - json
           - mtx
           - lcov
+          - mps
+          - lp
           - hgr
           - graph
           - orlib
@@ -3703,6 +3709,8 @@ components:
             - json
             - mtx
             - lcov
+            - mps
+            - lp
             - hgr
             - graph
             - orlib

@@ -45,12 +45,7 @@ OTHER_FILES = {
     rb"ARROW1|FEA1": "Arrow or Feather. Send Parquet or csv",
     rb"MATLAB \d": "a MATLAB file. Send Matrix Market or csv",
     rb"RDX\d\n|X\n\0\0\0[\2\3]": "R's own format. Send what write.csv writes",
-    rb"(?m:(?:\*.*\s+)*NAME\b.*\s+(?:\*.*\s+)*(?:OBJSENSE\s+\w+\s+)?ROWS\s*$)": (
-        "a linear program in MPS, which is not supported. Send the sets and their elements"
-    ),
-    rb"(?mi:(?:\\.*\s+)*(?:minimi[sz]e|maximi[sz]e|min|max)\s*$(?s:.*?)^\s*(?:subject to|s\.?t\.?)\s*$)": (
-        "a linear program in LP format, which is not supported. Send the sets and their elements"
-    ),
+    rb"(?s:\s*(?:/\*.*?\*/\s*)*+)(?i:min|max)\w*:[^;]*;": "a model in lp_solve's own format. Send MPS, or CPLEX's LP",
     rb"\s*mode: (set|count|atomic)\r?\n": "the Go cover profile of one run. Send a folder with one for each test",
     rb"(?:c.*\n\s*)*p w?cnf ": "a DIMACS formula, which is not supported. Send its clauses as `hgr`",
     rb"\s*<(?:\?xml|!(?i:doctype)|(?i:html)|testsuite|graphml|coverage)": (

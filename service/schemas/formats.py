@@ -18,6 +18,8 @@ FORMATS = {
     "json": "json_document",
     "mtx": "matrix_market",
     "lcov": "test_tools.lcov",
+    "mps": "models.mps",
+    "lp": "models.lp",
     "hgr": "numbered.element_lines",
     "graph": "graph",
     "orlib": "numbered",

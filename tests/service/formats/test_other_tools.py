@@ -131,14 +131,6 @@ def test_an_lcov_test_may_return_in_several_records():
     assert sets_of(text) == {"a": {"x.c:1", "x.c:1 branch 0,1", "y.c:1"}, "b": {"x.c:2"}}
 
 
-@pytest.mark.parametrize(
-    ("text", "kind"), [("NAME x\nROWS\n N cost\n", "MPS"), ("Minimize\n x\nSubject To\n x >= 1\n", "LP")]
-)
-def test_a_known_kind_that_is_not_supported_is_named(text, kind):
-    with pytest.raises(SetCoverError, match=kind):
-        read(text)
-
-
 def test_a_coverage_report_may_have_its_keys_sorted():
     data = (INPUTS / "formats/coverage_contexts.json").read_text()
     assert sets_of(json.dumps(json.loads(data), sort_keys=True)) == sets_of(data)

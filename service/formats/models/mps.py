@@ -1,0 +1,39 @@
+"""MPS, free or fixed."""
+
+import re
+
+from service.errors import Invalid, listing, quote
+from service.formats.models.program import MAXIMISED, read_program
+from service.formats.source import Findings, Source
+from service.model.instance import Instance
+from service.schemas.options import Options
+
+OPTIONS: frozenset[str] = frozenset()
+
+_START = re.compile(
+    rb"(?:\s|\*.*+)*+(?:(?:NAME|OBJSENSE|OBJNAME)\b.*+\n(?:.*+\n){0,50}?)? *ROWS\s+(?:\*.*+\s+)*+[NGLE]\s"
+)
+# HiGHS passes over two ways to say it: PuLP's comment, and the whole word on the keyword's line.
+_MAXIMISES = re.compile(rb"(?im)^(?:\*SENSE:| *OBJSENSE\s+)MAX")
+
+
+def recognises(source: Source, options: Options) -> bool:
+    return bool(_START.match(source.head(options)))
+
+
+def read(source: Source, options: Options) -> Instance:
+    text = source.text(options)
+    if _MAXIMISES.search(source.head(options)):
+        raise Invalid(MAXIMISED)
+    _check_objectives(text[: text.find(b"\nCOLUMNS")].decode(errors="ignore"), source.findings)
+    # Lazy rows and cuts hold as the others do. HiGHS would take their heading for a row.
+    return read_program(re.sub(rb"\n(?:LAZYCONS|USERCUTS) *(?=\n)", b"", text), "mps", source)
+
+
+def _check_objectives(rows: str, findings: Findings) -> None:
+    """HiGHS takes the first row of type N, whatever OBJNAME says."""
+    first, *others = re.findall(r"(?m)^ +N[ \t]+(.*\S)", rows) or [""]
+    if (named := re.search(r"(?m)^OBJNAME\s+(.*\S)", rows)) and named[1] != first:
+        raise Invalid(f"Row {quote(named[1])} is the objective, so it must be the first row of type N.")
+    if others:
+        findings.note(f"The objective is row {quote(first)}. These rows of type N limit nothing: {listing(others)}.")
