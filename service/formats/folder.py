@@ -2,15 +2,18 @@
 
 import os.path
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from service.errors import Ambiguous, Invalid, SetCoverError, Unreadable, choice, listing, quote
 from service.formats.checks import check_sizes
 from service.formats.json_text import parse_json
-from service.formats.names import from_sizes, split_all
+from service.formats.names import split_all
 from service.formats.source import Source
-from service.formats.test_tools import go_cover, istanbul, lcov
+from service.formats.test_tools import go_cover, istanbul, lcov, report_folders, v8_blocks
 from service.formats.text import to_utf8
 from service.model.instance import Instance
 from service.schemas.options import Options
@@ -35,6 +38,7 @@ ENDINGS = {".json": "JSON", ".xml": "XML", ".yaml": "YAML", ".yml": "YAML", ".to
 class Content(NamedTuple):
     kind: str
     lines: str  # An element on each.
+    blocks: dict[str, v8_blocks.FileRun] | None = None  # Which become elements once all files are read.
 
 
 def recognises(source: Source, _options: Options) -> bool:
@@ -54,21 +58,33 @@ def read(source: Source, options: Options) -> Instance:
             "or with others in the fields `sets` and `elements`.",
             [choice("Each file is a set, and its lines are the elements.", format="folder")],
         )
+    if spare := report_folders.by_products(files):
+        source.findings.note(f"One report was read from each folder, and {len(spare):,} file(s) beside them were not.")
+        files = {path: unpack for path, unpack in files.items() if path not in spare}
     check_sizes(source.settings, sets=len(files))
 
     first_of_kind: dict[str, str] = {}
+    blocks = defaultdict[str, dict[str, v8_blocks.FileRun]](dict)
 
     def texts() -> Iterator[str]:
         for path, unpack in files.items():
             content = _content(path, unpack, source, options)
             if content.lines.strip():
                 first_of_kind.setdefault(content.kind, path)
+            for code, own in (content.blocks or {}).items():
+                blocks[code][path] = own
             yield content.lines
+        pieces = v8_blocks.hits_by_test(blocks)
+        yield from ("\n".join(pieces.get(path, ())) for path in files)
 
-    members = split_all(texts(), "\n", source.settings)
+    sizes, elements, element_names = split_all(texts(), "\n", source.settings)
     _check_kinds(first_of_kind, source, options)
     shared = len(os.path.commonprefix(list(files)).rpartition("/")[0])
-    return from_sizes([path[shared:].lstrip("/") for path in files], *members)
+    names = [path[shared:].lstrip("/") for path in files]
+    if spare and len(tests := list(map(report_folders.without_report, names))) == len(set(tests)):
+        names = tests
+    owners = np.repeat(np.tile(np.arange(len(names), dtype=np.int32), 2), sizes)  # Each file gave two texts.
+    return Instance.from_entries(owners, elements, np.ones(len(names)), names, element_names)
 
 
 def _content(path: str, unpack: Callable[[], bytes], source: Source, options: Options) -> Content:
@@ -89,7 +105,7 @@ def _by_format(path: str, data: bytes, source: Source, options: Options) -> Cont
     if options.element_column and text.strip():
         return Content("JSON lists", _listed(parse_json(data, source.settings), options.element_column))
     if lcov.START.match(data) or lcov.WITHOUT_RECORDS.fullmatch(data):
-        return Content("lcov", "\n".join(hit for _, hits in lcov.records(data) for hit in hits))
+        return Content("lcov", "\n".join(hit for _, hits in lcov.records(data, source.findings) for hit in hits))
     if go_cover.START.match(text):
         return Content("Go cover profiles", "\n".join(go_cover.hits(text)))
     if text.strip() == "{}":  # Istanbul's report on a test that loaded nothing.
@@ -97,7 +113,8 @@ def _by_format(path: str, data: bytes, source: Source, options: Options) -> Cont
 
     kind = next((kind for kind, start in STRUCTURED.items() if start.match(text[:5000])), None)
     if kind == "JSON" and '"statementMap"' in text and istanbul.is_report(report := parse_json(data, source.settings)):
-        return Content("Istanbul's JSON", "\n".join(istanbul.hits(report)))
+        hits, blocks = istanbul.hits(report)
+        return Content("Istanbul's JSON", "\n".join(hits), blocks)
     return Content(kind or ENDINGS.get(os.path.splitext(path)[1].lower(), LINES), text)
 
 

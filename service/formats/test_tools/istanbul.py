@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from service.errors import Unreadable, quote
+from service.formats.test_tools.v8_blocks import Block, FileRun, Position
 
 
 def is_report(document: Any) -> bool:
@@ -15,15 +16,19 @@ def is_report(document: Any) -> bool:
     return all(isinstance(file, dict) and "statementMap" in _unwrapped(file) for file in document.values())
 
 
-def hits(document: dict[str, Any]) -> list[str]:
-    """The statements, functions and branches that ran."""
+def hits(document: dict[str, Any]) -> tuple[list[str], dict[str, FileRun]]:
+    """The statements, functions and branches that ran; and, in place of c8's branches, each file's blocks."""
     found: list[str] = []
-    for path, file in document.items():
+    blocks = {}
+    for path, file in zip(document, map(_unwrapped, document.values()), strict=True):
         try:
-            found += (f"{path}:{place}" for place in _places(_unwrapped(file)))
-        except (LookupError, TypeError, AttributeError):
+            if any(branch.get("type") == "branch" for branch in file.get("branchMap", {}).values()):
+                idle = {file["statementMap"][key]["start"]["line"] for key, count in file["s"].items() if not count}
+                blocks[path] = FileRun(list(_blocks(file)), idle)
+            found += (f"{path}:{place}" for place in _places(file, with_branches=path not in blocks))
+        except (LookupError, TypeError, ValueError, AttributeError, OverflowError):
             raise Unreadable(f"The coverage of {quote(path)} has a count without its place in the source.") from None
-    return found
+    return found, blocks
 
 
 def _unwrapped(file: dict[str, Any]) -> dict[str, Any]:
@@ -31,17 +36,29 @@ def _unwrapped(file: dict[str, Any]) -> dict[str, Any]:
     return inner if isinstance(inner, dict) else file
 
 
-def _places(file: dict[str, Any]) -> Iterator[str]:
+def _places(file: dict[str, Any], with_branches: bool) -> Iterator[str]:
     for key, count in file["s"].items():
         if count > 0:
             yield _span(file["statementMap"][key])
     for key, count in file.get("f", {}).items():
         if count > 0:
             yield f"{_span(file['fnMap'][key]['loc'])} function"
-    for key, counts in file.get("b", {}).items():
+    for key, counts in file.get("b", {}).items() if with_branches else ():
         branch = file["branchMap"][key]
         span = _span(branch.get("loc") or branch["locations"][0])
         yield from (f"{span} branch {way}" for way, count in enumerate(counts) if (count or 0) > 0)
+
+
+def _blocks(file: dict[str, Any]) -> Iterator[Block]:
+    for key, count in file.get("f", {}).items():
+        yield Block(*_ends(file["fnMap"][key]["loc"]), has_run=count > 0, is_function=True)
+    for key, counts in file["b"].items():
+        yield Block(*_ends(file["branchMap"][key]["loc"]), has_run=counts[0] > 0, is_function=False)
+
+
+def _ends(location: dict[str, Any]) -> tuple[Position, Position]:
+    start, end = ((int(location[side]["line"]), int(location[side].get("column") or 0)) for side in ("start", "end"))
+    return start, end
 
 
 def _span(location: dict[str, Any]) -> str:

@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 from service.errors import SetCoverError
-from tests.support.cases import INPUTS, meaning, read
+from tests.support.cases import INPUTS, meaning, read, solve
 
 PLACE = {"start": {"line": 1, "column": 0}, "end": {"line": 1, "column": 9}}
 OTHER = {"start": {"line": 2, "column": 0}, "end": {"line": 2, "column": None}}
@@ -79,3 +79,58 @@ def test_pit_without_its_full_matrix_is_refused():
 def test_lines_that_only_begin_like_lcov_are_lines():
     lines = ["TN:" * 100, "other"]
     assert elements(folder(one="\n".join(lines), two="other")) == {"one": set(lines), "two": {"other"}}
+
+
+def c8(*ranges, idle=()):
+    """Each range is its first line and column, its last, and its count. The module's own comes first."""
+    places = [
+        {"start": {"line": top, "column": left}, "end": {"line": bottom, "column": right}}
+        for top, left, bottom, right, _ in [(1, 0, 9, 0, 1), *ranges]
+    ]
+    return {
+        "a.js": {
+            "statementMap": {line: {"start": {"line": line}, "end": {"line": line}} for line in range(1, 10)},
+            "s": {line: int(line not in idle) for line in range(1, 10)},
+            "branchMap": {key: {"type": "branch", "loc": place} for key, place in enumerate(places)},
+            "b": dict(enumerate([[1], *([each[-1]] for each in ranges)])),
+        }
+    }
+
+
+def test_c8s_ranges_are_compared_by_what_they_hold():
+    yes, no, callback, loop = (2, 5, 2, 9), (2, 10, 2, 14), (1, 20, 3, 1), (5, 9, 7, 1)
+    tests = {
+        "yes": c8((*callback, 1), (*no, 0)),
+        "no": c8((*callback, 1), (*yes, 0), (8, 3, 8, 9, 1)),
+        "no callback": c8((*loop, 3), idle=[2]),
+    }
+    assert solve(folder(**tests)).cover == ["no", "yes"]
+    assert solve(folder(**tests, both=c8((*callback, 2), (*yes, 1), (*no, 1), (8, 3, 8, 9, 1)))).cover == ["both"]
+
+
+@pytest.mark.parametrize(
+    "record", ["FN:1,go\nFN:2,3,go\nFNDA:0,go\nFNDA:1,go", "FNL:0,1\nFNA:0,0,go\nFNL:1,2,3\nFNA:1,1,go"]
+)
+def test_lcovs_functions_count_and_go_by_their_lines(record):
+    assert elements(f"TN:t\nSF:a\n{record}\nend_of_record\n") == {"t": {"a:2 function go"}}
+
+
+@pytest.mark.parametrize(
+    ("test", "case"),
+    [
+        ("shop/TestLow.out", 'classname="example.com/shop" name="TestLow"'),
+        ("fee_box/coverage/lcov.info", 'classname="box" name="fee box"'),
+        ("fee deep box", 'classname="fee.test.js" name="fee &gt; deep &gt; box"'),
+        ("outer inner box", 'classname="test" name="box"'),
+        ("a.BTest.adds(a.BTest)", 'classname="a.BTest" name="adds"'),
+        ("a.BTest.[engine:junit-jupiter]/[class:a.BTest]/[method:adds()]", 'classname="a.BTest" name="adds()"'),
+        ("BTest.info", 'classname="a.BTest" name="adds"'),
+        ("old.py::test_a[x-y]", 'classname="old" name="test_a[x-y]"'),
+    ],
+)
+def test_junit_names_of_many_runners(test, case):
+    others = '<testcase classname="very.old" name="test_a[x-y]" time="5"/><testcase name="other" time="7"/>'
+    report = (
+        f'<testsuite name="outer"><testsuite name="inner"><testcase {case} time="2"/>{others}</testsuite></testsuite>'
+    )
+    assert read({"sets": {test: [1], "other": [2]}}, {"sets": report.encode()}).instance.cost.tolist() == [2, 7]
