@@ -134,14 +134,15 @@ def _check_fields(document: Any, path: str | None) -> None:
         subject = f"What stands under {quote(path)}" if path else "The JSON"
         raise Invalid(f'{subject} is {quote(document)}; it must hold sets, as {{"sets": [[1, 2], [2, 3]]}} does.')
     if unknown := [field for field in document if field not in FIELDS]:
-        has_sets = "sets" in document or "matrix" in document
-        choices = [] if has_sets else records_choices({path: document} if path else document)
         field = next((field for field in unknown[:NAMES_SHOWN] if names_a_field([field])), unknown[0])
-        hint = suggestion(field, FIELDS) or (' Options go inside "options".' if has_sets else "")
-        if not has_sets:
-            hint += ' Put the sets in "sets", or say with `records` where they are.'
+        cause = f"The JSON has the unknown field {quote(field)}; its fields are {', '.join(FIELDS)}."
+        if "sets" in document or "matrix" in document:
+            raise Invalid(cause + (suggestion(field, FIELDS) or ' Options go inside "options".'))
         raise Invalid(
-            f"The JSON has the unknown field {quote(field)}; its fields are {', '.join(FIELDS)}.{hint}", choices
+            cause + suggestion(field, FIELDS),
+            records_choices({path: document} if path else document),
+            advice='Put the sets in "sets", or say with `records` where they are.',
+            mend_with=["records"],
         )
     if not isinstance(document.get("options"), dict | None):
         raise Invalid('The field "options" must be an object.')

@@ -54,7 +54,7 @@ def at_path(document: Any, path: str) -> Any:
         key = max(fitting, key=len)
         return at_path(document[key], path[len(key) + 1 :])
     found = f"the keys {listing(keys)}" if keys else quote(document)
-    raise Invalid(f"Option records asks for {quote(step)} where the JSON has {found}.")
+    raise Invalid(f"Option records asks for {quote(step)} where the JSON has {found}.", mend_with=["records"])
 
 
 def records_choices(document: Any) -> list[Choice]:

@@ -18,6 +18,7 @@ def transposed(instance: Instance, source: Source, unicost: bool = False) -> Ins
         raise Invalid(
             f"With transpose, sets and elements change places, so the file's {' and '.join(lost)} would be lost.",
             [choice("Every set costs 1.", unicost=True), choice("Do not swap them.", transpose=False)],
+            mend_with=["transpose"],
         )
     sets, elements = instance.element_names, instance.set_names
     swapped = Instance.from_entries(

@@ -32,7 +32,9 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
         if _LONG_UTF8_LETTER.search(data) or _OTHER_SCRIPT.search(data) or _MAC_OR_DOS_LETTER.search(data):
             raise Unreadable(
                 f"Line {_line(data, place)} is not UTF-8, and the file does not look like Windows-1252 either. "
-                "Save it as UTF-8, or name its encoding, as in encoding=cp1251."
+                "Save it as UTF-8, or name its encoding.",
+                advice="For example, encoding=cp1251.",
+                mend_with=["encoding"],
             )
         encoding = "cp1252"
         notes.append("The file is not UTF-8 and was read as Windows-1252. If names look wrong, pass `encoding`.")
@@ -82,9 +84,12 @@ def _transcode(data: bytes, encoding: str) -> bytes:
         return data.decode(encoding).encode()
     except UnicodeDecodeError as error:
         raise Unreadable(
-            f"Line {_line(data, error.start)} is not {encoding} text. Name the file's encoding with `encoding`."
+            f"Line {_line(data, error.start)} is not {encoding} text.",
+            advice="Name the file's encoding with `encoding`.",
+            mend_with=["encoding"],
         ) from None
     except (LookupError, ValueError):
         raise Invalid(
-            f"Option encoding is {quote(encoding)}, which is not a text encoding that this file can be read in."
+            f"Option encoding is {quote(encoding)}, which is not a text encoding that this file can be read in.",
+            mend_with=["encoding"],
         ) from None

@@ -117,3 +117,10 @@ def test_links_lead_somewhere(page):
                 title.lower().replace(" ", "-").replace("'", "")
                 for title in re.findall(r"(?m)^#+ (.*)", linked.read_text())
             ]
+
+
+def test_the_answer_goes_back_into_the_variables_of_a_pulp_model(service):
+    script = ROOT / "examples/cutting-rolls/model.py"
+    assert blocks("examples/README.md", "python")[0] in script.read_text()
+    printed = output([sys.executable, script], url=service.url).strip()
+    assert f"prints `{printed}`" in (ROOT / "examples/README.md").read_text()

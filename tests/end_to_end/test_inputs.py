@@ -8,9 +8,10 @@ import requests
 from tests.support.cases import INPUTS
 
 FIELDS = ("cover", "cost", "size", "covered", "covered_weight", "uncovered", "optimal")
+FOLDERS = (".", "tables", "formats", "numbers", "columns", "asks", "test_tools", "exports", "json", "models")
 CASES = [
     (folder, case)
-    for folder in (INPUTS / name for name in (".", "tables", "formats", "numbers", "columns", "asks", "test_tools"))
+    for folder in (INPUTS / name for name in FOLDERS)
     for case in json.loads((folder / "cases.json").read_text())
 ]
 

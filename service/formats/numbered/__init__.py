@@ -72,11 +72,17 @@ def _detect(tokens: Tokens) -> Instance:
                 if isinstance(error, kind):
                     raise error
         causes = " ".join(f"As {name}: {error}" for name, error in faults.items())
-        raise Unreadable(f"The numbers fit no format. {causes} For a table of numbers, pass format=csv.")
+        raise Unreadable(
+            f"The numbers fit no format. {causes}",
+            advice="For a table of numbers, pass format=csv.",
+            mend_with=["format"],
+        )
     (name, instance), *others = readings.items()
     if any(to_bytes(other) != to_bytes(instance) for _, other in others):
         raise Invalid(
-            f"The file can be read as {' or as '.join(readings)}, with different meanings. Say which with `format`.",
+            f"The file can be read as {' or as '.join(readings)}, with different meanings.",
             [choice(f"It is in the format {name}.", format=name) for name in readings],
+            advice="Say which with `format`.",
+            mend_with=["format"],
         )
     return replace(instance, format=name, notes=[f"The format was detected as {name}."])

@@ -52,7 +52,9 @@ def delimited_grid(text: bytes, options: Reading, source: Source) -> Grid:
     if options.delimiter:
         delimiter = DELIMITER_NAMES.get(options.delimiter, options.delimiter)
         if len(delimiter) > 1 or delimiter in '"\r\n\0':
-            raise Invalid(f"Option delimiter is {quote(delimiter)}; it must be one character, or `tab`.")
+            raise Invalid(
+                f"Option delimiter is {quote(delimiter)}; it must be one character, or `tab`.", mend_with=["delimiter"]
+            )
     by_r = _QUOTED_HEADER.match(text)  # R quotes every text, and so tells its NA from a name.
     if not delimiter and by_r and b'" "' in by_r[0]:
         delimiter = " "
@@ -116,14 +118,17 @@ def _detect_delimiter(text: bytes) -> str:
     if not fits[first][0]:
         raise Unreadable(
             f"The format was not recognised. Line 1 reads {quote(sample.partition(chr(10))[0])}, which is neither "
-            "JSON, nor numbers, nor cells between commas, semicolons or tabs. Name it with `format` or `delimiter`.",
+            "JSON, nor numbers, nor cells between commas, semicolons or tabs.",
             [choice("The cells are separated by spaces.", delimiter="space")],
+            advice="Name it with `format` or `delimiter`.",
+            mend_with=["format", "delimiter"],
         )
     if fits[first] == fits[second] and first != "\t":
         raise Ambiguous(
-            f"The cells may be separated by {DELIMITERS[first]} or by {DELIMITERS[second]}. "
-            "Say which with `delimiter`.",
+            f"The cells may be separated by {DELIMITERS[first]} or by {DELIMITERS[second]}.",
             [choice(f"The cells are separated by {DELIMITERS[each]}.", delimiter=each) for each in (first, second)],
+            advice="Say which with `delimiter`.",
+            mend_with=["delimiter"],
         )
     return first
 

@@ -7,6 +7,7 @@ from typing import Any
 from service.errors import Invalid, choice, quote
 from service.formats.source import Findings
 from service.schemas.options import Options
+from service.schemas.table import Place
 
 MERCATOR_CODES = (3857, 3785, 900913, 102100)  # Of Web Mercator.
 MERCATOR_METRES = 6_378_137  # The radius of its sphere.
@@ -43,7 +44,9 @@ def _point(feature: Any, number: int) -> tuple[float, ...]:
             return ()
         case {"type": "Point", "coordinates": [x, y, *_]} | {"type": "MultiPoint", "coordinates": [[x, y, *_]]}:
             return x, y
-    raise Invalid(f"Feature {number} is not a point. Export the layer's centroids.")
+    raise Invalid(
+        f"Feature {number} is not a point. Export the layer's centroids.", place=Place(table="main", row=number + 1)
+    )
 
 
 def _properties(feature: dict[str, Any]) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from service.formats.source import Source
 from service.formats.tables.grid import Grid, geojson, grid_of
 from service.formats.tables.grid.nested import Record, rows_of
 from service.schemas.options import Options
+from service.schemas.table import Place
 
 RECORD_MARK = b"\x1e"  # Opens each record of a JSON text sequence.
 
@@ -111,5 +112,9 @@ def _records(found: Any) -> list[Record]:
     records = found if isinstance(found, list) else [found]
     for number, record in enumerate(records, 1):
         if not isinstance(record, dict):
-            raise Invalid(f"Record {number} is {quote(record)}; each must be an object.")
+            raise Invalid(
+                f"Record {number} is {quote(record)}; each must be an object.",
+                mend_with=["records"],
+                place=Place(table="main", row=number + 1),
+            )
     return records

@@ -16,6 +16,7 @@ from service.formats.checks import check_item_count
 from service.formats.names import unify
 from service.formats.tables.grid import Grid, check_texts, grid_of, new_cells
 from service.runtime.settings import MIB, Settings
+from service.schemas.table import Place
 
 EDGE_BYTES = 1 << 16  # At each end, where titles and footers are.
 BLOCK_BYTES = 16 * MIB
@@ -50,13 +51,15 @@ def _rows(text: bytes, delimiter: str) -> Any:
 
 
 def _quotation_fault(text: bytes, delimiter: str) -> Unreadable:
-    reader, complete = _rows(text, delimiter), 0
+    reader, complete, rows = _rows(text, delimiter), 0, 0
     with suppress(csv.Error):
         for _ in reader:
-            complete = reader.line_num
+            complete, rows = reader.line_num, rows + 1
     return Unreadable(
         f"At line {complete + 1}, a quotation mark opens a cell, but none stands at its end. "
-        'Inside a quoted cell, write a quotation mark twice: "12"" pipe".'
+        'Inside a quoted cell, write a quotation mark twice: "12"" pipe".',
+        mend_with=["delimiter"],
+        place=Place(table="main", row=rows + 1),
     )
 
 

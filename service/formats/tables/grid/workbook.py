@@ -15,6 +15,7 @@ from service.formats.tables.grid import FAULT, Box, Grid, cell_text, error_cells
 from service.formats.tables.grid.error_cells import ADDRESS, CELL, ErrorCell, column_number
 from service.runtime.settings import Settings
 from service.schemas.options import Options
+from service.schemas.table import Place
 
 XLS_MAGIC = b"\xd0\xcf\x11\xe0"
 BYTES_PER_CELL = 32  # The reader holds the whole rectangle around a sheet's cells.
@@ -42,7 +43,7 @@ def _kind_of(source: Source) -> str | None:
 class Workbook:
     def __init__(self, source: Source) -> None:
         if not (kind := _kind_of(source)):
-            raise Unreadable("The file is no xlsx, xls or ods workbook, as `format` says it is.")
+            raise Unreadable("The file is no xlsx, xls or ods workbook, as `format` says it is.", mend_with=["format"])
         self._kind, self._source, self._settings = kind, source, source.settings
         archive = source.archive or {}
         self._xml: dict[str, bytes] = {}  # Of an xlsx's sheets, for what the reader does not tell.
@@ -72,7 +73,10 @@ class Workbook:
     def named(self, option: str, wanted: str) -> str:
         by_number = {str(number): name for number, name in enumerate(self.names, 1)}
         if not (name := {name.casefold(): name for name in self.names}.get(wanted.casefold()) or by_number.get(wanted)):
-            raise Invalid(f"Option {option} is {quote(wanted)}, but the workbook's sheets are {listing(self.names)}.")
+            raise Invalid(
+                f"Option {option} is {quote(wanted)}, but the workbook's sheets are {listing(self.names)}.",
+                mend_with=[option],
+            )
         return name
 
     def grid(self, name: str) -> Grid:
@@ -135,5 +139,6 @@ def _check_area(name: str, source: bytes, settings: Settings) -> None:
     if column_number(last_column) * last_row * BYTES_PER_CELL > settings.max_unpacked_bytes:
         raise TooLarge(
             f"The cells of sheet {quote(name)} reach as far as {last_column.decode()}{last_row}, too wide an area "
-            "(SETCOVER_MAX_UNPACKED_BYTES). Clear any stray cell, or send the table as csv."
+            "(SETCOVER_MAX_UNPACKED_BYTES). Clear any stray cell, or send the table as csv.",
+            place=Place(table="main", row=last_row, column=column_number(last_column)),
         )
