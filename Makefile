@@ -5,7 +5,7 @@ PIP := $(BIN)/pip install --quiet --disable-pip-version-check --constraint const
 # The tests start hundreds of processes, and without cached bytecode each takes three times as long to start.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test quick lint lint-page openapi bench-deps
+.PHONY: run test quick lint lint-page openapi public-names bench-deps
 
 run: .venv/installed
 	@exec $(BIN)/setcover up $(ARGS)
@@ -38,6 +38,9 @@ compiled: .venv/installed-dev
 
 openapi: .venv/installed
 	$(BIN)/python -m service.api.openapi > openapi.yaml
+
+public-names: .venv/installed
+	$(BIN)/python -m tests.support.public_names
 
 bench-deps: .venv/installed-dev
 	$(PIP) --editable '.[bench]'
