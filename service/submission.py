@@ -9,8 +9,10 @@ from service.choices import Trials
 from service.errors import Ambiguous, Invalid, SetCoverError, validated
 from service.formats import read_instance
 from service.formats.source import Source
+from service.model.catalogue import Catalogue
+from service.model.footprint import Footprint
 from service.model.instance import Instance
-from service.model.packed_input import Footprint, PackedInput
+from service.model.packed_input import PackedInstance, PackedJob, PackedQuestion, checked_value
 from service.model.question import Question, ask
 from service.model.stored_form import to_bytes
 from service.runtime.settings import Settings
@@ -18,8 +20,10 @@ from service.schemas.instance import InstanceSummary, other_readings
 from service.schemas.options import Options
 from service.schemas.reading import Reading
 from service.schemas.table import TableView
+from service.schemas.types import plain_number
 
-NEEDED_TO_READ = {*Reading.model_fields, "unicost", "forbidden"}  # The last two excuse costs that are missing.
+# A demand makes counts look like amounts, and the last two excuse costs that are missing.
+NEEDED_TO_READ = {*Reading.model_fields, "demand", "unicost", "forbidden"}
 
 
 @dataclass(frozen=True)
@@ -36,10 +40,17 @@ class Submission:
         assert self.asked
         return self.asked
 
-    def packed(self, file_name: str | None) -> PackedInput:
-        data = to_bytes(self.instance)
-        footprint = Footprint.of(self.instance, len(data))
-        return PackedInput(data, self.options, self.summary, self.parse_ms, self.options.name or file_name, footprint)
+    def as_question(self, name: str | None, settings: Settings, in_batch: bool = False) -> PackedQuestion:
+        footprint, options = Footprint.of(self.instance), self.options
+        footprint.check(options, settings)
+        room = footprint.answer_bytes(options) if in_batch else footprint.outcome_bytes(options)
+        return PackedQuestion(options.as_json(), checked_value(to_bytes(self.instance)), name=name, room=room)
+
+    def as_job(self, name: str | None, settings: Settings) -> PackedJob:
+        return PackedJob([self.as_question(name, settings)], self.options, self.summary, name, self.parse_ms)
+
+    def as_instance(self, name: str | None) -> PackedInstance:
+        return PackedInstance.of(Catalogue.of(self.instance), self.options, self.summary, name)
 
 
 def read_submission(
@@ -57,7 +68,7 @@ def read_submission(
     source = Source(data, settings, {name: Source(table, settings) for name, table in (tables or {}).items()})
 
     def read(more: Mapping[str, Any]) -> tuple[Instance, Options, Question | None]:
-        instance, options = _read(source, {**given, **more})
+        instance, options = _read(source, {**given, **more}, is_to_be_kept=not has_question)
         try:
             return instance, options, ask(instance, options) if has_question else None
         except SetCoverError as error:  # Another reading may have an answer.
@@ -82,21 +93,23 @@ def read_submission(
     return Submission(instance, options, question, summary, round(1000 * (time.perf_counter() - started), 3), view)
 
 
-def checked_options(given: Mapping[str, Any], settings: Settings) -> Options:
+def checked_options(given: Mapping[str, Any], settings: Settings, is_to_be_kept: bool = False) -> Options:
     options = validated(Options, given)
-    for option, unit in (("time_limit", " seconds"), ("threads", "")):
-        if (value := getattr(options, option) or 0) > (limit := getattr(settings, f"max_{option}")):
+    ttl = "instance_ttl" if is_to_be_kept and settings.instance_ttl else "result_ttl"
+    for option, setting in (("time_limit", "max_time_limit"), ("threads", "max_threads"), ("ttl", ttl)):
+        if (value := getattr(options, option) or 0) > (limit := getattr(settings, setting)):
+            unit = "" if option == "threads" else " seconds"
             raise Invalid(
-                f"Option {option} is {value:g}, above this service's limit of {limit:g}{unit} "
-                f"(SETCOVER_MAX_{option.upper()})."
+                f"Option {option} is {plain_number(min(value, 1e100))}, above this service's limit of "
+                f"{plain_number(limit)}{unit} (SETCOVER_{setting.upper()})."
             )
     return options
 
 
-def _read(source: Source, given: Mapping[str, Any]) -> tuple[Instance, Options]:
+def _read(source: Source, given: Mapping[str, Any], is_to_be_kept: bool) -> tuple[Instance, Options]:
     early = {name: value for name, value in given.items() if name in NEEDED_TO_READ}
     instance, embedded = read_instance(source, validated(Options, early))
-    options = checked_options({**embedded, **given}, source.settings)
+    options = checked_options({**embedded, **given}, source.settings, is_to_be_kept)
     if options.instance:
-        raise Invalid("Option instance names a kept instance, so the request must hold no file.")
+        raise Invalid("Option instance names a kept instance, so the request can hold only changes to it, as JSON.")
     return instance, options

@@ -5,6 +5,7 @@ import threading
 from contextlib import suppress
 
 from service.runtime.settings import Settings
+from service.store.catalogues import Catalogues
 from service.store.census import announce_worker, withdraw_worker
 from service.store.connection import MAIN, QUICK, Store, StoreError
 from service.store.consumer import consume
@@ -17,7 +18,7 @@ from worker.webhooks import send_webhooks
 
 def work(settings: Settings) -> None:
     """The kernels must be loaded already."""
-    store, stopping = _begin_shift(settings)
+    store, _, stopping = _begin_shift(settings)
     upkeep = threading.Thread(target=_stay_present, args=[store, stopping], daemon=True)
     upkeep.start()
     if settings.webhook_hosts:
@@ -42,6 +43,6 @@ def _begin_shift(settings: Settings) -> Shift:
     for number in (signal.SIGTERM, signal.SIGINT):
         # From another thread: the handler may have interrupted this one while it held the event's lock.
         signal.signal(number, lambda *_: threading.Thread(target=stopping.set).start())
-    shift.set(Shift(Store(settings), stopping))
+    shift.set(Shift(store := Store(settings), Catalogues(store), stopping))
     keep_one_ready()
     return shift.get()

@@ -1,160 +1,230 @@
-"""A worker's RQ task: claim a job, solve it while reporting, and write the outcome."""
+"""A worker's RQ tasks: claim a job, answer its questions while reporting, and end it.
 
+While every worker is busy, the quick lane gives each small job a moment of the same work. What does not end in that
+time is thrown away, so that a seed gives the same cover by either way; only a job with a deadline keeps its cover.
+"""
+
+import json
 import logging
+import math
 import threading
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from contextvars import ContextVar
-from dataclasses import replace
-from functools import partial
-from typing import NamedTuple, TypeVar
+from functools import lru_cache, partial
+from typing import Literal, NamedTuple
 
-import numpy as np
-
-from service.errors import SetCoverError, problem
-from service.model.instance import locate
+from service.errors import DeadlinePassed, SetCoverError, problem
+from service.formats.json_changes import Part, part_for
+from service.model.catalogue import Catalogue
 from service.model.outcome import Outcome
-from service.model.question import ask
-from service.store.attempts import Attempt, claim
+from service.model.packed_input import PackedQuestion
+from service.model.question import Question, ask
+from service.model.stored_form import from_bytes
+from service.runtime.tracing import solving_job
+from service.schemas.options import Options
+from service.schemas.problem import Problem
+from service.store.attempts import Assignment, Attempt, claim
+from service.store.catalogues import Catalogues
 from service.store.connection import Store, StoreError
 from service.store.consumer import current_ticket
-from worker.results import better_of
-from worker.solving import Solving
+from service.store.deadlines import NO_COVER_IN_TIME
+from worker.resuming import Solving, answer_at_once
+from worker.sheets import BatchSheet, SingleSheet, insist
 
 log = logging.getLogger("setcover.worker")
 
 REPORT_SECONDS = 0.1  # Also how soon a cancel is noticed.
-PROGRESS_SHARE = 0.05  # Of the time, at most, goes to verifying and writing covers that are not the last.
 FINISHING_SECONDS = 3.0  # After SIGTERM, a job has this long to end before it is handed back.
-RETRY_SECONDS = 0.2
-MOST_FAILURES = 3  # In a row. One or two may be the connections that a failover has left behind.
+QUICK_PROCESSOR_SECONDS = 0.075  # Busy workers slow a quick try down, so it is given processor time...
+QUICK_SECONDS = 0.2  # ...which does not count that of HiGHS...
+QUICK_FIRST_COVER_SECONDS = 1.0  # ...and with a deadline it goes on to its first cover, for this long at most.
+QUICK_CHECK_SECONDS = 0.005
 
-Reply = TypeVar("Reply")
+Leaving = Literal["cancelled", "dropped", "shutdown"]  # Why work stops before the end.
 
 
 class Shift(NamedTuple):
     """What a worker process gives its task."""
 
     store: Store
+    catalogues: Catalogues
     stopping: threading.Event
 
 
 shift: ContextVar[Shift] = ContextVar("shift")
 
 
-def solve_job(*_: str) -> bool:
+def solve_job(*_: str, quickly: bool = False) -> bool:
     """Returns whether there was a job. Tickets of format 1 pass an id, but any ticket is for the job that is next."""
     # If the store fails here, the job's lease runs out and it is queued again.
     with suppress(StoreError):
-        if attempt := claim(shift.get().store, current_ticket()):
-            _work_on(attempt)
+        if attempt := claim(shift.get().store, current_ticket(), quickly):
+            with solving_job(attempt.trace, attempt.job_id, attempt.created_at if attempt.number <= 1 else None):
+                _work_on(attempt)
             return True
     return False
 
 
-def leave_if_stuck(solving: Solving) -> None:
-    """A thread cannot be killed. So this process ends after its job, and the supervisor starts another."""
-    if solving.stuck:
-        log.error("the solver did not stop, so this process is replaced")
-        shift.get().stopping.set()
-
-
 def _work_on(attempt: Attempt) -> None:
     fields, started = {"job_id": attempt.job_id, "attempt": attempt.number}, time.perf_counter()
-    log.info("job started", extra=fields)
+    if attempt.number:
+        log.info("job started", extra=fields)
     try:
-        fate = _solve(attempt)
+        assignment = insist(attempt, "load the instance", attempt.load, shift.get().stopping)
+        fate = Work(attempt, assignment, started).run() if assignment else "dropped"
     except StoreError:
         raise
     except Exception as error:
-        if isinstance(error, SetCoverError):
-            failure = error.problem
-        else:
-            log.exception("job failed", extra=fields)
-            cause = "ran out of memory" if isinstance(error, MemoryError) else "met an error of its own"
-            failure = problem(500, f"The solver {cause}. The worker's log has the details under job {attempt.job_id}.")
-        solve_ms = round(1000 * (time.perf_counter() - started), 3)
+        failure, solve_ms = _problem_of(error, attempt), round(1000 * (time.perf_counter() - started), 3)
         with suppress(SetCoverError):  # Its lease then runs out.
-            _insist(attempt, "store the error", lambda: attempt.fail(failure, solve_ms))
+            insist(attempt, "store the error", lambda: attempt.fail(failure, solve_ms), shift.get().stopping)
         fate = "ended"
-    log.info(f"job {fate}", extra=fields | {"ms": round(1000 * (time.perf_counter() - started), 1)})
+    if attempt.number or fate == "ended":
+        message = f"job {fate}" if attempt.number else "job ended in the quick lane"
+        log.info(message, extra=fields | {"ms": round(1000 * (time.perf_counter() - started), 1)})
 
 
-def _solve(attempt: Attempt) -> str:
-    """Returns what became of the job."""
-    started = time.perf_counter()
-    if not (assignment := _insist(attempt, "load the instance", attempt.load)):
-        return "dropped"
-    instance, options, earlier, spent_ms = assignment
-    question = ask(instance, options)
-    if earlier and spent_ms and options.time_limit and options.iterations is None:  # Such a run need not repeat.
-        sets = locate(instance.set_names, earlier.result.cover).astype(np.uint32)
-        question = replace(question, initial=np.repeat(sets, earlier.result.counts or 1))
-    solving = Solving(question, attempt.store.settings.max_time_limit, started - spent_ms / 1000)
-    try:
-        _accompany(attempt, solving, earlier)
-    except Exception:
-        solving.stop.request("cancelled")
-        solving.wait()
-        raise
-    finally:
-        leave_if_stuck(solving)
-    if solving.stop.reason == "dropped":
-        return "dropped"
-    if solving.stop.reason == "shutdown":
-        best = better_of(question, solving.so_far(), earlier)
-        _insist(attempt, "hand the job back", lambda: attempt.hand_back(best, solving.elapsed_ms))
-        return "handed back"
-    if solving.stop.reason == "cancelled" and not solving.has_cover:
-        end = partial(attempt.end_cancelled, solving.elapsed_ms)
-    else:
-        end = partial(attempt.succeed, solving.outcome(earlier), solving.elapsed_ms)
-    return "ended" if _insist(attempt, "store the result", end) else "dropped"
+def _problem_of(error: Exception, attempt: Attempt) -> Problem:
+    if isinstance(error, SetCoverError):
+        return error.problem
+    log.error("job failed", exc_info=error, extra={"job_id": attempt.job_id, "attempt": attempt.number})
+    cause = "ran out of memory" if isinstance(error, MemoryError) else "met an error of its own"
+    return problem(500, f"The solver {cause}. The worker's log has the details under job {attempt.job_id}.")
 
 
-def _accompany(attempt: Attempt, solving: Solving, earlier: Outcome | None) -> None:
-    """Until the solver ends: keep the lease, publish progress, and pass on any reason to stop."""
-    progress: Outcome | None = None
-    next_progress, hand_back_at = 0.0, None
-    while not solving.wait(REPORT_SECONDS):
-        now = time.monotonic()
-        if shift.get().stopping.is_set() and now > (hand_back_at := hand_back_at or now + FINISHING_SECONDS):
-            solving.stop.request("shutdown")
-        if now > next_progress and (news := solving.news()):
-            progress = news if better_of(solving.question, news, earlier) is news else None
-            next_progress = now + (time.monotonic() - now) / PROGRESS_SHARE
-        with suppress(StoreError):  # The solver goes on while the store is away.
-            verdict, progress = attempt.report(progress), None
-            if verdict != "go on":
-                solving.stop.request("cancelled" if verdict == "cancel" else "dropped")
+class Work:
+    """One attempt at a job's questions. A single job is a batch of one, whose answer goes on another kind of sheet."""
 
+    def __init__(self, attempt: Attempt, assignment: Assignment, began: float) -> None:
+        self._attempt, self._assignment = attempt, assignment
+        self._settings, self._stopping = attempt.store.settings, shift.get().stopping
+        self._is_quick = attempt.number == 0
+        self._began, self._processor_began = began, time.process_time()
+        self._started = began - assignment.spent_ms / 1000  # As if all attempts had been one.
+        self._out_of_time = self._started + self._settings.max_time_limit if assignment.is_batch else math.inf
+        self._next_report, self._hand_back_at = began + REPORT_SECONDS, math.inf
+        self._leaving: Leaving | None = None
+        self._latest_catalogue: tuple[str, Catalogue] | None = None  # Even if it is too large for the cache.
+        kind = BatchSheet if assignment.is_batch else SingleSheet
+        self._sheet = kind(attempt, assignment, self._started, self._stopping)
 
-def _insist(attempt: Attempt, what: str, call: Callable[[], Reply]) -> Reply:
-    """Repeat a call for as long as the store is away. One that keeps failing while the store answers fails the job."""
-    failures, has_warned = 0, False
-    while True:
-        try:
-            return call()
-        except StoreError as error:
-            cause = f"{type(error).__name__}: {error}"
-        if not has_warned:
-            log.warning(f"cannot {what} yet", extra={"job_id": attempt.job_id, "cause": cause})
-            has_warned = True
-        failures = failures + 1 if _store_answers(attempt) else 0
-        if failures == MOST_FAILURES:
-            raise SetCoverError(
-                f"The worker could not {what} ({cause}), though the store answers. It may not fit into the worker's "
-                "memory, or take longer to send than SETCOVER_STORE_TIMEOUT."
+    def run(self) -> str:
+        """Returns what became of the job."""
+        for packed in self._assignment.questions[self._assignment.reached :]:
+            if self._leaving:
+                break
+            try:
+                answer = self._answer(packed)
+            except StoreError:
+                raise
+            except Exception as error:
+                answer = _problem_of(error, self._attempt)
+            if answer:
+                self._sheet.add(packed, answer)
+            if not self._sheet.is_full:
+                self._look_up(None)
+
+        if self._leaving == "dropped":
+            return "dropped"
+        if self._leaving == "shutdown" and not self._sheet.is_full:
+            self._sheet.hand_back()
+            return "handed back"
+        return "ended" if self._sheet.finish() else "dropped"
+
+    def _answer(self, packed: PackedQuestion) -> Outcome | Problem | None:
+        """None if work on it has stopped without an answer."""
+        if packed.error:
+            return Problem.model_validate_json(packed.error)
+        now, earlier = time.perf_counter(), self._assignment.earlier
+        if now >= self._out_of_time:
+            raise DeadlinePassed(
+                f"The batch had solved for {self._settings.max_time_limit:g} seconds (SETCOVER_MAX_TIME_LIMIT) before "
+                "it reached this question. Send the question again."
             )
-        if shift.get().stopping.wait(RETRY_SECONDS):
-            return call()
+        if now >= self._attempt.deadline and not earlier:
+            raise DeadlinePassed(NO_COVER_IN_TIME)
+
+        options = _options(packed.options)
+        part = self._part(packed, options)
+        question = ask(part.instance, options)
+        if outcome := answer_at_once(question):
+            return outcome.as_shown(question, part.positions)
+        started = now if self._assignment.is_batch else self._started
+        solving = Solving(
+            question, self._settings.max_time_limit, started, earlier and earlier.as_solved(part.positions)
+        )
+        return self._search(solving, part, question)
+
+    def _part(self, packed: PackedQuestion, options: Options) -> Part:
+        if not packed.kept:
+            instance = from_bytes(packed.instance)
+            return Part(instance, None, len(instance.set_names))
+        if not self._latest_catalogue or self._latest_catalogue[0] != packed.kept:
+            load = partial(shift.get().catalogues.get, packed.kept)
+            self._latest_catalogue = packed.kept, insist(self._attempt, "load the instance", load, self._stopping)
+        return part_for(self._latest_catalogue[1], json.loads(packed.changes or b"{}"), options, self._settings)
+
+    def _search(self, solving: Solving, part: Part, question: Question) -> Outcome | None:
+        def shown(outcome: Outcome | None) -> Outcome | None:
+            return outcome and outcome.as_shown(question, part.positions)
+
+        try:
+            while not solving.wait(self._pause()):
+                self._sheet.watch(lambda: shown(solving.news()))
+                self._look_up(solving)
+        except Exception:
+            solving.stop.request("cancelled")
+            solving.wait()
+            raise
+        finally:
+            if solving.stuck:  # A thread cannot be killed. The supervisor starts another process after this one.
+                log.error("the solver did not stop, so this process is replaced")
+                self._stopping.set()
+
+        reason = solving.stop.reason
+        if reason == "shutdown":
+            self._sheet.watch(lambda: shown(solving.so_far()), is_last=True)
+        if reason in ("dropped", "shutdown") or (reason == "cancelled" and not solving.has_cover):
+            return None
+        if reason == "deadline" and not solving.has_cover:
+            raise DeadlinePassed(NO_COVER_IN_TIME)
+        return shown(solving.outcome())
+
+    def _pause(self) -> float:
+        longest = QUICK_CHECK_SECONDS if self._is_quick else REPORT_SECONDS
+        left = min(self._attempt.deadline, self._out_of_time) - time.perf_counter()
+        return min(longest, max(left, QUICK_CHECK_SECONDS))
+
+    def _look_up(self, solving: Solving | None) -> None:
+        """Between questions and during a search: keep the lease, show what is new, and heed any reason to stop."""
+        now = time.perf_counter()
+        if now >= self._next_report:
+            self._next_report = now + REPORT_SECONDS / 2  # So that a pause of the full length is always enough.
+            with suppress(StoreError):  # The work goes on while the store is away.
+                if (verdict := self._sheet.report()) != "go on":
+                    self._leaving = self._leaving or ("cancelled" if verdict == "cancel" else "dropped")
+        if self._stopping.is_set():
+            self._hand_back_at = min(self._hand_back_at, now + FINISHING_SECONDS)
+        if now > self._hand_back_at or (self._is_quick and self._has_had_its_moment(now, solving)):
+            self._leaving = self._leaving or "shutdown"
+
+        if solving and now >= self._attempt.deadline:
+            solving.stop.request("deadline")
+        if solving and now >= self._out_of_time:
+            solving.stop.request("time_limit")
+        if solving and self._leaving:
+            solving.stop.request(self._leaving)
+
+    def _has_had_its_moment(self, now: float, solving: Solving | None) -> bool:
+        if solving and self._attempt.deadline < math.inf and not solving.has_cover:
+            return now > self._began + QUICK_FIRST_COVER_SECONDS
+        return (
+            time.process_time() > self._processor_began + QUICK_PROCESSOR_SECONDS or now > self._began + QUICK_SECONDS
+        )
 
 
-def _store_answers(attempt: Attempt) -> bool:
-    """Asking also renews the lease."""
-    try:
-        attempt.report(None)
-    except StoreError:
-        return False
-    return True
+@lru_cache(maxsize=16)
+def _options(text: bytes) -> Options:
+    """The questions of a batch mostly have the same ones."""
+    return Options.model_validate(json.loads(text))

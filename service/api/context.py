@@ -12,8 +12,10 @@ from service.api.readers import Readers
 from service.api.upload import single_values
 from service.errors import Model, validated
 from service.runtime.settings import Settings
+from service.store.catalogues import Catalogues
 from service.store.census import ErrorCounts
 from service.store.connection import Store
+from service.store.deadlines import Deadlines
 from service.store.endings import Endings
 from service.store.upkeep import keep_up
 
@@ -24,6 +26,8 @@ class Context:
         self.readers = Readers(settings)  # It forks, so it comes before any thread.
         self.store = Store(settings)
         self.endings = Endings(self.store)
+        self.deadlines = Deadlines(self.store)
+        self.catalogues = Catalogues(self.store)
         self.error_counts = ErrorCounts(self.store)
         keys = [key.get_secret_value() for key in settings.api_keys]
         self.owners = {key.encode(): _owner(settings.first_key(key)) for key in keys}

@@ -6,10 +6,15 @@ import uuid
 from flask import Blueprint, Response, g, url_for
 
 from service.api.context import context, query, reply
-from service.api.intake import idempotency_key, receive
+from service.api.intake import check_webhook, idempotency_key, receive
+from service.api.kept import KeptRequest
 from service.errors import NotFound
+from service.formats.json_changes import part_for
+from service.model.catalogue import Catalogue
 from service.model.instance import Floats, Names
+from service.model.packed_input import PackedInstance
 from service.schemas.instance import Places, Points, SetNames
+from service.schemas.options import Options
 from service.schemas.requests import PageQuery, SearchQuery
 from service.store.instances import Instances
 
@@ -18,12 +23,14 @@ routes = Blueprint("instances", __name__, url_prefix="/v1/instances")
 
 @routes.post("")
 def keep() -> Response:
-    parsed, packed = receive(has_question=False, wants_table=True)
-    key = idempotency_key()
+    parsed, key = receive("instance"), idempotency_key()
     repeatable = hashlib.sha256(f"{g.owner} {parsed.fingerprint} {key}".encode()).hexdigest()[:32]
     instance_id = repeatable if key else uuid.uuid4().hex
-    _instances().keep(instance_id, packed)
-    response = reply(_instances().get(instance_id).model_copy(update={"table": parsed.table}), 201)
+    packed = parsed.packed
+    if not isinstance(packed, PackedInstance):
+        packed = KeptRequest(_instances(), context().catalogues).as_instance(parsed.given, parsed.changes, instance_id)
+    check_webhook(packed.options)
+    response = reply(_instances().keep(instance_id, packed).model_copy(update={"table": parsed.table}), 201)
     response.location = url_for(".get", instance_id=instance_id)
     return response
 
@@ -36,7 +43,7 @@ def page() -> Response:
 
 @routes.get("/<instance_id>")
 def get(instance_id: str) -> Response:
-    return reply(_instances().get(instance_id))
+    return reply(_instances().get(instance_id).described)
 
 
 @routes.delete("/<instance_id>")
@@ -49,14 +56,14 @@ def delete(instance_id: str) -> Response:
 def sets(instance_id: str) -> Response:
     wanted = query(SearchQuery)
     text = wanted.search.casefold()
-    found = [name for name in _instances().load(instance_id).set_names if text in str(name).casefold()]
+    found = [name for name in _catalogue(instance_id).instance.set_names if text in str(name).casefold()]
     closest = sorted(found, key=lambda name: len(str(name))) if text else found
     return reply(SetNames(sets=closest[: wanted.limit], total=len(found)))
 
 
 @routes.get("/<instance_id>/points")
 def points(instance_id: str) -> Response:
-    instance = _instances().load(instance_id)
+    instance = part_for(_catalogue(instance_id), {}, Options(), context().settings).instance
     if not (geometry := instance.geometry):
         raise NotFound(f"Instance {instance_id} has no coordinates.")
 
@@ -65,6 +72,10 @@ def points(instance_id: str) -> Response:
 
     sites, elements = places(instance.set_names, geometry.sets), places(instance.element_names, geometry.elements)
     return reply(Points(on_globe=geometry.on_globe, radius=geometry.radius, sets=sites, elements=elements))
+
+
+def _catalogue(instance_id: str) -> Catalogue:
+    return context().catalogues.get(_instances().get(instance_id).described.id)
 
 
 def _instances() -> Instances:

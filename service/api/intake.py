@@ -1,27 +1,24 @@
 """Receive a POST's body, have it read, and check what it asks for."""
 
 import errno
+import io
 import tempfile
-import time
 from collections.abc import Callable
-from typing import IO, Any
+from typing import IO
 
-from flask import g, request
+from flask import request
 
 from service.api.context import context
-from service.api.parsing import ParsedRequest, RequestInfo
+from service.api.parsing import ParsedRequest, Purpose, RequestInfo, is_plain, parse_request
 from service.api.upload import single_values
 from service.errors import Invalid, Silent, TooLarge, Unreadable
-from service.model.packed_input import PackedInput
-from service.model.question import ask
 from service.runtime.settings import MIB
+from service.runtime.tracing import span
 from service.runtime.webhook_urls import allowed_webhook
-from service.schemas.reading import Reading
+from service.schemas.options import Options
 from service.schemas.requests import LONGEST_IDEMPOTENCY_KEY
-from service.store.instances import Instances
-from service.submission import checked_options
 
-CHECKED_AT_ONCE = 8 * MIB  # A question on a larger kept instance is checked by the worker.
+SMALL_BYTES = 32 << 10  # Plain JSON of this size is read in a few milliseconds, and needs no child process.
 
 
 def idempotency_key() -> str | None:
@@ -31,43 +28,24 @@ def idempotency_key() -> str | None:
     return key or None
 
 
-def receive(
-    has_question: bool = True, wants_table: bool = False, before_heavy_read: Callable[[], None] = lambda: None
-) -> tuple[ParsedRequest, PackedInput]:
+def receive(purpose: Purpose, before_heavy_read: Callable[[], None] = lambda: None) -> ParsedRequest:
     is_form = request.mimetype == "multipart/form-data"
     boundary = request.mimetype_params.get("boundary", "") if is_form else None
-    has_key = idempotency_key() is not None
-    with tempfile.TemporaryFile() as body:
+    info = RequestInfo(boundary, single_values(request.args), purpose, idempotency_key() is not None)
+    with tempfile.SpooledTemporaryFile(SMALL_BYTES) as body:
         size = _copy_body(body)
+        body.seek(0)
+        if size <= SMALL_BYTES and is_plain(text := body.read(), info):
+            with span("read"):
+                return parse_request(io.BytesIO(text), info, context().settings)
+        body.rollover()
         body.flush()
-        info = RequestInfo(boundary, single_values(request.args), has_question, has_key, wants_table)
-        parsed = context().readers.read(body, size, info, before_heavy_read)
-
-    packed = parsed.packed or _on_kept_instance(parsed.given)
-    if packed.options.webhook is not None:
-        allowed_webhook(packed.options.webhook, context().settings.webhook_hosts)
-    return parsed._replace(packed=None), packed
+        return context().readers.read(body, size, info, before_heavy_read)
 
 
-def _on_kept_instance(given: dict[str, Any]) -> PackedInput:
-    started = time.perf_counter()
-    settings = context().settings
-    instances = Instances(context().store, g.owner)
-    own = checked_options(given, settings)
-    kept, footprint = instances.get(own.instance or ""), instances.footprint(own.instance or "")
-    as_read = Reading.model_validate({name: kept.options[name] for name in kept.options.keys() & Reading.model_fields})
-    for option in sorted(own.model_fields_set & Reading.model_fields.keys() - {"strict"}):
-        if getattr(own, option) != getattr(as_read, option):
-            raise Invalid(f"Option {option} says how to read a file, and instance {kept.id} is read. Upload it again.")
-    if own.strict and (doubts := kept.instance.doubts):
-        raise Invalid(f"{doubts[0].detail} With strict=true, upload it again and say which.", doubts[0].choices)
-    options = checked_options(kept.options | given, settings)
-    if footprint.stored <= CHECKED_AT_ONCE:
-        kept.instance.notes += ask(instances.load(kept.id), options).notes
-    parse_ms = round(1000 * (time.perf_counter() - started), 3)
-    packed = PackedInput(b"", options, kept.instance, parse_ms, options.name or kept.name, footprint)
-    packed.check(settings)
-    return packed
+def check_webhook(options: Options) -> None:
+    if options.webhook is not None:
+        allowed_webhook(options.webhook, context().settings.webhook_hosts)
 
 
 def _copy_body(body: IO[bytes]) -> int:

@@ -5,13 +5,17 @@ import re
 from flask import Blueprint, Response, g, request, url_for
 
 from service.api.context import context, query, reply
-from service.api.intake import idempotency_key, receive
+from service.api.intake import check_webhook, idempotency_key, receive
+from service.api.kept import KeptRequest
+from service.api.parsing import ParsedRequest, Purpose
 from service.model.cover_map import map_geojson
 from service.model.cover_table import chosen_sets, cover_csv, elements_csv
+from service.model.packed_input import PackedJob
 from service.schemas.instance import Validation
 from service.schemas.job import ENDED
 from service.schemas.requests import AnswerQuery, ListQuery, SetsQuery, WaitQuery
-from service.store.jobs import Idempotency, Jobs
+from service.store.instances import Instances
+from service.store.jobs import Jobs
 
 CANCEL_WAIT_SECONDS = 5
 TABLES = {"cover": cover_csv, "elements": elements_csv}
@@ -27,20 +31,18 @@ def _note_job_id(_endpoint: str | None, values: dict[str, str] | None) -> None:
 
 @routes.post("/jobs")
 def submit() -> Response:
-    job_id, repeated, wait = _accept()
-    g.job_id = job_id
-    status, response = _wait_for(job_id, wait)
-    response.status_code = 200 if wait and status in ENDED else 202
-    response.location = url_for(".get", job_id=job_id)
-    if repeated:
-        response.headers["Idempotent-Replayed"] = "true"
-    return response
+    return _submit("job")
+
+
+@routes.post("/batches")
+def submit_batch() -> Response:
+    return _submit("batch")
 
 
 @routes.post("/validate")
 def validate() -> Response:
-    parsed, packed = receive(wants_table=True)
-    return reply(Validation(**dict(packed.summary), table=parsed.table))
+    parsed = receive("validation")
+    return reply(Validation(**dict(_packed(parsed).summary), table=parsed.table))
 
 
 @routes.get("/jobs")
@@ -92,14 +94,41 @@ def _jobs() -> Jobs:
 
 def _wait_for(job_id: str, seconds: float) -> tuple[str, Response]:
     jobs = _jobs()
-    context().endings.wait(job_id, lambda: jobs.status(job_id) in ENDED, seconds)
+    context().endings.wait(job_id, lambda: jobs.is_open(job_id), seconds)
     status, job = jobs.get(job_id)
     return status, Response(job + b"\n", mimetype="application/json")
 
 
-def _accept() -> tuple[str, bool, float]:
+def _submit(purpose: Purpose) -> Response:
+    job_id, repeated, wait = _accept(purpose)
+    g.job_id = job_id
+    status, response = _wait_for(job_id, wait)
+    response.status_code = 200 if wait and status in ENDED else 202
+    response.location = url_for(".get", job_id=job_id)
+    if repeated:
+        response.headers["Idempotent-Replayed"] = "true"
+    return response
+
+
+def _accept(purpose: Purpose) -> tuple[str, bool, float]:
     """Store the job. The file is out of memory again before the client starts to wait."""
     jobs, key = _jobs(), idempotency_key()
     # A full store refuses before the parsing. A retry must find its job, even so.
-    parsed, packed = receive(before_heavy_read=lambda: None if key else jobs.check_room())
-    return *jobs.submit(packed, Idempotency(key, parsed.fingerprint) if key else None), parsed.wait
+    parsed = receive(purpose, before_heavy_read=lambda: None if key else jobs.check_room())
+    job = _packed(parsed)
+    job_id, repeated = jobs.submit(job, key, parsed.fingerprint)
+    if job.options.deadline:
+        context().deadlines.expect(job.options.deadline)
+    return job_id, repeated, parsed.wait
+
+
+def _packed(parsed: ParsedRequest) -> PackedJob:
+    kept = KeptRequest(Instances(context().store, g.owner), context().catalogues)
+    if isinstance(parsed.packed, PackedJob):
+        job = parsed.packed
+    elif parsed.questions is None:
+        job = kept.as_job(parsed.given, parsed.changes)
+    else:
+        job = kept.as_batch(parsed.given, parsed.questions)
+    check_webhook(job.options)
+    return job

@@ -1,18 +1,30 @@
-"""What a POST asks for, from its body. This runs in a child process: see readers.py."""
+"""What a POST asks for, from its body. Unless that is small JSON, this runs in a child process: see readers.py."""
 
 import hashlib
 import json
-from typing import IO, Any, NamedTuple
+import re
+from contextlib import suppress
+from typing import IO, Any, Literal, NamedTuple
 
-from service.api.upload import Upload, read_upload
-from service.errors import Invalid, Unreadable, validated
+import msgspec
+
+from service.api.upload import read_upload
+from service.errors import Invalid, SetCoverError, TooLarge, Unreadable, quote, suggestion, validated
 from service.formats.json_text import parse_json
 from service.formats.text import to_utf8
-from service.model.packed_input import PackedInput
-from service.runtime.settings import Settings
-from service.schemas.requests import WaitQuery
+from service.formats.unpack import unpack
+from service.model.packed_input import PackedInstance, PackedJob, PackedQuestion
+from service.runtime.settings import MIB, Settings
+from service.schemas.options import BATCH_OPTIONS, LONGEST_NAME
+from service.schemas.reading import Reading
+from service.schemas.requests import BatchDocument, InstanceDocument, WaitQuery
 from service.schemas.table import TableView
 from service.submission import read_submission
+
+Purpose = Literal["job", "validation", "instance", "batch"]
+
+_OBJECT = re.compile(rb"[\s\0\xef\xbb\xbf\xfe\xff]*\{")  # After any byte-order mark, in any Unicode encoding.
+_FIELDS = msgspec.json.Decoder(dict[str, msgspec.Raw])
 
 
 class RequestInfo(NamedTuple):
@@ -20,36 +32,51 @@ class RequestInfo(NamedTuple):
 
     boundary: str | None  # Of a multipart form.
     query: dict[str, Any]
-    has_question: bool  # False for an instance that is only to be kept.
+    purpose: Purpose
     has_idempotency_key: bool
-    wants_table: bool
 
 
 class ParsedRequest(NamedTuple):
-    packed: PackedInput | None  # None for a job on a kept instance...
-    given: dict[str, Any]  # ...which has only these options.
+    """What needs a kept instance is not packed yet, as a child process has no store: see kept.py."""
+
+    given: dict[str, Any]  # The options.
     wait: float
     fingerprint: str
+    packed: PackedJob | PackedInstance | None = None
+    changes: bytes = b""  # To the instance that the options name.
+    questions: list[PackedQuestion] | None = None  # Of a batch.
     table: TableView | None = None
 
 
 def parse_request(body: IO[bytes], info: RequestInfo, settings: Settings) -> ParsedRequest:
     upload = read_upload(body, info.boundary, info.query, settings)
-    given = _options_alone(upload, settings) | upload.options
-    wait = validated(WaitQuery, {"wait": given.pop("wait", 0)}).wait
-    if given.get("instance") and info.has_question and _has_no_file(upload, settings):
-        return ParsedRequest(None, given, wait, fingerprint(given))
+    if info.purpose == "batch":
+        return _parse_batch(upload.data or b"", upload.options, settings)
+    if not upload.tables and (parsed := _parse_changes(upload.data or b"", upload.options, settings)):
+        return parsed
     if upload.data is None:
         raise Unreadable("The form must have one file, in the field `file`. It has none.")
 
-    submission = read_submission(upload.data, given, settings, upload.tables, info.has_question)
-    packed = submission.packed(upload.file_name)
-    packed.check(settings)
-    parsed = ParsedRequest(packed, given, wait, "", submission.view() if info.wants_table else None)
-    if not info.has_idempotency_key:
-        return parsed
+    given, wait = _without_wait(upload.options)
+    submission = read_submission(upload.data, given, settings, upload.tables, info.purpose != "instance")
+    name = submission.options.name or upload.file_name
+    packed = submission.as_instance(name) if info.purpose == "instance" else submission.as_job(name, settings)
     files = [upload.data, *(name.encode() + table for name, table in upload.tables.items())]
-    return parsed._replace(fingerprint=fingerprint(submission.options.model_dump(exclude_defaults=True), *files))
+    identity = info.has_idempotency_key and fingerprint(submission.options.model_dump(exclude_defaults=True), *files)
+    return ParsedRequest(
+        given, wait, identity or "", packed, table=None if info.purpose == "job" else submission.view()
+    )
+
+
+def is_plain(body: bytes, info: RequestInfo) -> bool:
+    """Whether reading it costs no more than its size suggests: nothing is unpacked, and no table is made."""
+    if info.boundary is not None or info.purpose == "batch" or info.query.keys() & Reading.model_fields:
+        return False
+    with suppress(msgspec.MsgspecError, RecursionError, UnicodeError):
+        fields = _FIELDS.decode(body or b"{}")
+        options = msgspec.json.decode(fields.get("options", b"{}"), type=dict)
+        return fields.keys() <= InstanceDocument.model_fields.keys() and not options.keys() & Reading.model_fields
+    return False
 
 
 def fingerprint(options: dict[str, Any], *files: bytes) -> str:
@@ -59,26 +86,116 @@ def fingerprint(options: dict[str, Any], *files: bytes) -> str:
     return digest.hexdigest()
 
 
-def _document_of_options(upload: Upload, settings: Settings) -> dict[str, Any] | None:
-    """The body, if it is JSON with nothing but `options`."""
-    data = upload.data or b""
-    if any(key in data for key in (b'"sets"', b'"matrix"')) or data.lstrip()[:1] != b"{":
-        return None
-    try:
-        document = parse_json(to_utf8(data, None)[0], settings)
-    except Unreadable:
-        return None
-    return document if isinstance(document, dict) and document.keys() <= {"options"} else None
+def _without_wait(given: dict[str, Any]) -> tuple[dict[str, Any], float]:
+    options = dict(given)
+    return options, validated(WaitQuery, {"wait": options.pop("wait", 0)}).wait
 
 
-def _has_no_file(upload: Upload, settings: Settings) -> bool:
-    if upload.tables:
+def _parse_changes(data: bytes, outer: dict[str, Any], settings: Settings) -> ParsedRequest | None:
+    """None unless the request is on a kept instance."""
+    if outer.get("instance") or len(data) <= MIB:  # A large file is not unpacked twice on the off chance.
+        data = unpack(data, settings) if data.startswith(b"\x1f\x8b") else data
+    if outer.get("instance") and not data.strip():
+        data = b"{}"
+    if not _OBJECT.match(data):
+        return None
+    text = data if data.isascii() and b"\0" not in data[:4] else to_utf8(data, outer.get("encoding"))[0]
+    if not (outer.get("instance") or _may_name_an_instance(text)):
+        return None
+
+    document = parse_json(text, settings)
+    given, wait = _without_wait(_options_in(document) | outer)
+    if not given.get("instance"):
+        return None
+    changes = _changes_in(document, text)
+    return ParsedRequest(given, wait, fingerprint(given, changes), changes=changes)
+
+
+def _may_name_an_instance(text: bytes) -> bool:
+    """Without parsing the sets of a large document."""
+    if b'"instance"' not in text:
         return False
-    return not (upload.data or b"").strip() or _document_of_options(upload, settings) is not None
+    with suppress(msgspec.MsgspecError, RecursionError):
+        return b'"instance"' in bytes(_FIELDS.decode(text).get("options", b""))
+    return True
 
 
-def _options_alone(upload: Upload, settings: Settings) -> dict[str, Any]:
-    options = (_document_of_options(upload, settings) or {}).get("options") or {}
-    if not isinstance(options, dict):
+def _options_in(document: Any) -> dict[str, Any]:
+    options = document.get("options") if isinstance(document, dict) else None
+    if not isinstance(options, dict | None):
         raise Invalid('The field "options" must be an object.')
-    return options
+    return options or {}
+
+
+def _changes_in(document: Any, text: bytes) -> bytes:
+    _check_fields(document, InstanceDocument.model_fields, '{"universe": ["a", "b"]}')
+    return text if document.keys() - {"options"} else b""
+
+
+def _check_fields(document: Any, fields: dict[str, Any], example: str) -> None:
+    if not isinstance(document, dict):
+        raise Invalid(f"The JSON must be an object, as in {example}.")
+    for field in document.keys() - fields.keys():
+        hint = suggestion(field, fields) or ' Options go inside "options".'
+        raise Invalid(f"The JSON has the unknown field {quote(field)}; its fields are {', '.join(fields)}.{hint}")
+
+
+class _WithRepeatedKeys(dict[str, Any]):
+    """It is written as it came, so that the fault is found in its own question."""
+
+    pairs: Any
+
+    def items(self) -> Any:
+        return self.pairs
+
+
+def _keeping_repeated_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(mapping := dict(pairs)) == len(pairs):
+        return mapping
+    faulty = _WithRepeatedKeys(mapping)
+    faulty.pairs = pairs
+    return faulty
+
+
+def _parse_batch(data: bytes, outer: dict[str, Any], settings: Settings) -> ParsedRequest:
+    text = to_utf8(unpack(data, settings), None)[0]
+    try:
+        document = json.loads(text, object_pairs_hook=_keeping_repeated_keys)
+    except (ValueError, RecursionError):
+        document = parse_json(text, settings)  # It says what is wrong, and where.
+    example = '{"questions": [{"sets": [[1, 2], [2, 3]]}]}'
+    _check_fields(document, BatchDocument.model_fields, example)
+    if not isinstance(questions := document.get("questions"), list):
+        raise Invalid(f'The field "questions" must be an array, as in {example}.')
+    if len(questions) > settings.max_batch_questions:
+        raise TooLarge(
+            f"The batch has {len(questions):,} questions, above the limit of {settings.max_batch_questions:,} "
+            "(SETCOVER_MAX_BATCH_QUESTIONS)."
+        )
+
+    envelope = _keeping_repeated_keys([(key, None if key == "questions" else part) for key, part in document.items()])
+    given, wait = _without_wait(_options_in(parse_json(json.dumps(envelope).encode(), settings)) | outer)
+    shared = {option: value for option, value in given.items() if option not in (*BATCH_OPTIONS, "name")}
+    packed = [_parse_question(question, shared, settings) for question in questions]
+    return ParsedRequest(given, wait, fingerprint(given, b"batch", text), questions=packed)
+
+
+def _parse_question(question: Any, shared: dict[str, Any], settings: Settings) -> PackedQuestion:
+    name = None
+    try:
+        own = _options_in(question)
+        if isinstance(label := own.get("name"), str):
+            name = label[:LONGEST_NAME].encode(errors="replace").decode()
+        for option in BATCH_OPTIONS:
+            if own.get(option) is not None:
+                raise Invalid(f"Option {option} is for the whole batch: give it in the batch's own `options`.")
+
+        given, text = shared | own, json.dumps(question, separators=(",", ":")).encode()
+        if isinstance(kept := given.get("instance"), str) and kept:
+            changes = _changes_in(parse_json(text, settings), text)
+            return PackedQuestion(json.dumps(given).encode(), kept=kept, changes=changes, name=name)
+        if not isinstance(question, dict | list):
+            raise Invalid(f'The question is {quote(question)}; it must be an object, as in {{"sets": [[1, 2]]}}.')
+        return read_submission(text, given, settings).as_question(name, settings, in_batch=True)
+    except SetCoverError as error:
+        return PackedQuestion.refused(name, error)

@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from service.errors import NotFound
+from service.model.catalogue import Places
 from service.model.instance import Instance, locate
+from service.model.question import Question
 from service.schemas.job import Result, Solution
 
 
@@ -14,6 +16,19 @@ class Outcome(NamedTuple):
     result: Result
     chosen: Instance  # Its `copies` are how often each set is chosen.
     others: Instance | None = None  # Every set of `solutions` or `curve`.
+
+    def as_shown(self, question: Question, positions: Places | None = None) -> "Outcome":
+        """With what the solver does not know: the shortfalls, and the `positions` of the sets of a part."""
+        own = self.result.positions
+        shown = {"shortfalls": question.shortfalls, "positions": own if positions is None else positions[own].tolist()}
+        return self._replace(result=self.result.model_copy(update=shown))
+
+    def as_solved(self, positions: Places | None) -> "Outcome":
+        """The other way round."""
+        if positions is None or self.result.positions is None:
+            return self
+        own = positions.searchsorted(self.result.positions).tolist()
+        return self._replace(result=self.result.model_copy(update={"positions": own}))
 
     def sets_of(self, answer: int | None) -> Instance:
         """Those of the result, or of one entry of `solutions` or `curve`."""

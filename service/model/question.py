@@ -182,10 +182,13 @@ def _need(
         sentences.append(
             f"min_coverage needs {plain_number(need):,} {kind}; {plain_number(possible):,} can be covered."
         )
-    sentences.append("Pass skip_uncoverable=true to cover the rest.")
+    advice, mends = "Pass skip_uncoverable=true to cover the rest.", []
     if supply[~coverable].any():
-        sentences.append("Or pass cap_demands=true to take what there is.")
-    refusal = Infeasible(" ".join(sentences), [choice("Cover what can be covered.", skip_uncoverable=True)])
+        advice, mends = f"{advice} Or pass cap_demands=true to take what there is.", ["cap_demands"]
+        if instance.copies is None:
+            advice, mends = f"If a set may be chosen several times, give `copies`. {advice}", [*mends, "copies"]
+    cover_the_rest = choice("Cover what can be covered.", skip_uncoverable=True)
+    refusal = Infeasible(" ".join(sentences), [cover_the_rest], advice, mends)
     refusal.shortfalls = _shortfalls(instance, supply, coverable)
     raise refusal
 
@@ -201,10 +204,9 @@ def _name_the_uncoverable(instance: Instance, supply: Floats, coverable: NDArray
         return f"{'Without the forbidden sets, no set' if is_forbidding else 'No set'} covers {subject}: {names}."
     sets = "sets that are not forbidden" if is_forbidding else "sets"
     demand = 1 if instance.demands is None else instance.demands[left_out[0]]
-    hint = " If a set may be chosen several times, give `copies`." if instance.copies is None else ""
     return (
         f"All {sets} together cannot meet the demand of {subject}: {names}. "
-        f"{first} needs {demand:.12g}, and can get {supply[left_out[0]]:.12g}.{hint}"
+        f"{first} needs {demand:.12g}, and can get {supply[left_out[0]]:.12g}."
     )
 
 

@@ -1,5 +1,6 @@
 """Everything that a client can ask for. Query parameters, form fields and flags are all made from this model."""
 
+import json
 from typing import Annotated, Any, Literal, Self, get_origin
 
 from pydantic import Field, model_validator
@@ -28,6 +29,7 @@ HONOURED_BY = {
     "solutions": PROVERS,
     "curve": PROVERS,
 }
+BATCH_OPTIONS = ("deadline", "ttl", "webhook")  # A question of a batch has none of its own.
 EXCLUSIVE = (
     ("budget", "min_coverage"),
     ("budget", "target_cost"),
@@ -99,6 +101,9 @@ class Options(Reading):
     def as_given(self) -> dict[str, Any]:
         """The options that the client named, and the two that every run has."""
         return self.model_dump(mode="json", include=self.model_fields_set | {"algorithm", "seed"}, exclude_none=True)
+
+    def as_json(self) -> bytes:
+        return json.dumps(self.as_given()).encode()
 
 
 LIST_OPTIONS = frozenset(name for name, field in Options.model_fields.items() if get_origin(field.annotation) is list)

@@ -1,25 +1,32 @@
 """Jobs as workers use them. Only a job's latest attempt can write to it."""
 
-import json
+import math
+import time
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-from service.model.instance import Instance
+import msgspec
+
 from service.model.outcome import Outcome
-from service.model.stored_form import from_bytes
-from service.schemas.options import Options
+from service.model.packed_input import PackedQuestion
+from service.runtime.tracing import Trace
 from service.schemas.problem import Problem
 from service.store import records
-from service.store.connection import Store, flatten, instance_key, job_key
+from service.store.connection import Store, flatten, job_key
+from service.store.room import NO_ROOM_FOR_RESULT
 
 Verdict = Literal["go on", "cancel", "gone"]
 
+FIELDS = ("version", "status", "options", "instance", "kept", "changes", "questions", "reached", "spent_ms")
+_QUESTIONS = msgspec.msgpack.Decoder(list[PackedQuestion])
+
 
 class Assignment(NamedTuple):
-    instance: Instance
-    options: Options
-    earlier: Outcome | None  # What an earlier attempt had found.
-    spent_ms: float  # By attempts that were handed back.
+    questions: list[PackedQuestion]
+    is_batch: bool
+    reached: int  # How many questions of a batch earlier attempts have stored an answer for.
+    earlier: Outcome | None  # What an earlier attempt at a single question had found.
+    spent_ms: float  # By earlier attempts.
 
 
 @dataclass(frozen=True)
@@ -27,46 +34,59 @@ class Attempt:
     store: Store
     job_id: str
     number: int  # 0 in the quick lane.
+    created_at: float  # In Unix seconds.
+    deadline: float  # By this process's `perf_counter`; infinite without one.
+    trace: Trace
 
     def load(self) -> Assignment | None:
         """None if the job has ended or is gone."""
-        fields = ("version", "status", "instance", "kept", "options", "spent_ms", *records.OUTCOME_FIELDS)
-        record = self.store.read(job_key(self.job_id), fields)
+        record = self.store.read(job_key(self.job_id), (*FIELDS, *records.OUTCOME_FIELDS))
         if record["status"] not in (b"queued", b"running"):
             return None
         records.check_version(record)
-        data = self.store.redis.hget(instance_key(record["kept"].decode()), "instance") if record["kept"] else None
-        options = Options.model_validate(json.loads(record["options"]))
-        instance = from_bytes(data or record["instance"] or b"")
-        return Assignment(instance, options, records.to_outcome(record), float(record["spent_ms"] or 0))
+        spent_ms = float(record["spent_ms"] or 0)
+        if record["questions"]:
+            return Assignment(_QUESTIONS.decode(record["questions"]), True, int(record["reached"] or 0), None, spent_ms)
+        instance, kept, changes = (record[field] or b"" for field in ("instance", "kept", "changes"))
+        question = PackedQuestion(record["options"], instance, kept.decode(), changes)
+        return Assignment([question], False, 0, records.to_outcome(record), spent_ms)
 
     def report(self, progress: Outcome | None) -> Verdict:
         """Renew the lease, and show clients the best cover so far if there is news."""
         verdict: Verdict = self._change("report", self.store.lease_ms, *_fields(progress)).decode()
         return verdict
 
-    def succeed(self, outcome: Outcome, solve_ms: float) -> bool:
+    def add_answers(self, first: int, answers: list[bytes], failed: int, spent_ms: float) -> Verdict:
+        """Like `report`, for the answers of a batch from its question number `first` on."""
+        counts = (first, len(answers), failed, spent_ms)
+        verdict: Verdict = self._change("add_answers", self.store.lease_ms, *counts, b",".join(answers)).decode()
+        return verdict
+
+    def succeed(self, outcome: Outcome | None, solve_ms: float) -> bool:
+        """A batch has no outcome, nor has a job that was cancelled before its first cover."""
         return bool(self._change("finish", "succeeded", solve_ms, *_fields(outcome)))
 
     def fail(self, error: Problem, solve_ms: float) -> bool:
-        return bool(self._change("finish", "failed", solve_ms, "error", error.model_dump_json()))
-
-    def end_cancelled(self, solve_ms: float) -> bool:
-        """For a job that was stopped before it had any cover."""
-        return bool(self._change("finish", "cancelled", solve_ms))
+        return bool(self._change("finish", "failed", solve_ms, "error", records.error_json(error)))
 
     def hand_back(self, progress: Outcome | None, spent_ms: float) -> None:
         """Put the job first among its owner's again. This does not count as a death."""
-        self.store.issue_tickets(self._change("hand_back", "spent_ms", spent_ms, *_fields(progress)))
+        self.store.issue_tickets(self._change("hand_back", spent_ms, *_fields(progress)))
 
     def _change(self, operation: str, *arguments: Any) -> Any:
-        return self.store.change(operation, self.job_id, self.number, *arguments)
+        room = (int(self.store.settings.max_store_bytes), NO_ROOM_FOR_RESULT)
+        return self.store.change(operation, self.job_id, self.number, *room, *arguments)
 
 
 def claim(store: Store, ticket: str, quickly: bool = False) -> Attempt | None:
     """The job whose turn it is. None if the ticket was one too many."""
-    drawn = store.change("claim_quickly" if quickly else "claim", "", ticket, store.lease_ms)
-    return Attempt(store, drawn[0].decode(), drawn[1]) if drawn else None
+    asked = time.perf_counter()
+    if not (drawn := store.change("claim_quickly" if quickly else "claim", "", ticket, store.lease_ms)):
+        return None
+    job_id, number, ms_left, created_at, *trace = drawn
+    deadline = math.inf if ms_left is None else asked + ms_left / 1000
+    request = Trace(*((part or b"").decode() for part in trace))
+    return Attempt(store, job_id.decode(), number, float(created_at) / 1000, deadline, request)
 
 
 def _fields(outcome: Outcome | None) -> list[Any]:

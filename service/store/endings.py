@@ -25,7 +25,7 @@ class Endings:
         self._subscribed = self._closed = False
         threading.Thread(target=self._listen, name="endings", daemon=True).start()
 
-    def wait(self, job_id: str, has_ended: Callable[[], bool], seconds: float) -> None:
+    def wait(self, job_id: str, is_open: Callable[[], bool], seconds: float) -> None:
         """Returns at once when too many already wait, so that threads stay free for other requests."""
         if seconds <= 0 or not self._places.acquire(blocking=False):
             return
@@ -33,7 +33,7 @@ class Endings:
         with self._lock:
             self._waiting[job_id].add(woken)
         try:
-            while not self._closed and not has_ended() and (waited := time.monotonic() - started) < seconds:
+            while not self._closed and is_open() and (waited := time.monotonic() - started) < seconds:
                 pause = QUIET_SECONDS if self._subscribed else min(max(POLL_SECONDS[0], waited / 10), POLL_SECONDS[1])
                 woken.wait(min(seconds - waited, pause))
                 woken.clear()

@@ -1,33 +1,49 @@
-"""Before a client is told that something is stored: will it still be there after a failover that is under way?
+"""Before a client is told anything: will it still be so after a failover that is under way?
 
 When an operator asks Sentinel for one, the old primary goes on taking writes for some seconds, and then drops them.
-By then its replica has left it. So a write counts only once every replica that is in working order has it.
+By then its replica has left it. So what was written or read counts only once every replica in working order has it.
 """
 
 import socket
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import redis
 
+from service.errors import Conflict, NotFound
 from service.store.connection import Store
 
 PROBE_SECONDS = 0.2
+# WAIT speaks only of its own connection's last write, and what came before it. A full store takes this one too.
+MARK = "#!lua flags=allow-oom\nreturn redis.call('HINCRBY', 'setcover:metrics', 'confirmed', 1)"
 
 
-def confirm(store: Store, key: str) -> None:
-    """Raises an error of the store unless the record is safe. Without Sentinel, it is."""
+@contextmanager
+def confirmed(store: Store) -> Iterator[None]:
+    """Raises an error of the store unless all that the block wrote, saw or found missing will stay so."""
+    failovers = store.failovers
+    try:
+        yield
+    except (NotFound, Conflict):
+        confirm(store, failovers)
+        raise
+    confirm(store, failovers)
+
+
+def confirm(store: Store, failovers: int) -> None:
+    """`failovers` is the store's count from before the calls that are to be confirmed. Without Sentinel, they are."""
     pool = store.redis.connection_pool
     if not pool.sentinel:
         return
-    pool.find_primary()
     replicas = sum(map(_is_in_working_order, _replicas(pool)))
+    pool.find_primary()  # After the replicas, so that they are not those of a newer primary.
     with store.redis.pipeline(transaction=False) as pipeline:
-        pipeline.exists(key)
-        pipeline.hincrby("setcover:metrics", "confirmed", 1)  # WAIT speaks only of its own connection's writes.
+        pipeline.eval(MARK, 0)
         pipeline.wait(replicas, int(500 * store.settings.store_timeout))
-        exists, _, acknowledged = pipeline.execute()
-    if not exists or acknowledged < replicas:
-        raise redis.ConnectionError("a replica has not confirmed the write; a failover may be under way")
+        acknowledged = pipeline.execute()[-1]
+    if acknowledged < replicas or store.failovers != failovers:
+        raise redis.ConnectionError("a replica has not confirmed the store's state; a failover may be under way")
 
 
 def _replicas(pool: Any) -> list[dict[str, Any]]:

@@ -2,70 +2,73 @@
 
 import json
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
-from service.errors import NotFound, quote
-from service.model.instance import Instance
-from service.model.packed_input import Footprint, PackedInput
-from service.model.stored_form import from_bytes
+from service.model.footprint import Footprint
+from service.model.packed_input import PackedInstance
 from service.schemas.instance import InstanceList, KeptInstance
 from service.store import records
+from service.store.catalogues import unknown_instance
 from service.store.connection import Store, flatten, instance_key
-from service.store.failover import confirm
+from service.store.failover import confirmed
 from service.store.room import refusal
 
-FIELDS = ("version", "name", "summary", "options", "created_at", "expires_at")
+FIELDS = ("version", "name", "summary", "options", "created_at", "expires_at", "footprint")
+
+
+class InstanceRecord(NamedTuple):
+    described: KeptInstance
+    footprint: Footprint | None  # None before format 4, whose footprints were averages.
+    stored_bytes: int
 
 
 class Instances:
     def __init__(self, store: Store, owner: str) -> None:
         self.store, self.owner = store, owner
 
-    def keep(self, instance_id: str, packed: PackedInput) -> None:
+    def keep(self, instance_id: str, packed: PackedInstance) -> KeptInstance:
         """An id that is kept already is only renewed."""
-        settings = self.store.settings
+        settings, universe = self.store.settings, json.dumps(packed.universe)
         fields = {
             "version": records.FORMAT_VERSION,
             "instance": packed.data,
+            "universe": universe,
             "name": packed.name or "",
             "summary": packed.summary.model_dump_json(),
             "options": packed.options.model_dump_json(exclude_unset=True, exclude_none=True),
             "footprint": json.dumps(packed.footprint),
-            "ttl": settings.instance_ttl or settings.result_ttl,
+            "ttl": packed.options.ttl or settings.instance_ttl or settings.result_ttl,
         }
-        room = (int(settings.max_store_bytes), len(packed.data))
-        if cause := self.store.change("keep", instance_id, self.owner, *room, *flatten(fields)):
-            raise refusal(cause)
-        confirm(self.store, instance_key(instance_id))
+        room = (int(settings.max_store_bytes), len(packed.data) + len(universe))
+        with confirmed(self.store):
+            if cause := self.store.change("keep", instance_id, self.owner, *room, *flatten(fields)):
+                raise refusal(cause)
+            return self._read(instance_id).described
 
-    def get(self, instance_id: str) -> KeptInstance:
-        return _describe(instance_id, self._read(instance_id, FIELDS))
-
-    def footprint(self, instance_id: str) -> Footprint:
-        return Footprint(*json.loads(self._read(instance_id, ("footprint",))["footprint"]))
-
-    def load(self, instance_id: str) -> Instance:
-        return from_bytes(self._read(instance_id, ("instance",))["instance"])
+    def get(self, instance_id: str) -> InstanceRecord:
+        with confirmed(self.store):
+            return self._read(instance_id)
 
     def page(self, limit: int, cursor: str | None) -> InstanceList:
-        found, following = self.store.page(f"setcover:instances:{self.owner}", instance_key(""), FIELDS, limit, cursor)
+        with confirmed(self.store):
+            index = f"setcover:instances:{self.owner}"
+            found, following = self.store.page(index, instance_key(""), FIELDS, limit, cursor)
         kept = [_describe(instance_id, record) for instance_id, record in found.items() if record["expires_at"]]
         return InstanceList(instances=kept, next=following)
 
     def delete(self, instance_id: str) -> None:
-        if not (_is_id(instance_id) and self.store.change("drop_instance", instance_id, self.owner)):
+        with confirmed(self.store):
+            if not (_is_id(instance_id) and self.store.change("drop_instance", instance_id, self.owner)):
+                raise unknown_instance(instance_id)
+
+    def _read(self, instance_id: str) -> InstanceRecord:
+        found = _is_id(instance_id) and self.store.change("describe_instance", instance_id, self.owner, *FIELDS)
+        if not found:
             raise unknown_instance(instance_id)
-
-    def _read(self, instance_id: str, fields: tuple[str, ...]) -> dict[str, Any]:
-        if _is_id(instance_id) and self.store.change("has_instance", instance_id, self.owner):
-            record = self.store.read(instance_key(instance_id), fields)
-            if None not in record.values():
-                return record
-        raise unknown_instance(instance_id)
-
-
-def unknown_instance(instance_id: str) -> NotFound:
-    return NotFound(f"There is no instance {quote(instance_id)}. It may have expired or been deleted.")
+        stored_bytes, record = found[0], dict(zip(FIELDS, found[1:], strict=True))
+        described = _describe(instance_id, record)
+        footprint = Footprint.from_json(record["footprint"]) if int(record["version"]) >= 4 else None
+        return InstanceRecord(described, footprint, stored_bytes)
 
 
 def _is_id(text: str) -> bool:

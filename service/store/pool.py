@@ -1,5 +1,6 @@
 """Connections that find the primary again after a failover, behind one address or through Sentinel."""
 
+import threading
 from typing import Any, NamedTuple
 from urllib.parse import urlsplit, urlunsplit
 
@@ -29,13 +30,16 @@ class Pool(redis.BlockingConnectionPool):
     sentinel: Any = None
     service_name = ""
     _primary: tuple[str, int] | None = None
+    _finding = threading.Lock()
 
-    def find_primary(self) -> tuple[str, int]:
+    def find_primary(self) -> tuple[tuple[str, int], int]:
+        """Its address, and the count of failovers. Connections with the same count are to the same server."""
         address: tuple[str, int] = self.sentinel.discover_master(self.service_name)
-        if self._primary not in (None, address):
-            self.failovers += 1
-        self._primary = address
-        return address
+        with self._finding:
+            if self._primary not in (None, address):
+                self.failovers += 1
+            self._primary = address
+            return address, self.failovers
 
     def get_connection(self, *arguments: Any, **options: Any) -> Any:
         connection: Any = super().get_connection(*arguments, **options)  # type: ignore[no-untyped-call]
@@ -55,9 +59,9 @@ def connect(settings: Settings) -> redis.Redis:
         failovers = 0  # The pool's count when this connection was made.
 
         def _connect(self) -> Any:
-            if pool.sentinel:
-                self.host, self.port = pool.find_primary()
             self.failovers = pool.failovers
+            if pool.sentinel:
+                (self.host, self.port), self.failovers = pool.find_primary()
             return super()._connect()
 
         def read_response(self, *arguments: Any, **options: Any) -> Any:

@@ -4,18 +4,23 @@ import json
 from datetime import UTC, datetime
 from typing import Any
 
+from service.errors import problem
+from service.model.footprint import ERROR_BYTES
 from service.model.outcome import Outcome
 from service.model.stored_form import from_bytes, to_bytes
 from service.schemas.job import JobSummary, Result, ResultSummary
+from service.schemas.problem import Problem
 
-FORMAT_VERSION = 3  # Earlier versions lack some fields, and are read as they are.
+FORMAT_VERSION = 4  # Earlier versions lack some fields, and are read as they are.
 SUMMARY_FIELDS = (
     *("version", "owner", "status", "attempts", "created_at", "started_at", "finished_at", "expires_at"),
     *("summary", "options", "name", "parse_ms", "solve_ms", "error", "result"),
+    *("batch", "reached", "failed", "pieces", "has_changes", "overdue"),
 )
 OUTCOME_FIELDS = ("result", "cover", "chosen", "others")
 LONG_PARTS = Result.model_fields.keys() - ResultSummary.model_fields.keys()
-NEWER_LONG_PARTS = (b'"solutions":', b'"curve":', b'"counts":', b'"positions":')  # Earlier versions lack some.
+NEWER_LONG_PARTS = (b'"solutions":', b'"curve":', b'"counts":', b'"positions":', b'"shortfalls":')
+SHORT_DETAIL_BYTES = ERROR_BYTES // 5  # It stands twice, and JSON may double it.
 
 Record = dict[str, Any]
 
@@ -30,6 +35,19 @@ def outcome_fields(outcome: Outcome) -> Record:
     }
 
 
+def error_json(error: Problem) -> str:
+    """Within the room that every question has for one."""
+    if len(error.model_dump_json(exclude={"shortfalls"}).encode()) > ERROR_BYTES - SHORT_DETAIL_BYTES // 2:
+        detail = error.detail.encode()[:SHORT_DETAIL_BYTES].decode(errors="ignore") + "…"
+        error = problem(error.status, detail, type=error.type, code=error.code, shortfalls=error.shortfalls)
+    return error.model_dump_json()
+
+
+def answer_json(name: str | None, result: str = "null", error: str = "null") -> bytes:
+    """One of a batch's `answers`, from parts that are JSON already."""
+    return f'{{"name":{json.dumps(name, ensure_ascii=False)},"result":{result},"error":{error}}}'.encode()
+
+
 def check_version(record: Record) -> None:
     if int(record["version"]) > FORMAT_VERSION:
         raise ValueError(f"the job was stored in format version {int(record['version'])}, by a later release")
@@ -42,16 +60,21 @@ def to_outcome(record: Record) -> Outcome | None:
     return Outcome(result, from_bytes(record["chosen"]), from_bytes(record["others"]) if record["others"] else None)
 
 
-def to_job_json(job_id: str, record: Record) -> bytes:
-    """A whole job. Its long parts are spliced in as they were stored, so that polling takes no longer for them."""
-    summary = to_summary(job_id, record)
-    if summary.result is None:
-        return summary.model_dump_json().encode()
-    long_parts = record["cover"][1:]
-    if int(record["version"]) < FORMAT_VERSION:
-        long_parts = b"".join(key + b"null," for key in NEWER_LONG_PARTS if key not in long_parts) + long_parts
-    head, result = summary.model_dump_json(exclude={"result"}), summary.result.model_dump_json()
-    return b"".join([f'{head[:-1]},"result":{result[:-1]},'.encode(), long_parts, b"}"])
+def to_job_json(job_id: str, record: Record, pieces: list[bytes]) -> bytes:
+    """A whole job. Its long parts are spliced in as they were stored, so that polling takes no longer for them.
+
+    `pieces` are those of a batch's answers.
+    """
+    summary, result, answers = to_summary(job_id, record), [b"null"], [b"null"]
+    if summary.result:
+        long_parts = record["cover"][1:]
+        if int(record["version"]) < FORMAT_VERSION:
+            long_parts = b"".join(key + b"null," for key in NEWER_LONG_PARTS if key not in long_parts) + long_parts
+        result = [summary.result.model_dump_json()[:-1].encode(), b",", long_parts]
+    if batch := summary.batch:
+        answers = [b"[", b",".join(pieces + [b"null"] * (batch.questions - batch.answered - batch.failed)), b"]"]
+    head = summary.model_dump_json(exclude={"result"})[:-1].encode()
+    return b"".join([head, b',"result":', *result, b',"answers":', *answers, b"}"])
 
 
 def to_time(ms: bytes | None) -> datetime | None:
@@ -63,6 +86,9 @@ def to_summary(job_id: str, record: Record) -> JobSummary:
     parse_ms, result = float(record["parse_ms"]), record["result"] and json.loads(record["result"])
     if result and record["status"] == b"cancelled":
         result["stop_reason"] = "cancelled"
+    elif result and record["overdue"]:
+        result["stop_reason"] = "deadline"
+    reached, failed = int(record["reached"] or 0), int(record["failed"] or 0)
 
     def since_creation(name: str, extra: float = 0) -> float | None:
         return round(float(record[name]) - float(record["created_at"]) + extra, 3) if record[name] else None
@@ -83,5 +109,7 @@ def to_summary(job_id: str, record: Record) -> JobSummary:
         },
         "result": result,
         "error": record["error"] and json.loads(record["error"]),
+        "batch": record["batch"] and {"questions": record["batch"], "answered": reached - failed, "failed": failed},
+        "has_changes": bool(record["has_changes"]),
     }
     return JobSummary.model_validate(document)

@@ -2,6 +2,10 @@
 
 from service.errors import QueueFull, SetCoverError, StoreFull, TooLarge
 
+NO_ROOM_FOR_RESULT = StoreFull(
+    "The result needs more memory than was set aside for it, and the store has none (SETCOVER_MAX_STORE_BYTES)."
+).problem.model_dump_json()
+
 
 def refusal(cause: bytes) -> SetCoverError:
     if cause == b"queue":

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from service.errors import problem
 from service.store.census import count_workers
 from service.store.connection import Store, StoreError
+from service.store.deadlines import end_overdue_jobs
 
 log = logging.getLogger("setcover.upkeep")
 
@@ -35,11 +36,12 @@ def keep_up(store: Store, stopping: threading.Event, chore: Callable[[], None]) 
 
 
 def sweep(store: Store) -> None:
-    """Queue again, or end, the jobs whose worker fell silent, and replace lost tickets."""
+    """Queue again, or end, the jobs whose worker fell silent or whose deadline has passed; replace lost tickets."""
     attempts = store.settings.max_attempts
     error = problem(500, f"The worker died in each of {attempts} attempts at this job, most likely for lack of memory.")
     if swept := store.change("sweep", "", 950 * INTERVAL_SECONDS, attempts, error.model_dump_json()):
         shortages, abandoned = swept
+        end_overdue_jobs(store)
         store.issue_tickets(shortages)
         for job_id, status in abandoned:
             log.warning("job abandoned by its worker", extra={"job_id": job_id.decode(), "status": status.decode()})

@@ -32,6 +32,7 @@ def test_a_job_from_acceptance_to_deletion(service):
         "unused_numbers": [],
         "reading": {"format": "json", "guess": False},
         "total_weight": None,
+        "tables": [],
     }
     assert job["options"] == {"algorithm": "auto", "seed": 0}
     assert 0 < job["timings"]["solve_ms"] < job["timings"]["total_ms"]
@@ -143,7 +144,7 @@ def test_the_list_the_metrics_and_the_logs_agree(stack):
     assert all(expected.items() <= scrape().items() for _ in range(6))
 
     lines = [json.loads(line) for line in stack.logs().splitlines() if line.startswith("{")]
-    assert [line["job_id"] for line in lines if line.get("request_id") == "mine"] == ids[-1:]
+    assert {line["job_id"] for line in lines if line.get("request_id") == "mine"} == {ids[-1]}
     assert {line["job_id"] for line in lines if line["message"] == "job started"} == set(ids)
 
 

@@ -4,7 +4,14 @@ import socketserver
 import threading
 from contextlib import suppress
 
-from tests.support.cases import HARD, TINY
+import pytest
+
+from service.model.outcome import Outcome
+from service.runtime.settings import Settings
+from service.store.attempts import claim
+from service.store.connection import Store, StoreError
+from service.store.outbox import take_notice
+from tests.support.cases import HARD, TINY, read, solve
 from tests.support.stack import eventually
 
 
@@ -52,27 +59,63 @@ def test_sentinel_names_the_new_primary(stack):
     recovers(service, running)
 
 
-def test_a_planned_failover_loses_no_accepted_job(stack):
+def test_what_a_client_is_told_during_a_planned_failover_stays_so(stack):
     stack.store()
     replica = stack.replica_of(stack.store_port)
     sentinel = stack.sentinel(stack.store_port)
-    service = stack.api(store_timeout=1)
-    accepted = [service.submit(TINY)["id"]]
+    service = stack.api(store_timeout=0.3)
 
-    def is_accepted():
-        reply = service.call("POST", "/v1/jobs", TINY)
-        assert reply.status in (202, 503)
-        if reply.status == 202:
-            accepted.append(reply.json["id"])
-        return reply.status == 202
+    def told(method, path, body=None, **query):
+        reply = service.call(method, path, body, **query)
+        assert reply.status < 500 or reply.status == 503
+        return reply if reply.status != 503 else None
 
+    def make(route):
+        return eventually(lambda: told("POST", f"/v1/{route}", TINY)).json["id"]
+
+    supply = [(make("jobs"), make("jobs"), make("instances")) for _ in range(30)]
+    accepted, cancelled, gone = set(), set(), set()
+
+    def act():
+        to_cancel, to_delete, instance = supply.pop() if len(supply) > 1 else supply[0]
+        if reply := told("POST", "/v1/jobs", TINY):
+            accepted.add(reply.json["id"])
+        reply = told("POST", f"/v1/jobs/{to_cancel}/cancel") or told("GET", f"/v1/jobs/{to_cancel}")
+        if reply and reply.json["status"] == "cancelled":
+            cancelled.add(to_cancel)
+        if page := told("GET", "/v1/jobs", status="cancelled"):
+            cancelled.update(job["id"] for job in page.json["jobs"])
+        for kind, record_id in (("job", to_delete), ("instance", instance)):
+            reply = told("DELETE", f"/v1/{kind}s/{record_id}") or told("GET", f"/v1/{kind}s/{record_id}")
+            if reply and reply.status in (204, 404):
+                gone.add(f"setcover:{kind}:{record_id}")
+
+    act()
     sentinel.redis.execute_command("SENTINEL", "FAILOVER", "main")
-    eventually(lambda: (is_accepted(), "+switch-master" in sentinel.log.read_text())[1], pause=0.005)
-    for _ in range(3):
-        is_accepted()
+    eventually(lambda: (act(), "+switch-master" in sentinel.log.read_text())[1], pause=0.005)
+    act()
     stack.redis.replicaof("127.0.0.1", replica.port)  # Sentinel would do so some ten seconds later.
-    eventually(is_accepted)
-    assert [job_id for job_id in accepted if not replica.redis.exists(f"setcover:job:{job_id}")] == []
+    make("jobs")
+    assert {replica.redis.exists(f"setcover:job:{job_id}") for job_id in accepted} == {1}
+    assert {replica.redis.hget(f"setcover:job:{job_id}", "status") for job_id in cancelled} == {b"cancelled"}
+    assert {replica.redis.exists(key) for key in gone} == {0}
+
+
+def test_an_end_that_the_next_primary_lacks_is_neither_shown_nor_sent(stack):
+    stack.store()
+    replica = stack.replica_of(stack.store_port)
+    stack.sentinel(stack.store_port)
+    secret = "whsec_" + "A" * 32
+    service = stack.api(store_timeout=0.3, webhook_hosts="127.0.0.1", webhook_secret=secret)
+    job_id = service.submit(TINY, webhook="http://127.0.0.1:1/never-called")["id"]
+    store = Store(Settings(redis_url=stack.settings["redis_url"], store_timeout=0.3))
+    replica.redis.replicaof("NO", "ONE")  # The first step of a failover.
+
+    assert claim(store, "").succeed(Outcome(solve(TINY), read(TINY).instance), 1)
+    paths = ["/v1/jobs", *(f"/v1/jobs/{job_id}{part}" for part in ("", "?wait=1", "/cover.csv"))]
+    assert [service.call("GET", path).status for path in paths] == [503] * 4
+    with pytest.raises(StoreError):
+        take_notice(store, 1)
 
 
 def test_a_primary_whose_replica_has_died_takes_jobs(stack):

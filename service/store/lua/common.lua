@@ -10,7 +10,7 @@ local operations = {}
 
 local LEASES, EXPIRY, SIZES = 'setcover:leases', 'setcover:expiry', 'setcover:sizes'
 local WORKERS, WEBHOOKS, METRICS = 'setcover:workers', 'setcover:webhooks', 'setcover:metrics'
-local OWNER_BYTES = 'setcover:owner-bytes'
+local OWNER_BYTES, DEADLINES = 'setcover:owner-bytes', 'setcover:deadlines'
 -- An owner that holds less than this share of the queue, or of the memory, gets in even when others have filled it.
 local SMALL_SHARE = 0.05
 local STATUSES = {'queued', 'running', 'succeeded', 'failed', 'cancelled'}

@@ -32,12 +32,12 @@ local function retire(instance)
   discount(instance)
 end
 
--- The current job needs its instance no longer.
-local function release_instance()
-  local instance = get('kept')
-  if not instance then return end
-  redis.call('SREM', users(instance), id)
-  if redis.call('HEXISTS', kept(instance), 'expires_at') == 0 then retire(instance) end
+-- The current job needs its instances no longer. A batch may have several.
+local function release_instances()
+  for instance in (get('kept') or ''):gmatch('%S+') do
+    redis.call('SREM', users(instance), id)
+    if redis.call('HEXISTS', kept(instance), 'expires_at') == 0 then retire(instance) end
+  end
 end
 
 function operations.keep(owner, most_bytes, bytes, ...)
@@ -46,7 +46,7 @@ function operations.keep(owner, most_bytes, bytes, ...)
     if refusal then return refusal end
     append('setcover:instances:' .. owner, id)
     redis.call('HSET', kept(id), 'owner', owner, 'created_at', exact(now), ...)
-    account(id, owner, bytes_in(kept(id), 'instance', 'summary', 'options'), 0)
+    account(id, owner, bytes_in(kept(id), 'instance', 'universe', 'summary', 'options'), 0)
   end
   renew(id)
   return false
@@ -58,4 +58,8 @@ function operations.drop_instance(owner)
   return true
 end
 
-function operations.has_instance(owner) return is_kept(id, owner) end
+-- Returns the bytes of its arrays, and then these fields.
+function operations.describe_instance(owner, ...)
+  if not is_kept(id, owner) then return false end
+  return {redis.call('HSTRLEN', kept(id), 'instance'), unpack(redis.call('HMGET', kept(id), ...))}
+end

@@ -15,6 +15,7 @@ local function unlist(owner)
   for _, lane in pairs(LANES) do leave(lane, owner) end
   redis.call('ZREM', LEASES, id)
   redis.call('ZREM', WEBHOOKS, id)
+  redis.call('ZREM', DEADLINES, id)
   discount(id)
   if not owner then return end
   redis.call('ZREM', 'setcover:jobs:' .. owner, id)
@@ -23,7 +24,8 @@ local function unlist(owner)
 end
 
 local function job_bytes()
-  return bytes_in('setcover:job:' .. id, 'instance', 'options', 'summary', 'cover', 'chosen', 'others', 'error')
+  local long = {'instance', 'changes', 'questions', 'kept', 'options', 'summary', 'cover', 'chosen', 'others', 'error'}
+  return bytes_in('setcover:job:' .. id, unpack(long)) + (get('answer_bytes') or 0)
 end
 
 -- Where channels are not allowed, waiting clients poll.
@@ -33,10 +35,11 @@ end
 
 local function close(status, ...)
   local job, ttl = 'setcover:job:' .. id, tonumber(get('ttl'))
-  redis.call('HDEL', job, 'instance')
+  redis.call('HDEL', job, 'instance', 'changes', 'questions')
+  redis.call('ZREM', DEADLINES, id)
   set('finished_at', exact(now), 'expires_at', exact(now + 1000 * ttl), ...)
   set_status(status)
-  release_instance()
+  release_instances()
   account(id, get('owner'), job_bytes(), 0)
   to_the_back(MAIN, get('owner'))
   redis.call('EXPIRE', job, ttl)
@@ -57,6 +60,8 @@ local function begin_attempt(started_at)
   return count('attempts')
 end
 
+local function ms_to_deadline() return get('deadline_ms') and get('created_at') + get('deadline_ms') - now end
+
 local function hold(lease)
   if get('status') == 'queued' then set_status('running') end
   redis.call('ZADD', LEASES, exact(now + lease), id)
@@ -69,14 +74,17 @@ function operations.room(owner, most_queued, most_bytes, wanted)
 end
 
 -- Runs in the transaction that enqueued a ticket, and takes that back unless the job is accepted.
-function operations.submit(owner, idempotency, fingerprint, instance, most_queued, most_bytes, bytes, reserved, ...)
+function operations.submit(owner, idempotency, fingerprint, instances, most_queued, most_bytes, bytes, reserved, ...)
   local earlier = idempotency ~= '' and redis.call('GET', idempotency)
   local earlier_fingerprint = earlier and redis.call('HGET', 'setcover:job:' .. earlier, 'fingerprint')
-  local refusal = instance ~= '' and not is_kept(instance, owner) and 'unknown'
-  refusal = refusal or operations.room(owner, most_queued, most_bytes, bytes + reserved)
+  local refusal = operations.room(owner, most_queued, most_bytes, bytes + reserved)
+  local subject = id
+  for instance in instances:gmatch('%S+') do
+    if not is_kept(instance, owner) then refusal, subject = 'unknown', instance end
+  end
   if earlier_fingerprint or refusal then
     drop_spare_tickets(MAIN)
-    if not earlier_fingerprint then return {refusal, id, shortages()} end
+    if not earlier_fingerprint then return {refusal, subject, shortages()} end
     return {earlier_fingerprint == fingerprint and 'repeated' or 'conflict', earlier, shortages()}
   end
   local position = append('setcover:jobs:' .. owner, id)
@@ -85,11 +93,12 @@ function operations.submit(owner, idempotency, fingerprint, instance, most_queue
     set('idempotency', idempotency, 'fingerprint', fingerprint)
     redis.call('SET', idempotency, id)
   end
-  if instance ~= '' then
-    set('kept', instance)
+  if instances ~= '' then set('kept', instances) end
+  for instance in instances:gmatch('%S+') do
     redis.call('SADD', users(instance), id)
     renew(instance)
   end
+  if get('deadline_ms') then redis.call('ZADD', DEADLINES, exact(now + get('deadline_ms')), id) end
   join(MAIN)
   offer_to_quick_lane()
   account(id, owner, job_bytes(), tonumber(reserved))
@@ -97,34 +106,79 @@ function operations.submit(owner, idempotency, fingerprint, instance, most_queue
   return {'accepted', id, {0, missing_tickets(QUICK)}}
 end
 
+local function assignment(attempt)
+  return {id, attempt, ms_to_deadline(), get('created_at'), get('request_id'), get('traceparent')}
+end
+
 function operations.claim(ticket, lease)
   if not draw(MAIN, ticket) then return false end
   hold(lease)
-  return {id, begin_attempt(now)}
+  return assignment(begin_attempt(now))
 end
 
 -- The job stays queued during a quick try, which is attempt 0 unless it ends the job.
-function operations.claim_quickly(ticket) return draw(QUICK, ticket) and {id, 0} end
+function operations.claim_quickly(ticket) return draw(QUICK, ticket) and assignment(0) end
 
--- Renews the lease, also of a job that was taken for dead while nobody else has started, and writes any progress.
-function operations.report(attempt, lease, ...)
-  if not is_current(attempt) then return 'gone' end
-  hold(lease)
-  if ... then set(...) end
-  return get('cancel') and 'cancel' or 'go on'
-end
-
-function operations.finish(attempt, status, solve_ms, ...)
-  if not is_current(attempt) then return false end
-  if attempt == '0' then begin_attempt(math.max(now - solve_ms, get('created_at'))) end
-  observe('solve', tonumber(solve_ms))
-  close(get('cancel') and 'cancelled' or status, 'solve_ms', solve_ms, ...)
+-- Whether these values fit into what is set aside for the current job. More is set aside only if a new job could have
+-- it. That is for jobs of earlier formats, whose room was an estimate.
+local function has_room_for(most_bytes, ...)
+  local wanted = 0
+  for _, value in ipairs({...}) do wanted = wanted + #value end
+  local reserved = tonumber((select(2, sizes_of(id))))
+  if wanted <= reserved then return true end
+  if lack_of_memory(get('owner'), most_bytes, wanted - reserved) then return false end
+  account(id, get('owner'), job_bytes(), wanted)
   return true
 end
 
-function operations.hand_back(attempt, ...)
+-- Renews the lease, also of a job that was taken for dead while nobody else has started.
+local function go_on(attempt, lease)
+  if attempt ~= '0' then hold(lease) end
+  return get('cancel') and 'cancel' or 'go on'
+end
+
+-- Each operation of an attempt gets the limit on memory, and the problem for a result that has no room.
+function operations.report(attempt, most_bytes, _, lease, ...)
+  if not is_current(attempt) then return 'gone' end
+  if ... and has_room_for(most_bytes, ...) then set(...) end
+  return go_on(attempt, lease)
+end
+
+function operations.add_answers(attempt, most_bytes, no_room, lease, first, number, failed, spent_ms, answers)
+  if not is_current(attempt) then return 'gone' end
+  local reached = tonumber(get('reached')) or 0
+  if reached == first + number then return go_on(attempt, lease) end  -- The worker did not hear the last reply.
+  if reached ~= tonumber(first) then  -- A failover has lost some. The next attempt goes on from those that are here.
+    set_status('queued')
+    return 'gone'
+  end
+  if not has_room_for(most_bytes, answers) then
+    close('failed', 'error', no_room)
+    return 'gone'
+  end
+  set('answers:' .. count('pieces'), answers, 'reached', whole(first + number), 'spent_ms', spent_ms)
+  set('failed', whole((get('failed') or 0) + failed), 'answer_bytes', whole((get('answer_bytes') or 0) + #answers))
+  account(id, get('owner'), job_bytes(), select(2, sizes_of(id)) - #answers)
+  return go_on(attempt, lease)
+end
+
+function operations.finish(attempt, most_bytes, no_room, status, solve_ms, ...)
+  if not is_current(attempt) then return false end
+  if attempt == '0' then begin_attempt(math.max(now - solve_ms, get('created_at'))) end
+  observe('solve', tonumber(solve_ms))
+  set('solve_ms', solve_ms)
+  if status == 'failed' or has_room_for(most_bytes, ...) then
+    close(get('cancel') and 'cancelled' or status, ...)
+  else
+    close('failed', 'error', no_room)
+  end
+  return true
+end
+
+function operations.hand_back(attempt, most_bytes, _, spent_ms, ...)
   if is_current(attempt) and get('status') == 'running' then
-    set(...)
+    set('spent_ms', spent_ms)
+    if ... and has_room_for(most_bytes, ...) then set(...) end
     if get('cancel') then close('cancelled') else set_status('queued') end
   end
   return shortages()
@@ -143,7 +197,7 @@ end
 function operations.delete(owner)
   if get('owner') ~= owner then return false end
   if get('idempotency') then redis.call('DEL', get('idempotency')) end
-  release_instance()
+  release_instances()
   unlist(owner)
   redis.call('DEL', 'setcover:job:' .. id)
   announce_end()

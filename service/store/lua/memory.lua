@@ -7,8 +7,11 @@ local function add_to_owner(owner, bytes)
   if redis.call('HINCRBY', OWNER_BYTES, owner, whole(bytes)) <= 0 then redis.call('HDEL', OWNER_BYTES, owner) end
 end
 
+-- The bytes that a record holds, those set aside for it, and its owner.
+local function sizes_of(record) return (redis.call('HGET', SIZES, record) or '0 0'):match('(%d+) (%d+) ?(.*)') end
+
 local function account(record, owner, held, reserved)
-  local old_held, old_reserved, old_owner = (redis.call('HGET', SIZES, record) or '0 0'):match('(%d+) (%d+) ?(.*)')
+  local old_held, old_reserved, old_owner = sizes_of(record)
   redis.call('HINCRBY', METRICS, 'held_bytes', whole(held - old_held))
   redis.call('HINCRBY', METRICS, 'reserved_bytes', whole(reserved - old_reserved))
   add_to_owner(old_owner, -(old_held + old_reserved))

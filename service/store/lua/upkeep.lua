@@ -1,6 +1,7 @@
 -- What happens without a request. A sweep does a bounded amount of work, and one process does it for all.
 
 local SAMPLE, BATCH = 20, 2000
+local STOPPING_MS = 500  -- After a deadline, a worker has this long to end its job with its latest cover.
 
 -- The current job's lease has run out. Returns its new status.
 local function recover(most_deaths, problem)
@@ -20,6 +21,26 @@ local function recover(most_deaths, problem)
     set_status('queued')
   end
   return get('status')
+end
+
+-- Returns the milliseconds until the next deadline, if there is one.
+function operations.end_overdue(problem)
+  for _, overdue in ipairs(due(DEADLINES, BATCH)) do
+    id = overdue
+    if not is_open(get('status')) then
+      redis.call('ZREM', DEADLINES, id)
+    elseif get('status') == 'running' and ms_to_deadline() + STOPPING_MS > 1 then
+      redis.call('ZADD', DEADLINES, exact(now + ms_to_deadline() + STOPPING_MS), id)
+    elseif get('cancel') then
+      close('cancelled')
+    elseif get('result') then
+      close('succeeded', 'overdue', 1)
+    else
+      close('failed', 'error', problem)
+    end
+  end
+  local soonest = redis.call('ZRANGE', DEADLINES, 0, 0, 'WITHSCORES')[2]
+  return soonest and math.ceil(soonest - now) or false
 end
 
 -- Mends what eviction, or a store of format 1, has left: a job without a record, or an owner without a turn.

@@ -1,0 +1,116 @@
+"""Pack a request on kept instances: check it against them, and reckon the room that its answers need."""
+
+import json
+import time
+from functools import cache
+from typing import Any
+
+from service.errors import Invalid, SetCoverError
+from service.formats.json_changes import Part, changed, part_for
+from service.model.footprint import Footprint
+from service.model.packed_input import PackedInstance, PackedJob, PackedQuestion
+from service.model.question import ask
+from service.runtime.settings import MIB
+from service.schemas.instance import InstanceSummary, KeptInstance
+from service.schemas.options import Options
+from service.schemas.reading import Reading
+from service.store.catalogues import Catalogues
+from service.store.instances import InstanceRecord, Instances
+from service.submission import checked_options
+
+CHECKED_AT_ONCE = 8 * MIB  # A question without changes on a larger instance is checked by the worker.
+NO_INSTANCE = InstanceSummary(format="batch", elements=0, sets=0, entries=0, weighted=False, notes=[])
+
+
+class KeptRequest:
+    def __init__(self, instances: Instances, catalogues: Catalogues) -> None:
+        self._instances, self._catalogues, self._settings = instances, catalogues, instances.store.settings
+        self._started = time.perf_counter()
+        self._found: dict[str, InstanceRecord] = {}  # A batch names few instances, and each many times.
+
+    def as_job(self, given: dict[str, Any], changes: bytes) -> PackedJob:
+        options, (kept, footprint, stored_bytes) = self._options(given)
+        summary = kept.instance
+        if changes or footprint is None or stored_bytes <= CHECKED_AT_ONCE:
+            part = self._part(options, changes)
+            summary = _summary(part, summary) if changes else summary
+            summary.notes = summary.notes + ask(part.instance, options).notes
+            if changes or footprint is None or part.positions is not None:
+                footprint = Footprint.of(part.instance)
+        footprint.check(options, self._settings)
+        question = PackedQuestion(options.as_json(), b"", kept.id, changes, room=footprint.outcome_bytes(options))
+        return PackedJob([question], options, summary, options.name or kept.name, self._elapsed_ms())
+
+    def as_instance(self, given: dict[str, Any], changes: bytes, new_id: str) -> PackedInstance:
+        options, (kept, *_) = self._options(given, is_to_be_kept=True)
+        catalogue = changed(self._catalogues.get(kept.id), json.loads(changes or b"{}"), self._settings)
+        summary = _summary(part_for(catalogue, {}, options, self._settings), kept.instance)
+        own = options.model_copy(update={"instance": None})
+        packed = PackedInstance.of(catalogue, own, summary, options.name or kept.name)
+        self._catalogues.add(new_id, catalogue, len(packed.data))  # Questions and further changes will follow.
+        return packed
+
+    def as_batch(self, given: dict[str, Any], questions: list[PackedQuestion]) -> PackedJob:
+        """Workers find the faults of its questions: here that would take as long, and in one process."""
+        options, summary, name = checked_options(given, self._settings), NO_INSTANCE, None
+        if options.instance:
+            options, (kept, *_) = self._options(given)
+            summary, name = kept.instance, kept.name
+
+        @cache
+        def known(given: bytes) -> tuple[Options, bytes, Footprint]:
+            own, (kept, footprint, _) = self._options(json.loads(given))
+            return own, own.as_json(), footprint or measured(kept.id)
+
+        @cache
+        def measured(instance_id: str) -> Footprint:
+            return Footprint.of(self._catalogues.get(instance_id).instance)
+
+        def completed(question: PackedQuestion) -> PackedQuestion:
+            try:
+                own, question.options, footprint = known(question.options)
+                if own.solutions or own.curve:  # A rough bound would be multiplied by their number.
+                    footprint = Footprint.of(self._part(own, question.changes).instance)
+                    footprint.check(own, self._settings)
+                elif question.changes:
+                    footprint = footprint.after(json.loads(question.changes))
+            except SetCoverError as error:
+                return PackedQuestion.refused(question.name, error)
+            question.room = footprint.answer_bytes(own)
+            return question
+
+        packed = [completed(question) if question.kept else question for question in questions]
+        return PackedJob(packed, options, summary, options.name or name, self._elapsed_ms(), is_batch=True)
+
+    def _options(self, given: dict[str, Any], is_to_be_kept: bool = False) -> tuple[Options, InstanceRecord]:
+        """The request's options over those that came with its instance, and that instance."""
+        own = checked_options(given, self._settings, is_to_be_kept)
+        instance_id = own.instance or ""
+        if instance_id not in self._found:
+            self._found[instance_id] = self._instances.get(instance_id)
+        record = self._found[instance_id]
+        _check_reading(own, record.described)
+        inherited = {name: value for name, value in record.described.options.items() if is_to_be_kept or name != "ttl"}
+        return checked_options(inherited | given, self._settings, is_to_be_kept) if inherited else own, record
+
+    def _part(self, options: Options, changes: bytes) -> Part:
+        catalogue = self._catalogues.get(options.instance or "")
+        return part_for(catalogue, json.loads(changes or b"{}"), options, self._settings)
+
+    def _elapsed_ms(self) -> float:
+        return round(1000 * (time.perf_counter() - self._started), 3)
+
+
+def _check_reading(own: Options, kept: KeptInstance) -> None:
+    for option in sorted(own.model_fields_set & Reading.model_fields.keys() - {"strict"}):
+        as_read = Reading.model_validate({option: kept.options[option]} if option in kept.options else {})
+        if getattr(own, option) != getattr(as_read, option):
+            raise Invalid(f"Option {option} says how to read a file, and instance {kept.id} is read. Upload it again.")
+    if own.strict and (doubts := kept.instance.doubts):
+        raise Invalid(f"{doubts[0].detail} With strict=true, upload it again and say which.", doubts[0].choices)
+
+
+def _summary(part: Part, kept: InstanceSummary) -> InstanceSummary:
+    """Of the whole changed instance. How its file was read stays as it was."""
+    as_read = {field: getattr(kept, field) for field in ("notes", "doubts", "reading", "unused_numbers")}
+    return part.instance.summary().model_copy(update=as_read | {"sets": part.sets})

@@ -1,0 +1,163 @@
+"""The most room that a question's result can take in the store, from a few sizes of its instance."""
+
+import math
+from typing import Any, NamedTuple
+
+import msgspec
+import numpy as np
+
+from service.errors import Invalid
+from service.model.instance import Instance, Names
+from service.runtime.settings import Settings
+from service.schemas.options import Options
+from service.schemas.problem import MOST_SHORTFALLS
+from service.schemas.types import LARGEST_COST, SMALLEST_COST
+
+# Each is the length of its JSON, with every number at its longest.
+RESULT_BYTES = 600  # Without its lists.
+SOLUTION_BYTES = 200  # Without its lists.
+STEP_BYTES, MOST_STEPS = 180, 200  # Of `history`.
+SHORTFALL_BYTES = 90  # Without its name.
+NUMBER_BYTES = 11  # A position, or a count.
+ERROR_BYTES = 6000  # Without its shortfalls. A longer error is cut short.
+
+# Of the chosen sets, which are stored as an instance: see stored_form.py.
+HEAD_BYTES = 500
+SET_BYTES = 36  # Its cost, start, count and place.
+
+_NAMES = msgspec.json.Encoder()
+
+
+class NameSizes(NamedTuple):
+    """Bytes are those of JSON, with a comma after each name."""
+
+    number: int = 0
+    total: int = 0
+    longest: int = 0
+
+    @classmethod
+    def of(cls, names: Names) -> "NameSizes":
+        if isinstance(names, range):
+            longest = len(str(names.stop)) + 1
+            return cls(len(names), len(names) * longest, longest)
+        text = _NAMES.encode_lines(names)
+        return cls(len(names), len(text), max(map(len, text.split(b"\n"))) + 1)
+
+    def of_any(self, number: int) -> int:
+        return min(self.total, number * self.longest)
+
+    def plus(self, more: "NameSizes") -> "NameSizes":
+        return NameSizes(self.number + more.number, self.total + more.total, max(self.longest, more.longest))
+
+
+class Footprint(NamedTuple):
+    sets: NameSizes
+    elements: NameSizes
+    forced_sets: int  # The most that `required` and groups can ask for.
+    total_demand: float  # Each rounded up; 1 where the option `demand` applies.
+    largest_demand: float
+    least_amount: float | None  # None without amounts.
+    entries: int
+    largest_set: int
+    element_columns: int  # How many numbers an element has: a demand, and perhaps a weight, a limit and a place.
+    has_copies: bool
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Footprint":
+        elements = NameSizes.of(instance.element_names)
+        demands = np.ones(0) if instance.demands is None else np.ceil(np.fmax(instance.demands, 1))
+        columns = (instance.weights, instance.limits, instance.geometry, instance.geometry)
+        return cls(
+            NameSizes.of(instance.set_names),
+            elements,
+            len(instance.required) + sum(group.at_least for group in instance.groups),
+            max(elements.number, float(demands.sum())),
+            float(demands.max(initial=1)),
+            None if instance.amounts is None else float(instance.amounts.min(initial=1)),
+            len(instance.set_elements),
+            int(instance.sizes.max(initial=0)),
+            1 + sum(column is not None for column in columns),
+            instance.copies is not None,
+        )
+
+    @classmethod
+    def from_json(cls, text: bytes) -> "Footprint":
+        sets, elements, *rest = msgspec.json.decode(text)
+        return cls(NameSizes(*sets), NameSizes(*elements), *rest)
+
+    def check(self, options: Options, settings: Settings) -> None:
+        cover = self._longest_pruned_cover(options)
+        for option in ("solutions", "curve"):
+            if (answers := getattr(options, option) or 0) * cover > settings.max_result_names:
+                raise Invalid(
+                    f"With {option}={answers} and covers of up to {cover:,} sets, the result could hold more than "
+                    f"{settings.max_result_names:,} names (SETCOVER_MAX_RESULT_NAMES). Ask for at most "
+                    f"{settings.max_result_names // cover}, or give max_sets."
+                )
+
+    def answer_bytes(self, options: Options) -> int:
+        """For a result without its history, or for an error."""
+        cover, listed = self._longest_cover(options), options.solutions or options.curve or 0
+        one_cover = self.sets.of_any(cover) + NUMBER_BYTES * cover * self._has_counts(options)
+        short = min(self.elements.number, MOST_SHORTFALLS)
+        shortfalls = self.elements.of_any(short) + SHORTFALL_BYTES * short
+        covers_all = (
+            not options.skip_uncoverable and (options.budget, options.min_coverage, options.curve) == (None,) * 3
+        )
+        result = RESULT_BYTES + one_cover + NUMBER_BYTES * cover + (0 if covers_all else self.elements.total)
+        return max(ERROR_BYTES, result + listed * (SOLUTION_BYTES + one_cover)) + shortfalls
+
+    def outcome_bytes(self, options: Options) -> int:
+        """For a single job, which also keeps its history and the sets that its tables are made from."""
+        cover, listed = self._longest_cover(options), options.solutions or options.curve or 0
+        steps = MOST_STEPS if self._has_counts(options) else min(MOST_STEPS, 2 ** min(self.sets.number, 8))
+        tables = self._instance_bytes(cover) + (self._instance_bytes(cover * listed) if listed else 0)
+        return self.answer_bytes(options) + STEP_BYTES * steps + tables
+
+    def after(self, changes: dict[str, Any]) -> "Footprint":
+        """Bounds `answer_bytes` of the changed instance, without making it. Faulty changes need no room of theirs."""
+        sets, elements, least_amount = self.sets, self.elements, self.least_amount
+        if isinstance(rows := changes.get("sets") or changes.get("matrix"), dict | list):
+            sets = sets.plus(NameSizes.of(list(rows) if isinstance(rows, dict) else range(len(rows) + 1)))
+            members = [
+                own for own in (rows.values() if isinstance(rows, dict) else rows) if isinstance(own, dict | list)
+            ]
+            elements = elements.plus(NameSizes.of([name for own in members for name in own]))
+            least_amount = min([least_amount or 1, *(amount for own in members for amount in _positive(own))])
+        if isinstance(universe := changes.get("universe"), list):
+            elements = NameSizes.of(universe)
+        largest_demand = math.ceil(max([self.largest_demand, *_positive(changes.get("demands"))]))
+        return self._replace(
+            sets=sets,
+            elements=elements,
+            forced_sets=sets.number if changes.get("groups") else self.forced_sets,
+            total_demand=float(elements.number * largest_demand),
+            least_amount=least_amount,
+            has_copies=self.has_copies or "copies" in changes,
+        )
+
+    def _longest_cover(self, options: Options) -> int:
+        pruned = self._longest_pruned_cover(options) + len(options.initial)
+        return min(self.sets.number, pruned) if options.prune else self.sets.number
+
+    def _longest_pruned_cover(self, options: Options) -> int:
+        """Each of its sets is needed: by a rule, or by an element that would fall short without it."""
+        for_elements = self.total_demand * math.ceil(max(1, options.demand or 1))
+        if self.least_amount is not None:
+            for_elements *= math.ceil(1 / self.least_amount)
+        needed = for_elements + self.forced_sets + len(options.required)
+        return int(min(needed, self.sets.number, math.inf if options.max_sets is None else options.max_sets))
+
+    def _has_counts(self, options: Options) -> bool:
+        return self.has_copies or options.copies is not None
+
+    def _instance_bytes(self, sets: int) -> int:
+        sets = min(sets, self.sets.number)
+        entries = min(self.entries, sets * self.largest_set) * (4 if self.least_amount is None else 12)
+        elements = self.elements.total + 8 * self.element_columns * self.elements.number
+        return HEAD_BYTES + self.sets.of_any(sets) + SET_BYTES * sets + entries + elements
+
+
+def _positive(numbers: Any) -> list[float]:
+    values = numbers.values() if isinstance(numbers, dict) else ()
+    return [value for value in values if type(value) in (int, float) and SMALLEST_COST <= value <= LARGEST_COST]

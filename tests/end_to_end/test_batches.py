@@ -1,0 +1,135 @@
+"""Many questions on a catalogue that changes, and the time and room that they are given."""
+
+import json
+from datetime import datetime
+
+from tests.support.cases import HARD, TINY
+from tests.support.stack import eventually
+
+SHOP = {
+    "sets": {"north": {"bolt": 1, "pin": 4}, "south": {"bolt": 5, "nut": 1}, "east": {"bolt": 1}},
+    "costs": {"north": 2, "south": 1, "east": 3},
+}
+CHANGES = {
+    "universe": ["bolt", "nut"],
+    "demands": {"bolt": 3},
+    "sets": {"north": {"bolt": 2, "pin": None}, "west": ["nut"], "south": None},
+    "costs": {"west": 7},
+}
+
+
+def keep(service, document, **options):
+    reply = service.call("POST", "/v1/instances", document, **options)
+    assert reply.status == 201, reply.body
+    return reply.json
+
+
+def batch(service, questions, headers=None, **options):
+    return service.call("POST", "/v1/batches", {"questions": questions, "options": options}, headers)
+
+
+def seconds(document, start, end):
+    return (datetime.fromisoformat(document[end]) - datetime.fromisoformat(document[start])).total_seconds()
+
+
+def test_changes_hold_for_one_job_or_make_a_new_instance(service):
+    shop = keep(service, SHOP)["id"]
+    request = CHANGES | {"options": {"instance": shop}}
+    job, newer = service.solve(request), keep(service, request)
+    assert (job["result"]["cover"], job["result"]["positions"]) == (["north", "east", "west"], [0, 2, 3])
+    assert (job["has_changes"], job["batch"], job["answers"], job["result"]["shortfalls"]) == (True, None, None, None)
+    for summary in (job["instance"], newer["instance"], service.call("POST", "/v1/validate", request).json):
+        assert (summary["sets"], summary["elements"], summary["entries"]) == (3, 2, 3)
+    assert service.solve(None, instance=shop)["result"]["cover"] == ["north", "south"]
+
+    assert service.call("DELETE", f"/v1/instances/{shop}").status == 204
+    assert service.solve(None, instance=newer["id"])["result"]["positions"] == [0, 1, 2]
+    assert [service.call("POST", f"/v1/{route}", request).status for route in ("jobs", "instances")] == [404, 404]
+    refusal = service.call("POST", "/v1/jobs", {"demands": {"nut": 2}}, instance=newer["id"]).json
+    assert refusal["shortfalls"] == [{"element": "nut", "demand": 2, "available": 1}]
+
+
+def test_what_lay_outside_the_first_universe_can_be_asked_for(service):
+    shop = keep(service, SHOP | {"universe": ["nut"]})
+    covers = [service.solve(body, instance=shop["id"])["result"]["cover"] for body in (None, {"universe": ["pin"]})]
+    assert (shop["instance"]["elements"], covers) == (1, [["south"], ["north"]])
+
+
+def test_each_question_of_a_batch_gets_what_it_would_get_alone(service):
+    shop, other = keep(service, SHOP)["id"], keep(service, TINY)["id"]
+    questions = [
+        {"universe": ["pin"], "options": {"name": "order 1"}},
+        CHANGES | {"options": {"solutions": 3}},
+        {"universe": ["nut"], "demands": {"nut": 2}},
+        {"universe": ["nut"], "demands": {"nut": 2}, "options": {"cap_demands": False, "name": "short"}},
+        {"universe": ["nut"], "demands": {"nut": float("nan")}},
+        {"univers": ["nut"]},
+        {"options": {"time_limit": -1}},
+        {"options": {"instance": "gone"}},
+        {"options": {"instance": other}},
+        TINY | {"options": {"instance": None}},
+        {"sets": [[1]], "costs": [-1], "options": {"instance": None}},
+    ]
+    shared, key = {"instance": shop, "cap_demands": True}, {"Idempotency-Key": "a batch"}
+    job = service.finish(batch(service, questions, key, **shared, name="Monday").json["id"])
+    assert (job["status"], job["name"], job["result"]) == ("succeeded", "Monday", None)
+    assert job["batch"] == {"questions": 11, "answered": 5, "failed": 6}
+    assert [answer["name"] for answer in job["answers"][:4]] == ["order 1", None, None, "short"]
+    for question, answer in zip(questions, job["answers"], strict=True):
+        alone = service.call("POST", "/v1/jobs", question | {"options": shared | question.get("options", {})}, wait=30)
+        expected = (alone.json["result"] | {"history": []}, None) if alone.status == 200 else (None, alone.json)
+        assert (answer["result"], answer["error"]) == expected
+
+    listed = next(each for each in service.call("GET", "/v1/jobs", limit=1000).json["jobs"] if each["id"] == job["id"])
+    assert (listed["batch"], "answers" in listed) == (job["batch"], False)
+    assert batch(service, questions, key, **shared, name="Monday").json == job
+    assert batch(service, questions[1:], key, **shared, name="Monday").status == 409
+
+
+def test_a_fault_in_one_questions_text_costs_the_others_nothing(service):
+    faulty = [
+        '{"sets": {"a": [1], "a": [2]}}',
+        '{"sets": [["\\ud800"]]}',
+        "7",
+        '{"options": {"ttl": 5}}',
+        "[" * 20 + "]" * 20,
+    ]
+    body = f'{{"questions": [{", ".join(faulty)}, {json.dumps(TINY)}]}}'.encode()
+    *refused, answered = service.finish(service.call("POST", "/v1/batches", body).json["id"])["answers"]
+    words = ["repeats a key", "surrogate", "must be an object", "for the whole batch", "nested"]
+    assert [word in answer["error"]["detail"] for word, answer in zip(words, refused, strict=True)] == [True] * 5
+    assert answered["result"]["cost"] == 2
+
+
+def test_a_fault_of_the_whole_batch_is_refused(service):
+    for status, body in (
+        (400, b'{"questions": ['),
+        (422, b'{"questions": [], "questions": []}'),
+        (422, {"question": []}),
+        (422, {"questions": {}}),
+        (422, {"questions": [], "options": {"ttl": 10**9}}),
+        (404, {"questions": [], "options": {"instance": "gone"}}),
+        (413, {"questions": [{}] * 10_001}),
+    ):
+        assert service.call("POST", "/v1/batches", body).status == status, body
+    assert service.finish(batch(service, []).json["id"])["answers"] == []
+
+
+def test_a_batch_that_is_cancelled_or_overdue_keeps_its_answers(service):
+    questions = [TINY, HARD.document, TINY]
+    job_id = batch(service, questions, time_limit=600).json["id"]
+    eventually(lambda: service.job(job_id)["batch"]["answered"])
+    job = service.cancel(job_id)
+    assert (job["status"], job["answers"][0]["result"]["cost"], job["answers"][2]) == ("cancelled", 2, None)
+
+    _, stopped, late = service.finish(batch(service, questions, time_limit=600, deadline=1.5).json["id"])["answers"]
+    assert (stopped["result"]["stop_reason"], late["error"]["code"]) == ("deadline", "deadline_passed")
+
+
+def test_a_ttl_ends_a_job_and_an_instance_early(service):
+    shop = keep(service, SHOP, ttl=60)
+    job, lasting = (service.solve(None, instance=shop["id"], **options) for options in ({"ttl": 1}, {}))
+    assert round(seconds(shop, "created_at", "expires_at")) == 60
+    assert [round(seconds(each, "finished_at", "expires_at")) for each in (job, lasting)] == [1, 7 * 24 * 3600]
+    eventually(lambda: service.call("GET", f"/v1/jobs/{job['id']}").status == 404)
+    assert "SETCOVER_RESULT_TTL" in service.call("POST", "/v1/jobs", TINY, ttl=10**7).json["detail"]

@@ -1,0 +1,62 @@
+import json
+import os
+import signal
+
+from tests.support.cases import HARD, TINY
+from tests.support.stack import Client, eventually
+
+
+def test_a_batch_goes_on_from_its_stored_answers_and_has_a_limit_on_its_time(stack):
+    stack.store()
+    stack.settings["max_time_limit"] = 2.5
+    service, workers = stack.api(), stack.worker()
+    kept = service.call("POST", "/v1/instances", HARD.document).json["id"]
+    questions = [{"options": {"name": str(number)}} for number in range(100)]
+    job_id = service.call("POST", "/v1/batches", {"questions": questions}, instance=kept, time_limit=0.2).json["id"]
+    assert service.call("DELETE", f"/v1/instances/{kept}").status == 204
+    before = eventually(lambda: (job := service.job(job_id))["batch"]["answered"] >= 2 and job)
+    (started,) = (json.loads(line) for line in workers.log.read_text().splitlines() if "job started" in line)
+    os.kill(started["pid"], signal.SIGKILL)
+
+    job, stored = service.finish(job_id), before["batch"]["answered"]
+    assert (job["status"], job["attempts"], job["answers"][:stored]) == ("succeeded", 2, before["answers"][:stored])
+    assert [answer["name"] for answer in job["answers"]] == list(map(str, range(100)))
+    assert stored < job["batch"]["answered"] <= 13
+    assert "SETCOVER_MAX_TIME_LIMIT" in job["answers"][-1]["error"]["detail"]
+    assert (stack.redis.keys("setcover:instance*"), stack.redis.hget("setcover:metrics", "reserved_bytes")) == (
+        [],
+        b"0",
+    )
+
+
+def test_a_deadline_holds_without_a_worker_with_a_busy_one_and_with_a_free_one(stack):
+    stack.store()
+    service = stack.api()
+    job = service.solve(TINY, deadline=0.2)
+    assert (job["status"], job["error"]["code"], job["attempts"]) == ("failed", "deadline_passed", 0)
+
+    stack.worker()
+    running = service.solve(HARD.document, time_limit=600, deadline=1.5)
+    service.running(service.submit(HARD.document, time_limit=600)["id"])
+    waiting = service.solve(HARD.document, time_limit=600, deadline=1.5)
+    for job, attempts in ((running, 1), (waiting, 0)):
+        assert (job["status"], job["result"]["stop_reason"], job["attempts"]) == ("succeeded", "deadline", attempts)
+        assert len(HARD.covered(job["result"]["cover"])) == 300
+    assert not stack.redis.exists("setcover:deadlines")
+
+
+def test_no_result_takes_more_room_than_was_set_aside(stack):
+    stack.store()
+    service = Client(stack.api(max_store_bytes="32MiB").port)
+    sets = {f"{pair}{side}": [pair] for pair in range(10) for side in "ab"} | {"x" * 100_000: ["only here"]}
+    document = {"sets": sets | {f"empty {number}": [] for number in range(3000)}}
+    assert service.call("POST", "/v1/jobs", document, solutions=1000).status == 413
+    assert service.call("POST", "/v1/batches", {"questions": [document]}, solutions=1000).status == 413
+
+    # An earlier release set aside too little for this one.
+    job_id = service.submit(document, solutions=2)["id"]
+    stack.redis.hset(f"setcover:job:{job_id}", "options", '{"solutions": 400}')
+    stack.worker(max_store_bytes="32MiB")
+    job = service.finish(job_id)
+    assert (job["status"], job["error"]["code"]) == ("failed", "store_full")
+    assert service.solve(TINY)["status"] == "succeeded"
