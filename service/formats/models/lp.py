@@ -13,7 +13,6 @@ _START = re.compile(rb"(?i)(?:\s|\\.*+)*+(?:min|max)(?:imi[sz]e|imum)?\s")
 _ROWS = re.compile(rb"(?im)^[ \t]*(?:subject +to|such +that|s\.?t\.?)\s")
 # Gurobi writes names such as x[1,2], where HiGHS would see a quadratic term. It gets other brackets.
 _INDEX = re.compile(rb"(?<=\w)\[([^\s\[\]*^]*)\]")
-_OWN_BRACKETS = str.maketrans("⟦⟧", "[]")
 
 
 def recognises(source: Source, options: Options) -> bool:
@@ -22,6 +21,4 @@ def recognises(source: Source, options: Options) -> bool:
 
 def read(source: Source, options: Options) -> Instance:
     text = source.text(options)
-    if b"[" not in text:
-        return read_program(text, "lp", source)
-    return read_program(_INDEX.sub("⟦\\1⟧".encode(), text), "lp", source, _OWN_BRACKETS)
+    return read_program(_INDEX.sub("⟦\\1⟧".encode(), text) if b"[" in text else text, "lp", source)

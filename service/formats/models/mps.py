@@ -2,7 +2,7 @@
 
 import re
 
-from service.errors import Invalid, listing, quote
+from service.errors import Invalid, Unreadable, listing, quote
 from service.formats.models.program import MAXIMISED, read_program
 from service.formats.source import Findings, Source
 from service.model.instance import Instance
@@ -13,6 +13,7 @@ OPTIONS: frozenset[str] = frozenset()
 _START = re.compile(
     rb"(?:\s|\*.*+)*+(?:(?:NAME|OBJSENSE|OBJNAME)\b.*+\n(?:.*+\n){0,50}?)? *ROWS\s+(?:\*.*+\s+)*+[NGLE]\s"
 )
+_FIXED_LINE = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12})\s*")
 # HiGHS passes over two ways to say it: PuLP's comment, and the whole word on the keyword's line.
 _MAXIMISES = re.compile(rb"(?im)^(?:\*SENSE:| *OBJSENSE\s+)MAX")
 
@@ -27,7 +28,24 @@ def read(source: Source, options: Options) -> Instance:
         raise Invalid(MAXIMISED)
     _check_objectives(text[: text.find(b"\nCOLUMNS")].decode(errors="ignore"), source.findings)
     # Lazy rows and cuts hold as the others do. HiGHS would take their heading for a row.
-    return read_program(re.sub(rb"\n(?:LAZYCONS|USERCUTS) *(?=\n)", b"", text), "mps", source)
+    text = re.sub(rb"\n(?:LAZYCONS|USERCUTS) *(?=\n)", b"", text)
+    try:
+        return read_program(text, "mps", source)
+    except Unreadable as error:
+        if "spaces" not in str(error):
+            raise
+        return read_program(_as_free(text.decode(), error), "mps", source)
+
+
+def _as_free(text: str, error: Unreadable) -> bytes:
+    """In fixed MPS each name has its own columns, and may hold spaces."""
+    lines = text.split("\n")
+    for place, line in enumerate(lines):
+        if fields := _FIXED_LINE.fullmatch(line.ljust(61)):
+            lines[place] = " " + " ".join(field.strip().replace(" ", "␣") for field in fields.groups())
+        elif line.startswith(" ") and len(line.split()) > 1:
+            raise Unreadable(f"{error} Nor is it fixed MPS, as line {place + 1} shows: {quote(line)}.")
+    return "\n".join(lines).encode()
 
 
 def _check_objectives(rows: str, findings: Findings) -> None:

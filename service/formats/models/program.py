@@ -17,23 +17,21 @@ from service.model.instance import Floats, Instance, Names, ids
 
 MAXIMISED = "The objective is maximised. Only costs that are minimised, and not negative, can be solved."
 CONTINUOUS, INTEGER = 0, 1  # HiGHS's kinds of variable. Those above are semi-continuous.
+STAND_INS = str.maketrans("⟦⟧␣", "[] ")  # HiGHS gets these in place of letters that it would not take in a name.
 ROUNDING = 1e-9  # A bound this near to a whole number is that number.
 
 _LOSS = re.compile(r"ignored|same name")  # In a warning that HiGHS has left something out.
-# Bounds are rounded here, and names with spaces only mean that the MPS is fixed.
-_HARMLESS = re.compile(
-    r"ignored 0 duplicate values and \d+ fractional|with spaces"
-)  # Pyomo's infinity is "fractional".
+# Bounds are rounded here.
+_HARMLESS = re.compile(r"ignored 0 duplicate values and \d+ fractional")  # Pyomo's infinity is "fractional".
 _UNSUPPORTED = re.compile(r"not supported|cannot parse")
 
 
-def read_program(text: bytes, form: str, source: Source, letters: dict[int, int] | None = None) -> Instance:
-    """`letters` turns names back into those of the file."""
+def read_program(text: bytes, form: str, source: Source) -> Instance:
     model = _parsed(text, form, source.findings)
     program, matrix = model.lp_, model.lp_.a_matrix_
     check_sizes(source.settings, sets=program.num_col_, elements=program.num_row_)
-    variables = _names(program.col_names_, "Variable", letters or {})
-    rows = _names(program.row_names_, "Row", letters or {})
+    variables = _names(program.col_names_, "Variable")
+    rows = _names(program.row_names_, "Row")
 
     if program.sense_.value < 0:
         raise Invalid(MAXIMISED)
@@ -62,10 +60,15 @@ def read_program(text: bytes, form: str, source: Source, letters: dict[int, int]
 def _parsed(text: bytes, form: str, findings: Findings) -> Any:
     import highspy  # Here, so that only a process which reads a model loads it, and the API's own never does.
 
+    def listen(event: Any) -> None:
+        if "switching to fixed" in event.message:  # That parser can crash on a damaged file, and mps.py does without.
+            raise InterruptedError
+        messages.append(event.message)
+
     highs, messages = highspy.Highs(), list[str]()
     highs.setOptionValue("log_to_console", False)
     highs.setOptionValue("large_matrix_value", np.inf)
-    highs.cbLogging.subscribe(lambda event: messages.append(event.message))
+    highs.cbLogging.subscribe(listen)
     # HiGHS wants a path with the right ending. Behind it is a nameless file, which a killed process cannot leave.
     with tempfile.TemporaryFile() as file, tempfile.TemporaryDirectory() as folder:
         file.write(text)
@@ -74,12 +77,13 @@ def _parsed(text: bytes, form: str, findings: Findings) -> Any:
         path.symlink_to(f"/dev/fd/{file.fileno()}")
         try:
             has_failed = highs.readModel(str(path)) == highspy.HighsStatus.kError
-        except UnicodeDecodeError:  # A message has cut a letter in two.
+        except (InterruptedError, UnicodeDecodeError):  # The second, if a message has cut a letter in two.
             has_failed = True
 
     complaints = [_sentence(message, path) for message in messages if message.startswith(("WARNING", "ERROR"))]
     if has_failed:
-        cause = " ".join(complaints[:1] if form == "lp" else complaints[:3])
+        errors = [complaint for complaint in complaints if "Parser error" not in complaint]
+        cause = "".join(errors[-1:])
         error = Invalid if _UNSUPPORTED.search(cause) else Unreadable
         raise error(f"The {form.upper()} file cannot be read. {cause}")
     complaints = [complaint for complaint in complaints if not _HARMLESS.search(complaint)]
@@ -99,9 +103,9 @@ def _sentence(message: str, path: Path) -> str:
     return f"{where}{f', in {quote(row[1])}' if row else ''}: {said}."
 
 
-def _names(given: list[str], what: str, letters: dict[int, int]) -> Names:
+def _names(given: list[str], what: str) -> Names:
     """A row without a name goes by its number."""
-    names = [n if name.startswith("HiGHS_R") else name.translate(letters) for n, name in enumerate(given, 1)]
+    names = [n if name.startswith("HiGHS_R") else name.translate(STAND_INS) for n, name in enumerate(given, 1)]
     if len(set(names)) < len(names):
         raise Invalid(f"{what} {quote(Counter(names).most_common(1)[0][0])} stands twice. Give each its own name.")
     return names

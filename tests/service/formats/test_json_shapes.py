@@ -78,6 +78,8 @@ def test_a_header_with_a_dot_wins():
 def test_the_keys_of_an_object_name_its_records():
     keyed = {depot["id"]: {"fee": depot["fee"], "stock": depot["stock"]} for depot in DEPOTS}
     assert sets_of(keyed, element_column="stock.sku", cost_column="fee") == STOCKED
+    grouped = {"groups": DEPOTS[0]["stock"], "idle": []}
+    assert sets_of(grouped, element_column="sku") == {"groups": (1, STOCKED["d1"][1]), "idle": (1, set())}
     places = {"Ash": {"lat": 50, "lon": 8}, "Bay": {"lat": 50, "lon": 9}}
     assert sets_of(places, radius=10) == {"Ash": (1, {"Ash"}), "Bay": (1, {"Bay"})}
 

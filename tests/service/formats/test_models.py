@@ -131,6 +131,12 @@ def test_a_misfit_is_named(words, text):
     assert refusal.value.status == 422
 
 
+@pytest.mark.parametrize("text", [mps(columns=" b typo 2\n"), FIXED.replace("ROW ONE   1", " typo  ROW ONE   1")])
+def test_a_damaged_line_is_shown(text):
+    with pytest.raises(SetCoverError, match="typo"):
+        read(text)
+
+
 def test_the_api_does_not_load_highs_with_the_readers():
     code = "import sys, service.api.app, service.formats as f; f.load_formats(); sys.exit('highspy' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)

@@ -69,7 +69,7 @@ def _cells(row: Record, lists: set[str], numbers: set[str]) -> Iterator[tuple[st
         elif key not in lists:
             yield key, LIST_MARK.join(cell_text(item, numbers) for item in value if item is not None) + LIST_MARK
         else:
-            columns = defaultdict(list)
+            columns = defaultdict[str, list[Any]](list)
             for item in value:
                 for header, cell in _flat({key: item}).items():
                     columns[header] += _items(cell)

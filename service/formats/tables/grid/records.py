@@ -27,7 +27,8 @@ def recognises(source: Source, options: Options) -> bool:
         if _ARRAY.match(head) or _LINES.match(head):
             return True
         first = _OBJECTS.match(head)
-        if names_a_field([first[1].decode()]) if first else not _FEATURES.match(head):
+        may_be_records = not names_a_field([first[1].decode()]) if first else _FEATURES.match(head)
+        if not may_be_records and not (options.element_column and head.lstrip().startswith(b"{")):
             return False  # Without parsing what may be a large instance.
     elif not head.lstrip().startswith((b"{", b"[", RECORD_MARK)):
         return False
@@ -87,13 +88,21 @@ def _has_features(document: dict[str, Any]) -> bool:
 def _names_records(document: dict[str, Any], options: Options) -> bool:
     """As opposed to sets with their amounts, and to an envelope, whose parts have no key in common."""
     values = list(document.values())
-    if set(map(type, values)) != {dict} or (not options.records and names_a_field(document)):
+    if _are_lists_of_records(values):
+        return len(values) > 1 and all(
+            (options.element_column or "").split(".")[0] in value[0] for value in values if value
+        )
+    if set(map(type, values)) != {dict} or (names_a_field(document) and not options.element_column):
         return False
     keys = Counter(key for value in values for key in value)
     if options.measures or any(name.partition(".")[0] in keys for name in _named_columns(options)):
         return True
     has_marks = any(type(cell) is bool for value in values for cell in value.values())
     return has_marks or (max(keys.values(), default=0) > 1 and not is_bare(document))
+
+
+def _are_lists_of_records(values: list[Any]) -> bool:
+    return any(values) and all(type(value) is list and set(map(type, value)) <= {dict} for value in values)
 
 
 def _named_columns(options: Options) -> list[str]:
@@ -104,11 +113,10 @@ def _named_columns(options: Options) -> list[str]:
 def _records(found: Any) -> list[Record]:
     if isinstance(found, dict) and _has_features(found):
         found = found["features"]
+    elif isinstance(found, dict) and _are_lists_of_records(list(found.values())):
+        found = _with_keys([(name, record) for name, own in found.items() for record in own or [{}]])
     elif isinstance(found, dict) and set(map(type, found.values())) == {dict}:
-        header = "key"
-        while any(header in record for record in found.values()):
-            header = f"_{header}"
-        found = [{header: name} | record for name, record in found.items()]
+        found = _with_keys(list(found.items()))
     records = found if isinstance(found, list) else [found]
     for number, record in enumerate(records, 1):
         if not isinstance(record, dict):
@@ -118,3 +126,10 @@ def _records(found: Any) -> list[Record]:
                 place=Place(table="main", row=number + 1),
             )
     return records
+
+
+def _with_keys(named: list[tuple[str, Record]]) -> list[Record]:
+    header = "key"
+    while any(header in record for _, record in named):
+        header = f"_{header}"
+    return [{header: name} | record for name, record in named]
