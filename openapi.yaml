@@ -367,9 +367,9 @@ paths:
             type: integer
           type: array
         x-reading: true
-      - name: skip_names
+      - name: skip_where
         in: query
-        description: Such rows by their first cell, or first cells as in `Ash | Yew`.
+        description: 'Rows to skip by what they hold: `Site=Unknown`, `Shop=Zed & Price=`.'
         schema:
           items:
             type: string
@@ -1485,9 +1485,9 @@ paths:
             type: integer
           type: array
         x-reading: true
-      - name: skip_names
+      - name: skip_where
         in: query
-        description: Such rows by their first cell, or first cells as in `Ash | Yew`.
+        description: 'Rows to skip by what they hold: `Site=Unknown`, `Shop=Zed & Price=`.'
         schema:
           items:
             type: string
@@ -2443,9 +2443,9 @@ paths:
             type: integer
           type: array
         x-reading: true
-      - name: skip_names
+      - name: skip_where
         in: query
-        description: Such rows by their first cell, or first cells as in `Ash | Yew`.
+        description: 'Rows to skip by what they hold: `Site=Unknown`, `Shop=Zed & Price=`.'
         schema:
           items:
             type: string
@@ -3975,8 +3975,8 @@ components:
             format: int64
             type: integer
           type: array
-        skip_names:
-          description: Such rows by their first cell, or first cells as in `Ash | Yew`.
+        skip_where:
+          description: 'Rows to skip by what they hold: `Site=Unknown`, `Shop=Zed & Price=`.'
           items:
             type: string
           type: array

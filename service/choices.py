@@ -9,7 +9,7 @@ from service.errors import SetCoverError
 from service.model.instance import Instance
 from service.model.stored_form import to_bytes
 from service.schemas.instance import Doubt, other_readings
-from service.schemas.problem import Choice
+from service.schemas.problem import Choice, options_of
 
 MOST_CHOICES = 6
 MOST_TRIALS, FEWEST_TRIALS = 40, 3
@@ -24,9 +24,20 @@ class Trials:
         self._is_large_file = size * MOST_TRIALS > 2 * TRIAL_BYTES
         self._left = max(FEWEST_TRIALS, min(MOST_TRIALS, TRIAL_BYTES // max(1, size)))
 
-    def that_work(self, suggested: list[Choice], known: Instance | None = None) -> list[Choice]:
-        """Of those that give the same instance, the first. None that gives the `known` one."""
-        seen = {_identity(known)} if known else set()
+    def keep_what_mends(self, error: SetCoverError) -> None:
+        """A last resort is joined with further choices only if nothing else works."""
+        suggested, seen = error.choices, set[bytes]()
+        error.choices = self._that_work(suggested, seen)
+        error.choices += self._that_work(error.last_resorts, seen, alone=True)[: MOST_CHOICES - len(error.choices)]
+        if not error.choices:
+            error.choices = self._that_work(error.last_resorts, seen)
+        if not error.choices:
+            error.mend_with += options_of(suggested)
+
+    def _that_work(
+        self, suggested: list[Choice], seen: set[bytes], is_refusal: bool = True, alone: bool = False
+    ) -> list[Choice]:
+        """Of those that give the same instance, the first. None that gives one that was `seen`."""
         working: list[Choice] = []
         waiting = list(suggested)
         while waiting and self._left > 0 and len(working) < MOST_CHOICES:
@@ -35,13 +46,14 @@ class Trials:
             try:
                 instance = self._read(choice.options)
             except SetCoverError as error:
-                waiting = _followed_by(choice, error.choices[:3]) + waiting
+                further = error.choices[:3] or (error.last_resorts[:3] if is_refusal else [])
+                waiting = _followed_by(choice, [] if alone else further) + waiting
                 continue
             identity = _identity(instance)
             if identity not in seen:
                 seen.add(identity)
                 working.append(choice)
-            if not known:  # After a refusal, no later doubt can offer these.
+            if is_refusal and not alone:  # After a refusal, no later doubt can offer these.
                 waiting += _followed_by(choice, other_readings(instance.doubts))
         return working
 
@@ -53,9 +65,9 @@ class Trials:
         for doubt in instance.doubts:
             *suggested, taken = doubt.choices
             self._left = max(self._left, len(suggested))  # No doubt is dropped untried.
-            others = self.that_work(suggested, known=instance)
+            others = self._that_work(suggested, {_identity(instance)}, is_refusal=False)
             if others or not suggested:
-                doubts.append(Doubt(detail=doubt.detail, choices=[*others, taken]))
+                doubts.append(Doubt(detail=doubt.detail, choices=[*others, taken], place=doubt.place))
         return doubts
 
 

@@ -38,6 +38,7 @@ class SetCoverError(Exception):
         super().__init__(cause)
         self.cause, self.advice, self.place = cause, advice, place
         self.choices, self.mend_with = list(choices), list(mend_with)
+        self.last_resorts: list[Choice] = []  # Choices that leave out what is at fault.
         self.table: TableView | None = None
 
     def __str__(self) -> str:

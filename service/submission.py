@@ -3,12 +3,13 @@
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from service.choices import Trials
 from service.errors import Ambiguous, Invalid, SetCoverError, validated
-from service.formats import read_instance
-from service.formats.source import Source
+from service.formats import read_instance, without_roles
+from service.formats.source import Findings, Source
 from service.model.catalogue import Catalogue
 from service.model.footprint import Footprint
 from service.model.instance import Instance
@@ -19,7 +20,7 @@ from service.runtime.settings import Settings
 from service.schemas.instance import InstanceSummary, other_readings
 from service.schemas.options import Options
 from service.schemas.reading import Reading
-from service.schemas.table import TableView
+from service.schemas.table import Place, TableView
 from service.schemas.types import plain_number
 
 # A demand makes counts look like amounts, and the last two excuse costs that are missing.
@@ -66,6 +67,8 @@ def read_submission(
     """
     started = time.perf_counter()
     source = Source(data, settings, {name: Source(table, settings) for name, table in (tables or {}).items()})
+    if "roles" in given:
+        given = without_roles(source, dict(given), NEEDED_TO_READ)
 
     def read(more: Mapping[str, Any]) -> tuple[Instance, Options, Question | None]:
         instance, options = _read(source, {**given, **more}, is_to_be_kept=not has_question)
@@ -79,13 +82,16 @@ def read_submission(
     try:
         instance, options, question = read({})
     except SetCoverError as error:
-        error.table = source.findings.view()
-        error.choices = trials.that_work(error.choices)
+        error.table = _view(source.findings, given, [error.place])
+        trials.keep_what_mends(error)
         raise
-    view, summary = source.findings.view, instance.summary()
+    findings, summary = source.findings, instance.summary()
+    summary.tables = list(source.tables)
     summary.doubts = trials.that_matter(instance)
+    view = partial(_view, findings, given, [doubt.place for doubt in summary.doubts])
     if summary.doubts and options.strict:
-        refusal = Ambiguous(f"{summary.doubts[0].detail} With strict=true, say which.", summary.doubts[0].choices)
+        doubt = summary.doubts[0]
+        refusal = Ambiguous(doubt.detail, doubt.choices, "With strict=true, say which.", place=doubt.place)
         refusal.table = view()
         raise refusal
     if question:
@@ -104,6 +110,11 @@ def checked_options(given: Mapping[str, Any], settings: Settings, is_to_be_kept:
                 f"{plain_number(limit)}{unit} (SETCOVER_{setting.upper()})."
             )
     return options
+
+
+def _view(findings: Findings, given: Mapping[str, Any], places: list[Place | None]) -> TableView | None:
+    view = findings.view(list(filter(None, places)))
+    return view and view.model_copy(update={"said": dict(given)})
 
 
 def _read(source: Source, given: Mapping[str, Any], is_to_be_kept: bool) -> tuple[Instance, Options]:

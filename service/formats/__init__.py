@@ -4,17 +4,21 @@ A format's module has `recognises(source, options)`. For a table, that is all, a
 other also has `read(source, options)`, and `OPTIONS`: the reading options that it takes beyond the common ones.
 """
 
+from collections.abc import Collection
 from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
-from service.errors import Invalid, quote
+from service.errors import Invalid, SetCoverError, quote, validated
 from service.formats.cells import doubt_counts
 from service.formats.checks import check_sizes
 from service.formats.reshaping import made_symmetric, transposed
 from service.formats.source import Source
 from service.formats.tables import reader as tables
 from service.formats.tables.mapping import SIDE_OPTIONS
+from service.formats.tables.pinning import reading_of
+from service.formats.tables.roles import with_roles_said
+from service.formats.tables.view import Mapped
 from service.model.instance import Instance
 from service.schemas.formats import FORMATS
 from service.schemas.options import Options
@@ -40,9 +44,25 @@ def read_instance(source: Source, options: Options) -> tuple[Instance, dict[str,
 
     findings, form = source.findings, instance.format or form
     doubts = findings.doubts if options.guess else []
-    reading = tables.reading_of(source, options, form)
+    reading = reading_of(findings, options, form)
     instance = replace(instance, format=form, notes=findings.notes + instance.notes, doubts=doubts, reading=reading)
     return instance, source.options
+
+
+def without_roles(source: Source, given: dict[str, Any], needed: Collection[str]) -> dict[str, Any]:
+    """The options, with `roles` turned into plain ones. `needed` are those that reading takes."""
+
+    def mapped_by(options: dict[str, Any]) -> Mapped:
+        checked = validated(Options, {name: value for name, value in options.items() if name in needed})
+        try:
+            read_instance(source, checked)
+        except SetCoverError:
+            if not isinstance(source.findings.view, Mapped):
+                raise
+        return source.findings.view if isinstance(source.findings.view, Mapped) else Mapped(None)
+
+    changes = validated(Reading, {"roles": given["roles"]}).roles
+    return with_roles_said({name: value for name, value in given.items() if name != "roles"}, changes, mapped_by)
 
 
 def load_formats() -> None:

@@ -19,7 +19,10 @@ AS_COUNTS = choice("Any number above 0 means covered.", amount_column="none")
 def within_reach(values: Floats, options: Reading) -> NDArray[np.bool_]:
     """Which distances are within `radius`, or which scores reach `threshold`. NaN does neither."""
     if isinstance(options.radius, str):
-        raise Invalid("Option radius has a unit, which only latitudes and longitudes can use. Give a plain number.")
+        raise Invalid(
+            "The radius has a unit, which only latitudes and longitudes can use. Give a plain number.",
+            mend_with=["radius"],
+        )
     if options.threshold is not None:
         return values >= options.threshold
     return values <= (options.radius or 0)
@@ -42,7 +45,7 @@ def covering(
         return within_reach(values, options), None
 
     if (options.amount_column or "").casefold() not in ("", "none", "cells"):
-        raise Invalid("In a matrix, option amount_column can only be `cells` or `none`.")
+        raise Invalid("In a matrix, option amount_column can only be `cells` or `none`.", mend_with=["amount_column"])
     above = values > 0
     if options.amount_column == "cells":
         return above, values[above]
@@ -62,9 +65,10 @@ def _question_the_numbers(
     diagonal = shape[0] if shape[0] == shape[1] else 0
     if len(counts) >= shape[0] * shape[1] - diagonal and options.guess:
         raise Ambiguous(
-            f"The cells hold numbers such as {example}, and hardly any is empty. If they are distances, say with "
-            "`radius` how far a set reaches.",
+            f"The cells hold numbers such as {example}, and hardly any is empty. They may be distances.",
             [AS_AMOUNTS, AS_COUNTS],
+            "If so, say with `radius` how far a set reaches.",
+            ["radius"],
         )
     findings.doubt(f"Numbers such as {example} may be amounts or distances.", [AS_AMOUNTS], AS_COUNTS)
 

@@ -13,7 +13,7 @@ from service.schemas.instance import Doubt
 from service.schemas.options import Options
 from service.schemas.problem import Choice
 from service.schemas.reading import Reading
-from service.schemas.table import TableView
+from service.schemas.table import Place, TableView
 
 SNIFFED_BYTES = 1 << 18
 
@@ -30,20 +30,28 @@ class Findings:
     reading: dict[str, Any] = field(default_factory=dict)  # What was decided, as options.
     decimals: set[str] = field(default_factory=set)  # The decimal marks that numbers were read with.
     count: str = ""  # A number above 1 that was read as a mere mark, with its place.
-    view: Callable[[], TableView | None] = lambda: None  # The table, as far as it has been read.
+    view: Callable[[list[Place]], TableView | None] = lambda _: None  # The table so far, with these places in sight.
 
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
 
-    def doubt(self, detail: str, others: Iterable[Choice], taken: Choice, remedy: str = "") -> None:
+    def doubt(
+        self,
+        detail: str,
+        others: Iterable[Choice],
+        taken: Choice,
+        remedy: str = "",
+        place: Place | None = None,
+        mend_with: Iterable[str] = (),
+    ) -> None:
         """With a `remedy`, the doubt is too grave to go on with, unless the client has named the columns."""
         if any(doubt.detail == detail for doubt in self.doubts):
             return
         others = list(others)
-        self.doubts.append(Doubt(detail=detail, choices=[*others, taken]))
+        self.doubts.append(Doubt(detail=detail, choices=[*others, taken], place=place))
         if remedy and self.refusal is None:
-            self.refusal = Ambiguous(f"{detail} {remedy}", [taken, *others])
+            self.refusal = Ambiguous(detail, [taken, *others], remedy, mend_with, place)
 
 
 class Source:

@@ -79,7 +79,7 @@ class Reading(BaseModel):
     header: bool | None = _option("Whether the first row is a header.")
     header_row: Whole | None = _option("The header's row, from 1, under any titles.", ge=1)
     skip_rows: list[Whole] = _option("The rows under the header that are not data; 0 for none.", [])
-    skip_names: list[str] = _option("Such rows by their first cell, or first cells as in `Ash | Yew`.", [])
+    skip_where: list[str] = _option("Rows to skip by what they hold: `Site=Unknown`, `Shop=Zed & Price=`.", [])
     skip_incomplete: bool | None = _option("Leave out rows whose cost, coordinate or distance is empty or no number.")
     repeated_names: Literal["join", "apart"] | None = _option("For rows of lists or a matrix that have the same name.")
     fill_down: bool | None = _option("Whether an empty name repeats the one above it.")

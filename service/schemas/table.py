@@ -4,11 +4,13 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
+Part = Literal["main", "sets", "elements"]
+
 
 class Place(BaseModel):
     """A cell, a row or a column of a table. Each part is null where it does not apply."""
 
-    table: Literal["main", "sets", "elements"] | None = None
+    table: Part | None = None
     row: int | None = Field(None, description="From 1, as in the file.")
     column: int | None = Field(None, description="From 1, as in the file.")
 

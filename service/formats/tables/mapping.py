@@ -1,12 +1,14 @@
 """A mapping says what each column of a table is. It is plain data: made from options, and told back as options."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Literal
 
 from service.errors import Ambiguous, Invalid, choice, quote
 from service.formats.tables.find.table import Table
+from service.formats.tables.member_columns import member_columns, references, still_there
 from service.schemas.options import Options
 from service.schemas.reading import Reading
+from service.schemas.table import Place
 
 # Each role has an option, such as `cost_column`.
 TERMS = {
@@ -16,11 +18,18 @@ TERMS = {
 ROW_VALUES = ("mark", "amount", "distance")
 COORDINATES = ("lon", "lat", "x", "y")
 ROLES = (*TERMS["sets"], *TERMS["elements"], *ROW_VALUES, *COORDINATES)
+PLURALS = {"status": "statuses", "copies": "copies", "required": "required sets", "forbidden": "forbidden sets"}
+# These belong to one side table, and their options say which, as `sets_name_column` does.
+OWN_ROLES = {"sets": ("name",), "elements": ("name", *COORDINATES)}
+WIDE_LAYOUTS = ("matrix", "spread", "columns")  # These have many columns of members.
 
 SIDE_OPTIONS = frozenset(
-    {f"{role}_column" for roles in TERMS.values() for role in roles} | {"group_limit", "decimal", "fold_names"}
+    {f"{role}_column" for roles in TERMS.values() for role in roles}
+    | {"sets_name_column", "elements_name_column", "group_limit", "decimal", "fold_names", "skip_incomplete"}
 )
-MOST_LETTERS = 1500  # Of headers in `element_columns`. Beyond this they go by number, so that they fit into a URL.
+IN_MAIN = "main:"  # Before a column of the main table that a side table has too.
+
+Extent = Literal["listed", "ranges", "open"]
 
 
 @dataclass(frozen=True)
@@ -30,6 +39,7 @@ class Mapping:
     layout: str | None = None
     names: int | None = None  # The column that names the rows.
     members: tuple[int, ...] = ()  # The columns that say what goes with a row.
+    extent: Extent = "listed"  # Whether later columns join them: none, inner ones or all.
     joins_members: bool = False  # Whether those together name one thing, as a file and a line do.
     transposed: bool = False  # Whether the rows are elements and their members sets, and not the reverse.
     separator: str | None = None  # Within a cell, for lists.
@@ -49,10 +59,28 @@ class Mapping:
         roles = dict.fromkeys(self.members, of_rows if self.layout == "columns" else of_members)
         if self.names is not None:
             roles[self.names] = of_rows
-        for role, column in self.roles.items():
-            shares_a_cell = roles.get(column) in COORDINATES
-            roles[column] = f"{role}+{roles[column]}" if shares_a_cell else role
-        return roles
+        return roles | by_column(self.roles)
+
+
+def by_column(roles: dict[str, int]) -> dict[int, str]:
+    """Two coordinates in one cell are `lat+lon` or `x+y`."""
+    found: dict[int, str] = {}
+    for role, column in sorted(roles.items()):
+        found[column] = f"{found[column]}+{role}" if found.get(column) in COORDINATES else role
+    return found
+
+
+def option_of(role: str, home: str = "") -> str:
+    return f"{home}_{role}_column" if role in OWN_ROLES.get(home, ()) else f"{role}_column"
+
+
+def plural(role: str) -> str:
+    return PLURALS.get(role, f"{role}s")
+
+
+def axes_of(roles: dict[str, int]) -> tuple[int, ...]:
+    """The columns of the coordinates among these roles, with the one across first."""
+    return tuple(roles[axis] for axis in COORDINATES if axis in roles)
 
 
 def says_table(options: Reading) -> bool:
@@ -75,26 +103,40 @@ def from_options(options: Reading, table: Table | None, beside: dict[str, Table]
             continue
         home, column = _locate(role, wanted, table, beside)
         (mapping.beside[home] if home else mapping.roles)[role] = column
-    if table is None:
-        return mapping
+    for home, roles in OWN_ROLES.items():
+        for role in roles:
+            wanted = getattr(options, option := option_of(role, home))
+            if wanted is None or wanted.casefold() == "none":
+                continue
+            if home not in beside:
+                raise Invalid(f"Option {option} needs a table of {home}.", mend_with=[option])
+            mapping.beside[home][role] = beside[home].named(option, wanted)
+    return mapping if table is None else _with_names_and_members(mapping, options, table)
 
-    members, parts = table.all_named("element_columns", options.element_columns), []
+
+def _with_names_and_members(mapping: Mapping, options: Reading, table: Table) -> Mapping:
+    names = _set_column(options.set_column, table)
+    may_be_gone = options.new_columns or not options.guess  # The options were written for an earlier file.
+    unwanted = still_there(table, options.ignore_columns) if may_be_gone else options.ignore_columns
+    ignored = frozenset(table.all_named("ignore_columns", unwanted))
+    mapping = replace(mapping, names=names, ignored=ignored)
+
     if wanted := options.element_column:
         parts = wanted.split("+") if table.find(wanted) is None else [wanted]
         members = [table.named("element_column", part) for part in parts]
-    ignored = frozenset(table.all_named("ignore_columns", options.ignore_columns))
-    mapping = replace(
-        mapping,
-        names=_set_column(options.set_column, table),
-        members=tuple(members),
-        joins_members=len(parts) > 1,
-        ignored=ignored,
-    )
-    if options.element_columns:  # A range may run across columns that have another role.
-        others = {mapping.names, *mapping.roles.values(), *ignored}
-        mapping = replace(mapping, members=tuple(column for column in members if column not in others))
+        mapping = replace(mapping, members=tuple(members), joins_members=len(parts) > 1)
+    elif options.element_columns:
+        members = member_columns(table, taken={names, *mapping.roles.values(), *ignored})
+        mapping = replace(mapping, members=tuple(members), extent=_extent(options, table))
     _check_distinct(mapping, table)
     return mapping
+
+
+def _extent(options: Reading, table: Table) -> Extent:
+    ranges = {item: found for item in options.element_columns if (found := table.range_of(item))}
+    if options.new_columns or any(found.is_open for found in ranges.values()):
+        return "open"
+    return "ranges" if any(".." in item for item in ranges) else "listed"
 
 
 def _set_column(wanted: str | None, table: Table) -> int | None:
@@ -110,12 +152,16 @@ def _set_column(wanted: str | None, table: Table) -> int | None:
 def _locate(role: str, wanted: str, table: Table | None, beside: dict[str, Table]) -> tuple[str | None, int]:
     """Which table has the column, and where. The table of sets or of elements comes first."""
     side = next((side for side, roles in TERMS.items() if role in roles), None)
+    if table and wanted.startswith(IN_MAIN) and table.find(wanted) is None:
+        return None, table.named(f"{role}_column", wanted.removeprefix(IN_MAIN))
     for home in (side, None, "margin") if side else (None,):
         there = beside.get(home) if home else table
         if there and (column := there.find(wanted)) is not None:
             return home, column
     if table is None or side in beside:
-        raise Invalid(f"Option {role}_column is {quote(wanted)}, which no table has as a column.")
+        raise Invalid(
+            f"Option {role}_column is {quote(wanted)}, which no table has as a column.", mend_with=[f"{role}_column"]
+        )
     return None, table.named(f"{role}_column", wanted)
 
 
@@ -126,7 +172,11 @@ def _check_distinct(mapping: Mapping, table: Table) -> None:
     seen = set(mapping.members)
     for column in named if mapping.names is None else [*named, mapping.names]:
         if column in seen:
-            raise Invalid(f"Two options name {table.label(column)}. Each column can have one role.")
+            raise Invalid(
+                f"Two options name {table.label(column)}. Each column can have one role.",
+                mend_with=["roles"],
+                place=table.at(column=column),
+            )
         seen.add(column)
 
 
@@ -135,15 +185,53 @@ def buildable(mapping: Mapping, options: Options) -> Mapping:
     axes = mapping.roles.keys() & set(COORDINATES)
     layout = mapping.layout or _implied_layout(options, has_axes=bool(axes))
     if layout == "points" and axes not in ({"lon", "lat"}, {"x", "y"}):
-        raise Invalid("Points need both `lat_column` and `lon_column`, or both `x_column` and `y_column`.")
+        raise lacks_coordinates()
+    if own := mapping.beside.get("elements", {}).keys() & set(COORDINATES):
+        _check_own_coordinates(own, axes)
     if layout != "points" and not mapping.members:
-        raise Invalid("Say with `element_column` or `element_columns` where the elements are.")
+        raise lacks_elements()
     must_name_rows = layout != "columns" and not options.guess and options.row_names is not False
     if must_name_rows and mapping.names is None:
-        raise Invalid("Say with `set_column` which column names the rows, or pass row_names=false.")
+        raise Invalid(
+            "No column names the rows.",
+            [choice("Number the rows.", row_names=False)],
+            "Say with `set_column` which column does, or pass row_names=false.",
+            ["set_column"],
+        )
     if idle := _option_without_effect(options, layout, has_axes=bool(axes)):
-        raise Invalid(f"Option {idle} would have no effect on this table, whose layout is {layout}.")
+        cause = f"Option {', '.join(idle)} would have no effect on this table, whose layout is {layout}."
+        raise Invalid(cause, mend_with=[*idle, "layout"])
     return replace(mapping, layout=layout)
+
+
+def lacks_elements() -> Invalid:
+    return Invalid(
+        "The table needs a column of elements, the things to cover, apart from the sets and any costs.",
+        advice="Say with `element_column` or `element_columns` where they are. Is `delimiter` right?",
+        mend_with=["element_column", "element_columns"],
+    )
+
+
+def lacks_coordinates(home: str = "") -> Invalid:
+    lon, lat, x, y = options = [option_of(axis, home) for axis in COORDINATES]
+    return Invalid(
+        f"The {'places to reach' if home else 'places'} need both coordinates: latitude and longitude, or x and y.",
+        advice=f"Give `{lat}` and `{lon}`, or `{x}` and `{y}`.",
+        mend_with=options,
+    )
+
+
+def _check_own_coordinates(of_elements: set[str], of_sites: set[str]) -> None:
+    if of_elements not in ({"lon", "lat"}, {"x", "y"}):
+        raise lacks_coordinates("elements")
+    if not of_sites:
+        raise lacks_coordinates()
+    if of_elements != of_sites:
+        raise Invalid(
+            "One table has latitude and longitude, and the other x and y. Give both the same kind.",
+            mend_with=[option_of(axis, home) for home in ("", "elements") for axis in COORDINATES],
+            place=Place(table="elements"),
+        )
 
 
 def _implied_layout(options: Options, has_axes: bool) -> str:
@@ -154,27 +242,32 @@ def _implied_layout(options: Options, has_axes: bool) -> str:
     if options.element_column:
         return "lists" if options.separator else "pairs"
     layouts = [choice(f"The layout is {name}.", layout=name) for name in ("matrix", "spread", "lists")]
-    raise Ambiguous("With guess=false, give `layout`, `set_column` and the columns of the elements.", layouts)
+    advice = "With guess=false, give `layout`, `set_column` and the columns of the elements."
+    raise Ambiguous("It is not said what a row holds.", layouts, advice, ["set_column", "element_column"])
 
 
-def _option_without_effect(options: Options, layout: str, has_axes: bool) -> str | None:
+def _option_without_effect(options: Options, layout: str, has_axes: bool) -> list[str]:
     if has_axes and layout != "points":
-        return "lat_column, lon_column, x_column and y_column"
+        return [option_of(axis) for axis in COORDINATES]
     if options.element_columns and layout == "points":
-        return "element_columns"
+        return ["element_columns"]
     if options.threshold is not None and (layout in ("points", "columns") or options.problem):
-        return "threshold"
+        return ["threshold"]
     if options.symmetric and options.problem:
-        return "symmetric"
+        return ["symmetric"]
     if options.problem and layout != "matrix":
-        return "problem"
-    return None
+        return ["problem"]
+    return []
 
 
 def to_options(mapping: Mapping, table: Table | None, beside: dict[str, Table]) -> dict[str, Any]:
     options = _layout_as_options(mapping, table) if table else {}
+    for side, terms in TERMS.items():
+        for option in options.keys() & set(map(option_of, terms)) if side in beside else ():
+            if beside[side].find(options[option]) is not None:
+                options[option] = IN_MAIN + options[option]
     for home, roles in mapping.beside.items():
-        options |= {f"{role}_column": beside[home].reference(column) for role, column in roles.items()}
+        options |= {option_of(role, home): beside[home].reference(column) for role, column in roles.items()}
     return options
 
 
@@ -184,26 +277,12 @@ def _layout_as_options(mapping: Mapping, table: Table) -> dict[str, Any]:
         options["set_column"] = table.reference(mapping.names)
     elif mapping.layout not in (None, "columns"):
         options["row_names"] = False
-    if mapping.joins_members or (len(mapping.members) == 1 and mapping.layout in ("pairs", "lists")):
+    if mapping.joins_members or (len(mapping.members) == 1 and mapping.layout not in WIDE_LAYOUTS):
         options["element_column"] = "+".join(map(table.reference, mapping.members))
     elif mapping.members:
-        options["element_columns"] = references(table, mapping.members)
+        options["element_columns"] = references(table, mapping.members, as_ranges=mapping.extent == "ranges")
+        options["new_columns"] = mapping.extent == "open" or None
     if mapping.separator:
         options["separator"] = "space" if mapping.separator == " " else mapping.separator
     options |= {f"{role}_column": table.reference(column) for role, column in mapping.roles.items()}
     return {name: value for name, value in options.items() if value is not None}
-
-
-def references(table: Table, columns: tuple[int, ...]) -> list[str]:
-    if sum(len(table.headers[column]) + 10 for column in columns) <= MOST_LETTERS:
-        return list(map(table.reference, columns))
-    runs: list[list[int]] = []
-    for column in columns:
-        if runs and runs[-1][1] == column - 1:
-            runs[-1][1] = column
-        else:
-            runs.append([column, column])
-    return [
-        f"{table.columns[first] + 1}-{table.columns[last] + 1}" if first < last else table.reference(first)
-        for first, last in runs
-    ]

@@ -1,11 +1,11 @@
 """The steps from a file to an instance, in order: grid, table, mapping, instance, doubts."""
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
-from service.errors import Invalid, SetCoverError
+from service.errors import Ambiguous, Invalid, SetCoverError
 from service.formats.checks import check_sizes
 from service.formats.reshaping import made_symmetric
 from service.formats.source import Findings, Source
@@ -14,35 +14,41 @@ from service.formats.tables.cells import lists
 from service.formats.tables.checks import check_instance
 from service.formats.tables.checks.unused import check_side_table, unused_columns, whose_numbers
 from service.formats.tables.convert import build
+from service.formats.tables.convert.incomplete import without_incomplete, without_incomplete_beside
 from service.formats.tables.convert.sides import with_elements, with_sets
 from service.formats.tables.convert.terms import BadCosts
 from service.formats.tables.find.heading import find_table
 from service.formats.tables.find.margins import split_margin
 from service.formats.tables.find.profile import Column, Profile
-from service.formats.tables.find.sheets import main_grid, side_tables, within_side_table
+from service.formats.tables.find.sheets import SIDES, main_grid, side_tables, within_side_table
 from service.formats.tables.find.stray_rows import with_names_filled, without_stray_rows
 from service.formats.tables.find.table import Table
 from service.formats.tables.grid import LIST_MARK, Grid
 from service.formats.tables.guess import guess_mapping
-from service.formats.tables.guess.beside import with_roles_beside
+from service.formats.tables.guess.beside import with_coordinates_beside, with_names_beside, with_roles_beside
+from service.formats.tables.last_resorts import last_resorts
 from service.formats.tables.mapping import Mapping, buildable, from_options, to_options
-from service.formats.tables.view import view_of
+from service.formats.tables.pinning import pinned
+from service.formats.tables.view import Mapped
 from service.formats.test_tools import junit
 from service.model.instance import Instance
 from service.schemas.instance import other_readings
 from service.schemas.options import Options
-from service.schemas.reading import Reading
-from service.schemas.table import TableView
+from service.schemas.table import Place, TableView
 
 
 def read_table(source: Source, options: Options, form: str) -> Instance:
     if options.problem not in (None, "tell-apart"):
-        raise Invalid(f"Option problem is {options.problem}, which is for a graph, and this file is {form}.")
+        raise Invalid(
+            f"Option problem is {options.problem}, which is for a graph, and this file is {form}.",
+            mend_with=["problem"],
+        )
     grid, which_sheet = main_grid(source, options, form)
     check_sizes(source.settings, elements=grid.cells.shape[1] - 3, subject="A row has cells for")
     source.findings.view = partial(_plain_view, grid)
     try:
-        instance = _read(grid, source, options, only_mapped=which_sheet is not None)
+        with _offering_last_resorts(source.findings):
+            instance = _read(grid, source, options, only_mapped=which_sheet is not None)
     except SetCoverError as error:  # An earlier doubt may be what went wrong.
         error.choices += other_readings(source.findings.doubts)
         raise which_sheet or error from None
@@ -54,37 +60,25 @@ def read_table(source: Source, options: Options, form: str) -> Instance:
 
 def _read(grid: Grid, source: Source, options: Options, only_mapped: bool) -> Instance | None:
     findings = source.findings
-    table = without_stray_rows(find_table(grid, options, findings))
-    table, margin = split_margin(with_names_filled(table))
-    findings.view = partial(view_of, table, Mapping(), {})
+    whole = find_table(grid, options, findings)
+    findings.view = Mapped(whole)
+    table, margin = split_margin(with_names_filled(without_stray_rows(whole)))
+    findings.view = Mapped(table)
     beside = side_tables(source, options) | ({"margin": margin} if margin else {})
     profile = Profile(table)
-
-    mapping = from_options(options, table, beside)
-    findings.view = partial(view_of, table, mapping, beside)
-    if options.guess:
-        mapping = guess_mapping(profile, with_roles_beside(mapping, beside, corner=table.headers[0]))
-    mapping = _with_separator(profile, buildable(mapping, options))
-    findings.view = partial(view_of, table, mapping, beside)
+    mapping = _mapping(profile, beside)
     if only_mapped:
         return None
     _refuse_if_unsure(findings, options)
 
-    try:
-        instance = build(table, mapping, beside, source.settings)
-    except BadCosts:
-        if not options.unicost or "cost" not in mapping.roles:
-            raise
-        findings.note(f"With unicost, {table.label(mapping.roles['cost'])} was not read.")
-        findings.reading["cost_column"] = "none"
-        cost = mapping.roles.pop("cost")
-        mapping = replace(mapping, ignored=mapping.ignored | {cost})
-        instance = build(table, mapping, beside, source.settings)
+    if options.skip_incomplete:
+        profile, beside = Profile(without_incomplete(table, mapping)), without_incomplete_beside(beside, mapping)
+    instance, mapping = _built(profile.table, mapping, beside, source)
     if options.symmetric:
         instance = made_symmetric(instance, findings)
-    findings.reading |= to_options(mapping, table, beside)
     instance = replace(instance, unused_numbers=_note_unused(profile, mapping))
-    instance = _with_side_tables(instance, source, options, mapping, beside)
+    instance, mapping = _with_side_tables(instance, source, Mapped(table, mapping, beside))
+    findings.reading |= pinned(whole, profile, mapping, beside)
 
     if options.guess:
         check_instance(instance, profile, mapping)
@@ -92,27 +86,74 @@ def _read(grid: Grid, source: Source, options: Options, only_mapped: bool) -> In
     return instance
 
 
+def _mapping(profile: Profile, beside: dict[str, Table]) -> Mapping:
+    """The view follows each step, so that a refusal shows how far it came."""
+    table = profile.table
+    options, findings = table.options, table.findings
+    findings.view = Mapped(table, beside=beside)
+    mapping = from_options(options, table, beside)
+    if options.guess:
+        mapping = with_roles_beside(mapping, beside, corner=table.headers[0])
+    findings.view = Mapped(table, with_names_beside(mapping, beside, known={}), beside)
+    if options.guess:
+        mapping = guess_mapping(profile, mapping)
+
+    # A side table cannot be read without these, so they are found even when nothing else is guessed.
+    if "elements" in beside:
+        mapping = with_coordinates_beside(mapping, table, beside["elements"])
+    mapping = with_names_beside(mapping, beside, known={})
+    findings.view = Mapped(table, mapping, beside)
+    mapping = _with_separator(profile, buildable(mapping, options))
+    findings.view = Mapped(table, mapping, beside)
+    return mapping
+
+
+def _built(table: Table, mapping: Mapping, beside: dict[str, Table], source: Source) -> tuple[Instance, Mapping]:
+    """Costs that are to be ignored need not be readable."""
+    try:
+        return build(table, mapping, beside, source.settings), mapping
+    except BadCosts:
+        if not table.options.unicost or "cost" not in mapping.roles:
+            raise
+    roles = dict(mapping.roles)
+    cost = roles.pop("cost")
+    table.findings.note(f"As costs are ignored, {table.label(cost)} was not read.")
+    table.findings.reading["cost_column"] = "none"
+    mapping = replace(mapping, roles=roles, ignored=mapping.ignored | {cost})
+    return build(table, mapping, beside, source.settings), mapping
+
+
 def add_side_tables(instance: Instance, source: Source, options: Options) -> Instance:
     """To a file that is no table."""
-    beside = side_tables(source, options)
+    if not source.tables:
+        return instance
+    findings, beside = source.findings, side_tables(source, options)
+    if beside:
+        findings.view = Mapped(None, beside=beside)
     mapping = from_options(options, None, beside)
     if options.guess:
         mapping = with_roles_beside(mapping, beside, corner="")
-        _refuse_if_unsure(source.findings, options)
-    source.findings.reading |= to_options(mapping, None, beside)
-    return _with_side_tables(instance, source, options, mapping, beside)
+    mapping = with_names_beside(mapping, beside, known={})
+    if beside:
+        findings.view = Mapped(None, mapping, beside)
+    _refuse_if_unsure(findings, options)
+    if options.skip_incomplete:
+        beside = without_incomplete_beside(beside, mapping)
+    with _offering_last_resorts(findings):
+        instance, mapping = _with_side_tables(instance, source, Mapped(None, mapping, beside))
+    findings.reading |= to_options(mapping, None, beside)
+    return instance
 
 
-def reading_of(source: Source, options: Options, form: str) -> dict[str, Any]:
-    """The options that were given, with all that was decided."""
-    findings = source.findings
-    given = options.model_dump(include=Reading.model_fields.keys() - {"strict"}, exclude_defaults=True)
-    if "layout" in findings.reading:  # It names every column that is used.
-        replaced = ("ignore_columns", "element_column", "element_columns", "set_column")
-        given = {name: value for name, value in given.items() if name not in replaced}
-        if len(findings.decimals) == 1:
-            given = {"decimal": min(findings.decimals)} | given
-    return {"format": form} | given | findings.reading | {"guess": False}
+@contextmanager
+def _offering_last_resorts(findings: Findings) -> Iterator[None]:
+    try:
+        yield
+    except SetCoverError as error:
+        if error.place and isinstance(mapped := findings.view, Mapped) and not isinstance(error, Ambiguous):
+            tables = mapped.beside | ({"main": mapped.table} if mapped.table else {})
+            error.last_resorts = last_resorts(error.place, tables, mapped.mapping)
+        raise
 
 
 def _with_separator(profile: Profile, mapping: Mapping) -> Mapping:
@@ -137,21 +178,23 @@ def _refuse_if_unsure(findings: Findings, options: Options) -> None:
         raise findings.refusal
 
 
-def _with_side_tables(
-    instance: Instance, source: Source, options: Options, mapping: Mapping, beside: dict[str, Table]
-) -> Instance:
+def _with_side_tables(instance: Instance, source: Source, mapped: Mapped) -> tuple[Instance, Mapping]:
+    """Now that the names are known, they show which column of a side table holds them."""
     if "sets" in source.tables and junit.is_xml(report := source.tables["sets"].data):
         source.findings.note("The costs are the durations in the JUnit report, in seconds.")
         instance = replace(instance, cost=junit.durations(report, instance.set_names))
-    for side, join in (("sets", with_sets), ("elements", with_elements)):
+    beside, known = mapped.beside, {"sets": instance.set_names, "elements": instance.element_names}
+    mapping = with_names_beside(mapped.mapping, beside, known)
+    for side, join in zip(SIDES, (with_sets, with_elements), strict=True):
         if side not in beside:
             continue
+        source.findings.view = replace(mapped, mapping=mapping)
         with within_side_table(side):
             instance = join(instance, beside[side], mapping.beside[side])
-        numbers = check_side_table(instance, beside[side], side, mapping)
+        numbers = check_side_table(beside[side], side, mapping)
         if side == "elements":
             instance = replace(instance, unused_numbers=numbers)
-    return instance
+    return instance, mapping
 
 
 def _note_unused(profile: Profile, mapping: Mapping) -> list[str]:
@@ -160,6 +203,7 @@ def _note_unused(profile: Profile, mapping: Mapping) -> list[str]:
     if unused:
         more = f" and {len(unused) - 10} more" if len(unused) > 10 else ""
         profile.table.findings.note(f"Not used: {', '.join(column.name for column in unused[:10])}{more}.")
+    unused = unused_columns(profile, replace(mapping, ignored=frozenset()))
     return [column.reference for column in unused if _could_be_weights(column, profile, mapping)]
 
 
@@ -169,8 +213,8 @@ def _could_be_weights(column: Column, profile: Profile, mapping: Mapping) -> boo
     return mapping.layout == "points" or whose_numbers(column, profile, mapping) == "elements"
 
 
-def _plain_view(grid: Grid) -> TableView | None:
+def _plain_view(grid: Grid, places: list[Place]) -> TableView | None:
     """For a grid in which no table was found."""
     with suppress(SetCoverError):
-        return view_of(find_table(replace(grid, is_bare=True), Options(header=False), Findings()), Mapping(), {})
+        return Mapped(find_table(replace(grid, is_bare=True), Options(header=False), Findings()))(places)
     return None

@@ -152,7 +152,7 @@ def _literal_items(cell: str) -> list[str]:
         return inner.split()
     if re.match(r"""\s*(?:'[^']*'|"[^"]*"|\d+)\s*:\s""", inner) and cell[0] == "{":
         raise Invalid(
-            f"The cell {quote(cell)} holds a mapping. Give amounts as pairs with `amount_column`, or as JSON."
+            f"The cell {quote(cell)} holds a mapping.", advice="Give amounts as pairs with `amount_column`, or as JSON."
         )
     return [
         re.sub(r"\\u([0-9a-fA-F]{4})|\\(['\"\\/])", _unescaped, single + double) + typed + bare

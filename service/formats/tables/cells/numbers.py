@@ -38,6 +38,7 @@ _NUMBERS = {
     for decimal, mark in (("point", r"\."), ("comma", ","))
 }
 _CLOCK = re.compile(r"(?:(\d{1,9}) days?,? )?(?:(\d{1,9}):)?(\d{1,9}):(\d\d(?:[.,]\d+)?)")
+_ERROR = re.compile(r"#[\w/¡¿]{2,12}[!?]|Err:\d{3}")
 _SPANS = re.compile(r"(\d+(?:\.\d+)?)\s*([a-z]+)\s*")
 
 
@@ -101,6 +102,11 @@ def is_number(text: str) -> bool:
     return is_known_unit or not re.search(r"\d[^\W\d]", text)
 
 
+def is_error(text: str) -> bool:
+    """What a spreadsheet saves for a formula that failed, such as #DIV/0! or Err:502."""
+    return bool(_ERROR.fullmatch(text))
+
+
 def read_numbers(
     texts: list[str], grid: Grid, decimal: str | None, findings: Findings, describe: Callable[[int], str]
 ) -> Floats:
@@ -135,7 +141,7 @@ def _whole_readings(
     closest = min(marks, key=lambda mark: readings[mark].count(None))
     index = readings[closest].index(None)
     manner = f" with a decimal {closest}" if is_number(texts[index]) else ""
-    raise Invalid(f"{describe(index)}, which is not a number{manner}.")
+    raise Invalid(f"{describe(index)}, which is not a number{manner}.", mend_with=["decimal"] if manner else [])
 
 
 def _is_plain(text: str) -> bool:
@@ -187,9 +193,9 @@ def _settle_decimal(both: TwoReadings, grid: Grid, findings: Findings, describe:
         findings.note(f"Numbers such as {example} were read as thousands.")
         return as_thousands
     if grid.delimiter == ";" or "," in "".join(both.texts):
-        raise Ambiguous(f"{detail} Say which with decimal=point or decimal=comma.", DECIMALS.values())
+        raise Ambiguous(detail, DECIMALS.values(), "Say which with decimal=point or decimal=comma.")
 
-    findings.note(f"Numbers such as {example} were read with a decimal point; pass decimal=comma if not.")
+    findings.note(f"Numbers such as {example} were read with a decimal point.")
     end_in_zero = all(text.endswith("0") for text in both.texts if "." in text)
     if has_hundreds or end_in_zero or grid.delimiter != ",":
         findings.doubt(detail, [DECIMALS["comma"]], DECIMALS["point"])

@@ -7,6 +7,7 @@ import numpy as np
 from service.errors import choice, listing, quote
 from service.formats.names import folded
 from service.formats.tables import words
+from service.formats.tables.cells.numbers import is_error
 from service.formats.tables.convert.sides import doubt_look_alikes
 from service.formats.tables.find.profile import Profile
 from service.formats.tables.find.table import Table
@@ -182,16 +183,25 @@ def _check_row_names(profile: Profile, mapping: Mapping, index: int) -> None:
         rows = table.cells[:, index] == table.texts.index(rules[0])
         as_name = choice("It is a name.", skip_rows=list(table.skipped) or [0])
         if not table.options.skip_rows:
-            table.findings.doubt(f"{quote(rules[0])} looks like a rule.", [table.skipping("Skip it.", rows)], as_name)
+            table.findings.doubt(
+                f"{quote(rules[0])} looks like a rule.",
+                [table.skipping("Skip it.", rows)],
+                as_name,
+                place=table.at(rows.argmax(), index),
+            )
     if table.options.set_column is None and column.texts and all(map(words.is_timestamp, column.texts)):
         used = mapping.role_of_each()
         others = [each for each in profile.examined if each.index not in used and each.holds_names]
         ways = [choice(f"The names are in {each.name}.", set_column=each.reference) for each in (*others[:3], column)]
-        table.findings.doubt(f"The names in {column.name} look like timestamps.", ways[:-1], ways[-1])
+        column.doubt(f"The names in {column.name} look like timestamps.", ways[:-1], ways[-1])
+
+
+def _is_placeholder(name: str) -> bool:
+    return bool(_PLACEHOLDER.fullmatch(name)) or is_error(name)
 
 
 def _check_placeholders(table: Table, names: list[str]) -> None:
-    blanks = sorted({name for name in names if name.casefold() in words.MISSING or _PLACEHOLDER.fullmatch(name)})
+    blanks = sorted({name for name in names if name.casefold() in words.MISSING or _is_placeholder(name)})
     if not blanks:
         return
     others = [choice("It stands for an empty cell.", missing=blanks)]

@@ -4,14 +4,16 @@ from service.errors import choice
 from service.formats.tables import words
 from service.formats.tables.cells.lists import split
 from service.formats.tables.cells.marks import NO, spelling, yes_choice
-from service.formats.tables.convert.sides import name_column
 from service.formats.tables.find.profile import Column, Profile
 from service.formats.tables.find.table import Table
-from service.formats.tables.mapping import TERMS, Mapping, is_open, references
+from service.formats.tables.find.totals import adds_up
+from service.formats.tables.mapping import TERMS, Mapping, is_open, plural
+from service.formats.tables.member_columns import references
 from service.model.instance import Instance
 from service.schemas.problem import Choice
 
 MOST_DOUBTS, MOST_NAMES = 5, 20_000
+MOST_ADDED = 2000  # Columns. More would take too long to profile.
 TERM_WORDS = {"demand": words.DEMAND, "weight": words.WEIGHT, "limit": {"limit"}, "copies": {"copies"}}
 SIDE_LABELS = {
     "cost": "{} holds the costs.",
@@ -41,6 +43,7 @@ def check_unused_columns(instance: Instance, profile: Profile, mapping: Mapping)
             _check_texts(column, profile, mapping)
     if mapping.layout == "matrix":
         _check_cells(profile, mapping)
+        _check_sums(profile, mapping)
 
 
 def unused_columns(profile: Profile, mapping: Mapping) -> list[Column]:
@@ -66,9 +69,9 @@ def _is_headed_as_a_term(column: Column, mapping: Mapping) -> bool:
     for role, vocabulary in TERM_WORDS.items():
         if column.is_numbers and words.is_one_of(column.header, frozenset(vocabulary)):
             if is_open(column.table.options, role) and not mapping.has(role):
-                used = _as_role(column, role, f"Use it as `{role}_column`.")
+                used = _as_role(column, role, f"It holds the {plural(role)}.")
                 unused = choice("Leave it out.", **{f"{role}_column": "none"})
-                column.table.findings.doubt(f"{column.name} was not used.", [used], unused)
+                column.doubt(f"{column.name} was not used.", [used], unused)
             return True
     return False
 
@@ -79,11 +82,11 @@ def _check_flags(column: Column, mapping: Mapping) -> None:
     others = [_as_role(column, "mark", f"Only rows where {column.name} says yes count.")]
     if no := [text for text in column.texts if spelling(text) in NO]:
         others.append(_as_role(column, "mark", f"Only rows where {column.name} says no count.", yes_marks=no))
-    column.table.findings.doubt(f"The marks in {column.name} were not used.", others, _leaving_out(column))
+    column.doubt(f"The marks in {column.name} were not used.", others, _leaving_out(column))
 
 
 def _check_numbers(column: Column, profile: Profile, mapping: Mapping) -> None:
-    options, findings = profile.table.options, profile.table.findings
+    options = profile.table.options
     if mapping.layout == "points" or _counts_the_members(column, profile, mapping):
         return
     is_cost_word = words.says(column.header, words.COST | words.LIKELY_COST)
@@ -94,10 +97,10 @@ def _check_numbers(column: Column, profile: Profile, mapping: Mapping) -> None:
     elif whose == "sets" and mapping.layout == "matrix" and column.is_counts and not is_cost_word:
         wider = references(profile.table, tuple(sorted((*mapping.members, column.index))))
         as_element = choice(f"{column.name} is an element too.", element_columns=wider)
-        findings.doubt(f"The numbers in {column.name} were not used.", [as_element], _leaving_out(column))
+        column.doubt(f"The numbers in {column.name} were not used.", [as_element], _leaving_out(column))
     elif whose == "elements" and is_cost_word and wants_cost and mapping.transposed:
         detail = f"The rows are elements, so {column.name} cannot hold the costs of sets."
-        findings.doubt(detail, [], _leaving_out(column), "Put them in a row, or in a table of `sets`.")
+        column.doubt(detail, [], _leaving_out(column), "Put them in a row, or in a table of `sets`.")
     elif whose == "pairs" and not is_cost_word:
         _check_numbers_of_pairs(column, profile, mapping)
 
@@ -111,7 +114,7 @@ def _doubt_the_costs(column: Column, mapping: Mapping) -> None:
         return
     remedy = "Name that column with `cost_column`, or pass cost_column=none."
     without = choice("Count each set as 1.", cost_column="none")
-    column.table.findings.doubt(f"The numbers in {column.name} may be costs.", [used], without, remedy)
+    column.doubt(f"The numbers in {column.name} may be costs.", [used], without, remedy)
 
 
 def _check_numbers_of_pairs(column: Column, profile: Profile, mapping: Mapping) -> None:
@@ -127,7 +130,7 @@ def _check_numbers_of_pairs(column: Column, profile: Profile, mapping: Mapping) 
     remedy = "If they are distances, say with `radius` how far a set reaches."
     is_grave = is_melted or words.says(column.header, words.DISTANCE)
     detail = f"The numbers in {column.name} were not used."
-    profile.table.findings.doubt(detail, others, _leaving_out(column), remedy if is_grave else "")
+    column.doubt(detail, others, _leaving_out(column), remedy if is_grave else "", ["radius"])
 
 
 def whose_numbers(column: Column, profile: Profile, mapping: Mapping) -> str:
@@ -175,7 +178,7 @@ def _doubt_the_lists(column: Column, mapping: Mapping) -> None:
     if mapping.layout != "matrix" and not table.options.element_column:
         both = references(table, tuple(sorted((*mapping.members, column.index))))
         ways.insert(0, choice(f"{column.name} holds elements too.", element_columns=both))
-    table.findings.doubt(f"{column.name} was not used, and may hold elements.", ways, _leaving_out(column))
+    column.doubt(f"{column.name} was not used, and may hold elements.", ways, _leaving_out(column))
 
 
 def _check_texts(column: Column, profile: Profile, mapping: Mapping) -> None:
@@ -183,10 +186,10 @@ def _check_texts(column: Column, profile: Profile, mapping: Mapping) -> None:
     if mapping.layout == "matrix" and column.mark_share >= 0.5 and all(len(text) <= 3 for text in column.texts):
         as_marks = choice("Any text means yes.", yes_marks=["*"])
         remedy = "Give `yes_marks`, or name it in `ignore_columns`."
-        table.findings.doubt(f"The cells in {column.name} may be marks.", [as_marks], _leaving_out(column), remedy)
+        column.doubt(f"The cells in {column.name} may be marks.", [as_marks], _leaving_out(column), remedy)
     elif is_open(table.options, "mark") and _is_like_a_status(column, profile, mapping):
         ways = [yes_choice([text], mark_column=column.reference) for text in column.texts]
-        table.findings.doubt(f"{column.name} may say which rows count.", ways, _leaving_out(column))
+        column.doubt(f"{column.name} may say which rows count.", ways, _leaving_out(column))
 
 
 def _is_like_a_status(column: Column, profile: Profile, mapping: Mapping) -> bool:
@@ -212,13 +215,24 @@ def _check_cells(profile: Profile, mapping: Mapping) -> None:
         ignored = [*table.options.ignore_columns, *(column.reference for column in full)]
         without = choice("Leave out the columns without a zero.", ignore_columns=ignored)
         taken = choice("They are elements.", element_columns=references(table, mapping.members))
-        table.findings.doubt(f"{full[0].name} has no zero, and may be no element.", [without], taken)
+        full[0].doubt(f"{full[0].name} has no zero, and may be no element.", [without], taken)
 
 
-def check_side_table(instance: Instance, table: Table, side: str, mapping: Mapping) -> list[str]:
+def _check_sums(profile: Profile, mapping: Mapping) -> None:
+    """A range may have taken in a column that adds up the others, under whatever header."""
+    table = profile.table
+    if not table.options.element_columns or table.options.measures or not 3 < len(mapping.members) <= MOST_ADDED:
+        return
+    for index in (mapping.members[0], mapping.members[-1]):
+        column = profile[index]
+        if column.is_numbers and not column.is_marks and adds_up(column, [profile[each] for each in mapping.members]):
+            kept = choice("Keep it.", guess=False, **table.findings.reading)
+            column.doubt(f"{column.name} seems to add up the other columns.", [_leaving_out(column)], kept)
+
+
+def check_side_table(table: Table, side: str, mapping: Mapping) -> list[str]:
     """Returns the columns that could be weights."""
-    names = name_column(table, instance.set_names if side == "sets" else instance.element_names)
-    used = {names, *mapping.beside[side].values()}
+    used = set(mapping.beside[side].values())
     unused = [column for column in Profile(table).examined if column.index not in used and column.filled]
     for column in unused:
         table.findings.note(f"In the table of {side}, {table.label(column.index)} was not used.")
@@ -236,7 +250,7 @@ def _doubt_side_column(column: Column, side: str, mapping: Mapping) -> None:
         return
     ways = [_as_role(column, role, SIDE_LABELS[role].format(column.name)) for role in roles]
     left_out = choice("Leave it out.", **{f"{role}_column": "none" for role in roles})
-    column.table.findings.doubt(f"In the table of {side}, {column.name} was not used.", ways, left_out)
+    column.doubt(f"In the table of {side}, {column.name} was not used.", ways, left_out)
 
 
 def _possible_roles(column: Column, side: str) -> tuple[str, ...]:

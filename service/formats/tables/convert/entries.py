@@ -16,6 +16,9 @@ from service.formats.tables.find.table import Table
 from service.formats.tables.mapping import Mapping
 from service.model.instance import Floats, Instance
 
+JOIN = choice("Join the rows of each name.", repeated_names="join")
+KEEP_APART = choice("Keep rows of the same name apart.", repeated_names="apart")
+
 
 class Axis(NamedTuple):
     """The sets, or the elements."""
@@ -35,12 +38,14 @@ def assemble(mapping: Mapping, rows: Axis, members: Axis, amounts: Floats | None
     instance = Instance.from_entries(sets.of_entry, elements.of_entry, cost, sets.names, elements.names, amounts)
 
     for table, roles in ((rows.table, mapping.roles), (members.table, mapping.beside.get("margin", {}))):
+        if table is None:
+            continue
         owners = {
             kind: Owners(table, side.of_row, side.names)
             for kind, side in (("sets", sets), ("elements", elements))
-            if table and side.table is table and side.of_row is not None
+            if side.table is table and side.of_row is not None
         }
-        instance = with_terms(instance, roles, owners)
+        instance = with_terms(instance, table, roles, owners)
     return instance
 
 
@@ -68,10 +73,35 @@ def row_names(table: Table, column: int | None, may_be_missing: bool = False) ->
     if is_blank.any():
         choices = [choice("An empty cell repeats the name above it.", fill_down=True)]
         choices.append(table.skipping("Skip the rows without a name.", is_blank))
-        raise Invalid(f"The name is missing at {table.place(is_blank.argmax(), column)}.", choices)
+        row = is_blank.argmax()
+        raise Invalid(f"The name is missing at {table.place(row, column)}.", choices, place=table.at(row, column))
     positions = np.full(len(codes), -1, np.int32)
     positions[codes > 0], names = table.distinct(codes[codes > 0])
     return positions, names
+
+
+def set_apart(table: Table, positions: NDArray[Any], names: list[str]) -> tuple[NDArray[Any], list[str]]:
+    """What `row_names` gave, with a name of its own for each row."""
+    rows = np.flatnonzero(positions >= 0)
+    if len(names) == len(rows):
+        return positions, names
+    named = positions[rows]
+    repeated = (np.bincount(named)[named] > 1).tolist()
+    example = quote(names[named[repeated.index(True)]])
+    table.findings.note(f"Names that stand twice, such as {example}, were given their row's number.")
+    own_names = [
+        f"{names[position]} (row {row + 1})" if twice else names[position]
+        for position, row, twice in zip(named.tolist(), table.rows[rows].tolist(), repeated, strict=True)
+    ]
+    own_positions = np.full(len(positions), -1, np.int32)
+    own_positions[rows] = np.arange(len(rows))
+    return own_positions, own_names
+
+
+def names_of_rows(table: Table, mapping: Mapping, may_be_missing: bool = False) -> tuple[NDArray[Any], list[str]]:
+    """In pairs, a name stands in many rows by design."""
+    named = row_names(table, mapping.names, may_be_missing)
+    return set_apart(table, *named) if table.options.repeated_names == "apart" and mapping.layout != "pairs" else named
 
 
 def column_names(table: Table, columns: tuple[int, ...]) -> list[str]:
@@ -86,6 +116,7 @@ def column_names(table: Table, columns: tuple[int, ...]) -> list[str]:
             raise Invalid(
                 f"At row {table.header_row + 1}, column {table.columns[column] + 1}, {fault}.",
                 [choice(f"Leave column {table.columns[column] + 1} out.", ignore_columns=left_out)],
+                place=table.at_header(column),
             )
         seen[name] = column
     return list(seen)
@@ -97,7 +128,12 @@ def rows_that_count(table: Table, mapping: Mapping) -> NDArray[np.bool_] | None:
     if (column := mapping.roles.get("distance")) is None:
         return counts
     if not table.options.measures:
-        raise Invalid(f"The numbers in {table.label(column)} need a `radius`, or a `threshold`.")
+        raise Invalid(
+            f"Say how far a set reaches, or what score is enough, for the numbers in {table.label(column)}.",
+            advice="They need a `radius`, or a `threshold`.",
+            mend_with=["radius", "threshold"],
+            place=table.at(column=column),
+        )
     values = table.numbers(column, "distance", missing=True)
     if table.options.radius is not None:
         _check_not_negative(table, column, values, "distance")
@@ -112,7 +148,7 @@ def row_amounts(table: Table, column: int, rows: NDArray[Any] | slice) -> Floats
     values = table.numbers(column, "amount")
     if np.isnan(values[rows]).any():
         row = np.arange(len(values))[rows][np.isnan(values[rows]).argmax()]
-        raise Invalid(f"The amount is missing at {table.place(row, column)}.")
+        raise Invalid(f"The amount is missing at {table.place(row, column)}.", place=table.at(row, column))
     _check_not_negative(table, column, values, "amount")
     table.findings.note(f"The amounts are in {table.label(column)}.")
     return values[rows]
@@ -120,7 +156,8 @@ def row_amounts(table: Table, column: int, rows: NDArray[Any] | slice) -> Floats
 
 def _check_not_negative(table: Table, column: int, values: Floats, what: str) -> None:
     filled = np.nan_to_num(values, nan=0, posinf=np.inf)
-    check_quantities(filled, what, lambda row: f"The cell at {table.place(row, column)}")
+    with table.locating(lambda row: (row, column)) as where:
+        check_quantities(filled, what, lambda row: f"The cell at {where(row)}")
 
 
 def _marked_rows(table: Table, column: int) -> NDArray[np.bool_]:
@@ -131,8 +168,10 @@ def _marked_rows(table: Table, column: int) -> NDArray[np.bool_]:
     if unknown := [text for text in others if not is_number(text)]:
         row = np.argmax(places == texts.index(unknown[0]))
         raise Invalid(
-            f"The cell at {table.place(row, column)} holds {quote(unknown[0])}, which is no mark. Give `yes_marks`.",
+            f"The cell at {table.place(row, column)} holds {quote(unknown[0])}, which is no mark.",
             [yes_choice([text]) for text in unknown[:4]],
+            "Give `yes_marks`.",
+            place=table.at(row, column),
         )
     yes = meaning_yes(marks, "" in texts, given, table.findings)
     table.findings.note(f"A row counts only where {table.label(column)} says yes, or is above 0.")

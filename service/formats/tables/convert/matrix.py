@@ -14,7 +14,15 @@ from service.formats.checks import check_sizes
 from service.formats.names import Codes, new_positions
 from service.formats.tables.cells.marks import NO, is_mark, meaning_yes, spelling, yes_choice
 from service.formats.tables.cells.numbers import is_number, read_numbers
-from service.formats.tables.convert.entries import Axis, assemble, column_names, row_names, rows_that_count
+from service.formats.tables.convert.entries import (
+    JOIN,
+    KEEP_APART,
+    Axis,
+    assemble,
+    column_names,
+    names_of_rows,
+    rows_that_count,
+)
 from service.formats.tables.find.table import NO_NUMBER, Table
 from service.formats.tables.mapping import Mapping
 from service.model.instance import NO_IDS, Floats, Instance
@@ -24,15 +32,17 @@ from service.schemas.problem import Choice
 
 def build_matrix(table: Table, mapping: Mapping, margin: Table | None) -> Instance:
     block = table.cells[:, mapping.members]
-    name_of_row, names = row_names(table, mapping.names)
-    _check_repeated_rows(table, block, name_of_row, names)
+    name_of_row, names = names_of_rows(table, mapping)
+    _check_repeated_rows(table, mapping, name_of_row, names)
     rows, across = block.nonzero()
 
-    def place(cell: int) -> str:
-        return table.place(rows[cell], mapping.members[across[cell]])
+    def cell_of(index: int) -> tuple[int, int]:
+        return rows[index], mapping.members[across[index]]
 
-    values = _values(table, block[rows, across], len(rows) < block.size, place)
-    covers, amounts = covering(values, (block.shape[0], block.shape[1]), table.options, table.findings, place)
+    with table.locating(cell_of) as place:
+        values = _values(table, block[rows, across], len(rows) < block.size, place)
+    with table.locating(cell_of) as place:
+        covers, amounts = covering(values, (block.shape[0], block.shape[1]), table.options, table.findings, place)
     rows, across = rows[covers], across[covers]
     if (counts := rows_that_count(table, mapping)) is not None:
         kept = counts[rows]
@@ -46,10 +56,11 @@ def build_matrix(table: Table, mapping: Mapping, margin: Table | None) -> Instan
 
 def build_tell_apart(table: Table, mapping: Mapping, margin: Table | None, settings: Settings) -> Instance:
     """The elements are the pairs of things. A set covers a pair if it has a value for both, and the two differ."""
-    name_of_row, names = row_names(table, mapping.names)
+    name_of_row, names = names_of_rows(table, mapping)
     if len(names) < len(name_of_row):
         again = np.setdiff1d(np.arange(len(name_of_row)), np.unique(name_of_row, return_index=True)[1])[0]
-        raise Invalid(f"{quote(names[name_of_row[again]])} stands a second time at {table.line(again)}.")
+        cause = f"{quote(names[name_of_row[again]])} stands a second time at {table.line(again)}."
+        raise Invalid(cause, [KEEP_APART], place=table.at(again, mapping.names))
     values = _comparable(table, table.cells[:, mapping.members])
     by_row, by_column = Axis(names, NO_IDS, name_of_row, table), _by_column(table, mapping, margin, NO_IDS)
     things = by_row.names if mapping.transposed else by_column.names
@@ -86,9 +97,10 @@ def _by_column(table: Table, mapping: Mapping, margin: Table | None, of_entry: N
     return Axis(column_names(table, mapping.members), of_entry, of_margin_row, margin)
 
 
-def _check_repeated_rows(table: Table, block: Codes, name_of_row: Codes, names: list[str]) -> None:
-    if len(names) == len(name_of_row):
+def _check_repeated_rows(table: Table, mapping: Mapping, name_of_row: Codes, names: list[str]) -> None:
+    if len(names) == len(name_of_row) or table.options.repeated_names == "join":
         return
+    block = table.cells[:, mapping.members]
     first = np.unique(name_of_row, return_index=True)[1][name_of_row]
     differing = np.flatnonzero((block[first] != block).any(axis=1))
     if not len(differing) or _is_one_hot(table, block, name_of_row):
@@ -97,7 +109,8 @@ def _check_repeated_rows(table: Table, block: Codes, name_of_row: Codes, names: 
     raise Invalid(
         f"{quote(names[name_of_row[again]])} stands twice in the matrix: "
         f"at {table.line(first[again])} and {table.line(again)}.",
-        [choice("Join the rows of each name.", layout="matrix"), choice("Number the rows instead.", row_names=False)],
+        [JOIN, KEEP_APART],
+        place=table.at(again, mapping.names),
     )
 
 
@@ -121,8 +134,9 @@ def _values(table: Table, codes: Codes, has_gaps: bool, place: Callable[[int], s
     if unknown := [text for text in numbers if not is_number(text)]:
         yes = {text for text, value in meanings.items() if value == 1}
         raise Invalid(
-            f"{describe(unknown[0])}, but a matrix holds numbers, or marks such as x or yes. Give `yes_marks`.",
+            f"{describe(unknown[0])}, but a matrix holds numbers, or marks such as x or yes.",
             [*_ways_to_mark(yes, unknown), choice("Any text means yes.", yes_marks=["*"])],
+            "Give `yes_marks`.",
         )
     values = read_numbers(numbers, table.grid, options.decimal, table.findings, lambda index: describe(numbers[index]))
     meanings |= dict(zip(numbers, values.tolist(), strict=True))

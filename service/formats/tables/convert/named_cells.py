@@ -9,7 +9,14 @@ from service.errors import Invalid, quote
 from service.formats.checks import check_sizes
 from service.formats.names import Codes, split_all
 from service.formats.tables.cells import lists
-from service.formats.tables.convert.entries import Axis, assemble, column_names, row_amounts, row_names, rows_that_count
+from service.formats.tables.convert.entries import (
+    Axis,
+    assemble,
+    column_names,
+    names_of_rows,
+    row_amounts,
+    rows_that_count,
+)
 from service.formats.tables.find.table import Table
 from service.formats.tables.grid import LIST_MARK, first_seen
 from service.formats.tables.mapping import Mapping
@@ -22,10 +29,14 @@ ALL_ROWS = slice(None)  # Unlike an array of their numbers, it copies nothing.
 
 def build_rows(table: Table, mapping: Mapping, settings: Settings) -> Instance:
     if table.options.measures and "distance" not in mapping.roles:
-        raise Invalid("Options radius and threshold need coordinates, a matrix, or a `distance_column`.")
+        raise Invalid(
+            "A radius or a threshold needs coordinates, a matrix, or a column of distances.",
+            advice="Name that with `distance_column`.",
+            mend_with=["distance_column", "radius" if table.options.threshold is None else "threshold"],
+        )
     rows, cells, texts = _filled_cells(table, mapping)
     separator = LIST_MARK if any(LIST_MARK in text for text in texts[:100]) else mapping.separator
-    name_of_row, names = row_names(table, mapping.names, may_be_missing=True)
+    name_of_row, names = names_of_rows(table, mapping, may_be_missing=True)
     member_of_row = None
     if not separator and (len(mapping.members) == 1 or mapping.joins_members):
         member_of_row = np.full(len(table.rows), -1, np.int32)
@@ -83,7 +94,7 @@ def _split(
     missing = set(table.options.missing)
     has_bullets = any(lists.without_bullets(text) != text for text in texts[:1000]) and separator == "\n"
     if separator in lists.STYLES or missing or has_bullets:
-        pieces = ([piece for piece in lists.split(text, separator) if piece not in missing] for text in texts)
+        pieces = ([piece for piece in _pieces(text, separator, table) if piece not in missing] for text in texts)
         sizes, positions, names = split_all(map(LIST_MARK.join, pieces), LIST_MARK, settings)
     else:
         sizes, positions, names = split_all(texts, separator, settings)
@@ -92,6 +103,15 @@ def _split(
     if not each_once_in_order:
         positions = positions[stretches((np.cumsum(sizes) - sizes)[cells], sizes[cells])]
     return sizes[cells], positions, names
+
+
+def _pieces(text: str, separator: str, table: Table) -> list[str]:
+    try:
+        return lists.split(text, separator)
+    except Invalid as error:
+        if text in table.texts:  # It does not where several columns were joined.
+            error.place = table.at_text(text)
+        raise
 
 
 def _note_the_reading(table: Table, mapping: Mapping) -> None:

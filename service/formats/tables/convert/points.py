@@ -4,14 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from service.errors import Invalid, TooLarge, quote
-from service.formats.tables import words
+from service.errors import Invalid, TooLarge, choice, quote
 from service.formats.tables.cells.coordinates import to_degrees, to_point
-from service.formats.tables.convert.entries import row_names, rows_that_count
-from service.formats.tables.convert.sides import name_column
+from service.formats.tables.convert.entries import row_names, rows_that_count, set_apart
 from service.formats.tables.convert.terms import Owners, with_terms
+from service.formats.tables.find.sheets import within_side_table
 from service.formats.tables.find.table import NO_NUMBER, Table
-from service.formats.tables.mapping import Mapping
+from service.formats.tables.mapping import Mapping, axes_of
 from service.model.geometry import EARTH_KM, Geometry, on_sphere
 from service.model.instance import Floats, Instance, ids
 from service.runtime.settings import Settings
@@ -25,48 +24,29 @@ def build_points(table: Table, mapping: Mapping, elements: Table | None, setting
     unit = " km" if on_globe else ""
     if radius is None:
         in_unit = ", in km" if on_globe else ""
-        raise Invalid(f"The table holds coordinates. Say with `radius` how far a site reaches{in_unit}.")
+        cause = f"The table holds coordinates. Say how far a site reaches{in_unit}."
+        raise Invalid(cause, advice="That is the option `radius`.", mend_with=["radius"])
     if isinstance(table.options.radius, str) and not on_globe:
-        raise Invalid("Option radius has a unit, but x and y have none. Give a plain number.")
-    columns = tuple(mapping.roles[axis] for axis in (("lon", "lat") if on_globe else ("x", "y")))
-    names, places = _names(table, mapping.names), _places(table, columns, on_globe)
+        raise Invalid("The radius has a unit, but x and y have none. Give a plain number.", mend_with=["radius"])
+    names, places = _names(table, mapping.names), _places(table, axes_of(mapping.roles), on_globe)
     owners = dict.fromkeys(("sets", "elements"), Owners(table, np.arange(len(names)), names))
 
     element_names, element_places = names, places
-    if elements and (own := _own_coordinates(elements, [table.headers[column] for column in columns], on_globe)):
-        element_names, element_places = _names(elements, name_column(elements)), _places(elements, own, on_globe)
+    if elements and (own := axes_of(mapping.beside["elements"])):
+        with within_side_table("elements"):
+            element_names = _names(elements, mapping.beside["elements"]["name"])
+            element_places = _places(elements, own, on_globe)
         del owners["elements"]
     geometry = Geometry(places, element_places, radius, on_globe)
     table.findings.note(f"Read as points: each row is a site, and covers what is at most {radius:g}{unit} away.")
     instance = Instance(*_within_reach(geometry, settings), np.ones(len(names)), names, element_names)
     if (counts := rows_that_count(table, mapping)) is not None:
         instance = replace(instance, forbidden=ids(~counts))
-    return replace(with_terms(instance, mapping.roles, owners), geometry=geometry)
-
-
-def _own_coordinates(elements: Table, headers: list[str], on_globe: bool) -> tuple[int, ...] | None:
-    """Under the headers that the sites' have, or under the usual ones."""
-    alike = tuple(column for header in headers if (column := elements.find(header)) is not None)
-    if len(alike) == len(headers):
-        return alike
-    usual = words.coordinate_columns(dict(enumerate(elements.headers)))
-    if usual and ("lat" in usual) != on_globe:
-        raise Invalid("One table has latitude and longitude, and the other x and y. Give both the same kind.")
-    return tuple(usual.values()) or None
+    return replace(with_terms(instance, table, mapping.roles, owners), geometry=geometry)
 
 
 def _names(table: Table, column: int | None) -> list[str]:
-    """Places of one name are told apart by their rows."""
-    positions, names = row_names(table, column)
-    if len(names) == len(positions):
-        return names
-    repeated = (np.bincount(positions)[positions] > 1).tolist()
-    example = quote(names[positions[repeated.index(True)]])
-    table.findings.note(f"Names that stand twice, such as {example}, were given their row's number.")
-    return [
-        f"{names[position]} (row {row + 1})" if twice else names[position]
-        for position, row, twice in zip(positions.tolist(), table.rows.tolist(), repeated, strict=True)
-    ]
+    return set_apart(table, *row_names(table, column))[1]
 
 
 def _places(table: Table, columns: tuple[int, ...], on_globe: bool) -> Floats:
@@ -80,9 +60,10 @@ def _places(table: Table, columns: tuple[int, ...], on_globe: bool) -> Floats:
         if len(wrong := np.flatnonzero(~(np.abs(values) <= limit))):
             place, text = table.place(wrong[0], column), table.text(wrong[0], column)
             if text and text.casefold() not in NO_NUMBER:
-                raise Invalid(f"The cell at {place} is {quote(text)}; a coordinate goes from -{limit:g} to {limit:g}.")
-            leave_out = table.skipping("Leave out the rows without coordinates.", np.isnan(places).any(axis=1))
-            raise Invalid(f"The coordinate at {place} is missing.", [leave_out])
+                cause = f"The cell at {place} is {quote(text)}; a coordinate goes from -{limit:g} to {limit:g}."
+                raise Invalid(cause, place=table.at(wrong[0], column))
+            leave_out = choice("Leave out the rows without coordinates.", skip_incomplete=True)
+            raise Invalid(f"The coordinate at {place} is missing.", [leave_out], place=table.at(wrong[0], column))
     return places
 
 
@@ -107,8 +88,9 @@ def _within_reach(geometry: Geometry, settings: Settings) -> tuple[np.ndarray, n
         sizes[first : first + SAMPLE] = tree.query_ball_point(sets[first : first + SAMPLE], reach, return_length=True)
         if sizes[: first + SAMPLE].sum() > settings.max_entries:
             raise TooLarge(
-                f"With radius={geometry.radius:g}, the instance has more entries than the limit of "
-                f"{settings.max_entries:,} (SETCOVER_MAX_ENTRIES). Choose a smaller radius, or fewer sites."
+                f"With a radius of {geometry.radius:g}, the instance has more entries than the limit of "
+                f"{settings.max_entries:,} (SETCOVER_MAX_ENTRIES). Choose a smaller radius, or fewer sites.",
+                mend_with=["radius"],
             )
     pieces, counts = [np.zeros(0, np.uint32)], [np.zeros(1, np.int64)]
     for some in np.split(sets, np.flatnonzero(np.diff(sizes.cumsum() // BATCH_ENTRIES)) + 1):

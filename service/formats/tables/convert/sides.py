@@ -1,6 +1,7 @@
 """The tables `sets` and `elements`, which have a row for each name and go with a file of any format."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,29 +12,16 @@ from service.formats.tables.convert.entries import row_names
 from service.formats.tables.convert.terms import Owners, with_terms
 from service.formats.tables.find.profile import Profile
 from service.formats.tables.find.table import Table
+from service.formats.tables.mapping import axes_of, option_of
+from service.model.geometry import Geometry
 from service.model.instance import Floats, Instance, Names, locate, pick
+from service.schemas.problem import Choice
 
 MOST_NAMES_COMPARED = 100_000
 
 
-def name_column(table: Table, known: Names = ()) -> int:
-    """The column that names most of the known; on a tie, the first that can hold names."""
-    columns, some = Profile(table).examined, set(map(folded, known[:MOST_NAMES_COMPARED]))
-    said = [column for column in columns if words.role(column.header)]
-    plain = [
-        column
-        for column in columns
-        if not words.coordinate(column.header)
-        and not (column.is_numbers and words.is_one_of(column.header, words.COST))
-        and not (words.is_index(column.header) and column.is_running and len(columns) > 2)
-    ]
-    likely = (said or plain or columns)[0]
-    candidates = [likely, *(column for column in columns if not column.is_numbers)]
-    return max(candidates, key=lambda column: len(some.intersection(map(folded, column.texts)))).index
-
-
 def with_sets(instance: Instance, table: Table, roles: dict[str, int]) -> Instance:
-    rows, texts, places = _match(table, instance.set_names, "set")
+    rows, texts, places = _match(table, roles["name"], instance.set_names, "set")
     if len(unknown := np.flatnonzero(places < 0)):
         names = pick(texts, unknown)
         table.findings.note(f"These sets of the table of sets cover nothing: {listing(names)}.")
@@ -46,25 +34,27 @@ def with_sets(instance: Instance, table: Table, roles: dict[str, int]) -> Instan
                 cost=np.append(instance.cost, np.ones(len(names))),
                 copies=None if instance.copies is None else np.append(instance.copies, np.full(len(names), np.nan)),
             )
-    return with_terms(instance, roles, {"sets": Owners(table, places[rows], instance.set_names)})
+    return with_terms(instance, table, roles, {"sets": Owners(table, places[rows], instance.set_names)})
 
 
 def with_elements(instance: Instance, table: Table, roles: dict[str, int]) -> Instance:
     """Its names are the universe."""
-    geometry, rows = instance.geometry, np.arange(len(table.rows))
-    has_own_places = geometry is not None and geometry.elements is not geometry.sets
-    if not has_own_places:
-        rows, texts, places = _match(table, instance.element_names, "element")
+    rows = np.arange(len(table.rows))
+    if not axes_of(roles):  # Or its places are the elements already.
+        rows, texts, places = _match(table, roles["name"], instance.element_names, "element", instance.geometry)
         instance = _over(instance, texts, places, table)
-    return with_terms(instance, roles, {"elements": Owners(table, rows, instance.element_names)})
+    return with_terms(instance, table, roles, {"elements": Owners(table, rows, instance.element_names)})
 
 
-def _match(table: Table, known: Names, kind: str) -> tuple[np.ndarray, list[str], np.ndarray]:
+def _match(
+    table: Table, column: int, known: Names, kind: str, sites: Geometry | None = None
+) -> tuple[np.ndarray, list[str], np.ndarray]:
     """Each row's place among the table's names, those, and their places among the known, or -1."""
-    column = name_column(table, known)
     header = table.headers[column]
     if header in map(str, known[:MOST_NAMES_COMPARED]) and not words.names_kind(header, words.SET | words.ELEMENT):
-        raise Invalid(f"Its first row names the {kind} {quote(header)}. It needs a header.")
+        raise Invalid(
+            f"Its first row names the {kind} {quote(header)}. It needs a header.", place=table.at_header(column)
+        )
     rows, texts = row_names(table, column)
     places = locate(known, texts)
     if (places < 0).any():
@@ -73,9 +63,27 @@ def _match(table: Table, known: Names, kind: str) -> tuple[np.ndarray, list[str]
         raise Invalid(
             f"None of its names, such as {listing(texts[:3])}, is that of any {kind}, "
             f"such as {listing(list(known[:3]))}.",
-            [choice("Case and spacing make no difference.", fold_names=True)],
+            [
+                choice("Case and spacing make no difference.", fold_names=True),
+                *(_as_places(table, sites.on_globe) if sites else ()),
+            ],
+            mend_with=[option_of("name", table.part)],
+            place=table.at(0, column),
         )
     return rows, texts, places
+
+
+def _as_places(table: Table, on_globe: bool) -> list[Choice]:
+    """Any two columns of numbers side by side may be coordinates."""
+    first, second = ("lat", "lon") if on_globe else ("x", "y")
+    return [
+        choice(
+            f"They are places to reach, at {one.name} and {other.name}.",
+            **{option_of(first, "elements"): one.reference, option_of(second, "elements"): other.reference},
+        )
+        for one, other in pairwise(Profile(table).examined)
+        if one.is_numbers and other.is_numbers
+    ]
 
 
 def _with_look_alikes(

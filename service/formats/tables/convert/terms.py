@@ -11,7 +11,7 @@ from service.errors import Invalid, choice, listing, quote
 from service.formats.checks import check_copies, check_quantities
 from service.formats.tables.cells.marks import NO, is_mark, meaning_yes, spelling
 from service.formats.tables.find.table import Table
-from service.formats.tables.mapping import TERMS
+from service.formats.tables.mapping import TERMS, plural
 from service.model.instance import Floats, Instance, Names, SetGroup, ids, locate, pick
 
 STATUSES = {
@@ -19,7 +19,6 @@ STATUSES = {
     "forbidden": ("forbidden", "locked out", "locked_out", "excluded", "3"),
     "free": ("", "available", "optional", "free", "allowed", "-", "0", "1"),
 }
-PLURALS = {"status": "statuses", "copies": "copies", "required": "required sets", "forbidden": "forbidden sets"}
 
 
 class BadCosts(Invalid):
@@ -34,20 +33,20 @@ class Owners(NamedTuple):
     names: Names
 
 
-def with_terms(instance: Instance, roles: dict[str, int], owners: dict[str, Owners]) -> Instance:
+def with_terms(instance: Instance, table: Table, roles: dict[str, int], owners: dict[str, Owners]) -> Instance:
     """`owners` has `sets`, `elements` or both, as far as a row stands for one."""
     for kind, terms in TERMS.items():
         for role in (role for role in terms if role in roles):
-            plural = PLURALS.get(role, f"{role}s")
             if kind not in owners:
                 raise Invalid(
-                    f"No row stands for one of the {kind}, so no column can hold their {plural}. "
+                    f"No row stands for one of the {kind}, so "
+                    f"{table.label(roles[role])} cannot hold their {plural(role)}.",
+                    [choice(f"Leave the {plural(role)} out.", **{f"{role}_column": "none"})],
                     f"Pass {role}_column=none, or send a table of `{kind}`.",
-                    [choice(f"Leave the {plural} out.", **{f"{role}_column": "none"})],
+                    place=table.at(column=roles[role]),
                 )
             instance = _with_term(instance, role, roles[role], owners[kind])
-            table = owners[kind].table
-            table.findings.note(f"The {plural} are in {table.label(roles[role])}.")
+            table.findings.note(f"The {plural(role)} are in {table.label(roles[role])}.")
     return instance
 
 
@@ -56,7 +55,7 @@ def _with_term(instance: Instance, role: str, column: int, owners: Owners) -> In
         try:
             return _with_costs(instance, column, owners)
         except Invalid as error:
-            raise BadCosts(str(error), error.choices) from None
+            raise BadCosts(error.cause, error.choices, error.advice, error.mend_with, error.place) from None
     if role == "group":
         return replace(instance, groups=[*instance.groups, *_groups(owners, column)])
     if role == "copies":
@@ -77,25 +76,34 @@ def _with_costs(instance: Instance, column: int, owners: Owners) -> Instance:
     table, is_forbidden = owners.table, np.zeros(len(owners.names) + 1, np.bool_)  # The last is for -1.
     is_forbidden[instance.forbidden] = is_forbidden[locate(owners.names, table.options.forbidden)] = True
     is_forbidden[-1] = False
+    if may_lack := table.options.skip_incomplete:  # The main table has lost such rows already, but not a side table.
+        owners = _emptied(owners, table.lacks(column), column)
     cost = _number_of_each(owners, column, "cost", may_be_missing=bool(is_forbidden.any()))
     lacks = np.isnan(cost)
-    _check_none_missing(lacks & ~is_forbidden[:-1], owners, column, "cost")
+    if not may_lack:
+        _check_none_missing(lacks & ~is_forbidden[:-1], owners, column, "cost")
     if not lacks.any():
         return replace(instance, cost=cost)
     names = pick(owners.names, np.flatnonzero(lacks))
     table.findings.note(f"These sets have no cost, and can never be chosen: {listing(names)}.")
-    table.findings.reading["forbidden"] = names
+    if not may_lack:
+        table.findings.reading["forbidden"] = names
     return replace(instance, cost=np.where(lacks, 1.0, cost), forbidden=np.union1d(instance.forbidden, ids(lacks)))
+
+
+def _emptied(owners: Owners, rows: NDArray[np.bool_], column: int) -> Owners:
+    cells = owners.table.cells.copy()
+    cells[rows, column] = 0
+    return owners._replace(table=replace(owners.table, cells=cells))
 
 
 def _copies(owners: Owners, column: int) -> Floats:
     table = owners.table
     codes, texts = table.distinct(table.cells[:, column])
     is_any = np.array([text.casefold() == "any" for text in texts])[codes]
-    cells = table.cells.copy()
-    cells[is_any, column] = 0
-    copies = _number_of_each(owners._replace(table=replace(table, cells=cells)), column, "number of copies")
-    check_copies(copies, lambda s: f"See {table.place(np.argmax(owners.of_row == s), column)}. The set")
+    copies = _number_of_each(_emptied(owners, is_any, column), column, "number of copies")
+    with table.locating(lambda s: (np.argmax(owners.of_row == s), column)) as where:
+        check_copies(copies, lambda s: f"See {where(s)}. The set")
     copies[owners.of_row[is_any & (owners.of_row >= 0)]] = np.inf
     return copies
 
@@ -115,7 +123,8 @@ def _number_of_each(owners: Owners, column: int, what: str, may_be_missing: bool
     if len(clashes := rows[values[rows] != each[of_row[rows]]]):
         raise _two_numbers(owners, column, what, (first_row[of_row[clashes[-1]]], clashes[-1]))
     filled = np.nan_to_num(each, nan=0, posinf=np.inf)
-    check_quantities(filled, what, lambda place: f"See {table.place(first_row[place], column)}. {quote(names[place])}")
+    with table.locating(lambda owner: (first_row[owner], column)) as where:
+        check_quantities(filled, what, lambda owner: f"See {where(owner)}. {quote(names[owner])}")
     return each
 
 
@@ -123,13 +132,16 @@ def _two_numbers(owners: Owners, column: int, what: str, rows: tuple[int, int]) 
     table = owners.table
     first, second = (f"{table.text(row, column)} at {table.place(row, column)}" for row in rows)
     detail = f"{quote(owners.names[owners.of_row[rows[0]]])} has two {what}s: {first}, and {second}."
+    place = table.at(rows[1], column)
     if what != "cost":
-        return Invalid(detail)
+        return Invalid(detail, place=place)
     as_weights = {"cost_column": "none", "weight_column": table.reference(column)}
-    return Invalid(
-        f"{detail} A set has one cost. If these are distances, say with `radius` how far a set reaches.",
-        [choice("They are the elements' weights.", **as_weights), choice("Count each set as 1.", cost_column="none")],
-    )
+    choices = [
+        choice("They are the elements' weights.", **as_weights),
+        choice("Count each set as 1.", cost_column="none"),
+    ]
+    advice = "If these are distances, say with `radius` how far a set reaches."
+    return Invalid(f"{detail} A set has one cost.", choices, advice, ["radius"], place)
 
 
 def _check_none_missing(lacks: NDArray[np.bool_], owners: Owners, column: int, what: str) -> None:
@@ -137,7 +149,7 @@ def _check_none_missing(lacks: NDArray[np.bool_], owners: Owners, column: int, w
         return
     table, name, rows = owners.table, owners.names[int(lacks.argmax())], np.flatnonzero(owners.of_row == lacks.argmax())
     where = f"at {table.place(rows[0], column)}" if len(rows) else f"in {table.label(column)}: it has no row"
-    raise Invalid(f"{quote(name)} has no {what} {where}.")
+    raise Invalid(f"{quote(name)} has no {what} {where}.", place=table.at(rows[0] if len(rows) else None, column))
 
 
 def _groups(owners: Owners, column: int) -> list[SetGroup]:
@@ -161,7 +173,10 @@ def _with_locks(instance: Instance, role: str, column: int, owners: Owners) -> I
     if None in meanings:
         row = int(np.argmax(places == meanings.index(None)))
         allowed = "required, forbidden, yes, no or empty" if role == "status" else "a mark such as x or yes"
-        raise Invalid(f"The cell at {table.place(row, column)} is {quote(texts[places[row]])}; it may be {allowed}.")
+        raise Invalid(
+            f"The cell at {table.place(row, column)} is {quote(texts[places[row]])}; it may be {allowed}.",
+            place=table.at(row, column),
+        )
 
     def sets_that_are(status: str) -> NDArray[np.uint32]:
         rows = np.array([meaning == status for meaning in meanings])[places] & (owners.of_row >= 0)

@@ -12,6 +12,7 @@ from service.formats.tables.cells.marks import is_mark, is_value
 from service.formats.tables.find.table import Table
 from service.formats.tables.grid import FAULT, Grid, texts_of_row
 from service.schemas.options import Options
+from service.schemas.table import Place
 
 MOST_TITLE_ROWS, ROWS_BELOW = 20, 40
 LONGEST_BLOCK = 8  # Of titles that only an empty row sets apart.
@@ -37,13 +38,15 @@ def find_table(grid: Grid, options: Options, findings: Findings) -> Table:
     first, last = numbers[titles] + 1, numbers[titles + depth - 1] + 1
     if len(filled) == titles + depth:
         raise Invalid(
-            f"The table has no rows under its header, row {first}. "
-            "If that row is data, pass header=false. With curl, use --data-binary: -d drops the line ends.",
+            f"The table has no rows under its header, row {first}.",
             [choice("That row is data.", header=False)],
+            "If that row is data, pass header=false. With curl, use --data-binary: -d drops the line ends.",
+            place=Place(table="main", row=first),
         )
     findings.note(f"Row {first} was read as the header." if depth == 1 else f"Rows {first} to {last} are the header.")
-    if fault := next((text for text in headers.values() if text.startswith(FAULT)), None):
-        raise Invalid(fault[1:])
+    for column, text in headers.items():
+        if text.startswith(FAULT):
+            raise Invalid(text[1:], mend_with=["header_row"], place=Place(table="main", row=first, column=column + 1))
     return _cut_out(grid, filled[titles + depth :], headers, first - 1, options, findings)
 
 
@@ -54,7 +57,11 @@ def _filled_rows(grid: Grid, options: Options) -> np.ndarray:
     if options.header_row is None:
         return filled
     if options.header_row - 1 not in filled:
-        raise Invalid(f"Option header_row is {options.header_row}, but that row is empty.")
+        raise Invalid(
+            f"The header cannot be row {options.header_row}: that row is empty.",
+            advice="Change `header_row`.",
+            mend_with=["header_row"],
+        )
     return filled[filled >= options.header_row - 1]
 
 
@@ -146,7 +153,9 @@ def _could_be_titles(block: list[Row], below: list[Row]) -> bool:
 
 def _doubt_the_header(taken: int, other: int, findings: Findings) -> None:
     choices = [choice(f"The header is row {row}.", header_row=row) for row in (other, taken)]
-    findings.doubt(f"The header may be row {taken} or row {other}.", choices[:1], choices[1])
+    findings.doubt(
+        f"The header may be row {taken} or row {other}.", choices[:1], choices[1], place=Place(table="main", row=other)
+    )
 
 
 def _recurs(rows: list[Row], below: list[Row]) -> bool:

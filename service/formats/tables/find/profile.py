@@ -1,5 +1,7 @@
 """What each column holds, judged from a sample of its rows. It describes, and decides nothing."""
 
+import re
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
@@ -7,9 +9,10 @@ import numpy as np
 from service.formats.tables import words
 from service.formats.tables.cells.lists import PUNCTUATION, Spelling, spelling_of
 from service.formats.tables.cells.marks import NO, is_mark, spelling
-from service.formats.tables.cells.numbers import either_way, is_number
+from service.formats.tables.cells.numbers import either_way, is_error, is_number
 from service.formats.tables.find.table import Table
 from service.formats.tables.grid import EDGE_COLUMNS, FAULT
+from service.schemas.problem import Choice
 
 SAMPLE_ROWS, SAMPLE_CELLS, SAMPLE_TEXTS = 40_000, 2_000_000, 1000
 
@@ -26,6 +29,11 @@ class Column:
         self.texts = [text for text in self.counts if not text.startswith(FAULT)]
         self.is_marks = all(map(is_mark, self.texts))  # An empty column too.
 
+    def doubt(
+        self, detail: str, others: Iterable[Choice], taken: Choice, remedy: str = "", mend_with: Iterable[str] = ()
+    ) -> None:
+        self.table.findings.doubt(detail, others, taken, remedy, self.table.at(column=self.index), mend_with)
+
     @cached_property
     def mark_share(self) -> float:
         """Of its cells. Empty ones count as marks."""
@@ -34,8 +42,8 @@ class Column:
 
     @cached_property
     def number_share(self) -> float:
-        """Of its different texts, less those that stand for a missing value."""
-        texts = [text for text in self.texts if text.casefold() not in words.MISSING]
+        """Of its different texts, less those that stand for a missing value or an error."""
+        texts = [text for text in self.texts if text.casefold() not in words.MISSING and not is_error(text)]
         if not texts:
             return float(len(self.texts) < self.distinct)  # Cells without a value are formulas or errors.
         return sum(map(is_number, texts)) / len(texts)
@@ -47,6 +55,15 @@ class Column:
     @property
     def holds_names(self) -> bool:
         return self.number_share < 0.5 and not self.is_marks
+
+    @cached_property
+    def stem(self) -> str:
+        """Its header's letters, which "Trip 1" and "Trip 2" share."""
+        return re.sub(r"[\W\d_]+", "", self.header).casefold()
+
+    @property
+    def is_total(self) -> bool:
+        return words.is_total(self.header) and not self.is_marks
 
     @cached_property
     def values(self) -> list[float]:

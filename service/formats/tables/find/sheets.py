@@ -16,10 +16,21 @@ from service.formats.tables.grid import Grid, delimited, grid_of, parquet, recor
 from service.formats.test_tools import junit
 from service.schemas.options import Options
 from service.schemas.problem import Choice
+from service.schemas.table import Part, Place
 
-SIDES = ("sets", "elements")
+SIDES: tuple[Part, Part] = ("sets", "elements")
 SHEET_OPTIONS = ("sheet", "sets_sheet", "elements_sheet")
-OF_THE_MAIN_TABLE = {"format", "header", "header_row", "skip_rows", "delimiter", "missing", "yes_marks"}
+OF_THE_MAIN_TABLE = {
+    "format",
+    "header",
+    "header_row",
+    "skip_rows",
+    "skip_where",
+    "records",
+    "delimiter",
+    "missing",
+    "yes_marks",
+}
 MOST_COMBINED = 4  # Sheets.
 
 
@@ -28,7 +39,7 @@ def main_grid(source: Source, options: Options, form: str) -> tuple[Grid, Ambigu
     if form in ("xlsx", "xls", "ods"):
         return _main_sheet(source, options)
     if given := [option for option in SHEET_OPTIONS if getattr(options, option)]:
-        raise Invalid(f"Option {given[0]} does not apply to this file, which is {form}.")
+        raise Invalid(f"Option {given[0]} does not apply to this file, which is {form}.", mend_with=given)
     readers = {"parquet": parquet.read_grid, "records": records.read_grid, "geojson": records.read_grid}
     return readers.get(form, delimited.read_grid)(source, options), None
 
@@ -40,7 +51,9 @@ def _main_sheet(source: Source, options: Options) -> tuple[Grid, Ambiguous | Non
     beside = {book.named(option, name) for option in SHEET_OPTIONS if (name := getattr(options, option))}
     sheets = [name for name in book.tables() if name not in beside]
     if not sheets:
-        raise Invalid("No sheet is left that says what covers what. Name one with `sheet`.")
+        raise Invalid(
+            "No sheet is left that says what covers what.", advice="Name one with `sheet`.", mend_with=SHEET_OPTIONS
+        )
     if len(sheets) > 1:
         sheets = [name for name in sheets if _has_named_columns(book.grid(name), options)] or sheets
     if len(sheets) == 1:
@@ -49,8 +62,9 @@ def _main_sheet(source: Source, options: Options) -> tuple[Grid, Ambiguous | Non
             source.findings.reading["sheet"] = sheets[0]
         return book.grid(sheets[0]), None
     by_size = sorted(sheets, key=lambda name: -book.grid(name).cells.size)
-    detail = f"The workbook has tables on the sheets {listing(sheets)}. Say which to read with `sheet`."
-    return book.grid(by_size[0]), Ambiguous(detail, _sheet_choices(by_size, can_combine=not beside))
+    cause = f"The workbook has tables on the sheets {listing(sheets)}."
+    choices = _sheet_choices(by_size, can_combine=not beside)
+    return book.grid(by_size[0]), Ambiguous(cause, choices, "Say which to read with `sheet`.")
 
 
 def _has_named_columns(grid: Grid, options: Options) -> bool:
@@ -72,11 +86,15 @@ def _sheet_choices(by_size: list[str], can_combine: bool) -> list[Choice]:
 
 def side_tables(source: Source, options: Options) -> dict[str, Table]:
     own = Options.model_validate(options.model_dump(exclude_unset=True, exclude=OF_THE_MAIN_TABLE))
-    tables = {}
+    tables: dict[str, Table] = {}
     for side in SIDES:
         file, sheet = source.tables.get(side), getattr(options, f"{side}_sheet")
         if file and sheet:
-            raise Invalid(f"The table of {side} is given twice: as a file, and with {side}_sheet.")
+            raise Invalid(
+                f"The table of {side} is given twice: as a file, and as a sheet.",
+                advice=f"Drop the file, or {side}_sheet.",
+                mend_with=[f"{side}_sheet"],
+            )
         if not (file or sheet) or (file and side == "sets" and junit.is_xml(file.data)):
             continue
         with within_side_table(side):
@@ -87,7 +105,7 @@ def side_tables(source: Source, options: Options) -> dict[str, Table]:
                 grid = book.grid(book.named(f"{side}_sheet", sheet))
             is_list = np.count_nonzero(grid.cells.any(axis=0)) == 1  # Its lone cells are no titles.
             table = find_table(replace(grid, is_bare=True) if is_list else grid, own, Findings())
-            tables[side] = replace(without_stray_rows(table), findings=source.findings)
+            tables[side] = replace(without_stray_rows(table), findings=source.findings, part=side)
     return tables
 
 
@@ -107,9 +125,12 @@ def _side_grid(file: Source, options: Options) -> Grid:
 
 
 @contextmanager
-def within_side_table(side: str) -> Iterator[None]:
+def within_side_table(side: Part) -> Iterator[None]:
     try:
         yield
     except SetCoverError as error:
-        choices = [each for each in error.choices if OF_THE_MAIN_TABLE.isdisjoint(each.options)]
-        raise type(error)(f"In the table of {side}: {error}", choices) from None
+        error.cause = f"In the table of {side}: {error.cause}"
+        error.place = (error.place or Place()).model_copy(update={"table": side})
+        error.choices = [each for each in error.choices if OF_THE_MAIN_TABLE.isdisjoint(each.options)]
+        error.mend_with = [name for name in error.mend_with if name not in OF_THE_MAIN_TABLE]
+        raise

@@ -1,8 +1,10 @@
 """Rows that are not data: repeated headers, totals, headings and footers. And names left out."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from service.errors import Invalid, choice, listing, quote
 from service.formats.tables import words
@@ -10,6 +12,7 @@ from service.formats.tables.cells.marks import is_mark
 from service.formats.tables.find.footers import find_footer
 from service.formats.tables.find.table import Table
 from service.formats.tables.find.totals import find_totals
+from service.formats.tables.grid import FAULT, first_seen
 
 MOST_CELLS = 5_000_000  # A larger table is not searched for headings.
 
@@ -17,10 +20,34 @@ MOST_CELLS = 5_000_000  # A larger table is not searched for headings.
 def without_stray_rows(table: Table) -> Table:
     table = _without_repeated_headers(table)
     skipped = table.options.skip_rows or _find_stray_rows(table)
-    table = replace(table.keeping(~np.isin(table.rows + 1, skipped)), skipped=tuple(skipped))
+    is_skipped = np.isin(table.rows + 1, skipped)
+    for condition in table.options.skip_where:
+        if (rows := rows_where(table, condition)).any():
+            table.findings.note(
+                f"These rows were skipped, as they say {quote(condition)}: {listing((table.rows[rows] + 1).tolist())}."
+            )
+        is_skipped |= rows
+    table = replace(table.keeping(~is_skipped), skipped=tuple(skipped))
     if not len(table.rows):
-        raise Invalid("The table has no rows of data.")
+        raise Invalid("The table has no rows of data.", mend_with=["header", "header_row", "skip_rows"])
     return table
+
+
+def rows_where(table: Table, condition: str) -> NDArray[np.bool_]:
+    """Such as `Shop=Zed & Price=`. A header ends at the first =, and a text may hold an &."""
+    rows = np.ones(len(table.rows), np.bool_)
+    for part in re.split(r" & (?=[^&=]+=)", condition):
+        header, is_whole, text = part.partition("=")
+        if not is_whole:
+            raise Invalid(f"Option skip_where holds {quote(part)}. Write COLUMN=TEXT.", mend_with=["skip_where"])
+        places, texts = first_seen(table.cells[:, table.named("skip_where", header)], table.texts)
+        rows &= np.array([as_condition(each) == text.strip() for each in texts])[places]
+    return rows
+
+
+def as_condition(text: str) -> str:
+    """A cell without a value is matched as an empty one."""
+    return "" if text.startswith(FAULT) else text
 
 
 def with_names_filled(table: Table) -> Table:
@@ -70,6 +97,7 @@ def _find_stray_rows(table: Table) -> list[int]:
             f"{table.line(unsure[0]).capitalize()} ({quote(first)}){others} may not be data.",
             [choice(f"Skip {table.line(unsure[0])}{others}.", skip_rows=_numbers(table, skipped + unsure))],
             choice("It is data.", skip_rows=_numbers(table, skipped) or [0]),
+            place=table.at(unsure[0]),
         )
     return _numbers(table, skipped)
 

@@ -2,24 +2,35 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from service.errors import Invalid, choice, listing, quote
+from service.errors import Invalid, SetCoverError, choice, listing, quote
 from service.formats.names import Codes
 from service.formats.source import Findings
 from service.formats.tables import words
-from service.formats.tables.cells.numbers import read_numbers
+from service.formats.tables.cells.numbers import either_way, read_numbers
 from service.formats.tables.grid import FAULT, Grid, first_seen, texts_of_row
 from service.model.instance import Floats
 from service.schemas.options import Options
 from service.schemas.problem import Choice
+from service.schemas.table import Part, Place
 
 NO_NUMBER = words.MISSING | {"inf", "infinity", "∞"}
+
+
+Index = int | np.integer
+
+
+class ColumnRange(NamedTuple):
+    columns: range
+    is_open: bool  # It ends where the table does.
 
 
 @dataclass(frozen=True)
@@ -34,6 +45,7 @@ class Table:
     grid: Grid
     options: Options
     findings: Findings
+    part: Part = "main"
     turned: bool = False  # Its rows are the file's columns.
     skipped: tuple[int, ...] = ()  # The rows, from 1, that were taken for something else than data.
 
@@ -51,7 +63,7 @@ class Table:
     def row_texts(self, row: int) -> dict[int, str]:
         return texts_of_row(self.cells[row], self.texts)
 
-    def text(self, row: int | np.integer, column: int) -> str:
+    def text(self, row: Index, column: int) -> str:
         return self.texts[self.cells[row, column]]
 
     def skipping(self, label: str, rows: NDArray[np.bool_]) -> Choice:
@@ -66,11 +78,48 @@ class Table:
         name = quote(self.headers[column]) if self.headers[column] else self.columns[column] + 1
         return f"{'row' if self.turned else 'column'} {name}"
 
-    def line(self, row: int | np.integer) -> str:
+    def line(self, row: Index) -> str:
         return f"{'column' if self.turned else 'row'} {self.rows[row] + 1}"
 
-    def place(self, row: int | np.integer, column: int) -> str:
+    def place(self, row: Index, column: int) -> str:
         return f"{self.line(row)}, {self.label(column)}"
+
+    def at(self, row: Index | None = None, column: int | None = None) -> Place:
+        """As `place`, but as data."""
+        down = None if row is None else int(self.rows[row]) + 1
+        across = None if column is None else int(self.columns[column]) + 1
+        if self.turned:
+            down, across = across, down
+        return Place(table=self.part, row=down, column=across)
+
+    def at_text(self, text: str) -> Place:
+        """The first cell that holds it."""
+        return self.at(*np.argwhere(self.cells == self.texts.index(text))[0].tolist())
+
+    def at_header(self, column: int | None = None) -> Place:
+        row = None if self.header_row is None else self.header_row + 1
+        return self.at(column=column).model_copy(update={"row": row})
+
+    @contextmanager
+    def locating(self, cell_of: Callable[[int], tuple[Index, int]]) -> Iterator[Callable[[int], str]]:
+        """For code that knows values only by their index. It yields words for where one stands.
+
+        An error or a doubt that uses them gets that cell as its place.
+        """
+        places: list[Place] = []
+        earlier_doubts = len(self.findings.doubts)
+
+        def words_for(index: int) -> str:
+            places.append(self.at(*cell_of(index)))
+            return self.place(*cell_of(index))
+
+        try:
+            yield words_for
+        except SetCoverError as error:
+            error.place = places[-1] if places else error.place
+            raise
+        for doubt in self.findings.doubts[earlier_doubts:] if places else ():
+            doubt.place = places[-1]
 
     def reference(self, column: int) -> str:
         """What an option can name the column by."""
@@ -84,26 +133,40 @@ class Table:
         alike = self._by_header.get(wanted.strip().casefold(), [])
         matches = [column for column in alike if self.headers[column] == wanted.strip()] or alike
         if not matches and not self.turned and (number := re.fullmatch("#?([0-9]{1,9})", wanted)):
-            matches = self._numbered(int(number[1]), int(number[1]))
+            matches = list(self._numbered(int(number[1]), int(number[1])))
         return matches[0] if len(matches) == 1 else None
 
     def named(self, option: str, wanted: str) -> int:
         if (column := self.find(wanted)) is None:
             known = [header or place + 1 for header, place in zip(self.headers, self.columns.tolist(), strict=True)]
-            raise Invalid(f"Option {option} is {quote(wanted)}, which must name one of the columns {listing(known)}.")
+            cause = f"Option {option} is {quote(wanted)}, which must name one of the columns {listing(known)}."
+            raise Invalid(cause, mend_with=[option], place=self.at_header())
         return column
 
     def all_named(self, option: str, items: list[str]) -> list[int]:
-        """Each item is a header, a number or a range of numbers."""
+        """Each item is a header, a number or a range."""
         columns: list[int] = []
         for item in items:
-            ends = re.fullmatch(r"\s*([0-9]{1,9})\s*[-–]\s*([0-9]{1,9})\s*", item)
-            in_range = self._numbered(int(ends[1]), int(ends[2])) if ends and self.find(item) is None else []
-            columns += in_range or [self.named(option, item)]
+            found = self.range_of(item)
+            columns += found.columns if found else [self.named(option, item)]
         return list(dict.fromkeys(columns))
 
-    def _numbered(self, first: int, last: int) -> list[int]:
-        return list(range(*np.searchsorted(self.columns, [first - 1, last]).tolist()))
+    def range_of(self, item: str) -> ColumnRange | None:
+        """Such as 3-9, 3-, Ash..Yew or Ash.. ; a header that looks like one wins."""
+        if self.find(item) is not None:
+            return None
+        if ends := re.fullmatch(r"\s*([0-9]{1,9})\s*[-–]\s*([0-9]{1,9})?\s*", item):
+            columns = self._numbered(int(ends[1]), int(ends[2] or self.columns[-1] + 1))
+            return ColumnRange(columns, is_open=not ends[2]) if columns else None
+        for dots in re.finditer(r"(?=\.\.)", item[:1000]):  # A header may hold dots too.
+            start, end = item[: dots.start()], item[dots.start() + 2 :].strip()
+            first, last = self.find(start), self.find(end) if end else len(self.headers) - 1
+            if first is not None and last is not None:
+                return ColumnRange(range(min(first, last), max(first, last) + 1), is_open=not end)
+        return None
+
+    def _numbered(self, first: int, last: int) -> range:
+        return range(*np.searchsorted(self.columns, [first - 1, last]).tolist())
 
     @cached_property
     def _by_header(self) -> dict[str, list[int]]:
@@ -117,7 +180,7 @@ class Table:
         """Positions by first appearance, and the texts, for cells that are used."""
         places, texts = first_seen(codes, self.texts)
         if not self.grid.delimiter and (fault := next((text for text in texts if text.startswith(FAULT)), None)):
-            raise Invalid(fault[1:])
+            raise Invalid(fault[1:], place=self.at_text(fault))
         return places, texts
 
     def numbers(
@@ -127,12 +190,21 @@ class Table:
         places, texts = self.distinct(self.cells[:, column])
         filled = [place for place, text in enumerate(texts) if text and not (missing and text.casefold() in NO_NUMBER)]
 
-        def describe(index: int) -> str:
-            row = int(np.argmax(places == filled[index]))
-            return f"The {what}{whose(row)} at {self.place(row, column)} is {quote(texts[filled[index]])}"
+        def row_of(index: int) -> int:
+            return int(np.argmax(places == filled[index]))
 
         values = np.full(len(texts), np.nan)
-        values[filled] = read_numbers(
-            [texts[place] for place in filled], self.grid, self.options.decimal, self.findings, describe
-        )
+        with self.locating(lambda index: (row_of(index), column)) as where:
+
+            def describe(index: int) -> str:
+                return f"The {what}{whose(row_of(index))} at {where(index)} is {quote(texts[filled[index]])}"
+
+            values[filled] = read_numbers(
+                [texts[place] for place in filled], self.grid, self.options.decimal, self.findings, describe
+            )
         return values[places]
+
+    def lacks(self, column: int, parse: Callable[[str], object] = either_way) -> NDArray[np.bool_]:
+        """The rows whose cell is empty, or is no number, or whatever else is parsed."""
+        places, texts = first_seen(self.cells[:, column], self.texts)
+        return np.array([parse(text) is None for text in texts])[places]

@@ -1,6 +1,7 @@
-"""Rows of totals and subtotals."""
+"""Rows of totals and subtotals, and columns of totals."""
 
 import math
+import re
 from typing import Literal
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from service.formats.tables import words
 from service.formats.tables.cells.marks import NO, is_mark, spelling
 from service.formats.tables.cells.numbers import either_way, is_number, to_number
+from service.formats.tables.find.profile import Column
 from service.formats.tables.find.table import Table
 from service.formats.tables.grid import FAULT
 
@@ -134,3 +136,23 @@ def _sums(table: Table, rows: np.ndarray, column: int, text: str, or_counts: boo
 
 def _worth(text: str, decimal: str) -> float:
     return float(spelling(text) not in NO) if is_mark(text) else to_number(text, decimal) or 0
+
+
+def adds_up(column: Column, cells: list[Column]) -> bool:
+    """Whether it is each row's number of marks, or sum of counts."""
+    if column.is_total:
+        return True
+
+    def worths(each: Column) -> list[float]:
+        texts = (each.table.texts[code] for code in each.codes[:30].tolist())
+        return [float(text) if re.fullmatch(r"\d+(\.\d+)?", text) else _worth_of_mark(text) for text in texts]
+
+    others = [each for each in cells if each is not column]
+    for parts in (others, [each for each in others if each.is_marks]):
+        if len(parts) > 1 and np.allclose(worths(column), np.sum(list(map(worths, parts)), axis=0)):
+            return True
+    return False
+
+
+def _worth_of_mark(text: str) -> float:
+    return 1.0 if text and spelling(text) not in NO else 0.0

@@ -1,14 +1,17 @@
-"""The roles in the tables of sets and of elements, and in a matrix's margin, by their headers."""
+"""The roles in the tables of sets and of elements, and in a matrix's margin."""
 
 from dataclasses import replace
 
 from service.errors import choice
+from service.formats.names import folded
 from service.formats.tables import words
 from service.formats.tables.find.profile import Column, Profile
 from service.formats.tables.find.table import Table
 from service.formats.tables.guess.draft import having
-from service.formats.tables.mapping import Mapping, is_open
+from service.formats.tables.mapping import COORDINATES, Mapping, axes_of, is_open, option_of, plural
+from service.model.instance import Names
 
+MOST_NAMES_COMPARED = 100_000
 VOCABULARY = {
     "sets": {"cost": words.COST | words.LIKELY_COST, "group": words.GROUP, "status": frozenset({"status"})},
     "elements": {"weight": words.WEIGHT, "demand": words.DEMAND},
@@ -32,6 +35,48 @@ def with_roles_beside(mapping: Mapping, beside: dict[str, Table], corner: str) -
     return replace(mapping, beside=roles)
 
 
+def with_coordinates_beside(mapping: Mapping, main: Table, elements: Table) -> Mapping:
+    """Those of the places to reach: under the headers that the sites' have, or under the usual ones."""
+    if any(getattr(main.options, option_of(axis, "elements")) for axis in COORDINATES):
+        return mapping
+    of_sites = {axis: main.headers[column] for axis, column in mapping.roles.items() if axis in COORDINATES}
+    found = {axis: column for axis, header in of_sites.items() if (column := elements.find(header)) is not None}
+    if len(found) < 2:
+        found = words.coordinate_columns(dict(enumerate(elements.headers)))
+    own = mapping.beside["elements"]
+    if len(of_sites) < 2 or not set(found.values()).isdisjoint(own.values()):
+        return mapping
+    return replace(mapping, beside=mapping.beside | {"elements": own | found})
+
+
+def with_names_beside(mapping: Mapping, beside: dict[str, Table], known: dict[str, Names]) -> Mapping:
+    """`known` are the names of the sets and of the elements, once the main file has given them."""
+    roles = dict(mapping.beside)
+    for side, table in beside.items():
+        if side != "margin" and getattr(table.options, option_of("name", side)) is None:
+            taken = {column for role, column in roles[side].items() if role != "name"}
+            names = () if axes_of(roles[side]) else known.get(side, ())  # Places of its own have new names.
+            roles[side] = roles[side] | {"name": _name_column(table, taken, names)}
+    return replace(mapping, beside=roles)
+
+
+def _name_column(table: Table, taken: set[int], known: Names) -> int:
+    """The column that names most of the known; on a tie, the first that can hold names."""
+    every, some = Profile(table).examined, set(map(folded, known[:MOST_NAMES_COMPARED]))
+    columns = having(every, lambda column: column.index not in taken) or every
+    said = [column for column in columns if words.role(column.header)]
+    plain = [
+        column
+        for column in columns
+        if not words.coordinate(column.header)
+        and not (column.is_numbers and words.is_one_of(column.header, words.COST))
+        and not (words.is_index(column.header) and column.is_running and len(every) > 2)
+    ]
+    likely = (said or plain or columns)[0]
+    candidates = [likely, *(column for column in columns if not column.is_numbers)]
+    return max(candidates, key=lambda column: len(some.intersection(map(folded, column.texts)))).index
+
+
 def _of_margin(margin: Table, mapping: Mapping, corner: str) -> dict[str, frozenset[str]]:
     """A row of costs makes the columns the sets. A row of "weights" holds costs only if they are sets anyway."""
     costs = VOCABULARY["sets"]["cost"]
@@ -50,8 +95,8 @@ def _worded(table: Table, role: str, vocabulary: frozenset[str]) -> int | None:
     found = exact or found
     if len(found) > 1:
         ways = [choice(f"They are in {column.name}.", **{f"{role}_column": column.reference}) for column in found[:5]]
-        detail = f"The {role}s may be in {found[0].name} or {found[1].name}."
-        table.findings.doubt(detail, ways[1:], ways[0], f"Say which with `{role}_column`.")
+        detail = f"The {plural(role)} may be in {found[0].name} or {found[1].name}."
+        found[0].doubt(detail, ways[1:], ways[0], f"Say which with `{role}_column`.")
     return found[0].index if found else None
 
 

@@ -8,9 +8,10 @@ from typing import Any
 from service.errors import Invalid, choice
 from service.formats.tables import words
 from service.formats.tables.find.profile import Column, Profile
-from service.formats.tables.mapping import COORDINATES, Mapping, is_open
+from service.formats.tables.mapping import COORDINATES, WIDE_LAYOUTS, Mapping, is_open
 
 EVERY_LAYOUT = ("pairs", "lists", "matrix", "spread", "columns", "points")
+NO_COSTS = choice("Count each set as 1.", cost_column="none")
 
 
 class Draft:
@@ -50,8 +51,8 @@ class Draft:
 
     def mapping(self, layout: str, names: Column | None, members: list[Column], **more: Any) -> Mapping:
         indexes = [column.index for column in members]
-        if layout in ("matrix", "spread", "columns") and not self.given.members:
-            indexes = sorted(indexes + self.unexamined)
+        if layout in WIDE_LAYOUTS and not self.given.members:
+            indexes, more["extent"] = sorted(indexes + self.unexamined), "open"
         return replace(self.given, layout=layout, names=names.index if names else None, members=tuple(indexes), **more)
 
     def given_members(self) -> list[Column]:
@@ -73,8 +74,12 @@ class Draft:
             return None, [column for column in columns if column not in found]
         if len(found) > 1:
             ways = [choice(f"The costs are in {column.name}.", cost_column=column.reference) for column in found[:5]]
+            ways.insert(3, NO_COSTS)
             detail = f"The costs may be in {' or '.join(column.name for column in found[:3])}."
-            self.findings.doubt(detail, ways[1:], ways[0], "Say which with `cost_column`.")
+            found[0].doubt(detail, ways[1:], ways[0], "Say which with `cost_column`.")
+        elif found and _may_be_times_of_day(found[0]):
+            as_costs = choice("They are durations, and the costs.", cost_column=found[0].reference)
+            found[0].doubt(f"The times in {found[0].name} may be no costs.", [NO_COSTS], as_costs)
         return (found[0].index if found else None), [column for column in columns if column not in found]
 
     def _cost_columns(self, columns: list[Column], is_last: bool) -> list[Column]:
@@ -103,7 +108,7 @@ class Draft:
     def _ones_and_zeros(self, worded: list[Column], columns: list[Column]) -> list[Column]:
         worded = having(worded, lambda column: column.number_share > 0)
         if worded and all(column.is_marks for column in columns[:20]):
-            self.findings.doubt(
+            worded[0].doubt(
                 f"The ones and zeros in {worded[0].name} may be costs, or mark an element.",
                 [choice("They mark an element.", cost_column="none")],
                 choice("They are costs.", cost_column=worded[0].reference),
@@ -121,8 +126,9 @@ class Draft:
                 ignored = [*self.options.ignore_columns, f"{first}-{last}"]
                 raise Invalid(
                     f"A second table seems to begin at column {first}. Move it to a sheet or a file of its own, and "
-                    "give that as the table of `sets` or `elements`.",
+                    "give that as the table of sets or of elements.",
                     [choice("Leave the second table out.", ignore_columns=ignored)],
+                    place=table.at_header(column.index),
                 )
 
     def _is_row_index(self, columns: list[Column]) -> bool:
@@ -195,6 +201,10 @@ def _is_cells(column: Column) -> bool:
 
 def _is_priced(column: Column) -> bool:
     return column.is_numbers and words.says(column.header, words.COST | words.LIKELY_COST)
+
+
+def _may_be_times_of_day(column: Column) -> bool:
+    return not _is_priced(column) and column.has_unit and all(":" in text for text in column.texts)
 
 
 def _says_cost(column: Column) -> bool:

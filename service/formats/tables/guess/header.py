@@ -1,6 +1,7 @@
 """Ask about a first row that looks like the rows under it."""
 
 import re
+from itertools import pairwise
 
 from service.errors import Ambiguous, choice, listing
 from service.formats.tables import words
@@ -18,12 +19,35 @@ def check_header(profile: Profile, mapping: Mapping) -> None:
         return
     if any(map(words.role, table.headers[:50])) or words.header_words(dict(enumerate(table.headers))) > 1:
         return
-    if _is_like_marks(profile, mapping) if mapping.layout == "matrix" else _is_like_names(profile, mapping):
+    is_matrix = mapping.layout == "matrix"
+    is_like_numbers = is_matrix and _is_like_numbers(profile, mapping)
+    if is_like_numbers or (_is_like_marks if is_matrix else _is_like_names)(profile, mapping):
         detail = f"Row {table.header_row + 1} ({listing(list(filter(None, table.headers))[:3])}) may be data."
         as_data, as_header = choice("It is data.", header=False), choice("It is the header.", header=True)
-        table.findings.doubt(detail, [as_data], as_header)
+        table.findings.doubt(detail, [as_data], as_header, place=table.at_header())
         remedy = "Pass header=false if it is data, or header=true if it is a header."
-        table.findings.refusal = Ambiguous(f"{detail} {remedy}", [as_data, as_header])  # It comes before any other.
+        # This refusal comes before any other.
+        table.findings.refusal = Ambiguous(detail, [as_data, as_header], remedy, place=table.at_header())
+
+
+def _is_like_numbers(profile: Profile, mapping: Mapping) -> bool:
+    """Numbers over numbers. Whole ones that differ may name the columns, if the corner is no cell or name."""
+    members = [profile[column] for column in mapping.members[:100]]
+    headers = [column.header for column in members]
+    if all(column.is_marks for column in members) or not all(map(is_number, headers)):
+        return False
+    if mapping.names is not None and is_number(corner := profile[mapping.names].header):
+        headers.insert(0, corner)
+    if not all(map(str.isdecimal, headers)) or len(set(headers)) < len(headers):
+        return True
+    if all(int(after) - int(before) == 1 for before, after in pairwise(headers)):
+        return False
+    return (
+        mapping.names is None
+        or len(headers) > len(members)
+        or "0" in headers
+        or _is_like_its_column(profile[mapping.names])
+    )
 
 
 def _is_like_marks(profile: Profile, mapping: Mapping) -> bool:

@@ -29,10 +29,10 @@ def with_lists_or_pairs(draft: Draft, mapping: Mapping) -> Mapping:
         names, member = member, names
     has_several_rows = names is not None and member.varies_within(names)
     cells = _sample(member, has_several_rows)
-    if not (options.layout or options.separator or _are_lists(draft, member, cells, has_several_rows)):
+    if not (options.layout or options.separator or _are_lists(member, cells, has_several_rows)):
         return mapping
     if not options.separator:
-        _doubt_the_separator(draft, member, cells)
+        _doubt_the_separator(member, cells)
     return replace(mapping, layout="lists")
 
 
@@ -67,7 +67,7 @@ class Verdict(NamedTuple):
     doubt: Literal["none", "slight", "grave"]
 
 
-def _are_lists(draft: Draft, column: Column, cells: list[str], has_several_rows: bool) -> bool:
+def _are_lists(column: Column, cells: list[str], has_several_rows: bool) -> bool:
     """Lists have one row for each set, a plural header, and pieces that return in other cells."""
     separator, is_shared, is_plain = lists.spelling_of(cells)
     is_plural = words.is_plural(column.header)
@@ -76,7 +76,7 @@ def _are_lists(draft: Draft, column: Column, cells: list[str], has_several_rows:
     if separator == lists.LITERAL:
         return is_plural or not has_several_rows
     if not has_several_rows and not is_plain and separator in (None, " "):
-        _doubt_unusual_lists(draft, column, cells)
+        _doubt_unusual_lists(column, cells)
     if separator is None:
         return False
 
@@ -89,7 +89,7 @@ def _are_lists(draft: Draft, column: Column, cells: list[str], has_several_rows:
         detail = f"{quote(example)} may be one element or a list of several."
         taken, other = (_split_at(separator), AS_NAMES) if verdict.are_lists else (AS_NAMES, _split_at(separator))
         remedy = "Say which with layout=pairs or layout=lists." if verdict.doubt == "grave" else ""
-        draft.findings.doubt(detail, [other], taken, remedy)
+        column.doubt(detail, [other], taken, remedy)
     return verdict.are_lists
 
 
@@ -116,23 +116,23 @@ def _by_weaker_separator(signs: Signs, cells: list[str]) -> Verdict:
     return Verdict(False, "slight" if signs.is_plain or signs.is_shared or signs.is_plural else "none")
 
 
-def _doubt_unusual_lists(draft: Draft, column: Column, cells: list[str]) -> None:
+def _doubt_unusual_lists(column: Column, cells: list[str]) -> None:
     """Even if no piece returns in another cell."""
     if cells and all(map(lists.RANGE.fullmatch, cells)):
-        _doubt_ranges(draft, cells[0], AS_NAMES)
+        _doubt_ranges(column, cells[0], AS_NAMES)
     for mark in lists.RARE_SEPARATORS if words.is_plural(column.header) else ():
         holding = [cell for cell in cells if mark in cell]
         if holding and 3 * len(holding) >= len(cells):
             detail = f"{quote(holding[0])} may be one element or a list of several."
-            draft.findings.doubt(detail, [_split_at(mark)], AS_NAMES)
+            column.doubt(detail, [_split_at(mark)], AS_NAMES)
             return
 
 
-def _doubt_the_separator(draft: Draft, column: Column, cells: list[str]) -> None:
+def _doubt_the_separator(column: Column, cells: list[str]) -> None:
     separator = lists.separator_of(cells)
     if separator == lists.ANY_PUNCTUATION:
         first, second, *_ = present = lists.punctuation_in(cells)
-        draft.findings.doubt(
+        column.doubt(
             f"The lists in {column.name} hold both {quote(first)} and {quote(second)}.",
             map(_split_at, present),
             choice("Each of them separates elements.", separator=separator),
@@ -140,13 +140,13 @@ def _doubt_the_separator(draft: Draft, column: Column, cells: list[str]) -> None
         )
     if separator == ",":
         pieces = {piece for cell in cells for piece in lists.split(cell, ",")}
-        _doubt_prose(draft, cells, pieces)
+        _doubt_prose(column, cells, pieces)
         spans = sorted(piece for piece in pieces if not piece.isdecimal())
         if 0 < len(spans) < len(pieces) and all(map(lists.RANGE.fullmatch, spans)):  # As in 1, 3-7.
-            _doubt_ranges(draft, spans[0], _split_at(","))
+            _doubt_ranges(column, spans[0], _split_at(","))
 
 
-def _doubt_prose(draft: Draft, cells: list[str], pieces: set[str]) -> None:
+def _doubt_prose(column: Column, cells: list[str], pieces: set[str]) -> None:
     """The halves of a piece such as "b and c" return elsewhere, or every list ends in one."""
     last_pieces = [cell.rpartition(",")[2].strip() for cell in cells if "," in cell]
     with_and = sorted(piece for piece in pieces if " and " in piece or " & " in piece)
@@ -155,12 +155,12 @@ def _doubt_prose(draft: Draft, cells: list[str], pieces: set[str]) -> None:
         doubtful = last_pieces
     if doubtful:
         as_prose = choice('"and" separates elements too.', separator=lists.PROSE)
-        draft.findings.doubt(f"{quote(doubtful[0])} may be one element or two.", [as_prose], _split_at(","))
+        column.doubt(f"{quote(doubtful[0])} may be one element or two.", [as_prose], _split_at(","))
 
 
-def _doubt_ranges(draft: Draft, example: str, taken: Choice) -> None:
+def _doubt_ranges(column: Column, example: str, taken: Choice) -> None:
     as_range = choice("It is every number from the first to the last.", separator=lists.RANGES)
-    draft.findings.doubt(f"{quote(example)} may be a name or a range.", [as_range], taken)
+    column.doubt(f"{quote(example)} may be a name or a range.", [as_range], taken)
 
 
 def _split_at(separator: str) -> Choice:

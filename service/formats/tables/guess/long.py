@@ -57,17 +57,17 @@ def _guess_member(
 
 def _doubt_two_uneven_columns(draft: Draft, member: Column) -> None:
     if draft.is_layout_open and len(draft.free) == 2 and member.has_gaps and may_be_sets(draft):
-        draft.findings.doubt("Each column may be a set, with its elements below.", [AS_COLUMNS], _holding(member))
+        member.doubt("Each column may be a set, with its elements below.", [AS_COLUMNS], _holding(member))
 
 
 def _distances(draft: Draft) -> Column | None:
     if not draft.options.measures or not is_open(draft.options, "distance"):
         return None
-    numeric = having(draft.free, lambda column: column.is_numbers)
+    numeric = having(draft.free, lambda column: column.number_share > 0.5)  # Its other cells are then refused.
     found = having(numeric, lambda column: words.says(column.header, words.DISTANCE)) or _of_pairs(draft, numeric)
     if len(found) > 1:
         ways = [choice(f"They are in {column.name}.", distance_column=column.reference) for column in found[:5]]
-        draft.findings.doubt("The distances may be in several columns.", ways[1:], ways[0], "Give `distance_column`.")
+        found[0].doubt("The distances may be in several columns.", ways[1:], ways[0], "Give `distance_column`.")
     return found[0] if found else None
 
 
@@ -126,13 +126,15 @@ def _check_no_stray_cell(draft: Draft, columns: list[Column]) -> None:
     for column in columns:
         if column.filled and not column.header:
             row = int(np.argmax(table.cells[:, column.index] != 0))
+            without = {"ignore_columns": [*draft.options.ignore_columns, column.reference]}
+            choices = [choice("There is no header, and each cell names an element.", layout="spread", header=False)]
+            if not words.header_words(dict(enumerate(table.headers))):
+                choices.append(choice(f"There is no header. Leave {column.name} out.", header=False, **without))
             raise Invalid(
                 f"The cell at {table.place(row, column.index)} is under no header. Put a list of elements, "
                 "or a cost with a decimal comma, in quotation marks.",
-                [
-                    choice("There is no header, and each cell names an element.", layout="spread", header=False),
-                    AS_SPREAD,
-                ],
+                [*choices, AS_SPREAD, choice(f"Leave {column.name} out.", **without)],
+                place=table.at(row, column.index),
             )
 
 
@@ -147,7 +149,7 @@ def _members(draft: Draft, names: Column | None, columns: list[Column]) -> Colum
         if likely[0].is_lists:  # A second list is a doubt of its own.
             return _preferring(likely, lambda column: words.names_kind(column.header, words.ELEMENT))[0]
     if len(likely) > 1:
-        _ask_which(draft, likely)
+        _ask_which(draft, names, likely)
     return likely[0]
 
 
@@ -166,15 +168,23 @@ def _preferring(columns: list[Column], is_likely: Callable[[Column], bool]) -> l
     return having(columns, is_likely) or columns
 
 
-def _ask_which(draft: Draft, columns: list[Column]) -> None:
+def _ask_which(draft: Draft, names: Column | None, columns: list[Column]) -> None:
     first, second = columns[:2]
     joined = f"{first.reference}+{second.reference}"
-    others = [*map(_holding, columns[1:4]), choice(f"{first.name} and {second.name} together.", element_column=joined)]
+    # A column that only describes the first would give the same answer in other words.
+    twins = having(columns[1:4], lambda column: column.distinct == first.distinct and not column.varies_within(first))
+    twins = twins if names and names.repeats else []
+    others = [_holding(column) for column in columns[1:4] if column not in twins]
+    if names and names.repeats and not draft.names and not words.names_kind(names.header, words.SET):
+        # Naming the elements settles the direction too, so the other one must be on offer.
+        label = f"Choose {first.name} to cover {names.name}."
+        others.append(choice(label, set_column=first.reference, element_column=names.reference))
+    others += [*map(_holding, twins), choice(f"{first.name} and {second.name} together.", element_column=joined)]
     if draft.is_layout_open:
         layouts = [AS_COLUMNS, AS_SPREAD] if may_be_sets(draft) else [AS_SPREAD]
         share_texts = not set(first.texts).isdisjoint(text for column in columns[1:] for text in column.texts)
         others = [*layouts, AS_MATRIX, *others] if share_texts else [*others, *layouts]
-    draft.findings.doubt(
+    first.doubt(
         f"The elements may be in {first.name} or in {second.name}.",
         others,
         _holding(first),
@@ -206,7 +216,7 @@ def _with_marks(draft: Draft, mapping: Mapping, names: Column, member: Column, c
             return mapping.with_role("mark", column.index)
         varies = column.has_gaps or (column.varies_within(names) and column.varies_within(member))
         if varies and (is_melted or _says_yes_or_no_in_words(column)):
-            _doubt_the_marks(draft, column)
+            _doubt_the_marks(column)
             return mapping.with_role("mark", column.index)
     return mapping
 
@@ -215,13 +225,13 @@ def _says_yes_or_no_in_words(column: Column) -> bool:
     return column.is_marks and not column.is_numbers and not column.has_gaps
 
 
-def _doubt_the_marks(draft: Draft, column: Column) -> None:
+def _doubt_the_marks(column: Column) -> None:
     """Under a header such as "revoked", it is the other rows that count."""
     others = [choice("Every row counts.", mark_column="none")]
     if no := [text for text in column.texts if spelling(text) in NO]:
         others.insert(0, yes_choice(no, mark_column=column.reference))
     taken = choice(f"Rows count where {column.name} says yes.", mark_column=column.reference)
-    draft.findings.doubt(f"Only the rows where {column.name} says yes were counted.", others, taken)
+    column.doubt(f"Only the rows where {column.name} says yes were counted.", others, taken)
 
 
 def _may_be_the_costs(column: Column) -> bool:
@@ -234,7 +244,7 @@ def _member_or_costs(draft: Draft, member: Column, cost: Column) -> tuple[Column
     if cost.is_lists:
         member, cost = cost, member
     other, taken = _holding(cost, cost_column=member.reference), _holding(member, cost_column=cost.reference)
-    draft.findings.doubt(f"The costs may be in {cost.name} or in {member.name}.", [other], taken)
+    cost.doubt(f"The costs may be in {cost.name} or in {member.name}.", [other], taken)
     return member, cost.index
 
 

@@ -1,17 +1,16 @@
 """A row for each set and a column for each element."""
 
-import re
 from collections import Counter
-
-import numpy as np
 
 from service.errors import choice
 from service.formats.tables import words
-from service.formats.tables.cells.marks import NO, is_mark, spelling
+from service.formats.tables.cells.marks import is_mark
 from service.formats.tables.find.profile import Column
+from service.formats.tables.find.totals import adds_up
 from service.formats.tables.guess.draft import Draft, having
 from service.formats.tables.guess.spread import are_numbered_words
 from service.formats.tables.mapping import Mapping
+from service.formats.tables.member_columns import references
 
 LARGEST_COUNT = 9  # Beside marks, larger numbers are taken for something else than counts.
 TERM_WORDS = words.PEOPLE | words.WEIGHT | words.DEMAND | words.COST
@@ -42,13 +41,47 @@ def matrix(draft: Draft) -> Mapping | None:
     if not cells or (draft.is_layout_open and not _is_like_a_matrix(draft, names, cells, apart)):
         return None
     if len(cells) == 1 and draft.is_layout_open:
-        draft.findings.doubt(
+        cells[0].doubt(
             f"The cells in {cells[0].name} may be marks for one element, or name elements.",
             [choice("They name elements.", layout="pairs")],
             choice("They are marks.", layout="matrix"),
             "Say which with layout=matrix or layout=pairs.",
         )
     return draft.mapping("matrix", names, cells, transposed=transposed).with_role("cost", cost)
+
+
+def doubt_unused_cells(draft: Draft, mapping: Mapping) -> None:
+    """Several columns of marks or counts are unused, as a text beside them was taken for the elements."""
+    used = mapping.role_of_each()
+    cells = having(
+        draft.free, lambda column: column.index not in used and column.filled and (column.is_marks or column.says_no)
+    )
+    if not draft.is_layout_open or draft.given.members or mapping.layout not in ("pairs", "lists") or len(cells) < 2:
+        return
+    names = draft.names or next((column for column in draft.free if column.holds_names and not column.repeats), None)
+    if names is None or mapping.names is None:
+        return
+    columns = tuple(sorted([column.index for column in cells] + draft.unexamined))
+    span = f"the columns from {cells[0].name} on"
+    said = {
+        "layout": "matrix",
+        "set_column": names.reference,
+        "element_columns": references(draft.table, columns),
+        "new_columns": True,
+    }
+    others = [
+        choice(f"Choose rows to cover {span}.", **said),
+        choice(f"Choose among {span}, to cover the rows.", transpose=True, **said),
+    ]
+    member, findings = draft.profile[mapping.members[0]], draft.findings
+    taken = choice(
+        f"{member.name} says what goes with a row.", element_column=member.reference, transpose=mapping.transposed
+    )
+    cells[0].doubt(f"What covers what may be marked in {span}.", others, taken)
+    if len(cells) > 2:  # Then it matters more than the questions on the other reading.
+        findings.doubts.insert(0, findings.doubts.pop())
+        if findings.refusal:
+            findings.refusal.choices[:0] = others
 
 
 def rows_are_elements(draft: Draft, names: Column | None) -> bool:
@@ -119,7 +152,9 @@ def _cells(draft: Draft, columns: list[Column]) -> list[Column]:
 
 def _numbers_in_cells(draft: Draft, columns: list[Column], marks: list[Column]) -> list[Column]:
     """All of them in a matrix of numbers. Among ones and zeros, small counts. Among crosses, none."""
-    numeric = [column for column in columns if column.is_numbers]
+    numeric = having(
+        columns, lambda column: column.is_numbers or (draft.options.measures and column.number_share > 0.5)
+    )
     found = [column for column in numeric if not column.is_marks and not words.is_one_of(column.header, TERM_WORDS)]
     is_mostly_numbers = len(numeric) > max(2 * len(marks), len(columns) / 2)
     if draft.options.measures or draft.options.amount_column or is_mostly_numbers:
@@ -163,23 +198,3 @@ def _may_be_total(column: Column, columns: list[Column]) -> bool:
     if words.is_total(column.header) or column.is_marks:
         return words.is_total(column.header)
     return column in (columns[0], columns[-1]) or words.is_one_of(column.header, words.WEAK_TOTAL | words.COUNT)
-
-
-def adds_up(column: Column, cells: list[Column]) -> bool:
-    """Whether it is each row's number of marks, or sum of counts."""
-    if words.is_total(column.header) and not column.is_marks:
-        return True
-
-    def worths(each: Column) -> list[float]:
-        texts = (each.table.texts[code] for code in each.codes[:30].tolist())
-        return [float(text) if re.fullmatch(r"\d+(\.\d+)?", text) else _worth_of_mark(text) for text in texts]
-
-    others = [each for each in cells if each is not column]
-    for parts in (others, [each for each in others if each.is_marks]):
-        if len(parts) > 1 and np.allclose(worths(column), np.sum(list(map(worths, parts)), axis=0)):
-            return True
-    return False
-
-
-def _worth_of_mark(text: str) -> float:
-    return 1.0 if text and spelling(text) not in NO else 0.0

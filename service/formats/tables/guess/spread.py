@@ -18,10 +18,14 @@ def named_columns(draft: Draft) -> Mapping | None:
         return None
     members = [draft.profile[index] for index in given.members[:100]]
     holds_values = all(column.mark_share > 0.9 or column.is_numbers for column in members)
-    if "matrix" in draft.layouts and (holds_values or draft.options.yes_marks):
+    has_lists = draft.options.separator or any(column.is_lists for column in members)
+    # Names would need as many different texts as there are columns.
+    texts = {text for column in members for text in column.texts}
+    holds_marks = not has_lists and len(texts) < len(having(members, lambda column: column.filled))
+    is_said_of_cells = draft.options.yes_marks or draft.options.measures
+    if "matrix" in draft.layouts and (holds_values or holds_marks or is_said_of_cells):
         draft.layouts = ("matrix",)
         return None
-    has_lists = draft.options.separator or any(column.is_lists for column in members)
     names = draft.first_names()
     cost, _ = draft.take_cost([column for column in draft.free if column is not names])
     layout = given.layout or ("lists" if has_lists else "spread")
@@ -86,17 +90,13 @@ def are_numbered_words(columns: list[Column]) -> bool:
     return all(re.fullmatch(r"[^\W\d]{3,}[ _.#]*\d+|", column.header) for column in columns)
 
 
-def _stem(column: Column) -> str:
-    return re.sub(r"[\W\d_]+", "", column.header).casefold()
-
-
 def _opens_a_series(first: Column, columns: list[Column]) -> bool:
-    return len(columns) > 1 and bool(_stem(first)) and all(_stem(column) == _stem(first) for column in columns)
+    return len(columns) > 1 and bool(first.stem) and all(column.stem == first.stem for column in columns)
 
 
 def _series(columns: list[Column]) -> list[Column]:
     """Those whose headers differ only in a number, or are empty, or stand before an empty one."""
-    stems = list(map(_stem, columns))
+    stems = [column.stem for column in columns]
     counts = Counter(stems)
     return [
         column

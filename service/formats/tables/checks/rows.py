@@ -1,0 +1,71 @@
+"""Signs that the rows were given the wrong names, or are of another layout."""
+
+import numpy as np
+
+from service.errors import choice, quote
+from service.formats.tables.cells.numbers import is_number
+from service.formats.tables.convert.entries import JOIN, KEEP_APART
+from service.formats.tables.find.profile import Column, Profile
+from service.formats.tables.mapping import Mapping
+from service.model.instance import Instance
+
+MOST_ROWS = 1000  # That are searched for a text that stands twice.
+
+
+def check_rows(instance: Instance, profile: Profile, mapping: Mapping) -> None:
+    options = profile.table.options
+    are_names_said = options.set_column is not None or options.row_names is not None
+    if mapping.names is None and not are_names_said and mapping.layout != "columns":
+        _check_own_numbers(profile[0], mapping)
+    if mapping.names is not None and not are_names_said and mapping.layout == "matrix":
+        _check_names_are_no_cells(profile[mapping.names], profile[mapping.members[0]])
+    if mapping.names is not None and options.repeated_names is None and mapping.layout in ("lists", "spread"):
+        _check_namesakes(profile[mapping.names])
+    if mapping.layout == "spread" and options.layout is None:
+        _check_cells_are_names(profile, mapping)
+
+
+def _check_own_numbers(first: Column, mapping: Mapping) -> None:
+    """The answer would count the rows from 1, and the file counts them otherwise."""
+    is_unused = first.index not in mapping.role_of_each() and first.index not in mapping.ignored
+    if is_unused and first.is_counts and not first.repeats and not first.has_gaps:
+        as_names = choice(f"{first.name} names the rows.", set_column=first.reference)
+        numbered = choice("Number the rows from 1.", row_names=False)
+        first.doubt(f"The rows were numbered from 1, and not as in {first.name}.", [as_names], numbered)
+
+
+def _check_names_are_no_cells(names: Column, member: Column) -> None:
+    if not (names.is_numbers and member.is_numbers) or member.is_marks or names.is_running:
+        return
+    has_a_header_of_its_own = names.stem != member.stem or (not names.header and bool(member.header))
+    is_headed_alike = not has_a_header_of_its_own and is_number(names.header) == is_number(member.header)
+    if is_headed_alike or not names.is_counts or names.repeats:
+        as_cells = choice("They are cells, and the rows have no names.", row_names=False)
+        as_names = choice("They name the rows.", set_column=names.reference)
+        names.doubt(f"The numbers in {names.name} were taken for names.", [as_cells], as_names)
+
+
+def _check_namesakes(names: Column) -> None:
+    table = names.table
+    if table.findings.reading.get("fill_down"):
+        return
+    codes = table.cells[:, names.index]
+    is_again = codes > 0
+    is_again[np.unique(codes, return_index=True)[1]] = False
+    if is_again.any():
+        row = is_again.argmax()
+        detail = f"{quote(table.text(row, names.index))} names several rows, which may be different things."
+        table.findings.doubt(detail, [KEEP_APART], JOIN, place=table.at(row, names.index))
+
+
+def _check_cells_are_names(profile: Profile, mapping: Mapping) -> None:
+    """Nobody names an element twice in a row, but a mark stands there often."""
+    table = profile.table
+    cells = np.sort(table.cells[:MOST_ROWS, mapping.members], axis=1)
+    is_twice = (cells[:, 1:] == cells[:, :-1]) & (cells[:, 1:] > 0)
+    if is_twice.any():
+        row, across = np.argwhere(is_twice)[0]
+        detail = f"{quote(table.texts[cells[row, across]])} stands twice in {table.line(row)}, and may be a mark."
+        as_marks = choice("The cells are marks.", layout="matrix")
+        as_names = choice("The cells are names.", layout="spread")
+        table.findings.doubt(detail, [as_marks], as_names, place=table.at(row))

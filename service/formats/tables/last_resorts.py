@@ -1,0 +1,56 @@
+"""The ways on that any refusal of a cell has: to leave out its row, its text or its column."""
+
+import numpy as np
+
+from service.errors import choice, quote
+from service.formats.tables.convert.entries import KEEP_APART
+from service.formats.tables.convert.incomplete import NEEDED
+from service.formats.tables.find.table import Table
+from service.formats.tables.grid import FAULT
+from service.formats.tables.mapping import COORDINATES, ROLES, Mapping, by_column, plural
+from service.schemas.problem import Choice
+from service.schemas.table import Place
+
+LONGEST_TEXT = 30  # That a label quotes.
+
+
+def last_resorts(place: Place, tables: dict[str, Table], mapping: Mapping) -> list[Choice]:
+    """`tables` are `main` and those beside it. What loses least comes first."""
+    margin = tables.get("margin")
+    is_in_margin = place.table == "main" and margin is not None and place.row in (margin.columns + 1).tolist()
+    home = "margin" if is_in_margin else place.table
+    if home not in tables:
+        return []
+    table = tables[home]
+    down, across = (place.column, place.row) if is_in_margin else (place.row, place.column)
+    row, column = _index(table.rows, down), _index(table.columns, across)
+    roles = mapping.role_of_each() if home == "main" else by_column(mapping.beside.get(home, {}))
+    role = "" if column is None else roles.get(column, "")
+
+    choices = [KEEP_APART] if home == "main" and role in ROLES and mapping.layout != "pairs" else []
+    if role in NEEDED or role == "name":
+        choices.append(choice(f"Leave out what has no {NEEDED.get(role, role)}.", skip_incomplete=True))
+    if home == "main":
+        choices += _in_main_table(table, mapping, row, column)
+    if role in ROLES and role not in COORDINATES:
+        label = "Count each set as 1." if role == "cost" else f"Leave the {plural(role)} out."
+        choices.append(choice(label, **{f"{role}_column": "none"}))
+    return choices
+
+
+def _in_main_table(table: Table, mapping: Mapping, row: int | None, column: int | None) -> list[Choice]:
+    choices, options = [], table.options
+    text = "" if row is None or column is None else table.text(row, column)
+    if column in mapping.members and 0 < len(text) <= LONGEST_TEXT and not text.startswith(FAULT):
+        choices.append(choice(f"{quote(text)} stands for an empty cell.", missing=[*options.missing, text]))
+    if row is not None:
+        choices.append(table.skipping(f"Skip {table.line(row)}.", np.arange(len(table.rows)) == row))
+    if column is not None and column in mapping.members and len(mapping.members) > 1:
+        ignored = [*options.ignore_columns, table.reference(column)]
+        choices.append(choice(f"Leave {table.name(column)} out.", ignore_columns=ignored))
+    return choices
+
+
+def _index(positions: np.ndarray, number: int | None) -> int | None:
+    found = np.flatnonzero(positions + 1 == (number or 0))
+    return int(found[0]) if len(found) else None

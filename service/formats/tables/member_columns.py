@@ -1,0 +1,108 @@
+"""Which columns `element_columns` stands for: its ranges, and the columns that have come since it was written."""
+
+from itertools import takewhile
+
+from service.errors import Ambiguous, choice, listing, quote
+from service.formats.tables import words
+from service.formats.tables.cells.marks import is_value
+from service.formats.tables.find.profile import Column, Profile
+from service.formats.tables.find.table import Table
+
+MOST_LETTERS = 1500  # Of headers in one option. Beyond this they go by ranges, so that they fit into a URL.
+COMPARED = 20  # A new column is compared with this many of the known ones.
+LONGEST_MARK = 3  # Of a table's own making, such as "P".
+
+
+def member_columns(table: Table, taken: set[int | None]) -> list[int]:
+    """A range runs across the columns that are `taken` by another role, and across totals."""
+    options, profile = table.options, Profile(table)
+    items = options.element_columns
+    if options.new_columns:  # Then columns may go, too. The first one stays, to show where they begin.
+        items = items[:1] + still_there(table, items[1:])
+
+    members = [column for column in table.all_named("element_columns", items) if column not in taken]
+    named = set(map(table.find, items))
+    totals = [column for column in members if column not in named and is_total(profile, column)]
+    for column in totals:
+        table.findings.note(f"{table.name(column)} was left out as a total.")
+    members = [column for column in members if column not in totals]
+    return members + _new_columns(profile, members, taken) if options.new_columns and members else members
+
+
+def is_total(profile: Profile, column: int) -> bool:
+    return words.is_total(profile.table.headers[column]) and profile[column].is_total
+
+
+def still_there(table: Table, items: list[str]) -> list[str]:
+    """Less the headers that the table has no more."""
+    gone = {item for item in items if ".." not in item and table.find(item) is None and not table.range_of(item)}
+    gone -= set(table.headers)  # One that stands twice is not found, but is there.
+    if gone:
+        table.findings.note(f"The table has no column {listing(sorted(gone))}.")
+    return [item for item in items if item not in gone]
+
+
+def _new_columns(profile: Profile, members: list[int], taken: set[int | None]) -> list[int]:
+    table, first = profile.table, min(members)
+    ignored, settled = table.options.ignore_columns, taken | set(members)
+    known = [profile[column] for column in members[:COMPARED]]
+    later = [column for column in range(first, len(table.headers)) if column not in settled]
+    new = [column for column in later if _is_like(profile[column], known)]
+
+    gone = [item for item in ignored if item not in still_there(table, [item])]
+    if new and len(gone) > len(later) - len(new):
+        raise _new_or_renamed(table, new, gone)
+    if not gone:
+        before = takewhile(lambda column: column not in settled, reversed(range(first)))
+        new += takewhile(lambda column: is_of_marks(profile[column]) and _is_like(profile[column], known), before)
+    if new:
+        names = [table.headers[column] or int(table.columns[column]) + 1 for column in new]
+        table.findings.note(f"These columns are new, and were taken in: {listing(names)}.")
+    return new
+
+
+def is_of_marks(column: Column) -> bool:
+    return bool(column.filled) and column.is_marks
+
+
+def _is_like(column: Column, known: list[Column]) -> bool:
+    if column.is_total or words.is_one_of(column.header, words.COST | words.REMARK):
+        return False
+    if column.table.options.layout == "spread":
+        return column.stem in {"", *(each.stem for each in known)}
+    if _has_words(column):
+        return any(map(_has_words, known))
+    is_measurement = column.is_numbers and not column.is_marks and not column.says_no
+    return not is_measurement or any(each.is_numbers and not each.is_marks for each in known)
+
+
+def _has_words(column: Column) -> bool:
+    """Nothing but words. One among marks is a slip, for which its cell is refused."""
+    return bool(column.texts) and all(len(text) > LONGEST_MARK and not is_value(text) for text in column.texts)
+
+
+def _new_or_renamed(table: Table, new: list[int], gone: list[str]) -> Ambiguous:
+    ignored = [item for item in table.options.ignore_columns if item not in gone]
+    renamed = [
+        choice(f"Leave {table.name(column)} out.", ignore_columns=[*ignored, table.reference(column)])
+        for column in new[:4]
+    ]
+    return Ambiguous(
+        f"{table.name(new[0])} may be new, or be another name for {quote(gone[0])}, which is left out.",
+        [*renamed, choice("It is new.", ignore_columns=ignored)],
+        place=table.at_header(new[0]),
+    )
+
+
+def references(table: Table, columns: tuple[int, ...], as_ranges: bool = False) -> list[str]:
+    """What an option can name these columns by, wherever they stand next time."""
+    if not as_ranges and sum(len(table.headers[column]) + 10 for column in columns) <= MOST_LETTERS:
+        return list(map(table.reference, columns))
+    runs: list[list[int]] = []
+    for column in columns:
+        is_next = bool(runs) and runs[-1][1] == column - 1
+        if is_next and not words.is_total(table.headers[column]) and not words.is_total(table.headers[column - 1]):
+            runs[-1][1] = column
+        else:
+            runs.append([column, column])
+    return ["..".join(map(table.reference, dict.fromkeys(ends))) for ends in runs]
