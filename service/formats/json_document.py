@@ -29,7 +29,9 @@ BATCH_SETS = 256  # So few lists stay in the cache, and are gone before the garb
 
 # A table's title or first header may start with a bracket too, as in "[draft] sites".
 _START = re.compile(rb'\s*(\{\s*(["\'}/]|\w+\s*:|\Z)|\[\s*([\[\]{"]|-?\d+\s*[,\]]|\Z))')
-_AFTER_COMMENTS = re.compile(rb'(?:\s*+(?://|#)[^\n]*+\n)++\s*+\{\s*+"\w+"\s*+:')  # So that the error speaks of JSON.
+_AFTER_COMMENTS = re.compile(
+    rb'(?:\s*+(?://|#)[^\n]*+\n)++\s*+(\{\s*+"\w+"\s*+:|\[\s*+[\[{])'
+)  # So that the error speaks of JSON.
 _RAW_SETS = msgspec.json.Decoder(dict[str, msgspec.Raw] | list[msgspec.Raw])
 _PLAIN_SETS = msgspec.json.Decoder(list[list[int | str]])
 

@@ -92,6 +92,11 @@ def test_an_envelope_is_refused_with_the_way_to_its_records(options):
     assert [choice.options for choice in refusal.value.choices] == [{"records": "data.roles"}]
 
 
+def test_a_comment_above_bare_sets_is_a_fault_of_the_json():
+    with pytest.raises(SetCoverError, match="JSON cannot be read at line 1"):
+        read("// Sites\n[[1, 2], [2, 3]]")
+
+
 def test_records_is_only_for_json():
     with pytest.raises(SetCoverError, match="records does not apply"):
         read("set,element\na,1\n", records="data")
