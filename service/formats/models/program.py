@@ -21,8 +21,8 @@ STAND_INS = str.maketrans("⟦⟧␣", "[] ")  # HiGHS gets these in place of le
 ROUNDING = 1e-9  # A bound this near to a whole number is that number.
 
 _LOSS = re.compile(r"ignored|same name")  # In a warning that HiGHS has left something out.
-# Bounds are rounded here.
-_HARMLESS = re.compile(r"ignored 0 duplicate values and \d+ fractional")  # Pyomo's infinity is "fractional".
+# Bounds are rounded here. HiGHS also calls Pyomo's infinite ones fractional.
+_HARMLESS = re.compile(r"ignored 0 duplicate values and \d+ fractional|: not integer")
 _UNSUPPORTED = re.compile(r"not supported|cannot parse")
 
 

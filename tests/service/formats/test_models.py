@@ -83,7 +83,7 @@ ENDATA
     ids=["fixed", "lazy", "nameless rows", "Gurobi's names", "PuLP's empty row", "Pyomo's constant", "Pyomo's bound"],
 )
 def test_what_the_tools_write(text, cover):
-    assert solve(text).cover == cover
+    assert (solve(text).cover, read(text).summary.notes) == (cover, [])
 
 
 @pytest.mark.parametrize(
