@@ -2,7 +2,7 @@
 
 from setcover_client._client import Client, Instance, Job
 from setcover_client._errors import DoubtWarning, NoAnswer, Refused, SetCoverError, Unavailable
-from setcover_client._results import Choice, Result, Solution
+from setcover_client._results import Choice, Result, Shortfall, Solution
 
 __version__ = "1.1.0"
 __all__ = [
@@ -15,6 +15,7 @@ __all__ = [
     "Refused",
     "Result",
     "SetCoverError",
+    "Shortfall",
     "Solution",
     "Unavailable",
 ]

@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from typing import Any
 
-from setcover_client._results import Choice, choices_in
+from setcover_client._results import Choice, Restore, Shortfall, choices_in, shortfalls_in
 
 NO_ANSWER = ("urn:setcover:infeasible", "urn:setcover:no-cover-found")
 
 
 class _Explained(Exception):
+    place: dict[str, Any] | None = None  # In a table: its `table`, `row` and `column`.
+    mend_with: Sequence[str] = ()  # The options that could mend it.
+
     def __init__(
         self, detail: str, choices: Sequence[Choice] = (), status: int | None = None, type: str = "about:blank"
     ) -> None:
@@ -24,6 +27,12 @@ class SetCoverError(_Explained):
 
     code: str | None = None  # The service's word for its kind.
     table: dict[str, Any] | None = None  # The first rows of a table that was refused.
+    cause: str | None = None  # `detail` without its advice on options.
+    shortfalls: Sequence[Shortfall] = ()  # The demands that cannot be met.
+    question: int | None = None  # From `solve_many`: its place among the questions, from 0.
+
+    def __str__(self) -> str:
+        return super().__str__() if self.question is None else f"Question {self.question}: {super().__str__()}"
 
 
 class Refused(SetCoverError):
@@ -42,10 +51,18 @@ class DoubtWarning(_Explained, UserWarning):
     """The file could be read in another way. `choices` settle it, and strict=True makes it an error."""
 
 
-def error_of(problem: dict[str, Any]) -> SetCoverError:
+def warning_of(doubt: dict[str, Any]) -> DoubtWarning:
+    warning = DoubtWarning(doubt["detail"], choices_in(doubt))
+    warning.place, warning.mend_with = doubt.get("place"), doubt.get("mend_with", ())
+    return warning
+
+
+def error_of(problem: dict[str, Any], as_element: Restore = lambda name: name) -> SetCoverError:
     status, kind = problem["status"], problem.get("type", "about:blank")
     error = _class_of(status, kind)(problem["detail"], choices_in(problem), status, kind)
     error.code, error.table = problem.get("code"), problem.get("table")
+    error.cause, error.place, error.mend_with = problem.get("cause"), problem.get("place"), problem.get("mend_with", ())
+    error.shortfalls = shortfalls_in(problem, as_element) or ()
     return error
 
 

@@ -13,11 +13,13 @@ from setcover_client._frames import CSV_OPTIONS, as_csv, is_frame
 from setcover_client._names import Names
 
 TERMS = ("costs", "universe", "demands", "weights", "limits", "groups")
+SET_LISTS = ("required", "forbidden", "initial")
 
 
 @dataclass
 class Payload:
     files: dict[str, bytes] = field(default_factory=dict)
+    document: dict[str, Any] | None = None  # In place of a file.
     file_name: str = ""
     options: dict[str, Any] = field(default_factory=dict)  # What the client knows of how to read it.
     sets: Names = field(default_factory=Names)
@@ -27,13 +29,9 @@ class Payload:
 def payload_of(data: Any, given: dict[str, Any]) -> Payload:
     """Takes from `given` the keywords that are parts of the instance, and leaves the options."""
     payload = Payload()
-    terms = {name: value for name in TERMS if (value := given.pop(name, None)) is not None}
-    if _is_collection(given.get("copies")):  # One number for all sets is an option.
-        terms["copies"] = given.pop("copies")
-
+    terms = _take_terms(given)
     if not _is_file(data):
-        document = _document(data, terms, payload, given)
-        payload.files["file"] = json.dumps(document, ensure_ascii=False, default=plain).encode()
+        payload.document = _document(data, terms, payload, given)
     elif terms:
         name = next(iter(terms))
         raise TypeError(f"{name} goes with sets or a matrix. For a file or a frame, pass sets= or elements=.")
@@ -42,8 +40,57 @@ def payload_of(data: Any, given: dict[str, Any]) -> Payload:
 
     for name in ("sets", "elements"):
         if (table := given.pop(name, None)) is not None:
-            payload.files[name] = _file(table, Payload())[0]
+            payload.files[name] = _side_table(name, table)
     return payload
+
+
+def options_of(given: Mapping[str, Any], payload: Payload) -> dict[str, Any]:
+    """With the sets' names as the service knows them."""
+    options = {**payload.options, **given}
+    for name in SET_LISTS:
+        if (names := options.pop(name, None)) is not None:
+            options[name] = [payload.sets.find(each) for each in ([names] if isinstance(names, str) else names)]
+    return options
+
+
+def changes_of(keywords: Mapping[str, Any], payload: Payload) -> dict[str, Any]:
+    """The JSON of a request on a kept instance. Options may stand among the changes, or in `options`."""
+    if not isinstance(keywords, Mapping):
+        raise TypeError(
+            f'A question on a kept instance is a dict, such as {{"universe": ["a"]}}, not {keywords!r:.80}.'
+        )
+    given = dict(keywords)
+    if given.pop("elements", None) is not None:
+        raise TypeError("A kept instance takes no `elements`. To say which elements to cover, pass universe=.")
+    terms, sets, changes = _take_terms(given), given.pop("sets", None), {}
+    if _is_file(sets):
+        raise TypeError("On a kept instance, `sets` is a dict of the sets that change. To read a table, upload it.")
+    if sets is not None:
+        changes["sets"] = _changed_sets(sets, payload)
+
+    changes |= _with_terms({}, {name: terms[name] for name in terms.keys() - {"costs", "copies"}}, payload)
+    for name in terms.keys() & {"costs", "copies"}:
+        changes[name] = _by_name_or_in_order(terms[name], payload.sets)
+    own = given.pop("options", None) or {}
+    return changes | {"options": options_of({**own, **given}, payload)}
+
+
+def question_of(data: Any, shared: Mapping[str, Any]) -> tuple[bytes, Payload]:
+    """One question of a batch whose options are `shared`."""
+    own = data.get("options") if isinstance(data, Mapping) else None
+    if {**shared, **(own if isinstance(own, Mapping) else {})}.get("instance"):
+        return as_json(changes_of(data, payload := Payload())), payload
+    if _is_file(data):
+        raise TypeError("A batch takes sets or matrices. Upload a file or a frame, and ask that instance.")
+    given = {name: shared[name] for name in ("transpose", *SET_LISTS) if name in shared}
+    given |= own if isinstance(own, Mapping) and _is_document(data) else {}
+    payload = payload_of(data, given)
+    document, payload.document = payload.document or {}, None
+    return as_json(document | {"options": options_of(given, payload)}), payload
+
+
+def as_json(value: Any) -> bytes:
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":"), default=plain).encode()
 
 
 def plain(value: Any) -> Any:
@@ -69,6 +116,41 @@ def read_path(path: Path) -> bytes:
         for file in files:
             archive.write(file, os.fsencode(file.relative_to(path)).decode(errors="backslashreplace"))
     return packed.getvalue()
+
+
+def _take_terms(given: dict[str, Any]) -> dict[str, Any]:
+    terms = {name: value for name in TERMS if (value := given.pop(name, None)) is not None}
+    if _is_collection(given.get("copies")):  # One number for all sets is an option.
+        terms["copies"] = given.pop("copies")
+    return terms
+
+
+def _side_table(name: str, table: Any) -> bytes:
+    if not _is_file(table):
+        hint = " To say which elements to cover, pass universe=." if name == "elements" else ""
+        raise TypeError(f"{name}= takes a table, as a path, a file or a frame, not a {type(table).__name__}.{hint}")
+    return _file(table, Payload())[0]
+
+
+def _changed_sets(sets: Any, payload: Payload) -> Any:
+    def key(name: Any, names: Names) -> Any:
+        names.expect(name, str(sent := names.send(name)))  # A new number may come back as the key's text.
+        return sent
+
+    def members(own: Any) -> Any:
+        if isinstance(own, Mapping):
+            return {key(name, payload.elements): amount for name, amount in own.items()}
+        return None if own is None else _members(own, payload.elements)
+
+    if hasattr(sets, "items"):
+        return {key(name, payload.sets): members(own) for name, own in sets.items()}
+    return list(map(members, sets))
+
+
+def _by_name_or_in_order(numbers: Any, names: Names) -> Any:
+    if hasattr(numbers, "items"):
+        return {names.find(name): number for name, number in numbers.items()}
+    return list(numbers)
 
 
 def _is_collection(value: Any) -> bool:
@@ -108,9 +190,12 @@ def _document(data: Any, terms: dict[str, Any], payload: Payload, given: dict[st
         sets = {payload.sets.send(name, as_text=True): _members(own, payload.elements) for name, own in data.items()}
     else:
         sets = [_members(own, payload.elements) for own in data]
+    swapped = {}
     if given.get("transpose"):
         payload.sets, payload.elements = payload.elements, payload.sets
-    return _with_terms({"sets": sets}, terms, payload)
+        for name in terms.keys() & {"costs", "copies"}:  # They speak of the sets after the swap.
+            swapped[name] = _by_name_or_in_order(terms.pop(name), payload.sets)
+    return _with_terms({"sets": sets}, terms, payload) | swapped
 
 
 def _members(own: Any, elements: Names) -> Any:
@@ -157,6 +242,8 @@ def _matrix(matrix: Any, given: dict[str, Any]) -> dict[str, Any]:
 
 def _with_terms(document: dict[str, Any], terms: dict[str, Any], payload: Payload) -> dict[str, Any]:
     sets, elements = payload.sets, payload.elements
+    if isinstance(terms.get("universe"), str):
+        raise TypeError(f"universe is a collection of elements, not the text {terms['universe']!r}.")
     if "universe" in terms:
         document["universe"] = [elements.send(name) for name in terms["universe"]]
     for name in terms.keys() & {"costs", "copies"}:
@@ -174,9 +261,8 @@ def _with_terms(document: dict[str, Any], terms: dict[str, Any], payload: Payloa
 def _for_each_set(numbers: Any, sets: Any, names: Names) -> Any:
     """By name beside named sets, and as a list beside a list, whichever way they were given."""
     if isinstance(sets, dict):
-        if hasattr(numbers, "items"):
-            return {names.find(name): number for name, number in numbers.items()}
-        return dict(zip(sets, numbers, strict=True))
+        given = _by_name_or_in_order(numbers, names)
+        return given if isinstance(given, dict) else dict(zip(sets, given, strict=True))
     if isinstance(numbers, Mapping):
         return [numbers[place] for place in range(len(numbers))]
     return list(numbers)

@@ -18,6 +18,15 @@ class Choice:
 
 
 @dataclass(frozen=True)
+class Shortfall:
+    """A demand that all allowed sets together cannot meet."""
+
+    element: Any
+    demand: float
+    available: float
+
+
+@dataclass(frozen=True)
 class Solution:
     """One of `Result.solutions`, or a point of `Result.curve`."""
 
@@ -47,6 +56,7 @@ class Result(Solution):
     history: list[dict[str, Any]] = field(repr=False)
     job: dict[str, Any] = field(repr=False)
     positions: list[int] | None = field(default=None, kw_only=True, repr=False)
+    shortfalls: list[Shortfall] | None = field(default=None, kw_only=True)
 
     @property
     def reading(self) -> dict[str, Any]:
@@ -60,6 +70,12 @@ class Result(Solution):
 
 def choices_in(document: dict[str, Any]) -> list[Choice]:
     return [Choice(choice["label"], choice["options"]) for choice in document.get("choices") or []]
+
+
+def shortfalls_in(document: dict[str, Any], as_element: Restore) -> list[Shortfall] | None:
+    if (entries := document.get("shortfalls")) is None:
+        return None
+    return [Shortfall(as_element(each["element"]), each["demand"], each["available"]) for each in entries]
 
 
 def result_of(job: dict[str, Any], as_set: Restore, as_element: Restore) -> Result | None:
@@ -76,4 +92,5 @@ def result_of(job: dict[str, Any], as_set: Restore, as_element: Restore) -> Resu
         if result.get(name) is not None
     }
     own: dict[str, Any] = {**lists, "uncovered": [*map(as_element, result["uncovered"])], "job": job}
+    own["shortfalls"] = shortfalls_in(result, as_element)
     return Result(**values(Result, result) | own)

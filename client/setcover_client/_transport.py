@@ -85,11 +85,11 @@ class Transport:
                 return document
         raise Unavailable(f"No setcover service answers at {self.url}.")
 
-    def post(self, path: str, options: dict[str, Any], files: dict[str, bytes], file_name: str = "") -> Any:
+    def post(self, path: str, options: bytes, files: dict[str, bytes], file_name: str = "") -> dict[str, Any]:
         """A form, as a long list of sets would not fit in a URL."""
         boundary = uuid.uuid4().hex
         safe_name = "".join(letter if letter.isprintable() and letter not in '"\\' else "_" for letter in file_name)
-        parts = {'name="options"': json.dumps(options).encode()}
+        parts = {'name="options"': options}
         for field, data in files.items():
             parts[f'name="{field}"; filename="{safe_name if field == "file" else field}"'] = _packed(data)
 
@@ -97,8 +97,13 @@ class Transport:
         for head, data in parts.items():
             pieces += [f"--{boundary}\r\nContent-Disposition: form-data; {head}\r\n\r\n".encode(), data, b"\r\n"]
         pieces.append(f"--{boundary}--\r\n".encode())
-        headers = {"Content-Type": f"multipart/form-data; boundary={boundary}", "Idempotency-Key": uuid.uuid4().hex}
-        return self.json("POST", path, b"".join(pieces), headers)
+        return self._post(path, b"".join(pieces), f"multipart/form-data; boundary={boundary}")
+
+    def post_json(self, path: str, text: bytes) -> dict[str, Any]:
+        return self._post(path, text, "application/json")
+
+    def _post(self, path: str, body: bytes, kind: str) -> dict[str, Any]:
+        return dict(self.json("POST", path, body, {"Content-Type": kind, "Idempotency-Key": uuid.uuid4().hex}))
 
     def call(self, method: str, path: str, body: bytes | None = None, headers: dict[str, str] | None = None) -> bytes:
         deadline, pause = None, FIRST_PAUSE

@@ -10,7 +10,7 @@ from rich.status import Status
 from rich.text import Text
 
 from service.cli.support import choice_lines, printable
-from service.errors import listing
+from service.errors import listing, quote
 from service.schemas.instance import InstanceSummary
 from service.schemas.job import Job, Result, Solution
 from service.schemas.table import TableView
@@ -22,6 +22,7 @@ ENDINGS = {
     "iterations": "the iterations were used up",
     "target_cost": "the target cost was reached",
     "max_gap": "the gap was as small as asked",
+    "deadline": "the deadline came",
     "cancelled": "it was stopped",
 }
 FIRST_COLUMNS, LAST_COLUMNS = 20, 4
@@ -137,6 +138,8 @@ def _answer_lines(job: Job, result: Result) -> list[str]:
     lines.append(f"Solving took {(job.timings.solve_ms or 0) / 1000:.2f} s{ending}.")
     if result.uncovered:
         lines.append(f"Not covered: {listing(result.uncovered)}.")
+    for short in result.shortfalls or []:
+        lines.append(f"Short: {quote(short.element)} gets {_number(short.available)} of {_number(short.demand)}.")
     return lines
 
 
