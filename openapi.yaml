@@ -687,6 +687,11 @@ paths:
         schema:
           type: string
           maxLength: 255
+      - name: traceparent
+        in: header
+        description: The W3C trace that the job's log lines, spans and webhook belong to.
+        schema:
+          type: string
       requestBody:
         description: JSON, or a file in any format, plain or gzipped. In a form, options may be fields too. With the option
           `instance`, nothing, or JSON with changes to that instance.
@@ -862,6 +867,758 @@ paths:
           $ref: '#/components/responses/Problem403'
         '422':
           $ref: '#/components/responses/Problem422'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /v1/batches:
+    post:
+      operationId: submit_batch
+      summary: Submit many questions as one job
+      tags:
+      - jobs
+      security:
+      - {}
+      - key: []
+      parameters:
+      - name: wait
+        in: query
+        description: 'Hold the reply until the job ends, for this many seconds. Default: 0.'
+        schema:
+          format: double
+          maximum: 60
+          minimum: 0
+          type: number
+        example: 10
+      - name: format
+        in: query
+        description: The file's format. Detected when omitted.
+        schema:
+          enum:
+          - xlsx
+          - xls
+          - ods
+          - parquet
+          - npy
+          - npz
+          - marxan
+          - folder
+          - mutation
+          - coverage
+          - records
+          - geojson
+          - json
+          - mtx
+          - lcov
+          - mps
+          - lp
+          - hgr
+          - graph
+          - orlib
+          - rail
+          - steiner
+          - gmt
+          - csv
+          - tsv
+          type: string
+        x-reading: true
+      - name: encoding
+        in: query
+        description: The text encoding, such as `cp1251`. Detected when omitted.
+        schema:
+          type: string
+        x-reading: true
+      - name: guess
+        in: query
+        description: 'False reads a table just as the options say, and leaves no doubts. Default: true.'
+        schema:
+          type: boolean
+        x-reading: true
+      - name: strict
+        in: query
+        description: 'Refuse a file that leaves a doubt. Default: false.'
+        schema:
+          type: boolean
+        x-reading: true
+      - name: transpose
+        in: query
+        description: 'Swap sets and elements. Default: false.'
+        schema:
+          type: boolean
+        x-reading: true
+      - name: problem
+        in: query
+        description: What to cover in a graph; or `tell-apart`, for the fewest rows of a table that tell its columns apart.
+        schema:
+          enum:
+          - dominating-set
+          - vertex-cover
+          - tell-apart
+          type: string
+        x-reading: true
+      - name: radius
+        in: query
+        description: 'A set covers what is at most this far away. On the globe also with a unit: `25 km`, `6000m`, `10 mi`.'
+        schema:
+          anyOf:
+          - format: double
+            minimum: 0
+            type: number
+          - type: string
+        x-reading: true
+      - name: threshold
+        in: query
+        description: A set covers what scores at least this.
+        schema:
+          format: double
+          type: number
+        x-reading: true
+      - name: symmetric
+        in: query
+        description: A distance or a pair holds both ways, and each name covers itself.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: fold_names
+        in: query
+        description: Names that differ only in case or spacing are one.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: roles
+        in: query
+        description: 'Changes to the columns'' roles, in order: `cost=Price`, `set=6-`, `swap`.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: layout
+        in: query
+        description: The table's layout.
+        schema:
+          enum:
+          - pairs
+          - lists
+          - matrix
+          - spread
+          - columns
+          - points
+          type: string
+        x-reading: true
+      - name: set_column
+        in: query
+        description: The column of sets, by header or by number from 1.
+        schema:
+          type: string
+        x-reading: true
+      - name: element_column
+        in: query
+        description: The column of elements; `a+b` joins two.
+        schema:
+          type: string
+        x-reading: true
+      - name: element_columns
+        in: query
+        description: 'Columns of elements: headers, numbers or ranges like `3-69`, `6-`, `Ash..` and `Ash..Yew`.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: new_columns
+        in: query
+        description: Columns that join `element_columns` later, and are like them, count too.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: ignore_columns
+        in: query
+        description: Columns to leave out, likewise.
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: cost_column
+        in: query
+        description: The column of the sets' costs, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: mark_column
+        in: query
+        description: The column that says whether a row counts, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: amount_column
+        in: query
+        description: The column of amounts, or `cells` for a matrix, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: distance_column
+        in: query
+        description: The column of distances for `radius`, or of scores for `threshold`.
+        schema:
+          type: string
+        x-reading: true
+      - name: weight_column
+        in: query
+        description: The column of the elements' weights, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: demand_column
+        in: query
+        description: The column of the elements' demands, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: limit_column
+        in: query
+        description: The column of the most that each element may get, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: copies_column
+        in: query
+        description: The column of how often each set may be chosen, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: group_column
+        in: query
+        description: The column of the sets' groups, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: group_limit
+        in: query
+        description: The most sets of each such group. Default 1.
+        schema:
+          format: int64
+          maximum: 1000000000
+          minimum: 0
+          type: integer
+        x-reading: true
+      - name: status_column
+        in: query
+        description: The column that calls a set required or forbidden, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: required_column
+        in: query
+        description: The column that marks the required sets, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: forbidden_column
+        in: query
+        description: The column that marks the forbidden sets, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: lat_column
+        in: query
+        description: The column of latitudes.
+        schema:
+          type: string
+        x-reading: true
+      - name: lon_column
+        in: query
+        description: The column of longitudes; that of the latitudes, if one cell has both.
+        schema:
+          type: string
+        x-reading: true
+      - name: x_column
+        in: query
+        description: The column of x, on a plane.
+        schema:
+          type: string
+        x-reading: true
+      - name: y_column
+        in: query
+        description: The column of y, on a plane.
+        schema:
+          type: string
+        x-reading: true
+      - name: row_names
+        in: query
+        description: Whether a column names the rows. If not, they go by number.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: sets_name_column
+        in: query
+        description: The column of names in the table `sets`.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_name_column
+        in: query
+        description: The column of names in the table `elements`.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_lat_column
+        in: query
+        description: The latitudes of the places to reach, in `elements`, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_lon_column
+        in: query
+        description: Their longitudes.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_x_column
+        in: query
+        description: Their x, on a plane, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_y_column
+        in: query
+        description: Their y.
+        schema:
+          type: string
+        x-reading: true
+      - name: records
+        in: query
+        description: The dotted path to the records within a JSON document, such as `data.depots`.
+        schema:
+          type: string
+        x-reading: true
+      - name: sheet
+        in: query
+        description: The worksheet, by name or by number from 1.
+        schema:
+          type: string
+        x-reading: true
+      - name: sets_sheet
+        in: query
+        description: The worksheet with a row for each set.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_sheet
+        in: query
+        description: The worksheet with a row for each element.
+        schema:
+          type: string
+        x-reading: true
+      - name: header
+        in: query
+        description: Whether the first row is a header.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: header_row
+        in: query
+        description: The header's row, from 1, under any titles.
+        schema:
+          format: int64
+          minimum: 1
+          type: integer
+        x-reading: true
+      - name: skip_rows
+        in: query
+        description: The rows under the header that are not data; 0 for none.
+        schema:
+          items:
+            format: int64
+            type: integer
+          type: array
+        x-reading: true
+      - name: skip_where
+        in: query
+        description: 'Rows to skip by what they hold: `Site=Unknown`, `Shop=Zed & Price=`.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: skip_incomplete
+        in: query
+        description: Leave out rows whose cost, coordinate or distance is empty or no number.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: repeated_names
+        in: query
+        description: For rows of lists or a matrix that have the same name.
+        schema:
+          enum:
+          - join
+          - apart
+          type: string
+        x-reading: true
+      - name: fill_down
+        in: query
+        description: Whether an empty name repeats the one above it.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: delimiter
+        in: query
+        description: The character between cells, or `tab`.
+        schema:
+          minLength: 1
+          type: string
+        x-reading: true
+      - name: separator
+        in: query
+        description: What stands between the elements in a cell, or `space`.
+        schema:
+          minLength: 1
+          type: string
+        x-reading: true
+      - name: decimal
+        in: query
+        description: The decimal mark of the numbers.
+        schema:
+          enum:
+          - point
+          - comma
+          type: string
+        x-reading: true
+      - name: yes_marks
+        in: query
+        description: The marks that mean yes; all others mean no. `*` is any text.
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: missing
+        in: query
+        description: Texts that stand for an empty cell, such as `NA`.
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: instance
+        in: query
+        description: Ask this kept instance. Send changes, or no file.
+        schema:
+          minLength: 1
+          type: string
+      - name: name
+        in: query
+        description: A label. By default the file's name.
+        schema:
+          maxLength: 255
+          type: string
+      - name: algorithm
+        in: query
+        description: '`auto` is the best choice; the others are for comparison. Default: "auto".'
+        schema:
+          enum:
+          - auto
+          - wfc
+          - wfc-hc
+          - wfc-hc-tabu
+          - tabu
+          - greedy
+          - big-greedy
+          - exact
+          type: string
+      - name: time_limit
+        in: query
+        description: Seconds of solving. Without it, `auto` stops when it stalls, after 10 s at most.
+        schema:
+          exclusiveMinimum: 0
+          format: double
+          type: number
+      - name: deadline
+        in: query
+        description: Seconds from acceptance to the end of the job, waiting included.
+        schema:
+          exclusiveMinimum: 0
+          format: double
+          maximum: 1000000000
+          type: number
+      - name: ttl
+        in: query
+        description: Seconds that the ended job, or the unused instance, is kept.
+        schema:
+          format: int64
+          minimum: 1
+          type: integer
+      - name: iterations
+        in: query
+        description: A limit on work that repeats exactly.
+        schema:
+          format: int64
+          maximum: 1000000000000
+          minimum: 0
+          type: integer
+      - name: seed
+        in: query
+        description: 'Seeds every random choice. Default: 0.'
+        schema:
+          exclusiveMaximum: 9223372036854775808
+          format: int64
+          minimum: 0
+          type: integer
+      - name: threads
+        in: query
+        description: 'Threads that `auto` searches with. Default: 1.'
+        schema:
+          format: int64
+          maximum: 1024
+          minimum: 1
+          type: integer
+      - name: target_cost
+        in: query
+        description: Stop at a cover this cheap.
+        schema:
+          format: double
+          minimum: 0
+          type: number
+      - name: max_gap
+        in: query
+        description: Stop once `gap` is at most this, such as 0.02.
+        schema:
+          format: double
+          maximum: 1
+          minimum: 0
+          type: number
+      - name: unicost
+        in: query
+        description: 'Ignore costs: find the fewest sets. Default: false.'
+        schema:
+          type: boolean
+      - name: prune
+        in: query
+        description: 'Drop redundant sets. False gives the paper''s algorithms as printed. Default: true.'
+        schema:
+          type: boolean
+      - name: required
+        in: query
+        description: Sets that must be in the cover.
+        schema:
+          items:
+            type: string
+          type: array
+      - name: forbidden
+        in: query
+        description: Sets that must not be in the cover.
+        schema:
+          items:
+            type: string
+          type: array
+      - name: initial
+        in: query
+        description: A cover to start from. It may be partial or stale.
+        schema:
+          items:
+            type: string
+          type: array
+      - name: skip_uncoverable
+        in: query
+        description: 'Cover what can be covered, and list the rest. Default: false.'
+        schema:
+          type: boolean
+      - name: cap_demands
+        in: query
+        description: 'Lower a demand that cannot be met to what the sets can give. Default: false.'
+        schema:
+          type: boolean
+      - name: min_coverage
+        in: query
+        description: Cover at least this fraction of the elements, or of their weight.
+        schema:
+          format: double
+          maximum: 1
+          minimum: 0
+          type: number
+      - name: budget
+        in: query
+        description: Cover most elements for at most this cost.
+        schema:
+          format: double
+          maximum: 1.0e+110
+          minimum: 0
+          type: number
+      - name: demand
+        in: query
+        description: What each element needs. Default 1.
+        schema:
+          format: double
+          maximum: 1.0e+100
+          minimum: 0
+          type: number
+      - name: max_sets
+        in: query
+        description: At most this many sets, required ones included.
+        schema:
+          format: int64
+          maximum: 1000000000
+          minimum: 0
+          type: integer
+      - name: copies
+        in: query
+        description: 'How often each set may be chosen: a whole number, or `any`. Default 1.'
+        schema:
+          anyOf:
+          - format: int64
+            maximum: 1000000000
+            minimum: 0
+            type: integer
+          - const: any
+            type: string
+      - name: disjoint
+        in: query
+        description: 'No element may get more than its demand. Default: false.'
+        schema:
+          type: boolean
+      - name: solutions
+        in: query
+        description: List up to this many answers, the best first.
+        schema:
+          format: int64
+          maximum: 1000
+          minimum: 1
+          type: integer
+      - name: curve
+        in: query
+        description: List up to this many points of coverage against cost.
+        schema:
+          format: int64
+          maximum: 200
+          minimum: 2
+          type: integer
+      - name: conflict_exponent
+        in: query
+        description: The paper's c.
+        schema:
+          format: double
+          maximum: 100
+          minimum: 0.01
+          type: number
+      - name: entropy_exponent
+        in: query
+        description: The paper's starting exp.
+        schema:
+          format: double
+          maximum: 100
+          minimum: 0
+          type: number
+      - name: temperature
+        in: query
+        description: 'The paper''s T: the first relative step of exp.'
+        schema:
+          format: double
+          maximum: 1
+          minimum: 0
+          type: number
+      - name: cooling
+        in: query
+        description: What T is multiplied by after each pass.
+        schema:
+          exclusiveMinimum: 0
+          format: double
+          maximum: 1
+          type: number
+      - name: step_size
+        in: query
+        description: 'The paper''s p: sets per step of big-greedy.'
+        schema:
+          format: int64
+          maximum: 1000000000
+          minimum: 1
+          type: integer
+      - name: tabu_length
+        in: query
+        description: 'The paper''s t: steps that a move stays tabu.'
+        schema:
+          format: int64
+          maximum: 1000000000
+          minimum: 0
+          type: integer
+      - name: webhook
+        in: query
+        description: A URL to tell when the job ends.
+        schema:
+          maxLength: 2000
+          type: string
+      - name: Idempotency-Key
+        in: header
+        description: Requests with one key make one job.
+        schema:
+          type: string
+          maxLength: 255
+      - name: traceparent
+        in: header
+        description: The W3C trace that the job's log lines, spans and webhook belong to.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/BatchDocument'
+            example:
+              questions:
+              - sets:
+                  north:
+                  - a
+                  - b
+                  south:
+                  - b
+              - sets:
+                - - 1
+                  - 2
+                - - 2
+                  - 3
+      responses:
+        '200':
+          description: The job ended within `wait`.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+          headers:
+            Location:
+              schema:
+                type: string
+              required: true
+        '202':
+          description: The job was accepted.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+          headers:
+            Location:
+              schema:
+                type: string
+              required: true
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '408':
+          $ref: '#/components/responses/Problem408'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '414':
+          $ref: '#/components/responses/Problem414'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
         '503':
           $ref: '#/components/responses/Problem503'
   /v1/jobs/{id}:
@@ -3000,6 +3757,24 @@ components:
       - answered
       - failed
       title: BatchCounts
+      type: object
+    BatchDocument:
+      additionalProperties: false
+      description: Many questions as one job.
+      properties:
+        questions:
+          description: Each with sets of its own, or on a kept instance.
+          items:
+            $ref: '#/components/schemas/InstanceDocument'
+          type: array
+        options:
+          anyOf:
+          - $ref: '#/components/schemas/Options'
+          - type: 'null'
+          description: For every question. A question's own options win.
+      required:
+      - questions
+      title: BatchDocument
       type: object
     Choice:
       description: Another way to read the file.

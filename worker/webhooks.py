@@ -14,6 +14,7 @@ from http import HTTPStatus
 from service import __version__
 from service.errors import Invalid
 from service.runtime.settings import Settings
+from service.runtime.tracing import Trace, current_trace
 from service.runtime.webhook_urls import allowed_webhook
 from service.schemas.event import JobEvent
 from service.store.connection import Store, StoreError
@@ -41,6 +42,7 @@ def send_webhooks(store: Store, stopping: threading.Event) -> None:
 
 
 def _try_once(store: Store, notice: Notice) -> None:
+    current_trace.set(Trace(notice.request_id, notice.traceparent))  # The thread ends with this try.
     status, cause, retry_after = None, None, ""
     try:
         status, retry_after = _post(notice, store.settings)
@@ -80,6 +82,8 @@ def _post(notice: Notice, settings: Settings) -> tuple[int, str]:
         "webhook-timestamp": now,
         "webhook-signature": f"v1,{base64.b64encode(signature).decode()}",
     }
+    origin = {"traceparent": notice.traceparent, "X-Request-ID": notice.request_id}
+    headers |= {name: value for name, value in origin.items() if value}
     kind = http.client.HTTPSConnection if url.scheme == "https" else http.client.HTTPConnection
     with closing(kind(url.netloc, timeout=TIMEOUT_SECONDS)) as connection:
         connection.connect()

@@ -13,15 +13,16 @@ from service.api.openapi.webhook import webhooks
 from service.schemas.event import JobEvent
 from service.schemas.instance import InstanceList, Points, SetNames, Validation
 from service.schemas.job import ChosenSets, Health, Job, JobList
-from service.schemas.requests import InstanceDocument
+from service.schemas.requests import BatchDocument, InstanceDocument
 
 
 @lru_cache(4)
 def openapi_json(prefix: str = "") -> str:
-    models = (InstanceDocument, Job, JobList, ChosenSets, Health, InstanceList, SetNames, Points, Validation, JobEvent)
+    sent = (InstanceDocument, BatchDocument)
+    returned = (Job, JobList, ChosenSets, Health, InstanceList, SetNames, Points, Validation, JobEvent)
     template = "#/components/schemas/{model}"
     _, schemas = models_json_schema(
-        [(model, "validation") for model in models], ref_template=template, schema_generator=Schemas
+        [(model, "validation") for model in (*sent, *returned)], ref_template=template, schema_generator=Schemas
     )
     description = "Find the cheapest few sets that cover everything, with a bound on how far from optimal they are."
     document = {

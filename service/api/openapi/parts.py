@@ -104,8 +104,8 @@ def header(name: str, description: str, **more: Any) -> Document:
     return {"name": name, "in": "header", "description": description, "schema": TEXT} | more
 
 
-def json_body(model: type[BaseModel]) -> Document:
-    return {"required": True, "content": {"application/json": {"schema": _ref(model)}}}
+def json_body(model: type[BaseModel], **more: Any) -> Document:
+    return {"required": True, "content": {"application/json": {"schema": _ref(model)} | more}}
 
 
 def operation(

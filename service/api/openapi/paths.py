@@ -1,18 +1,30 @@
 """Every route."""
 
-from service.api.openapi.parts import TEXT, Document, header, instance_body, operation, query_parameters, reply
+from service.api.openapi.parts import (
+    TEXT,
+    Document,
+    header,
+    instance_body,
+    json_body,
+    operation,
+    query_parameters,
+    reply,
+)
 from service.schemas.instance import InstanceList, KeptInstance, Points, SetNames, Validation
 from service.schemas.job import ChosenSets, Health, Job, JobList
 from service.schemas.options import Options
 from service.schemas.requests import (
     LONGEST_IDEMPOTENCY_KEY,
     AnswerQuery,
+    BatchDocument,
     ListQuery,
     PageQuery,
     SearchQuery,
     SetsQuery,
     WaitQuery,
 )
+
+BATCH_EXAMPLE = {"questions": [{"sets": {"north": ["a", "b"], "south": ["b"]}}, {"sets": [[1, 2], [2, 3]]}]}
 
 
 def paths() -> Document:
@@ -23,6 +35,9 @@ def paths() -> Document:
     )
     wait = query_parameters(WaitQuery)
     location = {"headers": {"Location": {"schema": TEXT, "required": True}}}
+    traceparent = header("traceparent", "The W3C trace that the job's log lines, spans and webhook belong to.")
+    submitting = [wait[0] | {"example": 10}, *query_parameters(Options), key, traceparent]
+    refusals = (*one_job, 400, 408, 409, 413, 414, 422, 429)
     accepted = {
         200: reply("The job ended within `wait`.", Job) | location,
         202: reply("The job was accepted.", Job) | location,
@@ -34,8 +49,8 @@ def paths() -> Document:
                 "submit_job",
                 "Submit an instance",
                 accepted,
-                (*one_job, 400, 408, 409, 413, 414, 422, 429),
-                parameters=[wait[0] | {"example": 10}, *query_parameters(Options), key],
+                refusals,
+                parameters=submitting,
                 requestBody=instance_body(),
             ),
             "get": operation(
@@ -45,6 +60,16 @@ def paths() -> Document:
                 (*any_job, 422),
                 parameters=query_parameters(ListQuery),
             ),
+        },
+        "/v1/batches": {
+            "post": operation(
+                "submit_batch",
+                "Submit many questions as one job",
+                accepted,
+                refusals,
+                parameters=submitting,
+                requestBody=json_body(BatchDocument, example=BATCH_EXAMPLE),
+            )
         },
         "/v1/jobs/{id}": {
             "get": operation("get_job", "Get a job, or wait for it", job, (*one_job, 422), parameters=[job_id, *wait]),
