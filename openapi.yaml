@@ -5767,7 +5767,7 @@ components:
             type: string
           required: true
     Problem403:
-      description: 'A page of another origin called a service without keys. Codes: `forbidden`.'
+      description: 'A service without keys was called by a page of another origin, or not as localhost. Codes: `forbidden`.'
       content:
         application/problem+json:
           schema:

@@ -17,7 +17,7 @@ Document = dict[str, Any]
 PROBLEMS = {
     400: "The file cannot be read.",
     401: "The key is missing or unknown.",
-    403: "A page of another origin called a service without keys.",
+    403: "A service without keys was called by a page of another origin, or not as localhost.",
     404: "The job or instance is unknown or has expired, or lacks what is asked for.",
     408: "The body fell silent before its end.",
     409: "The Idempotency-Key was used for another request.",
