@@ -2,7 +2,9 @@
 
 import csv
 import io
+import re
 import unicodedata
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from setcover_client._names import Names
@@ -113,10 +115,14 @@ def _take(frame: Any, rows: list[int]) -> Any:
 
 
 def _find(columns: list[Column], reference: str) -> list[int]:
-    """By header, by number or by a range of numbers, as a reading names them."""
+    """By header, by number or by a range of either, as a reading names them."""
     headers = [str(column.header).strip() for column in columns]
     if reference in headers:
         return [headers.index(reference)]
+    for dots in re.finditer(r"(?=\.\.)", reference):  # A header may hold dots too.
+        with suppress(ValueError):
+            start, end = _find(columns, reference[: dots.start()]), _find(columns, reference[dots.start() + 2 :])
+            return list(range(start[0], end[0] + 1))
     first, _, last = reference.removeprefix("#").partition("-")
     if not (first + last).isdigit() or int(last or first) > len(columns):
         raise ValueError(f"The frame has no column {reference!r}. Is this the frame that was sent?")
@@ -141,7 +147,7 @@ def _row_of_each_set(columns: list[Column], job: dict[str, Any]) -> list[int] | 
     """None unless each row became one set. Then its name does not matter, and may be repeated."""
     if job["result"].get("positions") is None:
         return None
-    skipped = {number - 2 for number in (job["instance"].get("reading") or {}).get("skip_rows", [])}
+    skipped = {number - 2 for number in job["options"].get("skip_rows", [])}
     every = list(enumerate(zip(*(column.values for column in columns), strict=True)))
     rows = [row for row, values in every if row not in skipped and any(map(_text, values))]
     return rows if len(rows) == job["instance"]["sets"] else None

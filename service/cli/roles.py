@@ -6,7 +6,6 @@ import socket
 import sys
 from contextlib import ExitStack
 from functools import partial
-from pathlib import Path
 
 import click
 from pydantic import SecretStr
@@ -16,10 +15,9 @@ from service.cli.support import BAD_USAGE, Failure, load_solver
 from service.runtime.logs import configure_logging
 from service.runtime.processes import Child, Supervisor, execute
 from service.runtime.settings import Settings
-from service.store.backup import back_up
 from service.store.census import count_local_workers
 from service.store.connection import Store, StoreError
-from service.store.embedded import EmbeddedStore, url_of_running_store
+from service.store.embedded import EmbeddedStore
 from service.store.requirements import check_store
 
 EXAMPLE = """'{"sets": {"A": [1, 2], "B": [2, 3], "C": [3, 4]}}'"""
@@ -49,13 +47,6 @@ def check_workers(settings: Settings) -> None:
     _require_store_url(settings)
     if not _workers_present(Store(settings)):
         raise Failure("No worker of this machine is listening, or the store does not answer.")
-
-
-def run_backup(settings: Settings, folder: Path) -> None:
-    if not settings.redis_url:
-        settings = settings.model_copy(update={"redis_url": SecretStr(url_of_running_store(settings.data_dir))})
-    back_up(Store(settings), folder)
-    click.echo(f"Backed up to {folder}.")
 
 
 def run_everything(settings: Settings) -> None:

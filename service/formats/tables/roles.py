@@ -6,7 +6,7 @@ from typing import Any, get_args
 
 from service.errors import Invalid, quote
 from service.formats.tables.find.profile import Profile
-from service.formats.tables.find.table import Table
+from service.formats.tables.grid import EDGE_COLUMNS
 from service.formats.tables.mapping import (
     COORDINATES,
     IN_MAIN,
@@ -14,6 +14,7 @@ from service.formats.tables.mapping import (
     ROLES,
     TERMS,
     WIDE_LAYOUTS,
+    Extent,
     Mapping,
     option_of,
     to_options,
@@ -77,12 +78,13 @@ def _changed(mapped: Mapped, change: str) -> Mapping:
     if role not in (known := KNOWN_ROLES.get(home, ())):
         raise _refusal(change, f"write swap, layout=LAYOUT or ROLE=COLUMNS, with a role from {', '.join(known)}")
 
-    span = table.range_of(wanted)
-    columns = list(span.columns) if span else [table.named("roles", wanted)]
-    if role in ("set", "element"):
-        if len(columns) > 1:
-            return _with_many(mapping, role, _less_totals(table, columns), is_open=bool(span and span.is_open))
+    is_one_item = table.find(wanted) is not None or table.range_of(wanted)
+    items = [wanted] if is_one_item else [item.strip() for item in wanted.split(",")]
+    columns = sorted(table.all_named("roles", items))
+    if role in ("set", "element") and len(columns) == 1:
         return _with_one(mapping, role, columns[0])
+    if role in ("set", "element"):
+        return _with_many(mapping, role, Profile(table), items)
     if role != "unused" and len(columns) > 1:
         raise _refusal(change, "that role has one column")
     return _with_role(mapping, home, role, columns)
@@ -92,9 +94,10 @@ def _refusal(change: str, why: str) -> Invalid:
     return Invalid(f"Option roles holds {quote(change)}, but {why}.", mend_with=["roles"])
 
 
-def _less_totals(table: Table, columns: list[int]) -> list[int]:
-    profile = Profile(table)
-    return columns[:1] + [column for column in columns[1:] if not is_total(profile, column)]
+def _are_lists_of_names(profile: Profile, columns: tuple[int, ...]) -> bool:
+    """Marks would repeat down a column."""
+    some = [profile[column] for column in columns[:EDGE_COLUMNS]]
+    return not any(column.repeats for column in some) and any(column.holds_names for column in some)
 
 
 def _freed(mapping: Mapping, columns: list[int]) -> Mapping:
@@ -151,23 +154,32 @@ def _with_one(before: Mapping, role: str, column: int) -> Mapping:
     return replace(mapping, layout=layout, names=column, transposed=role == "element")
 
 
-def _with_many(before: Mapping, role: str, columns: list[int], is_open: bool) -> Mapping:
-    """They become the members. A cost or the like among them stays, unless they begin with it."""
-    is_same_role = _is_role_of_members(before, role)
-    of_rows = TERMS["elements" if role == "set" else "sets"]
-    kept = {column for term, column in before.roles.items() if term in of_rows} - {columns[0]}
-    members = [column for column in columns if column not in kept]
-    mapping = _freed(before, members)
-    if not is_same_role and len(before.members) == 1 and mapping.members:  # The one of the other kind names the rows.
-        mapping = replace(mapping, names=mapping.members[0])
+def _with_many(before: Mapping, role: str, profile: Profile, items: list[str]) -> Mapping:
+    """They become the members. A range passes over totals, and over a cost or the like, unless it begins there."""
+    table, is_same_role = profile.table, _is_role_of_members(before, role)
+    columns = sorted(table.all_named("roles", items))
+    terms = {column for term, column in before.roles.items() if term in TERMS["elements" if role == "set" else "sets"]}
+    named = {columns[0], *map(table.find, items)}
+    members = tuple(each for each in columns if each in named or not (each in terms or is_total(profile, each)))
 
-    overlap = not set(members).isdisjoint(before.members)
+    mapping = _freed(before, [*members, *(set(columns) - terms)])
+    if (
+        not is_same_role
+        and len(left := mapping.members) == 1
+        and (left == before.members or profile[left[0]].holds_names)
+    ):
+        mapping = replace(mapping, names=left[0])  # The one column of the other kind names the rows.
+
+    layout, transposed = None, role == "set"
     if before.layout == "columns" and is_same_role:
-        mapping = _with_members(mapping, tuple(members), "columns")
-    else:
-        layout = "matrix" if before.layout == "matrix" and overlap else None
-        mapping = replace(_with_members(mapping, tuple(members), layout), transposed=role == "set")
-    return replace(mapping, extent="open" if is_open else "listed")
+        layout, transposed = "columns", before.transposed
+    elif role == "set" and mapping.names is None and _are_lists_of_names(profile, members):
+        layout, transposed = "columns", False
+    elif before.layout == "matrix" and not set(members).isdisjoint(before.members):
+        layout = "matrix"
+    last = table.range_of(items[-1])
+    extent: Extent = "open" if last and last.is_open else "listed"
+    return replace(_with_members(mapping, members, layout), transposed=transposed, extent=extent)
 
 
 def _with_role(mapping: Mapping, home: str, role: str, columns: list[int]) -> Mapping:
@@ -210,12 +222,13 @@ def _as_options(given: Given, before: Mapped, mapping: Mapping) -> Given:
     """Unused columns are ignored and lost roles are `none`, so that nothing is guessed anew."""
     table, old = before.table, before.mapping
     stale = {name for name in OF_COLUMNS if given.get(name) != "none"}
-    keeps_members = not set(old.members).isdisjoint(mapping.members)
-    if keeps_members and mapping.layout == "matrix" and given.get("amount_column") == "cells":
+    may_be_a_matrix = mapping.layout == "matrix" or (mapping.layout is None and len(mapping.members) > 1)
+    if given.get("amount_column") == "cells" and may_be_a_matrix:
         stale.remove("amount_column")
-    if mapping.layout != "lists":
+    if mapping.layout not in (None, "lists"):
         stale.add("separator")
-    if old.members and not keeps_members:
+    were_members_said = given.keys() & {"element_column", "element_columns"}
+    if were_members_said and set(old.members).isdisjoint(mapping.members):
         stale |= OF_CELLS
 
     lost = {option_of(role) for role in old.roles.keys() - set(COORDINATES)}

@@ -1,0 +1,96 @@
+"""`instance.reading` pins what was meant, and not where it stood."""
+
+import pytest
+
+from service.errors import SetCoverError
+from tests.support.cases import meaning, read
+
+OFFERS = 'Shop,Parts,Price\nAcme,"p, q",3\n{}\nIves,"q, r",5\n'
+SITES = {"Ash": (1, {"Bufo"}), "Elm": (1, {"Bufo", "Rana"})}
+WITH_YEW = SITES | {"Yew": (1, {"Rana"})}
+
+
+def next_week(this, following, **options):
+    return meaning(following, **read(this, **options).summary.reading, strict=True)
+
+
+@pytest.mark.parametrize("skipped", ['Zed,"p, r",', 'Zed,"p, r",ask', ',"p, r",4', 'Test,"p, r",0'])
+def test_a_valid_row_where_a_skipped_one_stood(skipped):
+    following = OFFERS.format('Zed,"p, r",4')
+    assert next_week(OFFERS.format(skipped), following, skip_rows=3).keys() == {"Acme", "Zed", "Ives"}
+    moved = OFFERS.format('Holt,"p, r",4') + skipped
+    assert next_week(OFFERS.format(skipped), moved, skip_rows=3).keys() == {"Acme", "Holt", "Ives"}
+
+
+def test_a_total_is_found_again_and_a_row_that_was_called_data_stays():
+    this = OFFERS.format('Test,"p, r",1') + "Total,,9\n"
+    assert next_week(this, OFFERS.format('Zed,"p, r",4') + "Total,,12\n", skip_rows=[3, 5]).keys() == {
+        "Acme",
+        "Zed",
+        "Ives",
+    }
+    assert "Total" in next_week(this, this, skip_rows=0)
+
+
+@pytest.mark.parametrize(
+    "said", [{"roles": ["element=Species", "set=3-4"]}, {"transpose": True, "set_column": 2, "element_columns": "3-4"}]
+)
+def test_a_closed_range_stays_closed_and_follows_its_headers(said):
+    this = "Family,Species,Ash,Elm\nA,Bufo,1,1\nB,Rana,0,1\n"
+    assert next_week(this, "Order,Family,Species,Ash,Elm,Yew\nX,A,Bufo,1,1,0\nX,B,Rana,0,1,1\n", **said) == SITES
+
+
+@pytest.mark.parametrize(
+    ("following", "expected"),
+    [
+        ("Mass,Species,Ash,Elm,Remark,Yew\n30,Bufo,1,1,shy one,0\n20,Rana,0,1,loud one,1", WITH_YEW),
+        ("Grams,Species,Ash,Elm,Yew,Habit\n30,Bufo,1,1,0,shy one\n20,Rana,0,1,1,loud one", WITH_YEW),
+        ("Mass,Species,Yew,Ash,Elm,Remark\n30,Bufo,0,1,1,shy one\n20,Rana,1,0,1,loud one", WITH_YEW),
+        ("Elm,Ash,Remark,Species,Total,Length\n1,1,shy one,Bufo,2,14\n1,0,loud one,Rana,1,9", SITES),
+        ("Species,Ash,Remark,Yew\nBufo,1,shy one,0\nRana,0,loud one,1", {"Ash": SITES["Ash"], "Yew": WITH_YEW["Yew"]}),
+    ],
+    ids=["a new site", "unused columns renamed", "a new first site", "moved, with other numbers", "a site gone"],
+)
+@pytest.mark.parametrize(
+    "said",
+    [
+        {"roles": ["element=Species", "set=3-", "unused=Remark"]},
+        {"transpose": True, "set_column": 2, "element_columns": "Ash..", "ignore_columns": ["Mass", "Remark"]},
+        {"transpose": True, "set_column": 2, "ignore_columns": ["Mass", "Remark"]},
+    ],
+    ids=["from here on", "an open range", "guessed"],
+)
+def test_columns_come_go_and_move(said, following, expected):
+    this = "Mass,Species,Ash,Elm,Remark\n30,Bufo,1,1,shy one\n20,Rana,0,1,loud one\n"
+    assert next_week(this, following, **said) == expected
+
+
+def test_a_column_that_may_be_new_or_renamed_is_asked_about():
+    this = "site,p,q,closed\nA,1,0,1\nB,0,1,0\n"
+    with pytest.raises(SetCoverError, match='"shut" may be new') as refusal:
+        next_week(this, this.replace("closed", "shut"), ignore_columns="closed")
+    assert [choice.options for choice in refusal.value.choices] == [
+        {"ignore_columns": ["shut"]},
+        {"ignore_columns": []},
+    ]
+
+
+def test_a_longer_row_of_names_is_read_to_its_end():
+    this = "crew,trip 1,trip 2\nRed,T4,T9\nBlue,T9,\n"
+    following = "crew,trip 1,trip 2,trip 3,base\nRed,T4,T9,T2,Ely\nBlue,T9,,,Rye\n"
+    assert next_week(this, following)["Red"] == (1, {"T4", "T9", "T2"})
+
+
+def test_a_side_table_keeps_its_column_of_names():
+    table = "set,element\nA,p\nB,p\n"
+    reading = read(table, {"sets": b"shop,backup,price\nA,B,1\nB,A,9\n"}).summary.reading
+    moved = {"sets": b"backup,price,shop\nB,1,A\nA,9,B\n"}
+    assert read(table, moved, **reading, strict=True).instance.cost.tolist() == [1, 9]
+
+
+def test_a_reading_without_the_side_tables_columns_still_works():
+    reading = {"format": "csv", "guess": False, "layout": "points", "transpose": False, "radius": 5, "skip_rows": [4]}
+    reading |= {"set_column": "site", "lat_column": "lat", "lon_column": "lon", "weight_column": "people"}
+    villages = {"elements": b"people,village,lat,lon\n30,Ash,52.51,8.4\n"}
+    instance = read("site,lat,lon\nA,52.5,8.4\nB,52.1,8.4\nC,,\n", villages, **reading, strict=True).instance
+    assert (instance.set_names, instance.element_names, instance.sizes.tolist()) == (["A", "B"], ["Ash"], [1, 0])

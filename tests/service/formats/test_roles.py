@@ -1,0 +1,183 @@
+"""A person changes one menu at a time, and every refusal marks its cell and offers a way on."""
+
+import pytest
+
+from service.errors import SetCoverError
+from tests.support.cases import meaning, read
+
+FRONT = ["Family", "Species", "Mass"]
+SPECIES = [["Toads", "Bufo", 383], ["Toads", "Alytes", 18], ["Newts", "Triturus", 492], ["Newts", "Lissotriton", 40]]
+SITES = {"Ash": [1, 0, 0, 1], "Elm": [1, 1, 0, 0], "Oak": [0, 0, 1, 0], "Yew": [0, 1, 1, 1]}
+COVERS = {
+    "Ash": (1, {"Bufo", "Lissotriton"}),
+    "Elm": (1, {"Bufo", "Alytes"}),
+    "Oak": (1, {"Triturus"}),
+    "Yew": (1, {"Alytes", "Triturus", "Lissotriton"}),
+}
+DEPOTS = "Ref,Premises,N,E\n7,North,52.5,8.4\n9,South,52.1,8.4\n"
+VILLAGES = b"Residents,Parish,Up,Across\n120,Ash,52.51,8.4\n80,Yew,52.11,8.4\n"
+PRICES = 'Supplier,Parts,Price\nAcme,"bolt, nut",38\nZed,"bolt, pin",{}\nIves,"pin, nut",16\n'
+
+
+def survey(sites=SITES, spell=str):
+    rows = [FRONT + list(sites)]
+    rows += [front + [spell(cells[row]) for cells in sites.values()] for row, front in enumerate(SPECIES)]
+    return "".join(",".join(map(str, row)) + "\n" for row in rows)
+
+
+def shown(data, tables=None, **options):
+    try:
+        return read(data, tables, **options).view()
+    except SetCoverError as error:
+        return error.table
+
+
+def after(data, *changes, tables=None, **options):
+    """The options after each change was sent by itself, as the page sends them."""
+    for change in changes:
+        options = shown(data, tables, **options, roles=[change]).said
+    return options
+
+
+def refusal(data, tables=None, **options):
+    with pytest.raises(SetCoverError) as raised:
+        read(data, tables, **options)
+    return raised.value.problem
+
+
+def roles(view):
+    return [column.role for column in view.columns]
+
+
+@pytest.mark.parametrize("columns", ["4-", "4-7", "Ash..", "Ash..Yew", "Ash,#5,6-7"])
+def test_many_columns_become_the_sets(columns):
+    assert meaning(survey(), roles=["element=Species", f"set={columns}"]) == COVERS
+
+
+def test_marks_of_ones_own_are_asked_about():
+    table = survey(spell=lambda cell: "P" * cell)
+    problem = refusal(table, roles=["element=Species", "set=4-"])
+    assert (problem.choices[0].options, problem.place.row, problem.place.column) == ({"yes_marks": ["P"]}, 2, 4)
+    assert meaning(table, **problem.table.said | problem.choices[0].options) == COVERS
+    assert meaning(table, roles=["element=Species", "set=4-"], **problem.choices[0].options) == COVERS
+
+
+def test_a_range_leaves_out_a_total_and_asks_about_any_other_sum():
+    assert meaning(survey(SITES | {"Total": [2, 2, 2, 2]}), roles=["element=Species", "set=4-"]) == COVERS
+    table = survey(SITES | {"Seen": [2, 2, 2, 2]})
+    said = after(table, "element=Species", "set=4-")
+    (doubt,) = read(table, **said).summary.doubts
+    assert meaning(table, **said | doubt.choices[0].options) == COVERS
+
+
+def test_hidden_columns_keep_their_roles():
+    table = survey({f"Plot {number}": [number % 2, 1, 0, 1] for number in range(200)})
+    sets = meaning(table, **after(table, "element=Species", "set=4-", "unused=#9"))
+    assert (len(sets), "Plot 5" in sets) == (199, False)
+
+
+def test_two_swaps_change_nothing():
+    table = "Supplier,Part,Retainer\nA,bolt,100\nA,nut,100\nB,bolt,20\nC,nut,20\n"
+    assert roles(shown(table, **after(table, "cost=#3", "swap"))) == ["element", "set", "cost"]
+    assert meaning(table, **after(table, "cost=#3", "swap", "swap")) == meaning(table, cost_column=3)
+
+
+@pytest.mark.parametrize(
+    ("change", "expected"),
+    [
+        ("cost=#4", ["set", "element", None, "cost", None]),
+        ("unused=#3", ["set", "element", None, None, None]),
+        ("copies=#3", ["set", "element", "copies", None, None]),
+        ("set=#2", ["element", "set", "cost", None, None]),
+        ("set=#5", [None, "element", "cost", None, "set"]),
+        ("element=#5", ["set", None, "cost", None, "element"]),
+        ("unused=#2", ["set", None, "cost", None, None]),
+        ("unused=#1", [None, "element", "cost", None, None]),
+        ("lat=#4", ["set", None, "cost", "lat", None]),
+    ],
+)
+def test_a_change_changes_only_what_it_says(change, expected):
+    table = "set,element,cost,fee,town\nA,p,1,5,Ely\nA,q,1,5,Rye\nB,q,2,6,Wem\n"
+    assert roles(shown(table, **after(table, change))) == expected
+
+
+def test_sets_without_a_column_of_elements_list_them():
+    assert meaning("Red,Blue\np,q\nq,r\n", roles=["set=1-"]) == {"Red": (1, {"p", "q"}), "Blue": (1, {"q", "r"})}
+
+
+def test_the_places_to_reach_have_roles_too():
+    tables = {"elements": VILLAGES}
+    said = after(DEPOTS, "set=#2", "lat=#3", "lon=#4", "elements.lat=#3", tables=tables, radius=5)
+    assert "elements_lon_column" in refusal(DEPOTS, tables, **said).mend_with
+    said = after(DEPOTS, "elements.lon=#4", "elements.name=#2", "elements.weight=#1", tables=tables, **said)
+    submission = read(DEPOTS, tables, **said)
+    assert roles(submission.view().beside["elements"]) == ["weight", "name", "lat", "lon"]
+    assert (submission.instance.element_names, submission.instance.weights.tolist()) == (["Ash", "Yew"], [120, 80])
+    assert meaning(DEPOTS, **after(DEPOTS, "reset=elements", **said)).keys() == {"North", "South"}
+
+
+def test_a_side_table_of_a_file_that_is_no_table():
+    document, tables = {"sets": {"A": [1], "B": [1]}}, {"sets": b"name,a,b\nA,1,4\nB,2,3\n"}
+    submission = read(document, tables, roles=["sets.cost=#3"])
+    assert (submission.instance.cost.tolist(), roles(submission.view().beside["sets"])) == (
+        [4, 3],
+        ["name", None, "cost"],
+    )
+
+
+def test_a_column_of_the_main_table_wins_over_its_namesake_when_it_is_picked():
+    table, tables = "set,element,cost\nA,p,1\nB,p,2\n", {"sets": b"set,cost\nA,7\nB,8\n"}
+    reading = read(table, tables, roles=["cost=#3"]).summary.reading
+    assert read(table, tables, **reading).instance.cost.tolist() == [1, 2]
+
+
+@pytest.mark.parametrize("change", ["colour=#1", "cost=1-2", "cost=Fee", "sets.cost=#1", "reset=main", "layout=round"])
+def test_a_change_that_means_nothing_is_refused(change):
+    assert refusal("set,element\nA,p\n", roles=[change]).mend_with == ["roles"]
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "cell", "sets"),
+    [
+        (PRICES.format(""), {}, (3, 3), {"Acme", "Ives"}),
+        (PRICES.format("on request"), {}, (3, 3), {"Acme", "Ives"}),
+        (PRICES.format("-4"), {}, (3, 3), {"Acme", "Ives"}),
+        ("Offers\n\n" + PRICES.format(2).replace("\n", "\nname,list,EUR\n", 1), {}, (4, 3), {"Acme", "Zed", "Ives"}),
+        ("site,p,q\nA,x,\nB,,x\nA,,x\n", {}, (4, 1), {"A", "B"}),
+        ("site,p,p\nA,x,\nB,x,x\n", {}, (1, 3), {"A", "B"}),
+        ("town,lat,lon\nA,47,8\nB,,8\n", {"radius": 5}, (3, 2), {"A"}),
+        ("town,lat,lon\nA,47,8\nB,470,8\n", {"radius": 5}, (3, 2), {"A"}),
+        ("site,town,km\nA,p,#DIV/0!\nB,p,3\n", {"radius": 5}, (2, 3), {"B"}),
+        ("site,p,q\nA,#REF!,2\nB,1,3\n", {"radius": 5}, (2, 2), {"A", "B"}),
+        ("element,A,B\np,1,1\nq,1,0\ncost,2,soon\n", {}, (4, 3), {"A", "B"}),
+        ("set,element,cost\n" + "".join(f"S{n},p,{n}\n" for n in range(30)) + "T,p,\n", {}, (32, 3), None),
+    ],
+)
+def test_a_refusal_marks_its_cell_and_offers_a_way_on(table, options, cell, sets):
+    problem = refusal(table, **options)
+    assert (problem.place.table, problem.place.row, problem.place.column) == ("main", *cell)
+    assert cell[0] in (problem.table.header_row, *problem.table.row_numbers)
+    assert set(problem.choices[0].options) <= set(problem.mend_with)
+    assert "`" not in problem.cause
+    mended = meaning(table, **options | problem.choices[0].options)
+    assert set(mended) == (sets or {f"S{n}" for n in range(30)})
+
+
+def test_so_does_one_in_a_side_table():
+    table, tables = "set,element\nA,p\nB,p\n", {"sets": b"set,cost\nA,ask\nB,8\n"}
+    problem = refusal(table, tables)
+    assert dict(problem.place) == {"table": "sets", "row": 2, "column": 2}
+    assert read(table, tables, **problem.choices[0].options).instance.forbidden.tolist() == [0]
+
+
+def test_in_pairs_a_cost_on_one_row_completes_the_others():
+    table = "set,element,cost\nA,p,2\nA,q,\nB,q,\n"
+    assert meaning(table, skip_incomplete=True) == {"A": (2, {"p", "q"})}
+    assert '4 ("B")' in " ".join(read(table, skip_incomplete=True).summary.notes)
+
+
+@pytest.mark.parametrize("table", ["site,p,q\nA,x,\nB,,x\nA,,x\n", 'site,parts\nA,"p,"\nB,"q,"\nA,"q,"\n'])
+def test_rows_of_one_name_are_joined_or_kept_apart(table):
+    layout = "lists" if "parts" in table else "matrix"
+    assert meaning(table, layout=layout, repeated_names="join") == {"A": (1, {"p", "q"}), "B": (1, {"q"})}
+    assert list(meaning(table, layout=layout, repeated_names="apart")) == ["A (row 2)", "B", "A (row 4)"]
