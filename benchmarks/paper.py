@@ -4,15 +4,17 @@ import statistics
 import timeit
 from functools import partial
 
-import numpy as np
-
-from benchmarks.suites import Entry, own_stack, parser, print_row, suite
+from benchmarks.suites import Entry, parser, print_row, suite
 from tests.support.plain_wfc import plain_wfc
+from worker.asking import question_for_solver
 from worker.solver.compiled.jit import Ids
 from worker.solver.model.problem import Problem
 from worker.solver.paper.wfc import Wfc
-from worker.solver.stop import Stop
+from worker.solver.questions.setup import Setup
+from worker.solver.run.stop import Stop
+from worker.solver.warm_up import warm_up
 
+SEEDS = range(3)
 ALGORITHMS = ("greedy", "big-greedy", "tabu", "wfc-hc", "wfc-hc-tabu")
 # Oprea and Perkins, Tables 1 and 2. Their scpclr11, 12 and 13 are the files scpclr10, 11 and 12.
 PRINTED: dict[str, tuple[float | None, ...]] = {
@@ -62,41 +64,37 @@ def tuned_wfc(problem: Problem) -> Ids:
 
 def speed_up(entry: Entry) -> float:
     """Both passes include their set-up. Each time is the best of 25."""
-    problem = entry.formulation().problem
+    problem = Setup(question_for_solver(entry.question)).part.problem
     passes = (partial(plain_wfc, problem, 1.0, 1.0), partial(tuned_wfc, problem))
     assert passes[0]().tolist() == passes[1]().tolist()
     plain, tuned = (min(timeit.repeat(one_pass, number=1, repeat=25)) for one_pass in passes)
     return plain / tuned
 
 
+def sets_within(entry: Entry, ms: float, algorithm: str, seed: int) -> int:
+    """With the time as its limit. A cover that came later does not count, unless it is the first."""
+    result = entry.solve(ms / 1000, algorithm=algorithm, seed=seed)
+    assert result
+    first, *later = result.history
+    return round(min([first.cost, *(step.cost for step in later if step.ms <= ms)]))
+
+
 def main() -> None:
-    arguments = parser(__doc__)
-    arguments.add_argument("--seed", type=int, default=0)
-    given = arguments.parse_args()
-    ours, theirs, ratios = np.zeros(len(ALGORITHMS)), np.zeros(len(ALGORITHMS)), []
-    print_row(["file", *(f"{name} (paper)" for name in ALGORITHMS), "wfc-hc, ms", "pass speed-up"], header=True)
-    with own_stack() as stack:
-        service, in_time = stack.up(), 0
-        for entry in suite(given.data, "paper"):
-            cells, jobs = [], {}
-            for column, (algorithm, printed) in enumerate(zip(ALGORITHMS, PRINTED[entry.name], strict=True)):
-                if printed is None:
-                    cells.append("")
-                    continue
-                job = service.solve(
-                    entry.path.read_bytes(), algorithm=algorithm, prune=False, seed=given.seed, **entry.options
-                )
-                ours[column], theirs[column] = ours[column] + job["result"]["size"], theirs[column] + printed
-                cells.append(f"{job['result']['size']} ({printed:g})")
-                jobs[algorithm] = job
-            limit = dict(zip(PRINTED, PRINTED_MS, strict=True))[entry.name]
-            first, *later = jobs["wfc-hc"]["result"]["history"]
-            in_time += min(step["cost"] for step in (first, *later) if step["ms"] <= limit or step is first)
-            ratios.append(speed_up(entry))
-            print_row([entry.name, *cells, round(jobs["wfc-hc"]["timings"]["solve_ms"]), f"{ratios[-1]:.1f}"])
-    totals = (f"**{mine:g}** ({printed:g})" for mine, printed in zip(ours, theirs, strict=True))
-    print_row(["total", *totals, "", f"**{statistics.geometric_mean(ratios):.1f}** (geometric mean)"])
-    print(f"\nwfc-hc within the paper's times: {in_time} sets in all.")
+    entries = suite(parser(__doc__).parse_args().data, "paper")
+    warm_up()
+    print_row(["algorithm", "files", "sets", "in the paper"], header=True)
+    for column, algorithm in enumerate(ALGORITHMS):
+        printed = {entry.name: sets for entry in entries if (sets := PRINTED[entry.name][column])}
+        results = [entry.solve(None, algorithm=algorithm, prune=False) for entry in entries if entry.name in printed]
+        print_row([algorithm, len(printed), sum(result.size for result in results if result), sum(printed.values())])
+
+    print_row(["within the paper's times", *(f"seed {seed}" for seed in SEEDS)], header=True)
+    ms = dict(zip(PRINTED, PRINTED_MS, strict=True))
+    for algorithm in ("auto", "tabu", "wfc-hc"):
+        totals = [sum(sets_within(entry, ms[entry.name], algorithm, seed) for entry in entries) for seed in SEEDS]
+        print_row([algorithm, *totals])
+    ratio = statistics.geometric_mean(map(speed_up, entries))
+    print(f"\nThe tuned pass is {ratio:.1f} times as fast as the plain one.")
 
 
 if __name__ == "__main__":

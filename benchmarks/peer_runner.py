@@ -56,8 +56,9 @@ def run_ortools(program: Program, seconds: float) -> None:
 
 def run_highs(program: Program, seconds: float) -> None:
     highs, report = highs_for(program, seconds), start_clock()
+    variables = np.arange(len(program.cost))
     highs.cbMipImprovingSolution.subscribe(
-        lambda event: report(np.flatnonzero(np.array(event.data_out.mip_solution) > 0.5))
+        lambda event: report(np.repeat(variables, np.rint(event.data_out.mip_solution).astype(int)))
     )
     highs.run()
 
@@ -76,25 +77,7 @@ def run_pycft(program: Program, seconds: float) -> None:
     report(originals[s] for s in solver.get_solution())
 
 
-def run_cp_sat(program: Program, seconds: float) -> None:
-    """One worker. It tells only its last answer."""
-    from ortools.sat.python import cp_model
-
-    model, solver, matrix = cp_model.CpModel(), cp_model.CpSolver(), program.matrix
-    variables = [model.new_bool_var("") for _ in program.cost]
-    lows, highs = np.ceil(program.low - 1e-9), np.floor(program.high.clip(max=2**50))
-    for row, (first, last) in enumerate(zip(matrix.indptr[:-1], matrix.indptr[1:], strict=True)):
-        terms = [variables[column] for column in matrix.indices[first:last]]
-        total = cp_model.LinearExpr.weighted_sum(terms, matrix.data[first:last].astype(int).tolist())
-        model.add_linear_constraint(total, int(lows[row]), int(highs[row]))
-    model.minimize(cp_model.LinearExpr.weighted_sum(variables, program.cost.astype(int).tolist()))
-    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, 1
-    report = start_clock()
-    if solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        report(place for place, variable in enumerate(variables) if solver.value(variable))
-
-
-PEERS = {"OR-Tools": run_ortools, "HiGHS": run_highs, "pycft": run_pycft, "CP-SAT": run_cp_sat}
+PEERS = {"OR-Tools": run_ortools, "HiGHS": run_highs, "pycft": run_pycft}
 
 
 def peer_curve(peer: str, program: Program, seconds: float) -> Curve:

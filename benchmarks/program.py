@@ -1,4 +1,4 @@
-"""A question as the 0/1 program that anyone would write for a general solver. It shares no code with ours."""
+"""A question as the integer program that anyone would write for a general solver. It shares no code with ours."""
 
 from typing import Any, NamedTuple
 
@@ -13,9 +13,10 @@ class Program(NamedTuple):
     matrix: Any
     low: np.ndarray
     high: np.ndarray
+    copies: np.ndarray
 
     def value(self, chosen: np.ndarray) -> float | None:
-        """None if these variables break a row."""
+        """A variable stands once for each copy. None if they break a row."""
         x = np.bincount(chosen, minlength=len(self.cost))
         rows = self.matrix @ x
         return abs(float(self.cost @ x)) if ((self.low - 1e-6 <= rows) & (rows <= self.high + 1e-6)).all() else None
@@ -38,6 +39,8 @@ def program_of(gives: Any, cost: np.ndarray, terms: dict[str, Any]) -> Program:
     add(gives, 0 if partial else demands, np.inf, sparse.diags_array(-demands) if partial else None)
     if terms.get("disjoint"):
         add(gives, 0, demands)
+    if "limits" in terms:
+        add(gives, 0, terms["limits"])
     if "budget" in terms:
         add([cost], 0, terms["budget"])
     if "min_coverage" in terms:
@@ -54,9 +57,9 @@ def program_of(gives: Any, cost: np.ndarray, terms: dict[str, Any]) -> Program:
         )
     matrices, lows, highs = zip(*rows, strict=True)
     objective = [np.zeros(sets), -weights] if "budget" in terms else [cost, np.zeros(extra)]
-    return Program(
-        np.concatenate(objective), sparse.vstack(matrices, "csr"), np.concatenate(lows), np.concatenate(highs)
-    )
+    copies = np.append(terms.get("copies", np.ones(sets)), np.ones(extra))
+    matrix = sparse.vstack(matrices, "csr")
+    return Program(np.concatenate(objective), matrix, np.concatenate(lows), np.concatenate(highs), copies)
 
 
 def highs_for(program: Program, seconds: float = np.inf) -> Any:
@@ -67,7 +70,7 @@ def highs_for(program: Program, seconds: float = np.inf) -> Any:
     for name, value in {"output_flag": False, "threads": 1, "time_limit": float(seconds)}.items():
         highs.setOptionValue(name, value)
     columns = np.arange(size, dtype=np.int32)
-    highs.addVars(size, np.zeros(size), np.ones(size))
+    highs.addVars(size, np.zeros(size), program.copies)
     highs.changeColsCost(size, columns, program.cost)
     highs.changeColsIntegrality(size, columns, np.ones(size, np.uint8))
     highs.addRows(len(program.low), program.low, program.high, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse, spatial
 
+from benchmarks.generate import document
 from benchmarks.program import highs_for, program_of
-from benchmarks.questions import document
 from benchmarks.suites import own_stack, print_row
 
 HIGHS_SECONDS = 2

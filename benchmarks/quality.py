@@ -1,45 +1,34 @@
-"""`auto` through the service, against the best known costs."""
+"""`auto` against the best known values, beside other solvers in the same run. All but HiGHS need `make bench-deps`."""
 
 import statistics
 
-import numpy as np
+from benchmarks.peer_runner import PEERS, peer_curve
+from benchmarks.suites import TIME_LIMITS, Entry, parser, print_row, suite
+from worker.solver.highs.parent import keep_one_ready
+from worker.solver.warm_up import warm_up
 
-from benchmarks.suites import PLAIN_SUITES, TIME_LIMITS, own_stack, parser, print_row, suite
+
+def peer_gap(entry: Entry, peer: str, seconds: float) -> float:
+    return min((entry.gap(value) for _, value in peer_curve(peer, entry.program(), seconds)), default=entry.gap(None))
 
 
 def main() -> None:
-    arguments = parser(__doc__, PLAIN_SUITES)
-    arguments.add_argument("--seeds", type=int, default=3)
-    arguments.add_argument("--seconds", type=float, help="in place of each suite's time limit")
+    arguments = parser(__doc__, list(TIME_LIMITS))
+    arguments.add_argument("--seeds", type=int, nargs="*", default=[0, 1, 2])
+    arguments.add_argument("--peers", nargs="*", choices=PEERS, default=["HiGHS"], help="only HiGHS takes any question")
     given = arguments.parse_args()
-    with own_stack() as stack:
-        service = stack.up()
-        for name in given.suites:
-            seconds = given.seconds or TIME_LIMITS[name]
-            print(f"\n{name}, {seconds} s\n")
-            print_row(
-                ["file", "best known", "costs", "bound", "proven in, s", "bound below best known, %"], header=True
-            )
-            gaps, shortfalls = [], []
-            for entry in suite(given.data, name):
-                options = entry.options | {"time_limit": seconds}
-                jobs = [service.solve(entry.path.read_bytes(), seed=seed, **options) for seed in range(given.seeds)]
-                costs, bound = (
-                    [job["result"]["cost"] for job in jobs],
-                    min(job["result"]["lower_bound"] for job in jobs),
-                )
-                proven = (
-                    max(job["timings"]["solve_ms"] / 1000 for job in jobs)
-                    if all(job["result"]["optimal"] for job in jobs)
-                    else ""
-                )
-                shortfall = 0 - entry.gap(bound)
-                shortfalls.append(shortfall)
-                print_row([entry.name, entry.best_known, ", ".join(map(str, costs)), bound, proven, shortfall])
-                gaps.append([entry.gap(cost) for cost in costs])
-            by_seed = np.mean(gaps, axis=0)
-            print(f"\nMean gap {statistics.mean(by_seed):.3f}%; by seed {', '.join(f'{gap:.3f}' for gap in by_seed)}")
-            print(f"The bound is {statistics.mean(shortfalls):.2f}% below the best known cost on average.")
+    warm_up()
+    keep_one_ready()
+    for name in given.suites:
+        seconds, rows = given.time_share * TIME_LIMITS[name], []
+        seeds = [f"seed {seed}" for seed in given.seeds]
+        print_row([f"{name}, {seconds:g} s, % behind", *seeds, *given.peers, "proofs"], header=True)
+        for entry in suite(given.data, name):
+            results = [entry.solve(seconds, seed=seed) for seed in given.seeds]
+            ours = [entry.gap(entry.value(result)) for result in results]
+            rows.append(ours + [peer_gap(entry, peer, seconds) for peer in given.peers])
+            print_row([entry.name, *rows[-1], sum(result.optimal for result in results if result)])
+        print_row(["mean", *map(statistics.mean, zip(*rows, strict=True)), ""])
 
 
 if __name__ == "__main__":

@@ -1,35 +1,29 @@
-"""One thread against two, at the same time limit. Run it on an idle machine."""
+"""Two threads against one that gets more time, on the towns. Run it on an idle machine."""
 
 import statistics
 
 from benchmarks.suites import parser, print_row, suite
-from worker.solver.config import Config
-from worker.solver.proof.highs.parent import keep_one_ready
-from worker.solver.solve import Solver
-from worker.solver.warm import warm_up
+from worker.solver.highs.parent import keep_one_ready
+from worker.solver.warm_up import warm_up
 
 
 def main() -> None:
-    arguments = parser(__doc__, ["field"])
-    arguments.add_argument("--files", default="towns", help="only those whose names start with this")
+    arguments = parser(__doc__)
     arguments.add_argument("--seeds", type=int, default=10)
-    arguments.add_argument("--seconds", type=float, default=1)
+    arguments.add_argument("--seconds", type=float, default=2, help="for the two threads")
+    arguments.add_argument("--factors", type=float, nargs="+", default=[1, 1.6], help="of that time, for one thread")
     given = arguments.parse_args()
     warm_up()
     keep_one_ready()
-    entries = [
-        entry for name in given.suites for entry in suite(given.data, name) if entry.name.startswith(given.files)
-    ]
-    problems = [(entry, entry.formulation()) for entry in entries]
+    towns = [entry for entry in suite(given.data, "field") if entry.name.startswith("towns")]
 
-    print_row(["threads", "mean gap, %", "its standard error"], header=True)
-    for threads in (1, 2):
+    print_row(["threads", "seconds", "mean gap, %", "its standard error"], header=True)
+    for threads, seconds in ((2, given.seconds), *((1, factor * given.seconds) for factor in given.factors)):
         means = []
         for seed in range(given.seeds):
-            config = Config(time_limit=given.seconds, seed=seed, threads=threads)
-            gaps = [entry.gap(Solver(problem, config).solve().history[-1].cost) for entry, problem in problems]
+            gaps = [entry.gap(entry.value(entry.solve(seconds, seed=seed, threads=threads))) for entry in towns]
             means.append(statistics.mean(gaps))
-        print_row([threads, statistics.mean(means), statistics.stdev(means) / len(means) ** 0.5])
+        print_row([threads, seconds, statistics.mean(means), statistics.stdev(means) / len(means) ** 0.5])
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.support.stack import Stack
-from worker.solver.warm import warm_up
+from worker.solver.warm_up import warm_up
 
 settings.register_profile(
     "seeded", max_examples=25, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)

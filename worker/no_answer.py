@@ -6,14 +6,14 @@ from service.errors import NAMES_SHOWN, Infeasible, Invalid, NoCoverFound, listi
 from service.model.instance import Ids, SetGroup, pick
 from service.model.question import Question
 from service.schemas.types import plain_number
-from worker.solver.config import Answer, Conflict
+from worker.solver import Answer, ConflictingRules
 
 
 def refusal(question: Question, answer: Answer) -> Invalid:
     assert answer.conflict
     options, rules = question.options, _rules(question, answer.conflict)
     would_do = _sets_that_would_do(answer.conflict, options.max_sets)
-    if not answer.optimal:
+    if not answer.conflict.is_proven:
         hardest = f" A greedy choice fails to {'; and to '.join(rules)}." if rules else ""
         return NoCoverFound(
             f"No answer was found in the time given, and none was ruled out.{hardest}{would_do} "
@@ -29,7 +29,7 @@ def refusal(question: Question, answer: Answer) -> Invalid:
     return Infeasible(f"There is no answer: no choice of sets can {'; and '.join(rules)}.{would_do}")
 
 
-def _sets_that_would_do(conflict: Conflict, max_sets: int | None) -> str:
+def _sets_that_would_do(conflict: ConflictingRules, max_sets: int | None) -> str:
     needed = conflict.sets_needed
     if needed is None or max_sets is None or needed.enough <= max_sets:
         return ""
@@ -37,7 +37,7 @@ def _sets_that_would_do(conflict: Conflict, max_sets: int | None) -> str:
     return f"{at_least} {needed.enough:,} sets would do."
 
 
-def _rules(question: Question, conflict: Conflict) -> list[str]:
+def _rules(question: Question, conflict: ConflictingRules) -> list[str]:
     instance, options = question.instance, question.options
 
     def names(elements: Ids) -> str:

@@ -29,8 +29,8 @@ from service.store.catalogues import Catalogues
 from service.store.connection import Store, StoreError
 from service.store.consumer import current_ticket
 from service.store.deadlines import NO_COVER_IN_TIME
-from worker.resuming import Solving, answer_at_once
 from worker.sheets import BatchSheet, SingleSheet, insist
+from worker.solving import Solving, answer_at_once
 
 log = logging.getLogger("setcover.worker")
 

@@ -94,7 +94,7 @@ def load_solver() -> None:
     if not is_compiled():
         click.echo("Compiling the solver. This happens once, and takes about a minute.", err=True)
     previous = signal.signal(signal.SIGINT, signal.SIG_DFL)  # The compiler can swallow a KeyboardInterrupt.
-    from worker.solver.warm import warm_up
+    from worker.solver.warm_up import warm_up
 
     warm_up()
     signal.signal(signal.SIGINT, previous)

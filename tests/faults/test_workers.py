@@ -134,12 +134,12 @@ def test_a_job_that_is_handed_back_keeps_the_time_it_has_spent(stack):
 
 # A worker whose search ignores every stop, as a fault in a kernel would.
 STUBBORN = """
-import time, worker.solver.solve as solver, service.cli
+import time, worker.solver.questions.kind as solver, service.cli
 real = solver.run_algorithm
-def stubborn(run, config, *rest):
-    if config.seed != 13:
-        return real(run, config, *rest)
-    real(run, solver.Config("greedy"), *rest)
+def stubborn(run, effort, *rest):
+    if effort.seed != 13:
+        return real(run, effort, *rest)
+    real(run, solver.Effort("greedy"), *rest)
     time.sleep(600)
 solver.run_algorithm = stubborn
 service.cli.main(["worker", "--workers", "1"])

@@ -10,7 +10,9 @@ from hypothesis import strategies as st
 
 from service.errors import Invalid
 from service.schemas.options import Algorithm
-from tests.support.cases import COSTS, HARD, INPUTS, cases, random_case, solve
+from tests.support.cases import COSTS, HARD, INPUTS, cases, random_case, read, solve
+from worker.solver.algorithms import EffortParams
+from worker.solving import answer_at_once
 
 ALGORITHMS = get_args(Algorithm)
 PROVERS = ("auto", "exact")
@@ -137,9 +139,38 @@ def test_sets_that_the_budget_cannot_buy_change_nothing():
     assert solve(document, iterations=10_000).cover == solve(document, iterations=10_000, forbidden=dear).cover
 
 
+@pytest.mark.parametrize(("file", "cost"), [("free_set", 229), ("copies_and_solutions", 22)])
+def test_a_proof_is_of_the_cover_that_is_returned(file, cost):
+    result = solve((INPUTS / f"claims/{file}.json").read_bytes())
+    assert (result.cost, result.optimal) == (cost, True)
+
+
+def test_a_proven_list_lacks_no_answer():
+    result = solve((INPUTS / "claims/missing_solution.json").read_bytes(), time_limit=60)
+    assert result.solutions_proven
+    assert ["s3", "s6", "s7"] in [solution.cover for solution in result.solutions]
+
+
+@pytest.mark.parametrize("kind", COSTS)
+def test_small_questions_are_answered_at_once_as_the_search_answers_them(kind):
+    for seed in range(6):
+        case = random_case(seed, 30, 12, (2, 5), COSTS[kind])
+        options = {"demand": 1 + seed % 2, "skip_uncoverable": True, "forbidden": [seed]}
+        if outcome := answer_at_once(read(case.document, **options).question):
+            assert outcome.result.optimal
+            assert outcome.result.cost == pytest.approx(solve(case.document, **options).cost, rel=1e-14)
+        else:
+            assert kind in ("far apart", "extreme")
+
+
+def test_a_hard_question_is_not_answered_at_once():
+    assert answer_at_once(read(random_case(1, 150, 150, (7, 9)).document).question) is None
+
+
 @pytest.mark.parametrize("case", json.loads((INPUTS / "solver/cases.json").read_text()), ids=lambda case: case["file"])
 def test_what_highs_proves_at_once_is_proven_with_no_options(case, monkeypatch):
-    monkeypatch.setattr("worker.solver.algorithms.LEAST_HIGHS_SECONDS", 60)  # A busy machine must not matter.
-    monkeypatch.setattr("worker.solving.AUTO_SECONDS", 60)
+    # A busy machine must not matter.
+    monkeypatch.setattr("worker.solver.algorithms.PARAMS", EffortParams(least_highs_seconds=60))
+    monkeypatch.setattr("worker.asking.AUTO_SECONDS", 60)
     result = solve((INPUTS / "solver" / case["file"]).read_bytes()).model_dump()
     assert {field: result[field] for field in case.keys() - {"file"}} | {"file": case["file"]} == case

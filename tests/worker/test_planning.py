@@ -1,54 +1,37 @@
-"""Copies, limits, alternatives under a budget, max_gap and telling apart, against brute force."""
+"""Copies, max_gap, telling apart and exact covers."""
 
 import random
+import tracemalloc
 from itertools import combinations, product
 
 import pytest
 
-from service.errors import Infeasible
 from tests.support.cases import COSTS, HARD, random_case, solve
-from tests.worker.test_questions import SEEDS, BruteForce, exact, near, random_question
 
 
-def with_copies(dice):
-    """Returns a question with copies and limits, and the same with each copy as a set of its own."""
-    while len((document := random_question(dice))["sets"]) > 5:
-        pass
-    options = document["options"]
-    options["demand"] = dice.choice([1, 2, 3, 4])
-    options.pop("initial", None)
-    copies = [dice.choice([1, 1, 2, 3]) for _ in document["sets"]]
-    if dice.random() < 0.5:
-        document["limits"] = {str(e): dice.randint(4, 6) for e in document["universe"] if dice.random() < 0.5}
-
-    original = [s for s, times in enumerate(copies) for _ in range(times)]
-
-    def every_copy(sets):
-        return [copy for copy, s in enumerate(original) if s in sets]
-
-    pasted = document | {name: [document[name][s] for s in original] for name in ("sets", "costs")}
-    pasted["options"] = options | {"forbidden": every_copy(options.get("forbidden", []))}
-    pasted["groups"] = [group | {"sets": every_copy(group["sets"])} for group in document.get("groups", [])]
-    return document | {"copies": copies}, pasted, original
+def test_a_million_copies_take_no_room():
+    tracemalloc.start()
+    result = solve({"sets": [[e] for e in range(10)], "costs": [1.5] * 10}, copies="any", demand=10**6, solutions=2)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert (result.counts, result.cost, result.solutions_proven) == ([10**6] * 10, 15e6, True)
+    assert peak < 5e6
 
 
-def test_copies_and_limits_give_what_pasted_rows_would():
-    answered = 0
-    for seed in range(2 * SEEDS):
-        document, pasted, original = with_copies(random.Random(seed))
-        truth = BruteForce(pasted)
-        if not truth.answers:
-            with pytest.raises(Infeasible):
-                solve(document)
-            continue
-        answered += 1
-        result = solve(document)
-        counts = dict(zip(result.cover, result.counts or [1] * result.size, strict=True))
-        chosen = frozenset(original.index(s) + copy for s, times in counts.items() for copy in range(times))
-        best = truth.frontier()[-1 if "budget" in truth.options else 0]
-        assert (result.optimal, result.size, result.cost) == (True, len(chosen), near(best[0])), seed
-        assert truth.answers[chosen][1] == best[1] or "budget" not in truth.options, seed
-    assert answered > SEEDS / 2
+@pytest.mark.parametrize("seed", range(3))
+def test_larger_questions_agree_between_the_searches_and_highs(seed):
+    dice, case = random.Random(seed), random_case(seed, 90, 30, (2, 6), COSTS["whole"])
+    document = case.document | {"weights": {str(e): dice.randint(1, 99) for e in range(30)}}
+    if seed % 2:
+        document["groups"] = [{"sets": list(range(first, first + 10)), "at_most": 3} for first in range(0, 90, 10)]
+    options = [
+        {"demand": 2, "skip_uncoverable": True},
+        {"budget": 25, "disjoint": True},
+        {"min_coverage": 0.8, "demand": 2},
+    ][seed]
+    one, other = (solve(document, time_limit=60, **options, **way) for way in ({"threads": 2}, {"algorithm": "exact"}))
+    figure = "covered_weight" if "budget" in options else "cost"
+    assert (getattr(one, figure), one.optimal, other.optimal) == (getattr(other, figure), True, True)
 
 
 def test_alternatives_with_copies_differ_in_their_counts():
@@ -58,26 +41,6 @@ def test_alternatives_with_copies_differ_in_their_counts():
         (["one", "two"], [2, 1]),
         (["one"], [4]),
     ]
-
-
-def test_alternatives_under_a_budget_are_the_fullest_and_then_the_cheapest():
-    for seed in range(SEEDS):
-        dice = random.Random(seed)
-        document, count = random_question(dice), dice.choice([1, 3, 1000])
-        document["options"].pop("min_coverage", None)
-        document["options"].setdefault("budget", float(sum(map(exact, document["costs"][:2]))))
-        answers = BruteForce(document).answers
-        needed = [
-            sets
-            for sets, (_, worth) in answers.items()
-            if not any(sets - {s} in answers and answers[sets - {s}][1] >= worth for s in sets)
-        ]
-        if needed:
-            result = solve(document, solutions=count)
-            expected = sorted((answers[sets] for sets in needed), key=lambda answer: (-answer[1], answer[0]))[:count]
-            found = [answers[frozenset(each.cover)] for each in result.solutions]
-            assert [tuple(map(float, each)) for each in found] == [tuple(map(near, each)) for each in expected], seed
-            assert result.solutions_proven, seed
 
 
 def test_max_gap_stops_early_and_keeps_an_initial_cover_that_is_within_it():

@@ -1,216 +1,150 @@
-"""Random mixes of every option against brute force, those without an answer included."""
+"""Every option together, against brute force: whatever a result claims is true, also after a stop and a restart."""
 
 import os
 import random
 from collections import Counter
-from fractions import Fraction
-from itertools import combinations, pairwise
+from itertools import pairwise
 
 import pytest
 
-from service.errors import Infeasible
-from tests.support.cases import COSTS, random_case, solve
+from service.errors import Infeasible, NoCoverFound
+from service.schemas.options import PROVERS, Options
+from service.schemas.reading import Reading
+from tests.support.brute_force import BruteForce
+from tests.support.cases import read
+from tests.support.random_questions import random_question
+from worker.progress import is_no_worse
+from worker.solver.wave import tree
+from worker.solving import Solving, answer_at_once
 
-SEEDS = 4000 if os.environ.get("THOROUGH") else 50
-# Totals differ within the 14 digits that a curve tells apart. test_answers.py has costs that go beyond.
-KINDS_OF_COST = [*list(COSTS.values())[:-2], [1e-6, 2e-6, 3e-6, 1, 1e6, 1e6 + 1]]
-WEIGHTS = ([0, 1, 2, 50], [0.1, 0.2, 0.3, 7.5], [1 / 3, 2**0.5, 1, 1e7])
-AMOUNTS = ([0, 1, 2, 3], [0.1, 0.2, 0.7, 1], [0.125, 1 / 1024, 1, 4096])
-
-
-def exact(number):
-    return Fraction(repr(number))
-
-
-def random_question(dice):
-    case = random_case(dice.random(), dice.randint(1, 10), dice.randint(1, 6), (0, 4), dice.choice(KINDS_OF_COST))
-    sets, elements, options = range(len(case.sets)), range(case.elements), {}
-    document = case.document | {"options": options, "universe": list(elements)}
-
-    def some(share=0.3):
-        return dice.random() < share
-
-    if some():
-        kind = dice.choice(AMOUNTS)
-        document["sets"] = [
-            {str(e): dice.choice(kind) for e in members} if some(0.8) else members for members in case.sets
-        ]
-    for where, name, value in (
-        (document, "demands", {str(e): dice.choice([0, 0.3, 1, 1, 2, 3]) for e in elements if some(0.5)}),
-        (
-            document,
-            "weights",
-            dict(zip(map(str, elements), dice.choices(dice.choice(WEIGHTS), k=case.elements), strict=True)),
-        ),
-        (
-            document,
-            "groups",
-            [
-                {
-                    "sets": dice.sample(sets, dice.randint(1, len(sets))),
-                    "at_least": dice.choice([0, 0, 1, 2]),
-                    "at_most": dice.choice([None, 1, 2, 3]),
-                }
-                for _ in range(dice.randint(1, 3))
-            ],
-        ),
-        (options, "demand", dice.choice([0, 1, 2, 2])),
-        (options, "max_sets", dice.randint(0, 5)),
-        (options, "disjoint", True),
-        (options, "required", [0]),
-        (options, "forbidden", [s for s in sets[1:] if some(0.2)]),
-        (options, "initial", [s for s in sets if some()]),
-        (options, "algorithm", "exact"),
-        (options, "skip_uncoverable", True),
-        (options, "skip_uncoverable", True),
-    ):
-        if some():
-            where[name] = value
-    if some(0.25):
-        options["budget"] = float(case.cost(dice.sample(sets, min(len(sets), 3))))
-    elif some():
-        options["min_coverage"] = dice.choice([0, 0.4, 0.75, 1])
-    return document
-
-
-class BruteForce:
-    """Shares no code with the product."""
-
-    def __init__(self, document, whole_curve=False):
-        self.document, self.options = document, document["options"]
-        self.amounts = [own if isinstance(own, dict) else dict.fromkeys(map(str, own), 1) for own in document["sets"]]
-        elements = list(map(str, document["universe"]))
-        self.demand = {e: exact(document.get("demands", {}).get(e, self.options.get("demand", 1))) for e in elements}
-        self.weight = {e: exact(document.get("weights", {}).get(e, 1)) for e in elements}
-        allowed = [s for s in range(len(self.amounts)) if s not in self.options.get("forbidden", [])]
-        self.wanted = self.covered(allowed) if self.options.get("skip_uncoverable") else set(elements)
-        subsets = (frozenset(sets) for size in range(len(allowed) + 1) for sets in combinations(allowed, size))
-        self.answers = {
-            sets: (self.cost(sets), self.worth(self.covered(sets)))
-            for sets in subsets
-            if self.keeps_rules(sets) and (whole_curve or self.is_enough(sets))
-        }
-
-    def given(self, sets):
-        given = Counter()
-        for s in sets:
-            given.update({e: exact(amount) for e, amount in self.amounts[s].items()})
-        return given
-
-    def covered(self, sets):
-        given = self.given(sets)
-        return {e for e, demand in self.demand.items() if given[e] >= demand}
-
-    def worth(self, elements):
-        return sum(self.weight[e] for e in elements)
-
-    def cost(self, sets):
-        return sum(exact(self.document["costs"][s]) for s in sets)
-
-    def keeps_rules(self, sets):
-        options, groups = self.options, self.document.get("groups", [])
-        return (
-            sets >= set(options.get("required", []))
-            and len(sets) <= options.get("max_sets", 99)
-            and all(g["at_least"] <= len(sets.intersection(g["sets"])) <= (g["at_most"] or 99) for g in groups)
-            and not (options.get("disjoint") and any(amount > self.demand[e] for e, amount in self.given(sets).items()))
-            and all(self.given(sets)[e] <= limit for e, limit in self.document.get("limits", {}).items())
-            and float(self.cost(sets)) <= options.get("budget", float("inf"))
-        )
-
-    def is_enough(self, sets):
-        if "min_coverage" in self.options:
-            need = exact(self.options["min_coverage"]) * self.worth(self.weight)
-            return self.worth(self.covered(sets)) >= min(need, self.worth(self.wanted))
-        return "budget" in self.options or self.covered(sets) >= self.wanted
-
-    def irredundant(self):
-        return [sets for sets in self.answers if not any(sets - {s} in self.answers for s in sets)]
-
-    def frontier(self):
-        points = []
-        for cost, worth in sorted(self.answers.values(), key=lambda point: (point[0], -point[1])):
-            points += [(cost, worth)] * (not points or worth > points[-1][1])
-        return points
+PARTS, QUESTIONS = (50, 1000) if os.environ.get("THOROUGH") else (4, 150)
+NOT_FOR_THE_SOLVER = {"instance", "name", "webhook", "ttl", "deadline"}
+EARLY_STOPS = {"iterations", "max_gap", "target_cost"}
 
 
 def near(value):
     return pytest.approx(float(value), rel=1e-12, abs=0)
 
 
-@pytest.mark.parametrize("part", range(3))
-def test_every_small_question_is_proven(part):
-    outcomes = Counter()
-    for seed in range(part * SEEDS, (part + 1) * SEEDS):
-        truth = BruteForce(document := random_question(random.Random(seed)))
-        outcomes[bool(truth.answers)] += 1
-        if not truth.answers:
-            with pytest.raises(Infeasible):
-                solve(document)
-            continue
-        result = solve(document)
-        cost, worth = truth.answers[frozenset(result.cover)]
-        assert (result.optimal, result.gap, result.covered) == (True, 0, len(truth.covered(result.cover))), seed
-        assert frozenset(result.cover) in truth.irredundant() or "budget" in truth.options, seed
-        assert result.covered_weight == (near(worth) if "weights" in document else None), seed
-        assert (float(cost), float(worth)) == (
-            near(truth.frontier()[-1 if "budget" in truth.options else 0][0]),
-            near(worth),
-        ), seed
-    assert min(outcomes[True], outcomes[False]) > SEEDS / 10
+def choice_of(document, entry):
+    counts = dict(zip(entry.cover, entry.counts or [1] * entry.size, strict=True))
+    return tuple(counts.get(s, 0) for s in range(len(document["sets"])))
 
 
-def test_solutions_are_the_cheapest_that_no_set_can_be_dropped_from():
-    for seed in range(SEEDS):
-        document, count = random_question(random.Random(seed)), random.Random(seed).choice([1, 3, 1000])
-        document["options"].pop("budget", None)
-        if expected := (truth := BruteForce(document)).irredundant():
-            result = solve(document, solutions=count)
-            assert [each.cost for each in result.solutions] == list(
-                map(near, sorted(map(truth.cost, expected))[:count])
-            ), seed
-            assert {frozenset(each.cover) for each in result.solutions} <= set(expected), seed
-            assert (result.solutions_proven, result.optimal, result.cover) == (True, True, result.solutions[0].cover), (
-                seed
-            )
+def check_figures(truth, entry):
+    cost, weight = truth.valid[choice_of(truth.document, entry)]
+    assert entry.cost == float(cost)
+    assert (entry.covered if entry.covered_weight is None else entry.covered_weight) == near(weight)
+    return cost, weight
 
 
-def test_a_curve_is_the_frontier_or_a_part_of_it():
-    for seed in range(SEEDS):
-        document, count = random_question(random.Random(seed)), random.Random(seed).choice([2, 3, 200])
-        document["options"].pop("min_coverage", None)
-        if frontier := (truth := BruteForce(document, whole_curve=True)).frontier():
-            frontier = [point for point in frontier if point[1]] or frontier
-            result = solve(document, curve=count)
-            points = [tuple(map(near, truth.answers[frozenset(point.cover)])) for point in result.curve]
-            floats = [tuple(map(float, point)) for point in frontier]
-            assert (len(points), points[-1], result.cover) == (
-                min(count, len(frontier)),
-                floats[-1],
-                result.curve[-1].cover,
-            ), seed
-            assert all(point in floats for point in points), seed
-            assert all(point.optimal for point in result.curve), seed
-            assert all(one.cost < other.cost for one, other in pairwise(result.curve)), seed
+def check_result(truth, result, runs_out):
+    options, choice = truth.options, choice_of(truth.document, result)
+    cost, weight = check_figures(truth, result)
+    least_cost, most_weight = truth.valid[min(truth.answers, key=truth.rank)]
+    assert choice in truth.answers
+    assert result.optimal == (result.gap == 0)
+    assert result.optimal or not runs_out
+    if "budget" in options:
+        bound = result.covered_bound if result.covered_weight is None else result.covered_weight_bound
+        assert bound is None or bound >= most_weight * (1 - 1e-12)
+        assert float(weight) == near(most_weight) or not result.optimal
+    else:
+        assert (result.lower_bound or 0) <= least_cost * (1 + 1e-12)
+    if runs_out or (result.optimal and "budget" not in options):
+        assert float(cost) == near(least_cost)
+    if options.get("prune", True) and "curve" not in options:
+        assert truth.is_irredundant(choice)
 
 
-@pytest.mark.parametrize("seed", range(SEEDS // 25))
-def test_larger_questions_agree_between_the_searches_and_highs(seed):
-    dice, case = random.Random(seed), random_case(seed, 90, 30, (2, 6), COSTS["whole"])
-    document = case.document | {"weights": {str(e): dice.randint(1, 99) for e in range(30)}}
-    document |= (
-        {"groups": [{"sets": list(range(first, first + 10)), "at_most": 3} for first in range(0, 90, 10)]}
-        if seed % 2
-        else {}
-    )
-    options = [
-        {"demand": 2, "skip_uncoverable": True},
-        {"budget": 25, "disjoint": True},
-        {"min_coverage": 0.8, "demand": 2},
-    ][seed % 3]
-    results = [solve(document, time_limit=60, **options, **way) for way in ({"threads": 2}, {"algorithm": "exact"})]
-    assert (
-        len({(result.covered_weight if "budget" in options else result.cost, result.optimal) for result in results})
-        == 1
-    )
-    assert results[0].optimal
+def check_solutions(truth, result, runs_out):
+    listed = [choice_of(truth.document, entry) for entry in result.solutions]
+    for entry in result.solutions:
+        check_figures(truth, entry)
+    assert len(set(listed)) == len(listed) <= truth.options["solutions"]
+    assert all(choice in truth.answers and truth.is_irredundant(choice) for choice in listed)
+    assert result.solutions_proven or not runs_out
+    if result.solutions_proven:
+        expected = sorted(map(truth.rank, filter(truth.is_irredundant, truth.answers)))[: truth.options["solutions"]]
+        assert [tuple(map(float, truth.rank(choice))) for choice in listed] == [tuple(map(near, r)) for r in expected]
+
+
+def check_curve(truth, result, runs_out):
+    points = [check_figures(truth, entry) for entry in result.curve]
+    frontier = [(near(cost), near(weight)) for cost, weight in truth.frontier() if cost <= points[-1][0] * (1 + 1e-12)]
+    assert all(one[0] < other[0] and one[1] < other[1] for one, other in pairwise(points))
+    for point, entry in zip(points, result.curve, strict=True):
+        assert tuple(map(float, point)) in frontier or not entry.optimal
+        assert entry.optimal or not runs_out
+    if runs_out:
+        covering = [point for point in frontier if point[1] != 0] or frontier
+        assert len(points) == min(truth.options["curve"], len(covering))
+
+
+def check(truth, result, runs_out):
+    check_result(truth, result, runs_out)
+    if "solutions" in truth.options:
+        check_solutions(truth, result, runs_out)
+    if "curve" in truth.options:
+        check_curve(truth, result, runs_out)
+
+
+def shown_until_the_end(solving, looks=10**9):
+    """What a client that polls would see, if the job is stopped after so many looks."""
+    shown = []
+    while not solving.wait(0.0005):
+        shown += filter(None, [solving.news()])
+        if len(shown) >= looks:
+            solving.stop.request("cancelled")
+    return [*shown, solving.outcome()]
+
+
+def ask_and_check(document, dice):
+    """Returns what became of the question."""
+    truth, options = BruteForce(document), document["options"]
+    runs_out = options["algorithm"] in PROVERS and not options.keys() & EARLY_STOPS and options.get("time_limit", 9) > 1
+    try:
+        question = read(document).question
+        if at_once := answer_at_once(question):
+            check(truth, at_once.result, runs_out=True)
+        shown = shown_until_the_end(Solving(question, 60))
+    except Infeasible:
+        assert not truth.answers
+        return "no answer"
+    except NoCoverFound:
+        assert not runs_out
+        return "none found"
+
+    check(truth, shown[-1].result, runs_out)
+    attempts = [shown]
+    if dice.random() < 0.3:
+        earlier = dice.choice(shown)
+        attempts.append(
+            [earlier, *shown_until_the_end(Solving(question, 60, earlier=earlier), dice.choice([0, 1, 99]))]
+        )
+    for outcomes in attempts:
+        for outcome in outcomes:
+            check(truth, outcome.result, runs_out=False)
+        assert all(is_no_worse(question.options, new.result, old.result) for old, new in pairwise(outcomes))
+    return "proven" if shown[-1].result.optimal else "not proven"
+
+
+@pytest.mark.parametrize("part", range(PARTS))
+def test_every_claim_holds(part, monkeypatch):
+    if part % 2:
+        monkeypatch.setattr(tree, "PARAMS", tree.PARAMS._replace(simplex_elements=0))
+    fates = Counter()
+    for seed in range(part * QUESTIONS, (part + 1) * QUESTIONS):
+        dice = random.Random(seed)
+        document = random_question(dice)
+        try:
+            fates[ask_and_check(document, dice)] += 1
+        except Exception as error:
+            error.add_note(f"seed {seed}: {document}")
+            raise
+    assert min(fates["no answer"], fates["not proven"], fates["proven"]) > QUESTIONS / 50
+
+
+def test_every_option_is_drawn():
+    drawn = {name for seed in range(2000) for name in random_question(random.Random(seed))["options"]}
+    assert drawn == Options.model_fields.keys() - Reading.model_fields.keys() - NOT_FOR_THE_SOLVER

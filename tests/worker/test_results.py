@@ -2,13 +2,21 @@ import numpy as np
 import pytest
 
 from tests.support.cases import TINY, read
-from worker.results import WrongAnswer, verified
-from worker.solver.config import Answer, Improvement
+from worker.results import Verifier, WrongAnswer
+from worker.solver import Answer, Claim, Cover, Improvement
 
 
-def answer(sets, steps=1):
+def cover(sets):
+    return Cover(*np.unique(np.array(sets, np.uint32), return_counts=True))
+
+
+def answer(sets, steps=1, listed=(), **bounds):
     history = [Improvement(step, 1000.0 - step, 5, 5, None, "test") for step in range(steps)]
-    return Answer(np.array(sets, np.uint32), None, None, False, "completed", history)
+    return Answer(Claim(cover(sets), **bounds), history, [Claim(cover(each)) for each in listed])
+
+
+def verified(question, answer):
+    return Verifier(question).verified(answer)
 
 
 @pytest.mark.parametrize(
@@ -34,6 +42,28 @@ def test_a_wrong_answer_never_becomes_a_result(sets, options, fault):
 def test_nor_does_one_that_breaks_a_group(limit):
     with pytest.raises(WrongAnswer, match="group"):
         verified(read(TINY | {"groups": [{"sets": ["S1", "S2", "S3"]} | limit]}).question, answer([0, 2]))
+
+
+@pytest.mark.parametrize(
+    ("options", "claimed", "fault"),
+    [
+        ({}, answer([0, 2], lower_bound=2.001), "costs less than its bound"),
+        ({"budget": 2}, answer([0, 2], most_covered=4), "covers more than its bound"),
+        ({"solutions": 2}, answer([0, 1, 2], listed=[[0, 2]]), "not the best of its list"),
+        ({"solutions": 2}, answer([0, 1, 2], listed=[[0, 1, 2], [0, 2]]), "out of order"),
+        ({"solutions": 2}, answer([0, 2], listed=[[0, 2], [0, 2]]), "listed twice"),
+        ({"curve": 3}, answer([0, 2], listed=[[0, 1, 3], [0, 2]]), "costs fall"),
+    ],
+)
+def test_a_claim_that_its_figures_contradict_is_refused(options, claimed, fault):
+    with pytest.raises(WrongAnswer, match=fault):
+        verified(read(TINY, **options).question, claimed)
+
+
+@pytest.mark.parametrize(("bound", "gap", "optimal"), [(None, None, False), (1.5, 0.25, False), (2, 0, True)])
+def test_gap_and_optimal_follow_from_the_cover_and_the_bound(bound, gap, optimal):
+    result = verified(read(TINY).question, answer([0, 2], lower_bound=bound)).result
+    assert (result.lower_bound, result.gap, result.optimal) == (bound, gap, optimal)
 
 
 def test_a_long_history_is_thinned_but_keeps_its_ends():

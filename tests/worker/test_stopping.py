@@ -56,6 +56,20 @@ def test_a_seed_repeats_a_run(options):
     assert first.cover == again.cover != other.cover
 
 
+@pytest.mark.parametrize("question", [{}, {"curve": 12}, {"solutions": 20}, {"budget": 15}], ids=str)
+@pytest.mark.parametrize("effort", [{"time_limit": 600}, {}], ids=["goes on", "repeats"])
+def test_a_second_attempt_that_is_stopped_at_once_has_all_that_the_first_had(question, effort):
+    earlier = Solving(read(HARD.document, iterations=20_000, **question).question, 600).outcome()
+    again = Solving(read(HARD.document, **effort, **question).question, 600, earlier=earlier)
+    again.stop.request("cancelled")
+    before, after = earlier.result, again.outcome().result
+    assert (after.cost <= before.cost, after.covered >= before.covered, after.gap <= before.gap) == (True, True, True)
+    for point in before.curve or ():
+        assert any(own.cost <= point.cost and own.covered >= point.covered for own in after.curve)
+    if before.solutions:
+        assert all(own.cost <= old.cost for own, old in zip(after.solutions, before.solutions, strict=True))
+
+
 def test_a_target_cost_ends_a_run():
     target = solve(HARD.document, algorithm="greedy").cost - 1
     result = solve(HARD.document, target_cost=target, time_limit=600)
@@ -63,7 +77,7 @@ def test_a_target_cost_ends_a_run():
 
 
 def test_without_a_time_limit_auto_stops_when_it_stalls(monkeypatch):
-    monkeypatch.setattr("worker.solving.AUTO_SECONDS", 600.0)  # So that a slow machine cannot end it first.
+    monkeypatch.setattr("worker.asking.AUTO_SECONDS", 600.0)  # So that a slow machine cannot end it first.
     assert solve(random_case(1, 150, 150, (7, 9)).document).stop_reason == "stalled"
 
 
@@ -100,7 +114,7 @@ def test_one_huge_cost_ends():
 
 
 def test_the_search_for_a_cheaper_answer_obeys_a_cancel(monkeypatch):
-    monkeypatch.setattr("worker.solver.solve.TIE_BREAK_WORK", 10**15)
+    monkeypatch.setattr("worker.solver.questions.fullest.TIE_BREAK_WORK", 10**15)
     solving = Solving(read(HARD.document, budget=100, time_limit=3000).question, 3000)
     eventually(lambda: (news := solving.so_far()) and news.result.optimal)
     assert not solving.wait(0.3)

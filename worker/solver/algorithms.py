@@ -1,53 +1,86 @@
-"""Run the algorithm that a client named."""
+"""Run the algorithm that a client named, with the work that its options allow."""
 
 import math
-from dataclasses import fields, replace
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
 
 from worker.solver.auto.pipeline import Plan, exact, wfc_alone
-from worker.solver.auto.restarts import GUIDED_CLIMB
+from worker.solver.auto.strategies.restarts import GUIDED_CLIMB
 from worker.solver.auto.team import solve_together
 from worker.solver.compiled.jit import NO_IDS, Ids
-from worker.solver.config import Config
 from worker.solver.construct.greedy import greedy
 from worker.solver.construct.prune import trim
-from worker.solver.paper import tabu
+from worker.solver.model.problem import Problem
 from worker.solver.paper.big_greedy import big_greedy
 from worker.solver.paper.hill_climb import Climb, hill_climb
+from worker.solver.paper.tabu import tabu
 from worker.solver.paper.wfc import Wfc
-from worker.solver.run import Run
-
-LEAST_HIGHS_SECONDS, HIGHS_SHARE = 3.0, 0.15  # For one step of HiGHS, of the time limit.
-
-
-def plan_for(config: Config, horizon: int) -> Plan:
-    by_clock = config.time_limit is not None and config.iterations is None
-    seconds = max(LEAST_HIGHS_SECONDS, HIGHS_SHARE * (config.time_limit or 0)) if by_clock else math.inf
-    return Plan(horizon, _climb(config, GUIDED_CLIMB), config.without, seconds)
+from worker.solver.questions.question import Effort
+from worker.solver.run import workload
+from worker.solver.run.goals import Goal
+from worker.solver.run.run import Ending, Run
 
 
-def run_algorithm(run: Run, config: Config, plan: Plan) -> None:
-    algorithm, problem = config.algorithm, run.problem
+@dataclass(frozen=True)
+class EffortParams:
+    work_per_iteration: int = 10_000  # For `auto`: about one step of a local search.
+    longest_horizon_seconds: float = 600  # Stages take shares of the horizon, and none should take many minutes.
+    cached_elements: int = 50_000  # Work is counted as if the arrays stayed in the cache. With more elements...
+    most_slowdown: float = 3  # ...it takes up to this many times as long.
+    least_patience: int = workload.SECOND  # Without a time limit, a job should feel prompt...
+    patience_per_entry: int = 200_000  # ...but a step takes longer on a large problem...
+    most_patience: int = 2 * workload.SECOND  # ...and several stalls must fit into the 10 s that it has.
+    least_highs_seconds: float = 3.0  # One step of HiGHS, such as its first LP, may take this long...
+    highs_share: float = 0.15  # ...or this share of the time limit, since nothing else runs meanwhile.
+
+
+PARAMS = EffortParams()
+
+
+def ending_for(effort: Effort, problem: Problem, is_enough: Callable[[Goal], str | None]) -> Ending:
+    work = patience = math.inf
+    if effort.algorithm == "auto" and effort.iterations is not None:
+        work = effort.iterations * PARAMS.work_per_iteration
+    if effort.stall:
+        patience = min(PARAMS.most_patience, PARAMS.least_patience + PARAMS.patience_per_entry * problem.entries)
+    return Ending(work, patience, is_enough)
+
+
+def plan_for(effort: Effort, problem: Problem, ending: Ending) -> Plan:
+    horizon, highs_seconds = ending.work, math.inf
+    if horizon == math.inf:
+        horizon = min(effort.time_limit or math.inf, PARAMS.longest_horizon_seconds) * workload.SECOND
+    if effort.time_limit is not None and effort.iterations is None:
+        highs_seconds = max(PARAMS.least_highs_seconds, PARAMS.highs_share * effort.time_limit)
+    slowdown = min(PARAMS.most_slowdown, max(1, problem.elements / PARAMS.cached_elements))
+    climbs = _climb(effort, Climb()), _climb(effort, GUIDED_CLIMB)
+    return Plan(int(horizon / slowdown), *climbs, effort.without, highs_seconds)
+
+
+def run_algorithm(run: Run, effort: Effort, plan: Plan) -> None:
+    algorithm, problem = effort.algorithm, run.problem
     is_nothing_asked = not problem.weight[problem.least > 0].sum() > run.goal.slack(0)
     if is_nothing_asked:
         run.offer(NO_IDS, "reductions")
         run.goal.prove()
         return
-    is_printed = algorithm not in ("wfc", "wfc-hc") or (problem.plain and run.goal.budget == math.inf)
-    if algorithm in ("auto", "exact", "greedy", "tabu") or not is_printed:
+
+    is_the_papers_question = problem.plain and run.goal.budget == math.inf
+    if algorithm in ("big-greedy", "wfc-hc-tabu") or (algorithm in ("wfc", "wfc-hc") and is_the_papers_question):
+        _construct_as_the_paper_does(run, effort, plan.climb)
+    else:
         _greedy(run, NO_IDS, "greedy")
         if run.goal.best is None and run.goal.budget < math.inf:  # Greedy's total may pass the budget by rounding.
             run.offer(NO_IDS, "greedy")
+        if algorithm in ("wfc", "wfc-hc"):
+            wfc_alone(run, plan, passes=1 if algorithm == "wfc" else 1 + plan.climb.iterations)
 
     if algorithm == "auto":
-        solve_together(run, plan, config.threads)
+        solve_together(run, plan, effort.threads)
     elif algorithm == "exact":
-        exact(run, plan, config.iterations)
-    elif is_printed:
-        _run_as_printed(run, config)
-    elif algorithm == "wfc":
-        wfc_alone(run, plan, passes=1)
-    else:
-        wfc_alone(run, plan, passes=1 + plan.climb.iterations)
+        exact(run, plan, effort.iterations)
+    elif algorithm in ("tabu", "wfc-hc-tabu"):
+        tabu(run, effort.iterations if algorithm == "tabu" else None, effort.tabu_length)
 
 
 def repair(run: Run, initial: Ids) -> None:
@@ -58,26 +91,21 @@ def repair(run: Run, initial: Ids) -> None:
     _greedy(run, initial, "initial")
 
 
-def _run_as_printed(run: Run, config: Config) -> None:
-    algorithm, problem = config.algorithm, run.problem
-    if algorithm == "big-greedy":
-        run.offer(big_greedy(problem, config.step_size, run.stop.flag), algorithm)
-    elif algorithm == "wfc":
-        wfc = Wfc(problem, config.conflict_exponent or 1.0)
-        exponent = 1.0 if config.entropy_exponent is None else config.entropy_exponent
-        run.offer(wfc.cover(exponent, run.random, run.stop.flag), algorithm)
-    elif algorithm in ("wfc-hc", "wfc-hc-tabu"):
-        climb = _climb(config, Climb())
-        hill_climb(run, Wfc(problem, climb.conflict_exponent), climb)
-    if algorithm in ("tabu", "wfc-hc-tabu"):
-        steps = config.iterations if algorithm == "tabu" and config.iterations is not None else tabu.ITERATIONS
-        tabu.tabu(run, steps, tabu.TABU_LENGTH if config.tabu_length is None else config.tabu_length)
+def _construct_as_the_paper_does(run: Run, effort: Effort, climb: Climb) -> None:
+    if effort.algorithm == "big-greedy":
+        run.offer(big_greedy(run.problem, effort.step_size, run.stop.flag), "big-greedy")
+    elif effort.algorithm == "wfc":
+        wfc = Wfc(run.problem, effort.conflict_exponent or 1.0)
+        exponent = 1.0 if effort.entropy_exponent is None else effort.entropy_exponent
+        run.offer(wfc.cover(exponent, run.random, run.stop.flag), "wfc")
+    else:
+        hill_climb(run, Wfc(run.problem, climb.conflict_exponent), climb)
 
 
 def _greedy(run: Run, start: Ids, phase: str) -> None:
     run.offer(greedy(run.problem, start, run.goal.slack(0), run.goal.budget), phase)
 
 
-def _climb(config: Config, defaults: Climb) -> Climb:
-    given = {field.name: getattr(config, field.name) for field in fields(Climb)}
+def _climb(effort: Effort, defaults: Climb) -> Climb:
+    given = {field.name: getattr(effort, field.name) for field in fields(Climb)}
     return replace(defaults, **{name: value for name, value in given.items() if value is not None})

@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 
 from tests.support.cases import COSTS, NO_STOP, Case, cases, random_case, solve
 from worker.solver.construct.greedy import greedy
-from worker.solver.goals import Cheapest
 from worker.solver.paper.big_greedy import big_greedy
 from worker.solver.paper.hill_climb import Climb, hill_climb
-from worker.solver.run import Run
-from worker.solver.stop import Stop
+from worker.solver.run.goals import Cheapest
+from worker.solver.run.run import Run
+from worker.solver.run.stop import Stop
 
 MEDIUM = random_case(5, 1000, 200, (2, 8))
 

@@ -1,7 +1,7 @@
 """Each stage of `auto` alone, against brute force."""
 
 import math
-from itertools import islice
+from itertools import islice, takewhile
 
 import numpy as np
 import pytest
@@ -9,28 +9,29 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support.cases import COSTS, NO_STOP, Case, cases, random_case, solve
-from worker.solver.auto.cores import highs_on_cores
-from worker.solver.auto.local import local_search
-from worker.solver.auto.proving import branch_and_bound, highs
-from worker.solver.auto.race import ENTRANTS
-from worker.solver.auto.repair import repairs_of_disagreements, repairs_of_regions
-from worker.solver.auto.restarts import GUIDED_CLIMB, restarts
 from worker.solver.auto.space import Space
-from worker.solver.auto.trial import Trial
-from worker.solver.config import Config
+from worker.solver.auto.strategies.cores import highs_on_cores
+from worker.solver.auto.strategies.local import local_search
+from worker.solver.auto.strategies.proving import branch_and_bound, highs
+from worker.solver.auto.strategies.race import ENTRANTS
+from worker.solver.auto.strategies.repair import repairs_of_disagreements, repairs_of_regions
+from worker.solver.auto.strategies.restarts import GUIDED_CLIMB, restarts
+from worker.solver.auto.strategies.trial import Trial
+from worker.solver.compiled.jit import NO_IDS
 from worker.solver.construct.greedy import greedy
 from worker.solver.construct.merge import merge
-from worker.solver.model.formulation import Formulation
+from worker.solver.highs.mip import HighsMip
+from worker.solver.local_search.episode import EpisodeParams
 from worker.solver.model.part import Part
 from worker.solver.model.problem import cost_of
 from worker.solver.model.sums import uncovered_by
 from worker.solver.model.units import cost_unit
 from worker.solver.presolve.promising_sets import core_sets
 from worker.solver.presolve.reductions import reduce
-from worker.solver.proof.highs.search import HighsSearch
-from worker.solver.proof.relaxation import find_prices
-from worker.solver.search.episode import Settings
-from worker.solver.solve import Solver
+from worker.solver.relaxation.rounds import find_duals
+from worker.solver.run.goals import Cheapest, Fullest
+from worker.solver.run.run import Run
+from worker.solver.run.stop import Stop
 
 POSITIVE = tuple(kind for kind in COSTS if kind != "with zeros")
 positive_cases = cases(costs=POSITIVE, size=(1, 5))
@@ -45,11 +46,15 @@ def optional(problem):
     return problem._replace(weight=np.ones(problem.elements))
 
 
-def after_greedy(case, problem=None, **question):
+def after_greedy(case, problem=None, need=None, budget=None):
     problem = problem or case.problem
-    solver = Solver(Formulation.plain(optional(problem) if question else problem), Config("greedy", **question))
-    solver.solve()
-    return solver.run
+    goal = Cheapest(problem)
+    if need or budget:
+        problem = optional(problem)
+        goal = Fullest(problem, budget) if budget else Cheapest(problem, problem.elements - need)
+    run = Run(goal, Stop(), np.random.default_rng(0))
+    run.offer(greedy(problem, spare=goal.slack(0), budget=goal.budget), "greedy")
+    return run
 
 
 def searching(settings):
@@ -66,8 +71,8 @@ SEARCHES = {
     "wfc-regions": repairs_of_regions,
     "wfc-rins": repairs_of_disagreements,
     "highs-core": highs_on_cores,
-    "row weighting": searching(Settings(0, 1)),
-    "swap": searching(Settings(10, 20)),
+    "row weighting": searching(EpisodeParams(0, 1)),
+    "swap": searching(EpisodeParams(10, 20)),
     "race": lambda space: local_search(space, [], ENTRANTS, 10**8),
 }
 
@@ -94,22 +99,22 @@ def test_each_reduction_applies(sets, costs, left):
 
 
 @given(positive_cases, st.floats(0.3, 1))
-def test_prices_bound_the_optimum_and_keep_its_sets(case, share):
+def test_duals_bound_the_optimum_and_keep_its_sets(case, share):
     need, problem = math.ceil(share * case.elements), optional(case.problem)
-    prices = find_prices(problem, cost_of(problem, greedy(problem)), 10**8, NO_STOP, spare=case.elements - need)
+    duals = find_duals(problem, cost_of(problem, greedy(problem)), 10**8, NO_STOP, spare=case.elements - need)
     optimum = case.optimum(need)
-    assert prices.bound <= optimum
-    ruled_out = np.flatnonzero(~prices.could_improve(float(optimum))).tolist()
+    assert duals.bound <= optimum
+    ruled_out = np.flatnonzero(~duals.could_improve(float(optimum))).tolist()
     assert case.optimum(need, forbidden=ruled_out) == optimum
-    assert prices.fewest_uncovered(problem, float(optimum)) <= case.elements - need
+    assert duals.fewest_uncovered(problem, float(optimum)) <= case.elements - need
 
 
 def test_the_bound_comes_close_to_a_known_relaxation():
     ring = Case(
         [[e, (e + 1) % 101] for e in range(101)] + [[0, 1, 2]], [3] * 101 + [9]
     )  # Half of each pair is optimal.
-    prices = find_prices(ring.problem, 153.0, 10**9, NO_STOP)
-    assert 0.995 * 151.5 < prices.bound <= 151.5
+    duals = find_duals(ring.problem, 153.0, 10**9, NO_STOP)
+    assert 0.995 * 151.5 < duals.bound <= 151.5
 
 
 def test_a_core_holds_each_elements_lowest_reduced_costs():
@@ -135,7 +140,7 @@ def test_highs_alone_is_right_and_proves_only_what_it_can(kind, question):
         run = after_greedy(case, **question)
         if run.goal.proven or not run.problem.sets:
             continue
-        list(HighsSearch(run, Part.whole(run.problem)).slices())
+        list(HighsMip(run, Part.whole(run.problem)).slices())
         if kind in ("far apart", "extreme"):
             assert run.goal.bound is None or "budget" in question
         elif "budget" in question:
@@ -151,7 +156,7 @@ def test_highs_alone_is_right_and_proves_only_what_it_can(kind, question):
 def test_each_search_alone_improves_on_greedy(search, kind):
     run = after_greedy(random_case(6, 400, 120, (2, 8), COSTS[kind]))
     first, space = run.goal.best.cost, Space(run)
-    space.price(10**8)
+    space.relax(10**8)
     slices = SEARCHES[search](space)
     while run.work < 3 * 10**9 and run.goal.best.cost == first:
         next(slices)
@@ -161,18 +166,22 @@ def test_each_search_alone_improves_on_greedy(search, kind):
 @pytest.mark.parametrize("question", [{}, {"need": 30}, {"budget": 5}], ids=str)
 @pytest.mark.parametrize("demand", [1, 2])
 @pytest.mark.parametrize("search", SEARCHES)
-def test_every_search_comes_back_with_valid_selections_however_far_apart_the_costs(search, demand, question):
+def test_every_search_betters_a_poor_selection_however_far_apart_the_costs(search, demand, question):
+    improved = 0
     for seed, costs in enumerate([COSTS["extreme"], [0.1, 0.7, 0.3] * 9 + [1e16], [1e-100, 1e100]]):
         case = random_case(seed, 120, 40, (2, 5), costs)
-        run = after_greedy(
-            case, case.problem._replace(least=np.minimum(demand, case.problem.degrees) * 1.0), **question
-        )
-        first, space = run.goal.value(run.goal.best), Space(run)
-        space.price(10**6)
-        if space.is_open():
-            list(islice(SEARCHES[search](space), 3))
-        best = run.goal.best
-        assert (uncovered_by(run.problem, best.sets), run.goal.value(best) <= first) == (best.uncovered, True)
+        problem = case.problem._replace(least=np.minimum(demand, case.problem.degrees) * 1.0)
+        run = after_greedy(case, problem, **question)
+        run.goal.best = None
+        dear_first = greedy(run.problem, spare=run.goal.slack(0), cost=1 / run.problem.cost)
+        first = run.goal.value(run.offer(NO_IDS if "budget" in question else dear_first, "poor"))
+        space = Space(run)
+        space.relax(10**6)
+        slices = SEARCHES[search](space)
+        list(islice(takewhile(lambda _: run.goal.value(run.goal.best) == first, slices), 30))  # noqa: B023
+        assert uncovered_by(run.problem, run.best_sets) == run.goal.best.uncovered
+        improved += run.goal.value(run.goal.best) < first
+    assert improved >= 2
 
 
 def test_merging_takes_the_cheaper_side_of_each_region():
@@ -217,12 +226,12 @@ def test_large_components_are_proven_one_by_one():
     blocks = [random_case(seed, 200, 60, (3, 5), COSTS["whole"]) for seed in range(3)]
     run = after_greedy(side_by_side(blocks))
     space = Space(run)
-    space.price(10**7)
+    space.relax(10**7)
     next(_ for _ in highs(space) if run.goal.proven)
     assert run.goal.best.cost == sum(solve(block.document).cost for block in blocks)
 
 
 def test_highs_reports_while_it_searches():
     run = after_greedy(random_case(1, 150, 150, (7, 9)))
-    assert len(list(islice(HighsSearch(run, Part.whole(run.problem)).slices(), 3))) == 3
+    assert len(list(islice(HighsMip(run, Part.whole(run.problem)).slices(), 3))) == 3
     assert 0 < run.goal.bound < run.goal.best.cost

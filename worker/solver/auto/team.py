@@ -6,23 +6,23 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import NamedTuple
 
-from worker.solver import effort
-from worker.solver.auto.local import promote
 from worker.solver.auto.pipeline import Plan, auto
 from worker.solver.auto.space import Space
-from worker.solver.goals import Selection
-from worker.solver.run import Run
-from worker.solver.search.episode import Settings
+from worker.solver.auto.strategies.local import promote
+from worker.solver.local_search.episode import EpisodeParams
+from worker.solver.run import workload
+from worker.solver.run.goals import Selection
+from worker.solver.run.run import Run
 
-EPOCH = 10 * effort.SLICE
+EPOCH = 10 * workload.SLICE
 LAG = 2  # A thread reads what the others knew this many epochs ago, so it seldom waits for them.
-PROVERS = frozenset({"branch-and-bound", "highs", "prices"})  # One thread is enough for these.
+PROVERS = frozenset({"branch-and-bound", "highs", "relaxation", "wfc-bits"})  # One thread is enough for these.
 
 
 class News(NamedTuple):
     best: Selection | None
     bound: float | None
-    leading: Settings | None
+    leading: EpisodeParams | None
 
 
 def solve_together(run: Run, plan: Plan, threads: int) -> None:

@@ -1,6 +1,7 @@
 """How kernels are compiled, and the few primitives that Numba lacks."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
@@ -18,6 +19,7 @@ Mask = NDArray[np.bool_]
 Flag = NDArray[np.uint8]
 Bytes = NDArray[np.uint8]
 Function = TypeVar("Function", bound=Callable[..., Any])
+Fields = TypeVar("Fields")
 
 NO_IDS: Ids = np.zeros(0, np.uint32)
 NO_FLOATS: Floats = np.zeros(0)
@@ -42,6 +44,19 @@ def helper(function: Function) -> Function:
 def view(function: Function) -> Function:
     """A one-line helper whose source is inlined. Without the runtime, only such a one may return a slice."""
     return cast(Function, numba.njit(inline="always")(function))
+
+
+def new_record(fields: type[Fields], **values: float) -> Fields:
+    """Named numbers that a kernel can change in place. `fields` is a class that only annotates them."""
+    record = np.zeros(1, _record_type(cast(type, fields)))[0]
+    for name, value in values.items():
+        record[name] = value
+    return cast(Fields, record)
+
+
+@cache
+def _record_type(fields: type) -> np.dtype[Any]:
+    return np.dtype((np.record, np.dtype(list(fields.__annotations__.items()), align=True)))
 
 
 @intrinsic

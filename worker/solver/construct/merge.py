@@ -37,15 +37,15 @@ def merge(problem: Problem, first: Ids, second: Ids, room: float | None = None, 
     return np.concatenate([shared, differing[switch[region] == from_second]])
 
 
-def _trades(gain: np.ndarray, price: np.ndarray, allowance: float) -> Mask:
-    """Some regions gain at a price, and others give up some gain and refund some. Take the best of each kind."""
+def _trades(gain: np.ndarray, outlay: np.ndarray, allowance: float) -> Mask:
+    """Some regions gain at an outlay, and others give up some gain and refund some. Take the best of each kind."""
     buys, sells = (
-        np.flatnonzero((sign * gain > 0) & (sign * price > 0) & np.isfinite(gain + price)) for sign in (1, -1)
+        np.flatnonzero((sign * gain > 0) & (sign * outlay > 0) & np.isfinite(gain + outlay)) for sign in (1, -1)
     )
-    buys = buys[np.argsort(price[buys] / gain[buys], kind="stable")][:MOST_TRADES]
-    sells = sells[np.argsort(gain[sells] / price[sells], kind="stable")][:MOST_TRADES]
-    gains, prices = (
-        np.add.outer(*(np.append(0, each[some].cumsum()) for some in (buys, sells))) for each in (gain, price)
+    buys = buys[np.argsort(outlay[buys] / gain[buys], kind="stable")][:MOST_TRADES]
+    sells = sells[np.argsort(gain[sells] / outlay[sells], kind="stable")][:MOST_TRADES]
+    gains, outlays = (
+        np.add.outer(*(np.append(0, each[some].cumsum()) for some in (buys, sells))) for each in (gain, outlay)
     )
-    bought, sold = np.unravel_index(np.where(prices <= allowance, gains, -np.inf).argmax(), gains.shape)
+    bought, sold = np.unravel_index(np.where(outlays <= allowance, gains, -np.inf).argmax(), gains.shape)
     return mask_of(np.concatenate([buys[:bought], sells[:sold]]).astype(np.uint32), len(gain))

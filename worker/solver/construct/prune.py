@@ -2,16 +2,27 @@
 
 import numpy as np
 
-from worker.solver.compiled.jit import NO_IDS, Floats, Ids, helper, kernel, signed
+from worker.solver.compiled.jit import Floats, Ids, Longs, helper, kernel, signed
+from worker.solver.model.copies import Cover
 from worker.solver.model.problem import Problem, amount, entries_of, give
 from worker.solver.model.sums import given_by
 
 
-def prune(problem: Problem, cover: Ids, spare: float = 0.0, kept: Ids = NO_IDS) -> Ids:
-    """What is needed of `cover` beside the sets that are `kept`. Up to `spare` weight may lose its cover."""
-    given = given_by(problem, np.concatenate([kept, cover]))
+def prune(problem: Problem, cover: Ids, spare: float = 0.0) -> Ids:
+    """What is needed of `cover`. Up to `spare` weight may lose its cover."""
     dearest_first = cover[np.argsort(-problem.cost[cover], kind="stable")]
-    return dearest_first[: _keep_needed(problem, dearest_first, given, float(spare))]
+    droppable = np.ones(len(cover), np.int64)
+    _drop_spare(problem, dearest_first, droppable, given_by(problem, cover), float(spare))
+    return dearest_first[droppable > 0]
+
+
+def drop_spare_copies(problem: Problem, cover: Cover, fewest: Longs, given: Floats, spare: float) -> Cover:
+    """The same for a cover that gives the elements `given`, and whose counts may not fall below `fewest`."""
+    dearest_first = np.argsort(-problem.cost[cover.sets], kind="stable")
+    droppable, counts = (cover.counts - fewest)[dearest_first], fewest.astype(np.int64)
+    _drop_spare(problem, cover.sets[dearest_first], droppable, given, float(spare))
+    counts[dearest_first] += droppable
+    return Cover(cover.sets[counts > 0], counts[counts > 0])
 
 
 def trim(problem: Problem, cover: Ids, budget: float) -> Ids:
@@ -30,18 +41,33 @@ def _loss(problem: Problem, given: Floats, s: int) -> float:
     return lost
 
 
+@helper
+def _unneeded_copies(problem: Problem, given: Floats, s: int, copies: int) -> int:
+    """How many of them can go before any element loses its cover."""
+    for i in entries_of(problem, s):
+        surplus = given[problem.set_elements[i]] - problem.least[problem.set_elements[i]]
+        if 0 <= surplus < copies * amount(problem.set_amounts, i):
+            copies = int(surplus // amount(problem.set_amounts, i))
+    return copies
+
+
 @kernel
-def _keep_needed(problem: Problem, cover: Ids, given: Floats, spare: float) -> int:
-    kept = 0
-    for s in cover:
-        lost = _loss(problem, given, signed(s))
-        if lost > spare:
-            cover[kept] = s
-            kept += 1
-        else:
-            spare -= lost
-            give(problem, given, signed(s), -1.0)
-    return kept
+def _drop_spare(problem: Problem, sets: Ids, droppable: Longs, given: Floats, spare: float) -> None:
+    """Once an element has lost its cover, a set that was kept for its sake can go too. So that takes another pass."""
+    spare_before = np.inf
+    while spare < spare_before:
+        spare_before = spare
+        for place in range(len(sets)):
+            s = signed(sets[place])
+            while droppable[place] > 0:
+                lost, copies = _loss(problem, given, s), 1
+                if lost > spare:
+                    break
+                if lost == 0 and droppable[place] > 1:
+                    copies = _unneeded_copies(problem, given, s, droppable[place])
+                spare -= lost
+                droppable[place] -= copies
+                give(problem, given, s, -1.0 * copies)
 
 
 @kernel

@@ -7,8 +7,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from worker.solver.compiled.jit import Floats, Ids
+from worker.solver.compiled.jit import NO_IDS, Floats, Ids, Longs
 from worker.solver.model.steps import decimal_scale
+
+
+class Cover(NamedTuple):
+    """Sets with counts."""
+
+    sets: Ids  # In rising order, each once.
+    counts: Longs
+
+    @classmethod
+    def of(cls, sets: Ids) -> "Cover":
+        """Of these different sets, one copy each."""
+        return cls(np.sort(sets), np.ones(len(sets), np.int64))
+
+    @property
+    def identity(self) -> bytes:
+        return self.sets.tobytes() + self.counts.tobytes()
+
+
+NO_COVER = Cover.of(NO_IDS)
 
 
 class Pieces(NamedTuple):
@@ -31,14 +50,14 @@ class Pieces(NamedTuple):
             return np.rint(cost * scale)[self.origin] * self.size / scale
         return cost[self.origin] * self.size
 
-    def as_sets(self, pieces: Ids) -> Ids:
-        """Each set once for each copy."""
-        return np.repeat(self.origin[pieces], self.size[pieces].astype(np.int64))
+    def cover_of(self, pieces: Ids) -> Cover:
+        sets, places = np.unique(self.origin[pieces], return_inverse=True)
+        return Cover(sets, np.bincount(places, self.size[pieces], len(sets)).astype(np.int64))
 
-    def of_sets(self, sets: Ids) -> Ids:
-        """The reverse, as far as there are pieces."""
-        wanted = np.bincount(sets, minlength=len(self.origin)).astype(np.float64)
-        candidates = np.flatnonzero(wanted[self.origin] > 0)
+    def of_cover(self, cover: Cover, available: Ids) -> Ids:
+        """The reverse, as far as the available pieces go."""
+        wanted = np.bincount(cover.sets, cover.counts, len(self.origin))
+        candidates = available[wanted[self.origin[available]] > 0]
         pieces = []
         for piece in candidates[np.argsort(-self.size[candidates], kind="stable")].tolist():
             if self.size[piece] <= wanted[self.origin[piece]]:

@@ -143,6 +143,13 @@ def _index_by_element(problem: Problem) -> None:
                 problem.element_amounts[start[e]] = problem.set_amounts[i]
 
 
+def hardened(problem: Problem, spare: float) -> Problem:
+    """If no element is light enough to stay uncovered, say so: more reductions then apply."""
+    if problem.optional.any() and spare < problem.weight.min(where=problem.least > 0, initial=np.inf):
+        return problem._replace(weight=np.full(problem.elements, np.inf))
+    return problem
+
+
 def ids(mask: Mask) -> Ids:
     return mask.nonzero()[0].astype(np.uint32)
 

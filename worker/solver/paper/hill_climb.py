@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from worker.solver.paper.wfc import Wfc
-from worker.solver.run import Run
+from worker.solver.run.run import Run
 
 LARGEST_EXPONENT = 100.0
 

@@ -6,50 +6,48 @@ the cheapest set that holds it.
 
 import numpy as np
 
-from worker.solver import effort
 from worker.solver.compiled.jit import helper, kernel
 from worker.solver.compiled.rng import below, new_rng
-from worker.solver.model.problem import Problem
-from worker.solver.model.sums import cheapest_holder_cost
-from worker.solver.run import Run
-from worker.solver.search.ledger import (
-    COST,
-    LIMIT,
-    SAVES,
-    STEP,
+from worker.solver.local_search.ledger import (
     new_ledger,
     save,
 )
-from worker.solver.search.state import LARGEST_SCORE, State, add, new_state, remove
+from worker.solver.local_search.scores import LARGEST_SCORE, Scores, add, new_scores, remove
+from worker.solver.model.problem import Problem
+from worker.solver.model.sums import cheapest_holder_cost
+from worker.solver.run import workload
+from worker.solver.run.run import Run
 
-ITERATIONS = 20_000
+ITERATIONS = 20_000  # The paper gives neither number. With these two it beats the paper's table.
 TABU_LENGTH = 6
 
 
-def tabu(run: Run, iterations: int, tabu_length: int) -> None:
+def tabu(run: Run, iterations: int | None, tabu_length: int | None) -> None:
     """Start from the run's best cover."""
+    iterations = ITERATIONS if iterations is None else iterations
+    tabu_length = TABU_LENGTH if tabu_length is None else tabu_length
     problem = run.problem
     penalty = cheapest_holder_cost(problem)
     # Scores are whole numbers, so penalties are counted in steps: exact when the costs allow it.
     cost_per_weight = max(run.goal.unit, float(penalty.max()) * 4 * int(problem.sizes.max()) / LARGEST_SCORE)
     weight = np.rint(penalty / cost_per_weight)
     ledger = new_ledger(problem, new_rng(run.random), spare=0, unit=run.goal.unit, budget=np.inf)
-    state = new_state(problem, ledger, run.best_sets, weight, weight)
+    state = new_scores(problem, ledger, run.best_sets, weight, weight)
     saves = 0
     while iterations > 0 and not run.should_stop():
-        steps = min(iterations, 1 + effort.SLICE // problem.sets)
+        steps = min(iterations, 1 + workload.SLICE // problem.sets)
         _walk(problem, state, cost_per_weight, tabu_length, steps)
         iterations -= steps
-        if ledger.counters[SAVES] > saves:
-            saves = ledger.counters[SAVES]
+        if ledger.counters.saves > saves:
+            saves = ledger.counters.saves
             run.offer(ledger.best(), "tabu")
 
 
 @helper
-def _best_move(problem: Problem, state: State, cost_per_weight: float, tabu_length: int) -> int:
+def _best_move(problem: Problem, state: Scores, cost_per_weight: float, tabu_length: int) -> int:
     """The set whose move gives the best fitness, at random on a tie; -1 when every move is barred."""
     ledger = state.ledger
-    room = ledger.totals[LIMIT] - ledger.totals[COST]
+    room = ledger.totals.limit - ledger.totals.cost
     move, best_change, ties = -1, np.inf, 0
     for s in range(len(problem.cost)):
         change = problem.cost[s] - state.score[s] * cost_per_weight
@@ -57,7 +55,7 @@ def _best_move(problem: Problem, state: State, cost_per_weight: float, tabu_leng
             change = -change
         elif problem.cost[s] > room:
             continue
-        if change <= best_change and ledger.moved_at[s] < ledger.counters[STEP] - tabu_length:
+        if change <= best_change and ledger.moved_at[s] < ledger.counters.step - tabu_length:
             ties = ties + 1 if change == best_change else 1
             best_change = change
             if below(ledger.rng, ties) == 0:
@@ -66,17 +64,17 @@ def _best_move(problem: Problem, state: State, cost_per_weight: float, tabu_leng
 
 
 @kernel
-def _walk(problem: Problem, state: State, cost_per_weight: float, tabu_length: int, steps: int) -> None:
+def _walk(problem: Problem, state: Scores, cost_per_weight: float, tabu_length: int, steps: int) -> None:
     ledger = state.ledger
-    if ledger.counters[STEP] == 0:
+    if ledger.counters.step == 0:
         save(ledger)
-        ledger.counters[STEP] = tabu_length  # The sets of the first cover were not moves.
+        ledger.counters.step = tabu_length  # The sets of the first cover were not moves.
     for _ in range(steps):
-        ledger.counters[STEP] += 1
+        ledger.counters.step += 1
         s = _best_move(problem, state, cost_per_weight, tabu_length)
         if s >= 0 and ledger.chosen.place[s] >= 0:
             remove(problem, state, s)
         elif s >= 0:
             add(problem, state, s)
-        if state.uncovered.size[0] == 0 and ledger.totals[COST] <= ledger.totals[LIMIT]:
+        if state.uncovered.size[0] == 0 and ledger.totals.cost <= ledger.totals.limit:
             save(ledger)

@@ -21,7 +21,7 @@ LARGEST_LOG = 300.0  # Keeps every factor finite and above zero, whatever the ex
 LEAST_DENSITY, MOST_CELLS = 1 / 25, 1 << 22
 
 
-class Wave(NamedTuple):
+class Superposition(NamedTuple):
     ranking: Ranking  # Its `counted` holds each set's conflicts.
     entropy: Ints  # 0 once the set is removed.
     holder_count: Ints  # The size of the paper's contains(x); 0 once the element is covered.
@@ -50,13 +50,13 @@ class Wfc:
         self.conflicts, self.all_holders = np.zeros(problem.sets), np.zeros(problem.elements, np.uint32)
         _index(problem, self.conflicts, self.matrix, self.all_holders)
 
-    def new_wave(self, entropy_exponent: float, random: np.random.Generator | None) -> Wave:
+    def new_wave(self, entropy_exponent: float, random: np.random.Generator | None) -> Superposition:
         """Without `random`, the last ties go to the first set."""
         sets = self.problem.sets
         entropy_factor = np.zeros(len(self.entropies))
         _powers(self.entropies[1:], -entropy_exponent / self.conflict_exponent, entropy_factor[1:])
         lot = np.zeros(sets, np.int32) if random is None else random.integers(1 << LOT_BITS, size=sets, dtype=np.int32)
-        return Wave(
+        return Superposition(
             new_ranking(self.conflicts, self.cost_factor),
             entropy=self.sizes.copy(),
             holder_count=self.degrees.copy(),
@@ -95,14 +95,14 @@ def _index(problem: Problem, conflicts: Floats, matrix: Bytes, all_holders: Ids)
 
 
 @helper
-def _rescore(wave: Wave, s: int) -> None:
+def _rescore(wave: Superposition, s: int) -> None:
     entropy = wave.entropy[s]
     wave.ranking.factor[s] = wave.cost_factor[s] * wave.entropy_factor[entropy]
     wave.ranking.tie[s] = max(0, LARGEST_RANKED_ENTROPY - entropy) << LOT_BITS | wave.lot[s]
 
 
 @helper
-def _cover(problem: Problem, wave: Wave, e: int) -> None:
+def _cover(problem: Problem, wave: Superposition, e: int) -> None:
     for t in sets_of(problem, e):
         if wave.entropy[t]:
             wave.ranking.counted[t] -= wave.holder_count[e] - 1
@@ -113,7 +113,7 @@ def _cover(problem: Problem, wave: Wave, e: int) -> None:
 
 
 @helper
-def collapse(problem: Problem, wave: Wave, s: int) -> None:
+def collapse(problem: Problem, wave: Superposition, s: int) -> None:
     """Put a set in the answer. Sets left with no entropy score zero, which removes them."""
     wave.chosen[s] = True
     for e in elements_of(problem, s):
@@ -122,13 +122,13 @@ def collapse(problem: Problem, wave: Wave, s: int) -> None:
 
 
 @helper
-def _collapse_if_last(problem: Problem, wave: Wave, e: int) -> None:
+def _collapse_if_last(problem: Problem, wave: Superposition, e: int) -> None:
     if wave.holder_count[e] == 1:
         collapse(problem, wave, wave.last_holder[e])
 
 
 @helper
-def begin(problem: Problem, wave: Wave) -> None:
+def begin(problem: Problem, wave: Superposition) -> None:
     for s in range(len(wave.entropy)):
         _rescore(wave, s)
     for e in range(len(wave.holder_count)):
@@ -136,19 +136,19 @@ def begin(problem: Problem, wave: Wave) -> None:
 
 
 @helper
-def observe(wave: Wave) -> int:
+def observe(wave: Superposition) -> int:
     return best(wave.ranking)
 
 
 @helper
-def _subtract_overlap(wave: Wave) -> None:
+def _subtract_overlap(wave: Superposition) -> None:
     for t in range(len(wave.overlap)):
         wave.ranking.counted[t] -= wave.overlap[t]
         wave.overlap[t] = 0
 
 
 @helper
-def _lower_conflicts_by_rows(problem: Problem, wave: Wave, s: int) -> None:
+def _lower_conflicts_by_rows(problem: Problem, wave: Superposition, s: int) -> None:
     """Two rows at a time, which halves the traffic on `overlap`."""
     waiting, added = -1, 0
     for e in elements_of(problem, s):
@@ -167,13 +167,13 @@ def _lower_conflicts_by_rows(problem: Problem, wave: Wave, s: int) -> None:
 
 
 @helper
-def _lower_conflicts_by_list(problem: Problem, wave: Wave, e: int) -> None:
+def _lower_conflicts_by_list(problem: Problem, wave: Superposition, e: int) -> None:
     for t in sets_of(problem, e):
         wave.ranking.counted[t] -= 1
 
 
 @helper
-def propagate(problem: Problem, wave: Wave, s: int) -> None:
+def propagate(problem: Problem, wave: Superposition, s: int) -> None:
     """Remove a set, and collapse those that it leaves alone with an element."""
     wave.ranking.factor[s], wave.entropy[s] = 0, 0
     if len(wave.matrix):
@@ -189,7 +189,7 @@ def propagate(problem: Problem, wave: Wave, s: int) -> None:
 
 
 @kernel
-def _run(problem: Problem, wave: Wave, stop: Flag) -> bool:
+def _run(problem: Problem, wave: Superposition, stop: Flag) -> bool:
     begin(problem, wave)
     while not is_raised(stop):
         s = observe(wave)

@@ -1,1 +1,1 @@
-"""Questions that take several runs: the best few answers, the trade-off curve, and why there is no answer."""
+"""What can be asked, and its way into the one problem and back. A new kind of question is one more `Kind` here."""

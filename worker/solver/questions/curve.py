@@ -1,153 +1,220 @@
-"""The trade-off between cost and coverage: the fullest selection for each of some budgets, each from its neighbours."""
+"""The trade-off between cost and coverage: the fullest selection for each of some budgets, each from its neighbours.
+
+A point gives way only to one that covers as much for no more, so its own cost is the budget of its next search.
+"""
 
 import math
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from worker.solver.auto.pipeline import Plan
 from worker.solver.auto.space import Space
 from worker.solver.auto.team import solve_together
-from worker.solver.compiled.jit import NO_IDS, Ids
-from worker.solver.config import Config, Listed
+from worker.solver.compiled.jit import NO_IDS
 from worker.solver.construct.greedy import greedy
 from worker.solver.construct.prune import trim
-from worker.solver.goals import Fullest, Selection
+from worker.solver.model.copies import Cover
 from worker.solver.model.part import Part
-from worker.solver.model.problem import Problem, cost_of
+from worker.solver.model.problem import cost_of
 from worker.solver.presolve.reductions import reduce
-from worker.solver.proof.prices import Prices
-from worker.solver.run import Run
-from worker.solver.tie_break import lower_the_cost
+from worker.solver.questions.fullest import FullestCover, lower_the_cost
+from worker.solver.questions.kind import BestCover, Kind
+from worker.solver.questions.question import Answer, Claim
+from worker.solver.relaxation.duals import Duals
+from worker.solver.run.goals import Fullest, Selection
+from worker.solver.run.run import Run
 
-ROUND_SHARE = 0.42  # Of the horizon, for one search at every budget.
-PRICING_SHARE = 0.15  # Of each search. Prices carry over from point to point, so they get good in little time.
-SAME_COST = 1e-14  # Costs that differ by less than this share are equal.
+
+@dataclass(frozen=True)
+class CurveParams:
+    last_point_share: float = 0.12  # Of the horizon. More than any other point gets, as it is the job's result.
+    round_share: float = 0.42  # Of the horizon, for one search at every budget: so there is one round down, and one up.
+    relaxation_share: float = 0.15  # Of each search. Duals carry over from point to point, so they need little.
+    same_cost: float = 1e-14  # Costs that differ by less than this share are equal: sums are rounded about as much.
 
 
-class Curve:
-    """The last point is the caller's. `covered_at_first` says that some weight is covered at no further cost."""
+PARAMS = CurveParams()
 
-    def __init__(self, problem: Problem, config: Config, covered_at_first: bool) -> None:
-        self.problem, self.config, self.points = problem, config, config.curve or 2
-        self.revision = 0
-        self._weight, self._covered_at_first = float(problem.weight[problem.optional].sum()), covered_at_first
-        self._best: dict[float, Selection | None] = {}  # By budget.
-        self._proven: set[float] = set()
-        self._finished: set[float] = set()  # Those that are proven, or within `max_gap`.
-        self._prices: Prices | None = None  # Of the budget before, which is a neighbour.
 
-    def listed(self, last: Selection | None, last_is_proven: bool) -> list[Listed]:
-        proven = {_key(self._best[budget]) for budget in list(self._proven)}
-        if last_is_proven:
-            proven.add(_key(last))
-        return [Listed(point.sets, _key(point) in proven) for point in self._frontier(last)]
+class Point(NamedTuple):
+    selection: Selection
+    cover: Cover
+    is_proven: bool = False  # Nothing covers more at its cost, or as much for less.
 
-    def fullest(self) -> Ids:
-        """Of the points before the last."""
-        known = filter(None, self._best.values())
-        return min(known, key=lambda point: (point.uncovered, point.cost), default=Selection(NO_IDS, 0, 0)).sets
+    def is_as_good_as(self, other: "Point") -> bool:
+        own, others = self.selection, other.selection
+        return own.uncovered <= others.uncovered and own.cost <= others.cost * (1 + PARAMS.same_cost)
 
-    def trace(self, run: Run, last: Selection, plan: Plan) -> str:
-        """`run` counts the work, and says when to stop. Returns why it ended."""
-        part = reduce(self.problem, plan.reduction_work, run.stop.flag)
-        first = 0.0 if self._covered_at_first else float(self.problem.cost.min(initial=last.cost))
-        budgets = np.linspace(first, last.cost, self.points)[:-1].tolist() if first < last.cost else []
-        work = int(ROUND_SHARE * plan.horizon / max(1, len(budgets)))
-        plan = replace(plan, horizon=work, without=plan.without | {"reductions"})  # Done once, above.
-        for budget in _coarse_to_fine(budgets):
+
+class Curve(Kind):
+    def __init__(self, best: BestCover, count: int, on_listed: Callable[[Cover], object]) -> None:
+        self.best, self.setup, self.count, self._on_listed = best, best.setup, count, on_listed
+        self.problem = best.setup.part.problem
+        self._weight = float(self.problem.weight[self.problem.optional].sum())
+        self._points: list[Point] = []  # In rising cost. The list is replaced whole, as another thread reads it.
+        self._changes = 0
+        self._finished: set[float] = set()  # Budgets whose fullest selection is proven, or within `max_gap`.
+        self._duals: Duals | None = None  # Of the budget before, which is a neighbour.
+
+    @property
+    def revision(self) -> object:
+        return self.best.revision, self._changes
+
+    @property
+    def _ends_where_limits_do(self) -> bool:
+        """Then the result has a bound on its cost only once nothing is left to prove."""
+        return isinstance(self.best, FullestCover) and self.setup.question.budget is None
+
+    def so_far(self, is_final: bool = False) -> Answer:
+        answer, points = self.best.so_far(), self._with_last(self._points)
+        if not points:
+            return answer
+        last, claim = points[-1], self.best.claim(points[-1].selection)
+        if self._ends_where_limits_do:
+            is_cheapest = last.is_proven and claim.most_covered == self._claim(last).most_covered
+            claim = claim._replace(lower_bound=self._claim(last).lower_bound if is_cheapest else None)
+        return replace(answer, best=claim._replace(cover=last.cover), listed=list(map(self._claim, points)))
+
+    def resume(self, earlier: Answer) -> None:
+        self.best.resume(earlier)
+        if self._ends_where_limits_do and earlier.best and earlier.best.lower_bound is not None:
+            self.best.run.goal.prove()
+        own, self._points = self._points, []
+        for claim in earlier.listed:
+            self._add(Point(self.setup.selection_of(claim.cover), claim.cover, claim.lower_bound is not None))
+        for point in own:
+            self._add(point)
+
+    def search(self) -> str:
+        best, run = self.best, self.best.run
+        best.search_for_a_while(PARAMS.last_point_share)
+        if not run.goal.best:
+            return run.reason or "completed"
+        best.finish()
+        self._points = self._with_last(self._points)
+
+        reason = self._trace(reduce(self.problem, best.plan.reduction_work, run.stop.flag))
+        if reason == "optimal" and not run.goal.proven:
+            return best.is_enough(run.goal) or "stalled"
+        return reason
+
+    def _trace(self, part: Part) -> str:
+        run, last_cost = self.best.run, self._points[-1].selection.cost
+        first = 0.0 if self._covers_something(self._weight) else float(self.problem.cost.min(initial=last_cost))
+        spread = np.linspace(first, last_cost, self.count)[:-1].tolist() if first < last_cost else []
+        work = int(PARAMS.round_share * self.best.plan.horizon / (len(spread) + 1))
+        plan = replace(self.best.plan, horizon=work, without=self.best.plan.without | {"reductions"})
+        for budget in _coarse_to_fine(spread):
             if run.stop.reason:
                 return run.stop.reason
-            self._search(run, part, budget, last, replace(plan, horizon=0))
+            if len(self._points) < self.count:
+                self._search(part, budget, replace(plan, horizon=0))
 
         is_falling = True
-        while waiting := sorted(self._best.keys() - self._finished, reverse=is_falling) + self._gaps(last):
-            before = self.revision
+        while waiting := sorted(self._unfinished(), reverse=is_falling) + self._gaps():
+            changes = self._changes
             for budget in waiting:
                 if run.stop.reason or run.work >= run.ending.work:
                     return run.stop.reason or "iterations"
-                if budget in self._best or len(self._frontier(last)) < self.points:
-                    self._search(run, part, budget, last, plan)
-            if self.revision == before and self.config.stall:
+                self._search(part, budget, plan)
+            if self._changes == changes and self.best.effort.stall:
                 return "stalled"
             is_falling = not is_falling
-        return "optimal" if self._finished == self._proven else "max_gap"
+        return "optimal" if all(point.is_proven for point in self._points) else "max_gap"
 
-    def _gaps(self, last: Selection) -> list[float]:
+    def _unfinished(self) -> set[float]:
+        return {point.selection.cost for point in self._points if not point.is_proven} - self._finished
+
+    def _gaps(self) -> list[float]:
         """While the curve has too few points: budgets just below those that it has, at the widest steps first."""
-        frontier, unit = self._frontier(last), Fullest(self.problem, 0.0).unit
-        steps = sorted(pairwise([0.0, *(point.cost for point in frontier)]), key=lambda step: step[0] - step[1])
-        below = (high - unit / 2 if unit else high * (1 - SAME_COST) for _, high in steps if high > 0)
-        return [budget for budget in below if budget not in self._best][: self.points - len(frontier)]
+        unit, costs = self.best.run.goal.unit, [point.selection.cost for point in self._points]
+        steps = sorted(pairwise([0.0, *costs]), key=lambda step: step[0] - step[1])
+        below = (high - unit / 2 if unit else high * (1 - 2 * PARAMS.same_cost) for _, high in steps if high > 0)
+        return [budget for budget in below if budget not in self._finished][: self.count - len(costs)]
 
-    def _frontier(self, last: Selection | None) -> list[Selection]:
-        """The points that cover more than every cheaper one."""
-        known = sorted(filter(None, list(self._best.values())), key=lambda point: (point.cost, point.uncovered))
-        if last:
-            known = [p for p in known if p.cost < last.cost * (1 - SAME_COST) and p.uncovered > last.uncovered]
-        frontier: list[Selection] = []
-        uncovered = math.inf if self._covered_at_first else self._weight
-        for point in known:
-            if point.uncovered >= uncovered:
-                continue
-            if frontier and point.cost <= frontier[-1].cost * (1 + SAME_COST):
-                frontier.pop()
-            frontier.append(point)
-            uncovered = point.uncovered
-        return frontier[: self.points - 1] + ([last] if last else [])
-
-    def _search(self, run: Run, part: Part, budget: float, last: Selection, plan: Plan) -> None:
+    def _search(self, part: Part, budget: float, plan: Plan) -> None:
         """With a horizon of 0, only greedy."""
+        run = self.best.run
         goal = Fullest(part.problem, budget, spent=cost_of(self.problem, part.taken))
         side = run.side_run(goal, plan.horizon)
-        cheaper, dearer = self._neighbours(budget, last)
-        starts = [NO_IDS, *(part.project(point.sets) for point in (dearer, cheaper) if point)]
-        for start in starts:
-            if run.stop.reason and goal.best:
-                break
-            side.offer(greedy(part.problem, trim(part.problem, start, goal.budget), budget=goal.budget), "greedy")
-
-        if plan.horizon and (space := Space(side)).is_open():
-            space.price(int(PRICING_SHARE * plan.horizon), self._prices)
-            self._prices = space.prices
-            solve_together(side, replace(plan, prices=self._prices), self.config.threads)
+        self._start(side, part, budget)
+        space = Space(side)
+        space.prove_if_settled()
+        if plan.horizon and not side.should_stop():
+            space.relax(int(PARAMS.relaxation_share * plan.horizon), self._duals)
+            self._duals = space.duals
+            solve_together(side, replace(plan, duals=self._duals), self.best.effort.threads)
         is_proven = goal.proven and (not goal.best or lower_the_cost(side, plan.horizon).proven)
 
         whole = run.side_run(Fullest(self.problem, budget))
-        if cheaper:
-            whole.offer(cheaper.sets, "curve")
-        if goal.best:
-            whole.offer(part.lift(side.best_sets), "curve")
+        found = whole.judge(part.lift(side.best_sets)) if goal.best else None
         run.work += side.work + whole.work
-
-        self._record(budget, whole.goal.best, is_proven)
-        if plan.horizon and self._is_within_max_gap(goal):
+        if found:
+            found = self.setup.without_spare_copies(found, whole.goal)
+            self._add(self._point(found, is_proven))
+        if is_proven or (plan.horizon and not goal.proven and self._is_within_max_gap(goal)):
             self._finished.add(budget)
 
-    def _neighbours(self, budget: float, last: Selection) -> tuple[Selection | None, Selection | None]:
-        """The fullest known point within the budget, and the cheapest beyond it."""
-        known = [point for point in (*self._best.values(), last) if point]
-        within = [point for point in known if point.cost <= budget]
-        beyond = [point for point in known if point.cost > budget]
-        fullest = min(within, key=lambda point: point.uncovered, default=None)
-        return fullest, min(beyond, key=lambda point: point.cost, default=None)
+    def _start(self, side: Run, part: Part, budget: float) -> None:
+        """From the points on both sides of the budget, and from nothing."""
+        within = [point.selection.sets for point in self._points if point.selection.cost <= budget]
+        beyond = [point.selection.sets for point in self._points if point.selection.cost > budget]
+        problem, room = part.problem, side.goal.budget
+        for start in (*within[-1:], *beyond[:1], NO_IDS):
+            if side.stop.reason and side.goal.best:
+                return
+            side.offer(greedy(problem, trim(problem, part.project(start), room), budget=room), "greedy")
+        side.offer(NO_IDS, "greedy")  # Greedy's total may pass the budget by rounding.
 
-    def _record(self, budget: float, best: Selection | None, is_proven: bool) -> None:
-        if is_proven or budget not in self._best or _key(best) != _key(self._best[budget]):
-            self.revision += 1
-        self._best[budget] = best
-        if is_proven:
-            self._proven.add(budget)
-            self._finished.add(budget)
+    def _add(self, new: Point) -> None:
+        """It enters in place of the points that it beats, or if there is room."""
+        self.best.offer(new.selection, "curve")
+        points = self._with_last(self._points)
+        rival = next((point for point in points if point.is_as_good_as(new)), None)
+        is_news = rival is None or (new.is_proven and not rival.is_proven and new.is_as_good_as(rival))
+        others = [point for point in points if not new.is_as_good_as(point)]
+        is_wanted = self._covers_something(new.selection.uncovered) or not others
+        if is_news and is_wanted and len(others) < self.count:
+            points = self._with_last(sorted([*others, new], key=lambda point: point.selection.cost))
+            self._on_listed(new.cover)
+            self._changes += 1
+        self._points = points
+
+        last, goal = points[-1], self.best.run.goal
+        if last.is_proven and last.selection.uncovered == 0 and goal.spare <= 0:  # It is the best answer too.
+            goal.prove()
+
+    def _with_last(self, points: list[Point]) -> list[Point]:
+        """The curve ends at the best answer, or at a point that is as good in both ways."""
+        if not (kept := self.best.kept):
+            return []
+        last = next((point for point in points if point.is_as_good_as(Point(kept.selection, point.cover))), None)
+        last = last or self._point(kept.selection, is_proven=False)
+        if last.selection.uncovered == 0 and self.best.run.goal.proven and not isinstance(self.best, FullestCover):
+            last = last._replace(is_proven=True)
+        cheaper = [p for p in points if p.selection.cost < last.selection.cost and not last.is_as_good_as(p)]
+        return [*cheaper[: self.count - 1], last]
+
+    def _point(self, selection: Selection, is_proven: bool) -> Point:
+        return Point(selection, self.setup.cover_of(selection, self.best.run.goal), is_proven)
+
+    def _claim(self, point: Point) -> Claim:
+        selection = point.selection
+        if not point.is_proven:
+            return Claim(point.cover)
+        cost = self.setup.lower_bound(selection, selection.cost)
+        return Claim(point.cover, cost, self.setup.most_covered(selection, selection.uncovered))
+
+    def _covers_something(self, uncovered: float) -> bool:
+        return self.setup.weight_covered(uncovered) > 0
 
     def _is_within_max_gap(self, goal: Fullest) -> bool:
-        most_covered = self._weight - (goal.bound or 0)
-        return self.config.max_gap is not None and goal.gap <= self.config.max_gap * most_covered
-
-
-def _key(point: Selection | None) -> tuple[float, float] | None:
-    return (float(f"{point.cost:.14g}"), point.uncovered) if point else None
+        max_gap = self.best.effort.max_gap
+        return max_gap is not None and goal.gap <= max_gap * (self._weight - (goal.bound or 0))
 
 
 def _coarse_to_fine(budgets: list[float]) -> list[float]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from worker.solver.compiled.jit import Floats, helper, signed
 from worker.solver.model.problem import Problem, amount, entries_of, fits
-from worker.solver.wave.state import CHOSEN, OPEN, WORK, Node, Wave, close, take
+from worker.solver.wave.state import Node, Wave, close, take
 
 NONE_FORCED, SOME_FORCED, CONTRADICTION = range(3)
 
@@ -20,7 +20,7 @@ def _helps(problem: Problem, given: Floats, s: int) -> bool:
 @helper
 def has_needless_set(problem: Problem, wave: Wave) -> bool:
     """Whether a chosen set could be dropped, whatever is chosen later."""
-    for s in wave.chosen[: wave.counters[CHOSEN]]:
+    for s in wave.chosen[: wave.counters.chosen]:
         is_needed = False
         for i in entries_of(problem, s):
             e = problem.set_elements[i]
@@ -48,9 +48,9 @@ def gather(problem: Problem, wave: Wave, node: Node, room: float) -> tuple[int, 
     for e in range(len(node.place)):
         node.place[e] = -1
     sets = elements = entries = 0
-    while sets < wave.counters[OPEN]:
+    while sets < wave.counters.open:
         s = signed(wave.sets[sets])
-        wave.counters[WORK] += 10 + 3 * len(entries_of(problem, s))
+        wave.counters.work += 10 + 3 * len(entries_of(problem, s))
         if problem.cost[s] > room or not fits(problem, given, s) or not _helps(problem, given, s):
             close(wave, s)
             continue

@@ -1,7 +1,7 @@
 """The relaxation of one node by the dual simplex method, for problems with few elements.
 
 From the basis of the node before, it takes a few steps where pdhg.py takes a hundred. The inverse of the basis is
-kept whole, so a step takes time with the square of the elements. Nothing here has to be exact: see proof/prices.py.
+kept whole, so a step takes time with the square of the elements. Nothing here has to be exact: see relaxation/duals.py.
 
 The variables are the sets, and after them one for each element: what it gets, in its usual amounts. A set that is
 not open stays at 0, and what the chosen ones give is taken off the elements' bounds.
@@ -13,7 +13,7 @@ import numpy as np
 
 from worker.solver.compiled.jit import Flag, Floats, Longs, Mask, helper, is_raised
 from worker.solver.model.problem import Problem, amount, entries_of
-from worker.solver.wave.state import BASIS_PIVOTS, NODE_PIVOTS, OPEN, WORK, Wave
+from worker.solver.wave.state import Wave
 
 TOLERANCE, SMALLEST_PIVOT, TIE = 1e-7, 1e-7, 1e-10
 PERTURBATION = 1e-6  # Costs are lowered by up to this share, so that ties do not make it go in circles.
@@ -27,7 +27,7 @@ class Simplex(NamedTuple):
     high: Floats
     value: Floats
     reduced_cost: Floats
-    slope: Floats  # How fast its reduced cost falls while the leaving variable's price moves.
+    slope: Floats  # How fast its reduced cost falls while the leaving variable's dual moves.
     is_basic: Mask
     movable: Longs  # The variables of the node.
     candidates: Longs  # To enter the basis.
@@ -37,7 +37,7 @@ class Simplex(NamedTuple):
     overlap: Floats
     inverse: Floats  # By element, and then by place.
     row: Floats  # This and the next are by element.
-    price: Floats
+    dual: Floats
 
 
 def new_simplex(problem: Problem, random: np.random.Generator, is_used: bool) -> Simplex:
@@ -60,25 +60,25 @@ def new_simplex(problem: Problem, random: np.random.Generator, is_used: bool) ->
         overlap=np.zeros(elements),
         inverse=np.zeros((elements, elements)),
         row=np.zeros(elements),
-        price=np.zeros(elements),
+        dual=np.zeros(elements),
     )
 
 
 @helper
 def solve_node(problem: Problem, wave: Wave, simplex: Simplex, room: float, stop: Flag) -> bool:
-    """Leave the usage and the prices in the wave. It ends early once their bound passes `room`.
+    """Leave the usage and the duals in the wave. It ends early once their bound passes `room`.
 
     Returns False if it has only paused. The next call then goes on from the same basis.
     """
     elements = len(simplex.basis)
-    if not 0 < wave.counters[BASIS_PIVOTS] < PIVOTS_PER_BASIS * elements:
+    if not 0 < wave.counters.basis_pivots < PIVOTS_PER_BASIS * elements:
         _start_afresh(problem, wave, simplex)
     count = _set_bounds(problem, wave, simplex)
     _set_values(problem, wave, simplex, count)
 
     for _ in range(PIVOTS_AT_A_TIME):
         place, bound = _leaving_place(simplex), _bound(simplex, count)
-        gives_up = wave.counters[NODE_PIVOTS] >= PIVOTS_PER_NODE * elements or is_raised(stop)
+        gives_up = wave.counters.node_pivots >= PIVOTS_PER_NODE * elements or is_raised(stop)
         if place < 0 or bound > room or gives_up:
             _finish_node(wave, simplex, 0.0)
             return True
@@ -90,27 +90,27 @@ def solve_node(problem: Problem, wave: Wave, simplex: Simplex, room: float, stop
             return True
 
         entering = _entering_variable(problem, wave, simplex, candidates, place)
-        _move_prices(simplex, count, place, entering, np.sign(excess))
+        _move_duals(simplex, count, place, entering, np.sign(excess))
         _exchange(wave, simplex, place, entering)
-        wave.counters[BASIS_PIVOTS] += 1
-        wave.counters[NODE_PIVOTS] += 1
-        wave.counters[WORK] += 16 * elements + 5 * count
+        wave.counters.basis_pivots += 1
+        wave.counters.node_pivots += 1
+        wave.counters.work += 16 * elements + 5 * count
     return False
 
 
 @helper
 def _start_afresh(problem: Problem, wave: Wave, simplex: Simplex) -> None:
-    """With no set in the basis, and no prices."""
+    """With no set in the basis, and no duals."""
     sets = len(problem.cost)
     for variable in range(len(simplex.cost)):
         simplex.is_basic[variable] = variable >= sets
     for e in range(len(simplex.basis)):
         simplex.basis[e] = sets + e
         simplex.squared_norm[e] = 1.0
-        simplex.price[e] = 0.0
+        simplex.dual[e] = 0.0
         _clear(simplex.inverse[e])
         simplex.inverse[e, e] = -1 / wave.usual_amount[e]
-    wave.counters[BASIS_PIVOTS] = 1
+    wave.counters.basis_pivots = 1
 
 
 @helper
@@ -119,7 +119,7 @@ def _set_bounds(problem: Problem, wave: Wave, simplex: Simplex) -> int:
     for variable in simplex.basis:
         simplex.high[variable] = 0.0
     count = 0
-    for s in wave.sets[: wave.counters[OPEN]]:
+    for s in wave.sets[: wave.counters.open]:
         simplex.high[s] = 1.0
         simplex.movable[count] = s
         count += 1
@@ -141,7 +141,7 @@ def _set_values(problem: Problem, wave: Wave, simplex: Simplex, count: int) -> N
     for variable in simplex.movable[:count]:
         if simplex.is_basic[variable]:
             continue
-        reduced_cost = simplex.cost[variable] - _product(problem, wave, variable, simplex.price)
+        reduced_cost = simplex.cost[variable] - _product(problem, wave, variable, simplex.dual)
         is_high = reduced_cost < 0 and simplex.high[variable] < np.inf
         value = simplex.high[variable] if is_high else simplex.low[variable]
         simplex.reduced_cost[variable], simplex.value[variable] = reduced_cost, value
@@ -175,7 +175,7 @@ def _product(problem: Problem, wave: Wave, variable: int, by_element: Floats) ->
     total = 0.0
     for i in entries_of(problem, variable):
         total += amount(problem.set_amounts, i) * by_element[problem.set_elements[i]]
-    wave.counters[WORK] += len(entries_of(problem, variable)) + 4
+    wave.counters.work += len(entries_of(problem, variable)) + 4
     return total
 
 
@@ -201,7 +201,7 @@ def _clear(numbers: Floats) -> None:
 def _add_multiple(wave: Wave, target: Floats, times: float, source: Floats) -> None:
     for i in range(len(target)):
         target[i] += times * source[i]
-    wave.counters[WORK] += len(target) // 5 + 8
+    wave.counters.work += len(target) // 5 + 8
 
 
 @helper
@@ -253,7 +253,7 @@ def _entering_variable(problem: Problem, wave: Wave, simplex: Simplex, candidate
         variable = simplex.candidates[cheapest]
         _clear(simplex.column)
         _add_to_column(problem, wave, simplex, variable, 1.0)
-        wave.counters[WORK] += 3 * candidates + len(simplex.column)
+        wave.counters.work += 3 * candidates + len(simplex.column)
 
         way, excess = _way_across(simplex, variable), _excess(simplex, simplex.basis[place])
         if candidates == 1 or simplex.slope[variable] * way > abs(excess) - TOLERANCE:
@@ -276,11 +276,11 @@ def _cheapest_candidate(simplex: Simplex, candidates: int) -> int:
 
 
 @helper
-def _move_prices(simplex: Simplex, count: int, place: int, entering: int, sign: float) -> None:
+def _move_duals(simplex: Simplex, count: int, place: int, entering: int, sign: float) -> None:
     """Until the entering variable's reduced cost is 0."""
     step = max(0.0, simplex.reduced_cost[entering] / simplex.slope[entering])
-    for e in range(len(simplex.price)):
-        simplex.price[e] += step * sign * simplex.row[e]
+    for e in range(len(simplex.dual)):
+        simplex.dual[e] += step * sign * simplex.row[e]
     for variable in simplex.movable[:count]:
         simplex.reduced_cost[variable] -= step * simplex.slope[variable]
     simplex.reduced_cost[simplex.basis[place]] = -step * sign
@@ -322,8 +322,8 @@ def _update_inverse(wave: Wave, simplex: Simplex, place: int) -> None:
 
 @helper
 def _finish_node(wave: Wave, simplex: Simplex, along_row: float) -> None:
-    wave.counters[NODE_PIVOTS] = 0
-    for s in wave.sets[: wave.counters[OPEN]]:
+    wave.counters.node_pivots = 0
+    for s in wave.sets[: wave.counters.open]:
         wave.usage[s] = min(1.0, max(0.0, simplex.value[s]))
-    for e in range(len(simplex.price)):
-        wave.price[e] = simplex.price[e] + along_row * simplex.row[e]
+    for e in range(len(simplex.dual)):
+        wave.dual[e] = simplex.dual[e] + along_row * simplex.row[e]

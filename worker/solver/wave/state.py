@@ -4,16 +4,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from worker.solver.compiled.jit import Floats, Ids, Ints, Longs, helper, signed
+from worker.solver.compiled.jit import Floats, Ids, Ints, Longs, Mask, helper, new_record, signed
 from worker.solver.compiled.rng import Rng
 from worker.solver.model.problem import Problem, give
 from worker.solver.model.sums import mean_amount
-from worker.solver.proof.pdhg import Relaxed, new_relaxed
-from worker.solver.proof.prices import Prices, first_prices
-from worker.solver.proof.relaxation import price_of_weight, uncovered_shares
+from worker.solver.relaxation.duals import Duals, first_duals
+from worker.solver.relaxation.pdhg import Relaxed, new_relaxed
+from worker.solver.relaxation.rounds import dual_of_weight, uncovered_shares
 
-# Places in `Wave.counters`.
-OPEN, CHOSEN, DEPTH, WORK, DEAD_ENDS, FEWEST_UNMET, IS_UNSEEN, SETTLED, BASIS_PIVOTS, NODE_PIVOTS = range(10)
+
+class WaveCounters:
+    open: int
+    chosen: int
+    depth: int  # Decisions that can be undone.
+    work: int  # In this slice.
+    dead_ends: int
+    fewest_unmet: int  # How near it has come to an answer, in elements.
+    is_unseen: bool  # The chosen sets have not been offered as they stand.
+    settled: int  # Sets that are ruled out for good.
+    basis_pivots: int  # Of the simplex method, since it last began afresh...
+    node_pivots: int  # ...and in this node.
 
 
 class Wave(NamedTuple):
@@ -23,12 +33,13 @@ class Wave(NamedTuple):
     given: Floats  # By the chosen sets.
     open_before: Longs  # For each decision: how many sets were open, and chosen, without the set that it took.
     chosen_before: Longs
+    unseen_before: Mask  # Several decisions may follow each other with no look at what lies between them.
     usage: Floats  # The relaxation's, handed from node to node. So are the next two.
     left_out: Floats
-    price: Floats  # With that of weight last.
-    usual_price: Floats
+    dual: Floats  # With that of weight last.
+    usual_dual: Floats
     usual_amount: Floats
-    counters: Longs
+    counters: WaveCounters
     rng: Rng
 
 
@@ -44,9 +55,7 @@ class Node(NamedTuple):
     relaxed: Relaxed
 
 
-def new_wave(problem: Problem, prices: Prices, spare: float, rng: Rng) -> Wave:
-    counters = np.zeros(10, np.int64)
-    counters[[OPEN, FEWEST_UNMET, IS_UNSEEN]] = problem.sets, problem.elements, True
+def new_wave(problem: Problem, duals: Duals, spare: float, rng: Rng) -> Wave:
     return Wave(
         sets=np.arange(problem.sets, dtype=np.uint32),
         place=np.arange(problem.sets, dtype=np.int32),
@@ -54,12 +63,13 @@ def new_wave(problem: Problem, prices: Prices, spare: float, rng: Rng) -> Wave:
         given=np.zeros(problem.elements),
         open_before=np.zeros(problem.sets, np.int64),
         chosen_before=np.zeros(problem.sets, np.int64),
-        usage=prices.usage.copy(),
-        left_out=uncovered_shares(problem, prices.usage),
-        price=np.append(prices.price, price_of_weight(problem, prices.price, spare)),
-        usual_price=first_prices(problem),
+        unseen_before=np.zeros(problem.sets, np.bool_),
+        usage=duals.usage.copy(),
+        left_out=uncovered_shares(problem, duals.usage),
+        dual=np.append(duals.by_element, dual_of_weight(problem, duals.by_element, spare)),
+        usual_dual=first_duals(problem),
         usual_amount=mean_amount(problem),
-        counters=counters,
+        counters=new_record(WaveCounters, open=problem.sets, fewest_unmet=problem.elements, is_unseen=True),
         rng=rng,
     )
 
@@ -79,13 +89,13 @@ def new_node(problem: Problem) -> Node:
 
 @helper
 def is_open(wave: Wave, s: int) -> bool:
-    return bool(wave.place[s] < wave.counters[OPEN])
+    return bool(wave.place[s] < wave.counters.open)
 
 
 @helper
 def close(wave: Wave, s: int) -> None:
-    wave.counters[OPEN] -= 1
-    last = wave.counters[OPEN]
+    wave.counters.open -= 1
+    last = wave.counters.open
     other = wave.sets[last]
     wave.sets[wave.place[s]], wave.place[other] = other, wave.place[s]
     wave.sets[last], wave.place[s] = s, last
@@ -94,9 +104,9 @@ def close(wave: Wave, s: int) -> None:
 @helper
 def take(problem: Problem, wave: Wave, s: int) -> None:
     """The set must be closed already."""
-    wave.chosen[wave.counters[CHOSEN]] = s
-    wave.counters[CHOSEN] += 1
-    wave.counters[IS_UNSEEN] = True
+    wave.chosen[wave.counters.chosen] = s
+    wave.counters.chosen += 1
+    wave.counters.is_unseen = True
     give(problem, wave.given, s, 1.0)
 
 
@@ -104,9 +114,10 @@ def take(problem: Problem, wave: Wave, s: int) -> None:
 def collapse(problem: Problem, wave: Wave, s: int) -> None:
     """Decide for a set. Going back leaves it closed."""
     close(wave, s)
-    depth = wave.counters[DEPTH]
-    wave.open_before[depth], wave.chosen_before[depth] = wave.counters[OPEN], wave.counters[CHOSEN]
-    wave.counters[DEPTH] += 1
+    depth = wave.counters.depth
+    wave.open_before[depth], wave.chosen_before[depth] = wave.counters.open, wave.counters.chosen
+    wave.unseen_before[depth] = wave.counters.is_unseen
+    wave.counters.depth += 1
     take(problem, wave, s)
 
 
@@ -114,15 +125,15 @@ def collapse(problem: Problem, wave: Wave, s: int) -> None:
 def go_back(problem: Problem, wave: Wave) -> bool:
     """Undo the last decision. False if there is none."""
     counters = wave.counters
-    if counters[DEPTH] == 0:
+    if counters.depth == 0:
         return False
-    counters[DEPTH] -= 1
-    counters[OPEN] = wave.open_before[counters[DEPTH]]
-    while counters[CHOSEN] > wave.chosen_before[counters[DEPTH]]:
-        counters[CHOSEN] -= 1
-        give(problem, wave.given, signed(wave.chosen[counters[CHOSEN]]), -1.0)
-    counters[DEAD_ENDS] += 1
-    counters[IS_UNSEEN] = False
-    if counters[DEPTH] == 0:
-        counters[SETTLED] += 1
+    counters.depth -= 1
+    counters.open = wave.open_before[counters.depth]
+    while counters.chosen > wave.chosen_before[counters.depth]:
+        counters.chosen -= 1
+        give(problem, wave.given, signed(wave.chosen[counters.chosen]), -1.0)
+    counters.dead_ends += 1
+    counters.is_unseen = wave.unseen_before[counters.depth]
+    if counters.depth == 0:
+        counters.settled += 1
     return True

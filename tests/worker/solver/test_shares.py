@@ -1,0 +1,46 @@
+"""The rule that shares out work, with no solver behind it."""
+
+import pytest
+
+from worker.solver.auto.shares import PARAMS, Account, Shares
+
+HORIZON, SLICE = 10**9, 10**5
+
+
+def play(accounts, slices, gains=lambda _: False, gap=0.5):
+    """Returns each account's part of the work in these slices."""
+    shares, before = Shares(accounts, HORIZON), [account.work for account in accounts]
+    for _ in range(slices):
+        account = shares.next_of(accounts, gap)
+        shares.charge(account, SLICE, gap, closed=0.01 * gains(account), has_improved=gains(account))
+    return [(account.work - work) / (slices * SLICE) for account, work in zip(accounts, before, strict=True)]
+
+
+def test_the_formula():
+    trial = 1 + PARAMS.trial_share * HORIZON
+    slow, fast = Account(0.3, work=trial, gain=0.1, gained_at=0), Account(work=trial, gain=0.4, gained_at=trial)
+    shares = Shares([slow, fast], HORIZON)
+    assert shares.of(slow, 0.5) == pytest.approx(0.3 + 1 / 4 + PARAMS.best_share / 2 / 2)
+    assert shares.of(fast, 0.5) == pytest.approx(PARAMS.least_share + 1 / 4 + PARAMS.best_share)
+
+
+def test_every_strategy_gets_a_trial_and_then_its_base_share():
+    accounts = [Account(0.5), Account(1.5), Account()]
+    assert min(play(accounts, 30)) > 0.15
+    play(accounts, 5000)
+    assert play(accounts, 5000) == pytest.approx([0.25, 0.74, 0.01], abs=0.02)
+
+
+def test_work_follows_the_gains_and_leaves_when_they_end():
+    accounts = [Account(0.5), Account(0.5)]
+    assert play(accounts, 500, gains=lambda account: account is accounts[0])[0] > 0.7
+    assert play(accounts, 5000, gains=lambda account: account is accounts[1])[1] > 0.8
+
+
+@pytest.mark.parametrize(("gap", "is_due"), [(0.2, False), (0.001, True)])
+def test_a_proof_is_due_once_the_gap_is_small(gap, is_due):
+    assert (play([Account(proves=True), Account(1.0)], 5000, gap=gap)[0] > 0.5) == is_due
+
+
+def test_a_long_slice_waits_until_its_share_would_cover_it():
+    assert play([Account(1.0, next_work=1000 * SLICE), Account(1.0)], 300)[0] == 0

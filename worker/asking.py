@@ -1,0 +1,84 @@
+"""A job in the solver's terms."""
+
+import math
+
+import numpy as np
+
+from service.model.instance import TOLERANCE, locate
+from service.model.question import DEFAULT_STEP_SIZE, Question
+from service.schemas.job import Result, Solution
+from service.schemas.options import Options
+from worker import solver
+from worker.results import weight_of
+from worker.solver import Answer, Claim, Cover, Effort, Limit
+
+AUTO_SECONDS = 10.0  # Without a time limit: as long as someone will watch a page.
+OTHER_SECONDS = 60.0  # The other algorithms end by themselves, so this only stops one that would take for ever.
+
+
+def question_for_solver(question: Question) -> solver.Question:
+    instance, options = question.instance, question.options
+    initial = Cover(question.initial, np.zeros(0, np.int64))
+    if len(question.initial):
+        initial = Cover(*np.unique(question.initial, return_counts=True))
+    return solver.Question(
+        instance.set_start,
+        instance.set_elements,
+        instance.cost,
+        question.least,
+        question.most,
+        tolerance=TOLERANCE,
+        amounts=instance.amounts,
+        weights=instance.weights,
+        copies=question.useful_copies,
+        skipped=None if question.is_partial else ~question.coverable,
+        groups=[Limit(g.sets, g.at_least, math.inf if g.at_most is None else g.at_most) for g in instance.groups],
+        max_sets=options.max_sets,
+        required=question.required,
+        forbidden=question.forbidden,
+        initial=initial,
+        need=None if options.min_coverage is None else question.need,
+        budget=options.budget,
+        solutions=options.solutions,
+        curve=options.curve,
+    )
+
+
+def effort_for_solver(options: Options, longest: float) -> Effort:
+    usual_seconds = min(longest, AUTO_SECONDS if options.algorithm == "auto" else OTHER_SECONDS)
+    return Effort(
+        algorithm=options.algorithm,
+        time_limit=options.time_limit or usual_seconds,
+        stall=options.algorithm == "auto" and options.time_limit is None,
+        must_repeat=options.time_limit is None or options.iterations is not None,
+        iterations=options.iterations,
+        seed=options.seed,
+        threads=options.threads,
+        target_cost=options.target_cost,
+        max_gap=options.max_gap,
+        prune=options.prune,
+        conflict_exponent=options.conflict_exponent,
+        entropy_exponent=options.entropy_exponent,
+        temperature=options.temperature,
+        cooling=options.cooling,
+        step_size=options.step_size or DEFAULT_STEP_SIZE,
+        tabu_length=options.tabu_length,
+    )
+
+
+def answer_for_solver(question: Question, result: Result) -> Answer:
+    """What an earlier attempt showed."""
+    entries: list[Solution | Result] = [result, *(result.solutions or result.curve or ())]
+    names = list({name for entry in entries for name in entry.cover})
+    position = dict(zip(names, locate(question.instance.set_names, names).tolist(), strict=True))
+
+    def cover_of(entry: Solution | Result) -> Cover:
+        sets = np.array([position[name] for name in entry.cover], np.uint32)
+        return Cover(sets, np.array(entry.counts or [1] * len(sets), np.int64))
+
+    listed = [Claim(cover_of(solution)) for solution in result.solutions or ()]
+    for point in result.curve or ():
+        listed.append(Claim(cover_of(point), point.cost, weight_of(point)) if point.optimal else Claim(cover_of(point)))
+    most_covered = result.covered_bound if result.covered_weight is None else result.covered_weight_bound
+    best = Claim(cover_of(result), result.lower_bound, most_covered)
+    return Answer(best, listed=listed, is_list_complete=bool(result.solutions_proven))

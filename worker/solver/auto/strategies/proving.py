@@ -1,0 +1,147 @@
+"""Strategies that raise the bound, and can end a run with a proof."""
+
+import math
+from collections.abc import Generator
+from contextlib import closing
+from dataclasses import dataclass
+from itertools import count, islice
+
+import numpy as np
+
+from worker.solver.auto.scheduler import Slice, Strategy
+from worker.solver.auto.space import Space
+from worker.solver.construct.greedy import greedy
+from worker.solver.highs.mip import HighsMip
+from worker.solver.model.part import Part, cut
+from worker.solver.model.problem import cost_of
+from worker.solver.presolve.components import components
+from worker.solver.relaxation.duals import Duals, evaluate
+from worker.solver.run import workload
+from worker.solver.run.goals import Cheapest
+from worker.solver.run.run import Run
+from worker.solver.wave.bits import BitTree, suits_bits
+from worker.solver.wave.tree import PROOF, Tree
+
+
+@dataclass(frozen=True)
+class ProofParams:
+    worth_restarting: float = 0.7  # A proof starts again when the space has shrunk to this share of its sets.
+    gain_of_settling: float = 10  # If every set were settled. The later ones take far less work than the first.
+    relaxation_work: int = 25 * workload.SLICE  # It doubles, because the first-order method gains most in long rounds.
+    relaxation_work_per_entry: int = 300
+    most_components: int = 200  # Each costs a start of HiGHS. With more, it gets them all at once.
+    first_component_work: int = workload.SECOND // 4  # Enough for the root of most, where HiGHS proves most.
+
+
+PARAMS = ProofParams()
+
+
+def branch_and_bound(space: Space) -> Strategy:
+    if (first_node := PROOF.steps * space.part.problem.entries) > workload.SLICE:
+        yield Slice(next_work=first_node)
+    while True:
+        tree, settled = Tree(space.run, space.part, space.duals, PROOF, "branch-and-bound"), 0
+        for _ in tree.slices():
+            yield Slice(gain=PARAMS.gain_of_settling * (tree.settled - settled) / tree.part.problem.sets)
+            settled = tree.settled
+            if space.part.problem.sets <= PARAMS.worth_restarting * tree.part.problem.sets:
+                break
+        if tree.is_exhausted:
+            space.goal.prove()
+            return
+
+
+def over_bits(space: Space, until_an_answer: bool = False) -> Strategy:
+    """It starts again while the duals get better, as each gain in their bound saves much of the tree."""
+    goal = space.goal
+    while suits_bits(space.part.problem) and not (until_an_answer and goal.best):
+        part, duals = space.part, space.duals
+        if not duals.bound:  # They are only a guide.
+            duals = Duals.none(part.problem)
+        tree = BitTree(space.run, part, duals, "wfc")
+        root_bound = tree.bound
+        for _ in tree.slices():
+            goal.raise_bound(tree.bound * (1 - 1e-15))
+            yield Slice()
+            rise = space.duals.bound + cost_of(space.run.problem, space.part.taken) - root_bound
+            if rise > 0.2 * (tree.bound - root_bound) + 1e-4 * root_bound or (until_an_answer and goal.best):
+                break
+        else:
+            if tree.is_exhausted:
+                goal.prove()
+            return
+
+
+def raising_the_bound(space: Space) -> Strategy:
+    """Go on from the best duals until they are those of the LP."""
+    for attempt in count():
+        if space.duals.settled:
+            return
+        work = (PARAMS.relaxation_work + PARAMS.relaxation_work_per_entry * space.part.problem.entries) << attempt // 2
+        yield Slice(next_work=work // 2 if space.is_relaxed and space.is_loose else 0)
+        space.relax(work)
+
+
+def highs(space: Space) -> Strategy:
+    """On each component in turn, with more work in each round; once only one is left, on the whole space."""
+    for attempt in count():
+        parts = list(islice(components(space.part.problem), PARAMS.most_components + 1))
+        if 0 < len(parts) <= PARAMS.most_components:
+            yield from _prove_parts(space, parts, PARAMS.first_component_work << 2 * attempt)
+        elif (yield from _prove_whole(space)):
+            return
+        yield Slice()
+
+
+def first_lp(run: Run, part: Part, duals: Duals) -> Strategy:
+    """HiGHS cannot pause before it has solved this. So wait for a turn that is long enough, and count the work."""
+    work = workload.of_first_lp(part.problem, duals.fractional)
+    yield Slice(next_work=work)
+    run.work += work
+
+
+def _prove_whole(space: Space) -> Generator[Slice, None, bool]:
+    """Returns whether HiGHS came to its end. It starts again if the space has shrunk."""
+    yield from first_lp(space.run, space.part, space.duals)
+    mip = HighsMip(space.run, space.part, patience=space.highs_seconds)
+    with closing(mip.slices()) as checks:
+        for _ in checks:
+            yield Slice()
+            if space.part.problem.sets <= PARAMS.worth_restarting**2 * mip.part.problem.sets:
+                return False
+    return True
+
+
+def _prove_parts(space: Space, parts: list[Part], work: int) -> Strategy:
+    """The bound is the sum of theirs. Those that are proven leave the space."""
+    run, part, duals = space.run, space.part, space.duals
+    sides = [_side_run(space, component) for component in parts]
+    spent, solved = cost_of(run.problem, part.taken), []
+    for component, side in zip(parts, sides, strict=True):
+        yield Slice(next_work=workload.of_first_lp(component.problem, duals.within(component).fractional))
+        until = work * (1 + 8 * component.problem.sets / part.problem.sets)
+        mip = HighsMip(side, Part.whole(component.problem), patience=space.highs_seconds)
+        with closing(mip.slices()) as checks:
+            while not side.should_stop() and side.work < until:
+                before, has_ended = side.work, next(checks, True)
+                run.work += side.work - before
+                run.goal.raise_bound((spent + math.fsum(each.goal.bound or 0 for each in sides)) * (1 - 1e-15))
+                if has_ended:
+                    break
+                yield Slice()
+        if all(each.goal.best for each in sides):
+            sets = np.concatenate([each.lift(other.best_sets) for each, other in zip(parts, sides, strict=True)])
+            space.offer(part.lift(sets), "highs")
+        if side.goal.proven:
+            solved.append(component.lift(side.best_sets))
+    if solved and not run.should_stop():
+        space.replace(part, duals, cut(part.problem, taken=np.concatenate(solved)))
+        if not run.should_stop():
+            space.relax(PARAMS.relaxation_work)
+
+
+def _side_run(space: Space, component: Part) -> Run:
+    side = space.run.side_run(Cheapest(component.problem))
+    side.offer(greedy(component.problem, component.project(space.part.project(space.run.best_sets))), "greedy")
+    side.goal.raise_bound(evaluate(component.problem, space.duals.by_element[component.element_ids], 0.0)[1])
+    return side

@@ -1,0 +1,140 @@
+"""The swap search for any problem: demands, amounts, groups and upper limits.
+
+Each step takes an element that gets too little or too much, and makes the move that helps it most, with the best
+partner. An element's weight grows when no move helps (compare Umetani, Arakawa and Yagiura, 2018).
+"""
+
+import numpy as np
+
+from worker.solver.compiled.jit import Floats, Longs, helper, kernel, signed
+from worker.solver.local_search.ledger import (
+    any_of,
+    is_over_limit,
+    least_needed,
+    loses_less,
+    save,
+    shortlist,
+)
+from worker.solver.local_search.penalties import Penalties, add_weight, flip, penalty
+from worker.solver.model.problem import Problem, amount, entries_of, sets_of
+
+
+@helper
+def _best_partner(
+    problem: Problem, state: Penalties, relief: Floats, touched: Longs, s: int, fallback: int
+) -> tuple[int, float]:
+    """The chosen set that would lose least per unit of cost once `s` has entered, and that loss."""
+    ledger, count = state.ledger, 0
+    for i in entries_of(problem, s):
+        e = signed(problem.set_elements[i])
+        before = state.given[e]
+        after = before + amount(problem.set_amounts, i)
+        if before - state.largest[e] < problem.least[e] or after > problem.most[e]:
+            first, saved = (
+                signed(problem.element_start[e]),
+                penalty(problem, state, e, after) - penalty(problem, state, e, before),
+            )
+            for j in state.chosen_entries[first : first + state.chosen_count[e]]:
+                offered = amount(problem.element_amounts, j)
+                eased = (
+                    penalty(problem, state, e, before - offered) - penalty(problem, state, e, after - offered) + saved
+                )
+                t = problem.element_sets[j]
+                touched[count] = t
+                count += relief[t] == 0 and eased > 0
+                relief[t] += state.weight[e] * max(0.0, eased)
+            ledger.counters.work += 6 * state.chosen_count[e]
+    partner, least = fallback, state.loss[fallback] * ledger.per_cost[fallback]
+    for t in touched[:count]:
+        loss = (state.loss[t] - relief[t]) * ledger.per_cost[t]
+        relief[t] = 0.0
+        better = loss < least or (loss == least and ledger.moved_at[t] < ledger.moved_at[partner])
+        if better and ledger.moved_at[t] < ledger.counters.step - 1:
+            partner, least = t, loss
+    ledger.counters.work += 6 * len(entries_of(problem, s)) + 4 * count + 30
+    return partner, least
+
+
+@helper
+def _least_needed_holder(problem: Problem, state: Penalties, e: int, leaving: int) -> int:
+    """Of the chosen sets that hold `e` and have not just entered, and of `leaving` unless that is -1."""
+    ledger, first = state.ledger, signed(problem.element_start[e])
+    for j in state.chosen_entries[first : first + state.chosen_count[e]]:
+        t = signed(problem.element_sets[j])
+        if ledger.moved_at[t] < ledger.counters.step - 1 and (
+            leaving < 0 or loses_less(ledger, state.loss, t, leaving)
+        ):
+            leaving = t
+    ledger.counters.work += 3 * state.chosen_count[e] + 3
+    return leaving
+
+
+@helper
+def _next_to_leave(problem: Problem, state: Penalties, entered: int) -> int:
+    """-1 when the cost fits, and no set would lower the penalties by leaving."""
+    ledger, leaving = state.ledger, signed(-1)
+    over = is_over_limit(ledger)
+    if over:
+        leaving = least_needed(ledger, state.loss, ledger.counters.step - 1)
+    if entered >= 0:
+        for i in entries_of(problem, entered):
+            e = signed(problem.set_elements[i])
+            if over or state.given[e] > problem.most[e]:
+                leaving = _least_needed_holder(problem, state, e, leaving)
+    return leaving if over or (leaving >= 0 and state.loss[leaving] <= 0) else -1
+
+
+@helper
+def _best_entry(
+    problem: Problem, state: Penalties, candidates: Longs, relief: Floats, touched: Longs, e: int
+) -> tuple[int, float]:
+    ledger = state.ledger
+    found = shortlist(ledger, state.gain, sets_of(problem, e), candidates)
+    fallback = least_needed(ledger, state.loss, ledger.counters.step - 1) if ledger.chosen.size[0] else -1
+    entering, best_profit, best_age = -1, -np.inf, 0
+    for s in candidates[:found]:
+        profit, age = state.gain[s] * ledger.per_cost[s], ledger.moved_at[s]
+        if fallback >= 0:
+            partner, loss = _best_partner(problem, state, relief, touched, s, fallback)
+            if ledger.totals.limit < np.inf or loss < 0:
+                profit, age = profit - loss, age + ledger.moved_at[partner]
+        if profit > best_profit or (profit == best_profit and age < best_age):
+            entering, best_profit, best_age = s, profit, age
+    return entering, best_profit
+
+
+@helper
+def _some_wrong_element(state: Penalties) -> int:
+    if state.broken.size[0]:
+        return any_of(state.broken, state.ledger.rng)
+    return any_of(state.lacking, state.ledger.rng) if state.lacking.size[0] else -1
+
+
+@kernel
+def general_search(
+    problem: Problem, state: Penalties, candidates: Longs, relief: Floats, touched: Longs, work: int
+) -> None:
+    """Each round of the loop makes one move, so that the code of a move is compiled once."""
+    ledger, totals = state.ledger, state.ledger.totals
+    ledger.counters.work, entered, stuck = 0, signed(-1), False
+    while ledger.counters.work < work and totals.spare >= 0:
+        ledger.counters.work += 20
+        if state.broken.size[0] == 0 and totals.uncovered <= totals.spare and totals.cost <= totals.limit:
+            save(ledger)
+        move = _next_to_leave(problem, state, entered)
+        if move < 0:
+            e = _some_wrong_element(state)
+            if e < 0:
+                break
+            if stuck:
+                add_weight(problem, state, e, state.growth[e])
+                e = _some_wrong_element(state)
+            ledger.counters.step += 1
+            if state.given[e] > problem.most[e]:
+                entered, move = -1, _least_needed_holder(problem, state, e, signed(-1))
+                stuck = move < 0 or state.loss[move] >= 0
+            else:
+                entered, profit = _best_entry(problem, state, candidates, relief, touched, e)
+                move, stuck = entered, profit <= 0
+        if move >= 0:
+            flip(problem, state, move)

@@ -1,0 +1,181 @@
+"""What every search keeps: its selection, its best one so far, and what a better one must achieve."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from worker.solver.compiled.jit import Floats, Ids, Ints, Longs, Mask, helper, new_record, signed
+from worker.solver.compiled.rng import Rng, below
+from worker.solver.model.problem import Problem, ids
+
+SCANNED_WHOLE = 150  # A larger selection is sampled when a set must leave.
+SAMPLE = 30
+NEVER = -(1 << 40)
+CANCELLATION = 1e4  # When the cost falls this far below its peak, rounding may show in it, and it is added up again.
+
+
+class Counters:
+    step: int
+    work: int  # In this slice.
+    saves: int
+
+
+class Totals:
+    cost: float
+    peak: float  # The highest cost since it was last added up afresh.
+    limit: float  # A better selection costs at most this...
+    spare: float  # ...and leaves at most this weight uncovered.
+    uncovered: float
+    unit: float  # The step in which costs come, or 0.
+    has_budget: bool
+
+
+class Bag(NamedTuple):
+    """A set of small numbers with constant-time insertion, removal and random choice."""
+
+    items: Ids
+    place: Ints  # -1 for a number that is not in the bag.
+    size: Longs
+
+
+class Ledger(NamedTuple):
+    chosen: Bag
+    unsaved: Bag  # The sets in which `chosen` differs from `saved`.
+    saved: Mask
+    per_cost: Floats
+    moved_at: Longs
+    counters: Counters
+    totals: Totals
+    rng: Rng
+
+    def current(self) -> Ids:
+        return self.chosen.items[: self.chosen.size[0]].copy()
+
+    def best(self) -> Ids:
+        return ids(self.saved)
+
+
+def new_bag(capacity: int) -> Bag:
+    return Bag(np.zeros(capacity, np.uint32), np.full(capacity, -1, np.int32), np.zeros(1, np.int64))
+
+
+def new_ledger(problem: Problem, rng: Rng, *, spare: float, unit: float, budget: float) -> Ledger:
+    """Without a budget (infinity), each saved selection lowers the cost limit; with one, it lowers `spare`."""
+    sets = problem.sets
+    counters = new_record(Counters)
+    totals = new_record(Totals, limit=budget, spare=spare, unit=unit, has_budget=budget < np.inf)
+    moved_at = np.full(sets, NEVER, np.int64)
+    saved = np.zeros(sets, np.bool_)
+    return Ledger(new_bag(sets), new_bag(sets), saved, 1 / problem.positive_cost, moved_at, counters, totals, rng)
+
+
+@helper
+def put(bag: Bag, item: int) -> None:
+    bag.items[bag.size[0]] = item
+    bag.place[item] = bag.size[0]
+    bag.size[0] += 1
+
+
+@helper
+def drop(bag: Bag, item: int) -> None:
+    bag.size[0] -= 1
+    last = bag.items[bag.size[0]]
+    bag.items[bag.place[item]] = last
+    bag.place[last] = bag.place[item]
+    bag.place[item] = -1
+
+
+@helper
+def any_of(bag: Bag, rng: Rng) -> int:
+    return signed(bag.items[below(rng, bag.size[0])])
+
+
+@helper
+def note_move(ledger: Ledger, cost: Floats, s: int) -> None:
+    """The set enters, or leaves."""
+    totals = ledger.totals
+    ledger.moved_at[s] = ledger.counters.step
+    if ledger.unsaved.place[s] < 0:
+        put(ledger.unsaved, s)
+    else:
+        drop(ledger.unsaved, s)
+    if ledger.chosen.place[s] < 0:
+        put(ledger.chosen, s)
+        totals.cost += cost[s]
+        totals.peak = max(totals.peak, totals.cost)
+    else:
+        drop(ledger.chosen, s)
+        totals.cost -= cost[s]
+        if CANCELLATION * totals.cost < totals.peak:
+            totals.cost = 0.0
+            for t in ledger.chosen.items[: ledger.chosen.size[0]]:
+                totals.cost += cost[t]
+            totals.peak = totals.cost
+            ledger.counters.work += 2 * ledger.chosen.size[0]
+
+
+@helper
+def is_over_limit(ledger: Ledger) -> bool:
+    return bool(ledger.totals.cost > ledger.totals.limit and ledger.chosen.size[0] > 0)
+
+
+@helper
+def save(ledger: Ledger) -> None:
+    """Keep the selection as the best, and from now on look only for better ones."""
+    totals = ledger.totals
+    for s in ledger.unsaved.items[: ledger.unsaved.size[0]]:
+        ledger.saved[s] = not ledger.saved[s]
+        ledger.unsaved.place[s] = -1
+    ledger.unsaved.size[0] = 0
+    ledger.counters.saves += 1
+    if totals.has_budget:
+        totals.spare = totals.uncovered - 1
+    else:
+        totals.limit = totals.cost - max(totals.unit / 2, 1e-12 * totals.cost, 1e-300)
+
+
+@helper
+def loses_less(ledger: Ledger, loss: np.ndarray, s: int, other: int) -> bool:
+    """Per unit of cost; the set that has not moved for longer wins a tie."""
+    own, others = loss[s] * ledger.per_cost[s], loss[other] * ledger.per_cost[other]
+    return bool(own < others or (own == others and ledger.moved_at[s] < ledger.moved_at[other]))
+
+
+@helper
+def least_needed(ledger: Ledger, loss: np.ndarray, moved_before: int) -> int:
+    """The chosen set that loses least per unit of cost, preferring those that last moved before this step."""
+    size = ledger.chosen.size[0]
+    looks = size if size <= SCANNED_WHOLE else SAMPLE
+    least, least_loss = -1, np.inf
+    for i in range(looks):
+        s = signed(ledger.chosen.items[i if looks == size else below(ledger.rng, size)])
+        rate = loss[s] * ledger.per_cost[s]
+        if (
+            rate <= least_loss
+            and ledger.moved_at[s] < moved_before
+            and (least < 0 or loses_less(ledger, loss, s, least))
+        ):
+            least, least_loss = s, rate
+    ledger.counters.work += looks * (3 if looks == size else 10)
+    return least if least >= 0 else any_of(ledger.chosen, ledger.rng)
+
+
+@helper
+def shortlist(ledger: Ledger, gain: np.ndarray, holders: Ids, candidates: Longs) -> int:
+    """Fill `candidates` with the holders that gain most per unit of cost, are not chosen and have not just left."""
+    moved_before = ledger.counters.step - 1 - below(ledger.rng, 2)
+    found, worst = 0, -np.inf
+    for s in holders:
+        rate = gain[s] * ledger.per_cost[s]
+        if rate > worst and ledger.moved_at[s] < moved_before and ledger.chosen.place[s] < 0:
+            found = min(found + 1, len(candidates))
+            place = found - 1
+            if len(holders) > len(candidates):  # Otherwise all of them get in, in any order.
+                while place > 0 and gain[candidates[place - 1]] * ledger.per_cost[candidates[place - 1]] < rate:
+                    candidates[place] = candidates[place - 1]
+                    place -= 1
+            candidates[place] = s
+            if found == len(candidates):
+                worst = gain[candidates[found - 1]] * ledger.per_cost[candidates[found - 1]]
+    ledger.counters.work += 2 * len(holders) + 60 * found + 100
+    return found

@@ -1,0 +1,113 @@
+"""What a caller asks of the solver, and what it gets back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from worker.solver.compiled.jit import NO_IDS, Floats, Ids, Mask
+from worker.solver.model.copies import NO_COVER, Cover
+
+
+class Limit(NamedTuple):
+    """How many of these sets may be chosen."""
+
+    sets: Ids
+    at_least: float
+    at_most: float
+
+
+@dataclass(frozen=True)
+class Question:
+    """Set s holds `set_elements[set_start[s]:set_start[s + 1]]`."""
+
+    set_start: Ids
+    set_elements: Ids
+    cost: Floats
+    least: Floats  # What covers each element.
+    most: Floats  # What each element may get.
+    tolerance: float = 0.0  # The share by which those two are wider than the user's numbers.
+    amounts: Floats | None = None  # For each entry. None is 1 each, as for the next two.
+    weights: Floats | None = None
+    copies: Floats | None = None  # How often each set may be chosen: 1 or more.
+    skipped: Mask | None = None  # Elements that need not be covered.
+    groups: Sequence[Limit] = ()
+    max_sets: int | None = None
+    required: Ids = field(default_factory=NO_IDS.copy)
+    forbidden: Ids = field(default_factory=NO_IDS.copy)
+    initial: Cover = NO_COVER
+    need: float | None = None  # The weight that is enough, where elements may stay uncovered.
+    budget: float | None = None
+    solutions: int | None = None
+    curve: int | None = None
+
+    @property
+    def is_partial(self) -> bool:
+        """Whether elements may stay uncovered."""
+        return self.need is not None or self.budget is not None or self.curve is not None
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How to search, and for how long. None means the algorithm's default."""
+
+    algorithm: str = "auto"
+    time_limit: float | None = None
+    stall: bool = False  # Whether to stop when there is no more progress.
+    must_repeat: bool = False  # Whether the seed alone must decide the answer, even after a restart.
+    iterations: int | None = None
+    seed: int = 0
+    threads: int = 1
+    target_cost: float | None = None
+    max_gap: float | None = None
+    prune: bool = True
+    conflict_exponent: float | None = None
+    entropy_exponent: float | None = None
+    temperature: float | None = None
+    cooling: float | None = None
+    step_size: int = 2
+    tabu_length: int | None = None
+    without: frozenset[str] = frozenset()  # Parts of `auto` to leave out, for an ablation.
+
+
+class Claim(NamedTuple):
+    """A cover, and what is proven about its rivals. Whether it is optimal follows from that: see worker/results.py."""
+
+    cover: Cover
+    lower_bound: float | None = None  # None costs less. On a curve: none that covers as much.
+    most_covered: float | None = None  # None within the budget covers more weight. On a curve: none at its cost.
+
+
+class Improvement(NamedTuple):
+    ms: float
+    cost: float
+    covered: int
+    covered_weight: float
+    lower_bound: float | None
+    phase: str
+
+
+class SetsNeeded(NamedTuple):
+    """By all rules but `max_sets`."""
+
+    at_least: int
+    enough: int
+
+
+class ConflictingRules(NamedTuple):
+    """Rules that no selection was found to meet together."""
+
+    elements: Ids  # Whose demand, with any limit that stands beside it.
+    capped: Ids  # Elements whose upper limit alone.
+    limits: Ids  # Places among the groups. `max_sets` follows the last.
+    sets_needed: SetsNeeded | None
+    is_proven: bool
+
+
+@dataclass(frozen=True)
+class Answer:
+    best: Claim | None
+    history: Sequence[Improvement] = ()
+    listed: Sequence[Claim] = ()  # The alternatives, or the points of a curve.
+    is_list_complete: bool = False  # No alternative outside the list is better than its last.
+    stop_reason: str | None = None  # None while the solver is still at work.
+    conflict: ConflictingRules | None = None  # Without `best`, at the end.

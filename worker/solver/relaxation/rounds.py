@@ -1,0 +1,102 @@
+"""Good duals, from the LP relaxation. Each round of pdhg.py works on a core of sets that is chosen anew (Caprara,
+Fischetti and Toth, 1999).
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from worker.solver.compiled.jit import Flag, Floats, kernel
+from worker.solver.model.part import Part, only_sets
+from worker.solver.model.problem import Problem, ids
+from worker.solver.model.sums import mean_amount, sum_by_element
+from worker.solver.presolve.promising_sets import core_sets
+from worker.solver.relaxation.duals import Duals, evaluate, first_duals
+from worker.solver.relaxation.pdhg import IDLE_DUAL, Relaxed, new_relaxed, run_round
+
+PRECISION = 2e-4  # How far below the LP the bound may stay.
+FIRST_STEPS, MOST_STEPS, GROWTH = 25, 400, 1.5  # In a round.
+CORE_SETS_PER_ELEMENT = 5
+
+
+def find_duals(
+    problem: Problem,
+    upper: float,
+    work: int,
+    stop: Flag,
+    *,
+    start: Duals | None = None,
+    spare: float = 0.0,
+) -> Duals:
+    """Raise the bound until it is near that of the LP or above `upper`, or the work is spent."""
+    usual = first_duals(problem)
+    dual, usage, left_out = usual * (problem.least > 0), np.zeros(problem.sets), np.zeros(problem.elements)
+    if start:
+        dual, usage = np.where(problem.most < np.inf, start.by_element, start.by_element.clip(0)), start.usage.copy()
+        left_out = uncovered_shares(problem, usage)
+    rate = dual_of_weight(problem, dual, spare)
+    reduced_cost, bound = evaluate(problem, dual, spare)
+    best = Duals(dual, reduced_cost, bound, usage)
+    spent, steps, settled = 0, float(FIRST_STEPS), False
+    while spent < work and best.bound <= upper and not settled and not stop[0]:
+        core = _core(problem, reduced_cost, usage)
+        primal = np.concatenate([usage[core.set_ids], left_out])
+        primal, all_duals = _round(core.problem, primal, np.append(dual, rate), usual, spare, int(steps), stop)
+        usage[core.set_ids], left_out = primal[: core.problem.sets], primal[core.problem.sets :]
+        dual, rate = all_duals[:-1], all_duals[-1]
+        reduced_cost, bound = evaluate(problem, dual, spare)
+        if bound > best.bound:
+            best = Duals(dual, reduced_cost, bound, usage)
+        settled = _ceiling(core.problem, primal, all_duals, usual, spare) <= best.bound * (1 + PRECISION)
+        step_work = core.problem.entries + 4 * core.problem.sets + 6 * problem.elements
+        spent += int(steps) * step_work + 4 * problem.entries + 30 * problem.sets + 200_000
+        steps = min(MOST_STEPS, steps * GROWTH)
+    return replace(best, work=spent, settled=settled)
+
+
+def uncovered_shares(problem: Problem, usage: Floats) -> Floats:
+    """For each optional element, the share of its demand that this usage leaves unmet."""
+    return (1 - sum_by_element(problem, usage) / problem.least.clip(1)).clip(0) * problem.optional
+
+
+def dual_of_weight(problem: Problem, dual: Floats, spare: float) -> float:
+    """The dual for its weight of the last element that is worth covering."""
+    optional = problem.optional
+    if not optional.any():
+        return 0.0
+    rates, weights = (dual * problem.least)[optional] / problem.weight[optional], problem.weight[optional]
+    order = np.argsort(-rates)
+    return float(rates[order[min(len(order) - 1, int(np.searchsorted(weights[order].cumsum(), spare)))]])
+
+
+def _core(problem: Problem, reduced_cost: Floats, usage: Floats) -> Part:
+    size = CORE_SETS_PER_ELEMENT * problem.elements
+    if problem.sets <= 2 * size:
+        return Part.whole(problem)
+    core = core_sets(problem, reduced_cost, CORE_SETS_PER_ELEMENT) | (usage > 0)
+    core[np.argpartition(reduced_cost, size)[:size]] = True
+    return only_sets(problem, ids(core))
+
+
+def _round(
+    problem: Problem, primal: Floats, all_duals: Floats, usual: Floats, spare: float, steps: int, stop: Flag
+) -> tuple[Floats, Floats]:
+    relaxed = new_relaxed(problem)
+    relaxed.primal.result[:], relaxed.dual.result[:], relaxed.usual[:] = primal, all_duals, usual
+    in_use = float((problem.least / mean_amount(problem)).sum()) / max(1, problem.entries)
+    _run_round(problem, relaxed, in_use, float(spare), steps, stop)
+    return relaxed.primal.result, relaxed.dual.result
+
+
+@kernel
+def _run_round(problem: Problem, relaxed: Relaxed, in_use: float, spare: float, steps: int, stop: Flag) -> None:
+    run_round(problem, len(problem.cost), len(problem.least), relaxed, in_use, spare, steps, stop)
+
+
+def _ceiling(problem: Problem, primal: Floats, all_duals: Floats, usual: Floats, spare: float) -> float:
+    """An estimate of the LP's value from above: the usage's cost, and twice the dual of what it leaves unmet."""
+    usage, left_out = primal[: problem.sets], primal[problem.sets :]
+    given = sum_by_element(problem, usage) + problem.least * left_out
+    unmet = np.maximum(problem.least - given, given - problem.most).clip(0)
+    excess = max(0.0, float(np.where(problem.optional, problem.weight, 0) @ left_out) - spare)
+    return float(problem.cost @ usage + unmet @ (np.abs(all_duals[:-1]) + IDLE_DUAL * usual) + excess * all_duals[-1])

@@ -1,0 +1,50 @@
+"""Compile or load every kernel, so that no job waits for that."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from worker.solver import Effort, Question, solve, solve_small
+from worker.solver.auto.space import Space
+from worker.solver.auto.strategies.proving import branch_and_bound, over_bits
+from worker.solver.auto.strategies.trial import Trial
+from worker.solver.compiled.cache import mark_compiled
+from worker.solver.construct.merge import merge
+from worker.solver.construct.prune import trim
+from worker.solver.local_search.episode import EpisodeParams
+from worker.solver.model.regions import outside_region
+from worker.solver.presolve.promising_sets import core_sets
+from worker.solver.questions.setup import Setup
+from worker.solver.run import workload
+from worker.solver.run.goals import Cheapest
+from worker.solver.run.run import Run
+from worker.solver.run.stop import Stop
+
+
+def _ring(elements: int = 20) -> Question:
+    """No reduction or bound settles it."""
+    members = ((np.arange(elements)[:, None] + [0, 1, 3]) % elements).ravel().astype(np.uint32)
+    start = np.arange(elements + 1, dtype=np.uint32) * 3
+    return Question(start, members, np.ones(elements), least=np.ones(elements), most=np.full(elements, np.inf))
+
+
+def warm_up() -> None:
+    plain = _ring()
+    solve_small(plain)
+    solve(plain, Effort("big-greedy"))
+    solve(plain, Effort("wfc-hc-tabu", iterations=1))
+    for question in (plain, replace(plain, most=plain.least)):
+        problem = Setup(question).part.problem
+        run = Run(Cheapest(problem), Stop(), np.random.default_rng(0))
+        space = Space(run)
+        run.offer(start := space.complete(space.part), "warm-up")
+        space.reduce(workload.SLICE)
+        space.relax(workload.CALL)
+        merge(problem, start, trim(problem, start, 3))
+        core_sets(problem, problem.cost, 1)
+        outside_region(problem, start, 1, run.random)
+        for params in (EpisodeParams(0, 1), EpisodeParams(1, 1)):
+            Trial(space, params, start).step(run, workload.CALL)
+        next(over_bits(space), None)
+        next(branch_and_bound(space), None)
+    mark_compiled()
