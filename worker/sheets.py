@@ -13,7 +13,7 @@ from service.errors import SetCoverError
 from service.model.outcome import Outcome
 from service.model.packed_input import PackedQuestion
 from service.schemas.problem import Problem
-from service.store.attempts import Assignment, Attempt, Verdict
+from service.store.attempts import Assignment, Attempt, Ending, Verdict
 from service.store.connection import StoreError
 from service.store.records import answer_json, error_json
 
@@ -51,7 +51,7 @@ class Sheet(ABC):
     def hand_back(self) -> None: ...
 
     @abstractmethod
-    def finish(self) -> bool:
+    def finish(self, status: Ending) -> bool:
         """False if the job is no longer this attempt's."""
 
     def _insist(self, what: str, call: Callable[[], Reply]) -> Reply:
@@ -90,10 +90,10 @@ class SingleSheet(Sheet):
         elif self._news:
             self.report()
 
-    def finish(self) -> bool:
+    def finish(self, status: Ending) -> bool:
         if self._error:
             return self._insist("store the error", partial(self._attempt.fail, self._error, self._elapsed_ms()))
-        return self._insist("store the result", partial(self._attempt.succeed, self._news, self._elapsed_ms()))
+        return self._insist("store the result", partial(self._attempt.finish, status, self._news, self._elapsed_ms()))
 
 
 class BatchSheet(Sheet):
@@ -130,8 +130,8 @@ class BatchSheet(Sheet):
         if self._write_all():
             self._insist("hand the job back", partial(self._attempt.hand_back, None, self._elapsed_ms()))
 
-    def finish(self) -> bool:
-        end = partial(self._attempt.succeed, None, self._elapsed_ms())
+    def finish(self, status: Ending) -> bool:
+        end = partial(self._attempt.finish, status, None, self._elapsed_ms())
         return self._write_all() and self._insist("end the batch", end)
 
     def _write_all(self) -> bool:

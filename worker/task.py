@@ -130,7 +130,9 @@ class Work:
         if self._leaving == "shutdown" and not self._sheet.is_full:
             self._sheet.hand_back()
             return "handed back"
-        return "ended" if self._sheet.finish() else "dropped"
+        return (
+            "ended" if self._sheet.finish("cancelled" if self._leaving == "cancelled" else "succeeded") else "dropped"
+        )
 
     def _answer(self, packed: PackedQuestion) -> Outcome | Problem | None:
         """None if work on it has stopped without an answer."""
@@ -217,7 +219,8 @@ class Work:
             solving.stop.request(self._leaving)
 
     def _has_had_its_moment(self, now: float, solving: Solving | None) -> bool:
-        if solving and self._attempt.deadline < math.inf and not solving.has_cover:
+        keeps_its_cover = self._attempt.deadline < math.inf and not self._assignment.is_batch
+        if keeps_its_cover and solving and not solving.has_cover:
             return now > self._began + QUICK_FIRST_COVER_SECONDS
         return (
             time.process_time() > self._processor_began + QUICK_PROCESSOR_SECONDS or now > self._began + QUICK_SECONDS

@@ -24,6 +24,7 @@ from service.submission import read_submission
 Purpose = Literal["job", "validation", "instance", "batch"]
 
 _OBJECT = re.compile(rb"[\s\0\xef\xbb\xbf\xfe\xff]*\{")  # After any byte-order mark, in any Unicode encoding.
+_INSTANCE_OPTION = re.compile(rb'"options"\s*:\s*\{[^{}]*"instance"\s*:')
 _FIELDS = msgspec.json.Decoder(dict[str, msgspec.Raw])
 
 
@@ -93,16 +94,15 @@ def _without_wait(given: dict[str, Any]) -> tuple[dict[str, Any], float]:
 
 def _parse_changes(data: bytes, outer: dict[str, Any], settings: Settings) -> ParsedRequest | None:
     """None unless the request is on a kept instance."""
-    if outer.get("instance") or len(data) <= MIB:  # A large file is not unpacked twice on the off chance.
-        data = unpack(data, settings) if data.startswith(b"\x1f\x8b") else data
-    if outer.get("instance") and not data.strip():
+    is_named = bool(outer.get("instance"))
+    if data.startswith(b"\x1f\x8b") and (is_named or len(data) <= MIB):  # No large file is unpacked on the off chance.
+        data = unpack(data, settings)
+    if is_named and not data.strip():
         data = b"{}"
-    if not _OBJECT.match(data):
-        return None
-    text = data if data.isascii() and b"\0" not in data[:4] else to_utf8(data, outer.get("encoding"))[0]
-    if not (outer.get("instance") or _may_name_an_instance(text)):
+    if not (_OBJECT.match(data) and (is_named or _names_an_instance(data))):
         return None
 
+    text = to_utf8(data, None)[0]
     document = parse_json(text, settings)
     given, wait = _without_wait(_options_in(document) | outer)
     if not given.get("instance"):
@@ -111,13 +111,13 @@ def _parse_changes(data: bytes, outer: dict[str, Any], settings: Settings) -> Pa
     return ParsedRequest(given, wait, fingerprint(given, changes), changes=changes)
 
 
-def _may_name_an_instance(text: bytes) -> bool:
-    """Without parsing the sets of a large document."""
-    if b'"instance"' not in text:
+def _names_an_instance(data: bytes) -> bool:
+    """Whether its `options` may, found without parsing the sets of a large document."""
+    if b'"instance"' not in data:
         return False
-    with suppress(msgspec.MsgspecError, RecursionError):
-        return b'"instance"' in bytes(_FIELDS.decode(text).get("options", b""))
-    return True
+    with suppress(msgspec.MsgspecError, RecursionError, UnicodeError):
+        return b'"instance"' in bytes(_FIELDS.decode(data).get("options", b""))
+    return bool(_INSTANCE_OPTION.search(data))  # Such as with a NaN, which deserves its own message.
 
 
 def _options_in(document: Any) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from service.store.connection import Store, flatten, job_key
 from service.store.room import NO_ROOM_FOR_RESULT
 
 Verdict = Literal["go on", "cancel", "gone"]
+Ending = Literal["succeeded", "cancelled"]
 
 FIELDS = ("version", "status", "options", "instance", "kept", "changes", "questions", "reached", "spent_ms")
 _QUESTIONS = msgspec.msgpack.Decoder(list[PackedQuestion])
@@ -62,9 +63,9 @@ class Attempt:
         verdict: Verdict = self._change("add_answers", self.store.lease_ms, *counts, b",".join(answers)).decode()
         return verdict
 
-    def succeed(self, outcome: Outcome | None, solve_ms: float) -> bool:
+    def finish(self, status: Ending, outcome: Outcome | None, solve_ms: float) -> bool:
         """A batch has no outcome, nor has a job that was cancelled before its first cover."""
-        return bool(self._change("finish", "succeeded", solve_ms, *_fields(outcome)))
+        return bool(self._change("finish", status, solve_ms, *_fields(outcome)))
 
     def fail(self, error: Problem, solve_ms: float) -> bool:
         return bool(self._change("finish", "failed", solve_ms, "error", records.error_json(error)))

@@ -53,11 +53,13 @@ class Store:
         return self._script(args=[operation, record_id, *arguments])
 
     def change_with_ticket(self, operation: str, job_id: str, *arguments: Any) -> Any:
-        """Enqueue with RQ and run an operation, in one transaction, which cannot stop to load a missing script."""
+        """Enqueue with RQ and run an operation, in one transaction."""
         with self.redis.pipeline() as pipeline:
             self._queues[MAIN].enqueue_call(MAIN.task, ttl=TICKET_TTL, pipeline=pipeline)
-            pipeline.eval(SCRIPT, 0, operation, job_id, *arguments)
-            return pipeline.execute()[-1]
+            pipeline.evalsha(self._script.sha, 0, operation, job_id, *arguments)
+            with suppress(redis.exceptions.NoScriptError):
+                return pipeline.execute()[-1]
+        return self.change(operation, job_id, *arguments)  # The sweep replaces a ticket that is drawn too early.
 
     def issue_tickets(self, shortages: Sequence[int]) -> None:
         """For each lane. If this fails, the next sweep finds the same shortage."""

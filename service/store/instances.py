@@ -31,7 +31,7 @@ class Instances:
         settings, universe = self.store.settings, json.dumps(packed.universe)
         fields = {
             "version": records.FORMAT_VERSION,
-            "instance": packed.data,
+            "instance": memoryview(packed.data),  # redis-py then sends it without copies.
             "universe": universe,
             "name": packed.name or "",
             "summary": packed.summary.model_dump_json(),

@@ -55,6 +55,13 @@ def test_what_lay_outside_the_first_universe_can_be_asked_for(service):
     assert (shop["instance"]["elements"], covers) == (1, [["south"], ["north"]])
 
 
+def test_a_column_called_instance_names_no_kept_one(service):
+    lines = (
+        b'{"instance": "small", "zone": "a"}\n{"instance": "large", "zone": "a"}\n{"instance": "large", "zone": "b"}'
+    )
+    assert service.solve(lines, set_column="instance", element_column="zone")["result"]["cover"] == ["large"]
+
+
 def test_each_question_of_a_batch_gets_what_it_would_get_alone(service):
     shop, other = keep(service, SHOP)["id"], keep(service, TINY)["id"]
     questions = [

@@ -128,6 +128,23 @@ def test_so_does_one_of_format_version_3(stack):
     assert job["instance"]["reading"]["limit_column"] == "most"
     assert len(service.call("GET", f"/v1/jobs/{ended}/map.geojson").json["features"]) == 5
     assert service.finish(queued)["result"]["counts"] == [3, 3]
+    questions = [{"universe": ["West"]}]
+    batch = service.call("POST", "/v1/batches", {"questions": questions}, instance=job["options"]["instance"]).json
+    assert service.finish(batch["id"])["answers"][0]["result"]["cover"] == ["West"]
+
+
+def test_so_does_one_of_format_version_4(stack):
+    """It holds a kept instance with a universe, an ended batch, one with its first answer, and a job with changes."""
+    shutil.copytree(ROOT / "tests/data/format-4", stack.folder / "data")
+    service = stack.up()
+    changed, resumed, ended = (service.finish(job["id"]) for job in service.call("GET", "/v1/jobs").json["jobs"])
+    assert (changed["result"]["cover"], changed["result"]["positions"]) == (["Nord", "West"], [1, 3])
+    covers = [[answer["result"] and answer["result"]["cover"] for answer in job["answers"]] for job in (ended, resumed)]
+    assert covers == [[["Nord"], None, [1], None], [["Nord"], ["Süd"], [1], None]]
+    assert (resumed["answers"][0]["name"], resumed["batch"]["failed"]) == ("stored before", 1)
+    kept = changed["options"]["instance"]
+    covers = [service.solve(body, instance=kept)["result"]["cover"] for body in (None, {"universe": ["pin"]})]
+    assert covers == [["Süd"], ["Nord"]]
 
 
 def test_a_data_folder_of_a_later_release_is_refused(stack):

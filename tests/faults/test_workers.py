@@ -52,8 +52,16 @@ def test_a_stale_attempt_cannot_write_while_a_newer_one_runs(stack):
     stale = claim(store, "")
     stale.hand_back(None, 0)
     newer, outcome = claim(store, ""), Outcome(solve(TINY), read(TINY).instance)
-    assert (stale.report(outcome), stale.succeed(outcome, 1), service.job(job_id)["result"]) == ("gone", False, None)
-    assert (claim(store, ""), newer.succeed(outcome, 1), newer.succeed(outcome, 1)) == (None, True, False)
+    assert (stale.report(outcome), stale.finish("succeeded", outcome, 1), service.job(job_id)["result"]) == (
+        "gone",
+        False,
+        None,
+    )
+    assert (claim(store, ""), newer.finish("succeeded", outcome, 1), newer.finish("succeeded", outcome, 1)) == (
+        None,
+        True,
+        False,
+    )
 
 
 def test_a_worker_that_dies_between_taking_and_starting_loses_nothing(stack):

@@ -164,6 +164,10 @@ end
 
 function operations.finish(attempt, most_bytes, no_room, status, solve_ms, ...)
   if not is_current(attempt) then return false end
+  if status == 'cancelled' and not get('cancel') then  -- A failover has lost the cancel, and nobody was told of it.
+    set_status('queued')
+    return false
+  end
   if attempt == '0' then begin_attempt(math.max(now - solve_ms, get('created_at'))) end
   observe('solve', tonumber(solve_ms))
   set('solve_ms', solve_ms)
