@@ -8,7 +8,7 @@ import requests
 from tests.support.cases import INPUTS
 
 FIELDS = ("cover", "cost", "size", "covered", "covered_weight", "uncovered", "optimal")
-FOLDERS = (".", "tables", "formats", "numbers", "columns", "asks", "test_tools", "exports", "json", "models")
+FOLDERS = (".", "tables", "formats", "numbers", "columns", "asks", "test_tools", "exports", "json", "models", "misread")
 CASES = [
     (folder, case)
     for folder in (INPUTS / name for name in FOLDERS)

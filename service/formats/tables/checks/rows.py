@@ -3,7 +3,9 @@
 import numpy as np
 
 from service.errors import choice, quote
+from service.formats.tables import words
 from service.formats.tables.cells.numbers import is_number
+from service.formats.tables.checks.unused import unused_columns
 from service.formats.tables.convert.entries import JOIN, KEEP_APART
 from service.formats.tables.find.profile import Column, Profile
 from service.formats.tables.mapping import Mapping
@@ -16,7 +18,7 @@ def check_rows(instance: Instance, profile: Profile, mapping: Mapping) -> None:
     options = profile.table.options
     are_names_said = options.set_column is not None or options.row_names is not None
     if mapping.names is None and not are_names_said and mapping.layout != "columns":
-        _check_own_numbers(profile[0], mapping)
+        _check_own_numbers(profile, mapping)
     if mapping.names is not None and not are_names_said and mapping.layout == "matrix":
         _check_names_are_no_cells(profile[mapping.names], profile[mapping.members[0]])
     if mapping.names is not None and options.repeated_names is None and mapping.layout in ("lists", "spread"):
@@ -25,21 +27,29 @@ def check_rows(instance: Instance, profile: Profile, mapping: Mapping) -> None:
         _check_cells_are_names(profile, mapping)
 
 
-def _check_own_numbers(first: Column, mapping: Mapping) -> None:
+def _check_own_numbers(profile: Profile, mapping: Mapping) -> None:
     """The answer would count the rows from 1, and the file counts them otherwise."""
-    is_unused = first.index not in mapping.role_of_each() and first.index not in mapping.ignored
-    if is_unused and first.is_counts and not first.repeats and not first.has_gaps:
-        as_names = choice(f"{first.name} names the rows.", set_column=first.reference)
-        numbered = choice("Number the rows from 1.", row_names=False)
-        first.doubt(f"The rows were numbered from 1, and not as in {first.name}.", [as_names], numbered)
+    for column in unused_columns(profile, mapping):
+        is_key = column.index == 0 and column.is_counts and not column.repeats and not column.has_gaps
+        if is_key or column.is_running:
+            as_names = choice(f"{column.name} names the rows.", set_column=column.reference)
+            numbered = choice("Number the rows from 1.", row_names=False)
+            column.doubt(f"The rows were numbered from 1, and not as in {column.name}.", [as_names], numbered)
+            return
 
 
 def _check_names_are_no_cells(names: Column, member: Column) -> None:
     if not (names.is_numbers and member.is_numbers) or member.is_marks or names.is_running:
         return
-    has_a_header_of_its_own = names.stem != member.stem or (not names.header and bool(member.header))
-    is_headed_alike = not has_a_header_of_its_own and is_number(names.header) == is_number(member.header)
-    if is_headed_alike or not names.is_counts or names.repeats:
+    header = names.header
+    is_headed_alike = (names.stem, bool(header), is_number(header)) == (
+        member.stem,
+        bool(member.header),
+        is_number(member.header),
+    )
+    is_headed_as_names = words.is_running_number(header) or words.names_kind(header, words.SET | words.ELEMENT)
+    may_be_distances = names.table.options.measures and not is_headed_as_names
+    if is_headed_alike or may_be_distances or not names.is_counts or names.repeats:
         as_cells = choice("They are cells, and the rows have no names.", row_names=False)
         as_names = choice("They name the rows.", set_column=names.reference)
         names.doubt(f"The numbers in {names.name} were taken for names.", [as_cells], as_names)

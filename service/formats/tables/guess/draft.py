@@ -204,7 +204,8 @@ def _is_priced(column: Column) -> bool:
 
 
 def _may_be_times_of_day(column: Column) -> bool:
-    return not _is_priced(column) and column.has_unit and all(":" in text for text in column.texts)
+    is_clock = column.has_unit and all(":" in text for text in column.texts)
+    return is_clock and not words.is_one_of(column.header, words.COST | words.LIKELY_COST)
 
 
 def _says_cost(column: Column) -> bool:

@@ -37,6 +37,8 @@ def _is_like_numbers(profile: Profile, mapping: Mapping) -> bool:
     if all(column.is_marks for column in members) or not all(map(is_number, headers)):
         return False
     if mapping.names is not None and is_number(corner := profile[mapping.names].header):
+        if profile[mapping.names].texts[:100] == headers:  # The first row is the first column, as with distances.
+            return True
         headers.insert(0, corner)
     if not all(map(str.isdecimal, headers)) or len(set(headers)) < len(headers):
         return True

@@ -178,7 +178,9 @@ def _ask_which(draft: Draft, names: Column | None, columns: list[Column]) -> Non
     if names and names.repeats and not draft.names and not words.names_kind(names.header, words.SET):
         # Naming the elements settles the direction too, so the other one must be on offer.
         label = f"Choose {first.name} to cover {names.name}."
-        others.append(choice(label, set_column=first.reference, element_column=names.reference))
+        is_headed_so = words.names_kind(names.header, words.ELEMENT) or words.names_kind(first.header, words.SET)
+        swapped = choice(label, set_column=first.reference, element_column=names.reference)
+        others.insert(0 if is_headed_so else len(others), swapped)
     others += [*map(_holding, twins), choice(f"{first.name} and {second.name} together.", element_column=joined)]
     if draft.is_layout_open:
         layouts = [AS_COLUMNS, AS_SPREAD] if may_be_sets(draft) else [AS_SPREAD]
