@@ -8,20 +8,20 @@ from service.model.instance import TOLERANCE, locate
 from service.model.question import DEFAULT_STEP_SIZE, Question
 from service.schemas.job import Result, Solution
 from service.schemas.options import Options
-from worker import solver
 from worker.results import weight_of
 from worker.solver import Answer, Claim, Cover, Effort, Limit
+from worker.solver import Question as SolverQuestion
 
 AUTO_SECONDS = 10.0  # Without a time limit: as long as someone will watch a page.
 OTHER_SECONDS = 60.0  # The other algorithms end by themselves, so this only stops one that would take for ever.
 
 
-def question_for_solver(question: Question) -> solver.Question:
+def question_for_solver(question: Question) -> SolverQuestion:
     instance, options = question.instance, question.options
     initial = Cover(question.initial, np.zeros(0, np.int64))
     if len(question.initial):
         initial = Cover(*np.unique(question.initial, return_counts=True))
-    return solver.Question(
+    return SolverQuestion(
         instance.set_start,
         instance.set_elements,
         instance.cost,

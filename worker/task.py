@@ -15,7 +15,7 @@ from functools import lru_cache, partial
 from typing import Literal, NamedTuple
 
 from service.errors import DeadlinePassed, SetCoverError, problem
-from service.formats.json_changes import Part, part_for
+from service.formats.json_changes import Excerpt, excerpt_for
 from service.model.catalogue import Catalogue
 from service.model.outcome import Outcome
 from service.model.packed_input import PackedQuestion
@@ -148,28 +148,28 @@ class Work:
             raise DeadlinePassed(NO_COVER_IN_TIME)
 
         options = _options(packed.options)
-        part = self._part(packed, options)
-        question = ask(part.instance, options)
+        excerpt = self._excerpt(packed, options)
+        question = ask(excerpt.instance, options)
         if outcome := answer_at_once(question):
-            return outcome.as_shown(question, part.positions)
+            return outcome.as_shown(question, excerpt.positions)
         started = now if self._assignment.is_batch else self._started
         solving = Solving(
-            question, self._settings.max_time_limit, started, earlier and earlier.as_solved(part.positions)
+            question, self._settings.max_time_limit, started, earlier and earlier.as_solved(excerpt.positions)
         )
-        return self._search(solving, part, question)
+        return self._search(solving, excerpt, question)
 
-    def _part(self, packed: PackedQuestion, options: Options) -> Part:
+    def _excerpt(self, packed: PackedQuestion, options: Options) -> Excerpt:
         if not packed.kept:
             instance = from_bytes(packed.instance)
-            return Part(instance, None, len(instance.set_names))
+            return Excerpt(instance, None, len(instance.set_names))
         if not self._latest_catalogue or self._latest_catalogue[0] != packed.kept:
             load = partial(shift.get().catalogues.get, packed.kept)
             self._latest_catalogue = packed.kept, insist(self._attempt, "load the instance", load, self._stopping)
-        return part_for(self._latest_catalogue[1], json.loads(packed.changes or b"{}"), options, self._settings)
+        return excerpt_for(self._latest_catalogue[1], json.loads(packed.changes or b"{}"), options, self._settings)
 
-    def _search(self, solving: Solving, part: Part, question: Question) -> Outcome | None:
+    def _search(self, solving: Solving, excerpt: Excerpt, question: Question) -> Outcome | None:
         def shown(outcome: Outcome | None) -> Outcome | None:
-            return outcome and outcome.as_shown(question, part.positions)
+            return outcome and outcome.as_shown(question, excerpt.positions)
 
         try:
             while not solving.wait(self._pause()):

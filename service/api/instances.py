@@ -9,7 +9,7 @@ from service.api.context import context, query, reply
 from service.api.intake import check_webhook, idempotency_key, receive
 from service.api.kept import KeptRequest
 from service.errors import NotFound
-from service.formats.json_changes import part_for
+from service.formats.json_changes import excerpt_for
 from service.model.catalogue import Catalogue
 from service.model.instance import Floats, Names
 from service.model.packed_input import PackedInstance
@@ -63,7 +63,7 @@ def sets(instance_id: str) -> Response:
 
 @routes.get("/<instance_id>/points")
 def points(instance_id: str) -> Response:
-    instance = part_for(_catalogue(instance_id), {}, Options(), context().settings).instance
+    instance = excerpt_for(_catalogue(instance_id), {}, Options(), context().settings).instance
     if not (geometry := instance.geometry):
         raise NotFound(f"Instance {instance_id} has no coordinates.")
 

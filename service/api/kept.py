@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 
 from service.errors import Invalid, SetCoverError
-from service.formats.json_changes import Part, changed, part_for
+from service.formats.json_changes import Excerpt, changed, excerpt_for
 from service.model.footprint import Footprint
 from service.model.packed_input import PackedInstance, PackedJob, PackedQuestion
 from service.model.question import ask
@@ -32,11 +32,11 @@ class KeptRequest:
         options, (kept, footprint, stored_bytes) = self._options(given)
         summary = kept.instance
         if changes or footprint is None or stored_bytes <= CHECKED_AT_ONCE:
-            part = self._part(options, changes)
-            summary = _summary(part, summary) if changes else summary
-            summary.notes = summary.notes + ask(part.instance, options).notes
-            if changes or footprint is None or part.positions is not None:
-                footprint = Footprint.of(part.instance)
+            excerpt = self._excerpt(options, changes)
+            summary = _summary(excerpt, summary) if changes else summary
+            summary.notes = summary.notes + ask(excerpt.instance, options).notes
+            if changes or footprint is None or excerpt.positions is not None:
+                footprint = Footprint.of(excerpt.instance)
         footprint.check(options, self._settings)
         question = PackedQuestion(options.as_json(), b"", kept.id, changes, room=footprint.outcome_bytes(options))
         return PackedJob([question], options, summary, options.name or kept.name, self._elapsed_ms())
@@ -44,7 +44,7 @@ class KeptRequest:
     def as_instance(self, given: dict[str, Any], changes: bytes, new_id: str) -> PackedInstance:
         options, (kept, *_) = self._options(given, is_to_be_kept=True)
         catalogue = changed(self._catalogues.get(kept.id), json.loads(changes or b"{}"), self._settings)
-        summary = _summary(part_for(catalogue, {}, options, self._settings), kept.instance)
+        summary = _summary(excerpt_for(catalogue, {}, options, self._settings), kept.instance)
         own = options.model_copy(update={"instance": None})
         packed = PackedInstance.of(catalogue, own, summary, options.name or kept.name)
         self._catalogues.add(new_id, catalogue, len(packed.data))  # Questions and further changes will follow.
@@ -70,7 +70,7 @@ class KeptRequest:
             try:
                 own, question.options, footprint = known(question.options)
                 if own.solutions or own.curve:  # A rough bound would be multiplied by their number.
-                    footprint = Footprint.of(self._part(own, question.changes).instance)
+                    footprint = Footprint.of(self._excerpt(own, question.changes).instance)
                     footprint.check(own, self._settings)
                 elif question.changes:
                     footprint = footprint.after(json.loads(question.changes))
@@ -93,9 +93,9 @@ class KeptRequest:
         inherited = {name: value for name, value in record.described.options.items() if is_to_be_kept or name != "ttl"}
         return checked_options(inherited | given, self._settings, is_to_be_kept) if inherited else own, record
 
-    def _part(self, options: Options, changes: bytes) -> Part:
+    def _excerpt(self, options: Options, changes: bytes) -> Excerpt:
         catalogue = self._catalogues.get(options.instance or "")
-        return part_for(catalogue, json.loads(changes or b"{}"), options, self._settings)
+        return excerpt_for(catalogue, json.loads(changes or b"{}"), options, self._settings)
 
     def _elapsed_ms(self) -> float:
         return round(1000 * (time.perf_counter() - self._started), 3)
@@ -110,7 +110,7 @@ def _check_reading(own: Options, kept: KeptInstance) -> None:
         raise Invalid(f"{doubts[0].detail} With strict=true, upload it again and say which.", doubts[0].choices)
 
 
-def _summary(part: Part, kept: InstanceSummary) -> InstanceSummary:
+def _summary(excerpt: Excerpt, kept: InstanceSummary) -> InstanceSummary:
     """Of the whole changed instance. How its file was read stays as it was."""
     as_read = {field: getattr(kept, field) for field in ("notes", "doubts", "reading", "unused_numbers")}
-    return part.instance.summary().model_copy(update=as_read | {"sets": part.sets})
+    return excerpt.instance.summary().model_copy(update=as_read | {"sets": excerpt.sets})

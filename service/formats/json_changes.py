@@ -30,7 +30,7 @@ Changes = dict[str, Any]  # The fields of a JSON instance, without `options`.
 Row = dict[int, float]  # A set's amounts, by the positions of its elements.
 
 
-class Part(NamedTuple):
+class Excerpt(NamedTuple):
     """As much of the changed instance as one question needs."""
 
     instance: Instance
@@ -38,21 +38,21 @@ class Part(NamedTuple):
     sets: int  # Of the whole changed instance.
 
 
-def part_for(catalogue: Catalogue, changes: Changes, options: Options, settings: Settings) -> Part:
+def excerpt_for(catalogue: Catalogue, changes: Changes, options: Options, settings: Settings) -> Excerpt:
     kept, universe = catalogue.instance, _universe(catalogue, changes)
     changes = _without_matrix(changes, universe, kept)
-    part, positions = kept, None
+    excerpt, positions = kept, None
     if isinstance(universe, list) and ("universe" in changes or universe != kept.element_names):
-        part, positions = catalogue.cut(universe, _sets_named(changes, options, kept.set_names))
-    left_out = len(kept.set_names) - len(part.set_names)
+        excerpt, positions = catalogue.cut(universe, _sets_named(changes, options, kept.set_names))
+    left_out = len(kept.set_names) - len(excerpt.set_names)
 
     if "sets" in changes:
-        part, places = _with_sets(catalogue, part, changes["sets"], takes_new_elements=isinstance(universe, str))
+        excerpt, places = _with_sets(catalogue, excerpt, changes["sets"], takes_new_elements=isinstance(universe, str))
         staying = places[places >= 0] if positions is None else positions[places[places >= 0]]
         positions = np.concatenate([staying, len(kept.set_names) + np.arange(len(places) - len(staying))])
-    part = _with_terms(catalogue, _as_held(part, universe, changes), changes, settings)
-    check_weights(part)
-    return Part(part, positions, len(part.set_names) + left_out)
+    excerpt = _with_terms(catalogue, _as_held(excerpt, universe, changes), changes, settings)
+    check_weights(excerpt)
+    return Excerpt(excerpt, positions, len(excerpt.set_names) + left_out)
 
 
 def changed(catalogue: Catalogue, changes: Changes, settings: Settings) -> Catalogue:

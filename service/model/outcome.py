@@ -18,7 +18,7 @@ class Outcome(NamedTuple):
     others: Instance | None = None  # Every set of `solutions` or `curve`.
 
     def as_shown(self, question: Question, positions: Places | None = None) -> "Outcome":
-        """With what the solver does not know: the shortfalls, and the `positions` of the sets of a part."""
+        """With what the solver does not know: the shortfalls, and the `positions` of the sets of an excerpt."""
         own = self.result.positions
         shown = {"shortfalls": question.shortfalls, "positions": own if positions is None else positions[own].tolist()}
         return self._replace(result=self.result.model_copy(update=shown))

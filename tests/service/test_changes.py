@@ -7,7 +7,7 @@ import random
 import pytest
 
 from service.errors import Infeasible, Invalid, SetCoverError
-from service.formats.json_changes import changed, part_for
+from service.formats.json_changes import changed, excerpt_for
 from service.model.catalogue import Catalogue
 from service.model.cover_table import cover_csv, elements_csv
 from service.model.footprint import Footprint
@@ -33,9 +33,9 @@ def kept(document, **options):
 
 def asked(catalogue, changes, **given):
     options = Options(**given)
-    part = part_for(catalogue, changes, options, SETTINGS)
-    question = ask(part.instance, options)
-    return Solving(question, 60).outcome().as_shown(question, part.positions)
+    excerpt = excerpt_for(catalogue, changes, options, SETTINGS)
+    question = ask(excerpt.instance, options)
+    return Solving(question, 60).outcome().as_shown(question, excerpt.positions)
 
 
 def merged(target, patch):
@@ -132,7 +132,9 @@ def test_changes_give_the_answer_of_the_whole_changed_instance_within_the_room_s
         stored = sum(
             len(each if isinstance(each, bytes) else each.encode()) for each in outcome_fields(outcome).values()
         )
-        assert stored <= Footprint.of(part_for(catalogue, changes, options, SETTINGS).instance).outcome_bytes(options)
+        assert stored <= Footprint.of(excerpt_for(catalogue, changes, options, SETTINGS).instance).outcome_bytes(
+            options
+        )
         in_batch = outcome.result.model_dump_json(exclude={"history"}).encode()
         assert len(in_batch) <= Footprint.of(catalogue.instance).after(changes).answer_bytes(options), seed
     assert answered > CASES / 3
