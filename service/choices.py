@@ -32,7 +32,7 @@ class Trials:
         if not error.choices:
             error.choices = self._that_work(error.last_resorts, seen)
         if not error.choices:
-            error.mend_with += options_of(suggested)
+            error.mend_with += options_of(suggested + error.last_resorts)
 
     def _that_work(
         self, suggested: list[Choice], seen: set[bytes], is_refusal: bool = True, alone: bool = False

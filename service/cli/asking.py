@@ -2,19 +2,27 @@
 
 import shlex
 from collections.abc import Callable
+from itertools import groupby
 from typing import Any, Protocol
 
 import click
 
 from service.cli.display import column_lines, sample_lines
 from service.cli.support import Failure, as_flags, choice_lines, printable
-from service.formats.tables.mapping import ROLES
+from service.formats.tables.roles import KNOWN_ROLES
 from service.schemas.instance import InstanceSummary
 from service.schemas.job import Job
 from service.schemas.problem import Choice
-from service.schemas.table import TableView
+from service.schemas.reading import Reading
+from service.schemas.table import RowsView, TableView
 
 Given = dict[str, Any]
+
+FIRST_QUESTIONS = {
+    "set": "The sets, to choose among",
+    "element": "The elements, to cover (- for places on a map)",
+    "cost": "The costs",
+}
 
 
 class RunningJob(Protocol):
@@ -40,7 +48,7 @@ def start_asking(start: Callable[[Given], RunningJob], given: Given, file: str, 
         doubts = [doubt for doubt in running.summary.doubts if doubt.detail not in settled]
         if wants_roles and (table := running.table()):
             running.cancel()
-            _say(*column_lines(table))
+            _show(table)
             options, wants_roles = _with_roles(table, options), False
         elif doubts:
             running.cancel()
@@ -54,16 +62,22 @@ def start_asking(start: Callable[[Given], RunningJob], given: Given, file: str, 
 
 
 def _after_refusal(failure: Failure, options: Given, wants_roles: bool) -> Given:
-    table, message = failure.table, failure.message
-    if failure.choices and not (wants_roles and table):
-        return _with_choice([message], failure.choices, table, options, has_default=False)
-    if table and "`radius`" in message and "radius" not in options and not wants_roles:
-        _say(*column_lines(table), message)
-        return options | {"radius": click.prompt("How far does a set reach?", err=True)}
-    if table and (wants_roles or "_column" in message or "column of" in message):
-        _say(*column_lines(table), message)
-        return _with_roles(table, options)
-    raise failure
+    if not (problem := failure.problem):
+        raise failure
+    table, mends = problem.table, problem.mend_with
+    if problem.choices and not (wants_roles and table):
+        return _with_choice([problem.cause], problem.choices, table, options, has_default=False)
+    if not table:
+        raise failure
+
+    lacks_radius = "radius" in mends and "radius" not in options and not wants_roles
+    if not (lacks_radius or wants_roles or any("_column" in name or name == "roles" for name in mends)):
+        raise failure
+    _show(table)
+    _say(problem.cause)
+    if lacks_radius:
+        return _as_said(options, table) | {"radius": click.prompt("How far does a set reach?", err=True)}
+    return _with_roles(table, options)
 
 
 def _with_choice(
@@ -71,7 +85,7 @@ def _with_choice(
 ) -> Given:
     labels = [line.strip() for line in choice_lines(choices)]
     if table:
-        _say(*column_lines(table))
+        _show(table)
         labels.append("None of these: I will say what the columns are.")
     _say(*lines, *(f"{number:3}. {label}" for number, label in enumerate(labels, 1)))
 
@@ -79,58 +93,62 @@ def _with_choice(
     number = click.prompt("Which is it?", default, type=click.IntRange(1, len(labels)), err=True)
     if table and number > len(choices):
         return _with_roles(table, options)
-    return options | choices[number - 1].options
+    return _as_said(options, table) | choices[number - 1].options
+
+
+def _as_said(options: Given, table: TableView | None) -> Given:
+    """The service has turned any `roles` into plain options, on top of which the next answer goes."""
+    if not table or "roles" not in options:
+        return options
+    return {name: value for name, value in options.items() if name not in Reading.model_fields} | table.said
 
 
 def _with_roles(table: TableView, options: Given) -> Given:
-    """These replace all that was said of columns before."""
-    _say("Answer with a column's number. Several are written 3-9, or 3,5. Write - for none.")
-    sets = _ask_columns("The sets, to choose among", _numbers_with(table, "set"))
-    elements = _ask_columns("The elements, to cover (- for places on a map)", _numbers_with(table, "element"))
-    roles = {"cost": _ask_columns("The costs", _numbers_with(table, "cost"))}
-    others = click.Choice([role for role in ROLES if role != "cost"] + ["done"])
-    while (role := click.prompt("Another role", "done", type=others, err=True)) != "done":
-        roles[role] = _ask_columns(f"The column of {role}", _numbers_with(table, role))
+    _say("Answer with a column's number. Several are written 3-9, 3- or 3,5. Write - for none.")
+    tables: dict[str, RowsView] = ({"": table} if table.columns else {}) | table.beside
+    names = [f"{home}.{role}".lstrip(".") for home in tables for role in KNOWN_ROLES[home]]
+    changes = []
+    for role, question in FIRST_QUESTIONS.items() if table.columns else ():
+        changes += _ask_columns(question, role, table)
+    while (name := click.prompt("Another role", "done", type=click.Choice([*names, "done"]), err=True)) != "done":
+        changes += _ask_columns(f"The column of {name}", name, tables[name.rpartition(".")[0]])
 
-    shape = ("layout", "transpose", "row_names")
-    kept = {name: value for name, value in options.items() if "_column" not in name and name not in shape}
-    unnamed = {f"{role}_column": "none" for role in ROLES if _numbers_with(table, role) != "-"}
-    named = {f"{role}_column": columns[0] if columns else "none" for role, columns in roles.items()}
-    return kept | unnamed | named | _shape(sets, elements)
+    changes.sort(key=lambda change: "unused=" not in change)  # A column that is given up may have a new role too.
+    return _as_said(options, table) | {"roles": changes}
 
 
-def _shape(sets: list[str], elements: list[str]) -> Given:
-    """One column names the rows, and the others say what goes with each."""
-    if _are_several(sets) and not elements:
-        return {"layout": "columns", "element_columns": sets}
-    is_transposed = _are_several(sets)
-    names, members = (elements, sets) if is_transposed else (sets, elements)
-    shape: Given = {"transpose": is_transposed}
-    shape |= {"set_column": names[0]} if names else {"row_names": False}
-    if _are_several(members):
-        shape["element_columns"] = members
-    elif members:
-        shape["element_column"] = members[0]
-    return shape
+def _ask_columns(question: str, name: str, table: RowsView) -> list[str]:
+    """The changes that the answer makes. A number is sent as #3, which no header can be taken for."""
+    home, dot, role = name.rpartition(".")
+    present = _numbers_with(table, role)
+    answer = click.prompt(question, present, err=True).strip()
+    if answer == present != "-" and not answer.isdigit():  # Said again, an open range would be closed.
+        return []
+    if answer == "-":
+        return [] if present == "-" else [f"{home}{dot}unused={_as_references(present)}"]
+    return [f"{name}={_as_references(answer)}"]
 
 
-def _are_several(columns: list[str]) -> bool:
-    return len(columns) > 1 or any(column.replace("-", "").isdigit() and "-" in column for column in columns)
+def _as_references(answer: str) -> str:
+    return ",".join(f"#{item.strip()}" if item.strip().isdigit() else item for item in answer.split(","))
 
 
-def _ask_columns(question: str, default: str) -> list[str]:
-    """A number is sent as #3, which no header can be taken for."""
-    answer = click.prompt(question, default, err=True)
-    items = [item.strip() for item in answer.split(",") if item.strip() not in ("", "-")]
-    return [f"#{item}" if item.isdigit() else item for item in items]
+def _numbers_with(table: RowsView, role: str) -> str:
+    """As runs, which take in the columns that a wide table hides."""
+    runs = []
+    for has_it, columns in groupby(table.columns, lambda column: role in (column.role or "").split("+")):
+        first, *others = (column.number for column in columns)
+        if has_it:
+            runs.append(f"{first}-{others[-1]}" if others else str(first))
+    return ",".join(runs) or "-"
 
 
-def _numbers_with(table: TableView, role: str) -> str:
-    places = [place for place, column in enumerate(table.columns) if role in (column.role or "").split("+")]
-    numbers = [table.columns[place].number for place in places]
-    if len(places) > 2 and places[-1] - places[0] == len(places) - 1:
-        return f"{numbers[0]}-{numbers[-1]}"
-    return ",".join(map(str, numbers)) or "-"
+def _show(table: TableView) -> None:
+    if table.columns:
+        _say(*column_lines(table))
+    for side, rows in table.beside.items():
+        _, *lines = column_lines(table.model_copy(update=dict(rows)))
+        _say(f"The table of {side}:", *lines)
 
 
 def _say(*lines: str) -> None:

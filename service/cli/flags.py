@@ -15,7 +15,7 @@ HEADINGS = {
         "required forbidden demand copies max_sets disjoint unicost skip_uncoverable cap_demands solutions curve"
     ).split(),
     "What a table's columns are": [
-        *("layout", "transpose", "guess", "row_names", "sets", "elements", "group_limit"),
+        *("roles", "layout", "transpose", "guess", "row_names", "sets", "elements", "group_limit"),
         *(name for name in Reading.model_fields if "_column" in name),
     ],
     "How else to read the file": list(Reading.model_fields),

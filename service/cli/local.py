@@ -25,7 +25,7 @@ class LocalJob:
         try:
             self._submission = submission = read_submission(files.data, options, settings, files.tables)
         except SetCoverError as error:
-            raise Failure(str(error), exit_code(error.status), error.choices, error.table) from None
+            raise Failure(str(error), exit_code(error.status), error.problem) from None
         if submission.options.webhook is not None:
             raise Failure("Option webhook needs a service: pass --url.", BAD_INPUT)
         self.summary, self._settings, now = submission.summary, settings, datetime.now(UTC)

@@ -8,7 +8,8 @@ from typing import Any
 
 import setcover_client
 
-from service.cli.support import BAD_USAGE, UNAVAILABLE, Failure, Files, exit_code
+from service.cli.support import BAD_INPUT, BAD_USAGE, UNAVAILABLE, Failure, Files, exit_code
+from service.errors import problem
 from service.schemas.instance import InstanceSummary
 from service.schemas.job import Job
 from service.schemas.problem import Choice
@@ -69,4 +70,7 @@ def _as_failure() -> Iterator[None]:
         detail = "The service needs a key that it knows: pass --key." if error.status == 401 else error.detail
         choices = [Choice(label=choice.label, options=choice.options) for choice in error.choices]
         code = exit_code(error.status) if error.status else UNAVAILABLE
-        raise Failure(detail, code, choices, _view(error.table)) from None
+        told = {"cause": error.cause or "", "mend_with": error.mend_with, "choices": choices, "table": error.table}
+        raise Failure(
+            detail, code, problem(error.status, detail, **told) if code == BAD_INPUT and error.status else None
+        ) from None

@@ -10,8 +10,7 @@ import click
 from pydantic import ValidationError
 
 from service.errors import SetCoverError
-from service.schemas.problem import Choice
-from service.schemas.table import TableView
+from service.schemas.problem import Choice, Problem
 
 if TYPE_CHECKING:
     from service.runtime.settings import Settings
@@ -26,17 +25,16 @@ class Files(NamedTuple):
 
 
 class Failure(click.ClickException):
-    def __init__(
-        self, message: str, exit_code: int = FAILED, choices: Sequence[Choice] = (), table: TableView | None = None
-    ) -> None:
+    def __init__(self, message: str, exit_code: int = FAILED, problem: Problem | None = None) -> None:
         super().__init__(printable(message))
         self.exit_code = exit_code  # type: ignore[misc]
-        self.choices, self.table = list(choices), table
+        self.problem = problem  # Of a request that was refused.
 
     def format_message(self) -> str:
         """A choice that the message names already is not repeated."""
-        named = len(self.choices) == 1 and all(f"{name}=" in self.message for name in self.choices[0].options)
-        return "\n".join([self.message, *map(printable, choice_lines([] if named else self.choices))])
+        choices = self.problem.choices if self.problem else []
+        named = len(choices) == 1 and all(f"{name}=" in self.message for name in choices[0].options)
+        return "\n".join([self.message, *map(printable, choice_lines([] if named else choices))])
 
 
 def choice_lines(choices: Sequence[Choice]) -> list[str]:

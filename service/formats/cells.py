@@ -45,7 +45,8 @@ def covering(
         return within_reach(values, options), None
 
     if (options.amount_column or "").casefold() not in ("", "none", "cells"):
-        raise Invalid("In a matrix, option amount_column can only be `cells` or `none`.", mend_with=["amount_column"])
+        advice = "In a matrix, option amount_column can only be `cells` or `none`."
+        raise Invalid("A matrix has any amounts in its cells, and not in one column.", [AS_AMOUNTS, AS_COUNTS], advice)
     above = values > 0
     if options.amount_column == "cells":
         return above, values[above]

@@ -66,7 +66,8 @@ def by_column(roles: dict[str, int]) -> dict[int, str]:
     """Two coordinates in one cell are `lat+lon` or `x+y`."""
     found: dict[int, str] = {}
     for role, column in sorted(roles.items()):
-        found[column] = f"{found[column]}+{role}" if found.get(column) in COORDINATES else role
+        shares_a_cell = role in COORDINATES and found.get(column) in COORDINATES
+        found[column] = f"{found[column]}+{role}" if shares_a_cell else role
     return found
 
 

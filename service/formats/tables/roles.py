@@ -146,7 +146,7 @@ def _with_one(before: Mapping, role: str, column: int) -> Mapping:
     if trades_places:
         return replace(before, transposed=not before.transposed)
 
-    if is_member and (before.layout in WIDE_LAYOUTS or len(before.members) > 1):
+    if is_member and before.members and (before.layout in WIDE_LAYOUTS or len(before.members) > 1):
         return replace(mapping, members=tuple(sorted((*mapping.members, column))))
     if is_member:
         return _with_members(mapping, (column,))

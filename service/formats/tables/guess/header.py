@@ -23,11 +23,13 @@ def check_header(profile: Profile, mapping: Mapping) -> None:
     is_like_numbers = is_matrix and _is_like_numbers(profile, mapping)
     if is_like_numbers or (_is_like_marks if is_matrix else _is_like_names)(profile, mapping):
         detail = f"Row {table.header_row + 1} ({listing(list(filter(None, table.headers))[:3])}) may be data."
-        as_data, as_header = choice("It is data.", header=False), choice("It is the header.", header=True)
-        table.findings.doubt(detail, [as_data], as_header, place=table.at_header())
+        as_data, as_header = [choice("It is data.", header=False)], choice("It is the header.", header=True)
+        if is_like_numbers and mapping.names is not None and profile[mapping.names].is_numbers:
+            as_data.insert(0, choice("It is data, and so is the first column.", header=False, row_names=False))
+        table.findings.doubt(detail, as_data, as_header, place=table.at_header())
         remedy = "Pass header=false if it is data, or header=true if it is a header."
         # This refusal comes before any other.
-        table.findings.refusal = Ambiguous(detail, [as_data, as_header], remedy, place=table.at_header())
+        table.findings.refusal = Ambiguous(detail, [*as_data, as_header], remedy, place=table.at_header())
 
 
 def _is_like_numbers(profile: Profile, mapping: Mapping) -> bool:
