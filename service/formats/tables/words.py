@@ -45,6 +45,7 @@ ABOUT = _words(
 MISSING = _words("na n/a #n/a nan null none <na> nat - – — (none) (blank) (empty)")
 LOCKS = {"locked_in": "required", "locked in": "required", "locked_out": "forbidden", "locked out": "forbidden"}
 
+_ANY_TOTAL = re.compile("|".join(map(re.escape, TOTAL)))
 _PLAIN_COST = re.compile(r"costs?\s*([(\[].*|[$€£]|_?(eur|usd))?")
 _ROLE = re.compile(r"#?\s*(?:sub)?(set|element)s?(?:[\s_-]*(?:id|name|no|number)s?)?")
 _INDEX = re.compile(r"|index|unnamed: 0(\.\d)?|#|level_0|\.\.\.1")
@@ -102,6 +103,8 @@ def is_about(label: str) -> bool:
 
 def is_total(label: str) -> bool:
     """Also "North Total" and "Total cost"."""
+    if not _ANY_TOTAL.search(label[:100].casefold()):  # Much faster, and a wide table has many headers.
+        return False
     words = label[:100].casefold().rstrip(":").split()
     return is_one_of(label, TOTAL) or (len(words) > 1 and not TOTAL.isdisjoint((words[0], words[-1])))
 

@@ -70,6 +70,13 @@ def test_a_range_leaves_out_a_total_and_asks_about_any_other_sum():
     assert meaning(table, **said | doubt.choices[0].options) == COVERS
 
 
+@pytest.mark.parametrize("spell", [str, lambda cell: "P" * cell if isinstance(cell, int) else cell])
+def test_a_text_within_a_range_does_not_turn_marks_into_names(spell):
+    table = survey(SITES | {"Habit": ["shy", "loud", "rare", "slow"]}, spell)
+    problem = refusal(table, roles=["element=Species", "set=4-"])
+    assert problem.table.options["layout"] == "matrix"
+
+
 def test_hidden_columns_keep_their_roles():
     table = survey({f"Plot {number}": [number % 2, 1, 0, 1] for number in range(200)})
     sets = meaning(table, **after(table, "element=Species", "set=4-", "unused=#9"))

@@ -17,19 +17,27 @@ def named_columns(draft: Draft) -> Mapping | None:
     if len(given.members) < 2 or given.joins_members or given.layout in ("matrix", "columns", "points"):
         return None
     members = [draft.profile[index] for index in given.members[:100]]
-    holds_values = all(column.mark_share > 0.9 or column.is_numbers for column in members)
     has_lists = draft.options.separator or any(column.is_lists for column in members)
-    # Names would need as many different texts as there are columns.
-    texts = {text for column in members for text in column.texts}
-    holds_marks = not has_lists and len(texts) < len(having(members, lambda column: column.filled))
     is_said_of_cells = draft.options.yes_marks or draft.options.measures
-    if "matrix" in draft.layouts and (holds_values or holds_marks or is_said_of_cells):
+    if "matrix" in draft.layouts and (is_said_of_cells or _hold_no_names(members)):
         draft.layouts = ("matrix",)
         return None
     names = draft.first_names()
     cost, _ = draft.take_cost([column for column in draft.free if column is not names])
     layout = given.layout or ("lists" if has_lists else "spread")
     return draft.mapping(layout, names, draft.given_members()).with_role("cost", cost)
+
+
+def _hold_no_names(members: list[Column]) -> bool:
+    """Then a cell that does not fit a matrix is refused, and does not turn the marks beside it into names."""
+    if all(column.mark_share > 0.9 or column.is_numbers for column in members):
+        return True
+    filled = having(members, lambda column: column.filled)
+    of_marks = having(filled, lambda column: column.is_marks or 0 in column.values)
+    # Names would need as many different texts as there are columns.
+    plain = having(filled, lambda column: column.distinct <= 2 and not column.is_lists)
+    have_few_texts = len({text for column in plain for text in column.texts}) < len(plain)
+    return 2 * len(of_marks) > len(filled) or (have_few_texts and 2 * len(plain) > len(filled))
 
 
 def spread(draft: Draft) -> Mapping | None:
