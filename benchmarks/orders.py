@@ -13,6 +13,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import highspy
+import numpy as np
 
 from benchmarks.suites import own_stack, print_row
 
@@ -75,7 +76,7 @@ def least_cost(costs: list[float], rows: list[tuple[float, list[int], list[float
     highs.setOptionValue("mip_rel_gap", 0.0)
     highs.addVars(len(costs), [0] * len(costs), [1] * len(costs))
     highs.changeColsCost(len(costs), columns, costs)
-    highs.changeColsIntegrality(len(costs), columns, [highspy.HighsVarType.kInteger] * len(costs))
+    highs.changeColsIntegrality(len(costs), columns, np.ones(len(costs), np.uint8))
     for demand, sets, amounts in rows:
         highs.addRow(demand, highspy.kHighsInf, len(sets), sets, amounts)
     highs.run()

@@ -42,7 +42,7 @@ def submit_batch() -> Response:
 @routes.post("/validate")
 def validate() -> Response:
     parsed = receive("validation")
-    return reply(Validation(**dict(_packed(parsed).summary), table=parsed.table))
+    return reply(Validation(**dict(_packed(parsed, is_submitted=False).summary), table=parsed.table))
 
 
 @routes.get("/jobs")
@@ -115,19 +115,19 @@ def _accept(purpose: Purpose) -> tuple[str, bool, float]:
     jobs, key = _jobs(), idempotency_key()
     # A full store refuses before the parsing. A retry must find its job, even so.
     parsed = receive(purpose, before_heavy_read=lambda: None if key else jobs.check_room())
-    job = _packed(parsed)
+    job = _packed(parsed, is_submitted=True)
     job_id, repeated = jobs.submit(job, key, parsed.fingerprint)
     if job.options.deadline:
         context().deadlines.expect(job.options.deadline)
     return job_id, repeated, parsed.wait
 
 
-def _packed(parsed: ParsedRequest) -> PackedJob:
+def _packed(parsed: ParsedRequest, is_submitted: bool) -> PackedJob:
     kept = KeptRequest(Instances(context().store, g.owner), context().catalogues)
     if isinstance(parsed.packed, PackedJob):
         job = parsed.packed
     elif parsed.questions is None:
-        job = kept.as_job(parsed.given, parsed.changes)
+        job = kept.as_job(parsed.given, parsed.changes, is_submitted)
     else:
         job = kept.as_batch(parsed.given, parsed.questions)
     check_webhook(job.options)

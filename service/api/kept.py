@@ -2,6 +2,7 @@
 
 import json
 import time
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -21,28 +22,30 @@ from service.submission import checked_options
 CHECKED_AT_ONCE = 8 * MIB  # A question without changes on a larger instance is checked by the worker.
 NO_INSTANCE = InstanceSummary(format="batch", elements=0, sets=0, entries=0, weighted=False, notes=[])
 
+Find = Callable[[str], InstanceRecord]
+
 
 class KeptRequest:
     def __init__(self, instances: Instances, catalogues: Catalogues) -> None:
         self._instances, self._catalogues, self._settings = instances, catalogues, instances.store.settings
         self._started = time.perf_counter()
-        self._found: dict[str, InstanceRecord] = {}  # A batch names few instances, and each many times.
+        self._get = cache(instances.get)  # A batch names few instances, and each many times.
 
-    def as_job(self, given: dict[str, Any], changes: bytes) -> PackedJob:
-        options, (kept, footprint, stored_bytes) = self._options(given)
-        summary = kept.instance
-        if changes or footprint is None or stored_bytes <= CHECKED_AT_ONCE:
-            excerpt = self._excerpt(options, changes)
-            summary = _summary(excerpt, summary) if changes else summary
-            summary.notes = summary.notes + ask(excerpt.instance, options).notes
-            if changes or footprint is None or excerpt.positions is not None:
-                footprint = Footprint.of(excerpt.instance)
-        footprint.check(options, self._settings)
+    def as_job(self, given: dict[str, Any], changes: bytes, is_submitted: bool) -> PackedJob:
+        """The store refuses a job whose instance has gone, which saves asking it beforehand."""
+        find = self._instances.recall if is_submitted else self._get
+        options, record = self._options(given, find)
+        kept = record.described
+        try:
+            summary, footprint = self._checked(options, changes, record)
+        except Invalid:
+            self._get(kept.id)  # That it has gone would be the first thing to know.
+            raise
         question = PackedQuestion(options.as_json(), b"", kept.id, changes, room=footprint.outcome_bytes(options))
         return PackedJob([question], options, summary, options.name or kept.name, self._elapsed_ms())
 
     def as_instance(self, given: dict[str, Any], changes: bytes, new_id: str) -> PackedInstance:
-        options, (kept, *_) = self._options(given, is_to_be_kept=True)
+        options, (kept, *_) = self._options(given, self._get, is_to_be_kept=True)
         catalogue = changed(self._catalogues.get(kept.id), json.loads(changes or b"{}"), self._settings)
         summary = _summary(excerpt_for(catalogue, {}, options, self._settings), kept.instance)
         own = options.model_copy(update={"instance": None})
@@ -54,12 +57,12 @@ class KeptRequest:
         """Workers find the faults of its questions: here that would take as long, and in one process."""
         options, summary, name = checked_options(given, self._settings), NO_INSTANCE, None
         if options.instance:
-            options, (kept, *_) = self._options(given)
+            options, (kept, *_) = self._options(given, self._get)
             summary, name = kept.instance, kept.name
 
         @cache
         def known(given: bytes) -> tuple[Options, bytes, Footprint]:
-            own, (kept, footprint, _) = self._options(json.loads(given))
+            own, (kept, footprint, _) = self._options(json.loads(given), self._get)
             return own, own.as_json(), footprint or measured(kept.id)
 
         @cache
@@ -82,16 +85,27 @@ class KeptRequest:
         packed = [completed(question) if question.kept else question for question in questions]
         return PackedJob(packed, options, summary, options.name or name, self._elapsed_ms(), is_batch=True)
 
-    def _options(self, given: dict[str, Any], is_to_be_kept: bool = False) -> tuple[Options, InstanceRecord]:
+    def _options(
+        self, given: dict[str, Any], find: Find, is_to_be_kept: bool = False
+    ) -> tuple[Options, InstanceRecord]:
         """The request's options over those that came with its instance, and that instance."""
         own = checked_options(given, self._settings, is_to_be_kept)
-        instance_id = own.instance or ""
-        if instance_id not in self._found:
-            self._found[instance_id] = self._instances.get(instance_id)
-        record = self._found[instance_id]
+        record = find(own.instance or "")
         _check_reading(own, record.described)
         inherited = {name: value for name, value in record.described.options.items() if is_to_be_kept or name != "ttl"}
         return checked_options(inherited | given, self._settings, is_to_be_kept) if inherited else own, record
+
+    def _checked(self, options: Options, changes: bytes, record: InstanceRecord) -> tuple[InstanceSummary, Footprint]:
+        summary, footprint = record.described.instance, record.footprint
+        if changes or footprint is None or record.stored_bytes <= CHECKED_AT_ONCE:
+            excerpt = self._excerpt(options, changes)
+            summary = _summary(excerpt, summary) if changes else summary
+            if notes := ask(excerpt.instance, options).notes:
+                summary = summary.model_copy(update={"notes": summary.notes + notes})
+            if changes or footprint is None or excerpt.positions is not None:
+                footprint = Footprint.of(excerpt.instance)
+        footprint.check(options, self._settings)
+        return summary, footprint
 
     def _excerpt(self, options: Options, changes: bytes) -> Excerpt:
         catalogue = self._catalogues.get(options.instance or "")

@@ -38,10 +38,11 @@ class Attempt:
     created_at: float  # In Unix seconds.
     deadline: float  # By this process's `perf_counter`; infinite without one.
     trace: Trace
+    record: records.Record | None  # That of a small job comes with the claim.
 
     def load(self) -> Assignment | None:
         """None if the job has ended or is gone."""
-        record = self.store.read(job_key(self.job_id), (*FIELDS, *records.OUTCOME_FIELDS))
+        record = self.record or self.store.read(job_key(self.job_id), (*FIELDS, *records.OUTCOME_FIELDS))
         if record["status"] not in (b"queued", b"running"):
             return None
         records.check_version(record)
@@ -82,12 +83,13 @@ class Attempt:
 def claim(store: Store, ticket: str, quickly: bool = False) -> Attempt | None:
     """The job whose turn it is. None if the ticket was one too many."""
     asked = time.perf_counter()
-    if not (drawn := store.change("claim_quickly" if quickly else "claim", "", ticket, store.lease_ms)):
+    if not (drawn := store.change("claim_quickly" if quickly else "claim", "", ticket, store.lease_ms, *FIELDS)):
         return None
-    job_id, number, ms_left, created_at, *trace = drawn
+    job_id, number, ms_left, values, created_at, *trace = drawn
     deadline = math.inf if ms_left is None else asked + ms_left / 1000
+    record = dict(zip(FIELDS, values, strict=True)) if values else None
     request = Trace(*((part or b"").decode() for part in trace))
-    return Attempt(store, job_id.decode(), number, float(created_at) / 1000, deadline, request)
+    return Attempt(store, job_id.decode(), number, float(created_at) / 1000, deadline, request, record)
 
 
 def _fields(outcome: Outcome | None) -> list[Any]:

@@ -36,6 +36,8 @@ class Endings:
             while not self._closed and is_open() and (waited := time.monotonic() - started) < seconds:
                 pause = QUIET_SECONDS if self._subscribed else min(max(POLL_SECONDS[0], waited / 10), POLL_SECONDS[1])
                 woken.wait(min(seconds - waited, pause))
+                if woken not in self._waiting.get(job_id, ()):  # Its end was announced.
+                    return
                 woken.clear()
         finally:
             with self._lock:
@@ -51,7 +53,7 @@ class Endings:
 
     def _wake(self, job_id: str | None) -> None:
         with self._lock:
-            for waiters in self._waiting.values() if job_id is None else [self._waiting.get(job_id, set())]:
+            for waiters in self._waiting.values() if job_id is None else [self._waiting.pop(job_id, set())]:
                 for woken in waiters:
                     woken.set()
 

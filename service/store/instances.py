@@ -2,6 +2,7 @@
 
 import json
 import re
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from service.model.footprint import Footprint
@@ -49,6 +50,10 @@ class Instances:
         with confirmed(self.store):
             return self._read(instance_id)
 
+    def recall(self, instance_id: str) -> InstanceRecord:
+        """Like `get`, but it may have gone since this process last asked, and `expires_at` may be old."""
+        return _recalled(self.store, self.owner, instance_id)
+
     def page(self, limit: int, cursor: str | None) -> InstanceList:
         with confirmed(self.store):
             index = f"setcover:instances:{self.owner}"
@@ -69,6 +74,11 @@ class Instances:
         described = _describe(instance_id, record)
         footprint = Footprint.from_json(record["footprint"]) if int(record["version"]) >= 4 else None
         return InstanceRecord(described, footprint, stored_bytes)
+
+
+@lru_cache(maxsize=64)
+def _recalled(store: Store, owner: str, instance_id: str) -> InstanceRecord:
+    return Instances(store, owner).get(instance_id)
 
 
 def _is_id(text: str) -> bool:

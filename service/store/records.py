@@ -54,7 +54,7 @@ def check_version(record: Record) -> None:
 
 
 def to_outcome(record: Record) -> Outcome | None:
-    if not record["result"]:
+    if not record.get("result"):
         return None
     result = Result.model_validate(json.loads(record["result"]) | json.loads(record["cover"]))
     return Outcome(result, from_bytes(record["chosen"]), from_bytes(record["others"]) if record["others"] else None)

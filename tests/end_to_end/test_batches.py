@@ -10,6 +10,7 @@ SHOP = {
     "sets": {"north": {"bolt": 1, "pin": 4}, "south": {"bolt": 5, "nut": 1}, "east": {"bolt": 1}},
     "costs": {"north": 2, "south": 1, "east": 3},
 }
+ROUTES = ("jobs", "validate", "instances")
 CHANGES = {
     "universe": ["bolt", "nut"],
     "demands": {"bolt": 3},
@@ -44,7 +45,8 @@ def test_changes_hold_for_one_job_or_make_a_new_instance(service):
 
     assert service.call("DELETE", f"/v1/instances/{shop}").status == 204
     assert service.solve(None, instance=newer["id"])["result"]["positions"] == [0, 1, 2]
-    assert [service.call("POST", f"/v1/{route}", request).status for route in ("jobs", "instances")] == [404, 404]
+    assert [service.call("POST", f"/v1/{route}", request).status for route in ROUTES] == [404] * 3
+    assert {service.call("POST", "/v1/jobs", {"universe": ["cog"]}, instance=shop).status for _ in range(4)} == {404}
     refusal = service.call("POST", "/v1/jobs", {"demands": {"nut": 2}}, instance=newer["id"]).json
     assert refusal["shortfalls"] == [{"element": "nut", "demand": 2, "available": 1}]
 

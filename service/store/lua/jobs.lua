@@ -101,23 +101,29 @@ function operations.submit(owner, idempotency, fingerprint, instances, most_queu
   if get('deadline_ms') then redis.call('ZADD', DEADLINES, exact(now + get('deadline_ms')), id) end
   join(MAIN)
   offer_to_quick_lane()
-  account(id, owner, job_bytes(), tonumber(reserved))
+  account(id, owner, RECORD_BYTES + bytes, tonumber(reserved))
   redis.call('HINCRBY', METRICS, 'submitted', 1)
   return {'accepted', id, {0, missing_tickets(QUICK)}}
 end
 
-local function assignment(attempt)
-  return {id, attempt, ms_to_deadline(), get('created_at'), get('request_id'), get('traceparent')}
+local SMALL_BYTES = 65536  -- Copying more than this through a script takes longer than a second call.
+
+-- The arguments are fields that a worker needs. They come along if they are small.
+local function assignment(attempt, ...)
+  local job = 'setcover:job:' .. id
+  local is_small = tonumber((sizes_of(id))) < SMALL_BYTES and not get('result')
+  local origin = redis.call('HMGET', job, 'created_at', 'request_id', 'traceparent')
+  return {id, attempt, ms_to_deadline(), is_small and redis.call('HMGET', job, ...), unpack(origin)}
 end
 
-function operations.claim(ticket, lease)
+function operations.claim(ticket, lease, ...)
   if not draw(MAIN, ticket) then return false end
   hold(lease)
-  return assignment(begin_attempt(now))
+  return assignment(begin_attempt(now), ...)
 end
 
 -- The job stays queued during a quick try, which is attempt 0 unless it ends the job.
-function operations.claim_quickly(ticket) return draw(QUICK, ticket) and assignment(0) end
+function operations.claim_quickly(ticket, _, ...) return draw(QUICK, ticket) and assignment(0, ...) end
 
 -- Whether these values fit into what is set aside for the current job. More is set aside only if a new job could have
 -- it. That is for jobs of earlier formats, whose room was an estimate.
