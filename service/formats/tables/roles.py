@@ -116,20 +116,11 @@ def _freed(mapping: Mapping, columns: list[int]) -> Mapping:
 
 def _with_members(mapping: Mapping, members: tuple[int, ...], layout: str | None = None) -> Mapping:
     """Without a `layout`, their cells will show it. Places have no members, so any coordinates go."""
-    roles = _without(mapping.roles, set(COORDINATES))
-    beside = {home: _without(own, set(COORDINATES)) for home, own in mapping.beside.items()}
+    mapping = replace(mapping, layout=layout, members=members, extent="listed", joins_members=False, separator=None)
     if not members:
-        roles, beside = mapping.roles, mapping.beside
-    return replace(
-        mapping,
-        layout=layout,
-        members=members,
-        extent="listed",
-        joins_members=False,
-        separator=None,
-        roles=roles,
-        beside=beside,
-    )
+        return mapping
+    beside = {home: _without(own, set(COORDINATES)) for home, own in mapping.beside.items()}
+    return replace(mapping, roles=_without(mapping.roles, set(COORDINATES)), beside=beside)
 
 
 def _is_role_of_members(mapping: Mapping, role: str) -> bool:
@@ -163,12 +154,10 @@ def _with_many(before: Mapping, role: str, profile: Profile, items: list[str]) -
     members = tuple(each for each in columns if each in named or not (each in terms or is_total(profile, each)))
 
     mapping = _freed(before, [*members, *(set(columns) - terms)])
-    if (
-        not is_same_role
-        and len(left := mapping.members) == 1
-        and (left == before.members or profile[left[0]].holds_names)
-    ):
-        mapping = replace(mapping, names=left[0])  # The one column of the other kind names the rows.
+    left = mapping.members
+    has_one_of_the_other_kind = not is_same_role and len(left) == 1
+    if has_one_of_the_other_kind and (left == before.members or profile[left[0]].holds_names):
+        mapping = replace(mapping, names=left[0])
 
     layout, transposed = None, role == "set"
     if before.layout == "columns" and is_same_role:

@@ -1,6 +1,8 @@
 """`instance.reading` pins what was meant, and not where it stood."""
 
+import pandas as pd
 import pytest
+from setcover_client._frames import select
 
 from service.errors import SetCoverError
 from tests.support.cases import meaning, read
@@ -94,3 +96,12 @@ def test_a_reading_without_the_side_tables_columns_still_works():
     villages = {"elements": b"people,village,lat,lon\n30,Ash,52.51,8.4\n"}
     instance = read("site,lat,lon\nA,52.5,8.4\nB,52.1,8.4\nC,,\n", villages, **reading, strict=True).instance
     assert (instance.set_names, instance.element_names, instance.sizes.tolist()) == (["A", "B"], ["Ash"], [1, 0])
+
+
+def test_a_wide_matrix_is_pinned_by_a_range_of_headers_which_the_client_knows():
+    frame = pd.DataFrame({"species": ["Bufo", "Rana"]} | {f"Plot {number}.": [1, number % 2] for number in range(200)})
+    reading = read(frame.to_csv(index=False), transpose=True).summary.reading
+    assert reading["element_columns"] == ["Plot 0...Plot 199."]
+    assert len(meaning(frame.assign(New=1).to_csv(), **reading, strict=True)) == 201
+    job = {"instance": {"reading": reading}, "result": {"cover": ["Plot 7."]}}
+    assert list(select(frame, job).columns) == ["species", "Plot 7."]
