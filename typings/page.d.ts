@@ -4,7 +4,9 @@ import type { components } from "./openapi.js";
 type Schemas = components["schemas"];
 
 /** A reply holds every field, also one with a default. Its options are only those that were given. */
-type Sent<T> = T extends object ? { [K in keyof T]-?: K extends "options" | "reading" ? Options : Sent<T[K]> } : T;
+type Sent<T> = T extends object
+  ? { [K in keyof T]-?: K extends "options" | "reading" | "said" ? Options : Sent<T[K]> }
+  : T;
 
 declare global {
   type Name = string | number;
@@ -18,6 +20,7 @@ declare global {
   type Job = Sent<Schemas["Job"]>;
   type JobSummary = Sent<Schemas["JobSummary"]>;
   type KeptInstance = Sent<Schemas["KeptInstance"]>;
+  type Place = Sent<Schemas["Place"]>;
   type Points = Sent<Schemas["Points"]>;
   type Problem = Sent<Schemas["Problem"]>;
   type Result = Sent<Schemas["Result"]>;
@@ -25,6 +28,9 @@ declare global {
   type SetNames = Sent<Schemas["SetNames"]>;
   type Solution = Sent<Schemas["Solution"]>;
   type TableView = Sent<Schemas["TableView"]>;
+
+  /** A problem from the service, or the little that is known of any other error. */
+  type Fault = Pick<Problem, "cause" | "status"> & Partial<Problem>;
 
   /** An option as openapi.json describes it. */
   interface DescribedOption {
@@ -39,6 +45,24 @@ declare global {
   /** `typed` is the text of a file that was pasted. */
   type Upload = File & { typed?: string };
   type Uploads = Partial<Record<Part, Upload>>;
+
+  /** The data of step 1. */
+  interface Data {
+    files?: Uploads;
+    /** In place of the files, for data that came by a link. */
+    job?: Job;
+    /** All that was said of how to read the files. */
+    options: Options;
+    /** The doubts that have had their answer. */
+    settled: string[];
+    /** While this holds, `view`, `summary` and `problem` are those of the reading before. */
+    isReading?: boolean;
+    /** Of the kept instance. */
+    id?: string;
+    view?: TableView;
+    summary?: InstanceSummary;
+    problem?: Fault;
+  }
 
   /** The answer on the screen: a job's result, or one of its alternatives, or a point of its curve. */
   interface Shown {
@@ -62,6 +86,7 @@ declare global {
   /** Those of index.html that are used as more than an HTMLElement. */
   interface ElementsById {
     file: HTMLInputElement;
+    "further-file": HTMLDialogElement;
     key: HTMLInputElement;
     link: HTMLAnchorElement;
     "map-canvas": HTMLCanvasElement;

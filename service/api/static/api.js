@@ -4,9 +4,9 @@ import { askForKey, key } from "./key.js";
 export const address = (path) => new URL(path, document.baseURI);
 
 export class Refusal extends Error {
-  /** @param {Pick<Problem, "detail" | "status"> & Partial<Problem>} problem */
+  /** @param {Fault} problem */
   constructor(problem) {
-    super(problem.detail);
+    super(problem.cause);
     this.problem = problem;
   }
 }
@@ -14,20 +14,23 @@ export class Refusal extends Error {
 /** @param {unknown} error */
 export const messageOf = (error) => (error instanceof Error ? error.message : String(error));
 
+/** @type {(error: unknown) => Fault} */
+export const problemOf = (error) => (error instanceof Refusal ? error.problem : { cause: messageOf(error), status: 0 });
+
 /** @type {(path: string, init?: RequestInit) => Promise<Response>} */
 export async function call(path, init = {}) {
   const headers = new Headers(key() ? { Authorization: `Bearer ${key()}` } : {});
   const reply = await fetch(address(path), { ...init, headers }).catch(() => {
-    const detail = "The service cannot be reached, or the file has changed since it was chosen.";
-    throw new Refusal({ detail, status: 503 });
+    const cause = "The service cannot be reached, or the file has changed since it was chosen.";
+    throw new Refusal({ cause, status: 503 });
   });
   if (reply.ok) return reply;
 
   const { status } = reply;
   const problem = await reply.json().catch(() => ({}));
-  if (status !== 401) throw new Refusal({ detail: `The service answered ${status}.`, ...problem, status });
-  askForKey(problem.detail);
-  throw new Refusal({ detail: "Enter a key at the top of the page.", status });
+  if (status !== 401) throw new Refusal({ cause: `The service answered ${status}.`, ...problem, status });
+  askForKey(problem.cause);
+  throw new Refusal({ cause: "Enter a key at the top of the page.", status });
 }
 
 /** @type {<Reply>(path: string, init?: RequestInit) => Promise<Reply>} */

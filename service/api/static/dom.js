@@ -51,6 +51,18 @@ export function button(label, onClick, attributes = {}) {
   return node;
 }
 
+/**
+ * Each entry is a value and its label. A value that is none of them shows as a dash.
+ * @type {(entries: Name[][], value: Name, onPick: (value: string) => void, attributes: Attributes) => HTMLElement}
+ */
+export function menu(entries, value, onPick, attributes) {
+  const select = html("select", attributes, ...entries.map(([each, label]) => html("option", { value: each }, label)));
+  if (!entries.some(([each]) => each === value)) select.prepend(html("option", { value, disabled: true }, "–"));
+  select.value = String(value);
+  select.addEventListener("change", () => onPick(select.value));
+  return select;
+}
+
 /** For a click that changes the page: whatever then lies under the pointer must not get a double click's second half. */
 export function ignoreSecondClick() {
   /** @param {MouseEvent} event */

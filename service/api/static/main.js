@@ -2,8 +2,11 @@ import { watchJob } from "./answer/job.js";
 import { instanceOf } from "./answer/shown.js";
 import { headline } from "./answer/verdict.js";
 import { getJson } from "./api.js";
-import { showDataOf, startFiles } from "./data/files.js";
-import { currentData, onReading, readAgain } from "./data/reading.js";
+import { showColumns } from "./data/columns.js";
+import { startFiles } from "./data/files.js";
+import { showFindings } from "./data/findings.js";
+import { showParts } from "./data/parts.js";
+import { currentData, onData, openDoubts, say, useDataOf } from "./data/reading.js";
 import { byId, html, show } from "./dom.js";
 import { startKey } from "./key.js";
 import { linked, linkTo } from "./link.js";
@@ -32,8 +35,12 @@ async function listRecent() {
   show("recent", ...jobs.map(recentItem));
 }
 
-function showWhetherOutdated() {
-  byId("outdated").hidden = !openJob || instanceOf(openJob) === currentData().id;
+function showCaveat() {
+  const { id, files } = currentData();
+  if (!openJob) return show("caveat");
+  const isOutdated = instanceOf(openJob) ? instanceOf(openJob) !== id : Boolean(files);
+  if (isOutdated) return show("caveat", "Your data has changed since this answer. Press Solve for a new one.");
+  show("caveat", openDoubts().length > 0 && "This answer rests on a guess. See the open question in step 1.");
 }
 
 /** @param {Job} job */
@@ -45,15 +52,16 @@ function open(job) {
 function showWhatWasAsked(job) {
   openJob = job;
   if (job.id !== justAsked) {
-    showDataOf(job);
+    useDataOf(job, instanceOf(job));
     described.then(() => showQuestion(job.options));
   }
   justAsked = undefined;
+  showCaveat();
 }
 
 function refresh() {
   openJob = undefined;
-  showWhetherOutdated();
+  showCaveat();
   listRecent();
   watchJob(linked(), { onFound: showWhatWasAsked, onStatus: listRecent, onAsked: open });
 }
@@ -64,10 +72,7 @@ function closeJob() {
   refresh();
 }
 
-onReading((data) => {
-  showReadingSentences(data);
-  showWhetherOutdated();
-});
+for (const listener of [showParts, showColumns, showFindings, showReadingSentences, showCaveat]) onData(listener);
 startQuestion((job) => {
   justAsked = job.id;
   open(job);
@@ -78,10 +83,11 @@ startFiles((newQuestion) => {
 });
 startKey(() => {
   refresh();
-  readAgain();
+  say({});
 });
 addEventListener("hashchange", () => {
   refresh();
   byId("job-title").focus();
 });
+showFindings();
 refresh();

@@ -20,7 +20,7 @@ function control({ name, schema }) {
 export function optionField(option, value = "") {
   const field = control(option);
   field.value = [value].flat().join("\n");
-  const hint = html("small", {}, option.description.replaceAll("`", ""));
+  const hint = html("small", {}, option.description.replaceAll("`", "").replaceAll("_", " "));
   return { label: html("label", {}, option.name.replaceAll("_", " "), field, hint), field, hint };
 }
 

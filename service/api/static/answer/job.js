@@ -1,8 +1,9 @@
 // Step 3: follow one job, and show the answer that is picked from it.
-import { call, getJson, messageOf, Refusal } from "../api.js";
+import { call, getJson, messageOf, problemOf } from "../api.js";
 import { byId, html, show } from "../dom.js";
 import { linkTo } from "../link.js";
 import { setSearch } from "../question/picker.js";
+import { refusalWithChoices } from "../refusal.js";
 import { question, some } from "../words.js";
 import { drawAlternatives } from "./alternatives.js";
 import { curlCommand } from "./curl.js";
@@ -32,9 +33,9 @@ let latestPick = 0;
 /** @param {number} ms */
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
-/** @param {unknown} error */
-function showError(error) {
-  show("job-error", messageOf(error));
+/** @type {(error: unknown, askWith?: (options: Options) => void) => void} */
+function showError(error, askWith) {
+  show("job-error", refusalWithChoices(error, askWith));
   byId("job-error").scrollIntoView({ block: "nearest" });
 }
 
@@ -58,8 +59,11 @@ async function showAnswer(shown, choose, onAsked) {
   const pick = ++latestPick;
   const isCurrent = () => pick === latestPick;
   const instance = instanceOf(shown.job);
-  /** @type {(rule: Rule, name: Name) => Promise<void>} */
-  const onRule = (rule, name) => askAgain(shown, rule, name, onAsked).catch(showError);
+  /** @type {(rule: Rule, name: Name, more?: Options) => Promise<void>} */
+  const onRule = (rule, name, more = {}) =>
+    askAgain(shown, rule, name, more, onAsked).catch((error) =>
+      showError(error, (mend) => onRule(rule, name, { ...more, ...mend })),
+    );
   /** @type {RuleButtons} */
   const buttons = (name) => ruleButtons(shown.job, name, onRule);
 
@@ -92,7 +96,7 @@ function render(job, picked, choose, onAsked) {
   byId("same-with-curl").hidden = Boolean(job.batch) || job.has_changes;
   byId("batch").hidden = !job.batch;
   if (job.batch) offerBatch(job);
-  show("job-error", job.error?.detail);
+  show("job-error", job.error?.cause);
   showHeadline(job, shown);
   showChanges(job);
 
@@ -142,7 +146,7 @@ export async function watchJob({ id, place }, { onFound, onStatus, onAsked }) {
       if (hasEnded(job)) return;
     } catch (error) {
       if (watch === latestWatch) show("job-error", messageOf(error));
-      const isAway = error instanceof Refusal && error.problem.status >= 502;
+      const isAway = problemOf(error).status >= 502;
       if (!isAway) return;
       await sleep(RETRY_MS);
     }

@@ -11,7 +11,7 @@ import { countsOf, hasBudget, instanceOf, reach } from "./shown.js";
  * @property {string} change
  * @property {Solution} answer
  * @property {boolean} isProven
- * @property {boolean} liftsRule Whether the new rule replaces its opposite, so that a better answer is no surprise.
+ * @property {boolean} liftsRule Whether a rule was also lifted, so that a better answer is no surprise.
  */
 
 /** @type {Rule[]} */
@@ -30,8 +30,8 @@ function withRule(job, rule, name, start) {
   return options.curve ? { ...options, curve: undefined, min_coverage: undefined, budget: start.cost } : options;
 }
 
-/** @type {(shown: Shown, rule: Rule, name: Name, onAsked: (job: Job) => void) => Promise<void>} */
-export async function askAgain(shown, rule, name, onAsked) {
+/** @type {(shown: Shown, rule: Rule, name: Name, more: Options, onAsked: (job: Job) => void) => Promise<void>} */
+export async function askAgain(shown, rule, name, more, onAsked) {
   if (isAsking) return;
   isAsking = true;
   ignoreSecondClick();
@@ -39,9 +39,9 @@ export async function askAgain(shown, rule, name, onAsked) {
   // Alternatives are compared best with best, whichever of them is on the screen.
   const { answer, isProven } = result.solutions ? { answer: result, isProven: result.optimal } : shown;
   try {
-    const next = await submitJob(withRule(job, rule, name, answer));
+    const next = await submitJob({ ...withRule(job, rule, name, answer), ...more });
     const link = linkTo(job.id, shown.isResult ? undefined : shown.place);
-    const liftsRule = RULES.some((each) => job.options[each]?.includes(name));
+    const liftsRule = Object.keys(more).length > 0 || RULES.some((each) => job.options[each]?.includes(name));
     earlier.set(next.id, { link, change: `${LABELS[rule]} ${name}`, answer, isProven, liftsRule });
     onAsked(next);
   } finally {

@@ -1,185 +1,95 @@
-// @ts-nocheck
-// The first rows of the file itself, with a menu of roles above each column.
-import { button, html, scrolling } from "../dom.js";
-import { number } from "../words.js";
-import {
-  ELEMENT_ROLES,
-  lacking,
-  OTHER,
-  PLACE_ROLES,
-  ROW_ROLES,
-  rolesOf,
-  SET_ROLES,
-  sideOptions,
-  swappedOptions,
-  tableOptions,
-  withRange,
-  withRole,
-} from "./roles.js";
+// The tables as they were read, the sentence that says what that means, and the controls to say otherwise.
+import { button, byId, html, keepingFocus, show } from "../dom.js";
+import { count } from "../words.js";
+import { grid } from "./grid.js";
+import { openDoubts, say } from "./reading.js";
+import { titleOf } from "./role_menu.js";
 import { cellControls, tableControls } from "./table_controls.js";
 
-const ROWS = 6;
-const PLURALS = { set: "Sets", element: "Elements", "": "Not used" };
-const SIDES = { sets: SET_ROLES, elements: ELEMENT_ROLES };
+/** @type {("sets" | "elements")[]} */
+const SIDES = ["sets", "elements"];
 
-// Arrow keys pass through a menu's entries one by one. Each of them starts from the roles before the first.
-let picking = null;
-export const forgetPicking = () => {
-  picking = null;
-};
-document.addEventListener("pointerdown", forgetPicking);
-document.addEventListener("focusin", ({ target }) => target.dataset.key !== picking?.key && forgetPicking());
-
-const titleOf = (column) => column.header || `Column ${column.number}`;
-const entries = (labels) => Object.entries(labels).map(([value, label]) => html("option", { value }, label));
-const group = (label, labels) => html("optgroup", { label }, ...entries(labels));
-
-// Each is "first last role".
-function ranges(view, roles, place) {
-  const last = roles.length - 1;
-  const found = {};
-  if (place < last) {
-    for (const [role, plural] of Object.entries(PLURALS)) found[`${place} ${last} ${role}`] = `${plural}, from here on`;
+/**
+ * A header is quoted as it stands, since its plural cannot be known.
+ * @type {(amount: number, noun: string, columns: ColumnView[]) => Child[]}
+ */
+function things(amount, noun, columns) {
+  if (columns.length > 2) {
+    const [first, last] = [columns[0], columns[columns.length - 1]].map((column) => html("em", {}, titleOf(column)));
+    return [count(amount, noun), " (", first, " to ", last, ")"];
   }
-  const names = roles.findIndex((role) => role in OTHER);
-  for (let first = names + 1; first < place && first < names + 4; first++) {
-    const role = OTHER[roles[names]] ?? "element";
-    found[`${first} ${place} ${role}`] = `${PLURALS[role]}, from ${titleOf(view.columns[first])} to here`;
-  }
-  return found;
+  const headers = columns.map(({ header }) => header).filter(Boolean);
+  return [count(amount, noun), ...(headers.length ? [" (", html("em", {}, headers.join(", ")), ")"] : [])];
 }
 
-function mainMenu(view, roles, place) {
-  return [
-    ...entries({ "": "Not used", set: "Set", element: "Element" }),
-    group("Several columns", ranges(view, roles, place)),
-    group("Of a set", SET_ROLES),
-    group("Of an element", ELEMENT_ROLES),
-    group("Of a row", ROW_ROLES),
-    group("Of a place", PLACE_ROLES),
-  ];
-}
-
-function picked(view, roles, place, value) {
-  const [first, last, role] = value.split(" ");
-  if (last !== undefined) return withRange(roles, Number(first), Number(last), role);
-  return withRole(roles, place, value, view.options?.layout);
-}
-
-function roleMenu(name, view, roles, place, menuOf, onRoles) {
-  const key = `${name} ${place}`;
-  const isPicking = picking?.key === key;
-  const label = `Role of ${titleOf(view.columns[place])}`;
-  const menu = html(
-    "select",
-    { "aria-label": label, "data-key": key },
-    ...menuOf(view, isPicking ? picking.roles : roles, place),
-  );
-  menu.value = isPicking && picking.value.includes(" ") ? picking.value : roles[place];
-  menu.addEventListener("change", () => {
-    const before = picking?.key === key ? picking.roles : roles;
-    picking = { key, roles: before, value: menu.value };
-    onRoles(picked(view, before, place, menu.value));
-  });
-  return menu;
-}
-
-// Dragging from one header to another gives the first one's role to all between, or makes them elements.
-function allowDragging(heads, roles, onRoles) {
-  let start = null;
-  const span = (place) => [Math.min(start, place), Math.max(start, place)];
-  heads.forEach((head, place) => {
-    head.addEventListener("pointerdown", () => {
-      start = place;
-    });
-    head.addEventListener("pointerenter", ({ buttons }) => {
-      if (!buttons) start = null;
-      const [first, last] = span(place);
-      heads.forEach((each, other) => {
-        each.classList.toggle("ranged", start !== null && first <= other && other <= last);
-      });
-    });
-    head.addEventListener("pointerup", () => {
-      if (start === null || start === place) return;
-      const namesElements = roles.some((role, other) => role === "element" && other < Math.min(start, place));
-      const fallback = namesElements && !roles.includes("set") ? "set" : "element";
-      onRoles(withRange(roles, ...span(place), roles[start] in OTHER ? roles[start] : fallback));
-    });
-  });
-}
-
-function grid(name, view, roles, menuOf, onRoles) {
-  const look = (place) => {
-    const next = view.columns[place + 1];
-    const cut = next && next.number > view.columns[place].number + 50 ? " cut" : "";
-    return { class: (roles[place] in OTHER ? roles[place] : roles[place] ? "term" : "unused") + cut };
-  };
-  const menus = roles.map((_, place) => html("td", look(place), roleMenu(name, view, roles, place, menuOf, onRoles)));
-  const heads = view.columns.map((column, place) => html("th", { ...look(place), scope: "col" }, titleOf(column)));
-  if (name === "file") allowDragging(heads, roles, onRoles);
-  const rows = view.rows
-    .slice(0, ROWS)
-    .map((row) => html("tr", {}, ...row.map((text, place) => html("td", look(place), text))));
-  const head = html("thead", {}, html("tr", {}, ...menus), html("tr", {}, ...heads));
-  const label = name === "file" ? "The first rows" : `The table of ${name}`;
-  const box = scrolling(label, html("table", { class: "columns" }, head, html("tbody", {}, ...rows)));
-  box.dataset.key = name;
-  return box;
-}
-
-function sideGrid(side, view, say) {
-  const menuOf = () => entries({ "": "Not used", ...SIDES[side] });
-  const rest = { ...view, columns: view.columns.slice(1), rows: view.rows.map((row) => row.slice(1)) };
-  const shown = view.columns[0].role ? view : rest;
-  const onRoles = (roles) => say(sideOptions(shown, roles));
-  return [html("p", { class: "quiet" }, `About the ${side}:`), grid(side, shown, rolesOf(shown), menuOf, onRoles)];
-}
-
-function things(amount, view, role, plain) {
-  const headers = view.columns.filter((column) => column.role === role).map(({ header }) => header);
-  const isNamed = headers.length === 1 && headers[0] && view.options.layout !== "columns";
-  if (!isNamed) return [`${number(amount)} ${plain}${amount === 1 ? "" : "s"}`];
-  return [`${number(amount)} `, html("em", {}, headers[0]), amount === 1 || /s$/i.test(headers[0]) ? "" : "s"];
-}
-
+/** @type {(view: TableView, summary: InstanceSummary) => Child[]} */
 function sentence(view, summary) {
-  const columns = [view, ...Object.values(view.beside)].flatMap((each) => each.columns);
-  const cost = columns.find(({ role }) => role === "cost");
+  /** @type {(table: RowsView | undefined, wanted: string) => ColumnView[]} */
+  const having = (table, wanted) => table?.columns.filter(({ role }) => role === wanted) ?? [];
   const isPoints = view.options.layout === "points";
-  const tellsApart = summary.reading.problem === "tell-apart";
-  const covered = tellsApart
-    ? [`tell apart ${number(summary.elements)} pairs`]
-    : ["cover ", ...things(summary.elements, view, "element", isPoints ? "place" : "element")];
+  const sets = things(summary.sets, isPoints ? "site" : "set", having(view, "set"));
+  const elements = isPoints
+    ? things(summary.elements, "place", having(view.beside.elements, "name"))
+    : things(summary.elements, "element", having(view, "element"));
+  const aim =
+    summary.reading.problem === "tell-apart"
+      ? [`tell apart ${count(summary.elements, "pair")}`]
+      : ["cover ", ...elements];
+
+  const [cost] = [...having(view.beside.sets, "cost"), ...having(view, "cost")];
   const price = cost
     ? [", by ", html("em", {}, titleOf(cost))]
     : [summary.weighted ? ", by cost" : ", with as few as possible"];
-  return ["Choose among ", ...things(summary.sets, view, "set", "set"), " to ", ...covered, ...price, "."];
+  return ["Choose among ", ...sets, " to ", ...aim, ...price, "."];
 }
 
-// `say` has the file read with these options too. `hold` shows roles that are not yet enough for that.
-export function columnParts({ view, summary, options, heldRoles }, say, hold) {
-  const roles = heldRoles ?? rolesOf(view);
-  const onRoles = (next, layout) => {
-    if (lacking(next, layout ?? view.options.layout)) hold(next);
-    else say(tableOptions(view, next, layout));
-  };
-  const sayAfresh = (more) => {
-    forgetPicking();
-    say(more);
-  };
-  const words = summary ? sentence(view, summary) : [lacking(roles, view.options.layout) ?? "Say what each column is."];
-  const canSwap = view.options.layout && view.options.layout !== "points" && !heldRoles;
-  const swap = button("Swap sets and elements", () => sayAfresh(swappedOptions(view)), { "data-key": "swap" });
-  return [
-    grid("file", view, roles, mainMenu, onRoles),
-    html("p", { id: "sentence", role: "status" }, ...words),
+/** @type {(view: TableView, options: Options) => HTMLElement} */
+function controls(view, options) {
+  const canSwap =
+    view.options.layout !== "points" && view.columns.some(({ role }) => role === "set" || role === "element");
+  const swap = canSwap && button("Swap sets and elements", () => say({ roles: ["swap"] }), { "data-key": "swap" });
+  return html(
+    "div",
+    { class: "row chips controls" },
+    swap,
+    ...tableControls(view, options),
+    ...cellControls(view, options),
+  );
+}
+
+/** @type {(data: Data, view: TableView) => Child[]} */
+function parts({ files, options, summary, problem }, view) {
+  /** @type {import("./grid.js").Mark[]} */
+  const marks = openDoubts().flatMap(({ place }) => (place ? [{ place, look: "doubted" }] : []));
+  if (problem?.place) marks.push({ place: problem.place, look: "faulty" });
+  const sides = SIDES.filter((side) => view.beside[side]).flatMap((side) => [
     html(
-      "div",
-      { class: "row chips controls" },
-      canSwap ? swap : "",
-      ...tableControls(view, options, sayAfresh, (layout) => onRoles(roles, layout)),
-      ...cellControls(view, options, sayAfresh),
+      "p",
+      { class: "quiet" },
+      `About the ${side}, from ${files?.[side]?.name ?? options[`${side}_sheet`] ?? "another sheet"}:`,
     ),
-    ...Object.entries(view.beside).flatMap(([side, each]) => sideGrid(side, each, say)),
-  ];
+    grid(side, view.beside[side], marks),
+  ]);
+  const main = view.columns.length ? [grid("main", view, marks), controls(view, options)] : [];
+  return [...main, ...sides, summary && html("p", { id: "sentence", role: "status" }, ...sentence(view, summary))];
+}
+
+/** Sideways only, so that the page itself stays still. */
+function scrollToFault() {
+  const cell = byId("columns").querySelector(".faulty");
+  const box = cell?.closest(".scroll");
+  if (!cell || !box) return;
+  const [inner, outer] = [cell.getBoundingClientRect(), box.getBoundingClientRect()];
+  if (inner.left < outer.left || inner.right > outer.right)
+    box.scrollLeft += inner.right - outer.right + inner.width / 2;
+}
+
+/** @param {Data} data */
+export function showColumns(data) {
+  const { view } = data;
+  byId("columns").ariaBusy = String(Boolean(data.isReading));
+  if (!view) return show("columns");
+  if (data.isReading) return;
+  keepingFocus(byId("columns"), () => show("columns", ...parts(data, view)));
+  scrollToFault();
 }

@@ -10,8 +10,8 @@ export function rememberFileNames(instanceId, files) {
  * A job from elsewhere tells only which parts there were.
  * @type {(job: Job) => [Part, string?][]}
  */
-export function fileNamesOf({ options, instance: { reading } }) {
+export function fileNamesOf({ options, instance }) {
   const remembered = sessionStorage.getItem(`setcover-files-${options.instance}`);
   if (remembered) return JSON.parse(remembered);
-  return reading ? [["file"]] : [];
+  return ["file", ...instance.tables].map((part) => [/** @type {Part} */ (part)]);
 }

@@ -1,124 +1,122 @@
-// @ts-nocheck
 // Step 1: files that are chosen, dropped, pasted or examples.
 import { button, byId, html, save } from "../dom.js";
 import { count } from "../words.js";
 import { EXAMPLES } from "./examples.js";
-import { readFiles, useInstanceOf } from "./reading.js";
+import { fileNamesOf } from "./file_names.js";
+import { askForPart, guessParts, useParts } from "./parts.js";
+import { currentData, onData, readFiles } from "./reading.js";
 import { TEMPLATES } from "./templates.js";
 import { zipped } from "./zip.js";
 
 const TYPING_PAUSE_MS = 350;
-const ROLES = { file: "says what covers what", sets: "describes the sets", elements: "describes the elements" };
+const MOST_PARTS = 3;
+const PASTED = "Pasted text";
+/** @type {(question?: Options) => void} */
 let onNewData;
-let typing = null;
-let typedName = null; // Of the text in the box.
+let typing = 0;
 
-// A first guess, which the list of files shows and lets the user change.
-async function guessRoles(files) {
-  const bySize = files.toSorted((one, other) => other.size - one.size);
-  const starts = await Promise.all(
-    bySize.map(async (file) => `${file.name} ${(await file.slice(0, 300).text()).split("\n")[0]}`),
-  );
-  const saying = (pattern, taken) => bySize.findLast((file, i) => file !== taken && pattern.test(starts[i]));
-  const sets = files.length > 1 ? saying(/\.xml |^(sets|costs)\b/i) : undefined;
-  const elements = files.length > 1 ? saying(/^elements\b|weight|demand|population|people/i, sets) : undefined;
-  const roles = { sets, elements };
-  if (files.length === 2 && sets && elements) delete roles.sets;
-  const rest = bySize.filter((file) => !Object.values(roles).includes(file));
-  for (const role of Object.keys(ROLES)) roles[role] ??= rest.shift();
-  return Object.fromEntries(
-    Object.keys(ROLES)
-      .filter((role) => roles[role])
-      .map((role) => [role, roles[role]]),
-  );
-}
-
-function useFiles(roles) {
-  const item = ([role, file]) => {
-    if (Object.keys(roles).length === 1) return html("li", {}, html("strong", {}, file.name));
-    const choices = Object.entries(ROLES).map(([value, label]) => html("option", { value }, label));
-    const select = html("select", { "aria-label": `What ${file.name} holds` }, ...choices);
-    select.value = role;
-    select.addEventListener("change", () => {
-      const swapped = { ...roles, [role]: roles[select.value], [select.value]: file };
-      if (!swapped.file) {
-        const other = Object.keys(roles).find((each) => each !== role);
-        Object.assign(swapped, { file: roles[other], [other]: undefined });
-      }
-      useFiles(Object.fromEntries(Object.entries(swapped).filter(([, each]) => each)));
-      [...byId("files").querySelectorAll("select")].find((each) => each.value === select.value).focus();
-    });
-    return html("li", { class: "row" }, html("strong", {}, file.name), select);
-  };
-  byId("files").replaceChildren(...Object.entries(roles).map(item));
-  byId("files").hidden = false;
+/** @param {File[]} chosen */
+async function startWith(chosen) {
+  const isMarxan = chosen.length > 1 && chosen.some(({ name }) => /^puvspr/i.test(name));
+  const areOneInput = chosen.length > MOST_PARTS || isMarxan;
+  const files = areOneInput
+    ? { file: new File([await zipped(chosen)], count(chosen.length, "file")) }
+    : await guessParts(chosen);
   onNewData({});
-  readFiles(roles);
+  useParts(files);
 }
 
-async function take(files) {
-  if (!files.length) return;
-  clearTimeout(typing);
-  [byId("text").value, typedName, typing] = ["", null, null];
-  const belongTogether =
-    files.length > Object.keys(ROLES).length || (files.length > 1 && files.some(({ name }) => /^puvspr/i.test(name)));
-  useFiles(
-    belongTogether ? { file: new File([await zipped(files)], count(files.length, "file")) } : await guessRoles(files),
-  );
+/**
+ * The files of a job that was opened by a link are read as they were for that job. Returns whether these are they.
+ * @type {(job: Job, chosen: File[]) => boolean}
+ */
+function takeBack(job, chosen) {
+  const parts = fileNamesOf(job).map(([part, name]) => {
+    const wanted = name ?? (part === "file" && job.name);
+    return { part, file: chosen.find((file) => file.name === wanted) };
+  });
+  const [main, ...sides] = parts;
+  if (!main.file || parts.filter(({ file }) => file).length < chosen.length) return false;
+  const roles = sides.filter(({ file }) => !file).map(({ part }) => `reset=${part}`);
+  useParts(Object.fromEntries(parts.map(({ part, file }) => [part, file])), { ...job.instance.reading, roles });
+  return true;
 }
 
-function useText(name, reading, question) {
+/** @param {File[]} chosen */
+function take(chosen) {
+  if (!chosen.length) return;
   clearTimeout(typing);
+  typing = 0;
+  const { files, job, view, summary } = currentData();
+  if (job && takeBack(job, chosen)) return;
+  const isExample = files?.file?.typed !== undefined && files.file.name !== PASTED;
+  if (!files || isExample || chosen.length > 1) return startWith(chosen);
+
+  const [file] = chosen;
+  const [samePart] = Object.entries(files).find(([, { name }]) => name === file.name) ?? [];
+  if (samePart) return useParts({ ...files, [samePart]: file });
+  if (view || summary) askForPart(file, files, () => startWith(chosen));
+  else startWith(chosen);
+}
+
+/** @type {(name: string, text: string) => Upload} */
+const typedFile = (name, text) => Object.assign(new File([text], name), { typed: text });
+
+function finishTyping() {
+  if (!typing) return;
+  clearTimeout(typing);
+  typing = 0;
   const text = byId("text").value;
-  byId("files").hidden = true;
-  onNewData(question ?? (name === typedName ? undefined : {}));
-  [typedName, typing] = [name, null];
-  readFiles(text.trim() ? { file: Object.assign(new File([text], name), { typed: text }) } : null, reading);
+  const { files } = currentData();
+  const wasEdited = files?.file?.name === PASTED;
+  onNewData(wasEdited ? undefined : {});
+  readFiles(text.trim() ? { ...(wasEdited && files), file: typedFile(PASTED, text) } : undefined);
 }
 
-// The data of a job that was opened by a link, or from the list.
-export function showDataOf(job) {
-  if (!job.options.instance || useInstanceOf(job)) return;
-  [byId("text").value, typedName] = ["", null];
-  byId("files").replaceChildren(html("li", {}, html("strong", {}, job.name ?? "Unnamed data")));
-  byId("files").hidden = false;
+/** @param {string} name */
+function useExample(name) {
+  const { text, reading, question = {} } = EXAMPLES[name]();
+  onNewData(question);
+  readFiles({ file: typedFile(`Example: ${name}`, text) }, reading);
 }
 
-const finishTyping = () => typing && useText("Pasted text");
+/** @param {Data} data */
+function showText({ files }) {
+  const typed = Object.values(files ?? {}).find((file) => file.typed !== undefined)?.typed ?? "";
+  if (!typing && byId("text").value.trim() !== typed.trim()) byId("text").value = typed;
+  byId("choose").textContent = files && !typed ? "Add or replace a file" : "Choose files";
+  byId("text").rows = files && !typed ? 1 : 3;
+}
 
-/** @param {(question?: Options) => void} then */
+/** @param {DragEvent} event */
+function onDrag(event) {
+  if (!event.dataTransfer?.types.includes("Files")) return;
+  event.preventDefault();
+  document.body.classList.toggle("dragging", event.type === "dragover");
+  if (event.type === "drop") take([...event.dataTransfer.files]);
+}
+
+/** @param {typeof onNewData} then Gets the question for new data, and none if the same text was only edited. */
 export function startFiles(then) {
   onNewData = then;
+  onData(showText);
   byId("choose").addEventListener("click", () => byId("file").click());
-  byId("file").addEventListener("change", ({ target }) => {
-    take([...target.files]);
-    target.value = ""; // So that the same file can be chosen again after it was mended.
+  byId("file").addEventListener("change", () => {
+    take([...(byId("file").files ?? [])]);
+    byId("file").value = ""; // So that the same file can be chosen again after it was mended.
   });
   byId("text").addEventListener("input", () => {
     clearTimeout(typing);
     typing = setTimeout(finishTyping, TYPING_PAUSE_MS);
   });
   byId("text").addEventListener("blur", finishTyping);
-  for (const type of ["dragover", "dragleave", "drop"]) {
-    document.addEventListener(type, (event) => {
-      if (!event.dataTransfer.types.includes("Files")) return;
-      event.preventDefault();
-      document.body.classList.toggle("dragging", type === "dragover");
-      if (type === "drop") take([...event.dataTransfer.files]);
-    });
-  }
-  for (const [name, make] of Object.entries(EXAMPLES)) {
-    byId("examples").append(
-      button(name, () => {
-        const { text, reading, question = {} } = make();
-        byId("text").value = text;
-        useText(`Example: ${name}`, reading, question);
-      }),
-    );
-  }
+  document.addEventListener("dragover", onDrag);
+  document.addEventListener("dragleave", onDrag);
+  document.addEventListener("drop", onDrag);
+
+  byId("examples").append(...Object.keys(EXAMPLES).map((name) => button(name, () => useExample(name))));
   for (const [name, { about, text }] of Object.entries(TEMPLATES)) {
     const download = button(name, () => save(new Blob([text], { type: "text/csv" }), name));
     byId("templates").append(html("li", { class: "chips" }, download, " ", html("span", { class: "quiet" }, about)));
   }
-  readFiles(null);
 }

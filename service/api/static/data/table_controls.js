@@ -1,11 +1,12 @@
-// @ts-nocheck
 // What there is to say about a table beyond its columns' roles.
-import { html } from "../dom.js";
-import { length } from "../question/amounts.js";
-import { NO_COLUMNS } from "./roles.js";
+import { messageOf } from "../api.js";
+import { html, menu } from "../dom.js";
+import { asTyped, length } from "../question/amounts.js";
+import { say } from "./reading.js";
 
 const HEADER_ROWS = 15;
 const MOST_MARKS = 10;
+const ANY_TEXT = "*";
 const LAYOUTS = {
   pairs: "one pair",
   lists: "a list in a cell",
@@ -21,22 +22,27 @@ const SEPARATORS = {
   "/": "slashes",
   space: "spaces",
 };
+/** @type {Record<string, {label: string, options: Options}>} */
 const MEANINGS = {
-  marks: "yes or no",
-  amounts: "amounts",
-  radius: "distances",
-  threshold: "scores",
-  values: "values to tell apart",
+  marks: { label: "yes or no", options: { amount_column: "none" } },
+  amounts: { label: "amounts", options: { amount_column: "cells" } },
+  radius: { label: "distances", options: { radius: 1 } },
+  threshold: { label: "scores", options: { threshold: 1 } },
+  values: { label: "values to tell apart", options: { problem: "tell-apart" } },
+};
+const NO_MEANING = {
+  amount_column: undefined,
+  radius: undefined,
+  threshold: undefined,
+  problem: undefined,
+  yes_marks: undefined,
 };
 
-function menu(label, choices, value, onPick) {
-  const entries = choices.map(([each, text]) => html("option", { value: each }, text));
-  const select = html("select", { "data-key": label }, ...entries);
-  select.value = value;
-  select.addEventListener("change", () => onPick(select.value));
-  return html("label", {}, `${label} `, select);
-}
+/** @type {(label: string, entries: Name[][], value: Name, onPick: (value: string) => void) => HTMLElement} */
+const labelledMenu = (label, entries, value, onPick) =>
+  html("label", {}, `${label} `, menu(entries, value, onPick, { "data-key": label }));
 
+/** @type {(label: string, isChecked: boolean, onChange: (isChecked: boolean) => void) => HTMLElement} */
 function checkbox(label, isChecked, onChange) {
   const box = html("input", { type: "checkbox", "data-key": label });
   box.checked = isChecked;
@@ -44,53 +50,62 @@ function checkbox(label, isChecked, onChange) {
   return html("label", {}, box, ` ${label}`);
 }
 
-function numberField(label, value, onNumber) {
-  const field = html("input", { "data-key": label, size: 6, value });
+/** @type {(label: string, option: "radius" | "threshold", options: Options) => HTMLElement} */
+function numberField(label, option, options) {
+  const field = html("input", { "data-key": label, size: 6, value: asTyped(options[option]) });
   field.addEventListener("change", () => {
     try {
       const typed = field.value.trim();
-      onNumber(typed.startsWith("-") ? -length(typed.slice(1)) : length(typed));
+      field.setCustomValidity("");
+      say({ [option]: typed.startsWith("-") ? -length(typed.slice(1)) : length(typed) });
     } catch (error) {
-      field.setCustomValidity(error.message);
+      field.setCustomValidity(messageOf(error));
       field.reportValidity();
     }
   });
   return html("label", {}, `${label} `, field);
 }
 
-export function tableControls(view, options, say, onLayout) {
-  const controls = [];
-  if (view.sheets.length > 1) {
-    const sheets = view.sheets.map((name) => [name, name]);
-    const afresh = {
-      ...NO_COLUMNS,
-      header: undefined,
-      header_row: undefined,
-      sets_sheet: undefined,
-      elements_sheet: undefined,
-    };
-    controls.push(menu("Sheet", sheets, view.sheet, (sheet) => say({ ...afresh, sheet })));
-    const others = [["", "no sheet"], ...sheets.filter(([name]) => name !== view.sheet)];
-    for (const side of ["sets", "elements"]) {
-      const onSheet = (name) => say({ sheet: view.sheet, [`${side}_sheet`]: name || undefined });
-      controls.push(menu(`More about the ${side} in`, others, options[`${side}_sheet`] ?? "", onSheet));
-    }
-  }
-
-  const rows = Array.from({ length: Math.max(HEADER_ROWS, view.header_row ?? 0) }, (_, row) => [
-    row + 1,
-    `row ${row + 1}`,
-  ]);
-  const onHeader = (row) =>
-    say({ ...NO_COLUMNS, header: row ? undefined : false, header_row: row ? Number(row) : undefined });
-  controls.push(menu("Headers in", [["", "no row"], ...rows], view.header_row ?? "", onHeader));
-
-  if (view.options.layout !== "points") {
-    controls.push(menu("A row holds", Object.entries(LAYOUTS), view.options.layout, onLayout));
-  }
-  return controls;
+/** @type {(view: TableView, options: Options) => HTMLElement[]} */
+function sheetControls(view, options) {
+  const current = view.sheet ?? "";
+  const sheets = view.sheets.map((name) => [name, name]);
+  const others = [["", "no sheet"], ...sheets.filter(([name]) => name !== current)];
+  const afresh = { header: undefined, header_row: undefined, sets_sheet: undefined, elements_sheet: undefined };
+  /** @param {"sets" | "elements"} side */
+  const sideMenu = (side) =>
+    labelledMenu(`More about the ${side} in`, others, options[`${side}_sheet`] ?? "", (name) =>
+      say({ sheet: current, [`${side}_sheet`]: name || undefined, roles: [`reset=${side}`] }),
+    );
+  return [
+    labelledMenu("Sheet", sheets, current, (sheet) => say({ ...afresh, sheet, roles: ["reset"] })),
+    sideMenu("sets"),
+    sideMenu("elements"),
+  ];
 }
 
+/** @param {TableView} view */
+function headerMenu({ header_row }) {
+  const rows = Array.from({ length: Math.max(HEADER_ROWS, header_row ?? 0) }, (_, row) => [row + 1, `row ${row + 1}`]);
+  return labelledMenu("Headers in", [["", "no row"], ...rows], header_row ?? "", (row) =>
+    say({ header: row ? undefined : false, header_row: row ? Number(row) : undefined, roles: ["reset"] }),
+  );
+}
+
+/** @type {(view: TableView, options: Options) => Child[]} */
+export function tableControls(view, options) {
+  const { layout } = view.options;
+  return [
+    ...(view.sheets.length > 1 ? sheetControls(view, options) : []),
+    headerMenu(view),
+    layout !== "points" &&
+      labelledMenu("A row holds", Object.entries(LAYOUTS), layout ?? "", (other) =>
+        say({ roles: [`layout=${other}`] }),
+      ),
+  ];
+}
+
+/** @type {(view: TableView, options: Options) => string} */
 function meaningOf(view, options) {
   if (options.problem === "tell-apart") return "values";
   if (options.radius !== undefined) return "radius";
@@ -98,53 +113,46 @@ function meaningOf(view, options) {
   return (options.amount_column ?? view.options.amount_column) === "cells" ? "amounts" : "marks";
 }
 
-function meaningControls(view, options, say) {
+/** @type {(view: TableView, options: Options) => Child[]} */
+function meaningControls(view, options) {
   const meaning = meaningOf(view, options);
   const isMatrix = view.options.layout === "matrix";
-  const cleared = { radius: undefined, threshold: undefined, problem: undefined, yes_marks: undefined };
-  const meanings = {
-    marks: { amount_column: "none" },
-    amounts: { amount_column: "cells" },
-    radius: { amount_column: undefined, radius: 1 },
-    threshold: { amount_column: undefined, threshold: 1 },
-    values: { amount_column: undefined, problem: "tell-apart" },
-  };
-  const choices = Object.entries(MEANINGS).filter(([name]) => isMatrix || name === "radius" || name === "threshold");
-  const controls = [
-    menu("Cells are", choices, meaning, (name) => say({ ...view.options, ...cleared, ...meanings[name] })),
+  const entries = (isMatrix ? Object.keys(MEANINGS) : ["radius", "threshold"]).map((name) => [
+    name,
+    MEANINGS[name].label,
+  ]);
+  const roles = isMatrix ? ["layout=matrix"] : [];
+  return [
+    labelledMenu("Cells are", entries, meaning, (name) => say({ ...NO_MEANING, ...MEANINGS[name].options, roles })),
+    meaning === "radius" && numberField("of at most", "radius", options),
+    meaning === "threshold" && numberField("of at least", "threshold", options),
   ];
-  if (meaning === "radius") controls.push(numberField("of at most", options.radius, (radius) => say({ radius })));
-  if (meaning === "threshold")
-    controls.push(numberField("of at least", options.threshold, (threshold) => say({ threshold })));
-  return controls;
 }
 
-function markControls(columns, options, say) {
-  const values = [...new Set(columns.flatMap((column) => column.values))].slice(0, MOST_MARKS);
-  const yes = [options.yes_marks ?? []].flat();
-  const toggle = (value) => (isYes) => {
-    const others = yes.filter((other) => other !== value && other !== "*" && value !== "*");
-    say({ yes_marks: isYes ? [...others, value] : others });
-  };
-  const boxes = [...values, "*"].map((value) =>
-    checkbox(value === "*" ? "any text" : value, yes.includes(value), toggle(value)),
-  );
+/** @type {(columns: ColumnView[], options: Options) => HTMLElement} */
+function markControls(columns, options) {
+  const yes = options.yes_marks ?? [];
+  const common = [...new Set(columns.flatMap((column) => column.values))].slice(0, MOST_MARKS);
+  const boxes = [...new Set([...common, ...yes, ANY_TEXT])].map((mark) => {
+    const others = mark === ANY_TEXT ? [] : yes.filter((other) => other !== mark && other !== ANY_TEXT);
+    const label = mark === ANY_TEXT ? "any text" : mark;
+    return checkbox(label, yes.includes(mark), (isYes) => say({ yes_marks: isYes ? [...others, mark] : others }));
+  });
   const label = yes.length ? "Yes is:" : "Say which marks are a yes:";
   return html("span", { class: "row", role: "group", "aria-label": label }, label, ...boxes);
 }
 
-export function cellControls(view, options, say) {
+/** @type {(view: TableView, options: Options) => Child[]} */
+export function cellControls(view, options) {
   const { layout, transpose, distance_column } = view.options;
-  const withRole = (wanted) => view.columns.filter(({ role }) => role === wanted);
-  const controls = [];
-  if (layout === "lists") {
-    const onSeparator = (separator) => say({ separator: separator || undefined });
-    controls.push(menu("Split at", Object.entries(SEPARATORS), options.separator ?? "", onSeparator));
-  }
-  if (layout === "matrix" || distance_column) controls.push(...meaningControls(view, options, say));
-
   const isOfMarks = layout === "matrix" && meaningOf(view, options) === "marks";
-  const marked = isOfMarks ? withRole(transpose ? "set" : "element") : withRole("mark");
-  if (marked.length) controls.push(markControls(marked, options, say));
-  return controls;
+  const markedRole = isOfMarks ? (transpose ? "set" : "element") : "mark";
+  const marked = view.columns.filter(({ role }) => role === markedRole);
+  /** @param {string} separator */
+  const splitAt = (separator) => say({ separator: separator || undefined });
+  return [
+    layout === "lists" && labelledMenu("Split at", Object.entries(SEPARATORS), options.separator ?? "", splitAt),
+    ...(layout === "matrix" || distance_column ? meaningControls(view, options) : []),
+    marked.length > 0 && markControls(marked, options),
+  ];
 }

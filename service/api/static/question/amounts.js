@@ -20,6 +20,13 @@ export function amount(typed) {
 }
 
 /** @param {string} typed */
+export function whole(typed) {
+  const value = amount(typed);
+  if (!Number.isInteger(value)) throw new RangeError(`"${typed}" is not a whole number.`);
+  return value;
+}
+
+/** @param {string} typed */
 export function share(typed) {
   const [, digits, percent] = typed.trim().match(/^(.*?)\s*(%?)$/s) ?? [];
   const value = amount(digits);

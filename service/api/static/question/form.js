@@ -1,6 +1,8 @@
 // The fields of step 2, and what is wrong with them.
-import { messageOf } from "../api.js";
+
+import { messageOf, problemOf } from "../api.js";
 import { byId, show } from "../dom.js";
+import { refusalWithChoices } from "../refusal.js";
 
 export const form = byId("question");
 
@@ -45,14 +47,15 @@ export function clearComplaint() {
 
 /**
  * The message stands under the field that it is about, or else over the button.
- * @param {unknown} error
+ * @type {(error: unknown, askWith?: (options: Options) => void) => void}
  */
-export function complain(error) {
+export function complain(error, askWith) {
   clearComplaint();
-  show("question-error", messageOf(error));
-  if (!(error instanceof FieldError)) return byId("solve").before(byId("question-error"));
+  show("question-error", refusalWithChoices(error, askWith));
+  const { choices = [], mend_with = [] } = problemOf(error);
+  const about = error instanceof FieldError ? error.about : !choices.length && mend_with.map(field).find(Boolean);
+  if (!about) return byId("solve").before(byId("question-error"));
 
-  const { about } = error;
   about.closest("p, .search, .fields > label")?.after(byId("question-error"));
   for (const fold of form.querySelectorAll("details")) fold.open ||= fold.contains(about);
   about.ariaInvalid = "true";

@@ -4,7 +4,7 @@ import { currentData, whenRead } from "../data/reading.js";
 import { byId, ignoreSecondClick } from "../dom.js";
 import { described, enteredIn, optionField } from "../options.js";
 import { count } from "../words.js";
-import { amount, asTyped, share } from "./amounts.js";
+import { amount, asTyped, share, whole } from "./amounts.js";
 import { clearComplaint, complain, FieldError, field, form, needed, optional } from "./form.js";
 import { SetList } from "./picker.js";
 import { readWithRadius, showReadingSentences } from "./reading_sentences.js";
@@ -24,7 +24,7 @@ const algorithmFields = [];
 function goalOptions() {
   const goal = field("goal").value;
   if (goal === "curve") return { curve: CURVE_POINTS };
-  const solutions = optional("solutions", amount);
+  const solutions = optional("solutions", whole);
   if (goal === "share") return { solutions, min_coverage: needed("min_coverage", share) };
   if (goal === "budget") return { solutions, budget: needed("budget", amount) };
   return { solutions };
@@ -43,8 +43,8 @@ function options() {
   return {
     ...goalOptions(),
     demand: optional("demand", amount),
-    max_sets: optional("max_sets", amount),
-    copies: optional("copies", (typed) => (typed.trim().toLowerCase() === "any" ? "any" : amount(typed))),
+    max_sets: optional("max_sets", whole),
+    copies: optional("copies", (typed) => (typed.trim().toLowerCase() === "any" ? "any" : whole(typed))),
     required: namesFor("required"),
     forbidden: namesFor("forbidden"),
     time_limit: optional("time_limit", amount),
@@ -94,7 +94,7 @@ export function showQuestion(asked) {
   field("goal").value = goalOf(asked);
   for (const [name, value] of Object.entries(asked)) {
     const input = field(name);
-    if (!input?.name || OF_THE_READING.includes(name)) continue;
+    if (value === undefined || !input?.name || OF_THE_READING.includes(name)) continue;
     if (input.type === "checkbox") input.checked = Boolean(value);
     else if (SHARES.includes(name)) input.value = `${asTyped(+(100 * Number(value)).toPrecision(12))}%`;
     else input.value = asTyped(value);
@@ -114,6 +114,12 @@ async function solve() {
   if (!id || !summary) throw new Error("Settle your data in step 1 first.");
   checkBudget(given, summary);
   return submitJob({ ...given, instance: id });
+}
+
+/** @param {Options} more */
+function solveWith(more) {
+  showQuestion({ ...options(), ...more });
+  form.requestSubmit();
 }
 
 /** @param {(job: Job) => void} onSubmitted */
@@ -139,7 +145,7 @@ export function startQuestion(onSubmitted) {
     if (byId("solve").ariaDisabled === "true") return;
     byId("solve").ariaDisabled = "true";
     ignoreSecondClick();
-    await solve().then(onSubmitted, complain);
+    await solve().then(onSubmitted, (error) => complain(error, solveWith));
     byId("solve").ariaDisabled = "false";
   });
 }

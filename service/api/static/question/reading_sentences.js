@@ -1,5 +1,5 @@
 // The radius and the weights are part of the question for a user, and of the reading for the service.
-import { readWith } from "../data/reading.js";
+import { currentData, say } from "../data/reading.js";
 import { byId, html } from "../dom.js";
 import { asTyped, length } from "./amounts.js";
 import { clearComplaint, complain, field, needed } from "./form.js";
@@ -7,7 +7,7 @@ import { clearComplaint, complain, field, needed } from "./form.js";
 const radius = field("radius");
 const weight = field("weight_column");
 
-/** @param {import("../data/reading.js").Data} data */
+/** @param {Data} data */
 export function showReadingSentences({ files, options, summary }) {
   const reading = { ...summary?.reading, ...options };
   byId("radius-sentence").hidden = reading.radius === undefined;
@@ -28,7 +28,9 @@ export function showReadingSentences({ files, options, summary }) {
 }
 
 export function readWithRadius() {
-  if (!byId("radius-sentence").hidden && !radius.disabled) readWith({ radius: needed("radius", length) });
+  if (byId("radius-sentence").hidden || radius.disabled) return;
+  const typed = needed("radius", length);
+  if (typed !== currentData().options.radius) say({ radius: typed });
 }
 
 radius.addEventListener("change", () => {
@@ -39,4 +41,4 @@ radius.addEventListener("change", () => {
     complain(error);
   }
 });
-weight.addEventListener("change", () => readWith({ weight_column: weight.value }));
+weight.addEventListener("change", () => say({ weight_column: weight.value }));
