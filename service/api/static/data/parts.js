@@ -103,7 +103,7 @@ export function askForPart(file, files, startAgain) {
     });
   const additions = PARTS.slice(1).map((part) => {
     const replaces = files[part] ? `, in place of ${files[part].name}` : "";
-    return answer(`Add it: it ${HOLDS[part]}${replaces}`, () => useParts({ ...files, [part]: file }));
+    return answer(`Yes, it ${HOLDS[part]}${replaces}`, () => useParts({ ...files, [part]: file }));
   });
   const title = html("h2", { id: "further-title" }, `Does ${file.name} go with ${files.file?.name}?`);
   const answers = [answer("No, start again with this file", startAgain), ...additions, answer("Cancel", () => {})];

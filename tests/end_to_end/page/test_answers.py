@@ -1,62 +1,13 @@
-"""The page in a real headless Chromium. With SCREENSHOTS set to a folder, each test leaves a picture there."""
+"""Steps 2 and 3 of the page: asking, and what the answer shows."""
 
 import json
-import os
 import random
 import re
-import subprocess
-from pathlib import Path
 
-import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from tests.support.cases import INPUTS
+from tests.support.page import choose, downloaded, job_by_curl, names, press
 from tests.support.stack import eventually
-
-expect.set_options(timeout=60_000)
-MARKUP = "<img src=x onerror=alert(1)>'"
-
-
-@pytest.fixture(scope="module")
-def browser(program):
-    path = program("chromium", "chromium-browser", "google-chrome")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
-
-
-@pytest.fixture
-def page(browser, request):
-    page, faults = browser.new_page(viewport={"width": 1240, "height": 800}), []
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on("console", lambda message: "Content Security Policy" in message.text and faults.append(message.text))
-    page.on(
-        "request", lambda sent: sent.url.startswith(("http://127.0.0.1:", "blob:", "data:")) or faults.append(sent.url)
-    )
-    yield page
-    if folder := os.environ.get("SCREENSHOTS"):
-        page.screenshot(path=Path(folder) / f"{request.node.name}.png", full_page=True)
-    page.close()
-    assert faults == []
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def names(page):
-    return page.locator("#sets tbody td:first-child")
-
-
-def choose(page, files):
-    page.locator("#file").set_input_files(
-        [{"name": name, "mimeType": "text/csv", "buffer": text.encode()} for name, text in files.items()]
-    )
-
-
-def downloaded(page, button):
-    with page.expect_download() as download:
-        press(page, button)
-    return download.value.path().read_text()
 
 
 def solve_example(page, service, name):
@@ -82,7 +33,7 @@ def test_an_example_by_keyboard_alone_then_downloads_link_and_curl(page, service
     downloads = {"Download the sets": '"Holt",30,3,2', "Download the elements": '"belt"', "Download JSON": '"cost":136'}
     for button, expected in downloads.items():
         assert expected in downloaded(page, button)
-    again = json.loads(subprocess.check_output(page.locator("#curl").text_content(), shell=True))
+    again = job_by_curl(page)
     assert again["result"]["cost"] == 136
     page.reload()
     asked = "Example: Suppliers Cover everything at the least cost."
@@ -110,6 +61,10 @@ def test_rules_are_picked_by_name_and_asking_again_shows_what_changed(page, serv
     assert len(asked) == 2
     press(page, "Rule out Brill")
     expect(page.locator("#job-error")).to_contain_text("gasket")
+    press(page, "Cover what can be covered.")
+    expect(page.locator("#uncovered")).to_contain_text("gasket")
+    page.go_back()
+    expect(page.locator("#cost")).to_have_text("Cost 142")
     page.get_by_text("Back to the earlier answer").click()
     expect(page.locator("#cost")).to_have_text("Cost 136")
 
@@ -123,6 +78,7 @@ def test_a_new_file_ends_the_examples_question_and_its_answer(page, service):
     press(page, "Solve")
     expect(page.locator("#question-error")).to_contain_text("step 1")
     choose(page, {"good.csv": "set,element,cost\nA,x,40\n"})
+    press(page, "No, start again with this file")
     expect(page.locator("#asking")).to_be_hidden()
     press(page, "Solve")
     expect(page.locator("#asked")).to_have_text("good.csv Cover everything at the least cost.")
@@ -159,57 +115,6 @@ def test_a_budget_never_becomes_a_number_of_sets_in_silence(page, service):
         press(page, "Solve")
         expect(page.locator(place)).to_contain_text(shown)
     expect(page.locator("#cost")).to_have_text("64.2% covered, with 2 sets")
-
-
-def test_a_refusal_is_a_question_with_buttons_on_a_phone(page, service):
-    page.set_viewport_size({"width": 375, "height": 700})
-    page.goto(service.url)
-    page.locator("#file").set_input_files(INPUTS / "pairs_no_header.csv")
-    expect(page.locator("#asking")).to_contain_text("Which is right?")
-    assert page.locator("details[open]").count() == 0
-    page.locator("#asking button").first.click()
-    expect(page.locator("#reading")).to_contain_text("3 sets, 3 elements")
-    press(page, "Choose column 1 to cover column 2.")
-    expect(page.locator("#asking")).to_be_hidden()
-    press(page, "Solve")
-    expect(names(page).first).to_be_visible()
-    assert page.evaluate("(t => t.scrollWidth <= t.clientWidth)(document.querySelector('#sets').parentElement)")
-
-
-def test_dropped_names_that_are_markup_stay_text(page, service):
-    page.set_viewport_size({"width": 360, "height": 700})
-    page.goto(service.url)
-    table = f"set,element\n{MARKUP},{MARKUP}x\n{MARKUP},{'long' * 40}\n{MARKUP},{MARKUP}\n"
-    dropped = page.evaluate_handle(
-        "([text, name]) => { const d = new DataTransfer(); d.items.add(new File([text], name)); return d }",
-        [table, MARKUP],
-    )
-    page.dispatch_event("#drop", "drop", {"dataTransfer": dropped})
-    expect(page.locator("#reading")).to_contain_text("1 set, 3 elements")
-    press(page, "Solve")
-    expect(names(page)).to_have_text([MARKUP])
-    assert page.locator("main img").count() == 0
-    assert page.evaluate("document.documentElement.scrollWidth") <= 360
-
-
-def test_every_template_is_read_without_a_doubt_and_several_files_go_together(page, service):
-    page.goto(service.url)
-    page.get_by_text("Templates to start from").click()
-    templates = {}
-    for button in page.locator("#templates button").all():
-        with page.expect_download() as download:
-            button.click()
-        templates[button.text_content()] = download.value.path().read_text()
-    tables = {name: templates.pop(name) for name in ("sets.csv", "elements.csv")}
-    for name, text in templates.items():
-        radius = {"radius": 7, "weight_column": "population"} if name == "points.csv" else {}
-        read = service.call("POST", "/v1/validate", text.encode(), strict=True, **radius).json
-        assert re.search(f"Read as (a )?{name.removesuffix('.csv')}", " ".join(read.get("notes", []))), read
-        assert read["elements"] == 3
-    choose(page, tables | {"pairs.csv": templates["pairs.csv"]})
-    expect(page.locator("#reading")).to_contain_text("3 elements, weights, demands, groups")
-    choose(page, {f"input {n}": f"{n}\n{n + 1}\n" for n in range(5)})
-    expect(page.locator("#reading")).to_contain_text("Read as folder: 5 sets, 6 elements")
 
 
 def test_alternatives_stand_side_by_side(page, service):
@@ -330,65 +235,6 @@ def test_the_interactive_docs_run_their_example(page, service):
     expect(page.locator(".live-responses-table")).to_contain_text('"cost": 3.5')
 
 
-def role(page, header, label):
-    page.get_by_label(f"Role of {header}", exact=True).select_option(label=label)
-
-
-def test_the_columns_roles_are_said_in_menus(page, service, tmp_path):
-    text = "Part no,Supplier,Price,Days\n" + "".join(
-        f"{part},{supplier},{price},{days}\n"
-        for supplier, price, days, parts in (("Acme", 9, 1, "abc"), ("Brill", 2, 5, "ab"), ("Corvo", 3, 5, "cd"))
-        for part in parts
-    )
-    page.goto(service.url)
-    choose(page, {"offer.csv": text})
-    role(page, "Supplier", "Set")
-    expect(page.locator("#sentence")).to_have_text("Choose among 3 Suppliers to cover 4 Part nos, by Price.")
-    role(page, "Days", "Cost")
-    expect(page.locator("#sentence")).to_contain_text("by Days")
-    expect(page.locator(".columns th.unused")).to_have_text(["Price"])
-    press(page, "Solve")
-    expect(page.locator("#cost")).to_have_text("Cost 6")
-
-    (tmp_path / "offer.csv").write_text(text)
-    again = json.loads(subprocess.check_output(page.locator("#curl").text_content(), shell=True, cwd=tmp_path))
-    assert (again["result"]["cost"], again["options"]["guess"]) == (6, False)
-    role(page, "Days", "Not used")
-    expect(page.locator("#sentence")).to_contain_text("with as few as possible")
-    press(page, "Swap sets and elements")
-    press(page, "Count each set as 1.")
-    expect(page.locator("#sentence")).to_contain_text("Choose among 4 Part nos to cover 3 Suppliers")
-
-
-def test_a_range_is_one_gesture_on_a_phone_or_with_a_mouse(page, service):
-    page.set_viewport_size({"width": 375, "height": 700})
-    page.goto(service.url)
-    choose(page, {"grid.csv": "who,old,a,b,c\nAnn,1,1,0,1\nBob,0,0,1,1\nCat,1,1,1,0\n"})
-    expect(page.locator("#sentence")).to_contain_text("4 elements")
-    role(page, "a", "Elements, from here on")
-    expect(page.locator("#sentence")).to_contain_text("3 elements")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 375
-    page.set_viewport_size({"width": 1600, "height": 800})
-    page.locator(".columns th").nth(1).drag_to(page.locator(".columns th").nth(2))
-    expect(page.locator(".columns th.element")).to_have_text(["old", "a"])
-    expect(page.locator("#sentence")).to_contain_text("2 elements")
-
-
-def test_coordinates_under_unknown_headers_are_named_by_keyboard(page, service):
-    page.goto(service.url)
-    choose(page, {"places.csv": "ort,hoch,rechts\nAu,48.1,11.5\nBerg,48.11,11.52\nCham,49.2,12.6\n"})
-    page.get_by_label("Role of hoch").press("L")
-    page.get_by_label("Role of hoch").select_option(label="Latitude")
-    expect(page.get_by_label("Role of hoch")).to_be_focused()
-    expect(page.locator("#sentence")).to_contain_text("Pick both coordinates")
-    role(page, "rechts", "Longitude")
-    page.locator("#asking [name=radius]").fill("3 mi")
-    page.keyboard.press("Enter")
-    expect(page.locator("#sentence")).to_contain_text("to cover 3 places")
-    press(page, "Solve")
-    expect(page.locator("#cost")).to_have_text("Cost 2")
-
-
 def test_copies_are_asked_for_and_counted(page, service):
     page.goto(service.url)
     choose(page, {"shifts.csv": "set,element\nearly,morning\nlate,evening\n"})
@@ -411,13 +257,3 @@ def test_copies_are_asked_for_and_counted(page, service):
     expect(page.locator("#changes")).to_contain_text("(+0.4). In: 1 × spare. Other counts: early from 4 to 3.")
     expect(page.locator("#sets tbody td:nth-child(2)")).to_have_text(["0.3", "0.5"])
     assert [row.split(",")[-1] for row in downloaded(page, "Download the sets").split()] == ["total_cost", "0.3", "0.5"]
-
-
-def test_a_workbook_of_several_sheets_needs_no_typing(page, service):
-    page.goto(service.url)
-    page.locator("#file").set_input_files(INPUTS / "columns/tender.xlsx")
-    page.get_by_label("More about the sets in").select_option("Suppliers")
-    expect(page.locator("#sentence")).to_contain_text("Suppliers to cover")
-    expect(page.get_by_role("group", name="The table of sets")).to_be_visible()
-    press(page, "Solve")
-    expect(page.locator("#cost")).to_have_text("Cost 12,500")
