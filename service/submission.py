@@ -106,8 +106,9 @@ def checked_options(given: Mapping[str, Any], settings: Settings, is_to_be_kept:
         if (value := getattr(options, option) or 0) > (limit := getattr(settings, setting)):
             unit = "" if option == "threads" else " seconds"
             raise Invalid(
-                f"Option {option} is {plain_number(min(value, 1e100))}, above this service's limit of "
-                f"{plain_number(limit)}{unit} (SETCOVER_{setting.upper()})."
+                f"{plain_number(min(value, 1e100))} is above this service's limit of {plain_number(limit)}{unit}.",
+                advice=f"Lower the option {option}, or raise SETCOVER_{setting.upper()}.",
+                mend_with=[option],
             )
     return options
 

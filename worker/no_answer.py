@@ -13,20 +13,25 @@ def refusal(question: Question, answer: Answer) -> Invalid:
     assert answer.conflict
     options, rules = question.options, _rules(question, answer.conflict)
     would_do = _sets_that_would_do(answer.conflict, options.max_sets)
+    limits = _limiting_options(question)
+    advice = f"The limits are {', '.join(f'{name}={value}' for name, value in limits.items())}." if limits else ""
     if not answer.conflict.is_proven:
         hardest = f" A greedy choice fails to {'; and to '.join(rules)}." if rules else ""
         return NoCoverFound(
             f"No answer was found in the time given, and none was ruled out.{hardest}{would_do} "
-            f"A longer time_limit may find one, as may looser limits ({_limits(question)})."
+            "A longer search may find one, as may looser limits.",
+            advice=f"Raise time_limit. {advice}".strip(),
+            mend_with=["time_limit", *limits],
         )
     if options.min_coverage is not None:
-        rules.insert(0, f"cover the share min_coverage={options.min_coverage:g}")
+        rules.insert(0, f"cover {100 * options.min_coverage:g}%")
     if options.budget is not None:
         rules.append(f"keep to the budget of {plain_number(options.budget)}")
     for kind, sets, verb in (("required", question.required, "hold"), ("forbidden", question.forbidden, "do without")):
         if len(sets):
             rules.append(f"{verb} the {kind} sets {listing(pick(question.instance.set_names, sets))}")
-    return Infeasible(f"There is no answer: no choice of sets can {'; and '.join(rules)}.{would_do}")
+    cause = f"There is no answer: no choice of sets can {'; and '.join(rules)}.{would_do}"
+    return Infeasible(cause, advice=advice, mend_with=limits)
 
 
 def _sets_that_would_do(conflict: ConflictingRules, max_sets: int | None) -> str:
@@ -48,19 +53,17 @@ def _rules(question: Question, conflict: ConflictingRules) -> list[str]:
     if len(plain := conflict.elements[~has_limit]):
         rules.append(f"{'cover' if instance.demands is None else 'meet the demand of'} {names(plain)}")
     if len(limited := conflict.elements[has_limit]):
-        amount = "exactly its demand (disjoint)" if options.disjoint else "its demand and no more than its limit"
+        amount = "exactly its demand" if options.disjoint else "its demand and no more than its limit"
         rules.append(f"give {amount} to {names(limited)}")
     if len(conflict.capped):
-        rules.append(
-            f"give no more than its {'demand (disjoint)' if options.disjoint else 'limit'} to {names(conflict.capped)}"
-        )
+        rules.append(f"give no more than its {'demand' if options.disjoint else 'limit'} to {names(conflict.capped)}")
 
     groups = [instance.groups[place] for place in conflict.limits.tolist() if place < len(instance.groups)]
     rules += [f"take {_range(group)} of group {quote(group.name)}" for group in groups[:NAMES_SHOWN]]
     if len(groups) > NAMES_SHOWN:
         rules.append(f"keep to {len(groups) - NAMES_SHOWN:,} more groups")
     if len(groups) < len(conflict.limits):
-        rules.append(f"keep to max_sets={options.max_sets}")
+        rules.append(f"keep to {options.max_sets:,} or fewer sets")
     return rules
 
 
@@ -69,13 +72,9 @@ def _range(group: SetGroup) -> str:
     return " and ".join(f"{words} {count}" for words, count in bounds if count is not None)
 
 
-def _limits(question: Question) -> str:
-    options = question.options
-    given = {
-        f"max_sets={options.max_sets}": options.max_sets is not None,
-        "disjoint": options.disjoint,
-        "limits": question.instance.limits is not None,
-        "groups": question.instance.groups,
-        "budget": options.budget is not None,
-    }
-    return ", ".join(name for name, holds in given.items() if holds)
+def _limiting_options(question: Question) -> dict[str, str]:
+    """With their values as a query would hold them."""
+    given = question.options.model_dump(
+        include={"min_coverage", "budget", "max_sets", "disjoint"}, exclude_defaults=True
+    )
+    return {name: "true" if value is True else str(plain_number(value)) for name, value in given.items()}

@@ -32,11 +32,13 @@ def _check_required(instance: Instance, options: Options, required: Ids, most: F
     if options.budget is not None and (spent := fixed.total_cost()) > options.budget:
         raise Infeasible(f"{named} cost {plain_number(spent)}, more than the budget of {plain_number(options.budget)}.")
     if options.max_sets is not None and len(required) > options.max_sets:
-        raise Infeasible(f"{named} are {len(required):,}, more than max_sets={options.max_sets}.")
+        raise _too_many_sets(f"{named} are {len(required):,}", options.max_sets)
     if len(over := np.flatnonzero(fixed.given() > most)):
-        rule = "their limit" if instance.limits is not None else "their demand, which disjoint forbids"
+        rule = "their limit" if instance.limits is not None else "their demand"
         raise Infeasible(
-            f"{named} give these elements more than {rule}: {listing(pick(instance.element_names, over))}."
+            f"{named} give these elements more than {rule}: {listing(pick(instance.element_names, over))}.",
+            advice="Option disjoint forbids that." if options.disjoint else "",
+            mend_with=["disjoint"] if options.disjoint else [],
         )
 
 
@@ -52,4 +54,9 @@ def _check_group(instance: Instance, group: SetGroup, required: Ids, available: 
         which = "" if available.all() else " that are not forbidden"
         raise Infeasible(f"{wants}, but has only {available.sum():.0f}{which}.")
     if options.max_sets is not None and group.at_least > options.max_sets:
-        raise Infeasible(f"{wants}, more than max_sets={options.max_sets}.")
+        raise _too_many_sets(wants, options.max_sets)
+
+
+def _too_many_sets(needed: str, max_sets: int) -> Infeasible:
+    cause = f"{needed}, and the question allows {max_sets:,}."
+    return Infeasible(cause, advice=f"Raise max_sets={max_sets}.", mend_with=["max_sets"])

@@ -138,7 +138,8 @@ def _useful_copies(instance: Instance, least: Floats) -> Floats | None:
     if useful.max(initial=0) > MOST_COPIES:
         raise Invalid(
             f"Set {quote(instance.set_names[int(useful.argmax())])} could be needed {useful.max():,.0f} times, and the "
-            f"most is {MOST_COPIES:,}. Give fewer `copies`, or count in larger units."
+            f"most is {MOST_COPIES:,}. Allow fewer copies, or count in larger units.",
+            mend_with=["copies"],
         )
     return useful if (useful > 1).any() else None
 
@@ -182,7 +183,7 @@ def _need(
     sentences = [_name_the_uncoverable(instance, supply, coverable, has_forbidden)]
     if need < total:
         sentences.append(
-            f"min_coverage needs {plain_number(need):,} {kind}; {plain_number(possible):,} can be covered."
+            f"The share to cover needs {plain_number(need):,} {kind}; {plain_number(possible):,} can be covered."
         )
     advice, mends = "Pass skip_uncoverable=true to cover the rest.", []
     if supply[~coverable].any():

@@ -16,12 +16,12 @@ function control({ name, schema }) {
   return html("select", { name }, ...entries);
 }
 
-/** @type {(option: DescribedOption, value?: unknown) => {label: HTMLElement, field: Field, hint: HTMLElement}} */
-export function optionField(option, value = "") {
+/** @type {(option: DescribedOption, value?: unknown, title?: string) => {label: HTMLElement, field: Field, hint: HTMLElement}} */
+export function optionField(option, value = "", title = option.name.replaceAll("_", " ")) {
   const field = control(option);
   field.value = [value].flat().join("\n");
   const hint = html("small", {}, option.description.replaceAll("`", "").replaceAll("_", " "));
-  return { label: html("label", {}, option.name.replaceAll("_", " "), field, hint), field, hint };
+  return { label: html("label", {}, title, field, hint), field, hint };
 }
 
 /**

@@ -163,7 +163,7 @@ def test_a_point_of_the_curve_shows_its_sites_on_the_map(page, service):
         expect(points.nth(5)).to_have_attribute("aria-checked", "true")
         expect(page.get_by_label("Show what each budget would buy")).to_be_checked()
     expect(page.locator("#asked")).to_contain_text("within 35 km, counting each element as its population")
-    expect(page.get_by_label("A site reaches")).to_have_value("35")
+    expect(page.locator("#question [name=radius]")).to_have_value("35")
     expect(page.get_by_label("Count each element as")).to_have_value("population")
     for radius in page.locator("[name=radius]").all():  # The file is gone, so another radius could not be honoured.
         expect(radius).to_be_disabled()
@@ -209,6 +209,22 @@ def test_a_cover_of_50000_sets_comes_in_pages(page, service):
     expect(page.locator("#page")).to_have_text("1 to 100 of 50,000")
     press(page, "Next")
     expect(names(page).first).to_have_text("100")
+
+
+def test_links_to_jobs_that_programs_made(page, service):
+    questions = [{"sets": [[1]]}, {"sets": [[1]], "universe": [1, 2]}]
+    batch = service.call("POST", "/v1/batches", {"questions": questions}).json
+    page.goto(f"{service.url}/#job={batch['id']}")
+    expect(page.locator("#cost")).to_have_text("1 of 2 questions answered")
+    expect(page.locator("#facts")).to_contain_text("1 could not be answered.")
+    assert len(json.loads(downloaded(page, "Download the answers"))["answers"]) == 2
+
+    kept = service.call("POST", "/v1/instances", {"sets": {"north": {"bolt": 2}}}).json
+    changed = service.solve({"demands": {"bolt": 3}}, instance=kept["id"], cap_demands=True)
+    page.goto(f"{service.url}/#job={changed['id']}")
+    expect(page.locator("#shortfalls")).to_contain_text("bolt (2 of 3)")
+    expect(names(page)).to_have_text(["north"])
+    expect(page.locator("#sets button")).to_have_count(0)  # Asking again would lose the changes.
 
 
 def test_the_key_field_appears_when_a_key_is_needed(page, stack):

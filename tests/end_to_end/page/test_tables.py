@@ -14,7 +14,7 @@ def test_a_refusal_is_a_question_with_buttons_on_a_phone(page, service):
     page.set_viewport_size({"width": 375, "height": 700})
     page.goto(service.url)
     page.locator("#file").set_input_files(INPUTS / "pairs_no_header.csv")
-    expect(page.locator("#asking")).to_contain_text("Which is right?")
+    expect(page.locator("#asking")).to_contain_text("may be data")
     assert page.locator("details[open]").count() == 0
     page.locator("#asking button").first.click()
     expect(page.locator("#reading")).to_contain_text("3 sets, 3 elements")
@@ -85,7 +85,6 @@ def test_the_columns_roles_are_said_in_menus(page, service, tmp_path):
     role(page, "Days", "Not used")
     expect(page.locator("#sentence")).to_contain_text("with as few as possible")
     press(page, "Swap sets and elements")
-    press(page, "Count each set as 1.")
     expect(page.locator("#sentence")).to_contain_text("Choose among 4 sets (Part no) to cover 3 elements (Supplier)")
 
 
@@ -178,7 +177,7 @@ def test_a_table_is_added_later_and_survives_a_reload(page, service):
     role(page, "Centroid N", "Latitude")
     role(page, "Centroid E", "Longitude")
     expect(page.locator("#sentence")).to_contain_text("to cover 40 places (Parish)")
-    page.get_by_label("A site reaches").fill("15")
+    page.locator("#question [name=radius]").fill("15")
     press(page, "Solve")
     expect(page.locator("#question-error")).not_to_contain_text(re.compile(r"[_=`]"))
     press(page, "Cover what can be covered.")
@@ -189,4 +188,4 @@ def test_a_table_is_added_later_and_survives_a_reload(page, service):
     assert job_by_curl(page, INPUTS / "page")["result"]["cover"] == names(page).all_text_contents()
     page.locator("#file").set_input_files(both)
     expect(page.locator("#sentence")).to_contain_text("to cover 40 places (Parish)")
-    expect(page.get_by_label("A site reaches")).to_be_editable()
+    expect(page.locator("#question [name=radius]")).to_be_editable()

@@ -1,6 +1,6 @@
 // A command that asks the same again. It pins how the file was read, so that a later export is read alike.
 import { address } from "../api.js";
-import { fileNamesOf } from "../data/file_names.js";
+import { knownFilesOf } from "../data/known_files.js";
 import { filesOf } from "../data/reading.js";
 import { key } from "../key.js";
 
@@ -20,7 +20,7 @@ function upload(part, name, typed) {
 export function curlCommand(job) {
   const options = { ...job.options, ...job.instance.reading, instance: undefined, initial: undefined };
   const files = filesOf(job.options.instance);
-  const uploads = fileNamesOf(job).map(([part, name]) =>
+  const uploads = knownFilesOf(job).map(({ part, name }) =>
     upload(part, name ?? `YOUR_${part.toUpperCase()}`, files?.[part]?.typed),
   );
   return [

@@ -82,7 +82,7 @@ export function shortStock(shortfalls) {
   const each = shortfalls?.map(
     ({ element, demand, available }) => `${element} (${number(available)} of ${number(demand)})`,
   );
-  return each?.length ? `There is less than was asked for of ${some(each)}.` : "";
+  return each?.length ? `There is not enough of: ${some(each)}.` : "";
 }
 
 /** @param {Shown} shown */

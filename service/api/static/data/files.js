@@ -2,7 +2,7 @@
 import { button, byId, html, save } from "../dom.js";
 import { count } from "../words.js";
 import { EXAMPLES } from "./examples.js";
-import { fileNamesOf } from "./file_names.js";
+import { knownFilesOf } from "./known_files.js";
 import { askForPart, guessParts, useParts } from "./parts.js";
 import { currentData, onData, readFiles } from "./reading.js";
 import { TEMPLATES } from "./templates.js";
@@ -31,9 +31,9 @@ async function startWith(chosen) {
  * @type {(job: Job, chosen: File[]) => boolean}
  */
 function takeBack(job, chosen) {
-  const parts = fileNamesOf(job).map(([part, name]) => {
+  const parts = knownFilesOf(job).map(({ part, name, size }) => {
     const wanted = name ?? (part === "file" && job.name);
-    return { part, file: chosen.find((file) => file.name === wanted) };
+    return { part, file: chosen.find((file) => file.name === wanted && file.size === (size ?? file.size)) };
   });
   const [main, ...sides] = parts;
   if (!main.file || parts.filter(({ file }) => file).length < chosen.length) return false;

@@ -7,6 +7,11 @@ import { count, number } from "../words.js";
 import { currentData, openDoubts, say } from "./reading.js";
 
 const SAMPLE_ELEMENTS = 5;
+/** @type {Record<string, string>} No button can offer these, since they need a number. */
+const CUT_OFFS = {
+  radius: "If the numbers are distances, a set covers up to",
+  threshold: "If the numbers are scores, a set covers from",
+};
 const WITHOUT_A_FIELD = ["roles", "strict"];
 
 /** @param {DescribedOption} option */
@@ -15,7 +20,10 @@ const isOfColumns = ({ name }) =>
 
 /** @param {DescribedOption} option */
 function fieldFor(option) {
-  const { label, field, hint } = optionField(option, currentData().options[option.name]);
+  const { options, view } = currentData();
+  const isReach = option.name === "radius" && view?.options.layout === "points";
+  const title = isReach ? "A site reaches as far as" : CUT_OFFS[option.name];
+  const { label, field, hint } = optionField(option, options[option.name], title);
   field.addEventListener("change", () => {
     try {
       const value = enteredIn(field);
@@ -51,10 +59,8 @@ function doubtBox({ detail, choices }) {
 /** @type {(problem: Fault, options: DescribedOption[], hasMenus: boolean) => HTMLElement} */
 function refusalBox({ cause, status, choices = [], mend_with = [] }, options, hasMenus) {
   const mends = options.filter(({ name }) => mend_with.includes(name));
-  const inChoices = choices.flatMap((choice) => Object.keys(choice.options));
-  const fields = mends
-    .filter((option) => !inChoices.includes(option.name) && !(hasMenus && isOfColumns(option)))
-    .map(fieldFor);
+  const needsFields = !choices.length && !(hasMenus && mends.some(isOfColumns));
+  const fields = mends.filter(({ name }) => needsFields || name in CUT_OFFS).map(fieldFor);
   const waysOn = [...choiceButtons(cause, choices), ...fields];
 
   if (status === 429 || status >= 500) waysOn.push(button("Try again", () => say({})));

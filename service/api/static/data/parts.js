@@ -1,6 +1,6 @@
 // The list of files, and the part that each plays.
 import { button, byId, html, keepingFocus, menu, show } from "../dom.js";
-import { fileNamesOf } from "./file_names.js";
+import { knownFilesOf } from "./known_files.js";
 import { currentData, readFiles, say } from "./reading.js";
 
 /** @type {Part[]} */
@@ -77,8 +77,8 @@ function items({ files, job, id }) {
   if (files)
     return files.file?.typed && partsOf(files).length === 1 ? [] : partsOf(files).map((part) => fileItem(files, part));
   if (!job || job.batch) return [];
-  const names = fileNamesOf(job).map(
-    ([part, name]) => name ?? (part === "file" ? (job.name ?? "Unnamed data") : `a table of ${part}`),
+  const names = knownFilesOf(job).map(
+    ({ part, name }) => name ?? (part === "file" ? (job.name ?? "Unnamed data") : `a table of ${part}`),
   );
   const remark = `The service keeps no files. To ${id ? "change how they are read" : "ask again"}, choose them once more.`;
   return [html("li", {}, html("strong", {}, names.join(", "))), html("li", { class: "quiet" }, remark)];

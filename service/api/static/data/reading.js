@@ -1,6 +1,6 @@
 // The data at hand: its files, what was said of them, and what the service made of that. Nothing here draws.
 import { call, keepInstance, problemOf } from "../api.js";
-import { rememberFileNames } from "./file_names.js";
+import { rememberFiles } from "./known_files.js";
 
 /** @type {Data} */
 let data = { options: {}, settled: [] };
@@ -84,7 +84,7 @@ export const readFiles = (files, options = {}) => read({ files, options, settled
 export async function whenRead() {
   while (data.isReading) await latestRead;
   if (data.id) used.set(data.id, data);
-  if (data.id && data.files) rememberFileNames(data.id, data.files);
+  if (data.id && data.files) rememberFiles(data.id, data.files);
   return data;
 }
 

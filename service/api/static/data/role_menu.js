@@ -100,6 +100,9 @@ export function roleMenu(table, view, place) {
   menu.addEventListener("keydown", () => {
     passing ??= { menu, options: currentData().options };
   });
-  menu.addEventListener("change", () => say({ roles: [menu.value] }, passing && { options: passing.options }));
+  menu.addEventListener("change", () => {
+    if (passing?.menu !== menu) passing = undefined;
+    say({ roles: [menu.value] }, passing && { options: passing.options });
+  });
   return menu;
 }
