@@ -4,7 +4,6 @@ import logging
 import math
 import threading
 import time
-from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
@@ -27,7 +26,12 @@ Reply = TypeVar("Reply")
 Look = Callable[[], Outcome | None]  # At a search that has not ended. It takes time, so it is called only if needed.
 
 
-class Sheet(ABC):
+class Sheet:
+    """`add` takes a question's answer, and `watch` the best so far. `report` writes what is new, and renews the lease.
+
+    `finish` returns False if the job is no longer this attempt's.
+    """
+
     def __init__(self, attempt: Attempt, assignment: Assignment, started: float, stopping: threading.Event) -> None:
         self._attempt, self._started, self._stopping = attempt, started, stopping
         self._reached, self._questions = assignment.reached, len(assignment.questions)
@@ -35,24 +39,6 @@ class Sheet(ABC):
     @property
     def is_full(self) -> bool:
         return self._reached == self._questions
-
-    @abstractmethod
-    def add(self, question: PackedQuestion, answer: Outcome | Problem) -> None: ...
-
-    @abstractmethod
-    def watch(self, news: Look, is_last: bool = False) -> None:
-        """Take note of the best so far."""
-
-    @abstractmethod
-    def report(self) -> Verdict:
-        """Write what is new, and renew the lease."""
-
-    @abstractmethod
-    def hand_back(self) -> None: ...
-
-    @abstractmethod
-    def finish(self, status: Ending) -> bool:
-        """False if the job is no longer this attempt's."""
 
     def _insist(self, what: str, call: Callable[[], Reply]) -> Reply:
         return insist(self._attempt, what, call, self._stopping)

@@ -107,7 +107,7 @@ class Work:
         self._leaving: Leaving | None = None
         self._latest_catalogue: tuple[str, Catalogue] | None = None  # Even if it is too large for the cache.
         kind = BatchSheet if assignment.is_batch else SingleSheet
-        self._sheet = kind(attempt, assignment, self._started, self._stopping)
+        self._sheet: BatchSheet | SingleSheet = kind(attempt, assignment, self._started, self._stopping)
 
     def run(self) -> str:
         """Returns what became of the job."""

@@ -37,11 +37,25 @@ def test_a_deadline_holds_without_a_worker_with_a_busy_one_and_with_a_free_one(s
 
     stack.worker()
     running = service.solve(HARD.document, time_limit=600, deadline=1.5)
-    service.running(service.submit(HARD.document, time_limit=600)["id"])
+    blocking = service.running(service.submit(HARD.document, time_limit=600)["id"])["id"]
     waiting = service.solve(HARD.document, time_limit=600, deadline=1.5)
     for job, attempts in ((running, 1), (waiting, 0)):
         assert (job["status"], job["result"]["stop_reason"], job["attempts"]) == ("succeeded", "deadline", attempts)
         assert len(HARD.covered(job["result"]["cover"])) == 300
+    small = service.call("POST", "/v1/batches", {"questions": [TINY]}, deadline=30, wait=30).json
+    assert (small["status"], small["answers"][0]["result"]["cost"]) == ("succeeded", 2)
+
+    # A worker goes on from the quick lane's cover. These sets are named by their positions.
+    kept = service.call("POST", "/v1/instances", HARD.document).json["id"]
+    job_id = service.submit({"sets": {"0": None}}, instance=kept, time_limit=600, deadline=600)["id"]
+    first = eventually(lambda: service.job(job_id)["result"])
+    service.cancel(blocking), service.running(job_id)
+    last = service.cancel(job_id)["result"]
+    assert (first["positions"], last["positions"], last["cost"] <= first["cost"]) == (
+        first["cover"],
+        last["cover"],
+        True,
+    )
     assert not stack.redis.exists("setcover:deadlines")
 
 
