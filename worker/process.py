@@ -10,9 +10,8 @@ from service.store.census import announce_worker, withdraw_worker
 from service.store.connection import MAIN, QUICK, Store, StoreError
 from service.store.consumer import consume
 from service.store.upkeep import keep_up
-from worker.quick import try_job
 from worker.solver.highs.parent import keep_one_ready
-from worker.task import Shift, shift, solve_job
+from worker.task import Shift, shift, solve_job, try_job
 from worker.webhooks import send_webhooks
 
 

@@ -55,8 +55,8 @@ class Shift(NamedTuple):
 shift: ContextVar[Shift] = ContextVar("shift")
 
 
-def solve_job(*_: str, quickly: bool = False) -> bool:
-    """Returns whether there was a job. Tickets of format 1 pass an id, but any ticket is for the job that is next."""
+def solve_job(quickly: bool = False) -> bool:
+    """Returns whether there was a job. Any ticket is for the job that is next."""
     # If the store fails here, the job's lease runs out and it is queued again.
     with suppress(StoreError):
         if attempt := claim(shift.get().store, current_ticket(), quickly):
@@ -64,6 +64,11 @@ def solve_job(*_: str, quickly: bool = False) -> bool:
                 _work_on(attempt)
             return True
     return False
+
+
+def try_job() -> bool:
+    """The quick lane's task."""
+    return solve_job(quickly=True)
 
 
 def _work_on(attempt: Attempt) -> None:

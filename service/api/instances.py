@@ -9,12 +9,10 @@ from service.api.context import context, query, reply
 from service.api.intake import check_webhook, idempotency_key, receive
 from service.api.kept import KeptRequest
 from service.errors import NotFound
-from service.formats.json_changes import excerpt_for
 from service.model.catalogue import Catalogue
 from service.model.instance import Floats, Names
 from service.model.packed_input import PackedInstance
 from service.schemas.instance import Places, Points, SetNames
-from service.schemas.options import Options
 from service.schemas.requests import PageQuery, SearchQuery
 from service.store.instances import Instances
 
@@ -63,7 +61,10 @@ def sets(instance_id: str) -> Response:
 
 @routes.get("/<instance_id>/points")
 def points(instance_id: str) -> Response:
-    instance = excerpt_for(_catalogue(instance_id), {}, Options(), context().settings).instance
+    catalogue = _catalogue(instance_id)
+    instance, universe = catalogue.instance, catalogue.universe
+    if isinstance(universe, list):
+        instance = catalogue.cut(universe, instance.set_names)[0]
     if not (geometry := instance.geometry):
         raise NotFound(f"Instance {instance_id} has no coordinates.")
 

@@ -8,7 +8,7 @@ from typing import IO, Any, Literal, NamedTuple
 
 import msgspec
 
-from service.api.upload import read_upload
+from service.api.upload import read_form
 from service.errors import Invalid, SetCoverError, TooLarge, Unreadable, quote, suggestion, validated
 from service.formats.json_text import parse_json
 from service.formats.text import to_utf8
@@ -50,23 +50,25 @@ class ParsedRequest(NamedTuple):
 
 
 def parse_request(body: IO[bytes], info: RequestInfo, settings: Settings) -> ParsedRequest:
-    upload = read_upload(body, info.boundary, info.query, settings)
+    files, fields, file_name = (
+        ({"file": body.read()}, {}, None) if info.boundary is None else read_form(body, info.boundary, settings)
+    )
+    data, outer = files.pop("file", None), fields | info.query  # The other files are tables.
     if info.purpose == "batch":
-        return _parse_batch(upload.data or b"", upload.options, settings)
-    if not upload.tables and (parsed := _parse_changes(upload.data or b"", upload.options, settings)):
+        return _parse_batch(data or b"", outer, settings)
+    if not files and (parsed := _parse_changes(data or b"", outer, settings)):
         return parsed
-    if upload.data is None:
+    if data is None:
         raise Unreadable("The form must have one file, in the field `file`. It has none.")
 
-    given, wait = _without_wait(upload.options)
-    submission = read_submission(upload.data, given, settings, upload.tables, info.purpose != "instance")
-    name = submission.options.name or upload.file_name
+    given, wait = _without_wait(outer)
+    submission = read_submission(data, given, settings, files, has_question=info.purpose != "instance")
+    name, identity = submission.options.name or file_name, ""
     packed = submission.as_instance(name) if info.purpose == "instance" else submission.as_job(name, settings)
-    files = [upload.data, *(name.encode() + table for name, table in upload.tables.items())]
-    identity = info.has_idempotency_key and fingerprint(submission.options.model_dump(exclude_defaults=True), *files)
-    return ParsedRequest(
-        given, wait, identity or "", packed, table=None if info.purpose == "job" else submission.view()
-    )
+    if info.has_idempotency_key:
+        tables = (field.encode() + table for field, table in files.items())
+        identity = fingerprint(submission.options.model_dump(exclude_defaults=True), data, *tables)
+    return ParsedRequest(given, wait, identity, packed, table=None if info.purpose == "job" else submission.view())
 
 
 def is_plain(body: bytes, info: RequestInfo) -> bool:

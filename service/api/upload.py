@@ -1,7 +1,7 @@
 """Take the files and the options out of a request's body."""
 
 import io
-from typing import IO, Any, NamedTuple
+from typing import IO, Any
 
 from werkzeug.datastructures import FileStorage, MultiDict
 from werkzeug.formparser import MultiPartParser
@@ -16,13 +16,6 @@ MOST_FORM_PARTS = 100_000
 TABLES = ("sets", "elements")
 
 
-class Upload(NamedTuple):
-    data: bytes | None  # None for a form without a file.
-    options: dict[str, Any]  # As given, with `wait` among them.
-    tables: dict[str, bytes]
-    file_name: str | None
-
-
 def single_values(fields: MultiDict[str, str]) -> dict[str, Any]:
     """Lists come by repeating a field. For any other, an empty value means the default."""
     values: dict[str, Any] = {}
@@ -35,13 +28,10 @@ def single_values(fields: MultiDict[str, str]) -> dict[str, Any]:
     return values
 
 
-def read_upload(body: IO[bytes], boundary: str | None, query: dict[str, Any], settings: Settings) -> Upload:
-    """`boundary` is that of a multipart form."""
-    upload = Upload(body.read(), {}, {}, None) if boundary is None else _read_form(body, boundary, settings)
-    return upload._replace(options=upload.options | query)
-
-
-def _read_form(body: IO[bytes], boundary: str, settings: Settings) -> Upload:
+def read_form(
+    body: IO[bytes], boundary: str, settings: Settings
+) -> tuple[dict[str, bytes], dict[str, Any], str | None]:
+    """Returns its files by field, its options as given, and the name of the main file."""
     parser = MultiPartParser(stream_factory=lambda *_, **__: io.BytesIO(), max_form_parts=MOST_FORM_PARTS)
     try:
         fields, files = parser.parse(body, boundary.encode(), None)
@@ -53,10 +43,9 @@ def _read_form(body: IO[bytes], boundary: str, settings: Settings) -> Upload:
     documents = _take("options", fields, files)
     _check_one_each(parts, other_files=list(files))
 
-    given = {name: found[0] for name, found in parts.items() if found}
-    tables = {name: given[name] for name in TABLES if given.get(name)}
+    given = {name: found[0] for name, found in parts.items() if found and (found[0] or name == "file")}
     options = _options_in(documents, settings) | single_values(fields)
-    return Upload(given.get("file"), options, tables, file_name[-LONGEST_NAME:] if file_name else None)
+    return given, options, file_name[-LONGEST_NAME:] if file_name else None
 
 
 def _take(name: str, fields: MultiDict[str, str], files: MultiDict[str, FileStorage]) -> list[bytes]:

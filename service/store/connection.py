@@ -24,11 +24,11 @@ TICKET_TTL = 24 * 3600  # So that a lost ticket leaves nothing behind. The sweep
 
 class Lane(NamedTuple):
     queue: str
-    task: str  # By name: the API never imports the worker, and stored tickets name it.
+    task: str  # By name: the API never imports the worker.
 
 
 MAIN = Lane("setcover", "worker.task.solve_job")
-QUICK = Lane("setcover-quick", "worker.quick.try_job")
+QUICK = Lane("setcover-quick", "worker.task.try_job")
 
 
 class Store:

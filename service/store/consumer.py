@@ -27,6 +27,7 @@ HEARTBEAT_SECONDS = 15  # For `rq info` alone, which lists a worker for a minute
 class _TicketWorker(SimpleWorker):
     """It runs jobs in its own process, so kernels stay loaded."""
 
+    lane: Lane
     stopping: threading.Event
     without_ticket: Callable[[], None]
     _next_heartbeat = 0.0
@@ -57,7 +58,10 @@ class _TicketWorker(SimpleWorker):
     ) -> tuple[Job, Queue] | None:
         while not self.stopping.is_set():
             try:
-                return Queue.dequeue_any(self.queues, POLL_SECONDS, self.connection, serializer=JSONSerializer)
+                # Every ticket of a lane is the same, so fetching it would only cost a call.
+                _, ticket = Queue.lmove(self.connection, self.queues[0].key, POLL_SECONDS)
+                job = Job.create(self.lane.task, id=ticket.decode(), connection=self.connection)
+                return job, self.queues[0]
             except DequeueTimeout:
                 self.heartbeat()
             except redis.OutOfMemoryError:
@@ -89,7 +93,7 @@ def consume(settings: Settings, lane: Lane, task: Callable[[], bool], stopping: 
             worker = _TicketWorker(
                 [lane.queue], connection=connect(settings), serializer=JSONSerializer, worker_ttl=HEARTBEAT_SECONDS
             )
-            worker.stopping, worker.without_ticket = stopping, without_ticket
+            worker.lane, worker.stopping, worker.without_ticket = lane, stopping, without_ticket
             worker.work(logging_level="WARNING")
         except redis.OutOfMemoryError:
             without_ticket()
