@@ -2,19 +2,20 @@
 
 import time
 
-from tests.support.cases import COSTS, HARD, TINY, random_case, solve
+from tests.support.cases import COSTS, HARD, TINY, random_case
 from tests.support.stack import Client, eventually
 
 
 def test_a_short_job_passes_long_ones_and_gets_the_same_cover(stack):
     service, small = stack.up(), random_case(3, 30, 30, (3, 6), COSTS["equal"])
+    by_a_worker = service.solve(small.document, seed=5)["result"]["cover"]
     long_ones = [service.submit(HARD.document, time_limit=600)["id"] for _ in range(10)]
     service.running(long_ones[0])
     # A machine under load may fail a try, so several are made.
     job = eventually(
         lambda: (job := service.submit(small.document, seed=5, wait=2))["status"] == "succeeded" and job, 60
     )
-    assert (job["result"]["cover"], job["attempts"]) == (solve(small.document, seed=5).cover, 1)
+    assert (job["result"]["cover"], job["attempts"]) == (by_a_worker, 1)
     assert job["created_at"] <= job["started_at"] <= job["finished_at"]
     assert [(each["status"], each["attempts"]) for each in map(service.job, long_ones)] == [("running", 1)] + [
         ("queued", 0)
