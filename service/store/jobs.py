@@ -19,6 +19,7 @@ from service.store.room import refusal
 
 ASKS_FIRST = 1 << 20  # Bytes. A larger instance could itself fill the store while it is being sent.
 QUICK_ENTRIES = 1_000_000  # Loading more than this takes a quick try's whole time.
+QUICK_QUESTIONS = 10  # Longer batches would fill the quick lane, so only a deadline gets them in.
 
 
 class Jobs:
@@ -88,7 +89,8 @@ class Jobs:
         if job.is_batch:
             questions = checked_value(msgspec.msgpack.encode(job.questions))
             optional |= {"questions": questions, "batch": str(len(job.questions))}
-            optional["small"] = int(job.summary.entries + len(questions) // 4 <= QUICK_ENTRIES)
+            is_urgent = options.deadline is not None or len(job.questions) <= QUICK_QUESTIONS
+            optional["small"] = int(is_urgent and job.summary.entries + len(questions) // 4 <= QUICK_ENTRIES)
         else:
             (question,) = job.questions
             optional |= {"instance": question.instance, "changes": question.changes}
