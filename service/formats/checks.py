@@ -42,7 +42,9 @@ def check_quantities(values: NDArray[np.float64], what: str, subject: Callable[[
 def check_copies(copies: NDArray[np.float64], subject: Callable[[int], str]) -> None:
     """NaN and infinity pass: they stand for the option `copies`, and for `any`."""
     if len(wrong := np.flatnonzero((copies < 0) | (copies > np.floor(copies)))):
-        raise Invalid(f"{subject(int(wrong[0]))} has {copies[wrong[0]]:g} copies; give a whole number, or `any`.")
+        raise Invalid(
+            f"{subject(int(wrong[0]))} has {copies[wrong[0]]:g} copies; give a whole number, or the word any."
+        )
 
 
 def _out_of_range(values: NDArray[np.float64]) -> NDArray[np.intp]:

@@ -54,9 +54,9 @@ def read(source: Source, options: Options) -> Instance:
             raise Unreadable(f"The file is {kind}.")
     if options.format is None and (tables := [path for path in files if path.lower().endswith(TABLE_ENDINGS)]):
         raise Invalid(
-            f"The archive holds {listing(tables)}. Send a table alone, "
-            "or with others in the fields `sets` and `elements`.",
+            f"The archive holds {listing(tables)}. Send a table alone, or with one of sets and one of elements.",
             [choice("Each file is a set, and its lines are the elements.", format="folder")],
+            advice="Those go in the fields `sets` and `elements`.",
         )
     if spare := report_folders.by_products(files):
         source.findings.note(f"One report was read from each folder, and {len(spare):,} file(s) beside them were not.")

@@ -104,5 +104,7 @@ class Source:
         check_known(self.data)
         text, notes = to_utf8(self.data, encoding)
         if not text or text.isspace():
-            raise Unreadable("The file is empty. Send the instance as the request's body, or in the form field `file`.")
+            raise Unreadable(
+                "The file is empty.", advice="Send the instance as the request's body, or in the form field `file`."
+            )
         return text, notes

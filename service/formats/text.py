@@ -37,7 +37,7 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
                 mend_with=["encoding"],
             )
         encoding = "cp1252"
-        notes.append("The file is not UTF-8 and was read as Windows-1252. If names look wrong, pass `encoding`.")
+        notes.append("The file is not UTF-8 and was read as Windows-1252. If names look wrong, say its encoding.")
     if encoding:
         data = _transcode(data, encoding)
     while data.startswith(codecs.BOM_UTF8):

@@ -49,7 +49,7 @@ OTHER_FILES = {
     rb"\s*mode: (set|count|atomic)\r?\n": "the Go cover profile of one run. Send a folder with one for each test",
     rb"(?:c.*\n\s*)*p w?cnf ": "a DIMACS formula, which is not supported. Send its clauses as `hgr`",
     rb"\s*<(?:\?xml|!(?i:doctype)|(?i:html)|testsuite|graphml|coverage)": (
-        "XML or HTML. A JUnit report goes in the field `sets`; for coverage, send .coverage or lcov files"
+        "XML or HTML. A JUnit report can only describe the sets; for coverage, send .coverage or lcov files"
     ),
 }
 

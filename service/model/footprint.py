@@ -90,9 +90,11 @@ class Footprint(NamedTuple):
         for option in ("solutions", "curve"):
             if (answers := getattr(options, option) or 0) * cover > settings.max_result_names:
                 raise Invalid(
-                    f"With {option}={answers} and covers of up to {cover:,} sets, the result could hold more than "
-                    f"{settings.max_result_names:,} names (SETCOVER_MAX_RESULT_NAMES). Ask for at most "
-                    f"{settings.max_result_names // cover}, or give max_sets."
+                    f"With {answers:,} answers of up to {cover:,} sets, the result could hold more than "
+                    f"{settings.max_result_names:,} names. Ask for at most "
+                    f"{settings.max_result_names // cover}, or allow fewer sets.",
+                    advice=f"See {option}, max_sets and SETCOVER_MAX_RESULT_NAMES.",
+                    mend_with=[option, "max_sets"],
                 )
 
     def answer_bytes(self, options: Options) -> int:

@@ -71,7 +71,7 @@ def _detect(tokens: Tokens) -> Instance:
             for error in faults.values():
                 if isinstance(error, kind):
                     raise error
-        causes = " ".join(f"As {name}: {error}" for name, error in faults.items())
+        causes = " ".join(f"As {name}: {error.cause}" for name, error in faults.items())
         raise Unreadable(
             f"The numbers fit no format. {causes}",
             advice="For a table of numbers, pass format=csv.",

@@ -200,8 +200,8 @@ def buildable(mapping: Mapping, options: Options) -> Mapping:
             ["set_column"],
         )
     if idle := _option_without_effect(options, layout, has_axes=bool(axes)):
-        cause = f"Option {', '.join(idle)} would have no effect on this table, whose layout is {layout}."
-        raise Invalid(cause, mend_with=[*idle, "layout"])
+        cause = f"Some of what was said does not fit this table, whose layout is {layout}."
+        raise Invalid(cause, advice=f"Option {', '.join(idle)} would have no effect.", mend_with=[*idle, "layout"])
     return replace(mapping, layout=layout)
 
 

@@ -158,6 +158,8 @@ def _with_many(before: Mapping, role: str, profile: Profile, items: list[str]) -
     has_one_of_the_other_kind = not is_same_role and len(left) == 1
     if has_one_of_the_other_kind and (left == before.members or profile[left[0]].holds_names):
         mapping = replace(mapping, names=left[0])
+    elif not is_same_role and mapping.names is None:  # Of several of the other kind, one goes on naming the rows.
+        mapping = replace(mapping, names=next((column for column in left if profile[column].holds_names), None))
 
     layout, transposed = None, role == "set"
     if before.layout == "columns" and is_same_role:

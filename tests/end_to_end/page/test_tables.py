@@ -79,7 +79,7 @@ def test_the_columns_roles_are_said_in_menus(page, service, tmp_path):
     press(page, "Solve")
     expect(page.locator("#cost")).to_have_text("Cost 6")
 
-    (tmp_path / "offer.csv").write_text(text)
+    (tmp_path / "offer.csv").write_text(text.replace("Price", "List price"))  # An unused column may be renamed.
     again = job_by_curl(page, tmp_path)
     assert (again["result"]["cost"], again["options"]["guess"]) == (6, False)
     role(page, "Days", "Not used")

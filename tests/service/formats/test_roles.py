@@ -83,6 +83,12 @@ def test_hidden_columns_keep_their_roles():
     assert (len(sets), "Plot 5" in sets) == (199, False)
 
 
+def test_a_column_of_elements_outlasts_a_range_of_sets():
+    table = "Ward,Homes,North,South\nAsh,900,1,0\nYew,700,0,1\n"
+    said = after(table, "set=#1", "element=2-", "element=#1", "set=3-")
+    assert roles(shown(table, **said)) == ["element", None, "set", "set"]
+
+
 def test_two_swaps_change_nothing():
     table = "Supplier,Part,Retainer\nA,bolt,100\nA,nut,100\nB,bolt,20\nC,nut,20\n"
     assert roles(shown(table, **after(table, "cost=#3", "swap"))) == ["element", "set", "cost"]

@@ -3,6 +3,7 @@ import { address } from "../api.js";
 import { knownFilesOf } from "../data/known_files.js";
 import { filesOf } from "../data/reading.js";
 import { key } from "../key.js";
+import { described } from "../options.js";
 
 const MOST_INLINE = 4000;
 
@@ -16,9 +17,19 @@ function upload(part, name, typed) {
   return `-F ${quoted(`${part}=@"${name.replace(/["\\]/g, "\\$&")}"`)}`;
 }
 
+/**
+ * The job's own words on reading name this week's rows and unused columns, so the pinned ones take their place.
+ * @param {Job} job
+ */
+async function optionsOf({ options, instance: { reading } }) {
+  const ofReading = (await described).filter((option) => option["x-reading"] && option.name !== "strict");
+  const dropped = ["instance", "initial", ...(reading.format ? ofReading.map(({ name }) => name) : [])];
+  return { ...reading, ...Object.fromEntries(Object.entries(options).filter(([name]) => !dropped.includes(name))) };
+}
+
 /** @param {Job} job */
-export function curlCommand(job) {
-  const options = { ...job.options, ...job.instance.reading, instance: undefined, initial: undefined };
+export async function curlCommand(job) {
+  const options = await optionsOf(job);
   const files = filesOf(job.options.instance);
   const uploads = knownFilesOf(job).map(({ part, name }) =>
     upload(part, name ?? `YOUR_${part.toUpperCase()}`, files?.[part]?.typed),

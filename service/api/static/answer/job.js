@@ -92,7 +92,7 @@ function render(job, picked, choose, onAsked) {
   show("asked", html("strong", {}, job.name ?? "Unnamed data"), ` ${question(job)}`);
   if (hasEnded(job) && document.activeElement === byId("stop")) byId("job-title").focus();
   byId("stop").hidden = hasEnded(job);
-  show("curl", curlCommand(job));
+  curlCommand(job).then((command) => show("curl", command));
   byId("same-with-curl").hidden = Boolean(job.batch) || job.has_changes;
   byId("batch").hidden = !job.batch;
   if (job.batch) offerBatch(job);

@@ -96,7 +96,7 @@ export function facts({ job: { instance, timings, status }, result, answer }) {
     ? `all ${elements}`
     : `${number(answer.covered)} of ${elements} (${percent(answer.covered / instance.elements)})`;
   return sentences(
-    `${sets} ${answer.size === 1 ? "covers" : "cover"} ${covered}.`,
+    `${sets} ${answer.size === 1 ? "covers" : "cover"} ${covered}${result.shortfalls?.length ? ", as far as there is enough" : ""}.`,
     !isAll && instance.total_weight && `They weigh ${number(reach(answer))} of ${number(instance.total_weight)}.`,
     status === "running" && "Still searching…",
     timings.solve_ms !== null && `Solving took ${duration(timings.solve_ms)}.`,

@@ -24,6 +24,8 @@ function fieldFor(option) {
   const isReach = option.name === "radius" && view?.options.layout === "points";
   const title = isReach ? "A site reaches as far as" : CUT_OFFS[option.name];
   const { label, field, hint } = optionField(option, options[option.name], title);
+  if (title)
+    hint.textContent = `${view?.options.lat_column ? "In km, or write m or mi." : "A number."} Then press Enter.`;
   field.addEventListener("change", () => {
     try {
       const value = enteredIn(field);
@@ -112,7 +114,7 @@ export async function showFindings() {
   for (const id of ["asking", "reading"]) byId(id).ariaBusy = String(Boolean(isReading));
   if (isReading && (problem || summary)) return; // The earlier findings stay, so that the page does not jump.
 
-  const hasMenus = Boolean(view?.columns.length);
+  const hasMenus = Boolean(view);
   show("asking", ...(problem ? [refusalBox(problem, options, hasMenus)] : openDoubts().map(doubtBox)));
   show("reading", ...(summary ? summaryParts(summary) : [isReading && "Reading…"]));
   showReadingFields(data, options);

@@ -138,7 +138,7 @@ function markControls(columns, options) {
     const label = mark === ANY_TEXT ? "any text" : mark;
     return checkbox(label, yes.includes(mark), (isYes) => say({ yes_marks: isYes ? [...others, mark] : others }));
   });
-  const label = yes.length ? "Yes is:" : "Say which marks are a yes:";
+  const label = yes.length ? "Yes is:" : "Count only these as a yes:";
   return html("span", { class: "row", role: "group", "aria-label": label }, label, ...boxes);
 }
 
