@@ -84,7 +84,7 @@ def test_a_new_file_ends_the_examples_question_and_its_answer(page, service):
     expect(page.locator("#asked")).to_have_text("good.csv Cover everything at the least cost.")
 
 
-def test_numbers_are_taken_as_people_write_them(page, service):
+def test_numbers_are_taken_as_people_write_them_and_a_budget_never_turns_into_sets(page, service):
     page.goto(service.url)
     press(page, "Suppliers")
     for label, typed, place, shown in (
@@ -100,11 +100,6 @@ def test_numbers_are_taken_as_people_write_them(page, service):
         press(page, "Solve")
         expect(page.locator(place)).to_contain_text(shown)
 
-
-def test_a_budget_never_becomes_a_number_of_sets_in_silence(page, service):
-    page.goto(service.url)
-    press(page, "Suppliers")
-    expect(page.locator("#sample")).to_be_visible()
     budget = page.get_by_label("Budget", exact=True)
     budget.fill("8")
     page.get_by_text("More conditions").click()
@@ -117,7 +112,7 @@ def test_a_budget_never_becomes_a_number_of_sets_in_silence(page, service):
     expect(page.locator("#cost")).to_have_text("64.2% covered, with 2 sets")
 
 
-def test_alternatives_stand_side_by_side(page, service):
+def test_alternatives_stand_side_by_side_and_a_what_if_compares_best_with_best(page, service):
     solve_example(page, service, "Tests")
     expect(page.locator("#alternatives figcaption")).to_contain_text("4 alternatives, with 1 set in all")
     expect(page.locator("#alternatives .shared th")).to_have_text(["refund in all"])
@@ -127,10 +122,8 @@ def test_alternatives_stand_side_by_side(page, service):
     expect(names(page)).not_to_have_text(first)
     expect(page.locator("#alternatives figcaption")).to_contain_text("You asked for 5, but there are no more.")
 
-
-def test_a_what_if_on_an_alternative_compares_best_with_best(page, service):
-    page.goto(service.url)
     choose(page, {"offers.csv": "set,element,cost\nA,x,1\nB,x,2\nC,x,4\n"})
+    expect(page.locator("#reading")).to_contain_text("3 sets with costs")
     page.get_by_label("Show up to").fill("3")
     press(page, "Solve")
     press(page, "Alternative 3, cost 4")
@@ -140,7 +133,11 @@ def test_a_what_if_on_an_alternative_compares_best_with_best(page, service):
 
 
 def test_a_point_of_the_curve_shows_its_sites_on_the_map(page, service):
-    solve_example(page, service, "Towns on a map")
+    page.goto(service.url)
+    press(page, "Towns on a map")
+    page.get_by_text("More conditions").click()
+    page.get_by_label("Search for").fill("1")
+    press(page, "Solve")
     expect(page.locator("#map canvas")).to_have_attribute("aria-label", re.compile(r"700 places.* 0 left out"))
     points = page.locator("#curve circle")
     points.nth(4).click()
