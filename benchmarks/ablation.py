@@ -5,6 +5,7 @@ import statistics
 from benchmarks.suites import TIME_LIMITS, parser, print_row, suite
 from worker.solver.highs.parent import keep_one_ready
 from worker.solver.warm_up import warm_up
+from worker.solver.wave import tree
 
 PARTS = (
     *("reductions", "relaxation", "sprint", "local-search", "row-weighting", "swap", "paper", "simplex"),
@@ -20,9 +21,11 @@ def main() -> None:
     keep_one_ready()
     suites = {name: suite(given.data, name) for name in given.suites}
     limits = {name: given.time_share * TIME_LIMITS[name] for name in suites}
+    usual = tree.PARAMS
     print_row(["without", *(f"{name}, {seconds:g} s" for name, seconds in limits.items())], header=True)
     for part in given.without:
         cells = []
+        tree.PARAMS = usual._replace(simplex_elements=0) if part == "simplex" else usual
         for name, entries in suites.items():
             results = [entry.solve(limits[name], without=frozenset({part})) for entry in entries]
             gaps = [entry.gap(entry.value(result)) for entry, result in zip(entries, results, strict=True)]

@@ -6,7 +6,8 @@ import numpy as np
 
 from worker.solver import Effort, Question, solve, solve_small
 from worker.solver.auto.space import Space
-from worker.solver.auto.strategies.proving import branch_and_bound, over_bits
+from worker.solver.auto.strategies.over_bits import repairs_over_bits, whole_over_bits
+from worker.solver.auto.strategies.proving import branch_and_bound
 from worker.solver.auto.strategies.trial import Trial
 from worker.solver.compiled.cache import mark_compiled
 from worker.solver.construct.merge import merge
@@ -45,6 +46,7 @@ def warm_up() -> None:
         outside_region(problem, start, 1, run.random)
         for params in (EpisodeParams(0, 1), EpisodeParams(1, 1)):
             Trial(space, params, start).step(run, workload.CALL)
-        next(over_bits(space), None)
+        next(whole_over_bits(space), None)
+        next(repairs_over_bits(space), None)
         next(branch_and_bound(space), None)
     mark_compiled()

@@ -11,7 +11,9 @@ from hypothesis import strategies as st
 from tests.support.cases import COSTS, NO_STOP, Case, cases, random_case, solve
 from worker.solver.auto.space import Space
 from worker.solver.auto.strategies.cores import highs_on_cores
+from worker.solver.auto.strategies.fresh_starts import FreshStarts
 from worker.solver.auto.strategies.local import local_search
+from worker.solver.auto.strategies.over_bits import repairs_over_bits
 from worker.solver.auto.strategies.proving import branch_and_bound, highs
 from worker.solver.auto.strategies.race import ENTRANTS
 from worker.solver.auto.strategies.repair import repairs_of_disagreements, repairs_of_regions
@@ -26,6 +28,7 @@ from worker.solver.model.part import Part
 from worker.solver.model.problem import cost_of
 from worker.solver.model.sums import uncovered_by
 from worker.solver.model.units import cost_unit
+from worker.solver.paper.hill_climb import Climb
 from worker.solver.presolve.promising_sets import core_sets
 from worker.solver.presolve.reductions import reduce
 from worker.solver.relaxation.rounds import find_duals
@@ -68,12 +71,12 @@ def searching(settings):
 
 SEARCHES = {
     "wfc-hc": lambda space: restarts(space, GUIDED_CLIMB),
-    "wfc-regions": repairs_of_regions,
-    "wfc-rins": repairs_of_disagreements,
+    "wfc-regions": lambda space: repairs_of_regions(space, iter(())),
+    "wfc-rins": lambda space: repairs_of_disagreements(space, iter(())),
     "highs-core": highs_on_cores,
     "row weighting": searching(EpisodeParams(0, 1)),
     "swap": searching(EpisodeParams(10, 20)),
-    "race": lambda space: local_search(space, [], ENTRANTS, 10**8),
+    "race": lambda space: local_search(space, [], ENTRANTS, 10**8, FreshStarts(space, Climb())),
 }
 
 
@@ -182,6 +185,25 @@ def test_every_search_betters_a_poor_selection_however_far_apart_the_costs(searc
         assert uncovered_by(run.problem, run.best_sets) == run.goal.best.uncovered
         improved += run.goal.value(run.goal.best) < first
     assert improved >= 2
+
+
+def test_fresh_starts_are_the_papers_passes_and_carry_its_climb_on():
+    run = after_greedy(case := random_case(6, 400, 120, (2, 8)))
+    space = Space(run)
+    starts, exponents = FreshStarts(space, Climb()), set()
+    for _ in range(3):
+        assert len(case.covered(starts.make(space.part, None))) == case.elements
+        exponents.add(starts._climber.exponent)
+    assert len(exponents) == 3
+
+
+def test_chains_of_repairs_find_the_best_exact_cover_alone():
+    case = random_case(4, 1500, 30, (1, 8), COSTS["whole"])
+    run = Run(Cheapest(case.problem._replace(most=np.ones(30))), Stop(), np.random.default_rng(0))
+    space = Space(run)
+    space.relax(10**8)
+    list(islice(repairs_over_bits(space), 150))
+    assert run.goal.best.cost == solve(case.document, disjoint=True, algorithm="exact").cost
 
 
 def test_merging_takes_the_cheaper_side_of_each_region():

@@ -8,11 +8,14 @@ from dataclasses import dataclass, field
 from worker.solver.auto.scheduler import Scheduler, Strategy
 from worker.solver.auto.shares import Account
 from worker.solver.auto.space import Space
+from worker.solver.auto.sprint import sprint
 from worker.solver.auto.strategies.cores import highs_on_cores
+from worker.solver.auto.strategies.fresh_starts import FreshStarts
 from worker.solver.auto.strategies.local import local_search
-from worker.solver.auto.strategies.proving import branch_and_bound, highs, over_bits, raising_the_bound
+from worker.solver.auto.strategies.over_bits import repairs_over_bits, whole_over_bits
+from worker.solver.auto.strategies.proving import branch_and_bound, highs, raising_the_bound
 from worker.solver.auto.strategies.race import ENTRANTS
-from worker.solver.auto.strategies.repair import repairs_of_disagreements, repairs_of_regions, repairs_over_bits
+from worker.solver.auto.strategies.repair import repairs_of_disagreements, repairs_of_regions
 from worker.solver.auto.strategies.restarts import GUIDED_CLIMB, restarts
 from worker.solver.highs.mip import HighsMip
 from worker.solver.local_search.episode import EpisodeParams
@@ -52,15 +55,22 @@ class Plan:
 
 def auto(run: Run, plan: Plan) -> None:
     """The numbers are base shares: for strategies that find better answers long after their last, or guide others."""
+    if "sprint" not in plan.without and not plan.duals:
+        sprint(run)
     space = prepare(run, plan)
+    dives = restarts(space, plan.guided_climb)
+    starts = FreshStarts(space, None if "paper" in plan.without else plan.climb)
+    entrants = tuple(
+        each for each in plan.entrants if ("swap" if each.candidates else "row-weighting") not in plan.without
+    )
     is_limited, least = space.part.problem.limited, Account.base_share
     strategies = {
         "branch-and-bound": (branch_and_bound(space), least),
-        "local-search": (local_search(space, plan.ranking, plan.entrants, plan.horizon), 0.6 if is_limited else 5.0),
-        "wfc-bits": (over_bits(space), 0.4),
-        "wfc-hc": (restarts(space, plan.guided_climb), least),
-        "wfc-regions": (repairs_of_regions(space), 0.4 if is_limited else 0.04),
-        "wfc-rins": (repairs_of_disagreements(space), 0.4 if is_limited else 0.04),
+        "local-search": (local_search(space, plan.ranking, entrants, plan.horizon, starts), 0.6 if is_limited else 5.0),
+        "wfc-bits": (whole_over_bits(space), 0.4),
+        "wfc-hc": (dives, least),
+        "wfc-regions": (repairs_of_regions(space, dives), 0.4 if is_limited else 0.04),
+        "wfc-rins": (repairs_of_disagreements(space, dives), 0.4 if is_limited else 0.04),
         "wfc-bit-repairs": (repairs_over_bits(space), 0.4),
         "highs": (highs(space), least),
     }
@@ -102,14 +112,14 @@ def wfc_alone(run: Run, plan: Plan, passes: int) -> None:
     """It goes on beyond these passes for as long as there is no answer."""
     space = prepare(run, plan)
     strategies = {
-        "wfc-bits": (over_bits(space, until_an_answer=True), 1.0),
+        "wfc-bits": (whole_over_bits(space, until_an_answer=True), 1.0),
         "wfc-hc": (restarts(space, plan.guided_climb, passes), 1.0),
     }
     share_work(space, strategies, plan)
 
 
 def prepare(run: Run, plan: Plan) -> Space:
-    space = Space(run, plan.highs_seconds, plan.without)
+    space = Space(run, plan.highs_seconds)
     space.prove_if_settled()
     if "reductions" not in plan.without and not run.should_stop():
         space.reduce(plan.reduction_work)

@@ -37,9 +37,8 @@ PARAMS = SpaceParams()
 class Space:
     """It starts whole, and shrinks by reductions and by reduced costs as the run's best selection improves."""
 
-    def __init__(self, run: Run, highs_seconds: float = np.inf, without: frozenset[str] = frozenset()) -> None:
+    def __init__(self, run: Run, highs_seconds: float = np.inf) -> None:
         self.run, self.goal, self.highs_seconds = run, run.goal, highs_seconds
-        self.without = without
         self.part, self.duals, self.is_relaxed = Part.whole(run.problem), Duals.none(run.problem), False
         self._cores: dict[int, tuple[Duals, Mask]] = {}
 

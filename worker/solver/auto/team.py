@@ -14,8 +14,13 @@ from worker.solver.run import workload
 from worker.solver.run.goals import Selection
 from worker.solver.run.run import Run
 
-EPOCH = 10 * workload.SLICE
-LAG = 2  # A thread reads what the others knew this many epochs ago, so it seldom waits for them.
+
+class TeamParams(NamedTuple):
+    epoch: int = 10 * workload.SLICE  # Between two meetings. Each costs a merge, which takes up to a slice.
+    lag: int = 2  # A thread reads what the others knew this many epochs ago, so it seldom waits for them.
+
+
+PARAMS = TeamParams()
 PROVERS = frozenset({"branch-and-bound", "highs", "relaxation", "wfc-bits"})  # One thread is enough for these.
 
 
@@ -75,11 +80,11 @@ class Team:
         return News(goal.best, goal.bound, next(iter(self.plans[seat].ranking), None))
 
     def _meet(self, seat: int, space: Space) -> None:
-        reached = space.run.work // EPOCH
+        reached = space.run.work // PARAMS.epoch
         if reached == self._reached[seat]:
             return
         self._publish(seat, reached)
-        epoch = reached - 1 - LAG
+        epoch = reached - 1 - PARAMS.lag
         if epoch < 0 or space.run.should_stop():
             return
 
@@ -104,7 +109,7 @@ class Team:
             heard = [self._news[other].get(epoch, self._last[other]) for other in others]
 
             slowest = min(reached for reached, last in zip(self._reached, self._last, strict=True) if not last)
-            still_needed = slowest - 1 - LAG
+            still_needed = slowest - 1 - PARAMS.lag
             self._news[seat] = {number: news for number, news in self._news[seat].items() if number >= still_needed}
         return list(filter(None, heard))
 

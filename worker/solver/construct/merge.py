@@ -11,7 +11,7 @@ from worker.solver.model.problem import Problem, mask_of
 from worker.solver.model.regions import regions
 from worker.solver.model.sums import given_by, shortfall
 
-MOST_TRADES = 64
+MOST_TRADES = 64  # Of each kind. All pairs of counts are compared, so the work is the square of this.
 
 
 def merge(problem: Problem, first: Ids, second: Ids, room: float | None = None, spare: float = 0.0) -> Ids:

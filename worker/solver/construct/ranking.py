@@ -11,7 +11,7 @@ import numpy as np
 
 from worker.solver.compiled.jit import Floats, Ints, Longs, float_bits, helper, signed, unsigned
 
-WIDTH = 32
+WIDTH = 32  # Scores in a block: a few vector instructions rescore it.
 FEW_BLOCKS = 256  # This many need no tree above them.
 TIE_BITS = 28  # The low bits of a score make room for its tie-break, which leaves seven digits.
 UNSCORED = np.iinfo(np.int64).max

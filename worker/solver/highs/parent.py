@@ -15,8 +15,8 @@ import worker
 from worker.solver.compiled.jit import Flag
 from worker.solver.highs.messages import Report, Request
 
-POLL_SECONDS = 0.005
-MOST_IDLE = 2
+POLL_SECONDS = 0.005  # How soon a stop is noticed: about a slice.
+MOST_IDLE = 2  # A run uses two at once: one for the proof, and one for a core.
 
 _idle: list["_Child"] = []
 _lock = threading.Lock()

@@ -1,4 +1,4 @@
-"""One local search with one choice of settings, from its start for as long as it is given work."""
+"""One local search with one choice of parameters, from its start for as long as it is given work."""
 
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ from worker.solver.local_search.swap import new_scratch, swap_search
 from worker.solver.model.problem import Problem
 from worker.solver.model.sums import mean_amount
 
-FINENESS = 8  # Unequal weights become whole numbers with this mean.
+FINENESS = 8  # Unequal weights become whole numbers with this mean. With less, rounding would hide the light ones.
 
 
 class EpisodeParams(NamedTuple):
@@ -25,25 +25,23 @@ class EpisodeParams(NamedTuple):
 
 
 class Episode:
-    def __init__(self, problem: Problem, ledger: Ledger, start: Ids, dual: Floats, settings: EpisodeParams) -> None:
+    def __init__(self, problem: Problem, ledger: Ledger, start: Ids, dual: Floats, params: EpisodeParams) -> None:
         self.problem, self.ledger = problem, ledger
         optional, scale = problem.optional, mean_amount(problem)
         growth, pull = np.ones(problem.elements), np.abs(dual) * scale
         if optional.any() and problem.weight[optional].min() < problem.weight[optional].max():
             growth = FINENESS * np.where(optional, problem.weight / problem.weight[optional].mean(), 1)
-        weight = settings.base_weight * growth + np.rint(
-            settings.dual_weight * growth.mean() * pull / (pull.mean() or 1)
-        )
+        weight = params.base_weight * growth + np.rint(params.dual_weight * growth.mean() * pull / (pull.mean() or 1))
         self.spent = False  # Whether it cannot go on.
         self._state: Scores | Penalties
         if problem.simple:
             self._state = new_scores(problem, ledger, start, weight, growth)
-            self._scratch: Any = new_scratch(problem, settings.candidates)
+            self._scratch: Any = new_scratch(problem, params.candidates)
         else:
             self._state = new_penalties(problem, ledger, start, weight / scale, growth / scale)
-            candidates = np.zeros(max(1, settings.candidates), np.int64)
+            candidates = np.zeros(max(1, params.candidates), np.int64)
             self._scratch = (candidates, np.zeros(problem.sets), np.zeros(problem.sets + 1, np.int64))
-        self.phase = "row-weighting" if problem.plain and not settings.candidates else "swap"
+        self.phase = "row-weighting" if problem.plain and not params.candidates else "swap"
 
     @property
     def broken(self) -> int:

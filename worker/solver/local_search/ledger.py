@@ -8,10 +8,15 @@ from worker.solver.compiled.jit import Floats, Ids, Ints, Longs, Mask, helper, n
 from worker.solver.compiled.rng import Rng, below
 from worker.solver.model.problem import Problem, ids
 
-SCANNED_WHOLE = 150  # A larger selection is sampled when a set must leave.
-SAMPLE = 30
-NEVER = -(1 << 40)
-CANCELLATION = 1e4  # When the cost falls this far below its peak, rounding may show in it, and it is added up again.
+
+class LedgerParams(NamedTuple):
+    scanned_whole: int = 150  # When a set must leave a larger selection, a scan would take longer than the move...
+    sample: int = 30  # ...so this many are drawn. The best of them is nearly always among the best tenth.
+    cancellation: float = 1e4  # A cost this far below its peak may show rounding errors, and is added up again.
+
+
+PARAMS = LedgerParams()
+NEVER = -(1 << 40)  # A step before all others.
 
 
 class Counters:
@@ -106,7 +111,7 @@ def note_move(ledger: Ledger, cost: Floats, s: int) -> None:
     else:
         drop(ledger.chosen, s)
         totals.cost -= cost[s]
-        if CANCELLATION * totals.cost < totals.peak:
+        if PARAMS.cancellation * totals.cost < totals.peak:
             totals.cost = 0.0
             for t in ledger.chosen.items[: ledger.chosen.size[0]]:
                 totals.cost += cost[t]
@@ -145,7 +150,7 @@ def loses_less(ledger: Ledger, loss: np.ndarray, s: int, other: int) -> bool:
 def least_needed(ledger: Ledger, loss: np.ndarray, moved_before: int) -> int:
     """The chosen set that loses least per unit of cost, preferring those that last moved before this step."""
     size = ledger.chosen.size[0]
-    looks = size if size <= SCANNED_WHOLE else SAMPLE
+    looks = size if size <= PARAMS.scanned_whole else PARAMS.sample
     least, least_loss = -1, np.inf
     for i in range(looks):
         s = signed(ledger.chosen.items[i if looks == size else below(ledger.rng, size)])

@@ -7,9 +7,10 @@ import numpy as np
 from worker.solver.compiled.jit import NO_FLOATS, Floats, Ids
 
 EXACT_TOTAL = 2.0**52  # Sums of whole numbers below this are exact.
-FEWEST_STEPS, MOST_STEPS = 2.0**44, 2.0**50  # In a demand whose amounts are no short decimals.
-MOST_DECIMALS = 9
-WEIGHT_STEPS = 2.0**47  # In all weight, likewise.
+FEWEST_STEPS = 2.0**44  # In a demand whose amounts are no short decimals: 2^14 of them round within the tolerance.
+MOST_STEPS = 2.0**50  # Twice a demand, and a little more, must still be exact.
+MOST_DECIMALS = 9  # A tenth decimal is within the tolerance of a demand of 1.
+WEIGHT_STEPS = 2.0**47  # In all weight, likewise: fine enough for the slack, and far below the exact total.
 WEIGHT_SLACK = 1e-10  # Of all weight: what rounding may add to a sum. It is well inside the tolerance.
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from worker.solver.paper.wfc import Wfc
 from worker.solver.run.run import Run
 
-LARGEST_EXPONENT = 100.0
+LARGEST_EXPONENT = 100.0  # The option's own limit. By then entropy alone decides.
 
 
 @dataclass(frozen=True)

@@ -14,11 +14,12 @@ from worker.solver.construct.greedy import greedy
 from worker.solver.construct.ranking import TIE_BITS, Ranking, best, new_ranking, note_rise, padded
 from worker.solver.model.problem import Problem, elements_of, ids, sets_of
 
-LOT_BITS = TIE_BITS // 2
+LOT_BITS = TIE_BITS // 2  # Half of a tie-break is the entropy, and half a lot.
 LARGEST_RANKED_ENTROPY = (1 << (TIE_BITS - LOT_BITS)) - 1
 LARGEST_LOG = 300.0  # Keeps every factor finite and above zero, whatever the exponents and costs.
 # In a problem this dense, a removal changes so many scores that adding up whole rows beats following lists.
-LEAST_DENSITY, MOST_CELLS = 1 / 25, 1 << 22
+LEAST_DENSITY = 1 / 25
+MOST_CELLS = 1 << 22  # Only while those rows stay in the cache.
 
 
 class Superposition(NamedTuple):

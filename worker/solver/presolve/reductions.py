@@ -9,9 +9,14 @@ from worker.solver.model.part import Part, cut
 from worker.solver.model.problem import Problem
 from worker.solver.model.sums import cheapest_holder_cost, sum_by_element, sum_by_set
 
-TRIAL_WORK = 40_000_000  # A search for dominance that finds nothing in this much work is given up...
-WORK_PER_DROP = 100_000  # ...and each find buys it this much more.
-WORTH_ANOTHER_ROUND = 0.995  # The share of the entries above which a round counts as the last.
+
+class ReductionParams(NamedTuple):
+    trial_work: int = 40_000_000  # Dominance shows early or not at all, so a hunt that finds none in this is given up.
+    work_per_drop: int = 100_000  # Each find buys the hunt this much more: about what it saves the search.
+    worth_another_round: float = 0.995  # A round that leaves more of the entries is the last, as each copies them all.
+
+
+PARAMS = ReductionParams()
 
 
 class Lists(NamedTuple):
@@ -41,7 +46,7 @@ def reduce(problem: Problem, work: int, stop: Flag, wants_one: bool = True) -> P
                 smaller, spent = rule(part.problem, work // 2, stop)
                 work -= spent + 10 * part.problem.entries
                 part = part.narrow(smaller)
-        if part.problem.optional.all() or part.problem.entries > WORTH_ANOTHER_ROUND * before:
+        if part.problem.optional.all() or part.problem.entries > PARAMS.worth_another_round * before:
             return part
 
 
@@ -123,7 +128,7 @@ def _may_hold(lists: Lists, i: int, other: int) -> bool:
 
 @helper
 def _gives_up(spent: int, dropped: int, work: int) -> bool:
-    return spent > min(work, TRIAL_WORK + WORK_PER_DROP * dropped)
+    return spent > min(work, PARAMS.trial_work + PARAMS.work_per_drop * dropped)
 
 
 @kernel

@@ -12,8 +12,16 @@ import numpy as np
 from worker.solver.compiled.jit import Flag, Floats, helper, is_raised
 from worker.solver.model.problem import Problem, amount, entries_of
 
-IDLE_USAGE, IDLE_DUAL = 0.15, 0.5  # A value at 0 takes steps as if it were this share of a usual one.
-BALANCE = 0.6  # Steps of the duals are this much shorter, and those of the usage longer.
+
+class StepSizeParams(NamedTuple):
+    """The values brought the bounds of the plain suites nearest to their LPs for a given work."""
+
+    idle_usage: float = 0.15  # A usage of 0 takes steps as if it were this share of a usual one, or it could not move.
+    idle_dual: float = 0.5  # The same for a dual.
+    balance: float = 0.6  # Steps of the duals are this much shorter, and those of the usage longer.
+
+
+STEP_SIZES = StepSizeParams()
 
 
 class Iterate(NamedTuple):
@@ -41,7 +49,7 @@ def run_round(
     problem: Problem, sets: int, elements: int, relaxed: Relaxed, in_use: float, spare: float, steps: int, stop: Flag
 ) -> None:
     """`in_use` is about the share of the sets that an answer has."""
-    _choose_steps(problem, sets, elements, relaxed, IDLE_USAGE * min(1.0, 10 * in_use + 0.01))
+    _choose_steps(problem, sets, elements, relaxed, STEP_SIZES.idle_usage * min(1.0, 10 * in_use + 0.01))
     for step in range(steps):
         if is_raised(stop):
             return
@@ -63,27 +71,32 @@ def _choose_steps(problem: Problem, sets: int, elements: int, relaxed: Relaxed, 
     dual_size = dual.value  # Until the duals' own steps are chosen.
     usual_earnings = optional_weight = weight_load = 0.0
     for e in range(elements):
-        dual_size[e] = abs(dual.result[e]) + IDLE_DUAL * relaxed.usual[e]
+        dual_size[e] = abs(dual.result[e]) + STEP_SIZES.idle_dual * relaxed.usual[e]
         if problem.weight[e] < np.inf:
             usual_earnings += relaxed.usual[e] * problem.least[e]
             optional_weight += problem.weight[e]
-    rate_size = dual.result[elements] + IDLE_DUAL * usual_earnings / max(1.0, optional_weight)
+    rate_size = dual.result[elements] + STEP_SIZES.idle_dual * usual_earnings / max(1.0, optional_weight)
 
     for s in range(sets):
         size, pressure = primal.result[s] + idle_usage, 0.0
         for i in entries_of(problem, s):
             pressure += dual_size[problem.set_elements[i]] * amount(problem.set_amounts, i)
             load[problem.set_elements[i]] += size * amount(problem.set_amounts, i)
-        _begin(primal, s, size / BALANCE, pressure)
+        _begin(primal, s, size / STEP_SIZES.balance, pressure)
     for e in range(elements):
         if problem.weight[e] < np.inf:
-            size = primal.result[sets + e] + IDLE_USAGE
-            _begin(primal, sets + e, size / BALANCE, problem.least[e] * dual_size[e] + problem.weight[e] * rate_size)
+            size = primal.result[sets + e] + STEP_SIZES.idle_usage
+            _begin(
+                primal,
+                sets + e,
+                size / STEP_SIZES.balance,
+                problem.least[e] * dual_size[e] + problem.weight[e] * rate_size,
+            )
             load[e] += problem.least[e] * size
             weight_load += problem.weight[e] * size
-        _begin(dual, e, dual_size[e] * BALANCE, load[e])
+        _begin(dual, e, dual_size[e] * STEP_SIZES.balance, load[e])
         load[e] = 0.0
-    _begin(dual, elements, rate_size * BALANCE, weight_load)
+    _begin(dual, elements, rate_size * STEP_SIZES.balance, weight_load)
 
 
 @helper

@@ -3,6 +3,7 @@ Fischetti and Toth, 1999).
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,11 +13,18 @@ from worker.solver.model.problem import Problem, ids
 from worker.solver.model.sums import mean_amount, sum_by_element
 from worker.solver.presolve.promising_sets import core_sets
 from worker.solver.relaxation.duals import Duals, evaluate, first_duals
-from worker.solver.relaxation.pdhg import IDLE_DUAL, Relaxed, new_relaxed, run_round
+from worker.solver.relaxation.pdhg import STEP_SIZES, Relaxed, new_relaxed, run_round
 
-PRECISION = 2e-4  # How far below the LP the bound may stay.
-FIRST_STEPS, MOST_STEPS, GROWTH = 25, 400, 1.5  # In a round.
-CORE_SETS_PER_ELEMENT = 5
+
+class RoundParams(NamedTuple):
+    precision: float = 2e-4  # How far below the LP the bound may stay. Each further digit takes as long as all before.
+    first_steps: int = 25  # Rounds are short at first, while the core and the step sizes change fast...
+    growth: float = 1.5  # ...and get longer, as the method converges faster in long ones...
+    most_steps: int = 400  # ...up to a length at which the core is still renewed often.
+    core: int = 5  # Sets for each element, as in the paper above.
+
+
+PARAMS = RoundParams()
 
 
 def find_duals(
@@ -37,7 +45,7 @@ def find_duals(
     rate = dual_of_weight(problem, dual, spare)
     reduced_cost, bound = evaluate(problem, dual, spare)
     best = Duals(dual, reduced_cost, bound, usage)
-    spent, steps, settled = 0, float(FIRST_STEPS), False
+    spent, steps, settled = 0, float(PARAMS.first_steps), False
     while spent < work and best.bound <= upper and not settled and not stop[0]:
         core = _core(problem, reduced_cost, usage)
         primal = np.concatenate([usage[core.set_ids], left_out])
@@ -47,10 +55,10 @@ def find_duals(
         reduced_cost, bound = evaluate(problem, dual, spare)
         if bound > best.bound:
             best = Duals(dual, reduced_cost, bound, usage)
-        settled = _ceiling(core.problem, primal, all_duals, usual, spare) <= best.bound * (1 + PRECISION)
+        settled = _ceiling(core.problem, primal, all_duals, usual, spare) <= best.bound * (1 + PARAMS.precision)
         step_work = core.problem.entries + 4 * core.problem.sets + 6 * problem.elements
         spent += int(steps) * step_work + 4 * problem.entries + 30 * problem.sets + 200_000
-        steps = min(MOST_STEPS, steps * GROWTH)
+        steps = min(PARAMS.most_steps, steps * PARAMS.growth)
     return replace(best, work=spent, settled=settled)
 
 
@@ -70,10 +78,10 @@ def dual_of_weight(problem: Problem, dual: Floats, spare: float) -> float:
 
 
 def _core(problem: Problem, reduced_cost: Floats, usage: Floats) -> Part:
-    size = CORE_SETS_PER_ELEMENT * problem.elements
+    size = PARAMS.core * problem.elements
     if problem.sets <= 2 * size:
         return Part.whole(problem)
-    core = core_sets(problem, reduced_cost, CORE_SETS_PER_ELEMENT) | (usage > 0)
+    core = core_sets(problem, reduced_cost, PARAMS.core) | (usage > 0)
     core[np.argpartition(reduced_cost, size)[:size]] = True
     return only_sets(problem, ids(core))
 
@@ -99,4 +107,6 @@ def _ceiling(problem: Problem, primal: Floats, all_duals: Floats, usual: Floats,
     given = sum_by_element(problem, usage) + problem.least * left_out
     unmet = np.maximum(problem.least - given, given - problem.most).clip(0)
     excess = max(0.0, float(np.where(problem.optional, problem.weight, 0) @ left_out) - spare)
-    return float(problem.cost @ usage + unmet @ (np.abs(all_duals[:-1]) + IDLE_DUAL * usual) + excess * all_duals[-1])
+    return float(
+        problem.cost @ usage + unmet @ (np.abs(all_duals[:-1]) + STEP_SIZES.idle_dual * usual) + excess * all_duals[-1]
+    )

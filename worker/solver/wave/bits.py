@@ -11,7 +11,7 @@ import numpy as np
 
 from worker.solver.compiled.jit import EPSILON, Floats, Ids, Longs, helper, kernel, new_record, signed
 from worker.solver.model import units
-from worker.solver.model.part import Part
+from worker.solver.model.part import Part, only_sets
 from worker.solver.model.problem import Problem, cost_of, elements_of
 from worker.solver.relaxation.duals import Duals
 from worker.solver.run import workload
@@ -38,8 +38,8 @@ class BitCounters:
 
 class BitWave(NamedTuple):
     bits: Longs  # A row of words for each set.
-    reduced_cost: Floats  # None is negative.
-    lists: Ids  # The open sets of each depth, one list after another, in rising reduced cost.
+    reduced_cost: Floats  # None is negative, and they rise from set to set.
+    lists: Ids  # The open sets of each depth, one list after another.
     list_start: Longs  # This and the next four are by depth.
     cursor: Longs  # The place in `lists` of the set that is taken.
     observed: Longs  # The element whose sets are tried.
@@ -62,12 +62,14 @@ class BitTree:
     """`duals` must be those of the part itself, with their bound."""
 
     def __init__(self, run: Run, part: Part, duals: Duals, phase: str) -> None:
-        self.run, self.part, self.phase, self._root_bound = run, part, phase, duals.bound
+        order = np.lexsort((run.random.random(part.problem.sets), -duals.usage, duals.reduced_cost.clip(0)))
+        ranked = only_sets(part.problem, order.astype(np.uint32))
+        self.run, self.part, self.phase, self._root_bound = run, part.narrow(ranked), phase, duals.bound
         self.is_exhausted = False  # Then the part holds no better selection.
         self.work = 0
         self._spent = cost_of(run.problem, part.taken) * (1 - 2 * EPSILON)
         self.bound = self._spent + duals.bound  # No better selection in the part costs less.
-        self._wave = _new_wave(part.problem, duals, run.random)
+        self._wave = _new_wave(ranked.problem, duals.reduced_cost[ranked.set_ids].clip(0))
         run.work += 2 * workload.of_sweep(part.problem)
 
     def slices(self) -> Iterator[None]:
@@ -96,10 +98,10 @@ class BitTree:
         return units.round_up(self._root_bound + gap, self.run.goal.unit) + units.SLACK * self.run.goal.unit
 
 
-def _new_wave(problem: Problem, duals: Duals, random: np.random.Generator) -> BitWave:
-    reduced_cost, deepest = duals.reduced_cost.clip(0), int(min(problem.sets, problem.least.sum())) + 2
+def _new_wave(problem: Problem, reduced_cost: Floats) -> BitWave:
+    deepest = int(min(problem.sets, problem.least.sum())) + 2
     lists = np.empty(PARAMS.lists * problem.sets + 100_000, np.uint32)
-    lists[: problem.sets] = np.lexsort((random.random(problem.sets), -duals.usage, reduced_cost))
+    lists[: problem.sets] = np.arange(problem.sets)
     list_start = np.zeros(deepest + 1, np.int64)
     list_start[1] = problem.sets
     bits = np.zeros((problem.sets, problem.elements // 64 + 1), np.int64)

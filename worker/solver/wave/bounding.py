@@ -7,7 +7,8 @@ from worker.solver.model.problem import amount, entries_of
 from worker.solver.relaxation.pdhg import run_round
 from worker.solver.wave.state import Node, Wave, close
 
-FIRST_STEPS, MOST_STEPS = 8, 64  # In a round. Each has twice those of the one before.
+FIRST_STEPS = 8  # In a round. Most nodes that can be cut off are after these few...
+MOST_STEPS = 64  # ...and the rounds double up to this, as each begins with the work of three steps.
 
 
 @helper

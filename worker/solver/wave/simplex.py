@@ -15,10 +15,18 @@ from worker.solver.compiled.jit import Flag, Floats, Longs, Mask, helper, is_rai
 from worker.solver.model.problem import Problem, amount, entries_of
 from worker.solver.wave.state import Wave
 
-TOLERANCE, SMALLEST_PIVOT, TIE = 1e-7, 1e-7, 1e-10
-PERTURBATION = 1e-6  # Costs are lowered by up to this share, so that ties do not make it go in circles.
-PIVOTS_PER_NODE, PIVOTS_PER_BASIS = 10, 100  # For each element. After the second, rounding may have added up.
-PIVOTS_AT_A_TIME = 100  # A first node can take thousands, and the other strategies must get their turns.
+
+class SimplexParams(NamedTuple):
+    tolerance: float = 1e-7  # By which a variable may pass its bounds: the usual one of LP solvers.
+    smallest_pivot: float = 1e-7  # A smaller one would blow up the inverse's rounding errors.
+    tie: float = 1e-10  # Of a cost. Reduced costs this close count as equal, so that the steeper candidate wins.
+    perturbation: float = 1e-6  # Costs are lowered by up to this share, so that ties do not make it go in circles.
+    pivots_per_node: int = 10  # For each element. A node that needs more is going in circles all the same.
+    pivots_per_basis: int = 100  # For each element. By then rounding may have added up, so it starts afresh.
+    pivots_at_a_time: int = 100  # A first node can take thousands, and the other strategies must get their turns.
+
+
+PARAMS = SimplexParams()
 
 
 class Simplex(NamedTuple):
@@ -43,7 +51,7 @@ class Simplex(NamedTuple):
 def new_simplex(problem: Problem, random: np.random.Generator, is_used: bool) -> Simplex:
     sets, elements = (problem.sets, problem.elements) if is_used else (0, 0)
     variables = sets + elements
-    lowered = problem.cost[:sets] * (1 - PERTURBATION * random.random(sets))
+    lowered = problem.cost[:sets] * (1 - PARAMS.perturbation * random.random(sets))
     return Simplex(
         cost=np.append(lowered, np.zeros(elements)),
         low=np.zeros(variables),
@@ -71,14 +79,14 @@ def solve_node(problem: Problem, wave: Wave, simplex: Simplex, room: float, stop
     Returns False if it has only paused. The next call then goes on from the same basis.
     """
     elements = len(simplex.basis)
-    if not 0 < wave.counters.basis_pivots < PIVOTS_PER_BASIS * elements:
+    if not 0 < wave.counters.basis_pivots < PARAMS.pivots_per_basis * elements:
         _start_afresh(problem, wave, simplex)
     count = _set_bounds(problem, wave, simplex)
     _set_values(problem, wave, simplex, count)
 
-    for _ in range(PIVOTS_AT_A_TIME):
+    for _ in range(PARAMS.pivots_at_a_time):
         place, bound = _leaving_place(simplex), _bound(simplex, count)
-        gives_up = wave.counters.node_pivots >= PIVOTS_PER_NODE * elements or is_raised(stop)
+        gives_up = wave.counters.node_pivots >= PARAMS.pivots_per_node * elements or is_raised(stop)
         if place < 0 or bound > room or gives_up:
             _finish_node(wave, simplex, 0.0)
             return True
@@ -217,7 +225,7 @@ def _leaving_place(simplex: Simplex) -> int:
     best, steepest = -1, 0.0
     for place, variable in enumerate(simplex.basis):
         excess = _excess(simplex, variable)
-        if abs(excess) > TOLERANCE and excess * excess > steepest * simplex.squared_norm[place]:
+        if abs(excess) > PARAMS.tolerance and excess * excess > steepest * simplex.squared_norm[place]:
             best, steepest = place, excess * excess / simplex.squared_norm[place]
     return best
 
@@ -232,7 +240,7 @@ def _set_slopes(problem: Problem, wave: Wave, simplex: Simplex, count: int, plac
         if simplex.is_basic[variable]:
             continue
         slope = simplex.slope[variable] = sign * _product(problem, wave, variable, simplex.row)
-        if abs(slope) > SMALLEST_PIVOT and slope * _way_across(simplex, variable) > 0:
+        if abs(slope) > PARAMS.smallest_pivot and slope * _way_across(simplex, variable) > 0:
             simplex.candidates[candidates] = variable
             candidates += 1
     return candidates
@@ -256,7 +264,7 @@ def _entering_variable(problem: Problem, wave: Wave, simplex: Simplex, candidate
         wave.counters.work += 3 * candidates + len(simplex.column)
 
         way, excess = _way_across(simplex, variable), _excess(simplex, simplex.basis[place])
-        if candidates == 1 or simplex.slope[variable] * way > abs(excess) - TOLERANCE:
+        if candidates == 1 or simplex.slope[variable] * way > abs(excess) - PARAMS.tolerance:
             return variable
         simplex.value[variable] = simplex.high[variable] if way > 0 else simplex.low[variable]
         _make_up_for(simplex, way)
@@ -269,7 +277,7 @@ def _cheapest_candidate(simplex: Simplex, candidates: int) -> int:
     """The place of the first whose reduced cost would change its sign. Among ties, a steep one."""
     best, least_step = 0, np.inf
     for place, variable in enumerate(simplex.candidates[:candidates]):
-        margin = abs(simplex.reduced_cost[variable]) + TIE * simplex.cost[variable] + 1e-200
+        margin = abs(simplex.reduced_cost[variable]) + PARAMS.tie * simplex.cost[variable] + 1e-200
         if margin < least_step * abs(simplex.slope[variable]):
             best, least_step = place, margin / abs(simplex.slope[variable])
     return best

@@ -52,7 +52,7 @@ class Style(NamedTuple):
     noise: float = 0.0
 
 
-PROOF = Style(steps=120, proves=True)
+PROOF = Style(steps=120, proves=True)  # More steps than a repair, since a node that is cut off saves a subtree.
 
 
 class Allowance(NamedTuple):

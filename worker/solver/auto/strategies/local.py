@@ -1,45 +1,61 @@
-"""Local search that finds out which settings suit its problem.
+"""Local search that finds out which parameters suit its problem.
 
-A race ranks them. From then on, episodes start from the best selection with settings drawn mostly from the front of
-that ranking, some with one number changed. Those that improve the best selection move to the front.
+A race ranks them. From then on, episodes draw their parameters mostly from the front of that ranking, some with one
+number changed. Those that improve the best selection move to the front. Most episodes start from the best selection,
+and the others from a fresh one: on a plain cover, from the paper's WFC-SC+HC.
 """
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from worker.solver.auto.scheduler import Slice, Strategy
 from worker.solver.auto.space import Space
+from worker.solver.auto.strategies.fresh_starts import FreshStarts
 from worker.solver.auto.strategies.race import race
 from worker.solver.auto.strategies.trial import Trial
 from worker.solver.local_search.episode import EpisodeParams
 from worker.solver.run import workload
 
-LEAST_PATIENCE, MOST_FIRST_PATIENCE = 10 * workload.SLICE, 60 * workload.SLICE
-PATIENCE_PER_ENTRY, PATIENCE_GROWTH = 400, 1.15
-CHANGED, FRESH = 0.4, 0.2  # Shares of the episodes that change a number, and that start from a new construction.
-DEMOTION = 3  # Places that settings lose when their episode brings nothing. Their core also doubles.
-LARGEST_SETTING = 20_000
+
+@dataclass(frozen=True)
+class LocalSearchParams:
+    """The values did best on the suites `unicost`, `weighted` and `field`."""
+
+    least_patience: int = 10 * workload.SLICE  # Work without a gain that ends an episode: its weights need time...
+    patience_per_entry: int = 400  # ...and more on a larger problem...
+    most_first_patience: int = 60 * workload.SLICE  # ...but a short run should see several episodes.
+    patience_growth: float = 1.15  # With each episode, as gains get rarer.
+    changed: float = 0.4  # The share of episodes that change a number, to reach what no entrant has.
+    fresh: float = 0.2  # The share that start afresh, to leave the best selection's valley.
+    steepness: float = 1.5  # The odds of the n-th in the ranking are n to the minus this.
+    demotion: int = 3  # Places that parameters lose when their episode brings nothing. Their core also doubles.
+    largest_value: int = 20_000  # Of any number, so that scores stay within 32 bits.
+
+
+PARAMS = LocalSearchParams()
 
 
 def local_search(
-    space: Space, ranking: list[EpisodeParams], entrants: tuple[EpisodeParams, ...], horizon: int
+    space: Space, ranking: list[EpisodeParams], entrants: tuple[EpisodeParams, ...], horizon: int, starts: FreshStarts
 ) -> Strategy:
     """`ranking` is filled by a race, unless an earlier run has left it."""
     winner = None
     if not ranking:
         ranking[:], winner = yield from race(space, entrants, horizon)
-    patience = min(MOST_FIRST_PATIENCE, LEAST_PATIENCE + PATIENCE_PER_ENTRY * space.part.problem.entries)
-    trial = winner or _next_trial(space, ranking)
+    patience = PARAMS.least_patience + PARAMS.patience_per_entry * space.part.problem.entries
+    patience = min(PARAMS.most_first_patience, patience)
+    trial = winner or _next_trial(space, ranking, starts)
     while True:
         yield from _episode(space, trial, ranking, patience)
         yield Slice()
-        trial = _next_trial(space, ranking)
-        patience = int(patience * PATIENCE_GROWTH)
+        trial = _next_trial(space, ranking, starts)
+        patience = int(patience * PARAMS.patience_growth)
 
 
-def promote(ranking: list[EpisodeParams], settings: EpisodeParams) -> None:
-    ranking[:] = [settings, *(other for other in ranking if other != settings)]
+def promote(ranking: list[EpisodeParams], params: EpisodeParams) -> None:
+    ranking[:] = [params, *(other for other in ranking if other != params)]
 
 
 def _episode(space: Space, trial: Trial, ranking: list[EpisodeParams], patience: int) -> Strategy:
@@ -48,7 +64,7 @@ def _episode(space: Space, trial: Trial, ranking: list[EpisodeParams], patience:
         improvements = run.improvements
         trial.step(run, patience)
         if run.improvements > improvements:
-            promote(ranking, trial.settings)
+            promote(ranking, trial.params)
 
         improvements = run.improvements
         yield Slice()
@@ -56,23 +72,23 @@ def _episode(space: Space, trial: Trial, ranking: list[EpisodeParams], patience:
         if is_overtaken or space.part.problem.sets < sets_at_first / 2:
             break
 
-    if run.improvements == improvements_at_first and trial.settings in ranking:
-        place = ranking.index(trial.settings)
+    if run.improvements == improvements_at_first and trial.params in ranking:
+        place = ranking.index(trial.params)
         del ranking[place]
-        ranking.insert(place + DEMOTION, trial.settings._replace(core=2 * trial.settings.core))
+        ranking.insert(place + PARAMS.demotion, trial.params._replace(core=2 * trial.params.core))
 
 
-def _next_trial(space: Space, ranking: list[EpisodeParams]) -> Trial:
+def _next_trial(space: Space, ranking: list[EpisodeParams], starts: FreshStarts) -> Trial:
     random = space.run.random
-    is_fresh = not space.merges and random.random() < FRESH
-    odds = 1 / np.arange(1, len(ranking) + 1) ** 1.5
-    settings = ranking[random.choice(len(ranking), p=odds / odds.sum())]
-    if random.random() < CHANGED:
-        settings = _varied(settings, random)
-    return Trial(space, settings, origin=None if is_fresh else space.run.best_sets)
+    is_fresh = not space.merges and random.random() < PARAMS.fresh
+    odds = 1 / np.arange(1, len(ranking) + 1) ** PARAMS.steepness
+    params = ranking[random.choice(len(ranking), p=odds / odds.sum())]
+    if random.random() < PARAMS.changed:
+        params = _varied(params, random)
+    return Trial(space, params, starts if is_fresh else space.run.best_sets)
 
 
-def _varied(settings: EpisodeParams, random: np.random.Generator) -> EpisodeParams:
+def _varied(params: EpisodeParams, random: np.random.Generator) -> EpisodeParams:
     name = EpisodeParams._fields[random.integers(len(EpisodeParams._fields))]
     factor = (4.0 if name.endswith("weight") else 2.0) ** random.choice([-1, 1])
-    return settings._replace(**{name: min(LARGEST_SETTING, math.ceil(getattr(settings, name) * factor))})
+    return params._replace(**{name: min(PARAMS.largest_value, math.ceil(getattr(params, name) * factor))})

@@ -19,7 +19,6 @@ from worker.solver.relaxation.duals import Duals, evaluate
 from worker.solver.run import workload
 from worker.solver.run.goals import Cheapest
 from worker.solver.run.run import Run
-from worker.solver.wave.bits import BitTree, suits_bits
 from worker.solver.wave.tree import PROOF, Tree
 
 
@@ -48,27 +47,6 @@ def branch_and_bound(space: Space) -> Strategy:
                 break
         if tree.is_exhausted:
             space.goal.prove()
-            return
-
-
-def over_bits(space: Space, until_an_answer: bool = False) -> Strategy:
-    """It starts again while the duals get better, as each gain in their bound saves much of the tree."""
-    goal = space.goal
-    while suits_bits(space.part.problem) and not (until_an_answer and goal.best):
-        part, duals = space.part, space.duals
-        if not duals.bound:  # They are only a guide.
-            duals = Duals.none(part.problem)
-        tree = BitTree(space.run, part, duals, "wfc")
-        root_bound = tree.bound
-        for _ in tree.slices():
-            goal.raise_bound(tree.bound * (1 - 1e-15))
-            yield Slice()
-            rise = space.duals.bound + cost_of(space.run.problem, space.part.taken) - root_bound
-            if rise > 0.2 * (tree.bound - root_bound) + 1e-4 * root_bound or (until_an_answer and goal.best):
-                break
-        else:
-            if tree.is_exhausted:
-                goal.prove()
             return
 
 

@@ -1,8 +1,9 @@
-"""Which settings suit this problem? All get the same start and a little work, and the better half more, and so on."""
+"""Which parameters suit this problem? All get the same start and a little work, and the better half more, and so on."""
 
 import copy
 import math
 from collections.abc import Generator
+from dataclasses import dataclass
 
 from worker.solver.auto.scheduler import Slice, Strategy
 from worker.solver.auto.space import Space
@@ -11,55 +12,68 @@ from worker.solver.local_search.episode import EpisodeParams
 from worker.solver.run import workload
 from worker.solver.run.run import Run
 
+# Each won on some files of the suites. A short run affords only the first few, so those suit most.
 ENTRANTS = (
     EpisodeParams(candidates=10, base_weight=200),
-    EpisodeParams(10, 1, dual_weight=20, core=8),
-    EpisodeParams(150, 16),
-    EpisodeParams(0, 5, 100, core=8),
-    EpisodeParams(10, 200, core=8),
-    EpisodeParams(4, 200),
-    EpisodeParams(10, 1, 20),
-    EpisodeParams(10, 16),
-    EpisodeParams(0, 1),
-    EpisodeParams(20, 2000),
-    EpisodeParams(30, 5, 100, core=20),
-    EpisodeParams(60, 100),
+    EpisodeParams(candidates=10, base_weight=1, dual_weight=20, core=8),
+    EpisodeParams(candidates=150, base_weight=16),
+    EpisodeParams(candidates=0, base_weight=5, dual_weight=100, core=8),
+    EpisodeParams(candidates=10, base_weight=200, core=8),
+    EpisodeParams(candidates=4, base_weight=200),
+    EpisodeParams(candidates=10, base_weight=1, dual_weight=20),
+    EpisodeParams(candidates=10, base_weight=16),
+    EpisodeParams(candidates=0, base_weight=1),
+    EpisodeParams(candidates=20, base_weight=2000),
+    EpisodeParams(candidates=30, base_weight=5, dual_weight=100, core=20),
+    EpisodeParams(candidates=60, base_weight=100),
 )
-MANY_SETS = 20_000  # With a loose gap a core misses the best sets, and pays only by its speed among this many.
-RACE_SHARE = 0.15  # Of the horizon, at most.
-HEAT_WORK = 150  # For each entry, in the first heat.
-HEAT_GROWTH = 3
+
+
+@dataclass(frozen=True)
+class RaceParams:
+    share: float = 0.15  # Of the horizon, at most. Its heats improve the answer too, so little of that is lost.
+    heat_work: int = 150  # For each entry, in the first heat: enough to tell the hopeless ones.
+    heat_growth: int = 3  # More than the field shrinks by, as the last few are harder to tell apart.
+    sweeps_per_entrant: int = 8  # What setting one up and a first few steps take.
+    many_sets: int = 20_000  # With a loose gap a core misses the best sets, and pays only by its speed among this many.
+
+
+PARAMS = RaceParams()
 
 
 def race(
     space: Space, entrants: tuple[EpisodeParams, ...], horizon: int
 ) -> Generator[Slice, None, tuple[list[EpisodeParams], Trial | None]]:
-    """Returns the settings from the best down, and the winner's trial."""
+    """Returns the parameters from the best down, and the winner's trial."""
     run, problem, origin = space.run, space.part.problem, space.run.best_sets
     left = _affordable(space, entrants, horizon)
-    work = min(HEAT_WORK * problem.entries + 5 * workload.CALL, RACE_SHARE * horizon / HEAT_GROWTH / len(left))
-    judges = {settings: run.side_run(copy.copy(run.goal)) for settings in left}
+    work = min(
+        PARAMS.heat_work * problem.entries + 5 * workload.CALL, PARAMS.share * horizon / PARAMS.heat_growth / len(left)
+    )
+    judges = {params: run.side_run(copy.copy(run.goal)) for params in left}
     trials: dict[EpisodeParams, Trial] = {}
     beaten: list[EpisodeParams] = []
     while len(left) > 1:
-        for settings in left:
-            if settings not in trials:
-                trials[settings] = Trial(space, settings, origin)
-            yield from _heat(space, trials[settings], judges[settings], work)
-        left.sort(key=lambda settings: _standing(trials[settings], judges[settings]))
+        for params in left:
+            if params not in trials:
+                trials[params] = Trial(space, params, origin)
+            yield from _heat(space, trials[params], judges[params], work)
+        left.sort(key=lambda params: _standing(trials[params], judges[params]))
         half = len(left) // 2
-        for settings in left[half:]:
-            del trials[settings]
+        for params in left[half:]:
+            del trials[params]
         left, beaten = left[:half], left[half:] + beaten
-        work *= HEAT_GROWTH
+        work *= PARAMS.heat_growth
     return left + beaten, trials.get(left[0])
 
 
 def _affordable(space: Space, entrants: tuple[EpisodeParams, ...], horizon: int) -> list[EpisodeParams]:
     problem = space.part.problem
-    if space.goal.best and space.is_loose and problem.sets < MANY_SETS:
-        entrants = tuple(dict.fromkeys(settings._replace(core=0) for settings in entrants))
-    return list(entrants[: max(1, int(RACE_SHARE * horizon / 8 / workload.of_sweep(problem)))])
+    if space.goal.best and space.is_loose and problem.sets < PARAMS.many_sets:
+        entrants = tuple(dict.fromkeys(params._replace(core=0) for params in entrants))
+    return list(
+        entrants[: max(1, int(PARAMS.share * horizon / PARAMS.sweeps_per_entrant / workload.of_sweep(problem)))]
+    )
 
 
 def _heat(space: Space, trial: Trial, judge: Run, work: float) -> Strategy:

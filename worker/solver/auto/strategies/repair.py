@@ -2,20 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from worker.solver.auto.scheduler import Slice, Strategy
 from worker.solver.auto.space import Space, most_promising
-from worker.solver.auto.strategies.restarts import GUIDED_CLIMB, restarts
 from worker.solver.compiled.jit import Ids
 from worker.solver.model.part import Part, cut
 from worker.solver.model.regions import outside_region
 from worker.solver.relaxation.duals import Duals
-from worker.solver.relaxation.rounds import find_duals
 from worker.solver.run import workload
-from worker.solver.wave.bits import BitTree, suits_bits
 from worker.solver.wave.tree import Style, Tree
 
 
@@ -34,37 +30,36 @@ class RepairParams:
 
 
 PARAMS = RepairParams()
-REPAIRING = Style(steps=90, noise=1.0)
+REPAIRING = Style(steps=90, noise=1.0)  # Fewer steps than a proof, and noise so that no two repairs are alike.
 
 Keep = Callable[[Part, Duals, Ids, int, np.random.Generator], Ids]  # Of a selection, all but so many sets.
 
 
-def repairs_of_regions(space: Space) -> Strategy:
-    return _repairs(space, partial(_tree_of_core, space, _far_from_an_element, PARAMS.region_breadth))
+def repairs_of_regions(space: Space, first_answer: Strategy) -> Strategy:
+    return _repairs(space, first_answer, _far_from_an_element, PARAMS.region_breadth)
 
 
-def repairs_of_disagreements(space: Space) -> Strategy:
-    return _repairs(space, partial(_tree_of_core, space, _used_by_the_relaxation, PARAMS.rins_breadth))
+def repairs_of_disagreements(space: Space, first_answer: Strategy) -> Strategy:
+    return _repairs(space, first_answer, _used_by_the_relaxation, PARAMS.rins_breadth)
 
 
-def repairs_over_bits(space: Space) -> Strategy:
-    if suits_bits(space.part.problem):
-        yield from _repairs(space, partial(_bit_tree, space), size=3)
+def _repairs(space: Space, first_answer: Strategy, keep: Keep, breadth: int) -> Strategy:
+    """Until there is something to repair, its turns go to `first_answer`."""
+    run, size, work = space.run, PARAMS.first_size, float(PARAMS.first_work)
+    while not run.goal.best:
+        yield next(first_answer, Slice())
 
-
-def _repairs(
-    space: Space, tree_of: Callable[[float], Tree | BitTree | None], size: float = PARAMS.first_size
-) -> Strategy:
-    yield from restarts(space, GUIDED_CLIMB, passes=0)  # Until there is something to repair.
-
-    run, work = space.run, float(PARAMS.first_work)
     while True:
-        improvements, tree = run.improvements, tree_of(size)
-        for _ in tree.slices() if tree else ():
-            yield Slice()
-            if tree and tree.work > work:
-                break
-        if not tree or tree.is_exhausted:
+        improvements, is_finished = run.improvements, True
+        part, duals = _open_part(space, keep, round(size), int(breadth * size))
+        if space.has_choices(part):
+            tree = Tree(run, part, duals, REPAIRING, "wfc-repair")
+            for _ in tree.slices():
+                yield Slice()
+                if tree.work > work:
+                    break
+            is_finished = tree.is_exhausted
+        if is_finished:
             size = min(size * PARAMS.growth, space.part.problem.sets)
         else:
             size = max(2, size / PARAMS.growth)
@@ -72,29 +67,12 @@ def _repairs(
         yield Slice()
 
 
-def _tree_of_core(space: Space, keep: Keep, breadth: int, size: float) -> Tree | None:
-    """None if what is released leaves no choice."""
-    run, (core, duals) = space.run, space.core(PARAMS.core)
-    best = core.project(run.best_sets)
-    rest = cut(core.problem, taken=keep(core, duals, best, round(size), run.random))
-    run.work += workload.of_sweep(core.problem)
-    part, duals = most_promising(core.narrow(rest), duals.within(rest), int(breadth * size), rest.project(best))
-    return Tree(run, part, duals, REPAIRING, "wfc-repair") if space.has_choices(part) else None
-
-
-def _bit_tree(space: Space, size: float) -> BitTree | None:
-    """With all sets, and with duals of its own."""
-    run, problem = space.run, space.part.problem
-    rest = cut(problem, taken=outside_region(problem, space.part.project(run.best_sets), round(size), run.random))
-    run.work += workload.of_sweep(problem) // 3
-    part = space.part.narrow(rest)
-    if not space.has_choices(part):
-        return None
-    duals = find_duals(
-        part.problem, space.limit(part), PARAMS.first_work // 4, run.stop.flag, start=space.duals.within(rest)
-    )
-    run.work += duals.work
-    return BitTree(run, part, duals, "wfc-repair")
+def _open_part(space: Space, keep: Keep, size: int, candidates: int) -> tuple[Part, Duals]:
+    core, duals = space.core(PARAMS.core)
+    best = core.project(space.run.best_sets)
+    rest = cut(core.problem, taken=keep(core, duals, best, size, space.run.random))
+    space.run.work += workload.of_sweep(core.problem)
+    return most_promising(core.narrow(rest), duals.within(rest), candidates, rest.project(best))
 
 
 def _far_from_an_element(part: Part, _duals: Duals, best: Ids, size: int, random: np.random.Generator) -> Ids:

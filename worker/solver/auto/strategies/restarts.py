@@ -8,7 +8,7 @@ from worker.solver.auto.space import Space
 from worker.solver.paper.hill_climb import Climb, Climber
 from worker.solver.wave.tree import Style, Tree
 
-GUIDED_CLIMB = Climb(conflict_exponent=1.0, entropy_exponent=1.0)
+GUIDED_CLIMB = Climb(conflict_exponent=1.0, entropy_exponent=1.0)  # Usage and options start with an equal say.
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import math
 
 from worker.solver.auto.space import Space
+from worker.solver.auto.strategies.fresh_starts import FreshStarts
 from worker.solver.compiled.jit import Ids
 from worker.solver.compiled.rng import new_rng
 from worker.solver.local_search.episode import Episode, EpisodeParams
@@ -10,19 +11,17 @@ from worker.solver.local_search.ledger import new_ledger
 from worker.solver.run import workload
 from worker.solver.run.run import Run
 
-WIDEST_CORE = 100
-MERGING_SHARE = 0.1  # Of a slice, at most, goes to judging and merging its selections.
+WIDEST_CORE = 100  # Sets for each element. More only slow the search down.
+MERGING_SHARE = 0.1  # Of a slice, at most, goes to merging. More often would save little that is lost otherwise.
 
 
 class Trial:
-    def __init__(self, space: Space, settings: EpisodeParams, origin: Ids | None) -> None:
-        """Without an `origin`, it starts from a new construction."""
-        self.space, self.settings, self.is_fresh = space, settings, origin is None
-        self.part, duals = space.core(settings.core or WIDEST_CORE)
+    def __init__(self, space: Space, params: EpisodeParams, origin: Ids | FreshStarts) -> None:
+        self.space, self.params, self.is_fresh = space, params, isinstance(origin, FreshStarts)
+        self.part, duals = space.core(params.core or WIDEST_CORE)
         goal, problem, random = space.goal, self.part.problem, space.run.random
-        if origin is None:
-            cost = duals.guide(problem) if settings.dual_weight else problem.positive_cost
-            start = space.complete(self.part, guide=cost * random.uniform(1, 1.3, problem.sets))
+        if isinstance(origin, FreshStarts):
+            start = origin.make(self.part, duals if params.dual_weight else None)
         else:
             start = space.complete(self.part, self.part.project(origin))
 
@@ -30,7 +29,7 @@ class Trial:
         if goal.budget < math.inf:
             spare, budget = float(problem.weight[problem.optional].sum()), space.limit(self.part)
         ledger = new_ledger(problem, new_rng(random), spare=spare, unit=goal.unit, budget=budget)
-        self.episode = Episode(problem, ledger, start, duals.by_element, settings)
+        self.episode = Episode(problem, ledger, start, duals.by_element, params)
         self.work = self.improved_at = 0
         space.run.work += workload.of_sweep(problem)
 
