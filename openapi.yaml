@@ -1,7 +1,7 @@
 openapi: 3.1.0
 info:
   title: setcover
-  version: 1.1.0
+  version: 1.2.0
   description: Find the cheapest few sets that cover everything, with a bound on how far from optimal they are.
 paths:
   /v1/jobs:

@@ -17,7 +17,7 @@ from scipy import sparse
 
 from benchmarks.generate import document, terms_of
 from benchmarks.program import Program, program_of
-from service.model.question import Question
+from service.model.question import CheckedQuestion
 from service.runtime.settings import Settings
 from service.schemas.job import Result
 from service.submission import read_submission
@@ -40,7 +40,7 @@ class Entry:
     terms: dict[str, Any] | None = None  # From questions.json, which asks more than the file does.
 
     @cached_property
-    def question(self) -> Question:
+    def question(self) -> CheckedQuestion:
         question = read_submission(self.path.read_bytes(), self.options, Settings()).question
         if self.terms is None:
             return question
@@ -76,7 +76,7 @@ class Entry:
         return min(NO_ANSWER, round(sign * 100 * (value / self.best_known - 1), 4) + 0.0)
 
 
-def _gives(question: Question) -> Any:
+def _gives(question: CheckedQuestion) -> Any:
     """With a column for each set."""
     instance = question.instance
     amounts = np.ones(len(instance.set_elements)) if instance.amounts is None else instance.amounts

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from service.schemas.problem import Choice, Problem, Shortfall
+from service.schemas.problem import Choice, ProblemDetails, Shortfall
 from service.schemas.table import Place, TableView
 
 NAMES_SHOWN = 20
@@ -45,7 +45,7 @@ class SetCoverError(Exception):
         return f"{self.cause} {self.advice}" if self.advice else self.cause
 
     @property
-    def problem(self) -> Problem:
+    def problem(self) -> ProblemDetails:
         return problem(
             self.status,
             str(self),
@@ -102,7 +102,7 @@ class Infeasible(Invalid):
     shortfalls: list[Shortfall] | None = None
 
     @property
-    def problem(self) -> Problem:
+    def problem(self) -> ProblemDetails:
         return super().problem.model_copy(update={"shortfalls": self.shortfalls})
 
 
@@ -137,8 +137,8 @@ class DeadlinePassed(SetCoverError):
     code = "deadline_passed"
 
 
-def problem(status: int, detail: str, **more: Any) -> Problem:
-    return Problem(title=HTTPStatus(status).phrase, status=status, detail=_encodable(detail), **more)
+def problem(status: int, detail: str, **more: Any) -> ProblemDetails:
+    return ProblemDetails(title=HTTPStatus(status).phrase, status=status, detail=_encodable(detail), **more)
 
 
 def _encodable(text: str) -> str:

@@ -14,7 +14,7 @@ from service.model.catalogue import Catalogue
 from service.model.footprint import Footprint
 from service.model.instance import Instance
 from service.model.packed_input import PackedInstance, PackedJob, PackedQuestion, checked_value
-from service.model.question import Question, ask
+from service.model.question import CheckedQuestion, ask
 from service.model.stored_form import to_bytes
 from service.runtime.settings import Settings
 from service.schemas.instance import InstanceSummary, other_readings
@@ -31,13 +31,13 @@ NEEDED_TO_READ = {*Reading.model_fields, "demand", "unicost", "forbidden"}
 class Submission:
     instance: Instance  # As it was read.
     options: Options
-    asked: Question | None  # None for an instance that is only kept.
+    asked: CheckedQuestion | None  # None for an instance that is only kept.
     summary: InstanceSummary
     parse_ms: float
     view: Callable[[], TableView | None]
 
     @property
-    def question(self) -> Question:
+    def question(self) -> CheckedQuestion:
         assert self.asked
         return self.asked
 
@@ -70,7 +70,7 @@ def read_submission(
     if "roles" in given:
         given = without_roles(source, dict(given), NEEDED_TO_READ)
 
-    def read(more: Mapping[str, Any]) -> tuple[Instance, Options, Question | None]:
+    def read(more: Mapping[str, Any]) -> tuple[Instance, Options, CheckedQuestion | None]:
         instance, options = _read(source, {**given, **more}, is_to_be_kept=not has_question)
         try:
             return instance, options, ask(instance, options) if has_question else None

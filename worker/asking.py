@@ -5,23 +5,22 @@ import math
 import numpy as np
 
 from service.model.instance import TOLERANCE, locate
-from service.model.question import DEFAULT_STEP_SIZE, Question
+from service.model.question import DEFAULT_STEP_SIZE, CheckedQuestion
 from service.schemas.job import Result, Solution
 from service.schemas.options import Options
 from worker.results import weight_of
-from worker.solver import Answer, Claim, Cover, Effort, Limit
-from worker.solver import Question as SolverQuestion
+from worker.solver import Answer, Claim, Cover, Effort, Limit, Question
 
 AUTO_SECONDS = 10.0  # Without a time limit: as long as someone will watch a page.
 OTHER_SECONDS = 60.0  # The other algorithms end by themselves, so this only stops one that would take for ever.
 
 
-def question_for_solver(question: Question) -> SolverQuestion:
+def question_for_solver(question: CheckedQuestion) -> Question:
     instance, options = question.instance, question.options
     initial = Cover(question.initial, np.zeros(0, np.int64))
     if len(question.initial):
         initial = Cover(*np.unique(question.initial, return_counts=True))
-    return SolverQuestion(
+    return Question(
         instance.set_start,
         instance.set_elements,
         instance.cost,
@@ -66,7 +65,7 @@ def effort_for_solver(options: Options, longest: float) -> Effort:
     )
 
 
-def answer_for_solver(question: Question, result: Result) -> Answer:
+def answer_for_solver(question: CheckedQuestion, result: Result) -> Answer:
     """What an earlier attempt showed."""
     entries: list[Solution | Result] = [result, *(result.solutions or result.curve or ())]
     names = list({name for entry in entries for name in entry.cover})

@@ -4,12 +4,12 @@ import numpy as np
 
 from service.errors import NAMES_SHOWN, Infeasible, Invalid, NoCoverFound, listing, quote
 from service.model.instance import Ids, SetGroup, pick
-from service.model.question import Question
+from service.model.question import CheckedQuestion
 from service.schemas.types import plain_number
 from worker.solver import Answer, ConflictingRules
 
 
-def refusal(question: Question, answer: Answer) -> Invalid:
+def refusal(question: CheckedQuestion, answer: Answer) -> Invalid:
     assert answer.conflict
     options, rules = question.options, _rules(question, answer.conflict)
     would_do = _sets_that_would_do(answer.conflict, options.max_sets)
@@ -42,7 +42,7 @@ def _sets_that_would_do(conflict: ConflictingRules, max_sets: int | None) -> str
     return f"{at_least} {needed.enough:,} sets would do."
 
 
-def _rules(question: Question, conflict: ConflictingRules) -> list[str]:
+def _rules(question: CheckedQuestion, conflict: ConflictingRules) -> list[str]:
     instance, options = question.instance, question.options
 
     def names(elements: Ids) -> str:
@@ -72,7 +72,7 @@ def _range(group: SetGroup) -> str:
     return " and ".join(f"{words} {count}" for words, count in bounds if count is not None)
 
 
-def _limiting_options(question: Question) -> dict[str, str]:
+def _limiting_options(question: CheckedQuestion) -> dict[str, str]:
     """With their values as a query would hold them."""
     given = question.options.model_dump(
         include={"min_coverage", "budget", "max_sets", "disjoint"}, exclude_defaults=True

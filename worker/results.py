@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from service.model.instance import TOLERANCE, Floats, Instance, is_whole, pick
 from service.model.outcome import Outcome
-from service.model.question import Question
+from service.model.question import CheckedQuestion
 from service.schemas.job import CurvePoint, Result, Solution
 from worker.solver import Answer, Claim, Cover
 
@@ -35,7 +35,7 @@ class Checked(NamedTuple):
 class Verifier:
     """It remembers the listed covers that it has checked, so that the last look at a long list is quick."""
 
-    def __init__(self, question: Question) -> None:
+    def __init__(self, question: CheckedQuestion) -> None:
         self.question = question
         self._listed: dict[bytes, Solution] = {}
         weights = question.instance.weights

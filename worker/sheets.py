@@ -11,7 +11,7 @@ from typing import TypeVar
 from service.errors import SetCoverError
 from service.model.outcome import Outcome
 from service.model.packed_input import PackedQuestion
-from service.schemas.problem import Problem
+from service.schemas.problem import ProblemDetails
 from service.store.attempts import Assignment, Attempt, Ending, Verdict
 from service.store.connection import StoreError
 from service.store.records import answer_json, error_json
@@ -49,12 +49,12 @@ class Sheet:
 
 class SingleSheet(Sheet):
     _news: Outcome | None = None  # Not yet written.
-    _error: Problem | None = None
+    _error: ProblemDetails | None = None
     _next_look = 0.0
 
-    def add(self, question: PackedQuestion, answer: Outcome | Problem) -> None:
+    def add(self, question: PackedQuestion, answer: Outcome | ProblemDetails) -> None:
         self._reached += 1
-        if isinstance(answer, Problem):
+        if isinstance(answer, ProblemDetails):
             self._error = answer
         else:
             self._news = answer
@@ -88,9 +88,9 @@ class BatchSheet(Sheet):
         self._answers: list[tuple[bytes, bool]] = []  # Not yet written, and whether each is an error.
         self._in_doubt = 0  # How many of them a call that failed may have written. They are sent again just so.
 
-    def add(self, question: PackedQuestion, answer: Outcome | Problem) -> None:
+    def add(self, question: PackedQuestion, answer: Outcome | ProblemDetails) -> None:
         self._reached += 1
-        if isinstance(answer, Problem):
+        if isinstance(answer, ProblemDetails):
             self._answers.append(
                 (answer_json(question.name, error=question.error.decode() or error_json(answer)), True)
             )

@@ -6,7 +6,7 @@ import time
 
 from service.errors import SetCoverError
 from service.model.outcome import Outcome
-from service.model.question import Question
+from service.model.question import CheckedQuestion
 from service.schemas.options import PROVERS
 from worker.asking import answer_for_solver, effort_for_solver, question_for_solver
 from worker.no_answer import refusal
@@ -18,7 +18,7 @@ OBEYING_SECONDS = 3.0  # A solver that goes on for this long after a stop is stu
 FIRST_COVER_SECONDS = 60.0  # ...unless only the time is up, and it is still at its first cover.
 
 
-def answer_at_once(question: Question) -> Outcome | None:
+def answer_at_once(question: CheckedQuestion) -> Outcome | None:
     """A proven answer within a few milliseconds, or None if the question needs a `Solving`."""
     started, options = time.perf_counter(), question.options
     if options.algorithm not in PROVERS or not (claim := solve_small(question_for_solver(question))):
@@ -31,7 +31,7 @@ class Solving:
     """It starts at once. Nothing that it gives is worse than what it gave before, or than an `earlier` attempt's."""
 
     def __init__(
-        self, question: Question, longest: float, started: float | None = None, earlier: Outcome | None = None
+        self, question: CheckedQuestion, longest: float, started: float | None = None, earlier: Outcome | None = None
     ) -> None:
         self.question, self.stop, self.stuck = question, Stop(), False
         self.started = time.perf_counter() if started is None else started

@@ -19,11 +19,11 @@ from service.formats.json_changes import Excerpt, excerpt_for
 from service.model.catalogue import Catalogue
 from service.model.outcome import Outcome
 from service.model.packed_input import PackedQuestion
-from service.model.question import Question, ask
+from service.model.question import CheckedQuestion, ask
 from service.model.stored_form import from_bytes
 from service.runtime.tracing import solving_job
 from service.schemas.options import Options
-from service.schemas.problem import Problem
+from service.schemas.problem import ProblemDetails
 from service.store.attempts import Assignment, Attempt, claim
 from service.store.catalogues import Catalogues
 from service.store.connection import Store, StoreError
@@ -90,7 +90,7 @@ def _work_on(attempt: Attempt) -> None:
         log.info(message, extra=fields | {"ms": round(1000 * (time.perf_counter() - started), 1)})
 
 
-def _problem_of(error: Exception, attempt: Attempt) -> Problem:
+def _problem_of(error: Exception, attempt: Attempt) -> ProblemDetails:
     if isinstance(error, SetCoverError):
         return error.problem
     log.error("job failed", exc_info=error, extra={"job_id": attempt.job_id, "attempt": attempt.number})
@@ -139,10 +139,10 @@ class Work:
             "ended" if self._sheet.finish("cancelled" if self._leaving == "cancelled" else "succeeded") else "dropped"
         )
 
-    def _answer(self, packed: PackedQuestion) -> Outcome | Problem | None:
+    def _answer(self, packed: PackedQuestion) -> Outcome | ProblemDetails | None:
         """None if work on it has stopped without an answer."""
         if packed.error:
-            return Problem.model_validate_json(packed.error)
+            return ProblemDetails.model_validate_json(packed.error)
         now, earlier = time.perf_counter(), self._assignment.earlier
         if now >= self._out_of_time:
             raise DeadlinePassed(
@@ -172,7 +172,7 @@ class Work:
             self._latest_catalogue = packed.kept, insist(self._attempt, "load the instance", load, self._stopping)
         return excerpt_for(self._latest_catalogue[1], json.loads(packed.changes or b"{}"), options, self._settings)
 
-    def _search(self, solving: Solving, excerpt: Excerpt, question: Question) -> Outcome | None:
+    def _search(self, solving: Solving, excerpt: Excerpt, question: CheckedQuestion) -> Outcome | None:
         def shown(outcome: Outcome | None) -> Outcome | None:
             return outcome and outcome.as_shown(question, excerpt.positions)
 

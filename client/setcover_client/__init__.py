@@ -4,7 +4,7 @@ from setcover_client._client import Client, Instance, Job
 from setcover_client._errors import DoubtWarning, NoAnswer, Refused, SetCoverError, Unavailable
 from setcover_client._results import Choice, Result, Shortfall, Solution
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "Choice",
     "Client",

@@ -8,7 +8,7 @@ from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound
 
 from service.api.context import reply
 from service.errors import SetCoverError, problem, quote
-from service.schemas.problem import Problem
+from service.schemas.problem import ProblemDetails
 from service.store.connection import StoreError
 from service.store.requirements import lasting_fault
 
@@ -29,7 +29,7 @@ def reply_with_problem(error: Exception) -> Response:
     return response
 
 
-def _describe(error: Exception) -> Problem:
+def _describe(error: Exception) -> ProblemDetails:
     if isinstance(error, SetCoverError):
         return error.problem
     if isinstance(error, NotFound):

@@ -10,7 +10,7 @@ import click
 from pydantic import ValidationError
 
 from service.errors import SetCoverError
-from service.schemas.problem import Choice, Problem
+from service.schemas.problem import Choice, ProblemDetails
 
 if TYPE_CHECKING:
     from service.runtime.settings import Settings
@@ -25,7 +25,7 @@ class Files(NamedTuple):
 
 
 class Failure(click.ClickException):
-    def __init__(self, message: str, exit_code: int = FAILED, problem: Problem | None = None) -> None:
+    def __init__(self, message: str, exit_code: int = FAILED, problem: ProblemDetails | None = None) -> None:
         super().__init__(printable(message))
         self.exit_code = exit_code  # type: ignore[misc]
         self.problem = problem  # Of a request that was refused.

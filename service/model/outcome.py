@@ -8,7 +8,7 @@ import numpy as np
 from service.errors import NotFound
 from service.model.catalogue import Places
 from service.model.instance import Instance, locate
-from service.model.question import Question
+from service.model.question import CheckedQuestion
 from service.schemas.job import Result, Solution
 
 
@@ -17,7 +17,7 @@ class Outcome(NamedTuple):
     chosen: Instance  # Its `copies` are how often each set is chosen.
     others: Instance | None = None  # Every set of `solutions` or `curve`.
 
-    def as_shown(self, question: Question, positions: Places | None = None) -> "Outcome":
+    def as_shown(self, question: CheckedQuestion, positions: Places | None = None) -> "Outcome":
         """With what the solver does not know: the shortfalls, and the `positions` of the sets of an excerpt."""
         own = self.result.positions
         shown = {"shortfalls": question.shortfalls, "positions": own if positions is None else positions[own].tolist()}

@@ -20,7 +20,9 @@ MOST_GROUPS_LOG10 = 11  # Past 10^11 groups a step of big-greedy may take hours,
 
 
 @dataclass(frozen=True)
-class Question:
+class CheckedQuestion:
+    """An instance and options that fit together. The solver's `Question` is its arrays, without the names."""
+
     instance: Instance  # With the costs, the demands and the copies that count.
     options: Options
     required: Ids
@@ -41,7 +43,7 @@ class Question:
         return options.budget is not None or options.min_coverage is not None or options.curve is not None
 
 
-def ask(instance: Instance, options: Options) -> Question:
+def ask(instance: Instance, options: Options) -> CheckedQuestion:
     """Refuses a question if it shows at once that there is no answer."""
     instance = _as_asked(instance, options)
     required = _joined(_known_sets(instance, "required", options.required), instance.required)
@@ -68,7 +70,7 @@ def ask(instance: Instance, options: Options) -> Question:
 
     most = instance.most_allowed(options.disjoint)
     need = _need(instance, options, supply, coverable, has_forbidden=len(forbidden) > 0)
-    question = Question(
+    question = CheckedQuestion(
         instance, options, required, forbidden, initial, least, most, copies, coverable, need, notes, shortfalls
     )
     check_limits(instance, options, required, forbidden, most)

@@ -6,7 +6,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 
 from service.schemas.instance import InstanceSummary
-from service.schemas.problem import Problem, Shortfall
+from service.schemas.problem import ProblemDetails, Shortfall
 from service.schemas.types import Name, ShownNumber
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
@@ -89,7 +89,7 @@ class BatchAnswer(BaseModel):
 
     name: str | None = Field(description="The question's own option `name`.")
     result: Result | None
-    error: Problem | None
+    error: ProblemDetails | None
 
 
 class JobSummary(BaseModel):
@@ -107,7 +107,7 @@ class JobSummary(BaseModel):
     options: dict[str, Any]
     timings: Timings
     result: ResultSummary | None
-    error: Problem | None
+    error: ProblemDetails | None
     batch: BatchCounts | None = Field(None, description="Null for a single question.")
     has_changes: bool = Field(False, description="Whether the request held changes to its kept instance.")
 

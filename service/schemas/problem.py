@@ -2,7 +2,7 @@
 
 from typing import Any, Self
 
-from pydantic import BaseModel, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from service.schemas.table import Place, TableView
 from service.schemas.types import Name, ShownNumber
@@ -45,8 +45,10 @@ class Shortfall(BaseModel):
     available: ShownNumber
 
 
-class Problem(BaseModel):
+class ProblemDetails(BaseModel):
     """An RFC 9457 problem document."""
+
+    model_config = ConfigDict(title="Problem")  # Its name in openapi.yaml, and so in generated clients.
 
     type: str = "about:blank"
     code: str = Field("", description="A stable word for its kind, such as `too_large` or `infeasible`.")

@@ -10,7 +10,7 @@ import msgspec
 from service.model.outcome import Outcome
 from service.model.packed_input import PackedQuestion
 from service.runtime.tracing import Trace
-from service.schemas.problem import Problem
+from service.schemas.problem import ProblemDetails
 from service.store import records
 from service.store.connection import Store, flatten, job_key
 from service.store.room import NO_ROOM_FOR_RESULT
@@ -68,7 +68,7 @@ class Attempt:
         """A batch has no outcome, nor has a job that was cancelled before its first cover."""
         return bool(self._change("finish", status, solve_ms, *_fields(outcome)))
 
-    def fail(self, error: Problem, solve_ms: float) -> bool:
+    def fail(self, error: ProblemDetails, solve_ms: float) -> bool:
         return bool(self._change("finish", "failed", solve_ms, "error", records.error_json(error)))
 
     def hand_back(self, progress: Outcome | None, spent_ms: float) -> None:

@@ -9,7 +9,7 @@ from service.model.footprint import ERROR_BYTES
 from service.model.outcome import Outcome
 from service.model.stored_form import from_bytes, to_bytes
 from service.schemas.job import JobSummary, Result, ResultSummary
-from service.schemas.problem import Problem
+from service.schemas.problem import ProblemDetails
 
 FORMAT_VERSION = 4  # Earlier versions lack some fields, and are read as they are.
 SUMMARY_FIELDS = (
@@ -35,7 +35,7 @@ def outcome_fields(outcome: Outcome) -> Record:
     }
 
 
-def error_json(error: Problem) -> str:
+def error_json(error: ProblemDetails) -> str:
     """Within the room that every question has for one."""
     if len(error.model_dump_json(exclude={"shortfalls"}).encode()) > ERROR_BYTES - SHORT_DETAIL_BYTES // 2:
         detail = error.detail.encode()[:SHORT_DETAIL_BYTES].decode(errors="ignore") + "…"

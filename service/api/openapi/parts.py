@@ -8,7 +8,7 @@ from pydantic.json_schema import GenerateJsonSchema
 
 from service.api.openapi.codes import statuses_by_code
 from service.api.problems import HEADERS, MEDIA_TYPE
-from service.schemas.problem import Problem
+from service.schemas.problem import ProblemDetails
 from service.schemas.reading import Reading
 from service.schemas.requests import InstanceDocument
 
@@ -45,6 +45,9 @@ class Schemas(GenerateJsonSchema):
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
 
+    def normalize_name(self, name: str) -> str:
+        return super().normalize_name(name).replace(ProblemDetails.__name__, "Problem")
+
     def generate_inner(self, schema: Any) -> Any:
         """Pydantic leaves its own words for the bounds of a type that has a validator."""
         described = super().generate_inner(schema)
@@ -64,7 +67,7 @@ class Schemas(GenerateJsonSchema):
 
 
 def _ref(model: type[BaseModel]) -> Document:
-    return {"$ref": f"#/components/schemas/{model.__name__}"}
+    return {"$ref": f"#/components/schemas/{Schemas().normalize_name(model.__name__)}"}
 
 
 def query_parameters(model: type[BaseModel]) -> list[Document]:
@@ -88,7 +91,7 @@ def reply(description: str, model: type[BaseModel]) -> Document:
 
 def problem_reply(status: int) -> Document:
     headers = {name: {"schema": TEXT, "required": True} for name in HEADERS.get(status, {})}
-    content = {MEDIA_TYPE: {"schema": _ref(Problem)}}
+    content = {MEDIA_TYPE: {"schema": _ref(ProblemDetails)}}
     codes = ", ".join(f"`{code}`" for code, its_status in statuses_by_code().items() if its_status == status)
     description = f"{PROBLEMS[status]} Codes: {codes}."
     return {"description": description, "content": content} | ({"headers": headers} if headers else {})

@@ -107,13 +107,11 @@ class Space:
         self.goal.learn(self.duals, part.problem, cost_of(run.problem, part.taken), part.lost)
 
     def tighten(self, work: int) -> None:
-        """Drop the sets that the duals rule out, then reduce and dual what is left, for as long as that pays."""
+        """Drop the sets that the duals rule out, then reduce and relax what is left, for as long as that pays."""
         run, until = self.run, self.run.work + work
         self.prove_if_settled()
-        if (
-            self.goal.budget < np.inf and self.is_relaxed and not self.run.should_stop()
-        ):  # The weight to cover has moved.
-            self.relax(work // 8)
+        if self.goal.budget < np.inf and self.is_relaxed and not self.run.should_stop():
+            self.relax(work // 8)  # The weight to cover has moved.
         while self.is_relaxed and run.work < until and not self.run.should_stop():
             keep = self.duals.could_improve(self.limit(self.part))
             if keep.mean() > PARAMS.worth_cutting:
