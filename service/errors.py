@@ -13,6 +13,7 @@ from service.schemas.table import Place, TableView
 
 NAMES_SHOWN = 20
 LONGEST_QUOTE = 80
+NO_COVER_IN_TIME = "The deadline passed before there was an answer. A later deadline, or more workers, may help."
 
 Model = TypeVar("Model", bound=BaseModel)
 

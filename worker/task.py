@@ -14,7 +14,7 @@ from contextvars import ContextVar
 from functools import lru_cache, partial
 from typing import Literal, NamedTuple
 
-from service.errors import DeadlinePassed, SetCoverError, problem
+from service.errors import NO_COVER_IN_TIME, DeadlinePassed, SetCoverError, problem
 from service.formats.json_changes import Excerpt, excerpt_for
 from service.model.catalogue import Catalogue
 from service.model.outcome import Outcome
@@ -28,7 +28,6 @@ from service.store.attempts import Assignment, Attempt, claim
 from service.store.catalogues import Catalogues
 from service.store.connection import Store, StoreError
 from service.store.consumer import current_ticket
-from service.store.deadlines import NO_COVER_IN_TIME
 from worker.sheets import BatchSheet, SingleSheet, insist
 from worker.solving import Solving, answer_at_once
 
@@ -38,7 +37,7 @@ REPORT_SECONDS = 0.1  # Also how soon a cancel is noticed.
 FINISHING_SECONDS = 3.0  # After SIGTERM, a job has this long to end before it is handed back.
 QUICK_PROCESSOR_SECONDS = 0.075  # Busy workers slow a quick try down, so it is given processor time...
 QUICK_SECONDS = 0.2  # ...which does not count that of HiGHS...
-QUICK_FIRST_COVER_SECONDS = 1.0  # ...and with a deadline it goes on to its first cover, for this long at most.
+QUICK_DEADLINE_SECONDS = 1.0  # ...and with a deadline it goes on to a first cover, or through small questions.
 QUICK_CHECK_SECONDS = 0.005
 
 Leaving = Literal["cancelled", "dropped", "shutdown"]  # Why work stops before the end.
@@ -224,9 +223,9 @@ class Work:
             solving.stop.request(self._leaving)
 
     def _has_had_its_moment(self, now: float, solving: Solving | None) -> bool:
-        keeps_its_cover = self._attempt.deadline < math.inf and not self._assignment.is_batch
-        if keeps_its_cover and solving and not solving.has_cover:
-            return now > self._began + QUICK_FIRST_COVER_SECONDS
+        is_gaining = solving is None if self._assignment.is_batch else solving and not solving.has_cover
+        if is_gaining and self._attempt.deadline < math.inf:
+            return now > self._began + QUICK_DEADLINE_SECONDS
         return (
             time.process_time() > self._processor_began + QUICK_PROCESSOR_SECONDS or now > self._began + QUICK_SECONDS
         )

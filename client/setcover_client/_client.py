@@ -153,7 +153,7 @@ class Instance:
         """A new kept instance. This one stays as it is.
 
         `sets`, `costs`, `demands`, `weights`, `limits` and `copies` merge, and None within them removes.
-        `universe` and `groups` replace.
+        `universe` and `groups` replace. None for a whole field, but for `sets` and `copies`, removes it.
         """
         return Instance(self._transport, self._post("/v1/instances", keywords), self._payload)
 

@@ -62,7 +62,8 @@ def changes_of(keywords: Mapping[str, Any], payload: Payload) -> dict[str, Any]:
     given = dict(keywords)
     if given.pop("elements", None) is not None:
         raise TypeError("A kept instance takes no `elements`. To say which elements to cover, pass universe=.")
-    terms, sets, changes = _take_terms(given), given.pop("sets", None), {}
+    changes: dict[str, Any] = {name: None for name in TERMS if name in given and given[name] is None}
+    terms, sets = _take_terms(given), given.pop("sets", None)
     if _is_file(sets):
         raise TypeError("On a kept instance, `sets` is a dict of the sets that change. To read a table, upload it.")
     if sets is not None:

@@ -8,6 +8,7 @@ from service.api.context import context, query, reply
 from service.api.intake import check_webhook, idempotency_key, receive
 from service.api.kept import KeptRequest
 from service.api.parsing import ParsedRequest, Purpose
+from service.errors import NotFound
 from service.model.cover_map import map_geojson
 from service.model.cover_table import chosen_sets, cover_csv, elements_csv
 from service.model.packed_input import PackedJob
@@ -115,7 +116,12 @@ def _accept(purpose: Purpose) -> tuple[str, bool, float]:
     jobs, key = _jobs(), idempotency_key()
     # A full store refuses before the parsing. A retry must find its job, even so.
     parsed = receive(purpose, before_heavy_read=lambda: None if key else jobs.check_room())
-    job = _packed(parsed, is_submitted=True)
+    try:
+        job = _packed(parsed, is_submitted=True)
+    except NotFound:  # Its instance may have gone since the request that this one repeats.
+        if key and (job_id := jobs.made_by(key, parsed.fingerprint)):
+            return job_id, True, parsed.wait
+        raise
     job_id, repeated = jobs.submit(job, key, parsed.fingerprint)
     if job.options.deadline:
         context().deadlines.expect(job.options.deadline)

@@ -35,7 +35,7 @@ class KeptRequest:
         """The store refuses a job whose instance has gone, which saves asking it beforehand."""
         find = self._instances.recall if is_submitted else self._get
         options, record = self._options(given, find)
-        kept = record.described
+        options, kept = _less_removed_sets(options, given, changes), record.described
         try:
             summary, footprint = self._checked(options, changes, record)
         except Invalid:
@@ -46,6 +46,7 @@ class KeptRequest:
 
     def as_instance(self, given: dict[str, Any], changes: bytes, new_id: str) -> PackedInstance:
         options, (kept, *_) = self._options(given, self._get, is_to_be_kept=True)
+        options = _less_removed_sets(options, given, changes)
         catalogue = changed(self._catalogues.get(kept.id), json.loads(changes or b"{}"), self._settings)
         summary = _summary(excerpt_for(catalogue, {}, options, self._settings), kept.instance)
         own = options.model_copy(update={"instance": None})
@@ -71,7 +72,11 @@ class KeptRequest:
 
         def completed(question: PackedQuestion) -> PackedQuestion:
             try:
-                own, question.options, footprint = known(question.options)
+                its_given = question.options
+                own, question.options, footprint = known(its_given)
+                if own.required or own.forbidden:
+                    own = _less_removed_sets(own, json.loads(its_given), question.changes)
+                    question.options = own.as_json()
                 if own.solutions or own.curve:  # A rough bound would be multiplied by their number.
                     footprint = Footprint.of(self._excerpt(own, question.changes).instance)
                     footprint.check(own, self._settings)
@@ -113,6 +118,16 @@ class KeptRequest:
 
     def _elapsed_ms(self) -> float:
         return round(1000 * (time.perf_counter() - self._started), 3)
+
+
+def _less_removed_sets(options: Options, given: dict[str, Any], changes: bytes) -> Options:
+    """A set that is removed leaves the lists that came with its instance."""
+    inherited = [rule for rule in ("required", "forbidden") if getattr(options, rule) and rule not in given]
+    if not inherited or not isinstance(sets := json.loads(changes or b"{}").get("sets"), dict):
+        return options
+    removed = {name for name, members in sets.items() if members is None}
+    staying = {rule: [name for name in getattr(options, rule) if str(name) not in removed] for rule in inherited}
+    return options.model_copy(update=staying)
 
 
 def _check_reading(own: Options, kept: KeptInstance) -> None:

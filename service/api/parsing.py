@@ -193,7 +193,9 @@ def _parse_question(question: Any, shared: dict[str, Any], settings: Settings) -
                 raise Invalid(f"Option {option} is for the whole batch: give it in the batch's own `options`.")
 
         given, text = shared | own, json.dumps(question, separators=(",", ":")).encode()
-        if isinstance(kept := given.get("instance"), str) and kept:
+        if (kept := given.get("instance")) is not None:
+            if not (kept and isinstance(kept, str)):
+                raise Invalid(f"Option instance is {quote(kept)}; it must be the id of a kept instance.")
             changes = _changes_in(parse_json(text, settings), text)
             return PackedQuestion(json.dumps(given).encode(), kept=kept, changes=changes, name=name)
         if not isinstance(question, dict | list):

@@ -50,7 +50,7 @@ def excerpt_for(catalogue: Catalogue, changes: Changes, options: Options, settin
         excerpt, places = _with_sets(catalogue, excerpt, changes["sets"], takes_new_elements=isinstance(universe, str))
         staying = places[places >= 0] if positions is None else positions[places[places >= 0]]
         positions = np.concatenate([staying, len(kept.set_names) + np.arange(len(places) - len(staying))])
-    excerpt = _with_terms(catalogue, _as_held(excerpt, universe, changes), changes, settings)
+    excerpt = _as_held(_with_terms(catalogue, excerpt, changes, settings), universe, changes)
     check_weights(excerpt)
     return Excerpt(excerpt, positions, len(excerpt.set_names) + left_out)
 
@@ -63,7 +63,7 @@ def changed(catalogue: Catalogue, changes: Changes, settings: Settings) -> Catal
         whole = with_elements(whole, [*whole.element_names, *new])
     if "sets" in changes:
         whole = _with_sets(catalogue, whole, changes["sets"], takes_new_elements=True)[0]
-    return Catalogue(_with_terms(catalogue, _as_held(whole, universe, changes), changes, settings), universe)
+    return Catalogue(_as_held(_with_terms(catalogue, whole, changes, settings), universe, changes), universe)
 
 
 def _universe(catalogue: Catalogue, changes: Changes) -> Universe:
@@ -102,7 +102,7 @@ def _sets_named(changes: Changes, options: Options, every_set: Names) -> Iterato
 
 def _as_held(instance: Instance, universe: Universe, changes: Changes) -> Instance:
     """Without a universe, an element goes with its last set. One with a demand stays, so that its lack is told."""
-    if universe != "held" or not changes.keys() & {"sets", "universe"}:
+    if universe != "held" or not changes.keys() & {"sets", "universe", "demands"}:
         return instance
     stays = np.zeros(len(instance.element_names), np.bool_) if instance.demands is None else instance.demands > 0
     stays[instance.set_elements] = True
@@ -117,7 +117,7 @@ def _with_sets(catalogue: Catalogue, old: Instance, given: Any, takes_new_elemen
     kept_names, count = catalogue.instance.set_names, len(old.set_names)
     index = catalogue.set_index if old.set_names is kept_names else NameIndex(old.set_names)
     has_same_elements = old.element_names is catalogue.instance.element_names
-    elements = _Elements(catalogue.element_index if has_same_elements else NameIndex(old.element_names), old)
+    element_index = catalogue.element_index if has_same_elements else NameIndex(old.element_names)
     is_numbered = isinstance(kept_names, range) or (len(kept_names) > 0 and type(kept_names[0]) is int)
 
     rows: dict[int, Row | None] = {}  # By position, which for new sets goes on from `count`.
@@ -128,6 +128,7 @@ def _with_sets(catalogue: Catalogue, old: Instance, given: Any, takes_new_elemen
     elif not merges:
         raise Invalid('The field "sets" must be an object of named sets, or an array of sets.')
 
+    elements = _Elements(element_index, old, given)
     new_names: list[int | str] = []
     for name, members in given.items():
         position = index.find(name) if merges else index.exactly(name)
@@ -153,8 +154,10 @@ def _with_sets(catalogue: Catalogue, old: Instance, given: Any, takes_new_elemen
 class _Elements:
     """An instance's elements, and those that changes add."""
 
-    def __init__(self, index: NameIndex, instance: Instance) -> None:
+    def __init__(self, index: NameIndex, instance: Instance, sets: dict[Any, Any]) -> None:
         self._index, self._names = index, instance.element_names
+        arrays = (own for own in sets.values() if isinstance(own, list))
+        self._in_arrays = {name for own in arrays for name in own if isinstance(name, int | str)}
         self.new: dict[int | str, int] = {}
 
     def find(self, name: int | str, is_key: bool, adds: bool) -> int:
@@ -162,7 +165,8 @@ class _Elements:
         is_exact = isinstance(name, str) and not is_key
         if (position := self._index.exactly(name) if is_exact else self._index.find(name)) >= 0:
             return position
-        if is_key and (isinstance(self._names, range) or as_number(str(name)) in self.new):
+        has_numbers = isinstance(self._names, range) or as_number(str(name)) in self._in_arrays
+        if is_key and has_numbers and name not in self._in_arrays:
             name = as_number(str(name))
         return self.new.setdefault(name, len(self._names) + len(self.new)) if adds else self.new.get(name, -1)
 

@@ -5,8 +5,6 @@ import time
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-import msgspec
-
 from service.model.outcome import Outcome
 from service.model.packed_input import PackedQuestion
 from service.runtime.tracing import Trace
@@ -19,7 +17,6 @@ Verdict = Literal["go on", "cancel", "gone"]
 Ending = Literal["succeeded", "cancelled"]
 
 FIELDS = ("version", "status", "options", "instance", "kept", "changes", "questions", "reached", "spent_ms")
-_QUESTIONS = msgspec.msgpack.Decoder(list[PackedQuestion])
 
 
 class Assignment(NamedTuple):
@@ -48,7 +45,8 @@ class Attempt:
         records.check_version(record)
         spent_ms = float(record["spent_ms"] or 0)
         if record["questions"]:
-            return Assignment(_QUESTIONS.decode(record["questions"]), True, int(record["reached"] or 0), None, spent_ms)
+            questions = records.QUESTIONS.decode(record["questions"])
+            return Assignment(questions, True, int(record["reached"] or 0), None, spent_ms)
         instance, kept, changes = (record[field] or b"" for field in ("instance", "kept", "changes"))
         question = PackedQuestion(record["options"], instance, kept.decode(), changes)
         return Assignment([question], False, 0, records.to_outcome(record), spent_ms)

@@ -5,10 +5,8 @@ import threading
 import time
 from contextlib import suppress
 
-from service.errors import DeadlinePassed
+from service.errors import NO_COVER_IN_TIME, DeadlinePassed
 from service.store.connection import Store, StoreError
-
-NO_COVER_IN_TIME = "The deadline passed before there was an answer. A later deadline, or more workers, may help."
 
 
 def end_overdue_jobs(store: Store) -> float:

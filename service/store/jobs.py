@@ -69,6 +69,11 @@ class Jobs:
         self.store.issue_tickets(shortages)
         return outcome, subject.decode()
 
+    def made_by(self, key: str, fingerprint: str) -> str | None:
+        """The job that an earlier request with this idempotency key made, if it was the same request."""
+        outcome, job_id = self._earlier(self._idempotency_key(key), fingerprint) or (b"", "")
+        return job_id if outcome == b"repeated" else None
+
     def _earlier(self, key: str, fingerprint: str) -> tuple[bytes, str] | None:
         """What the script would say of a key that has made a job."""
         job_id = key and self.store.redis.get(key)
@@ -90,7 +95,9 @@ class Jobs:
             questions = checked_value(msgspec.msgpack.encode(job.questions))
             optional |= {"questions": questions, "batch": str(len(job.questions))}
             is_urgent = options.deadline is not None or len(job.questions) <= QUICK_QUESTIONS
-            optional["small"] = int(is_urgent and job.summary.entries + len(questions) // 4 <= QUICK_ENTRIES)
+            asks_for_all = any(each.kept and b'"universe"' not in each.changes for each in job.questions)
+            entries = len(questions) // 4 + (job.summary.entries if asks_for_all else 0)
+            optional["small"] = int(is_urgent and entries <= QUICK_ENTRIES)
         else:
             (question,) = job.questions
             optional |= {"instance": question.instance, "changes": question.changes}
@@ -109,9 +116,13 @@ class Jobs:
         with confirmed(self.store):
             record = self._read(job_id, (*records.SUMMARY_FIELDS, "cover"))
             names = [f"answers:{number}" for number in range(1, int(record["pieces"] or 0) + 1)]
+            if is_cut_short := record["overdue"] and record["batch"]:
+                names.append("questions")
             pieces = self.store.redis.hmget(job_key(job_id), names) if names else []
             if None in pieces:
                 raise _unknown(job_id)
+        if is_cut_short:
+            pieces[-1:] = records.overdue_answers(record, pieces[-1])
         return record["status"].decode(), records.to_job_json(job_id, record, pieces)
 
     def is_open(self, job_id: str) -> bool:

@@ -4,9 +4,12 @@ import json
 from datetime import UTC, datetime
 from typing import Any
 
-from service.errors import problem
+import msgspec
+
+from service.errors import NO_COVER_IN_TIME, DeadlinePassed, problem
 from service.model.footprint import ERROR_BYTES
 from service.model.outcome import Outcome
+from service.model.packed_input import PackedQuestion
 from service.model.stored_form import from_bytes, to_bytes
 from service.schemas.job import JobSummary, Result, ResultSummary
 from service.schemas.problem import ProblemDetails
@@ -21,6 +24,8 @@ OUTCOME_FIELDS = ("result", "cover", "chosen", "others")
 LONG_PARTS = Result.model_fields.keys() - ResultSummary.model_fields.keys()
 NEWER_LONG_PARTS = (b'"solutions":', b'"curve":', b'"counts":', b'"positions":', b'"shortfalls":')
 SHORT_DETAIL_BYTES = ERROR_BYTES // 5  # It stands twice, and JSON may double it.
+
+QUESTIONS = msgspec.msgpack.Decoder(list[PackedQuestion])
 
 Record = dict[str, Any]
 
@@ -46,6 +51,13 @@ def error_json(error: ProblemDetails) -> str:
 def answer_json(name: str | None, result: str = "null", error: str = "null") -> bytes:
     """One of a batch's `answers`, from parts that are JSON already."""
     return f'{{"name":{json.dumps(name, ensure_ascii=False)},"result":{result},"error":{error}}}'.encode()
+
+
+def overdue_answers(record: Record, questions: bytes) -> list[bytes]:
+    """For the questions that were left when a batch's deadline passed without a worker."""
+    too_late = DeadlinePassed(NO_COVER_IN_TIME).problem.model_dump_json()
+    left = QUESTIONS.decode(questions)[int(record["reached"] or 0) :]
+    return [answer_json(question.name, error=question.error.decode() or too_late) for question in left]
 
 
 def check_version(record: Record) -> None:
@@ -89,6 +101,8 @@ def to_summary(job_id: str, record: Record) -> JobSummary:
     elif result and record["overdue"]:
         result["stop_reason"] = "deadline"
     reached, failed = int(record["reached"] or 0), int(record["failed"] or 0)
+    if record["overdue"] and record["batch"]:
+        reached, failed = int(record["batch"]), int(record["batch"]) - reached + failed
 
     def since_creation(name: str, extra: float = 0) -> float | None:
         return round(float(record[name]) - float(record["created_at"]) + extra, 3) if record[name] else None

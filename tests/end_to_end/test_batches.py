@@ -57,6 +57,24 @@ def test_what_lay_outside_the_first_universe_can_be_asked_for(service):
     assert (shop["instance"]["elements"], covers) == (1, [["south"], ["north"]])
 
 
+def test_a_removed_set_leaves_the_lists_that_came_with_its_instance(service):
+    shop, removal = keep(service, SHOP, forbidden=["east", "north"])["id"], {"sets": {"east": None, "north": None}}
+    newer = keep(service, removal, instance=shop)["id"]
+    (answer,) = service.finish(batch(service, [removal], instance=shop).json["id"])["answers"]
+    for asked in (answer, service.solve(removal, instance=shop), service.solve(None, instance=newer)):
+        assert asked["result"]["cover"] == ["south"]
+    assert service.call("POST", "/v1/jobs", removal, instance=shop, forbidden="east").status == 422
+
+
+def test_a_retried_batch_finds_its_job_after_its_instance_has_gone(service):
+    shop, key = keep(service, SHOP)["id"], {"Idempotency-Key": "orders of monday"}
+    first = batch(service, [{}, {"options": {"instance": ""}}], key, instance=shop).json["id"]
+    assert "Option instance" in service.finish(first)["answers"][1]["error"]["detail"]
+    service.call("DELETE", f"/v1/instances/{shop}")
+    assert batch(service, [{}, {"options": {"instance": ""}}], key, instance=shop).json["id"] == first
+    assert batch(service, [{}], key, instance=shop).status == 404
+
+
 def test_a_column_called_instance_names_no_kept_one(service):
     lines = (
         b'{"instance": "small", "zone": "a"}\n{"instance": "large", "zone": "a"}\n{"instance": "large", "zone": "b"}'

@@ -37,6 +37,11 @@ def test_changes_and_their_answers_keep_the_types_of_names(service):
     assert (type(unsendable), str(refused).startswith("Question 1: "), fixed.cover) == (Refused, True, [1, 2])
 
 
+def test_none_removes_a_whole_field(service):
+    stock = Client(service.url).upload({"a": ["x"], "b": ["x"]}, demands={"x": 2})
+    assert (stock.solve().size, stock.solve(demands=None).size, stock.changed(demands=None).solve().size) == (2, 1, 1)
+
+
 def test_many_questions_go_in_several_batches_and_come_back_in_order(service):
     client = Client(service.url)
     kept = {"universe": [5], "options": {"instance": client.upload(TINY).id}}

@@ -44,6 +44,11 @@ def test_a_deadline_holds_without_a_worker_with_a_busy_one_and_with_a_free_one(s
         assert len(HARD.covered(job["result"]["cover"])) == 300
     small = service.call("POST", "/v1/batches", {"questions": [TINY]}, deadline=30, wait=30).json
     assert (small["status"], small["answers"][0]["result"]["cost"]) == ("succeeded", 2)
+    questions = [TINY, HARD.document | {"options": {"name": "hard"}}, {"sets": 1}]
+    late = service.call("POST", "/v1/batches", {"questions": questions}, time_limit=600, deadline=2, wait=30).json
+    assert (late["status"], late["batch"]) == ("succeeded", {"questions": 3, "answered": 1, "failed": 2})
+    errors = [(answer["name"], answer["error"]["code"]) for answer in late["answers"][1:]]
+    assert errors == [("hard", "deadline_passed"), (None, "invalid")]
 
     # A worker goes on from the quick lane's cover. These sets are named by their positions.
     kept = service.call("POST", "/v1/instances", HARD.document).json["id"]

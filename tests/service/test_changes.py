@@ -82,7 +82,8 @@ def draw(dice):
     # What the kept instance says of sets and elements that are gone goes with them.
     whole = merged(document, changes)
     if "universe" not in whole:
-        whole["universe"] = elements = [*{*elements, *document.get("demands", {})}]
+        demanded = [element for element, demand in whole.get("demands", {}).items() if demand]
+        whole["universe"] = elements = [*{*elements, *demanded}]
     for field, known in (("costs", names), ("copies", names), ("demands", elements), ("limits", elements)):
         if field in whole:
             whole[field] = {name: value for name, value in whole[field].items() if name in known}
@@ -164,6 +165,20 @@ def test_keys_name_numbered_sets_and_elements_and_arrays_replace():
     assert asked(kept(b"set,element\nA,7\nB,8\n"), {"universe": [8]}).result.cover == ["B"]
     with pytest.raises(Infeasible):
         asked(numbered, {"universe": ["1"]})
+
+
+@pytest.mark.parametrize("edits", [{"A": {"3": 1}, "B": [2, 3]}, {"B": [2, 3], "A": {"3": 1}}])
+def test_a_new_number_is_one_element_as_a_key_and_in_an_array(edits):
+    result = asked(kept({"sets": {"A": [1, 2], "B": [2]}, "costs": {"A": 1, "B": 5}}), {"sets": edits}).result
+    assert (result.cover, result.covered) == (["A"], 3)
+
+
+def test_an_element_goes_with_its_last_set_and_its_demand_in_any_order():
+    catalogue = kept({"sets": {"a": ["x"], "b": ["y"]}, "demands": {"y": 2}})
+    steps = [{"sets": {"b": None}}, {"demands": {"y": None}}]
+    assert asked(catalogue, steps[0] | steps[1]).result.cover == ["a"]
+    for first, second in (steps, steps[::-1]):
+        assert asked(changed(catalogue, first, SETTINGS), second).result.cover == ["a"]
 
 
 def test_a_column_of_a_matrix_stays_when_its_last_set_goes():

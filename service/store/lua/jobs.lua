@@ -35,7 +35,9 @@ end
 
 local function close(status, ...)
   local job, ttl = 'setcover:job:' .. id, tonumber(get('ttl'))
-  redis.call('HDEL', job, 'instance', 'changes', 'questions')
+  redis.call('HDEL', job, 'instance', 'changes')
+  -- The questions that a batch has not reached by its deadline still give their names to their errors.
+  if not get('overdue') then redis.call('HDEL', job, 'questions') end
   redis.call('ZREM', DEADLINES, id)
   set('finished_at', exact(now), 'expires_at', exact(now + 1000 * ttl), ...)
   set_status(status)

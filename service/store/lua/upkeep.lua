@@ -33,10 +33,9 @@ function operations.end_overdue(problem)
       redis.call('ZADD', DEADLINES, exact(now + ms_to_deadline() + STOPPING_MS), id)
     elseif get('cancel') then
       close('cancelled')
-    elseif get('result') then
-      close('succeeded', 'overdue', 1)
     else
-      close('failed', 'error', problem)
+      set('overdue', 1)
+      if get('result') or get('reached') then close('succeeded') else close('failed', 'error', problem) end
     end
   end
   local soonest = redis.call('ZRANGE', DEADLINES, 0, 0, 'WITHSCORES')[2]
