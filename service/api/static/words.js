@@ -50,15 +50,17 @@ export function question({ options, instance, batch }) {
   const { threshold, weight_column } = instance.reading;
   const isPartial = options.budget !== undefined || options.curve || options.min_coverage !== undefined;
   const weighs = isPartial && instance.has.includes("weights");
+  /** @param {"demands" | "copies"} term */
+  const unless = (term) => (instance.has.includes(term) ? " unless the data has a number of its own" : "");
   const clauses = [
     goal(options),
-    demand !== undefined && `each element ${count(demand, "time")}`,
+    demand !== undefined && `each element ${count(demand, "time")}${unless("demands")}`,
     within(instance.reading),
     threshold !== undefined && `with a score of at least ${number(threshold)}`,
     weighs && `counting each element as its ${weight_column ?? "weight"}`,
     max_sets !== undefined && `at most ${count(max_sets, "set")}`,
-    copies === "any" && "each set any number of times",
-    typeof copies === "number" && `each set up to ${count(copies, "time")}`,
+    copies === "any" && `each set any number of times${unless("copies")}`,
+    typeof copies === "number" && `each set up to ${count(copies, "time")}${unless("copies")}`,
     options.disjoint && "nothing more often than asked",
     options.skip_uncoverable && "skipping what cannot be covered",
     options.cap_demands && "taking what there is where a demand cannot be met",

@@ -7,7 +7,7 @@ from service.formats.tables.convert.entries import KEEP_APART
 from service.formats.tables.convert.incomplete import NEEDED
 from service.formats.tables.find.table import Table
 from service.formats.tables.grid import FAULT
-from service.formats.tables.mapping import COORDINATES, ROLES, Mapping, by_column, plural
+from service.formats.tables.mapping import COORDINATES, ROLES, WIDE_LAYOUTS, Mapping, by_column, plural
 from service.schemas.problem import Choice
 from service.schemas.table import Place
 
@@ -34,7 +34,10 @@ def last_resorts(place: Place, tables: dict[str, Table], mapping: Mapping) -> li
         choices += _in_main_table(table, mapping, row, column)
     if role in ROLES and role not in COORDINATES:
         label = "Count each set as 1." if role == "cost" else f"Leave the {plural(role)} out."
-        choices.append(choice(label, **{f"{role}_column": "none"}))
+        without: dict[str, object] = {f"{role}_column": "none"}
+        if home == "main" and column is not None and mapping.layout in WIDE_LAYOUTS:  # Or it would join the members.
+            without["ignore_columns"] = [*table.options.ignore_columns, table.reference(column)]
+        choices.append(choice(label, **without))
     return choices
 
 

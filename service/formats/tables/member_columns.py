@@ -1,5 +1,6 @@
 """Which columns `element_columns` stands for: its ranges, and the columns that have come since it was written."""
 
+from collections.abc import Sequence
 from itertools import takewhile
 
 from service.errors import Ambiguous, choice, listing, quote
@@ -7,9 +8,11 @@ from service.formats.tables import words
 from service.formats.tables.cells.marks import is_value
 from service.formats.tables.find.profile import Column, Profile
 from service.formats.tables.find.table import Table
+from service.formats.tables.find.totals import adds_up
 
 MOST_LETTERS = 1500  # Of headers in one option. Beyond this they go by ranges, so that they fit into a URL.
 COMPARED = 20  # A new column is compared with this many of the known ones.
+MOST_ADDED = 2000  # Columns. More would take too long to profile.
 LONGEST_MARK = 3  # Of a table's own making, such as "P".
 
 
@@ -52,6 +55,8 @@ def _new_columns(profile: Profile, members: list[int], taken: set[int | None]) -
     gone = [item for item in ignored if item not in still_there(table, [item])]
     if new and len(gone) > len(later) - len(new):
         raise _new_or_renamed(table, new, gone)
+    if new and may_be_sums(profile, new[-1], members):
+        raise _new_or_sums(table, new[-1])
     if not gone:
         before = takewhile(lambda column: column not in settled, reversed(range(first)))
         new += takewhile(lambda column: is_of_marks(profile[column]) and _is_like(profile[column], known), before)
@@ -79,6 +84,22 @@ def _is_like(column: Column, known: list[Column]) -> bool:
 def _has_words(column: Column) -> bool:
     """Nothing but words. One among marks is a slip, for which its cell is refused."""
     return bool(column.texts) and all(len(text) > LONGEST_MARK and not is_value(text) for text in column.texts)
+
+
+def may_be_sums(profile: Profile, index: int, members: Sequence[int]) -> bool:
+    column = profile[index]
+    is_figures = column.is_numbers and not column.is_marks
+    return is_figures and len(members) <= MOST_ADDED and adds_up(column, [profile[each] for each in members])
+
+
+def _new_or_sums(table: Table, column: int) -> Ambiguous:
+    options, reference = table.options, table.reference(column)
+    ways = [
+        choice(f"Leave {table.name(column)} out.", ignore_columns=[*options.ignore_columns, reference]),
+        choice("Keep it.", element_columns=[*options.element_columns, reference]),
+    ]
+    detail = f"{table.name(column)} is new, and seems to add up the other columns."
+    return Ambiguous(detail, ways, place=table.at_header(column))
 
 
 def _new_or_renamed(table: Table, new: list[int], gone: list[str]) -> Ambiguous:

@@ -77,6 +77,8 @@ def _read(grid: Grid, source: Source, options: Options, only_mapped: bool) -> In
     if options.symmetric:
         instance = made_symmetric(instance, findings)
     instance = replace(instance, unused_numbers=_note_unused(profile, mapping))
+    if margin:
+        _note_unused_rows(margin, mapping)
     instance, mapping = _with_side_tables(instance, source, Mapped(table, mapping, beside))
     findings.reading |= pinned(whole, profile, mapping, beside)
 
@@ -205,6 +207,12 @@ def _note_unused(profile: Profile, mapping: Mapping) -> list[str]:
         profile.table.findings.note(f"Not used: {', '.join(column.name for column in unused[:10])}{more}.")
     unused = unused_columns(profile, replace(mapping, ignored=frozenset()))
     return [column.reference for column in unused if _could_be_weights(column, profile, mapping)]
+
+
+def _note_unused_rows(margin: Table, mapping: Mapping) -> None:
+    for row in range(len(margin.headers)):
+        if row not in mapping.beside["margin"].values():
+            margin.findings.note(f"Not used: {margin.label(row)}.")
 
 
 def _could_be_weights(column: Column, profile: Profile, mapping: Mapping) -> bool:

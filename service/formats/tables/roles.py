@@ -222,7 +222,9 @@ def _as_options(given: Given, before: Mapped, mapping: Mapping) -> Given:
     if were_members_said and set(old.members).isdisjoint(mapping.members):
         stale |= OF_CELLS
 
-    lost = {option_of(role) for role in old.roles.keys() - set(COORDINATES)}
+    # No menu can give a role back to a row of the matrix, so one that a column has lost may return there.
+    may_return = {role for side in TERMS.keys() - before.beside for role in TERMS[side] if "margin" in before.beside}
+    lost = {option_of(role) for role in old.roles.keys() - set(COORDINATES) - may_return}
     lost |= {option_of(role, home) for home, roles in old.beside.items() for role in roles.keys() - {"name"}}
     options = _without(given, stale) | dict.fromkeys(sorted(lost), "none") | to_options(mapping, table, before.beside)
     if table is None:

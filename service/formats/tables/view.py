@@ -25,6 +25,8 @@ class Mapped:
 
     def __call__(self, places: list[Place]) -> TableView:
         table, mapping = self.table, self.mapping
+        if margin := self.beside.get("margin"):
+            places = places + [margin.at(column=row) for row in range(len(margin.headers))]
         main = _rows(table, mapping.role_of_each(), places) if table else RowsView(header_row=None, columns=[], rows=[])
         sides = {
             side: _rows(own, by_column(mapping.beside.get(side, {})), places)

@@ -23,6 +23,7 @@ MEMBERSHIP = _words("covers covered cover coverage member present has hit reache
 WEIGHT = _words("weight weights importance gewicht")
 PEOPLE = _words("population pop people inhabitants residents einwohner")
 DEMAND = _words("demand demands target targets need needed bedarf")
+TERM = COST | LIKELY_COST | DEMAND | PEOPLE  # What a row may say of the columns of a matrix.
 GROUP = _words("group groups gruppe")
 REMARK = _words("remark remarks note notes comment comments description bemerkung kommentar")
 SET = _words(

@@ -194,3 +194,50 @@ def test_rows_of_one_name_are_joined_or_kept_apart(table):
     layout = "lists" if "parts" in table else "matrix"
     assert meaning(table, layout=layout, repeated_names="join") == {"A": (1, {"p", "q"}), "B": (1, {"q"})}
     assert list(meaning(table, layout=layout, repeated_names="apart")) == ["A (row 2)", "B", "A (row 4)"]
+
+
+SHIFTS = "Shift,Cost,Most,Morning,Noon\nEarly,100,5,1,\nLate,110,5,,1\nLong,170,2,1,1\nNeeded,,,3,5\n"
+TOOLS = "Need,Kite,Lark,Wren\nSSO,x,x,\nGantt,,x,\nAPI,x,,x\nAnnual fee,900,700,100\n"
+
+
+def test_a_role_returns_to_its_row_when_a_wrong_pick_is_undone():
+    shifts = read(SHIFTS, **after(SHIFTS, "demand=Most", "copies=Most")).instance
+    assert (shifts.demands.tolist(), shifts.copies.tolist()) == ([3, 5], [5, 5, 2])
+    assert meaning(TOOLS, **after(TOOLS, "cost=Kite", "set=Kite")) == meaning(TOOLS)
+    assert meaning(TOOLS)["Lark"] == (700, {"SSO", "Gantt"})
+
+
+def test_a_row_of_terms_is_shown_and_is_noted_if_unused():
+    assert shown(TOOLS).rows[-1] == ["Annual fee", "900", "700", "100"]
+    assert 'Not used: row "Annual fee".' in read(TOOLS, cost_column="none").summary.notes
+
+
+def test_a_row_that_may_hold_terms_is_asked_about():
+    distances = "Customer,Ash,Elm\nIda,10,25\nMax,25,15\nFixed cost,5,28\n"
+    said = after(distances, "set=2-") | {"radius": 26}
+    (doubt,) = read(distances, **said).summary.doubts
+    assert meaning(distances, **said | doubt.choices[0].options)["Elm"] == (28, {"Ida", "Max"})
+
+    staff = "Person,Mon,Tue\nAnn,1,\nBob,1,\nCat,1,1\nDev,1,\nPeople needed,3,1\n"
+    (doubt,) = read(staff).summary.doubts
+    instance = read(staff, **doubt.choices[0].options).instance
+    assert (instance.demands.tolist(), instance.weights, len(instance.set_names)) == ([3, 1], None, 4)
+
+
+def test_demands_that_take_every_set_are_no_totals():
+    table = "Site,Cost,Harbour,Mill,Park\nQuay,4,x,,\nDepot,3,,x,\nHill,5,,x,x\nNeeded,,1,2,1\n"
+    assert read(table).instance.demands.tolist() == [1, 2, 1]
+
+
+def test_a_column_of_costs_that_is_given_up_joins_no_matrix():
+    table = "Name,Rate,Mon,Tue,Wed\nAnn,100,1,1,\nBob,,,1,1\nCat,90,1,,1\nMin staff,,2,2,1\n"
+    (without,) = (choice for choice in refusal(table).choices if choice.label == "Count each set as 1.")
+    assert read(table, **without.options).instance.element_names == ["Mon", "Tue", "Wed"]
+
+
+def test_a_new_column_that_adds_up_the_others_is_asked_about():
+    counts = {"Ash": [3, 0, 0, 1], "Elm": [0, 2, 1, 0], "Oak": [0, 0, 5, 0]}
+    reading = read(survey(counts), roles=["element=Species", "set=4-"]).summary.reading
+    table = survey(counts | {"Seen": [3, 2, 6, 1]})
+    left_out, kept = (meaning(table, **reading | choice.options) for choice in refusal(table, **reading).choices)
+    assert (list(left_out), list(kept)) == ([*counts], [*counts, "Seen"])

@@ -49,9 +49,10 @@ export function drawAlternatives(shown, choose, ruleButtons) {
     );
   });
 
+  const inAll = solutions[0].counts ? "chosen equally often in all" : "in all";
   const caption = sentences(
     solutions.length > 1
-      ? `${count(solutions.length, "alternative")}, with ${count(shared.size, "set")} in all of them. What differs comes first.`
+      ? `${count(solutions.length, "alternative")}, with ${count(shared.size, "set")} ${inAll} of them. What differs comes first.`
       : "One answer.",
     completeness(shown, solutions.length),
     (covers.length < solutions.length || names.length < all.length) && "The JSON has the rest.",

@@ -4,11 +4,12 @@ import numpy as np
 
 from service.errors import choice, quote
 from service.formats.tables import words
+from service.formats.tables.cells.marks import is_mark
 from service.formats.tables.cells.numbers import is_number
 from service.formats.tables.checks.unused import unused_columns
 from service.formats.tables.convert.entries import JOIN, KEEP_APART
 from service.formats.tables.find.profile import Column, Profile
-from service.formats.tables.mapping import Mapping
+from service.formats.tables.mapping import Mapping, is_open, plural
 from service.model.instance import Instance
 
 MOST_ROWS = 1000  # That are searched for a text that stands twice.
@@ -23,6 +24,8 @@ def check_rows(instance: Instance, profile: Profile, mapping: Mapping) -> None:
         _check_names_are_no_cells(profile[mapping.names], profile[mapping.members[0]])
     if mapping.names is not None and options.repeated_names is None and mapping.layout in ("lists", "spread"):
         _check_namesakes(profile[mapping.names])
+    if mapping.names == 0 and mapping.layout == "matrix":
+        _check_edge_rows(profile, mapping)
     if mapping.layout == "spread" and options.layout is None:
         _check_cells_are_names(profile, mapping)
 
@@ -53,6 +56,21 @@ def _check_names_are_no_cells(names: Column, member: Column) -> None:
         as_cells = choice("They are cells, and the rows have no names.", row_names=False)
         as_names = choice("They name the rows.", set_column=names.reference)
         names.doubt(f"The numbers in {names.name} were taken for names.", [as_cells], as_names)
+
+
+def _check_edge_rows(profile: Profile, mapping: Mapping) -> None:
+    """The first or the last row may speak of the columns, as "Fixed cost" does under distances."""
+    table = profile.table
+    terms = ("cost",) if mapping.transposed else ("demand", "weight")
+    roles = [role for role in terms if is_open(table.options, role) and not mapping.has(role)]
+    for row in (0, len(table.rows) - 1) if roles else ():
+        label = table.text(row, 0)
+        cells = [table.text(row, column) for column in mapping.members[:MOST_ROWS]]
+        if words.says(label, words.TERM) and all(map(is_number, cells)) and not all(map(is_mark, cells)):
+            ways = [choice(f"It holds the {plural(role)}.", **{f"{role}_column": label}) for role in roles]
+            as_data = choice("It is a row like the others.", **{f"{role}_column": "none" for role in roles})
+            detail = f"{quote(label)} may hold the {plural(roles[0])} of the columns."
+            table.findings.doubt(detail, ways, as_data, place=table.at(row, 0))
 
 
 def _check_namesakes(names: Column) -> None:

@@ -6,14 +6,12 @@ from service.formats.tables.cells.lists import split
 from service.formats.tables.cells.marks import NO, spelling, yes_choice
 from service.formats.tables.find.profile import Column, Profile
 from service.formats.tables.find.table import Table
-from service.formats.tables.find.totals import adds_up
 from service.formats.tables.mapping import TERMS, Mapping, is_open, plural
-from service.formats.tables.member_columns import references
+from service.formats.tables.member_columns import may_be_sums, references
 from service.model.instance import Instance
 from service.schemas.problem import Choice
 
 MOST_DOUBTS, MOST_NAMES = 5, 20_000
-MOST_ADDED = 2000  # Columns. More would take too long to profile.
 TERM_WORDS = {"demand": words.DEMAND, "weight": words.WEIGHT, "limit": {"limit"}, "copies": {"copies"}}
 SIDE_LABELS = {
     "cost": "{} holds the costs.",
@@ -221,11 +219,11 @@ def _check_cells(profile: Profile, mapping: Mapping) -> None:
 def _check_sums(profile: Profile, mapping: Mapping) -> None:
     """A range may have taken in a column that adds up the others, under whatever header."""
     table = profile.table
-    if not table.options.element_columns or table.options.measures or not 3 < len(mapping.members) <= MOST_ADDED:
+    if not table.options.element_columns or table.options.measures or len(mapping.members) <= 3:
         return
     for index in (mapping.members[0], mapping.members[-1]):
         column = profile[index]
-        if column.is_numbers and not column.is_marks and adds_up(column, [profile[each] for each in mapping.members]):
+        if may_be_sums(profile, index, mapping.members):
             kept = choice("Keep it.", guess=False, **table.findings.reading)
             column.doubt(f"{column.name} seems to add up the other columns.", [_leaving_out(column)], kept)
 

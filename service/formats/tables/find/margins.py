@@ -54,7 +54,7 @@ def _are_rows_of_a_matrix(table: Table, rows: list[int]) -> bool:
 
 
 def _is_margin(table: Table, row: int, label: str) -> bool:
-    if not words.says(label, words.COST | words.LIKELY_COST | words.DEMAND | words.PEOPLE):
+    if not words.says(label, words.TERM):
         return False
     if words.is_plain_cost(label) and (table.options.transpose or words.role(table.headers[0]) == "element"):
         return True

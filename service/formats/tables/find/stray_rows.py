@@ -21,6 +21,8 @@ def without_stray_rows(table: Table) -> Table:
     table = _without_repeated_headers(table)
     skipped = table.options.skip_rows or _find_stray_rows(table)
     is_skipped = np.isin(table.rows + 1, skipped)
+    if table.options.skip_rows and is_skipped.any():
+        table.findings.note(f"These rows were skipped: {listing((table.rows[is_skipped] + 1).tolist())}.")
     for condition in table.options.skip_where:
         if (rows := rows_where(table, condition)).any():
             table.findings.note(

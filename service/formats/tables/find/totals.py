@@ -65,7 +65,8 @@ def _verdict_by_figures(
     if not _adds_up(table, row, figures, earlier, says_total=False):
         return None
     if is_unlike_a_set:
-        may_be_chance = bool(labels) and len(figures) == 1  # As with a set whose one element is a number.
+        # As with a set whose one element is a number, or with demands that take all sets.
+        may_be_chance = bool(labels) and (len(figures) == 1 or words.says(labels[0], words.TERM))
         return "unsure" if may_be_chance else "sure"
     is_nameless = not labels and not table.cells[row, 0]
     return "unsure" if is_nameless else None

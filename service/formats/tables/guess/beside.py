@@ -27,11 +27,12 @@ def with_roles_beside(mapping: Mapping, beside: dict[str, Table], corner: str) -
         if home == "sets":
             found |= {words.LOCKS.get(header.casefold(), ""): column for column, header in enumerate(table.headers)}
         own = mapping.beside[home]
-        roles[home] = own | {
-            role: column
+        role_of = {  # A column has one role.
+            column: role
             for role, column in found.items()
             if role and column is not None and column not in own.values() and is_open(table.options, role)
         }
+        roles[home] = own | {role: column for column, role in role_of.items()}
     return replace(mapping, beside=roles)
 
 
