@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from service.errors import Ambiguous, Invalid, choice, quote
 from service.formats.tables.find.table import Table
-from service.formats.tables.member_columns import member_columns, references, still_there
+from service.formats.tables.member_columns import member_columns, references, still_there, with_ranges_joined
 from service.schemas.options import Options
 from service.schemas.reading import Reading
 from service.schemas.table import Place
@@ -126,16 +126,16 @@ def _with_names_and_members(mapping: Mapping, options: Reading, table: Table) ->
         parts = wanted.split("+") if table.find(wanted) is None else [wanted]
         members = [table.named("element_column", part) for part in parts]
         mapping = replace(mapping, members=tuple(members), joins_members=len(parts) > 1)
-    elif options.element_columns:
-        members = member_columns(table, taken={names, *mapping.roles.values(), *ignored})
-        mapping = replace(mapping, members=tuple(members), extent=_extent(options, table))
+    elif items := with_ranges_joined(table, options.element_columns):
+        members = member_columns(table, items, taken={names, *mapping.roles.values(), *ignored})
+        mapping = replace(mapping, members=tuple(members), extent=_extent(table, items))
     _check_distinct(mapping, table)
     return mapping
 
 
-def _extent(options: Reading, table: Table) -> Extent:
-    ranges = {item: found for item in options.element_columns if (found := table.range_of(item))}
-    if options.new_columns or any(found.is_open for found in ranges.values()):
+def _extent(table: Table, items: list[str]) -> Extent:
+    ranges = {item: found for item in items if (found := table.range_of(item))}
+    if table.options.new_columns or any(found.is_open for found in ranges.values()):
         return "open"
     return "ranges" if any(".." in item for item in ranges) else "listed"
 

@@ -1,5 +1,6 @@
 """Which columns `element_columns` stands for: its ranges, and the columns that have come since it was written."""
 
+import re
 from itertools import takewhile
 
 from service.errors import Ambiguous, choice, listing, quote
@@ -12,11 +13,37 @@ MOST_LETTERS = 1500  # Of headers in one option. Beyond this they go by ranges, 
 COMPARED = 20  # A new column is compared with this many of the known ones.
 LONGEST_MARK = 3  # Of a table's own making, such as "P".
 
+_BETWEEN = re.compile(r"#\d+-\d+")
 
-def member_columns(table: Table, taken: set[int | None]) -> list[int]:
+
+def with_ranges_spelt_out(table: Table, items: list[str]) -> list[str]:
+    """Ash..Yew becomes Ash, #4-68, Yew. A client of release 1.1 finds columns by that, and knows no `..`."""
+    spelt = []
+    for item in items:
+        if not (found := table.range_of(item)):
+            spelt.append(item)
+            continue
+        first, *inner, last = found.columns
+        numbers = table.columns[inner] + 1
+        between = [f"#{numbers[0]}-{numbers[-1]}"] if inner else []
+        spelt += [table.reference(first), *between, table.reference(last)]
+    return spelt
+
+
+def with_ranges_joined(table: Table, items: list[str]) -> list[str]:
+    """The reverse. The numbers only say where the columns once stood."""
+    joined: list[str] = []
+    for item in items:
+        if len(joined) > 1 and _BETWEEN.fullmatch(joined[-1]) and table.find(joined[-1]) is None:
+            joined[-2:] = [f"{joined[-2]}..{item}"]
+        else:
+            joined.append(item)
+    return joined
+
+
+def member_columns(table: Table, items: list[str], taken: set[int | None]) -> list[int]:
     """A range runs across the columns that are `taken` by another role, and across totals."""
     options, profile = table.options, Profile(table)
-    items = options.element_columns
     if options.new_columns:  # Then columns may go, too. The first one stays, to show where they begin.
         items = items[:1] + still_there(table, items[1:])
 

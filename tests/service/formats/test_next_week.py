@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from setcover_client._frames import select
+from setcover_client._frames import CSV_OPTIONS, select
 
 from service.errors import SetCoverError
 from tests.support.cases import meaning, read
@@ -101,7 +101,27 @@ def test_a_reading_without_the_side_tables_columns_still_works():
 def test_a_wide_matrix_is_pinned_by_a_range_of_headers_which_the_client_knows():
     frame = pd.DataFrame({"species": ["Bufo", "Rana"]} | {f"Plot {number}.": [1, number % 2] for number in range(200)})
     reading = read(frame.to_csv(index=False), transpose=True).summary.reading
-    assert reading["element_columns"] == ["Plot 0...Plot 199."]
+    assert reading["element_columns"] == ["Plot 0.", "#3-200", "Plot 199."]  # Release 1.1's client knows no `..`.
     assert len(meaning(frame.assign(New=1).to_csv(), **reading, strict=True)) == 201
     job = {"instance": {"reading": reading}, "result": {"cover": ["Plot 7."]}}
     assert list(select(frame, job).columns) == ["species", "Plot 7."]
+
+
+def test_a_wide_matrix_follows_its_headers_and_not_the_numbers_between_them():
+    frame = pd.DataFrame({"species": ["Bufo", "Rana"]} | {f"Plot {number}": [1, number % 2] for number in range(200)})
+    this = frame.to_csv(index=False)
+    said = {"transpose": True, "set_column": "species", "element_columns": "2-201"}
+    frame.insert(1, "Seen", 1)
+    frame.insert(1, "Rare", 0)
+    assert next_week(this, frame.to_csv(index=False), **said) == meaning(this, **said)
+
+
+def test_a_header_may_look_like_the_numbers_between_two_others():
+    table = "lot,#1-2,#3-4,other,#5-6\nA,1,1,1,1\n"
+    assert meaning(table, layout="matrix", element_columns=["#1-2", "#3-4", "#5-6"])["A"][1] == {"#1-2", "#3-4", "#5-6"}
+
+
+@pytest.mark.parametrize("said", [{"set_column": "Shop"}, {"row_names": False}])
+def test_a_frame_whose_names_do_not_tell_its_rows_apart_keeps_its_skipped_numbers(said):
+    options = CSV_OPTIONS | said | {"element_column": "Parts", "skip_rows": [3]}
+    assert read(OFFERS.format('Acme,"p, r",0'), **options).summary.reading["skip_rows"] == [3]
