@@ -162,3 +162,17 @@ def test_geojson_is_measured_as_its_crs_says(crs, points, radius):
 def test_a_sequence_of_features(indent):
     text = "".join(f"\x1e{json.dumps(each, indent=indent)}\n" for each in features((8, 50), (8.1, 50), (8.2, 50)))
     assert solve(text, radius=8).cover == ["B"]
+
+
+@pytest.mark.parametrize(
+    ("layout", "crews"),
+    [
+        ("spread", [{"id": "A", "one": "p", "two": "q"}, {"id": "B", "one": "q"}]),
+        ("lists", [{"id": "A", "one": ["p"], "two": ["q"]}, {"id": "B", "one": ["q"]}]),
+    ],
+)
+def test_records_within_records_are_read_alike_when_their_layout_is_said(layout, crews):
+    data, expected = json.dumps([{"base": "Ely", "crews": crews}]), {"A": (1, {"p", "q"}), "B": (1, {"q"})}
+    said = {"set_column": "crews.id", "element_columns": ["crews.one", "crews.two"]}
+    reading = read(data, **said).summary.reading
+    assert (reading["layout"], meaning(data, **said), meaning(data, **reading)) == (layout, expected, expected)

@@ -36,19 +36,21 @@ def _lists_of_objects(rows: list[Record]) -> set[str]:
 
 def _lists_to_open(rows: list[Record], named: list[str], options: Options) -> list[str]:
     lists = _lists_of_objects(rows)
-    may_be_pairs = options.layout in (None, "pairs") or options.separator
-    if not lists or not may_be_pairs or options.row_names is False:
+    are_records_numbered = options.row_names is False and options.layout in (None, "pairs", "lists")
+    if not lists or are_records_numbered:
         return []
     others = {key for row in rows for key in row} - lists
     if not (others or options.set_column):  # Nothing would tell whose a row is.
         return []
-    inner = [name.casefold() for name in named if name not in others]
+    wants_lists = options.layout == "lists" and not options.separator
+    members = {options.element_column, *options.element_columns} if wants_lists else set()
+    inner = [name.casefold() for name in named if name not in others and name not in members]
     if wanted := [path for path in sorted(lists) if any(name.startswith(f"{path.casefold()}.") for name in inner)]:
         return wanted
 
     has_plain_list = any(type(row.get(key)) is list for row in rows for key in others)
     says_elements = options.element_column in others or options.element_columns or options.measures
-    return [] if len(lists) > 1 or has_plain_list or says_elements else list(lists)
+    return [] if wants_lists or len(lists) > 1 or has_plain_list or says_elements else list(lists)
 
 
 def _opened(row: Record, paths: list[str]) -> list[Record]:
