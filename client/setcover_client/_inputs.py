@@ -173,29 +173,23 @@ def _file(data: Any, payload: Payload) -> tuple[bytes, str]:
 
 
 def _document(data: Any, terms: dict[str, Any], payload: Payload, given: dict[str, Any]) -> dict[str, Any]:
-    if getattr(data, "ndim", None) == 2:
-        return _with_terms(_matrix(data, given), terms, payload)
-
     if _is_document(data):
-        document = dict(data)
-        terms = {name: document.pop(name) for name in (*TERMS, "copies") if document.get(name) is not None} | terms
-        for name, value in (document.pop("options", None) or {}).items():
+        data = dict(data)
+        terms = {name: data.pop(name) for name in (*TERMS, "copies") if data.get(name) is not None} | terms
+        for name, value in (data.pop("options", None) or {}).items():
             given.setdefault(name, value)
-        if "matrix" in document:
-            return _with_terms(document, terms, payload)
-        data = document["sets"]
-
-    sets: Any
-    if hasattr(data, "items"):
-        sets = {payload.sets.send(name, as_text=True): _members(own, payload.elements) for name, own in data.items()}
+        document = data if "matrix" in data else {"sets": _sets(data["sets"], payload)}
+    elif getattr(data, "ndim", None) == 2:
+        document = _matrix(data, given)
     else:
-        sets = [_members(own, payload.elements) for own in data]
-    swapped = {}
-    if given.get("transpose"):
-        payload.sets, payload.elements = payload.elements, payload.sets
-        for name in terms.keys() & {"costs", "copies"}:  # They speak of the sets after the swap.
-            swapped[name] = _by_name_or_in_order(terms.pop(name), payload.sets)
-    return _with_terms({"sets": sets}, terms, payload) | swapped
+        document = {"sets": _sets(data, payload)}
+    return _with_terms(document, terms, payload, bool(given.get("transpose")))
+
+
+def _sets(data: Any, payload: Payload) -> Any:
+    if hasattr(data, "items"):
+        return {payload.sets.send(name, as_text=True): _members(own, payload.elements) for name, own in data.items()}
+    return [_members(own, payload.elements) for own in data]
 
 
 def _members(own: Any, elements: Names) -> Any:
@@ -240,14 +234,23 @@ def _matrix(matrix: Any, given: dict[str, Any]) -> dict[str, Any]:
     return {"sets": sets, "universe": list(range(rows.shape[1]))}
 
 
-def _with_terms(document: dict[str, Any], terms: dict[str, Any], payload: Payload) -> dict[str, Any]:
-    sets, elements = payload.sets, payload.elements
+def _with_terms(
+    document: dict[str, Any], terms: dict[str, Any], payload: Payload, transpose: bool = False
+) -> dict[str, Any]:
+    """`universe` names the elements as they are sent. The other terms speak of the instance after any swap."""
     if isinstance(terms.get("universe"), str):
         raise TypeError(f"universe is a collection of elements, not the text {terms['universe']!r}.")
     if "universe" in terms:
-        document["universe"] = [elements.send(name) for name in terms["universe"]]
+        document["universe"] = [payload.elements.send(name) for name in terms["universe"]]
+    if transpose:
+        payload.sets, payload.elements = payload.elements, payload.sets
+
+    sets, elements = payload.sets, payload.elements
     for name in terms.keys() & {"costs", "copies"}:
-        document[name] = _for_each_set(terms[name], document.get("sets"), sets)
+        if transpose:
+            document[name] = _by_name_or_in_order(terms[name], sets)
+        else:
+            document[name] = _for_each_set(terms[name], document.get("sets"), sets)
     for name in terms.keys() & {"demands", "weights", "limits"}:
         pairs = terms[name].items() if hasattr(terms[name], "items") else enumerate(terms[name])
         document[name] = {elements.find(element): number for element, number in pairs}
@@ -263,6 +266,8 @@ def _for_each_set(numbers: Any, sets: Any, names: Names) -> Any:
     if isinstance(sets, dict):
         given = _by_name_or_in_order(numbers, names)
         return given if isinstance(given, dict) else dict(zip(sets, given, strict=True))
-    if isinstance(numbers, Mapping):
-        return [numbers[place] for place in range(len(numbers))]
-    return list(numbers)
+    if not isinstance(numbers, Mapping):
+        return list(numbers)
+    if numbers.keys() != set(range(len(numbers))):
+        raise ValueError(f"These sets go by their positions, so give a number for each in order, not {numbers!r:.80}.")
+    return [numbers[place] for place in range(len(numbers))]

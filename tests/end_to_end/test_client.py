@@ -202,6 +202,26 @@ def test_select_gives_columns_where_they_are_the_sets_and_refuses_another_frame(
         client.solve(frame).select(frame.head(2))
 
 
+@pytest.mark.parametrize(
+    ("data", "keywords", "cover"),
+    [
+        ([["a", "b"], ["b", "c"]], {"costs": {"a": 1, "b": 5, "c": 2}}, ["a", "c"]),
+        ([[7, 8], [8, 9]], {"costs": {7: 1, 8: 5, 9: 2}, "universe": [7, 8, 9]}, [7, 9]),
+        ({7: [7, 8], 8: [8, 9]}, {"costs": [1, 5, 2], "universe": [7, 8, 9]}, [7, 9]),
+        ({"matrix": [[1, 1, 0], [0, 1, 1]], "universe": [*"abc"]}, {"costs": {"a": 1, "b": 5, "c": 2}}, ["a", "c"]),
+        (np.array([[1, 1, 0], [0, 1, 1]]), {"costs": {"a": 1, "b": 5, "c": 2}, "universe": [*"abc"]}, ["a", "c"]),
+    ],
+)
+def test_with_transpose_costs_name_the_new_sets(client, data, keywords, cover):
+    result = client.solve(data, transpose=True, **keywords)
+    assert (result.cover, result.cost) == (cover, 3)
+
+
+def test_named_costs_do_not_fit_a_list_of_sets(client):
+    with pytest.raises(ValueError, match="go by their positions"):
+        client.solve([["a"], ["b"]], costs={"a": 1, "b": 2})
+
+
 def test_copies_and_limits_are_keywords(client):
     sets = {"big": {"work": 3, "power": 2}, "small": {"work": 1}}
     result = client.solve(sets, demands={"work": 8, "power": 0}, limits={"power": 2}, copies={"big": 3, "small": 9})
