@@ -7,6 +7,7 @@ from service.errors import Ambiguous, Invalid, choice, quote
 from service.formats.tables.find.table import Table
 from service.formats.tables.member_columns import member_columns, references, still_there, with_ranges_joined
 from service.schemas.options import Options
+from service.schemas.problem import Choice
 from service.schemas.reading import Reading
 from service.schemas.table import Place
 
@@ -28,6 +29,7 @@ SIDE_OPTIONS = frozenset(
     | {"sets_name_column", "elements_name_column", "group_limit", "decimal", "fold_names", "skip_incomplete"}
 )
 IN_MAIN = "main:"  # Before a column of the main table that a side table has too.
+NO_HEADER = "no-header:"  # Before the column of names of a side table whose first row is data.
 
 Extent = Literal["listed", "ranges", "open"]
 
@@ -111,7 +113,7 @@ def from_options(options: Reading, table: Table | None, beside: dict[str, Table]
                 continue
             if home not in beside:
                 raise Invalid(f"Option {option} needs a table of {home}.", mend_with=[option])
-            mapping.beside[home][role] = beside[home].named(option, wanted)
+            mapping.beside[home][role] = beside[home].named(option, wanted.removeprefix(NO_HEADER))
     return mapping if table is None else _with_names_and_members(mapping, options, table)
 
 
@@ -269,7 +271,14 @@ def to_options(mapping: Mapping, table: Table | None, beside: dict[str, Table]) 
                 options[option] = IN_MAIN + options[option]
     for home, roles in mapping.beside.items():
         options |= {option_of(role, home): beside[home].reference(column) for role, column in roles.items()}
+        if "name" in roles and beside[home].header_row is None:
+            options[option_of("name", home)] = NO_HEADER + beside[home].reference(roles["name"])
     return options
+
+
+def without_header(side: str, number: int) -> Choice:
+    """For a side table with its names in this column, from 1."""
+    return choice(f"The {side} have no header.", **{option_of("name", side): f"{NO_HEADER}{number}"})
 
 
 def _layout_as_options(mapping: Mapping, table: Table) -> dict[str, Any]:

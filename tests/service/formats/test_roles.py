@@ -194,3 +194,23 @@ def test_rows_of_one_name_are_joined_or_kept_apart(table):
     layout = "lists" if "parts" in table else "matrix"
     assert meaning(table, layout=layout, repeated_names="join") == {"A": (1, {"p", "q"}), "B": (1, {"q"})}
     assert list(meaning(table, layout=layout, repeated_names="apart")) == ["A (row 2)", "B", "A (row 4)"]
+
+
+@pytest.mark.parametrize("main", ["set,element\nA,p\nB,p\n", {"sets": {"A": ["p"], "B": ["p"]}}])
+@pytest.mark.parametrize(("prices", "column"), [(b"A,1\nB,2\n", 1), (b"1,A\n2,B\n", 2)])
+def test_a_table_of_sets_without_a_header(main, prices, column):
+    with pytest.raises(SetCoverError, match="header") as refusal:
+        read(main, {"sets": prices})
+    assert refusal.value.place.model_dump() == {"table": "sets", "row": 1, "column": column}
+    as_data, with_costs = (read(main, {"sets": prices}, **choice.options) for choice in refusal.value.choices)
+    assert "was not used" in as_data.summary.doubts[0].detail
+    again = read(main, {"sets": prices}, **with_costs.summary.reading, strict=True)
+    assert with_costs.instance.cost.tolist() == again.instance.cost.tolist() == [1, 2]
+
+
+@pytest.mark.parametrize("wanted", [["q", "p"], ["q"]])
+def test_a_list_of_elements_without_a_header(wanted):
+    main, tables = "set,element\nA,p\nB,q\nC,r\n", {"elements": "\n".join(wanted).encode()}
+    with pytest.raises(SetCoverError) as refusal:
+        read(main, tables)
+    assert read(main, tables, **refusal.value.choices[0].options).instance.element_names == wanted

@@ -236,9 +236,8 @@ def check_side_table(table: Table, side: str, mapping: Mapping) -> list[str]:
     unused = [column for column in Profile(table).examined if column.index not in used and column.filled]
     for column in unused:
         table.findings.note(f"In the table of {side}, {table.label(column.index)} was not used.")
-        if _says_nothing(column) or _is_headed_as_a_term(column, mapping):
-            continue
-        _doubt_side_column(column, side, mapping)
+        if table.header_row is None or not (_says_nothing(column) or _is_headed_as_a_term(column, mapping)):
+            _doubt_side_column(column, side, mapping)
     return [column.reference for column in unused if column.is_numbers and not words.coordinate(column.header)]
 
 

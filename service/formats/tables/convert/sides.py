@@ -12,7 +12,7 @@ from service.formats.tables.convert.entries import row_names
 from service.formats.tables.convert.terms import Owners, with_terms
 from service.formats.tables.find.profile import Profile
 from service.formats.tables.find.table import Table
-from service.formats.tables.mapping import axes_of, option_of
+from service.formats.tables.mapping import axes_of, option_of, without_header
 from service.model.geometry import Geometry
 from service.model.instance import Floats, Instance, Names, locate, pick
 from service.schemas.problem import Choice
@@ -51,9 +51,15 @@ def _match(
 ) -> tuple[np.ndarray, list[str], np.ndarray]:
     """Each row's place among the table's names, those, and their places among the known, or -1."""
     header = table.headers[column]
-    if header in map(str, known[:MOST_NAMES_COMPARED]) and not words.names_kind(header, words.SET | words.ELEMENT):
+    if (
+        header
+        and header in map(str, known[:MOST_NAMES_COMPARED])
+        and not words.names_kind(header, words.SET | words.ELEMENT)
+    ):
         raise Invalid(
-            f"Its first row names the {kind} {quote(header)}. It needs a header.", place=table.at_header(column)
+            f"Its first row names the {kind} {quote(header)}. It needs a header.",
+            [without_header(table.part, int(table.columns[column]) + 1)],
+            place=table.at_header(column),
         )
     rows, texts = row_names(table, column)
     places = locate(known, texts)

@@ -16,6 +16,7 @@ from service.schemas.table import Place
 
 MOST_TITLE_ROWS, ROWS_BELOW = 20, 40
 LONGEST_BLOCK = 8  # Of titles that only an empty row sets apart.
+AS_DATA = choice("That row is data.", header=False)
 
 Row = dict[int, str]
 
@@ -39,7 +40,7 @@ def find_table(grid: Grid, options: Options, findings: Findings) -> Table:
     if len(filled) == titles + depth:
         raise Invalid(
             f"The table has no rows under its header, row {first}.",
-            [choice("That row is data.", header=False)],
+            [AS_DATA],
             "If that row is data, pass header=false. With curl, use --data-binary: -d drops the line ends.",
             place=Place(table="main", row=first),
         )

@@ -9,10 +9,11 @@ import numpy as np
 
 from service.errors import Ambiguous, Invalid, SetCoverError, choice, listing, quote
 from service.formats.source import Findings, Source
-from service.formats.tables.find.heading import find_table
+from service.formats.tables.find.heading import AS_DATA, find_table
 from service.formats.tables.find.stray_rows import without_stray_rows
 from service.formats.tables.find.table import Table
 from service.formats.tables.grid import Grid, delimited, grid_of, parquet, records, workbook
+from service.formats.tables.mapping import NO_HEADER, without_header
 from service.formats.test_tools import junit
 from service.schemas.options import Options
 from service.schemas.problem import Choice
@@ -104,7 +105,9 @@ def side_tables(source: Source, options: Options) -> dict[str, Table]:
                 book = workbook.workbook(source)
                 grid = book.grid(book.named(f"{side}_sheet", sheet))
             is_list = np.count_nonzero(grid.cells.any(axis=0)) == 1  # Its lone cells are no titles.
-            table = find_table(replace(grid, is_bare=True) if is_list else grid, own, Findings())
+            is_headless = (getattr(options, f"{side}_name_column") or "").startswith(NO_HEADER)
+            said = own.model_copy(update={"header": False}) if is_headless else own
+            table = find_table(replace(grid, is_bare=True) if is_list else grid, said, Findings())
             tables[side] = replace(without_stray_rows(table), findings=source.findings, part=side)
     return tables
 
@@ -131,6 +134,7 @@ def within_side_table(side: Part) -> Iterator[None]:
     except SetCoverError as error:
         error.cause = f"In the table of {side}: {error.cause}"
         error.place = (error.place or Place()).model_copy(update={"table": side})
+        error.choices = [without_header(side, 1) if each == AS_DATA else each for each in error.choices]
         error.choices = [each for each in error.choices if OF_THE_MAIN_TABLE.isdisjoint(each.options)]
         error.mend_with = [name for name in error.mend_with if name not in OF_THE_MAIN_TABLE]
         raise
