@@ -2,9 +2,7 @@
 
 import csv
 import io
-import re
 import unicodedata
-from contextlib import suppress
 from typing import Any, NamedTuple
 
 from setcover_client._names import Names
@@ -115,14 +113,10 @@ def _take(frame: Any, rows: list[int]) -> Any:
 
 
 def _find(columns: list[Column], reference: str) -> list[int]:
-    """By header, by number or by a range of either, as a reading names them."""
+    """By header, by number or by a range of numbers, as a reading names them."""
     headers = [str(column.header).strip() for column in columns]
     if reference in headers:
         return [headers.index(reference)]
-    for dots in re.finditer(r"(?=\.\.)", reference):  # A header may hold dots too.
-        with suppress(ValueError):
-            start, end = _find(columns, reference[: dots.start()]), _find(columns, reference[dots.start() + 2 :])
-            return list(range(start[0], end[0] + 1))
     first, _, last = reference.removeprefix("#").partition("-")
     if not (first + last).isdigit() or int(last or first) > len(columns):
         raise ValueError(f"The frame has no column {reference!r}. Is this the frame that was sent?")

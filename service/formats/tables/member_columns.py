@@ -17,16 +17,15 @@ _BETWEEN = re.compile(r"#\d+-\d+")
 
 
 def with_ranges_spelt_out(table: Table, items: list[str]) -> list[str]:
-    """Ash..Yew becomes Ash, #4-68, Yew. A client of release 1.1 finds columns by that, and knows no `..`."""
+    """Ash..Yew becomes Ash, #3-69, Yew. The client finds columns by that, and knows no `..`."""
     spelt = []
     for item in items:
-        if not (found := table.range_of(item)):
+        if found := table.range_of(item):
+            first, last = found.columns[0], found.columns[-1]
+            numbers = f"#{table.columns[first] + 1}-{table.columns[last] + 1}"
+            spelt += [table.reference(first), numbers, table.reference(last)]
+        else:
             spelt.append(item)
-            continue
-        first, *inner, last = found.columns
-        numbers = table.columns[inner] + 1
-        between = [f"#{numbers[0]}-{numbers[-1]}"] if inner else []
-        spelt += [table.reference(first), *between, table.reference(last)]
     return spelt
 
 

@@ -39,7 +39,7 @@ def pinned(whole: Table, profile: Profile, mapping: Mapping, beside: dict[str, T
     """`whole` is the table before any row was skipped."""
     table = profile.table
     options = to_options(mapping, table, beside)
-    if mapping.extent != "ranges" and "element_columns" in options:
+    if "element_columns" in options:
         options["element_columns"] = with_ranges_spelt_out(table, options["element_columns"])
     if mapping.extent == "open":
         options["ignore_columns"] = references(table, _not_new(profile, mapping))

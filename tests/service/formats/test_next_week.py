@@ -101,7 +101,7 @@ def test_a_reading_without_the_side_tables_columns_still_works():
 def test_a_wide_matrix_is_pinned_by_a_range_of_headers_which_the_client_knows():
     frame = pd.DataFrame({"species": ["Bufo", "Rana"]} | {f"Plot {number}.": [1, number % 2] for number in range(200)})
     reading = read(frame.to_csv(index=False), transpose=True).summary.reading
-    assert reading["element_columns"] == ["Plot 0.", "#3-200", "Plot 199."]  # Release 1.1's client knows no `..`.
+    assert reading["element_columns"] == ["Plot 0.", "#2-201", "Plot 199."]  # Release 1.1's client knows no `..`.
     assert len(meaning(frame.assign(New=1).to_csv(), **reading, strict=True)) == 201
     job = {"instance": {"reading": reading}, "result": {"cover": ["Plot 7."]}}
     assert list(select(frame, job).columns) == ["species", "Plot 7."]
@@ -111,6 +111,8 @@ def test_a_wide_matrix_follows_its_headers_and_not_the_numbers_between_them():
     frame = pd.DataFrame({"species": ["Bufo", "Rana"]} | {f"Plot {number}": [1, number % 2] for number in range(200)})
     this = frame.to_csv(index=False)
     said = {"transpose": True, "set_column": "species", "element_columns": "2-201"}
+    reading = read(this, **said).summary.reading
+    assert read(this, **reading).summary.reading == reading
     frame.insert(1, "Seen", 1)
     frame.insert(1, "Rare", 0)
     assert next_week(this, frame.to_csv(index=False), **said) == meaning(this, **said)
