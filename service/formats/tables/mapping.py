@@ -30,6 +30,7 @@ SIDE_OPTIONS = frozenset(
 )
 IN_MAIN = "main:"  # Before a column of the main table that a side table has too.
 NO_HEADER = "no-header:"  # Before the column of names of a side table whose first row is data.
+MAIN_TABLE = Place(table="main")  # For a fault that is in no one row or column.
 
 Extent = Literal["listed", "ranges", "open"]
 
@@ -200,10 +201,12 @@ def buildable(mapping: Mapping, options: Options) -> Mapping:
             [choice("Number the rows.", row_names=False)],
             "Say with `set_column` which column does, or pass row_names=false.",
             ["set_column"],
+            MAIN_TABLE,
         )
     if idle := _option_without_effect(options, layout, has_axes=bool(axes)):
         cause = f"Some of what was said does not fit this table, whose layout is {layout}."
-        raise Invalid(cause, advice=f"Option {', '.join(idle)} would have no effect.", mend_with=[*idle, "layout"])
+        advice = f"Option {', '.join(idle)} would have no effect."
+        raise Invalid(cause, advice=advice, mend_with=[*idle, "layout"], place=MAIN_TABLE)
     return replace(mapping, layout=layout)
 
 
@@ -212,6 +215,7 @@ def lacks_elements() -> Invalid:
         "The table needs a column of elements, the things to cover, apart from the sets and any costs.",
         advice="Say with `element_column` or `element_columns` where they are. Is `delimiter` right?",
         mend_with=["element_column", "element_columns"],
+        place=MAIN_TABLE,
     )
 
 
@@ -221,6 +225,7 @@ def lacks_coordinates(home: str = "") -> Invalid:
         f"The {'places to reach' if home else 'places'} need both coordinates: latitude and longitude, or x and y.",
         advice=f"Give `{lat}` and `{lon}`, or `{x}` and `{y}`.",
         mend_with=options,
+        place=Place(table="elements") if home else MAIN_TABLE,
     )
 
 
@@ -246,7 +251,7 @@ def _implied_layout(options: Options, has_axes: bool) -> str:
         return "lists" if options.separator else "pairs"
     layouts = [choice(f"The layout is {name}.", layout=name) for name in ("matrix", "spread", "lists")]
     advice = "With guess=false, give `layout`, `set_column` and the columns of the elements."
-    raise Ambiguous("It is not said what a row holds.", layouts, advice, ["set_column", "element_column"])
+    raise Ambiguous("It is not said what a row holds.", layouts, advice, ["set_column", "element_column"], MAIN_TABLE)
 
 
 def _option_without_effect(options: Options, layout: str, has_axes: bool) -> list[str]:

@@ -214,3 +214,21 @@ def test_a_list_of_elements_without_a_header(wanted):
     with pytest.raises(SetCoverError) as refusal:
         read(main, tables)
     assert read(main, tables, **refusal.value.choices[0].options).instance.element_names == wanted
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "mend"),
+    [
+        ("town,lat,lon\nAsh,52.5,8.4\n", {}, "radius"),
+        ("set,element\nA,p\n", {"layout": "points"}, "lat_column"),
+        ("set,element\nA,p\n", {"radius": 5}, "distance_column"),
+        ("set,element\nA,p\n", {"skip_rows": 2}, "skip_rows"),
+        ("set,element\nA,p\n", {"header_row": 9}, "header_row"),
+        ("set,cost\nA,1\n", {}, "element_column"),
+    ],
+)
+def test_a_refusal_of_no_one_cell_names_its_table(table, options, mend):
+    with pytest.raises(SetCoverError) as refusal:
+        read(table, **options)
+    assert refusal.value.place.table == "main"
+    assert mend in refusal.value.problem.mend_with

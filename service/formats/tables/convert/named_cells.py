@@ -33,6 +33,7 @@ def build_rows(table: Table, mapping: Mapping, settings: Settings) -> Instance:
             "A radius or a threshold needs coordinates, a matrix, or a column of distances.",
             advice="Name that with `distance_column`.",
             mend_with=["distance_column", "radius" if table.options.threshold is None else "threshold"],
+            place=table.at(),
         )
     rows, cells, texts = _filled_cells(table, mapping)
     separator = LIST_MARK if any(LIST_MARK in text for text in texts[:100]) else mapping.separator

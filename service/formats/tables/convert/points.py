@@ -25,9 +25,10 @@ def build_points(table: Table, mapping: Mapping, elements: Table | None, setting
     if radius is None:
         in_unit = ", in km" if on_globe else ""
         cause = f"The table holds coordinates. Say how far a site reaches{in_unit}."
-        raise Invalid(cause, advice="That is the option `radius`.", mend_with=["radius"])
+        raise Invalid(cause, advice="That is the option `radius`.", mend_with=["radius"], place=table.at())
     if isinstance(table.options.radius, str) and not on_globe:
-        raise Invalid("The radius has a unit, but x and y have none. Give a plain number.", mend_with=["radius"])
+        cause = "The radius has a unit, but x and y have none. Give a plain number."
+        raise Invalid(cause, mend_with=["radius"], place=table.at())
     names, places = _names(table, mapping.names), _places(table, axes_of(mapping.roles), on_globe)
     owners = dict.fromkeys(("sets", "elements"), Owners(table, np.arange(len(names)), names))
 

@@ -62,6 +62,7 @@ def _filled_rows(grid: Grid, options: Options) -> np.ndarray:
             f"The header cannot be row {options.header_row}: that row is empty.",
             advice="Change `header_row`.",
             mend_with=["header_row"],
+            place=Place(table="main"),
         )
     return filled[filled >= options.header_row - 1]
 

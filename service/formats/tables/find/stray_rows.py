@@ -29,7 +29,9 @@ def without_stray_rows(table: Table) -> Table:
         is_skipped |= rows
     table = replace(table.keeping(~is_skipped), skipped=tuple(skipped))
     if not len(table.rows):
-        raise Invalid("The table has no rows of data.", mend_with=["header", "header_row", "skip_rows"])
+        raise Invalid(
+            "The table has no rows of data.", mend_with=["header", "header_row", "skip_rows"], place=table.at()
+        )
     return table
 
 
