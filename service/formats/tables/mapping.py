@@ -283,7 +283,7 @@ def to_options(mapping: Mapping, table: Table | None, beside: dict[str, Table]) 
 
 def without_header(side: str, number: int) -> Choice:
     """For a side table with its names in this column, from 1."""
-    return choice(f"The {side} have no header.", **{option_of("name", side): f"{NO_HEADER}{number}"})
+    return choice("It has no header.", **{option_of("name", side): f"{NO_HEADER}{number}"})
 
 
 def _layout_as_options(mapping: Mapping, table: Table) -> dict[str, Any]:

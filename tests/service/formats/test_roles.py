@@ -232,3 +232,11 @@ def test_a_refusal_of_no_one_cell_names_its_table(table, options, mend):
         read(table, **options)
     assert refusal.value.place.table == "main"
     assert mend in refusal.value.problem.mend_with
+
+
+def test_places_to_reach_without_a_header_keep_their_first_row():
+    sites, villages = "site,lat,lon\nA,52.5,8.4\nB,52.1,8.4\n", {"elements": b"Ash,52.5,8.4\nElm,52.1,8.4\n"}
+    with pytest.raises(SetCoverError) as refusal:
+        read(sites, villages, radius=5)
+    reading = read(sites, villages, radius=5, **refusal.value.choices[0].options).summary.reading
+    assert meaning(sites, tables=villages, **reading) == {"A": (1, {"Ash"}), "B": (1, {"Elm"})}

@@ -8,6 +8,7 @@ import numpy as np
 from service.errors import NAMES_SHOWN, Invalid, choice, listing, quote
 from service.formats.names import folded
 from service.formats.tables import words
+from service.formats.tables.cells.numbers import is_number
 from service.formats.tables.convert.entries import row_names
 from service.formats.tables.convert.terms import Owners, with_terms
 from service.formats.tables.find.profile import Profile
@@ -50,29 +51,21 @@ def _match(
     table: Table, column: int, known: Names, kind: str, sites: Geometry | None = None
 ) -> tuple[np.ndarray, list[str], np.ndarray]:
     """Each row's place among the table's names, those, and their places among the known, or -1."""
-    header = table.headers[column]
-    if (
-        header
-        and header in map(str, known[:MOST_NAMES_COMPARED])
-        and not words.names_kind(header, words.SET | words.ELEMENT)
-    ):
-        raise Invalid(
-            f"Its first row names the {kind} {quote(header)}. It needs a header.",
-            [without_header(table.part, int(table.columns[column]) + 1)],
-            place=table.at_header(column),
-        )
+    header, as_data = table.headers[column], without_header(table.part, int(table.columns[column]) + 1)
+    is_a_name = header != "" and header in map(str, known[:MOST_NAMES_COMPARED])
+    if is_a_name and not words.names_kind(header, words.SET | words.ELEMENT):
+        cause = f"Its first row names the {kind} {quote(header)}. It needs a header."
+        raise Invalid(cause, [as_data], place=table.at_header(column))
     rows, texts = row_names(table, column)
     places = locate(known, texts)
     if (places < 0).any():
         rows, texts, places = _with_look_alikes(table, known, rows, texts, places)
     if len(known) and (places < 0).all():
+        as_places = _as_places(table, sites.on_globe) if sites else []
         raise Invalid(
             f"None of its names, such as {listing(texts[:3])}, is that of any {kind}, "
             f"such as {listing(list(known[:3]))}.",
-            [
-                choice("Case and spacing make no difference.", fold_names=True),
-                *(_as_places(table, sites.on_globe) if sites else ()),
-            ],
+            [*as_places, choice("Case and spacing make no difference.", fold_names=True), as_data],
             mend_with=[option_of("name", table.part)],
             place=table.at(0, column),
         )
@@ -80,7 +73,7 @@ def _match(
 
 
 def _as_places(table: Table, on_globe: bool) -> list[Choice]:
-    """Any two columns of numbers side by side may be coordinates."""
+    """Any two columns of numbers side by side may be coordinates, unless their first row was taken for a header."""
     first, second = ("lat", "lon") if on_globe else ("x", "y")
     return [
         choice(
@@ -88,7 +81,7 @@ def _as_places(table: Table, on_globe: bool) -> list[Choice]:
             **{option_of(first, "elements"): one.reference, option_of(second, "elements"): other.reference},
         )
         for one, other in pairwise(Profile(table).examined)
-        if one.is_numbers and other.is_numbers
+        if one.is_numbers and other.is_numbers and not (is_number(one.header) and is_number(other.header))
     ]
 
 
