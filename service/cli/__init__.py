@@ -7,7 +7,8 @@ import click
 
 from service import __version__
 from service.cli.solve import solve
-from service.cli.support import load_settings, reported_errors
+from service.cli.support import Failure, load_settings, load_solver
+from service.errors import SetCoverError
 from service.runtime.cpu import choose_kernels
 
 host = click.option("--host", help="Address to listen on.  [default: 127.0.0.1]")
@@ -18,7 +19,15 @@ data_dir = click.option(
 )
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+class Commands(click.Group):
+    def invoke(self, context: click.Context) -> object:
+        try:
+            return super().invoke(context)
+        except SetCoverError as error:
+            raise Failure(str(error)) from None
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.version_option(__version__)
 def main() -> None:
     """Find the cheapest few sets that cover everything.
@@ -41,8 +50,7 @@ def up(**flags: object) -> None:
     """
     from service.cli.roles import run_everything
 
-    with reported_errors():
-        run_everything(load_settings(flags))
+    run_everything(load_settings(flags))
 
 
 @main.command()
@@ -52,8 +60,7 @@ def api(**flags: object) -> None:
     """Run only the API, against SETCOVER_REDIS_URL."""
     from service.cli.roles import run_api
 
-    with reported_errors():
-        run_api(load_settings(flags))
+    run_api(load_settings(flags))
 
 
 @main.command()
@@ -63,8 +70,7 @@ def worker(check: bool, **flags: object) -> None:
     """Run only workers, against SETCOVER_REDIS_URL."""
     from service.cli.roles import check_workers, run_workers
 
-    with reported_errors():
-        (check_workers if check else run_workers)(load_settings(flags))
+    (check_workers if check else run_workers)(load_settings(flags))
 
 
 @main.command()
@@ -77,8 +83,7 @@ def backup(folder: Path, **flags: object) -> None:
     """
     from service.cli.backups import run_backup
 
-    with reported_errors():
-        run_backup(load_settings(flags), folder)
+    run_backup(load_settings(flags), folder)
 
 
 @main.command()
@@ -88,15 +93,12 @@ def restore(folder: Path, **flags: object) -> None:
     """Copy the backup in FOLDER into a running store that holds no jobs or instances."""
     from service.cli.backups import run_restore
 
-    with reported_errors():
-        run_restore(load_settings(flags), folder)
+    run_restore(load_settings(flags), folder)
 
 
 @main.command("compile")
 def compile_kernels() -> None:
     """Compile the solver now, so that later starts are quick."""
-    from service.cli.support import load_solver
-
     load_solver()
 
 

@@ -2,11 +2,8 @@
 
 import math
 import sys
-import time
 
 import click
-from rich.console import Console
-from rich.status import Status
 from rich.text import Text
 
 from service.cli.support import choice_lines, printable
@@ -28,24 +25,9 @@ ENDINGS = {
 FIRST_COLUMNS, LAST_COLUMNS = 20, 4
 
 
-class Progress:
-    """One live line on standard error, if that is a terminal."""
-
-    def __init__(self) -> None:
-        self._status = Status("Waiting", console=Console(stderr=True), refresh_per_second=4)
-        self._started = time.monotonic()
-
-    def __enter__(self) -> "Progress":
-        if self._status.console.is_terminal:
-            self._status.start()
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._status.stop()
-
-    def show(self, job: Job) -> None:
-        state = f"cost {_number(job.result.cost)}, {quality(job.result)}" if job.result else job.status
-        self._status.update(Text(f"{time.monotonic() - self._started:.0f} s: {state} (Ctrl-C keeps it)"))
+def progress_line(job: Job, seconds: float) -> Text:
+    state = f"cost {_number(job.result.cost)}, {quality(job.result)}" if job.result else job.status
+    return Text(f"{seconds:.0f} s: {state} (Ctrl-C keeps it)")
 
 
 def quality(result: Result) -> str:

@@ -40,7 +40,7 @@ class RemoteJob:
         with _as_failure():
             instance = self._client.upload(self._file(), **self._files.tables, **reading)
             instance.delete()
-        return _view(instance.table)
+        return TableView.model_validate(instance.table) if instance.table else None
 
     def poll(self, seconds: float) -> Job:
         with _as_failure():
@@ -55,10 +55,6 @@ class RemoteJob:
         file = io.BytesIO(self._files.data)
         file.name = self._files.name or ""
         return file
-
-
-def _view(table: dict[str, Any] | None) -> TableView | None:
-    return TableView.model_validate(table) if table else None
 
 
 @contextmanager

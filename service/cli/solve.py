@@ -2,6 +2,7 @@
 
 import signal
 import sys
+import time
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,7 +16,6 @@ from service.schemas.job import ENDED, Job
 
 if TYPE_CHECKING:
     from service.cli.asking import RunningJob
-    from service.cli.display import Progress
 
 POLL_SECONDS = 0.25
 
@@ -55,7 +55,7 @@ def solve(
     4 the service is unreachable or refused the key, 130 stopped early.
     """
     from service.cli.asking import start_asking
-    from service.cli.display import Progress, print_names, print_summary
+    from service.cli.display import print_names, print_summary
 
     if file is None and not (url and flags["instance"]):
         raise click.UsageError("Missing argument 'FILE'.")
@@ -71,8 +71,7 @@ def solve(
     except (KeyboardInterrupt, click.Abort):
         sys.exit(INTERRUPTED)
 
-    with Progress() as progress:
-        job = _follow(running, progress)
+    job = _follow(running)
     if as_json:
         click.echo(job.model_dump_json())
     elif job.result and only_names:
@@ -119,16 +118,22 @@ def _start(files: Files, options: dict[str, Any], url: str | None, key: str | No
     return LocalJob(files, options, load_settings({}))
 
 
-def _follow(running: "RunningJob", progress: "Progress") -> Job:
-    """The first Ctrl-C cancels the job. A second ends this process at once."""
+def _follow(running: "RunningJob") -> Job:
+    """A terminal gets one live line. The first Ctrl-C cancels the job, and a second ends this process at once."""
+    from rich.console import Console
+
+    from service.cli.display import progress_line
+
     interrupts = []
 
     def note_interrupt(*_: object) -> None:
         interrupts.append(signal.signal(signal.SIGINT, signal.SIG_DFL))
 
     signal.signal(signal.SIGINT, note_interrupt)
-    while (job := running.poll(POLL_SECONDS)).status not in ENDED:
-        progress.show(job)
-        if interrupts:
-            running.cancel()
+    started = time.monotonic()
+    with Console(stderr=True, force_terminal=sys.stderr.isatty()).status("Waiting", refresh_per_second=4) as status:
+        while (job := running.poll(POLL_SECONDS)).status not in ENDED:
+            status.update(progress_line(job, time.monotonic() - started))
+            if interrupts:
+                running.cancel()
     return job

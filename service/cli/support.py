@@ -2,14 +2,12 @@
 
 import shlex
 import signal
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 from pydantic import ValidationError
 
-from service.errors import SetCoverError
 from service.schemas.problem import Choice, Problem
 
 if TYPE_CHECKING:
@@ -62,14 +60,6 @@ def exit_code(status: int) -> int:
     if status in (400, 409, 413, 422):
         return BAD_INPUT
     return FAILED if status == 500 else UNAVAILABLE
-
-
-@contextmanager
-def reported_errors() -> Iterator[None]:
-    try:
-        yield
-    except SetCoverError as error:
-        raise Failure(str(error)) from None
 
 
 def load_settings(flags: dict[str, Any]) -> "Settings":
