@@ -1,7 +1,7 @@
 """Bytes to an Instance: find the format, let its module read the file, and add the tables beside it.
 
 A format's module has `recognises(source, options)`. For a table, that is all, as tables/reader.py reads them all. Any
-other also has `read(source, options)`, and `OPTIONS`: the reading options that it takes beyond the common ones.
+other also has `read(source, options)`, and `OPTIONS` if it takes reading options beyond the common ones.
 """
 
 from collections.abc import Collection
@@ -88,7 +88,7 @@ def _read_other(source: Source, options: Options, form: str) -> Instance:
         raise Invalid(f"Option format is {quote(claimed)}, but it stands in a file that is {form}.")
     options = source.with_own_options(options)
 
-    applicable = COMMON_OPTIONS | module.OPTIONS | (SIDE_OPTIONS if source.tables else set())
+    applicable = COMMON_OPTIONS | getattr(module, "OPTIONS", set()) | (SIDE_OPTIONS if source.tables else set())
     for name, field in Reading.model_fields.items():
         if name not in applicable and getattr(options, name) != field.default:
             raise Invalid(f"Option {name} does not apply to this file, which is {instance.format or form}.")

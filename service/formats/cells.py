@@ -103,11 +103,9 @@ def from_cells(
 
 def from_dense(matrix: NDArray[np.generic], first: int, source: Source, options: Reading) -> Instance:
     filled = within_reach(matrix.astype(np.float64), options) if options.measures else matrix != 0
-    check_shape((matrix.shape[0], matrix.shape[1]), int(np.count_nonzero(filled)), source)
+    check_shape(matrix.shape, int(np.count_nonzero(filled)), source)
     rows, columns = filled.nonzero()
-    return from_cells(
-        rows, columns, matrix[filled].astype(np.float64), (matrix.shape[0], matrix.shape[1]), first, source, options
-    )
+    return from_cells(rows, columns, matrix[filled].astype(np.float64), matrix.shape, first, source, options)
 
 
 def check_shape(shape: tuple[int, int], entries: int, source: Source) -> None:

@@ -35,8 +35,11 @@ def check_costs(cost: NDArray[np.float64], names: Names, place: Callable[[int], 
 
 def check_quantities(values: NDArray[np.float64], what: str, subject: Callable[[int], str]) -> None:
     """Amounts, demands and weights have the range of costs. `subject` says whose one is."""
-    if len(wrong := _out_of_range(values)):
-        raise Invalid(f"{subject(int(wrong[0]))} has the {what} {values[wrong[0]]:g}; it {_rule(values[wrong[0]])}.")
+    is_in_range = (values == 0) | ((values >= SMALLEST_COST) & (values <= LARGEST_COST))
+    if len(wrong := np.flatnonzero(~is_in_range)):
+        value = values[wrong[0]]
+        rule = "cannot be negative" if value < 0 else f"must be 0, or from {SMALLEST_COST:g} to {LARGEST_COST:g}"
+        raise Invalid(f"{subject(int(wrong[0]))} has the {what} {value:g}; it {rule}.")
 
 
 def check_copies(copies: NDArray[np.float64], subject: Callable[[int], str]) -> None:
@@ -45,11 +48,3 @@ def check_copies(copies: NDArray[np.float64], subject: Callable[[int], str]) -> 
         raise Invalid(
             f"{subject(int(wrong[0]))} has {copies[wrong[0]]:g} copies; give a whole number, or the word any."
         )
-
-
-def _out_of_range(values: NDArray[np.float64]) -> NDArray[np.intp]:
-    return np.flatnonzero(~((values == 0) | ((values >= SMALLEST_COST) & (values <= LARGEST_COST))))
-
-
-def _rule(value: float) -> str:
-    return "cannot be negative" if value < 0 else f"must be 0, or from {SMALLEST_COST:g} to {LARGEST_COST:g}"

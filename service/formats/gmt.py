@@ -13,8 +13,6 @@ from service.formats.tables.mapping import says_table
 from service.model.instance import Instance
 from service.schemas.options import Options
 
-OPTIONS: frozenset[str] = frozenset()
-
 _SCORE = re.compile(r",[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)? *(?=\t|$)")  # As in GENE,1.0, which Enrichr writes.
 
 

@@ -43,12 +43,8 @@ def recognises(source: Source, options: Options) -> bool:
 def read(source: Source, options: Options) -> Instance:
     graph = _numbered(source, options) if _HEADER.match(source.head(options)) else _edge_list(source, options)
     if (problem := options.problem or graph.problem) not in IMPLIED.values():
-        raise Invalid(
-            "The file is a graph.",
-            PROBLEMS,
-            advice="Say with `problem` what to find: dominating-set or vertex-cover.",
-            mend_with=["problem"],
-        )
+        advice = "Say with `problem` what to find: dominating-set or vertex-cover."
+        raise Invalid("The file is a graph.", PROBLEMS, advice)
     (one, other), names = graph.ends.T, graph.names
     if problem == "dominating-set":
         check_sizes(source.settings, elements=len(names), entries=len(one) + len(names))

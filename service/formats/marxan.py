@@ -16,7 +16,6 @@ from service.formats.text import to_utf8
 from service.model.instance import Floats, Instance, Names, ids
 from service.schemas.options import Options
 
-OPTIONS: frozenset[str] = frozenset()
 USUAL_NAMES = {
     "PUNAME": r"pu\.(dat|csv|txt)",
     "SPECNAME": r"spec\.(dat|csv|txt)",

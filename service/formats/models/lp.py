@@ -7,8 +7,6 @@ from service.formats.source import Source
 from service.model.instance import Instance
 from service.schemas.options import Options
 
-OPTIONS: frozenset[str] = frozenset()
-
 _START = re.compile(rb"(?i)(?:\s|\\.*+)*+(?:min|max)(?:imi[sz]e|imum)?\s")
 _ROWS = re.compile(rb"(?im)^[ \t]*(?:subject +to|such +that|s\.?t\.?)\s")
 # Gurobi writes names such as x[1,2], where HiGHS would see a quadratic term. It gets other brackets.

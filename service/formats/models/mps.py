@@ -8,8 +8,6 @@ from service.formats.source import Findings, Source
 from service.model.instance import Instance
 from service.schemas.options import Options
 
-OPTIONS: frozenset[str] = frozenset()
-
 _START = re.compile(
     rb"(?:\s|\*.*+)*+(?:(?:NAME|OBJSENSE|OBJNAME)\b.*+\n(?:.*+\n){0,50}?)? *ROWS\s+(?:\*.*+\s+)*+[NGLE]\s"
 )

@@ -17,7 +17,6 @@ from service.model.stored_form import to_bytes
 from service.schemas.options import Options
 from service.schemas.problem import Choice
 
-OPTIONS: frozenset[str] = frozenset()
 READERS = {"orlib": read_orlib, "rail": read_rail, "steiner": read_steiner}
 
 _NUMBERS = re.compile(rb"\s*\d+\s+\d+(\s|\Z)|\s*\d+\s*\Z")
@@ -83,6 +82,5 @@ def _detect(tokens: Tokens) -> Instance:
             f"The file can be read as {' or as '.join(readings)}, with different meanings.",
             [choice(f"It is in the format {name}.", format=name) for name in readings],
             advice="Say which with `format`.",
-            mend_with=["format"],
         )
     return replace(instance, format=name, notes=[f"The format was detected as {name}."])

@@ -12,8 +12,6 @@ from service.formats.text import with_plain_spaces
 from service.model.instance import Instance
 from service.schemas.options import Options
 
-OPTIONS: frozenset[str] = frozenset()
-
 _START = re.compile(rb"\s*(?:c(?:[ \t][^\n]*)?\n\s*)*+p[ \t]+hs[ \t]+\d+[ \t]+\d", re.IGNORECASE)
 _COMMENT = re.compile(rb"^[ \t]*c[^\n]*", re.MULTILINE | re.IGNORECASE)
 _HEADER = re.compile(rb"(\s*)p[ \t]+hs(?=[ \t]+\d+[ \t]+\d+[ \t]*(?:\n|\Z))", re.IGNORECASE)

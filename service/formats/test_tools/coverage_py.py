@@ -19,7 +19,6 @@ from service.formats.source import Source
 from service.model.instance import Instance
 from service.schemas.options import Options
 
-OPTIONS: frozenset[str] = frozenset()
 SQLITE_MAGIC = b"SQLite format 3\0"
 SCHEMA_VERSION = 7
 PHASES = 3  # pytest gives a test a context for each.

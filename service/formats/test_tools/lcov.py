@@ -15,7 +15,6 @@ from service.formats.source import Findings, Source
 from service.model.instance import Instance
 from service.schemas.options import Options
 
-OPTIONS: frozenset[str] = frozenset()
 START = re.compile(rb"\s*(#.*\n\s*)*(TN:.*\n\s*)*SF:")
 WITHOUT_RECORDS = re.compile(rb"(\s*TN:.*+)+\s*")  # The file of a test that ran nothing.
 

@@ -14,7 +14,6 @@ from service.formats.test_tools.xml_reports import parse_report, xml_start
 from service.model.instance import Instance
 from service.schemas.options import Options
 
-OPTIONS: frozenset[str] = frozenset()
 _PIT = re.compile(rb"(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<mutations[\s>/]", re.DOTALL)
 _STRYKER = re.compile(rb'"files"\s*:\s*\{\s*"(?:[^"\\]|\\.)*"\s*:\s*\{\s*"(language|source|mutants)"\s*:\s*["\[]')
 

@@ -42,7 +42,7 @@ def build_matrix(table: Table, mapping: Mapping, margin: Table | None) -> Instan
     with table.locating(cell_of) as place:
         values = _values(table, block[rows, across], len(rows) < block.size, place)
     with table.locating(cell_of) as place:
-        covers, amounts = covering(values, (block.shape[0], block.shape[1]), table.options, table.findings, place)
+        covers, amounts = covering(values, block.shape, table.options, table.findings, place)
     rows, across = rows[covers], across[covers]
     if (counts := rows_that_count(table, mapping)) is not None:
         kept = counts[rows]

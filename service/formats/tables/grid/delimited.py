@@ -7,7 +7,7 @@ from collections import Counter
 from itertools import islice
 
 from service.errors import Ambiguous, Invalid, Unreadable, choice, quote
-from service.formats.source import Source
+from service.formats.source import SNIFFED_BYTES, Source
 from service.formats.tables.grid import Grid, grid_of
 from service.formats.tables.grid.splitting import split_text
 from service.schemas.options import Options
@@ -15,7 +15,6 @@ from service.schemas.reading import Reading
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "vertical bars"}
 DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
-SNIFFED_BYTES = 1 << 18
 SNIFFED_ROWS = 200
 
 _EXCEL_HINT = re.compile(rb'\s*"?sep=([^\w\n"])"?[,; \t]*(?=\n)', re.IGNORECASE)
@@ -128,7 +127,6 @@ def _detect_delimiter(text: bytes) -> str:
             f"The cells may be separated by {DELIMITERS[first]} or by {DELIMITERS[second]}.",
             [choice(f"The cells are separated by {DELIMITERS[each]}.", delimiter=each) for each in (first, second)],
             advice="Say which with `delimiter`.",
-            mend_with=["delimiter"],
         )
     return first
 
