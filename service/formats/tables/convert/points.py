@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from service.errors import Invalid, TooLarge, choice, quote
+from service.errors import Invalid, TooLarge, quote
 from service.formats.tables.cells.coordinates import to_degrees, to_point
 from service.formats.tables.convert.entries import row_names, rows_that_count, set_apart
 from service.formats.tables.convert.terms import Owners, with_terms
@@ -63,8 +63,7 @@ def _places(table: Table, columns: tuple[int, ...], on_globe: bool) -> Floats:
             if text and text.casefold() not in NO_NUMBER:
                 cause = f"The cell at {place} is {quote(text)}; a coordinate goes from -{limit:g} to {limit:g}."
                 raise Invalid(cause, place=table.at(wrong[0], column))
-            leave_out = choice("Leave out the rows without coordinates.", skip_incomplete=True)
-            raise Invalid(f"The coordinate at {place} is missing.", [leave_out], place=table.at(wrong[0], column))
+            raise Invalid(f"The coordinate at {place} is missing.", place=table.at(wrong[0], column))
     return places
 
 
