@@ -91,8 +91,7 @@ def from_cells(
     source: Source,
     options: Reading,
 ) -> Instance:
-    """Rows are sets and columns elements, numbered from `first`."""
-    check_shape(shape, 0, source)
+    """Rows are sets and columns elements, numbered from `first`. The caller has checked the shape."""
     counts, amounts = covering(
         values, shape, options, source.findings, lambda i: f"row {rows[i] + first}, column {columns[i] + first}"
     )
