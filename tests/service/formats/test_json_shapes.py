@@ -176,3 +176,11 @@ def test_records_within_records_are_read_alike_when_their_layout_is_said(layout,
     said = {"set_column": "crews.id", "element_columns": ["crews.one", "crews.two"]}
     reading = read(data, **said).summary.reading
     assert (reading["layout"], meaning(data, **said), meaning(data, **reading)) == (layout, expected, expected)
+
+
+def test_an_amount_of_nothing_gets_a_note():
+    data = json.dumps(
+        [{"id": "A", "stock": [{"sku": "p", "qty": 2}, {"sku": None, "qty": 4}]}, {"id": "B", "stock": []}]
+    )
+    notes = read(data, set_column="id", element_column="stock.sku", amount_column="stock.qty").summary.notes
+    assert "These rows have an amount but do not say of what, so it was not used: 3." in notes

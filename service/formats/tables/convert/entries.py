@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from service.errors import Invalid, choice, quote
+from service.errors import Invalid, choice, listing, quote
 from service.formats.cells import within_reach
 from service.formats.checks import check_quantities
 from service.formats.names import folded
@@ -151,6 +151,11 @@ def row_amounts(table: Table, column: int, rows: NDArray[Any] | slice) -> Floats
         raise Invalid(f"The amount is missing at {table.place(row, column)}.", place=table.at(row, column))
     _check_not_negative(table, column, values, "amount")
     table.findings.note(f"The amounts are in {table.label(column)}.")
+    is_idle = values > 0
+    is_idle[rows] = False
+    if is_idle.any():
+        numbers = listing((table.rows[is_idle] + 1).tolist())
+        table.findings.note(f"These rows have an amount but do not say of what, so it was not used: {numbers}.")
     return values[rows]
 
 
