@@ -91,8 +91,7 @@ def from_cells(
     source: Source,
     options: Reading,
 ) -> Instance:
-    """Rows are sets and columns elements, numbered from `first`."""
-    check_shape(shape, 0, source)
+    """Rows are sets and columns elements, numbered from `first`. The caller has checked the shape."""
     counts, amounts = covering(
         values, shape, options, source.findings, lambda i: f"row {rows[i] + first}, column {columns[i] + first}"
     )
@@ -103,11 +102,9 @@ def from_cells(
 
 def from_dense(matrix: NDArray[np.generic], first: int, source: Source, options: Reading) -> Instance:
     filled = within_reach(matrix.astype(np.float64), options) if options.measures else matrix != 0
-    check_shape((matrix.shape[0], matrix.shape[1]), int(np.count_nonzero(filled)), source)
+    check_shape(matrix.shape, int(np.count_nonzero(filled)), source)
     rows, columns = filled.nonzero()
-    return from_cells(
-        rows, columns, matrix[filled].astype(np.float64), (matrix.shape[0], matrix.shape[1]), first, source, options
-    )
+    return from_cells(rows, columns, matrix[filled].astype(np.float64), matrix.shape, first, source, options)
 
 
 def check_shape(shape: tuple[int, int], entries: int, source: Source) -> None:

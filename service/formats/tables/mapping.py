@@ -5,8 +5,9 @@ from typing import Any, Literal
 
 from service.errors import Ambiguous, Invalid, choice, quote
 from service.formats.tables.find.table import Table
-from service.formats.tables.member_columns import member_columns, references, still_there
+from service.formats.tables.member_columns import member_columns, references, still_there, with_ranges_joined
 from service.schemas.options import Options
+from service.schemas.problem import Choice
 from service.schemas.reading import Reading
 from service.schemas.table import Place
 
@@ -28,6 +29,8 @@ SIDE_OPTIONS = frozenset(
     | {"sets_name_column", "elements_name_column", "group_limit", "decimal", "fold_names", "skip_incomplete"}
 )
 IN_MAIN = "main:"  # Before a column of the main table that a side table has too.
+NO_HEADER = "no-header:"  # Before the column of names of a side table whose first row is data.
+MAIN_TABLE = Place(table="main")  # For a fault that is in no one row or column.
 
 Extent = Literal["listed", "ranges", "open"]
 
@@ -111,7 +114,7 @@ def from_options(options: Reading, table: Table | None, beside: dict[str, Table]
                 continue
             if home not in beside:
                 raise Invalid(f"Option {option} needs a table of {home}.", mend_with=[option])
-            mapping.beside[home][role] = beside[home].named(option, wanted)
+            mapping.beside[home][role] = beside[home].named(option, wanted.removeprefix(NO_HEADER))
     return mapping if table is None else _with_names_and_members(mapping, options, table)
 
 
@@ -126,16 +129,16 @@ def _with_names_and_members(mapping: Mapping, options: Reading, table: Table) ->
         parts = wanted.split("+") if table.find(wanted) is None else [wanted]
         members = [table.named("element_column", part) for part in parts]
         mapping = replace(mapping, members=tuple(members), joins_members=len(parts) > 1)
-    elif options.element_columns:
-        members = member_columns(table, taken={names, *mapping.roles.values(), *ignored})
-        mapping = replace(mapping, members=tuple(members), extent=_extent(options, table))
+    elif items := with_ranges_joined(table, options.element_columns):
+        members = member_columns(table, items, taken={names, *mapping.roles.values(), *ignored})
+        mapping = replace(mapping, members=tuple(members), extent=_extent(table, items))
     _check_distinct(mapping, table)
     return mapping
 
 
-def _extent(options: Reading, table: Table) -> Extent:
-    ranges = {item: found for item in options.element_columns if (found := table.range_of(item))}
-    if options.new_columns or any(found.is_open for found in ranges.values()):
+def _extent(table: Table, items: list[str]) -> Extent:
+    ranges = {item: found for item in items if (found := table.range_of(item))}
+    if table.options.new_columns or any(found.is_open for found in ranges.values()):
         return "open"
     return "ranges" if any(".." in item for item in ranges) else "listed"
 
@@ -198,10 +201,12 @@ def buildable(mapping: Mapping, options: Options) -> Mapping:
             [choice("Number the rows.", row_names=False)],
             "Say with `set_column` which column does, or pass row_names=false.",
             ["set_column"],
+            MAIN_TABLE,
         )
     if idle := _option_without_effect(options, layout, has_axes=bool(axes)):
         cause = f"Some of what was said does not fit this table, whose layout is {layout}."
-        raise Invalid(cause, advice=f"Option {', '.join(idle)} would have no effect.", mend_with=[*idle, "layout"])
+        advice = f"Option {', '.join(idle)} would have no effect."
+        raise Invalid(cause, advice=advice, mend_with=[*idle, "layout"], place=MAIN_TABLE)
     return replace(mapping, layout=layout)
 
 
@@ -210,6 +215,7 @@ def lacks_elements() -> Invalid:
         "The table needs a column of elements, the things to cover, apart from the sets and any costs.",
         advice="Say with `element_column` or `element_columns` where they are. Is `delimiter` right?",
         mend_with=["element_column", "element_columns"],
+        place=MAIN_TABLE,
     )
 
 
@@ -219,6 +225,7 @@ def lacks_coordinates(home: str = "") -> Invalid:
         f"The {'places to reach' if home else 'places'} need both coordinates: latitude and longitude, or x and y.",
         advice=f"Give `{lat}` and `{lon}`, or `{x}` and `{y}`.",
         mend_with=options,
+        place=Place(table="elements") if home else MAIN_TABLE,
     )
 
 
@@ -244,7 +251,7 @@ def _implied_layout(options: Options, has_axes: bool) -> str:
         return "lists" if options.separator else "pairs"
     layouts = [choice(f"The layout is {name}.", layout=name) for name in ("matrix", "spread", "lists")]
     advice = "With guess=false, give `layout`, `set_column` and the columns of the elements."
-    raise Ambiguous("It is not said what a row holds.", layouts, advice, ["set_column", "element_column"])
+    raise Ambiguous("It is not said what a row holds.", layouts, advice, ["set_column", "element_column"], MAIN_TABLE)
 
 
 def _option_without_effect(options: Options, layout: str, has_axes: bool) -> list[str]:
@@ -269,7 +276,14 @@ def to_options(mapping: Mapping, table: Table | None, beside: dict[str, Table]) 
                 options[option] = IN_MAIN + options[option]
     for home, roles in mapping.beside.items():
         options |= {option_of(role, home): beside[home].reference(column) for role, column in roles.items()}
+        if "name" in roles and beside[home].header_row is None:
+            options[option_of("name", home)] = NO_HEADER + beside[home].reference(roles["name"])
     return options
+
+
+def without_header(side: str, number: int) -> Choice:
+    """For a side table with its names in this column, from 1."""
+    return choice("It has no header.", **{option_of("name", side): f"{NO_HEADER}{number}"})
 
 
 def _layout_as_options(mapping: Mapping, table: Table) -> dict[str, Any]:

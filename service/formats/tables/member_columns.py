@@ -1,5 +1,6 @@
 """Which columns `element_columns` stands for: its ranges, and the columns that have come since it was written."""
 
+import re
 from collections.abc import Sequence
 from itertools import takewhile
 
@@ -15,11 +16,36 @@ COMPARED = 20  # A new column is compared with this many of the known ones.
 MOST_ADDED = 2000  # Columns. More would take too long to profile.
 LONGEST_MARK = 3  # Of a table's own making, such as "P".
 
+_BETWEEN = re.compile(r"#\d+-\d+")
 
-def member_columns(table: Table, taken: set[int | None]) -> list[int]:
+
+def with_ranges_spelt_out(table: Table, items: list[str]) -> list[str]:
+    """Ash..Yew becomes Ash, #3-69, Yew. The client finds columns by that, and knows no `..`."""
+    spelt = []
+    for item in items:
+        if found := table.range_of(item):
+            first, last = found.columns[0], found.columns[-1]
+            numbers = f"#{table.columns[first] + 1}-{table.columns[last] + 1}"
+            spelt += [table.reference(first), numbers, table.reference(last)]
+        else:
+            spelt.append(item)
+    return spelt
+
+
+def with_ranges_joined(table: Table, items: list[str]) -> list[str]:
+    """The reverse. The numbers only say where the columns once stood."""
+    joined: list[str] = []
+    for item in items:
+        if len(joined) > 1 and _BETWEEN.fullmatch(joined[-1]) and table.find(joined[-1]) is None:
+            joined[-2:] = [f"{joined[-2]}..{item}"]
+        else:
+            joined.append(item)
+    return joined
+
+
+def member_columns(table: Table, items: list[str], taken: set[int | None]) -> list[int]:
     """A range runs across the columns that are `taken` by another role, and across totals."""
     options, profile = table.options, Profile(table)
-    items = options.element_columns
     if options.new_columns:  # Then columns may go, too. The first one stays, to show where they begin.
         items = items[:1] + still_there(table, items[1:])
 

@@ -241,3 +241,49 @@ def test_a_new_column_that_adds_up_the_others_is_asked_about():
     table = survey(counts | {"Seen": [3, 2, 6, 1]})
     left_out, kept = (meaning(table, **reading | choice.options) for choice in refusal(table, **reading).choices)
     assert (list(left_out), list(kept)) == ([*counts], [*counts, "Seen"])
+
+
+@pytest.mark.parametrize("main", ["set,element\nA,p\nB,p\n", {"sets": {"A": ["p"], "B": ["p"]}}])
+@pytest.mark.parametrize(("prices", "column"), [(b"A,1\nB,2\n", 1), (b"1,A\n2,B\n", 2)])
+def test_a_table_of_sets_without_a_header(main, prices, column):
+    with pytest.raises(SetCoverError, match="header") as refusal:
+        read(main, {"sets": prices})
+    assert refusal.value.place.model_dump() == {"table": "sets", "row": 1, "column": column}
+    as_data, with_costs = (read(main, {"sets": prices}, **choice.options) for choice in refusal.value.choices)
+    assert "was not used" in as_data.summary.doubts[0].detail
+    again = read(main, {"sets": prices}, **with_costs.summary.reading, strict=True)
+    assert with_costs.instance.cost.tolist() == again.instance.cost.tolist() == [1, 2]
+
+
+@pytest.mark.parametrize("wanted", [["q", "p"], ["q"]])
+def test_a_list_of_elements_without_a_header(wanted):
+    main, tables = "set,element\nA,p\nB,q\nC,r\n", {"elements": "\n".join(wanted).encode()}
+    with pytest.raises(SetCoverError) as refusal:
+        read(main, tables)
+    assert read(main, tables, **refusal.value.choices[0].options).instance.element_names == wanted
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "mend"),
+    [
+        ("town,lat,lon\nAsh,52.5,8.4\n", {}, "radius"),
+        ("set,element\nA,p\n", {"layout": "points"}, "lat_column"),
+        ("set,element\nA,p\n", {"radius": 5}, "distance_column"),
+        ("set,element\nA,p\n", {"skip_rows": 2}, "skip_rows"),
+        ("set,element\nA,p\n", {"header_row": 9}, "header_row"),
+        ("set,cost\nA,1\n", {}, "element_column"),
+    ],
+)
+def test_a_refusal_of_no_one_cell_names_its_table(table, options, mend):
+    with pytest.raises(SetCoverError) as refusal:
+        read(table, **options)
+    assert refusal.value.place.table == "main"
+    assert mend in refusal.value.problem.mend_with
+
+
+def test_places_to_reach_without_a_header_keep_their_first_row():
+    sites, villages = "site,lat,lon\nA,52.5,8.4\nB,52.1,8.4\n", {"elements": b"Ash,52.5,8.4\nElm,52.1,8.4\n"}
+    with pytest.raises(SetCoverError) as refusal:
+        read(sites, villages, radius=5)
+    reading = read(sites, villages, radius=5, **refusal.value.choices[0].options).summary.reading
+    assert meaning(sites, tables=villages, **reading) == {"A": (1, {"Ash"}), "B": (1, {"Elm"})}
