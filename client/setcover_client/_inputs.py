@@ -3,14 +3,17 @@
 import io
 import json
 import os
+import warnings
 import zipfile
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from setcover_client._errors import DoubtWarning, Refused
 from setcover_client._frames import CSV_OPTIONS, as_csv, is_frame
 from setcover_client._names import Names
+from setcover_client._results import Choice
 
 TERMS = ("costs", "universe", "demands", "weights", "limits", "groups")
 SET_LISTS = ("required", "forbidden", "initial")
@@ -30,6 +33,8 @@ def payload_of(data: Any, given: dict[str, Any]) -> Payload:
     """Takes from `given` the keywords that are parts of the instance, and leaves the options."""
     payload = Payload()
     terms = _take_terms(given)
+    if not _is_file(data) and (given.get("records") or given.get("element_column")):  # Records are read as a table.
+        data = as_json(data)
     if not _is_file(data):
         payload.document = _document(data, terms, payload, given)
     elif terms:
@@ -181,7 +186,7 @@ def _document(data: Any, terms: dict[str, Any], payload: Payload, given: dict[st
             given.setdefault(name, value)
         document = data if "matrix" in data else {"sets": _sets(data["sets"], payload)}
     elif getattr(data, "ndim", None) == 2:
-        document = _matrix(data, given)
+        document = _matrix(data, given, has_demands=bool(terms.keys() & {"demands", "limits"} or given.get("demand")))
     else:
         document = {"sets": _sets(data, payload)}
     return _with_terms(document, terms, payload, bool(given.get("transpose")))
@@ -214,11 +219,12 @@ def _is_document(data: Any) -> bool:
     return all(isinstance(own, list | set | frozenset | Mapping) for own in sets)
 
 
-def _matrix(matrix: Any, given: dict[str, Any]) -> dict[str, Any]:
+def _matrix(matrix: Any, given: dict[str, Any], has_demands: bool) -> dict[str, Any]:
     """Rows are sets."""
     if not hasattr(matrix, "tocsr"):
         return {"matrix": matrix.tolist()}
-    gives_amounts = given.pop("amount_column", None) == "cells"
+    amounts = given.pop("amount_column", None)
+    gives_amounts = amounts == "cells"
     radius = given.pop("radius", None)
 
     rows = matrix.tocsr(copy=True)
@@ -228,11 +234,25 @@ def _matrix(matrix: Any, given: dict[str, Any]) -> dict[str, Any]:
     if radius is not None:
         rows.data = rows.data <= radius
     rows.eliminate_zeros()
+    if has_demands and amounts is None and (rows.data != 1).any():
+        _doubt_counts(given)
 
     ends, elements, values = rows.indptr.tolist(), rows.indices.tolist(), rows.data.astype(float).tolist()
     spans = list(map(slice, ends, ends[1:]))
     sets = [dict(zip(elements[span], values[span], strict=True)) if gives_amounts else elements[span] for span in spans]
     return {"sets": sets, "universe": list(range(rows.shape[1]))}
+
+
+def _doubt_counts(given: dict[str, Any]) -> None:
+    """The service would, but it gets only the places of a sparse matrix's numbers."""
+    detail = "The matrix holds counts, and each was taken for 1."
+    choices = [
+        Choice("They are amounts, which add up.", {"amount_column": "cells"}),
+        Choice("They only say what is covered.", {"amount_column": "none"}),
+    ]
+    if given.get("strict"):
+        raise Refused(detail, choices, 422)
+    warnings.warn(DoubtWarning(detail, choices), stacklevel=7)
 
 
 def _with_terms(
@@ -267,6 +287,8 @@ def _for_each_set(numbers: Any, sets: Any, names: Names) -> Any:
     if isinstance(sets, dict):
         given = _by_name_or_in_order(numbers, names)
         return given if isinstance(given, dict) else dict(zip(sets, given, strict=True))
+    if hasattr(numbers, "items") and dict(numbers.items()).keys() == set(range(len(numbers))):
+        numbers = dict(numbers.items())  # A Series that was sorted still goes by its index.
     if not isinstance(numbers, Mapping):
         return list(numbers)
     if numbers.keys() != set(range(len(numbers))):

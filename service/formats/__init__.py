@@ -9,12 +9,13 @@ from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
-from service.errors import Invalid, SetCoverError, quote, validated
+from service.errors import Invalid, SetCoverError, choice, listing, quote, validated
 from service.formats.cells import doubt_counts
 from service.formats.checks import check_sizes
 from service.formats.reshaping import made_symmetric, transposed
 from service.formats.source import Source
 from service.formats.tables import reader as tables
+from service.formats.tables.grid.records import fields_beside
 from service.formats.tables.mapping import SIDE_OPTIONS
 from service.formats.tables.pinning import reading_of
 from service.formats.tables.roles import with_roles_said
@@ -43,8 +44,11 @@ def read_instance(source: Source, options: Options) -> tuple[Instance, dict[str,
     doubt_counts(instance, options.demand or source.options.get("demand"), source.findings)
 
     findings, form = source.findings, instance.format or form
-    doubts = findings.doubts if options.guess else []
     reading = reading_of(findings, options, form)
+    if options.records and (unread := fields_beside(source, options)):
+        detail = f"These fields stand beside the records, and were not read: {listing(unread)}."
+        findings.doubt(detail, [], choice("That is right.", **reading))
+    doubts = findings.doubts if options.guess else []
     instance = replace(instance, format=form, notes=findings.notes + instance.notes, doubts=doubts, reading=reading)
     return instance, source.options
 

@@ -19,6 +19,7 @@ from service.formats.json_text import check_structure, parse_json
 from service.formats.names import new_positions
 from service.formats.reshaping import transposed
 from service.formats.source import Source
+from service.formats.tables import words
 from service.formats.tables.grid.records import selected
 from service.model.instance import Instance, Names, pick
 from service.schemas.options import Options
@@ -79,7 +80,10 @@ def _count_keys(value: Any) -> int:
 def _read(document: Any, inner_keys: int | None, source: Source, options: Options) -> Instance:
     """`inner_keys` is how many keys the sets must hold, where the parser has not looked for repeated ones."""
     if was_bare := is_bare(document):
-        source.findings.note('The JSON has no field "sets", so all of it was read as the sets.')
+        if not options.records:
+            source.findings.note('The JSON has no field "sets", so all of it was read as the sets.')
+        if options.layout is None and isinstance(document, dict):
+            _doubt_a_key_of_costs(document, source)
         document = {"sets": document}
     _check_fields(document, options.records)
     source.options = document.get("options") or {}
@@ -240,6 +244,13 @@ def _doubt_rows_of_marks(members: list[Any], source: Source, shortest: int) -> N
             [choice("Each set is a row of a matrix: 1 marks the elements that it covers.", layout="matrix")],
             choice("There are just two elements, 0 and 1.", layout="lists"),
         )
+
+
+def _doubt_a_key_of_costs(sets: dict[str, Any], source: Source) -> None:
+    first = next(iter(sets.values()))
+    for key in filter(words.is_plain_cost, first) if isinstance(first, dict) else ():
+        as_costs, as_element = choice("It holds the costs.", cost_column=key), choice("It is one.", layout="lists")
+        source.findings.doubt(f"{quote(key)} may be no element.", [as_costs], as_element)
 
 
 def _from_rows(names: Names, rows: list[Any], universe: Any, source: Source, options: Options) -> Instance:

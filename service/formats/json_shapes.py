@@ -47,6 +47,10 @@ def at_path(document: Any, path: str) -> Any:
         return at_path(document[int(step)], rest)
     if isinstance(document, list):
         pages = [at_path(page, path) for page in document]
+        if pages and all(isinstance(page, dict) and is_bare(page) for page in pages):
+            joined = {name: members for page in pages for name, members in page.items()}
+            if len(joined) == sum(map(len, pages)):  # Records would have their keys in common.
+                return joined
         return [record for page in pages for record in (page if isinstance(page, list) else [page])]
 
     keys = list(document) if isinstance(document, dict) else []

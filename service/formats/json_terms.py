@@ -124,7 +124,7 @@ def by_element(instance: Instance, given: Any, what: str) -> Floats | None:
     if len(unknown := np.flatnonzero(places < 0)):
         raise Invalid(
             f'The field "{what}s" names elements that are not in the instance: {listing(pick(keys, unknown))}. '
-            'An element that no set holds must stand in "universe".'
+            'Each must stand in "universe" or, without one, in some set.'
         )
     values = _numbers(list(given.values()), what, lambda i: f"Element {quote(keys[i])}")
     check_quantities(values, what, lambda i: f"Element {quote(keys[i])}")

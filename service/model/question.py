@@ -54,7 +54,7 @@ def ask(instance: Instance, options: Options) -> CheckedQuestion:
         raise Invalid(f"These sets are both required and forbidden: {listing(pick(instance.set_names, both))}.")
     initial, stale = _find_sets(instance.set_names, options.initial)
     notes = [f"These sets of `initial` are not in the instance and were ignored: {listing(stale)}."] if stale else []
-    if options.algorithm == "exact" and options.threads > 1 and not options.curve:
+    if options.algorithm == "exact" and options.threads > 1 and not (options.curve or options.solutions):
         notes.append("The algorithm exact uses one thread, so `threads` has no effect.")
     _check_algorithm(instance, options, len(instance.set_names) - len(forbidden))
 

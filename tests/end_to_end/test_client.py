@@ -235,3 +235,21 @@ def test_a_local_service_lives_as_long_as_its_block(monkeypatch):
     client._transport.patience = 0
     with pytest.raises(Unavailable):
         client.solve(TINY)
+
+
+def test_a_sorted_series_of_costs_goes_by_its_index(client):
+    assert client.solve([["x", "y"], ["x"], ["y"]], costs=pd.Series([5, 1, 1]).sort_values()).cover == [1, 2]
+
+
+def test_records_in_memory(client):
+    envelope = {"data": [{"id": "north", "has": ["x"]}, {"id": "south", "has": ["x", "y"]}]}
+    assert client.solve(envelope, records="data", set_column="id", element_column="has").cover == ["south"]
+
+
+def test_a_sparse_matrix_of_counts_with_demands_gets_a_doubt(client):
+    counts = sparse.csr_array([[2, 1], [1, 1], [1, 0]])
+    with pytest.warns(DoubtWarning, match="counts"):
+        client.solve(counts, demands=[2, 1])
+    with pytest.raises(Refused) as refusal:
+        client.solve(counts, demands=[2, 1], strict=True)
+    assert [client.solve(counts, demands=[2, 1], **choice.options).size for choice in refusal.value.choices] == [1, 2]

@@ -6,7 +6,10 @@ from itertools import combinations, product
 
 import pytest
 
-from tests.support.cases import COSTS, HARD, random_case, solve
+from tests.support.cases import COSTS, HARD, random_case, read, solve
+from worker.asking import question_for_solver
+from worker.solver import Effort, Solver, Stop
+from worker.solver.auto.space import Space
 
 
 def test_a_million_copies_take_no_room():
@@ -76,3 +79,9 @@ def test_an_exact_cover_that_takes_backtracking(algorithm):
     sets = [[7 * x + y for x, y in cells] for cells in placed if all(x < 5 and y < 7 for x, y in cells)]
     result = solve({"sets": sets}, disjoint=True, algorithm=algorithm, iterations=2000 if algorithm == "auto" else None)
     assert sorted(e for s in result.cover for e in sets[s]) == list(range(35))
+
+
+def test_a_core_that_cannot_hold_every_set_gives_way_to_the_whole():
+    document = {"sets": [["a", "b"], ["b"], [], [], []], "groups": [{"sets": [0, 1, 2, 3, 4], "at_most": 2}]}
+    space = Space(Solver(question_for_solver(read(document).question), Effort(), Stop(), 0).kind.run)
+    assert space.core(2**70)[0] is space.part

@@ -3,7 +3,7 @@
 import re
 
 from service.errors import Invalid, Unreadable, listing, quote
-from service.formats.models.program import MAXIMISED, read_program
+from service.formats.models.program import DISGUISES, MAXIMISED, read_program
 from service.formats.source import Findings, Source
 from service.model.instance import Instance
 from service.schemas.options import Options
@@ -14,6 +14,9 @@ _START = re.compile(
 _FIXED_LINE = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12})\s*")
 # HiGHS passes over two ways to say it: PuLP's comment, and the whole word on the keyword's line.
 _MAXIMISES = re.compile(rb"(?im)^(?:\*SENSE:| *OBJSENSE\s+)MAX")
+_ROWS = re.compile(rb"(?m)^ *ROWS\s")
+# HiGHS takes a line that starts with one of these for a heading, whatever follows, and drops it without a word.
+_KEYWORD = re.compile(rb"(?i)(?<=\s)(?:name|objsense|qcmatrix|qsection|csection)(?=\s)")
 
 
 def recognises(source: Source, options: Options) -> bool:
@@ -27,12 +30,28 @@ def read(source: Source, options: Options) -> Instance:
     _check_objectives(text[: text.find(b"\nCOLUMNS")].decode(errors="ignore"), source.findings)
     # Lazy rows and cuts hold as the others do. HiGHS would take their heading for a row.
     text = re.sub(rb"\n(?:LAZYCONS|USERCUTS) *(?=\n)", b"", text)
+    text = _with_keywords_disguised(text)
     try:
         return read_program(text, "mps", source)
     except Unreadable as error:
         if "spaces" not in str(error):
             raise
         return read_program(_as_free(text.decode(), error), "mps", source)
+
+
+def _with_keywords_disguised(text: bytes) -> bytes:
+    """Where they name a variable or a row."""
+    first_name = rows.end() if (rows := _ROWS.search(text)) else len(text)
+
+    def disguised(word: re.Match[bytes]) -> bytes:
+        line_start = text.rfind(b"\n", 0, word.start()) + 1
+        fields = text[line_start : word.end() + 200].partition(b"\n")[0].split()
+        is_heading = fields[0] == word[0] and len(fields) not in (3, 5)
+        if word.start() < first_name or is_heading:
+            return word[0]
+        return DISGUISES[chr(word[0][0])].encode() + word[0][1:]
+
+    return _KEYWORD.sub(disguised, text)
 
 
 def _as_free(text: str, error: Unreadable) -> bytes:

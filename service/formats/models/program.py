@@ -17,7 +17,9 @@ from service.model.instance import Floats, Instance, Names, ids
 
 MAXIMISED = "The objective is maximised. Only costs that are minimised, and not negative, can be solved."
 CONTINUOUS, INTEGER = 0, 1  # HiGHS's kinds of variable. Those above are semi-continuous.
-STAND_INS = str.maketrans("⟦⟧␣", "[] ")  # HiGHS gets these in place of letters that it would not take in a name.
+DISGUISES = {letter: chr(0xF700 + ord(letter)) for letter in "NOQCnoqc"}  # From Unicode's area for private use.
+# HiGHS gets these in place of letters that it would not take in a name.
+STAND_INS = str.maketrans("⟦⟧␣" + "".join(DISGUISES.values()), "[] " + "".join(DISGUISES))
 ROUNDING = 1e-9  # A bound this near to a whole number is that number.
 
 _LOSS = re.compile(r"ignored|same name")  # In a warning that HiGHS has left something out.
@@ -42,9 +44,12 @@ def read_program(text: bytes, form: str, source: Source) -> Instance:
     owners = np.repeat(np.arange(len(variables)), np.diff(matrix.start_))
     members, values = np.array(matrix.index_, np.int32), np.array(matrix.value_, np.float64)
     cost = np.array(program.col_cost_, np.float64)
-    least, most = _counts(program, cost, _set_by_a_row(program, owners, members, values), variables)
-    if program.offset_:
-        source.findings.note(f"The objective's constant is not in `cost`: add {program.offset_:.15g}.")
+    fixed = _fixed_values(program, owners, members, values)
+    is_rebate = (fixed == 1) & (cost < 0)  # As Pyomo writes a negative constant.
+    offset, cost = program.offset_ + cost[is_rebate].sum(), np.where(is_rebate, 0, cost)
+    least, most = _counts(program, cost, fixed, variables)
+    if offset:
+        source.findings.note(f"The objective's constant is not in `cost`: add {offset:.15g}.")
 
     demands, limits = _row_bounds(program, members, values, rows)
     return replace(
@@ -111,22 +116,22 @@ def _names(given: list[str], what: str) -> Names:
     return names
 
 
-def _set_by_a_row(program: Any, owners: NDArray[Any], members: NDArray[np.int32], values: Floats) -> Floats:
-    """The value of each variable that stands alone in an equation, and NaN for the others."""
+def _fixed_values(program: Any, owners: NDArray[Any], members: NDArray[np.int32], values: Floats) -> Floats:
+    """The value of each variable that its bounds fix, or an equation in which it stands alone; NaN for the others."""
     lower, upper = np.array(program.row_lower_, np.float64), np.array(program.row_upper_, np.float64)
     is_alone = ((np.bincount(members, minlength=len(lower)) == 1) & (lower == upper))[members]
     fixed = np.full(program.num_col_, np.nan)
     fixed[owners[is_alone]] = lower[members[is_alone]] / values[is_alone]
-    return fixed
+    return np.where(np.equal(program.col_lower_, program.col_upper_), program.col_lower_, fixed)
 
 
-def _counts(program: Any, cost: Floats, set_by_a_row: Floats, names: Names) -> tuple[Floats, Floats]:
+def _counts(program: Any, cost: Floats, fixed: Floats, names: Names) -> tuple[Floats, Floats]:
     """How often each variable must be chosen, and how often it may."""
     lower, upper = np.array(program.col_lower_, np.float64), np.array(program.col_upper_, np.float64)
     least, most = np.ceil(lower - ROUNDING), np.floor(upper + ROUNDING) + 0.0
     kinds = np.array([kind.value for kind in program.integrality_] or [CONTINUOUS] * len(names))
     # PuLP and Pyomo write a constant as a continuous variable that can only be 0, or only 1.
-    is_constant = np.isin(np.where(lower == upper, lower, set_by_a_row), (0, 1))
+    is_constant = np.isin(fixed, (0, 1))
     faults = {
         "is semi-continuous; it must be binary or an integer": kinds > INTEGER,
         "is continuous; it must be binary or an integer": (kinds == CONTINUOUS) & ~is_constant,

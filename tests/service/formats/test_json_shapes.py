@@ -184,3 +184,22 @@ def test_an_amount_of_nothing_gets_a_note():
     )
     notes = read(data, set_column="id", element_column="stock.sku", amount_column="stock.qty").summary.notes
     assert "These rows have an amount but do not say of what, so it was not used: 3." in notes
+
+
+@pytest.mark.parametrize(("data", "options"), [({"n": ["a"]}, {}), ([{"set": "n", "element": "a"}], {"header": True})])
+def test_fields_beside_the_records_are_not_dropped_in_silence(data, options):
+    envelope = {"data": data, "costs": {"n": 9}, "options": {"budget": 1}}
+    (doubt,) = read(envelope, records="data", **options).summary.doubts
+    assert '"costs", "options"' in doubt.detail
+    assert not read(envelope, strict=True, **doubt.choices[0].options).summary.doubts
+
+
+def test_pages_of_named_sets_are_joined():
+    pages = {"pages": [{"d": {"A": ["x"]}}, {"d": {"B": ["y"]}}]}
+    assert meaning(pages, records="pages.d") == {"A": (1, {"x"}), "B": (1, {"y"})}
+
+
+def test_a_key_called_cost_in_a_bare_map_is_asked_about():
+    sets = {"a": {"cost": 5, "x": 1, "y": 1}, "b": {"cost": 1, "x": 1}, "c": {"cost": 1, "y": 1}}
+    (doubt,) = read(sets).summary.doubts
+    assert [solve(sets, **choice.options).cover for choice in doubt.choices] == [["b", "c"], ["a"]]

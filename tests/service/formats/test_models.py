@@ -140,3 +140,13 @@ def test_a_damaged_line_is_shown(text):
 def test_the_api_does_not_load_highs_with_the_readers():
     code = "import sys, service.api.app, service.formats as f; f.load_formats(); sys.exit('highspy' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@pytest.mark.parametrize("word", ["name", "NAME", "ObjSense", "qsection", "QCMATRIX", "csection", "rhs", "BOUNDS"])
+def test_a_variable_may_be_named_like_a_heading(word):
+    assert solve(mps(columns=f" {word} o 0.5 r 1\n")).cover == [word]
+
+
+def test_a_negative_constant_as_pyomo_writes_it():
+    text = lp(objective="Minimize\n a + 2 b - 5 one", more="Bounds\n 1 <= one <= 1")
+    assert (solve(text).cost, "add -5" in read(text).summary.notes[0]) == (1, True)

@@ -125,6 +125,8 @@ class Space:
     def core(self, per_element: int) -> tuple[Part, Duals]:
         """The most promising sets for each element, with those of the relaxation and of the best selection."""
         problem = self.part.problem
+        if per_element >= problem.sets:
+            return self.part, self.duals
         if self._cores.get(per_element, [None])[0] is not self.duals:
             promising = core_sets(problem, self.duals.reduced_cost, per_element) | (self.duals.usage > PARAMS.in_use)
             self._cores[per_element] = (self.duals, promising)

@@ -115,11 +115,14 @@ class BestCover(Kind):
         return self.run.reason or "completed"
 
     def search_for_a_while(self, share: float) -> None:
-        """With a share of the work, and then ever more for as long as there is no answer at all."""
-        run, work = self.run, int(share * self.plan.horizon)
+        """With a share of the work, and then ever more for as long as there is no answer at all.
+
+        It is always `auto`, since one step of `exact` could take all of the time.
+        """
+        run, work, effort = self.run, int(share * self.plan.horizon), replace(self.effort, algorithm="auto")
         while True:
             first = run.first_part(work + 1)
-            run_algorithm(first, self.effort, replace(self.plan, horizon=work, ranking=[]))
+            run_algorithm(first, effort, replace(self.plan, horizon=work, ranking=[]))
             run.work += first.work
             if run.goal.best or run.should_stop():
                 return

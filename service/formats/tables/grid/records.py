@@ -5,7 +5,7 @@ from collections import Counter
 from typing import Any
 
 from service.errors import Invalid, SetCoverError, quote
-from service.formats.json_shapes import at_path, is_bare, names_a_field, records_choices
+from service.formats.json_shapes import FIELDS, at_path, is_bare, names_a_field, records_choices
 from service.formats.json_text import parse_json
 from service.formats.source import Source
 from service.formats.tables.grid import Grid, geojson, grid_of
@@ -48,6 +48,13 @@ def selected(source: Source, options: Options) -> Any:
     except Invalid as error:
         error.choices = records_choices(document)
         raise
+
+
+def fields_beside(source: Source, options: Options) -> list[str]:
+    """Those of a JSON instance that the option `records` passes by."""
+    document = selected(source, options.model_copy(update={"records": None}))
+    first_step = (options.records or "").partition(".")[0]
+    return [key for key in FIELDS if key != first_step and isinstance(document, dict) and document.get(key)]
 
 
 def read_grid(source: Source, options: Options) -> Grid:

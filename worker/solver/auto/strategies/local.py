@@ -44,21 +44,21 @@ def local_search(
     winner = None
     if not ranking:
         ranking[:], winner = yield from race(space, entrants, horizon)
-    patience = PARAMS.least_patience + PARAMS.patience_per_entry * space.part.problem.entries
+    patience: float = PARAMS.least_patience + PARAMS.patience_per_entry * space.part.problem.entries
     patience = min(PARAMS.most_first_patience, patience)
     trial = winner or _next_trial(space, ranking, starts)
     while True:
         yield from _episode(space, trial, ranking, patience)
         yield Slice()
         trial = _next_trial(space, ranking, starts)
-        patience = int(patience * PARAMS.patience_growth)
+        patience *= PARAMS.patience_growth
 
 
 def promote(ranking: list[EpisodeParams], params: EpisodeParams) -> None:
     ranking[:] = [params, *(other for other in ranking if other != params)]
 
 
-def _episode(space: Space, trial: Trial, ranking: list[EpisodeParams], patience: int) -> Strategy:
+def _episode(space: Space, trial: Trial, ranking: list[EpisodeParams], patience: float) -> Strategy:
     run, sets_at_first, improvements_at_first = space.run, space.part.problem.sets, space.run.improvements
     while trial.is_promising(patience):
         improvements = run.improvements
