@@ -4,10 +4,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from service.errors import Ambiguous, Invalid, choice, quote
+from service.formats.tables.find.sheets import NO_HEADER
 from service.formats.tables.find.table import Table
 from service.formats.tables.member_columns import member_columns, references, still_there, with_ranges_joined
 from service.schemas.options import Options
-from service.schemas.problem import Choice
 from service.schemas.reading import Reading
 from service.schemas.table import Place
 
@@ -29,7 +29,6 @@ SIDE_OPTIONS = frozenset(
     | {"sets_name_column", "elements_name_column", "group_limit", "decimal", "fold_names", "skip_incomplete"}
 )
 IN_MAIN = "main:"  # Before a column of the main table that a side table has too.
-NO_HEADER = "no-header:"  # Before the column of names of a side table whose first row is data.
 MAIN_TABLE = Place(table="main")  # For a fault that is in no one row or column.
 
 Extent = Literal["listed", "ranges", "open"]
@@ -279,11 +278,6 @@ def to_options(mapping: Mapping, table: Table | None, beside: dict[str, Table]) 
         if "name" in roles and beside[home].header_row is None:
             options[option_of("name", home)] = NO_HEADER + beside[home].reference(roles["name"])
     return options
-
-
-def without_header(side: str, number: int) -> Choice:
-    """For a side table with its names in this column, from 1."""
-    return choice("It has no header.", **{option_of("name", side): f"{NO_HEADER}{number}"})
 
 
 def _layout_as_options(mapping: Mapping, table: Table) -> dict[str, Any]:

@@ -12,8 +12,9 @@ from service.formats.tables.cells.numbers import is_number
 from service.formats.tables.convert.entries import row_names
 from service.formats.tables.convert.terms import Owners, with_terms
 from service.formats.tables.find.profile import Profile
+from service.formats.tables.find.sheets import without_header
 from service.formats.tables.find.table import Table
-from service.formats.tables.mapping import axes_of, option_of, without_header
+from service.formats.tables.mapping import axes_of, option_of
 from service.model.geometry import Geometry
 from service.model.instance import Floats, Instance, Names, locate, pick
 from service.schemas.problem import Choice

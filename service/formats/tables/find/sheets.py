@@ -13,7 +13,6 @@ from service.formats.tables.find.heading import AS_DATA, find_table
 from service.formats.tables.find.stray_rows import without_stray_rows
 from service.formats.tables.find.table import Table
 from service.formats.tables.grid import Grid, delimited, grid_of, parquet, records, workbook
-from service.formats.tables.mapping import NO_HEADER, without_header
 from service.formats.test_tools import junit
 from service.schemas.options import Options
 from service.schemas.problem import Choice
@@ -33,6 +32,7 @@ OF_THE_MAIN_TABLE = {
     "yes_marks",
 }
 MOST_COMBINED = 4  # Sheets.
+NO_HEADER = "no-header:"  # Before the column of names of a side table whose first row is data.
 
 
 def main_grid(source: Source, options: Options, form: str) -> tuple[Grid, Ambiguous | None]:
@@ -110,6 +110,11 @@ def side_tables(source: Source, options: Options) -> dict[str, Table]:
             table = find_table(replace(grid, is_bare=True) if is_list else grid, said, Findings())
             tables[side] = replace(without_stray_rows(table), findings=source.findings, part=side)
     return tables
+
+
+def without_header(side: Part, number: int) -> Choice:
+    """For a side table with its names in this column, from 1."""
+    return choice("It has no header.", **{f"{side}_name_column": f"{NO_HEADER}{number}"})
 
 
 def _side_grid(file: Source, options: Options) -> Grid:
