@@ -36,6 +36,8 @@ def random_question(dice):
     algorithm = dice.choice([*PROVERS * 8, "wfc", "wfc-hc", "greedy", "tabu", "big-greedy", "wfc-hc-tabu"])
     document = _instance(dice, is_general=algorithm in GENERAL)
     options = document["options"] | {"algorithm": algorithm} | _question(dice, document) | _effort(dice, algorithm)
+    if algorithm in PROVERS and dice.random() < 0.3:
+        document, options = _tightened(dice, document, options)
     honoured = {name: value for name, value in options.items() if algorithm in HONOURED_BY.get(name, [algorithm])}
     if honoured.keys() & {"budget", "solutions", "curve"}:
         honoured.pop("target_cost", None)
@@ -76,6 +78,21 @@ def _instance(dice, is_general):
         is_own = dice.random() < 0.3 and prod(times + 1 for times in own) <= MOST_CHOICES
         (document if is_own else document["options"])["copies"] = own if is_own else copies
     return document
+
+
+def _tightened(dice, document, options):
+    """Free sets under a limit on the count, or copies with an early stop: both have given false proofs."""
+    elements = document["universe"]
+    has_copies = dice.random() < 0.3
+    sets = [dice.sample(elements, dice.randint(1, min(3, len(elements)))) for _ in range(3 if has_copies else 8)]
+    costs = dice.choices([0, 1, 2, 3] if has_copies else [0, 0, 0, *range(30, 100, 9)], k=len(sets))
+    demands = {e: dice.randint(4, 12) if has_copies else dice.choice([1, 2, 2]) for e in elements}
+    kept = {name: options[name] for name in options.keys() & {"algorithm", "seed", "solutions", "threads"}}
+    if has_copies:
+        kept |= {"copies": 8, "solutions": dice.choice([1, 2]), "max_gap": dice.choice([0, 0.01])}
+    else:
+        kept |= {"algorithm": "exact", "max_sets": dice.randint(3, 5)}
+    return {"sets": sets, "costs": costs, "universe": elements, "demands": demands}, kept | {"skip_uncoverable": True}
 
 
 def _group(dice, count):
