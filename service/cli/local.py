@@ -7,11 +7,10 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any
 
 from service.cli.support import BAD_INPUT, Failure, Files, exit_code, load_solver
-from service.errors import DeadlinePassed, SetCoverError
+from service.errors import NO_COVER_IN_TIME, DeadlinePassed, SetCoverError
 from service.runtime.settings import Settings
 from service.schemas.job import Job, Timings
 from service.schemas.table import TableView
-from service.store.deadlines import NO_COVER_IN_TIME
 from service.submission import read_submission
 
 if TYPE_CHECKING:
