@@ -203,3 +203,27 @@ def test_a_key_called_cost_in_a_bare_map_is_asked_about():
     sets = {"a": {"cost": 5, "x": 1, "y": 1}, "b": {"cost": 1, "x": 1}, "c": {"cost": 1, "y": 1}}
     (doubt,) = read(sets).summary.doubts
     assert [solve(sets, **choice.options).cover for choice in doubt.choices] == [["b", "c"], ["a"]]
+
+
+def test_a_name_that_is_a_list_is_plain_text():
+    records = [{"id": ["a", "x"], "has": ["p", "q"]}, {"id": ["b"], "has": ["q"]}, {"id": "b", "has": ["r"]}]
+    found = meaning(json.dumps(records), set_column="id", element_column="has", repeated_names="join")
+    assert found == {"a, x": (1, {"p", "q"}), "b": (1, {"q", "r"})}
+
+
+def test_a_set_is_in_each_group_of_its_list():
+    records = [
+        {"id": "a", "has": ["p"], "fee": 1, "in": ["north", "night"]},
+        {"id": "b", "has": ["q"], "fee": 1, "in": ["night"]},
+        {"id": "c", "has": ["q"], "fee": 5, "in": []},
+    ]
+    columns = {"set_column": "id", "element_column": "has", "cost_column": "fee", "group_column": "in"}
+    assert solve(json.dumps(records), **columns).cover == ["a", "c"]
+
+
+@pytest.mark.parametrize("layout", [None, "lists", "pairs"])
+def test_one_list_after_thousands_of_single_values_is_split(layout):
+    records = [{"id": f"s{number}", "has": f"e{number}"} for number in range(5000)]
+    records.append({"id": "both", "has": ["e1", "e2"]})
+    found = meaning(json.dumps(records), set_column="id", element_column="has", layout=layout)
+    assert found["both"] == (1, {"e1", "e2"})

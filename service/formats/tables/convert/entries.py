@@ -13,6 +13,7 @@ from service.formats.tables.cells.marks import is_mark, meaning_yes, yes_choice
 from service.formats.tables.cells.numbers import is_number
 from service.formats.tables.convert.terms import Owners, with_terms
 from service.formats.tables.find.table import Table
+from service.formats.tables.grid import LIST_MARK, items_of
 from service.formats.tables.mapping import Mapping
 from service.model.instance import Floats, Instance
 
@@ -65,7 +66,7 @@ def row_names(table: Table, column: int | None, may_be_missing: bool = False) ->
         return np.arange(len(table.rows), dtype=np.int32), [str(number) for number in range(1, len(table.rows) + 1)]
     codes = table.cells[:, column]
     if codes.all():
-        return table.distinct(codes)
+        return _distinct_names(table, codes)
 
     is_blank = codes == 0
     if may_be_missing:
@@ -76,8 +77,18 @@ def row_names(table: Table, column: int | None, may_be_missing: bool = False) ->
         row = is_blank.argmax()
         raise Invalid(f"The name is missing at {table.place(row, column)}.", choices, place=table.at(row, column))
     positions = np.full(len(codes), -1, np.int32)
-    positions[codes > 0], names = table.distinct(codes[codes > 0])
+    positions[codes > 0], names = _distinct_names(table, codes[codes > 0])
     return positions, names
+
+
+def _distinct_names(table: Table, codes: NDArray[Any]) -> tuple[NDArray[Any], list[str]]:
+    """A name that is a list reads as the table's view shows it."""
+    positions, texts = table.distinct(codes)
+    if LIST_MARK not in "".join(texts):
+        return positions, texts
+    names: dict[str, int] = {}
+    renumbered = [names.setdefault(", ".join(items_of(text)) or "[]", len(names)) for text in texts]
+    return np.array(renumbered, np.int32)[positions], list(names)
 
 
 def set_apart(table: Table, positions: NDArray[Any], names: list[str]) -> tuple[NDArray[Any], list[str]]:

@@ -36,7 +36,7 @@ def build_rows(table: Table, mapping: Mapping, settings: Settings) -> Instance:
             place=table.at(),
         )
     rows, cells, texts = _filled_cells(table, mapping)
-    separator = LIST_MARK if any(LIST_MARK in text for text in texts[:100]) else mapping.separator
+    separator = LIST_MARK if LIST_MARK in "".join(texts) else mapping.separator
     name_of_row, names = names_of_rows(table, mapping, may_be_missing=True)
     member_of_row = None
     if not separator and (len(mapping.members) == 1 or mapping.joins_members):

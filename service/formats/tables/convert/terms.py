@@ -11,6 +11,7 @@ from service.errors import Invalid, choice, listing, quote
 from service.formats.checks import check_copies, check_quantities
 from service.formats.tables.cells.marks import NO, is_mark, meaning_yes, spelling
 from service.formats.tables.find.table import Table
+from service.formats.tables.grid import items_of
 from service.formats.tables.mapping import TERMS, plural
 from service.model.instance import Floats, Instance, Names, SetGroup, ids, locate, pick
 
@@ -153,13 +154,13 @@ def _check_none_missing(lacks: NDArray[np.bool_], owners: Owners, column: int, w
 
 
 def _groups(owners: Owners, column: int) -> list[SetGroup]:
-    table, members = owners.table, defaultdict[int, list[int]](list)
-    places, names = table.distinct(table.cells[:, column])
+    table, members = owners.table, defaultdict[str, set[int]](set)
+    places, texts = table.distinct(table.cells[:, column])
     for place, owner in dict.fromkeys(zip(places.tolist(), owners.of_row.tolist(), strict=True)):
-        if names[place] and owner >= 0:
-            members[place].append(owner)
+        for name in items_of(texts[place]) if owner >= 0 else ():
+            members[name].add(owner)
     limit = 1 if table.options.group_limit is None else table.options.group_limit
-    return [SetGroup(names[place], np.array(sorted(sets), np.uint32), 0, limit) for place, sets in members.items()]
+    return [SetGroup(name, np.array(sorted(sets), np.uint32), 0, limit) for name, sets in members.items()]
 
 
 def _with_locks(instance: Instance, role: str, column: int, owners: Owners) -> Instance:

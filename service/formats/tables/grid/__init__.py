@@ -64,6 +64,11 @@ def cell_text(cell: Any, numbers: set[str]) -> str:
     return str(cell)
 
 
+def items_of(text: str) -> list[str]:
+    """Of a cell that is known to be a list. Any other filled cell is one item."""
+    return [item for item in text.split(LIST_MARK) if item]
+
+
 def new_cells(rows: int, columns: int, settings: Settings) -> Codes:
     if 2 * rows * columns > settings.max_unpacked_bytes:
         raise TooLarge(
