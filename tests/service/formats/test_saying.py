@@ -207,3 +207,9 @@ def test_a_gap_in_the_first_record_does_not_swap_sets_and_elements():
     records = '[{"test": null, "need": "R1"}, {"test": "pay", "need": "R2"}, {"test": "pay", "need": "R3"}]'
     with pytest.raises(SetCoverError, match='row 2, column "test"'):
         read(records)
+
+
+@pytest.mark.parametrize("rows", [50, 50_000])
+def test_the_one_cell_that_lists_several_is_split_in_a_table_of_any_length(rows):
+    table = "id,has\n" + "".join(f"s{row},e{row}\n" for row in range(rows)) + "both,e1;e2\nlast,e3\n"
+    assert meaning(table, layout="lists", set_column="id", element_column="has")["both"] == (1, {"e1", "e2"})
