@@ -1,6 +1,7 @@
 """Two threads against one that gets more time, on the towns. Run it on an idle machine."""
 
 import statistics
+from itertools import product
 
 from benchmarks.suites import parser, print_row, suite
 from worker.solver.highs.parent import keep_one_ready
@@ -17,13 +18,15 @@ def main() -> None:
     keep_one_ready()
     towns = [entry for entry in suite(given.data, "field") if entry.name.startswith("towns")]
 
+    setups = [(2, given.seconds), *((1, factor * given.seconds) for factor in given.factors)]
+    means: dict[tuple[int, float], list[float]] = {setup: [] for setup in setups}
+    for seed, (threads, seconds) in product(range(given.seeds), setups):  # By turns, as the machine's speed drifts.
+        gaps = [entry.gap(entry.value(entry.solve(seconds, seed=seed, threads=threads))) for entry in towns]
+        means[threads, seconds].append(statistics.mean(gaps))
+
     print_row(["threads", "seconds", "mean gap, %", "its standard error"], header=True)
-    for threads, seconds in ((2, given.seconds), *((1, factor * given.seconds) for factor in given.factors)):
-        means = []
-        for seed in range(given.seeds):
-            gaps = [entry.gap(entry.value(entry.solve(seconds, seed=seed, threads=threads))) for entry in towns]
-            means.append(statistics.mean(gaps))
-        print_row([threads, seconds, statistics.mean(means), statistics.stdev(means) / len(means) ** 0.5])
+    for setup, own in means.items():
+        print_row([*setup, statistics.mean(own), statistics.stdev(own) / len(own) ** 0.5])
 
 
 if __name__ == "__main__":
