@@ -21,10 +21,10 @@ class CheapestCover(BestCover):
         return Claim(self.setup.cover_of(selection, self.run.goal), lower_bound=self._lower_bound(selection))
 
     def _lower_bound(self, selection: Selection) -> float | None:
-        bound = self.run.goal.bound
-        if bound is None:
+        goal = self.run.goal
+        if goal.bound is None:
             return self._earlier_bound
-        return max(self.setup.lower_bound(selection, bound), self._earlier_bound or 0.0)
+        return max(self.setup.lower_bound(selection, goal.bound, goal.unit), self._earlier_bound or 0.0)
 
     def _adopt_bound(self, earlier: Claim) -> None:
         self._earlier_bound = earlier.lower_bound

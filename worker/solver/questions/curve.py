@@ -206,7 +206,7 @@ class Curve(Kind):
         selection = point.selection
         if not point.is_proven:
             return Claim(point.cover)
-        cost = self.setup.lower_bound(selection, selection.cost)
+        cost = self.setup.spent + selection.cost
         return Claim(point.cover, cost, self.setup.most_covered(selection, selection.uncovered))
 
     def _covers_something(self, uncovered: float) -> bool:

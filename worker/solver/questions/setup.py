@@ -75,16 +75,21 @@ class Setup:
         most_steps = most_covered * formulation.weight_scale * (1 + OPEN_GAP) + formulation.weight_slack
         return formulation.total_weight - self.part.lost - most_steps
 
-    def lower_bound(self, selection: Selection, bound: float) -> float:
-        """A bound on the part's cost, in the client's terms."""
-        if bound >= selection.cost * (1 - 1e-15):
-            return self.spent + bound
-        return min(self.spent + bound, (self.spent + selection.cost) * (1 - OPEN_GAP))
+    def lower_bound(self, selection: Selection, bound: float, unit: float) -> float:
+        """A bound on the part's cost, which comes in steps of `unit`, in the client's terms."""
+        least = self.spent + bound
+        return least if bound >= selection.cost * (1 - 1e-15) else least - _margin(least, unit)
 
     def most_covered(self, selection: Selection, fewest_uncovered: float) -> float:
         """A bound on the part's uncovered weight, in the client's terms."""
         most, weights = self.weight_covered(fewest_uncovered), self.question.weights
         if weights is None or fewest_uncovered > selection.uncovered:
             return most
-        own = float(weights[self.covered(selection)].sum(dtype=np.longdouble))  # Steps round each weight up.
-        return own if fewest_uncovered == selection.uncovered else max(most, own * (1 + OPEN_GAP))
+        if fewest_uncovered < selection.uncovered:
+            return most + _margin(most, 1 / self.formulation.weight_scale)
+        return float(weights[self.covered(selection)].sum(dtype=np.longdouble))  # Steps round each weight up.
+
+
+def _margin(bound: float, step: float) -> float:
+    """It does not depend on the selection, or a better one would weaken the bound. A coarse step is margin enough."""
+    return 0.0 if step > 2 * OPEN_GAP * bound else OPEN_GAP * bound
