@@ -1,11 +1,9 @@
 """The steps from a file to an instance, in order: grid, table, mapping, instance, doubts."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
-from itertools import islice
 
 from service.errors import Ambiguous, Invalid, SetCoverError
 from service.formats.checks import check_sizes
@@ -21,7 +19,7 @@ from service.formats.tables.convert.sides import with_elements, with_sets
 from service.formats.tables.convert.terms import BadCosts
 from service.formats.tables.find.heading import find_table
 from service.formats.tables.find.margins import split_margin
-from service.formats.tables.find.profile import SAMPLE_TEXTS, Column, Profile
+from service.formats.tables.find.profile import Column, Profile, sample_with_punctuation
 from service.formats.tables.find.sheets import SIDES, main_grid, side_tables, within_side_table
 from service.formats.tables.find.stray_rows import with_names_filled, without_stray_rows
 from service.formats.tables.find.table import Table
@@ -171,18 +169,16 @@ def _with_separator(profile: Profile, mapping: Mapping) -> Mapping:
         names, member = profile[mapping.names], profile[mapping.members[0]]
         if names.is_lists and member.spelling.separator is None and not member.repeats:  # The lists are of sets.
             mapping = replace(mapping, names=member.index, members=(names.index,), transposed=not mapping.transposed)
-    cells = [text for column in mapping.members[:100] for text in profile[column].texts]
-    if not given and lists.spelling_of(cells).separator is None:
-        cells += _cells_with_punctuation(profile.table, mapping)
-    separator = lists.SEPARATOR_NAMES.get(given, given) if given else lists.separator_of(cells)
+    separator = lists.SEPARATOR_NAMES.get(given, given) if given else _found_separator(profile, mapping)
     return replace(mapping, separator=None if separator == LIST_MARK else separator)
 
 
-def _cells_with_punctuation(table: Table, mapping: Mapping) -> list[str]:
-    """A sample can miss the few cells that list several elements."""
-    _, texts = first_seen(table.cells[:, mapping.members].ravel(), table.texts)
-    found = filter(re.compile(f"[{lists.PUNCTUATION}]").search, texts)
-    return list(islice((text for text in found if not text.startswith(FAULT)), SAMPLE_TEXTS))
+def _found_separator(profile: Profile, mapping: Mapping) -> str:
+    cells = [text for column in mapping.members[:100] for text in profile[column].texts]
+    if lists.spelling_of(cells).separator is None:
+        _, texts = first_seen(profile.table.cells[:, mapping.members].ravel(), profile.table.texts)
+        cells += sample_with_punctuation(text for text in texts if not text.startswith(FAULT))
+    return lists.separator_of(cells)
 
 
 def _refuse_if_unsure(findings: Findings, options: Options) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from service.formats.names import Codes
 from service.formats.tables.find.table import Table
-from service.formats.tables.grid import FAULT, items_of
+from service.formats.tables.grid import FAULT, plain_text
 from service.formats.tables.mapping import Mapping, by_column, to_options
 from service.schemas.table import ColumnView, Place, RowsView, TableView
 
@@ -78,5 +78,5 @@ def _commonest(table: Table, column: int) -> list[str]:
 def _short(text: str) -> str:
     if text.startswith(FAULT):
         return "#ERROR"
-    text = ", ".join(items_of(text))
+    text = plain_text(text)
     return text if len(text) <= LETTERS else text[: LETTERS - 1] + "…"

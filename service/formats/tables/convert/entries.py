@@ -13,7 +13,7 @@ from service.formats.tables.cells.marks import is_mark, meaning_yes, yes_choice
 from service.formats.tables.cells.numbers import is_number
 from service.formats.tables.convert.terms import Owners, with_terms
 from service.formats.tables.find.table import Table
-from service.formats.tables.grid import LIST_MARK, items_of
+from service.formats.tables.grid import LIST_MARK, plain_text
 from service.formats.tables.mapping import Mapping
 from service.model.instance import Floats, Instance
 
@@ -87,7 +87,7 @@ def _distinct_names(table: Table, codes: NDArray[Any]) -> tuple[NDArray[Any], li
     if LIST_MARK not in "".join(texts):
         return positions, texts
     names: dict[str, int] = {}
-    renumbered = [names.setdefault(", ".join(items_of(text)) or "[]", len(names)) for text in texts]
+    renumbered = [names.setdefault(plain_text(text) or "[]", len(names)) for text in texts]
     return np.array(renumbered, np.int32)[positions], list(names)
 
 

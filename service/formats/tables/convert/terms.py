@@ -157,7 +157,9 @@ def _groups(owners: Owners, column: int) -> list[SetGroup]:
     table, members = owners.table, defaultdict[str, set[int]](set)
     places, texts = table.distinct(table.cells[:, column])
     for place, owner in dict.fromkeys(zip(places.tolist(), owners.of_row.tolist(), strict=True)):
-        for name in items_of(texts[place]) if owner >= 0 else ():
+        if owner < 0:
+            continue
+        for name in items_of(texts[place]):
             members[name].add(owner)
     limit = 1 if table.options.group_limit is None else table.options.group_limit
     return [SetGroup(name, np.array(sorted(sets), np.uint32), 0, limit) for name, sets in members.items()]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -15,6 +16,11 @@ from service.formats.tables.grid import EDGE_COLUMNS, FAULT
 from service.schemas.problem import Choice
 
 SAMPLE_ROWS, SAMPLE_CELLS, SAMPLE_TEXTS = 40_000, 2_000_000, 1000
+
+
+def sample_with_punctuation(texts: Iterable[str]) -> list[str]:
+    """The few cells of a long column that may list several elements, which its usual sample can miss."""
+    return list(islice(filter(re.compile(f"[{PUNCTUATION}]").search, texts), SAMPLE_TEXTS))
 
 
 class Column:

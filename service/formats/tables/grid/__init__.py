@@ -69,6 +69,11 @@ def items_of(text: str) -> list[str]:
     return [item for item in text.split(LIST_MARK) if item]
 
 
+def plain_text(text: str) -> str:
+    """A cell as people read it, with commas between the items of a list."""
+    return ", ".join(items_of(text))
+
+
 def new_cells(rows: int, columns: int, settings: Settings) -> Codes:
     if 2 * rows * columns > settings.max_unpacked_bytes:
         raise TooLarge(

@@ -1,8 +1,6 @@
 """Whether a cell lists several elements, or names one."""
 
-import re
 from dataclasses import replace
-from itertools import islice
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -10,7 +8,7 @@ import numpy as np
 from service.errors import choice, quote
 from service.formats.tables import words
 from service.formats.tables.cells import lists
-from service.formats.tables.find.profile import SAMPLE_TEXTS, Column
+from service.formats.tables.find.profile import SAMPLE_TEXTS, Column, sample_with_punctuation
 from service.formats.tables.grid import LIST_MARK
 from service.formats.tables.guess.draft import Draft
 from service.formats.tables.mapping import Mapping
@@ -47,7 +45,7 @@ def _sample(column: Column, has_several_rows: bool) -> list[str]:
     if column.spelling.separator or has_several_rows or len(column.table.rows) <= SAMPLE_TEXTS:
         return column.texts
     texts = (column.table.texts[code] for code in np.unique(column.table.cells[:, column.index]).tolist())
-    return column.texts + list(islice(filter(re.compile(f"[{lists.PUNCTUATION}]").search, texts), SAMPLE_TEXTS))
+    return column.texts + sample_with_punctuation(texts)
 
 
 class Signs(NamedTuple):
