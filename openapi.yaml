@@ -1,7 +1,7 @@
 openapi: 3.1.0
 info:
   title: setcover
-  version: 1.2.0
+  version: 2.0.0
   description: Find the cheapest few sets that cover everything, with a bound on how far from optimal they are.
 paths:
   /v1/jobs:
@@ -522,6 +522,24 @@ paths:
           maximum: 1
           minimum: 0
           type: number
+      - name: minimize
+        in: query
+        description: 'What to minimize, the most important first. Default: `cost`.'
+        schema:
+          items:
+            enum:
+            - cost
+            - size
+            - extras
+            - surplus
+            - shortfall
+            type: string
+          type: array
+      - name: allocate
+        in: query
+        description: 'Say in `allocation` which set gives how much of which element. Default: false.'
+        schema:
+          type: boolean
       - name: unicost
         in: query
         description: 'Ignore costs: find the fewest sets. Default: false.'
@@ -573,7 +591,7 @@ paths:
           type: number
       - name: budget
         in: query
-        description: Cover most elements for at most this cost.
+        description: Cover most elements for at most this cost. With `minimize`, only a cap.
         schema:
           format: double
           maximum: 1.0e+110
@@ -1387,6 +1405,24 @@ paths:
           maximum: 1
           minimum: 0
           type: number
+      - name: minimize
+        in: query
+        description: 'What to minimize, the most important first. Default: `cost`.'
+        schema:
+          items:
+            enum:
+            - cost
+            - size
+            - extras
+            - surplus
+            - shortfall
+            type: string
+          type: array
+      - name: allocate
+        in: query
+        description: 'Say in `allocation` which set gives how much of which element. Default: false.'
+        schema:
+          type: boolean
       - name: unicost
         in: query
         description: 'Ignore costs: find the fewest sets. Default: false.'
@@ -1438,7 +1474,7 @@ paths:
           type: number
       - name: budget
         in: query
-        description: Cover most elements for at most this cost.
+        description: Cover most elements for at most this cost. With `minimize`, only a cap.
         schema:
           format: double
           maximum: 1.0e+110
@@ -2397,6 +2433,24 @@ paths:
           maximum: 1
           minimum: 0
           type: number
+      - name: minimize
+        in: query
+        description: 'What to minimize, the most important first. Default: `cost`.'
+        schema:
+          items:
+            enum:
+            - cost
+            - size
+            - extras
+            - surplus
+            - shortfall
+            type: string
+          type: array
+      - name: allocate
+        in: query
+        description: 'Say in `allocation` which set gives how much of which element. Default: false.'
+        schema:
+          type: boolean
       - name: unicost
         in: query
         description: 'Ignore costs: find the fewest sets. Default: false.'
@@ -2448,7 +2502,7 @@ paths:
           type: number
       - name: budget
         in: query
-        description: Cover most elements for at most this cost.
+        description: Cover most elements for at most this cost. With `minimize`, only a cap.
         schema:
           format: double
           maximum: 1.0e+110
@@ -3355,6 +3409,24 @@ paths:
           maximum: 1
           minimum: 0
           type: number
+      - name: minimize
+        in: query
+        description: 'What to minimize, the most important first. Default: `cost`.'
+        schema:
+          items:
+            enum:
+            - cost
+            - size
+            - extras
+            - surplus
+            - shortfall
+            type: string
+          type: array
+      - name: allocate
+        in: query
+        description: 'Say in `allocation` which set gives how much of which element. Default: false.'
+        schema:
+          type: boolean
       - name: unicost
         in: query
         description: 'Ignore costs: find the fewest sets. Default: false.'
@@ -3406,7 +3478,7 @@ paths:
           type: number
       - name: budget
         in: query
-        description: Cover most elements for at most this cost.
+        description: Cover most elements for at most this cost. With `minimize`, only a cap.
         schema:
           format: double
           maximum: 1.0e+110
@@ -4887,6 +4959,21 @@ components:
             type: number
           - type: 'null'
           description: Stop once `gap` is at most this, such as 0.02.
+        minimize:
+          description: 'What to minimize, the most important first. Default: `cost`.'
+          items:
+            enum:
+            - cost
+            - size
+            - extras
+            - surplus
+            - shortfall
+            type: string
+          type: array
+        allocate:
+          description: Say in `allocation` which set gives how much of which element.
+          type: boolean
+          x-default: false
         unicost:
           description: 'Ignore costs: find the fewest sets.'
           type: boolean
@@ -4942,7 +5029,7 @@ components:
             minimum: 0
             type: number
           - type: 'null'
-          description: Cover most elements for at most this cost.
+          description: Cover most elements for at most this cost. With `minimize`, only a cap.
         demand:
           anyOf:
           - format: double

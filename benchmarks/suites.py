@@ -19,7 +19,7 @@ from benchmarks.generate import document, terms_of
 from benchmarks.program import Program, program_of
 from service.model.question import CheckedQuestion
 from service.runtime.settings import Settings
-from service.schemas.job import Result
+from service.schemas.result import Result
 from service.submission import read_submission
 from tests.support.stack import Stack
 from worker.asking import effort_for_solver, question_for_solver

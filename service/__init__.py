@@ -1,3 +1,3 @@
 """The contract and the HTTP side of setcover. Internal: see docs/architecture.md for what is public."""
 
-__version__ = "1.2.0"
+__version__ = "2.0.0"

@@ -6,8 +6,8 @@ import numpy as np
 
 from service.model.instance import TOLERANCE, locate
 from service.model.question import DEFAULT_STEP_SIZE, CheckedQuestion
-from service.schemas.job import Result, Solution
 from service.schemas.options import Options
+from service.schemas.result import Result, Solution
 from worker.results import weight_of
 from worker.solver import Answer, Claim, Cover, Effort, Limit, Question
 

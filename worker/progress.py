@@ -3,8 +3,8 @@
 import math
 import operator
 
-from service.schemas.job import Result, Solution
 from service.schemas.options import Options
+from service.schemas.result import Result, Solution
 from worker.results import weight_of
 
 

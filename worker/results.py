@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from service.model.instance import TOLERANCE, Floats, Instance, is_whole, pick
 from service.model.outcome import Outcome
 from service.model.question import CheckedQuestion
-from service.schemas.job import CurvePoint, Result, Solution
+from service.schemas.result import CurvePoint, Result, Solution
 from worker.solver import Answer, Claim, Cover
 
 LONGEST_HISTORY = 200

@@ -9,7 +9,8 @@ from rich.text import Text
 from service.cli.support import choice_lines, printable
 from service.errors import listing, quote
 from service.schemas.instance import InstanceSummary
-from service.schemas.job import Job, Result, Solution
+from service.schemas.job import Job
+from service.schemas.result import Result, Solution
 from service.schemas.table import TableView
 from service.schemas.types import plain_number
 

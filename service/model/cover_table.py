@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from service.model.instance import Floats, Instance, pick
-from service.schemas.job import ChosenSet, ChosenSets
+from service.schemas.result import ChosenSet, ChosenSets
 from service.schemas.types import plain_number
 
 ELEMENTS_SHOWN = 100

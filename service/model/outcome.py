@@ -9,7 +9,7 @@ from service.errors import NotFound
 from service.model.catalogue import Places
 from service.model.instance import Instance, locate
 from service.model.question import CheckedQuestion
-from service.schemas.job import Result, Solution
+from service.schemas.result import Result, Solution
 
 
 class Outcome(NamedTuple):

@@ -1,6 +1,7 @@
 """Turn the names and fractions in the options into positions and numbers."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from service.errors import NAMES_SHOWN, Infeasible, Invalid, choice, listing, quote
 from service.model.conflicts import check_limits, check_room_for_demands
 from service.model.instance import NO_IDS, Floats, Ids, Instance, Names, ids, locate, pick, typed_sum
+from service.model.outside import Holdings, OutsideLimit
 from service.schemas.options import GENERAL, Options
 from service.schemas.problem import MOST_SHORTFALLS, Shortfall
 from service.schemas.types import plain_number
@@ -35,12 +37,16 @@ class CheckedQuestion:
     need: float  # How many elements an answer must cover or, with weights and `min_coverage`, how much weight.
     notes: list[str]
     shortfalls: list[Shortfall] | None = None  # With `cap_demands`: the demands that were lowered.
+    holdings: Holdings | None = None  # Where `extras` is an objective.
+    outside_limits: Sequence[OutsideLimit] = ()
 
     @property
     def is_partial(self) -> bool:
         """Whether the question itself lets elements stay uncovered."""
         options = self.options
-        return options.budget is not None or options.min_coverage is not None or options.curve is not None
+        if options.seeks_fullest or "shortfall" in options.minimize:
+            return True
+        return options.min_coverage is not None or options.curve is not None
 
 
 def ask(instance: Instance, options: Options) -> CheckedQuestion:
@@ -73,10 +79,21 @@ def ask(instance: Instance, options: Options) -> CheckedQuestion:
     question = CheckedQuestion(
         instance, options, required, forbidden, initial, least, most, copies, coverable, need, notes, shortfalls
     )
+    if "extras" in options.minimize:
+        question = replace(question, holdings=_holdings(instance))
     check_limits(instance, options, required, forbidden, most)
     if not question.is_partial:
         check_room_for_demands(instance, coverable & (least > most))
     return question
+
+
+def _holdings(instance: Instance) -> Holdings:
+    outside = instance.outside
+    if outside is None:
+        nothing = np.zeros(len(instance.cost), np.int64)
+        return Holdings(nothing, nothing, NO_IDS, [], np.zeros(0, np.int64))
+    start = outside.set_start.astype(np.int64)
+    return Holdings(start[:-1], start[1:], outside.set_elements, outside.element_names, np.zeros(0, np.int64))
 
 
 def _joined(some: Ids, more: Ids) -> Ids:
@@ -168,7 +185,7 @@ def _supply(instance: Instance, forbidden: Ids, copies: Floats | None) -> Floats
 def _need(
     instance: Instance, options: Options, supply: Floats, coverable: NDArray[np.bool_], has_forbidden: bool
 ) -> float:
-    if options.budget is not None:
+    if options.seeks_fullest or "shortfall" in options.minimize:
         return 0
     need = total = float(len(coverable))
     possible, kind = float(coverable.sum()), "elements"

@@ -54,6 +54,7 @@ class Settings(BaseSettings):
 
     api_keys: Annotated[list[SecretStr], NoDecode] = []
     replaced_keys: Annotated[list[SecretStr], NoDecode] = []  # Each NEW:FIRST, so that NEW sees the jobs of FIRST.
+    ask_keys: Annotated[list[SecretStr], NoDecode] = []  # Each KEY:OWNER, so that KEY may only ask OWNER's instances.
     allow_anonymous: bool = False
 
     # The size limits admit 2 million sets and 20 million entries in any format, with room to spare.
@@ -83,7 +84,7 @@ class Settings(BaseSettings):
     webhook_secret: SecretStr | None = None
     webhook_retry_seconds: Annotated[list[PositiveFloat], NoDecode] = WEBHOOK_PAUSES
 
-    @field_validator("api_keys", "replaced_keys", "webhook_hosts", "webhook_retry_seconds", mode="before")
+    @field_validator("api_keys", "replaced_keys", "ask_keys", "webhook_hosts", "webhook_retry_seconds", mode="before")
     @classmethod
     def _split_at_commas(cls, value: Any) -> Any:
         return [item.strip() for item in value.split(",") if item.strip()] if isinstance(value, str) else value
@@ -114,6 +115,26 @@ class Settings(BaseSettings):
         if not all(entry.get_secret_value().startswith(starts) for entry in self.replaced_keys):
             raise ValueError("each of SETCOVER_REPLACED_KEYS must be NEW:FIRST, where NEW is in SETCOVER_API_KEYS")
         return self
+
+    @model_validator(mode="after")
+    def _ask_keys_have_owners(self) -> Self:
+        full_keys = {key.get_secret_value() for key in self.api_keys}
+        if len(self.owners_of_ask_keys) < len(self.ask_keys) or full_keys & self.owners_of_ask_keys.keys():
+            raise ValueError(
+                "each of SETCOVER_ASK_KEYS must be KEY:OWNER, where OWNER is in SETCOVER_API_KEYS and KEY is new"
+            )
+        return self
+
+    @property
+    def owners_of_ask_keys(self) -> dict[str, str]:
+        """Each ask-only key, with the key whose instances it may ask."""
+        owners = {}
+        for entry in self.ask_keys:
+            for owner in self.api_keys:
+                key = entry.get_secret_value().removesuffix(f":{owner.get_secret_value()}")
+                if key and key != entry.get_secret_value():
+                    owners[key] = owner.get_secret_value()
+        return owners
 
     def first_key(self, key: str) -> str:
         """The key whose jobs this one sees."""

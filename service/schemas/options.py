@@ -9,6 +9,7 @@ from service.schemas.reading import Reading
 from service.schemas.types import LARGEST_COST, LARGEST_TOTAL, Name, Number, Whole
 
 Algorithm = Literal["auto", "wfc", "wfc-hc", "wfc-hc-tabu", "tabu", "greedy", "big-greedy", "exact"]
+Objective = Literal["cost", "size", "extras", "surplus", "shortfall"]
 
 LONGEST_NAME = 255
 CLIMBERS = ("auto", "wfc-hc", "wfc-hc-tabu")
@@ -30,6 +31,7 @@ HONOURED_BY = {
     "curve": PROVERS,
 }
 BATCH_OPTIONS = ("deadline", "ttl", "webhook")  # A question of a batch has none of its own.
+ONLY_FOR_COST = ("solutions", "curve", "min_coverage", "target_cost")
 EXCLUSIVE = (
     ("budget", "min_coverage"),
     ("budget", "target_cost"),
@@ -57,6 +59,8 @@ class Options(Reading):
     threads: Whole = Field(1, ge=1, le=1024, description="Threads that `auto` searches with.")
     target_cost: Number | None = Field(None, ge=0, description="Stop at a cover this cheap.")
     max_gap: Number | None = Field(None, ge=0, le=1, description="Stop once `gap` is at most this, such as 0.02.")
+    minimize: list[Objective] = Field([], description="What to minimize, the most important first. Default: `cost`.")
+    allocate: bool = Field(False, description="Say in `allocation` which set gives how much of which element.")
     unicost: bool = Field(False, description="Ignore costs: find the fewest sets.")
     prune: bool = Field(True, description="Drop redundant sets. False gives the paper's algorithms as printed.")
     required: list[Name] = Field([], description="Sets that must be in the cover.")
@@ -68,7 +72,10 @@ class Options(Reading):
         None, ge=0, le=1, description="Cover at least this fraction of the elements, or of their weight."
     )
     budget: Number | None = Field(
-        None, ge=0, le=LARGEST_TOTAL, description="Cover most elements for at most this cost."
+        None,
+        ge=0,
+        le=LARGEST_TOTAL,
+        description="Cover most elements for at most this cost. With `minimize`, only a cap.",
     )
     demand: Number | None = Field(None, ge=0, le=LARGEST_COST, description="What each element needs. Default 1.")
     max_sets: Whole | None = Field(None, ge=0, le=10**9, description="At most this many sets, required ones included.")
@@ -97,6 +104,38 @@ class Options(Reading):
         if self.threads > 1 and self.algorithm not in PROVERS:
             raise ValueError(f"threads does not apply to {self.algorithm}, only to {', '.join(PROVERS)}")
         return self
+
+    @model_validator(mode="after")
+    def _objectives_fit(self) -> Self:
+        if len(set(self.minimize)) < len(self.minimize):
+            raise ValueError("minimize names an objective twice")
+        if "shortfall" in self.minimize[1:]:
+            raise ValueError("shortfall can only stand first in minimize")
+        if not self.is_ranked:
+            return self
+        subject = f"minimize={','.join(self.minimize)}"
+        for option in ONLY_FOR_COST:
+            if getattr(self, option) is not None:
+                raise ValueError(f"{subject} and {option} ask different questions: give one of them")
+        if self.algorithm not in PROVERS:
+            raise ValueError(f"{subject} does not apply to {self.algorithm}, only to {', '.join(PROVERS)}")
+        return self
+
+    @property
+    def objectives(self) -> list[Objective]:
+        return self.minimize or ["cost"]
+
+    @property
+    def is_ranked(self) -> bool:
+        """Whether `minimize` asks for anything but the plain least cost."""
+        if self.minimize == ["cost"]:
+            return self.budget is not None
+        return bool(self.minimize)
+
+    @property
+    def seeks_fullest(self) -> bool:
+        """Whether the aim is to cover the most within `budget`. With `minimize`, that is only a cap."""
+        return self.budget is not None and not self.minimize
 
     def as_given(self) -> dict[str, Any]:
         """The options that the client named, and the two that every run has."""

@@ -11,8 +11,9 @@ from service.model.footprint import ERROR_BYTES
 from service.model.outcome import Outcome
 from service.model.packed_input import PackedQuestion
 from service.model.stored_form import from_bytes, to_bytes
-from service.schemas.job import JobSummary, Result, ResultSummary
+from service.schemas.job import JobSummary
 from service.schemas.problem import ProblemDetails
+from service.schemas.result import Result, ResultSummary
 
 FORMAT_VERSION = 4  # Earlier versions lack some fields, and are read as they are.
 SUMMARY_FIELDS = (

@@ -12,8 +12,9 @@ from service.api.openapi.paths import paths
 from service.api.openapi.webhook import webhooks
 from service.schemas.event import JobEvent
 from service.schemas.instance import InstanceList, Points, SetNames, Validation
-from service.schemas.job import ChosenSets, Health, Job, JobList
+from service.schemas.job import Health, Job, JobList
 from service.schemas.requests import BatchDocument, InstanceDocument
+from service.schemas.result import ChosenSets
 
 
 @lru_cache(4)

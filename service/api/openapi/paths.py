@@ -11,7 +11,7 @@ from service.api.openapi.parts import (
     reply,
 )
 from service.schemas.instance import InstanceList, KeptInstance, Points, SetNames, Validation
-from service.schemas.job import ChosenSets, Health, Job, JobList
+from service.schemas.job import Health, Job, JobList
 from service.schemas.options import Options
 from service.schemas.requests import (
     LONGEST_IDEMPOTENCY_KEY,
@@ -23,6 +23,7 @@ from service.schemas.requests import (
     SetsQuery,
     WaitQuery,
 )
+from service.schemas.result import ChosenSets
 
 BATCH_EXAMPLE = {"questions": [{"sets": {"north": ["a", "b"], "south": ["b"]}}, {"sets": [[1, 2], [2, 3]]}]}
 
