@@ -253,3 +253,19 @@ def test_a_sparse_matrix_of_counts_with_demands_gets_a_doubt(client):
     with pytest.raises(Refused) as refusal:
         client.solve(counts, demands=[2, 1], strict=True)
     assert [client.solve(counts, demands=[2, 1], **choice.options).size for choice in refusal.value.choices] == [1, 2]
+
+
+@pytest.mark.parametrize("said", [{"set_column": "Shop"}, {"row_names": False}])
+def test_select_counts_rows_whose_names_do_not_tell_them_apart_less_the_skipped_ones(client, said):
+    frame = pd.DataFrame(
+        {"Shop": ["Acme", "Acme", "Ives"], "Parts": [["p", "r"], ["p", "q"], ["r"]], "Price": [0, 3, 5]}
+    )
+    options = said | {"element_column": "Parts", "cost_column": "Price"}
+    first = client.solve(frame, skip_rows=[2], **options)
+    for result in (first, client.solve(frame, **first.reading), client.solve(frame, skip_where=["Price=0"], **options)):
+        assert result.select(frame).equals(frame.iloc[1:])
+
+
+def test_select_finds_the_columns_of_a_wide_matrix(client):
+    frame = pd.DataFrame({"species": ["Bufo", "Rana"]} | {f"Plot {plot}.": [1, int(plot == 7)] for plot in range(200)})
+    assert list(client.solve(frame, transpose=True).select(frame).columns) == ["species", "Plot 7."]
