@@ -2,6 +2,8 @@
 
 import re
 
+import pytest
+
 from tests.support.cases import TINY
 from tests.support.stack import ROOT, SETCOVER, eventually
 
@@ -62,3 +64,20 @@ def test_a_missing_right_is_named_and_is_not_called_passing(stack):
     assert (ready.status, "ZADD" in ready.json["detail"]) == (503, True)
     worker = stack.run([*SETCOVER, "worker"])
     assert (worker.wait(60), "may not run ZADD" in worker.log.read_text()) == (1, True)
+
+
+@pytest.mark.parametrize(("kind", "fitting", "too_large"), [("instances", 15, 17), ("jobs", 4, 9)])
+def test_an_empty_store_never_says_to_try_later(stack, kind, fitting, too_large):
+    stack.store("--maxmemory", "20mb")
+    service = stack.api()
+
+    def post(megabytes):
+        sets = {f"{number:01024}": [number] for number in range(1024 * megabytes)}
+        return service.call("POST", f"/v1/{kind}", {"sets": sets})
+
+    accepted = post(fitting)
+    assert accepted.status in (201, 202)
+    service.call("DELETE", accepted.headers["Location"])
+    refused = post(too_large)
+    assert refused.status == 413
+    assert "SETCOVER_MAX_STORE_BYTES" in refused.json["detail"]
