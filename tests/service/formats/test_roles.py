@@ -54,6 +54,18 @@ def test_many_columns_become_the_sets(columns):
     assert meaning(survey(), roles=["element=Species", f"set={columns}"]) == COVERS
 
 
+def test_a_range_of_elements_keeps_the_species_as_the_sets():
+    said = after(survey(), "set=Family", "element=Species", "element=4-")
+    assert roles(shown(survey(), **said))[:4] == [None, "set", None, "element"]
+
+
+def test_the_view_has_every_mark_or_none():
+    rare_last = "site,p,q\n" + "".join(f"S{n},B,\n" for n in range(40_000)) + "T,W,2a\n"
+    assert shown(rare_last, layout="matrix", element_columns="2-3").marks == ["2a", "B", "W"]
+    counts = "site,p,q\n" + "".join(f"S{n},{n},0\n" for n in range(30))
+    assert shown(counts, layout="matrix", element_columns="2-3").marks == []
+
+
 def test_marks_of_ones_own_are_asked_about():
     table = survey(spell=lambda cell: "P" * cell)
     problem = refusal(table, roles=["element=Species", "set=4-"])
