@@ -27,7 +27,7 @@ def public_verdict(folder: Path, case: dict[str, Any]) -> str:
     data, given, said = (folder / case["file"]).read_bytes(), case.get("options", {}), case.get("say", {})
 
     def read(options: dict[str, Any]) -> Submission:
-        return read_submission(data, given | options, Settings(), tables, has_question=False)
+        return read_submission(data, given | options, Settings(), tables, has_question=False, strict_by_default=False)
 
     try:
         unasked = read({name: said[name] for name in NOT_IN_THE_FILE if name in said})

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from service.choices import Trials
-from service.errors import Ambiguous, Invalid, SetCoverError, validated
+from service.choices import Trials, refusal_for, table_view
+from service.errors import Invalid, SetCoverError, validated
 from service.formats import read_instance, without_roles
-from service.formats.source import Findings, Source
+from service.formats.source import Source
 from service.model.catalogue import Catalogue
 from service.model.footprint import Footprint
 from service.model.instance import Instance
@@ -20,7 +20,7 @@ from service.runtime.settings import Settings
 from service.schemas.instance import InstanceSummary, other_readings
 from service.schemas.options import Options
 from service.schemas.reading import Reading
-from service.schemas.table import Place, TableView
+from service.schemas.table import TableView
 from service.schemas.types import plain_number
 
 # A demand makes counts look like amounts, and the last two excuse costs that are missing.
@@ -60,10 +60,12 @@ def read_submission(
     settings: Settings,
     tables: Mapping[str, bytes] | None = None,
     has_question: bool = True,
+    strict_by_default: bool = True,
 ) -> Submission:
     """`given` holds the options from outside the file, which win over a JSON document's own.
 
     `tables` are the files `sets` and `elements`. Unless it `has_question`, the instance need not have a cover.
+    Unless it is `strict_by_default`, a file with doubts is refused only if the option strict is given.
     """
     started = time.perf_counter()
     source = Source(data, settings, {name: Source(table, settings) for name, table in (tables or {}).items()})
@@ -82,18 +84,17 @@ def read_submission(
     try:
         instance, options, question = read({})
     except SetCoverError as error:
-        error.table = _view(source.findings, given, [error.place])
-        trials.keep_what_mends(error)
+        error.table = table_view(source.findings, given, [error.place])
+        trials.keep_working_choices(error, source.findings.doubts)
         raise
-    findings, summary = source.findings, instance.summary()
+    findings = source.findings  # Each trial replaces them.
+    summary = instance.summary()
     summary.tables = list(source.tables)
-    summary.doubts = trials.that_matter(instance)
-    view = partial(_view, findings, given, [doubt.place for doubt in summary.doubts])
-    if summary.doubts and options.strict:
-        doubt = summary.doubts[0]
-        refusal = Ambiguous(doubt.detail, doubt.choices, "With strict=true, say which.", place=doubt.place)
-        refusal.table = view()
-        raise refusal
+    summary.doubts = trials.doubts_that_matter(instance)
+    view = partial(table_view, findings, given, [doubt.place for doubt in summary.doubts])
+    is_strict = options.strict and (strict_by_default or "strict" in options.model_fields_set)
+    if summary.doubts and is_strict:
+        raise refusal_for(summary.doubts, view())
     if question:
         summary.notes = summary.notes + question.notes
     return Submission(instance, options, question, summary, round(1000 * (time.perf_counter() - started), 3), view)
@@ -111,11 +112,6 @@ def checked_options(given: Mapping[str, Any], settings: Settings, is_to_be_kept:
                 mend_with=[option],
             )
     return options
-
-
-def _view(findings: Findings, given: Mapping[str, Any], places: list[Place | None]) -> TableView | None:
-    view = findings.view(list(filter(None, places)))
-    return view and view.model_copy(update={"said": dict(given)})
 
 
 def _read(source: Source, given: Mapping[str, Any], is_to_be_kept: bool) -> tuple[Instance, Options]:

@@ -26,7 +26,7 @@ class Reading(BaseModel):
     format: Format | None = _option("The file's format. Detected when omitted.")
     encoding: str | None = _option("The text encoding, such as `cp1251`. Detected when omitted.")
     guess: bool = _option("False reads a table just as the options say, and leaves no doubts.", True)
-    strict: bool = _option("Refuse a file that leaves a doubt.", False)
+    strict: bool = _option("Refuse a file that leaves a doubt. False solves it on a guess, and reports the doubt.", True)
     transpose: bool = _option("Swap sets and elements.", False)
     problem: Literal["dominating-set", "vertex-cover", "tell-apart"] | None = _option(
         "What to cover in a graph; or `tell-apart`, for the fewest rows of a table that tell its columns apart."

@@ -89,8 +89,12 @@ HARD = random_case(1, 1500, 300, (12, 18))
 
 
 def read(data, tables=None, **options):
-    data = json.dumps(data) if isinstance(data, dict) else data
-    return read_submission(data.encode() if isinstance(data, str) else data, options, Settings(max_threads=4), tables)
+    """As POST /v1/validate does: doubts are reported, and refused only with strict=True."""
+    if isinstance(data, dict):
+        data = json.dumps(data)
+    if isinstance(data, str):
+        data = data.encode()
+    return read_submission(data, options, Settings(max_threads=4), tables, strict_by_default=False)
 
 
 def meaning(data, **options):
