@@ -27,7 +27,8 @@ def refusal_for(doubts: list[Doubt], view: TableView | None) -> Ambiguous:
     """Build the error for a file that leaves these doubts. Its choices settle the first."""
     first = doubts[0]
     advice = "Send it again with the options of one of the `choices`, or with strict=false to accept the guess."
-    refusal = Ambiguous(first.detail, first.choices, advice, place=first.place)
+    further = [f"Also: {doubt.detail}" for doubt in doubts[1:]]
+    refusal = Ambiguous(first.detail, first.choices, " ".join([*further, advice]), place=first.place)
     refusal.doubts = doubts
     refusal.table = view
     return refusal

@@ -34,32 +34,45 @@ def figures(document, case):
     }
 
 
+def is_reached(service, folder, case, chosen, steps):
+    """Whether the answer is right, or the file is refused with choices that lead to one that is."""
+    reply = send(service, folder, case, chosen)
+    if reply.get("result"):
+        assert reply["instance"]["doubts"] == []
+        return figures(reply["result"], case) == figures(case, case)
+    assert not chosen or reply["code"] == "ambiguous", "only readings that work are offered"
+    offered = reply["choices"][:4] if steps else []
+    return any(is_reached(service, folder, case, chosen | choice["options"], steps - 1) for choice in offered)
+
+
 @pytest.mark.parametrize(("folder", "case"), CASES, ids=lambda value: value["file"] if isinstance(value, dict) else "")
-def test_the_answer_is_right_or_a_choice_leads_to_it(service, folder, case):
-    replies = [send(service, folder, case, {})]
+def test_the_answer_is_right_or_the_choices_of_a_refusal_lead_to_it(service, folder, case):
     if "error_names" in case:
-        assert case["error_names"] in replies[0]["detail"]
-        return
-    doubts = replies[0]["instance"]["doubts"] if "id" in replies[0] else replies[:1]
-    if "say" in case:
-        said = send(service, folder, case, case["say"] | {"guess": "false"})
-        assert (figures(said["result"], case), said["instance"]["doubts"]) == (figures(case, case), [])
-        assert doubts or case.get("only_said") or figures(replies[0]["result"], case) == figures(case, case)
-    elif case.get("may_ask"):
-        replies += [send(service, folder, case, choice["options"]) for doubt in doubts for choice in doubt["choices"]]
-        assert all(reply["status"] == "succeeded" for reply in replies[1:]), "only readings that work are offered"
-        assert figures(case, case) in [figures(reply["result"], case) for reply in replies[:5] if "id" in reply]
+        assert case["error_names"] in send(service, folder, case, {})["detail"]
+    elif "say" in case:
+        assert is_reached(service, folder, case, case["say"] | {"guess": "false"}, steps=0)
+        unsaid = send(service, folder, case, {})
+        is_refused = unsaid["status"] in (400, 422)
+        assert is_refused or case.get("only_said") or figures(unsaid["result"], case) == figures(case, case)
     else:
-        assert figures(replies[0]["result"], case) == figures(case, case)
-        assert [doubt["detail"] for doubt in doubts if "other way round" not in doubt["detail"]] == []
+        assert is_reached(service, folder, case, {}, steps=3 if case.get("may_ask") else 0)
 
 
-def test_strict_makes_a_doubt_a_refusal_that_each_choice_settles(service):
+def test_a_doubt_is_a_refusal_that_each_choice_settles(service):
     data = (INPUTS / "tables/one_each_spaces.csv").read_bytes()
-    refusal = service.call("POST", "/v1/validate", data, strict=True)
-    assert (refusal.status, len(refusal.json["choices"])) == (422, 2)
-    settled = [
-        service.call("POST", "/v1/validate", data, strict=True, **choice["options"]).json
-        for choice in refusal.json["choices"]
-    ]
-    assert [summary["sample"][0]["elements"] for summary in settled] == [["First", "aid"], ["First aid"]]
+    refusal = service.call("POST", "/v1/jobs", data)
+    assert (refusal.status, refusal.json["code"]) == (422, "ambiguous")
+    settled = [service.call("POST", "/v1/instances", data, **each["options"]).json for each in refusal.json["choices"]]
+    assert [kept["instance"]["sample"][0]["elements"] for kept in settled] == [["First", "aid"], ["First aid"]]
+
+    validation = service.call("POST", "/v1/validate", data)
+    assert (validation.status, validation.json["doubts"]) == (200, refusal.json["doubts"])
+    assert service.call("POST", "/v1/validate", data, strict=True).status == 422
+
+
+def test_an_instance_that_was_kept_on_a_guess_answers_questions(service):
+    data = (INPUTS / "tables/one_each_spaces.csv").read_bytes()
+    kept = service.call("POST", "/v1/instances", data, strict=False).json
+    job = service.call("POST", "/v1/jobs", b"{}", instance=kept["id"], wait=30).json
+    assert job["status"] == "succeeded"
+    assert job["instance"]["doubts"] == kept["instance"]["doubts"] != []

@@ -6,7 +6,7 @@ from typing import Any, Literal
 from service.errors import Ambiguous, Invalid, choice, quote
 from service.formats.tables.find.sheets import NO_HEADER
 from service.formats.tables.find.table import Table
-from service.formats.tables.member_columns import member_columns, references, still_there, with_ranges_joined
+from service.formats.tables.member_columns import member_columns, references, still_there
 from service.schemas.options import Options
 from service.schemas.reading import Reading
 from service.schemas.table import Place
@@ -128,7 +128,7 @@ def _with_names_and_members(mapping: Mapping, options: Reading, table: Table) ->
         parts = wanted.split("+") if table.find(wanted) is None else [wanted]
         members = [table.named("element_column", part) for part in parts]
         mapping = replace(mapping, members=tuple(members), joins_members=len(parts) > 1)
-    elif items := with_ranges_joined(table, options.element_columns):
+    elif items := options.element_columns:
         members = member_columns(table, items, taken={names, *mapping.roles.values(), *ignored})
         mapping = replace(mapping, members=tuple(members), extent=_extent(table, items))
     _check_distinct(mapping, table)

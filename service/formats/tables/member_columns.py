@@ -16,31 +16,7 @@ COMPARED = 20  # A new column is compared with this many of the known ones.
 MOST_ADDED = 2000  # Columns. More would take too long to profile.
 LONGEST_MARK = 3  # Of a table's own making, such as "P".
 
-_BETWEEN = re.compile(r"#\d+-\d+")
-
-
-def with_ranges_spelt_out(table: Table, items: list[str]) -> list[str]:
-    """Ash..Yew becomes Ash, #3-69, Yew. The client finds columns by that, and knows no `..`."""
-    spelt = []
-    for item in items:
-        if found := table.range_of(item):
-            first, last = found.columns[0], found.columns[-1]
-            numbers = f"#{table.columns[first] + 1}-{table.columns[last] + 1}"
-            spelt += [table.reference(first), numbers, table.reference(last)]
-        else:
-            spelt.append(item)
-    return spelt
-
-
-def with_ranges_joined(table: Table, items: list[str]) -> list[str]:
-    """The reverse. The numbers only say where the columns once stood."""
-    joined: list[str] = []
-    for item in items:
-        if len(joined) > 1 and _BETWEEN.fullmatch(joined[-1]) and table.find(joined[-1]) is None:
-            joined[-2:] = [f"{joined[-2]}..{item}"]
-        else:
-            joined.append(item)
-    return joined
+_RANGE_SIGN = re.compile(r"\.\.|^#\d+-")
 
 
 def member_columns(table: Table, items: list[str], taken: set[int | None]) -> list[int]:
@@ -64,7 +40,8 @@ def is_total(profile: Profile, column: int) -> bool:
 
 def still_there(table: Table, items: list[str]) -> list[str]:
     """Less the headers that the table has no more."""
-    gone = {item for item in items if ".." not in item and table.find(item) is None and not table.range_of(item)}
+    headers = [item for item in items if not _RANGE_SIGN.search(item) and not table.range_of(item)]
+    gone = {header for header in headers if table.find(header) is None}
     gone -= set(table.headers)  # One that stands twice is not found, but is there.
     if gone:
         table.findings.note(f"The table has no column {listing(sorted(gone))}.")

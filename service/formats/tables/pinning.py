@@ -14,14 +14,13 @@ from service.formats.tables.find.profile import Profile
 from service.formats.tables.find.stray_rows import as_condition, rows_where, without_stray_rows
 from service.formats.tables.find.table import Table
 from service.formats.tables.mapping import Mapping, axes_of, by_column, option_of, to_options
-from service.formats.tables.member_columns import is_of_marks, references, with_ranges_spelt_out
+from service.formats.tables.member_columns import is_of_marks, references
 from service.schemas.options import Options
 from service.schemas.reading import Reading
 
 MOST_CONDITIONS = 200  # Rows that need more stay pinned by their numbers.
 MOST_COLUMNS = 8  # In one condition.
 SAID_BY_THE_MAPPING = ("ignore_columns", "element_column", "element_columns", "set_column", "new_columns")
-SAID_OF_A_FRAME = {"format", "encoding", "delimiter", "decimal", "header_row"}  # By the client.
 
 
 def reading_of(findings: Findings, options: Options, form: str) -> dict[str, Any]:
@@ -39,15 +38,13 @@ def pinned(whole: Table, profile: Profile, mapping: Mapping, beside: dict[str, T
     """`whole` is the table before any row was skipped."""
     table = profile.table
     options = to_options(mapping, table, beside)
-    if "element_columns" in options:
-        options["element_columns"] = with_ranges_spelt_out(table, options["element_columns"])
     if mapping.extent == "open":
         options["ignore_columns"] = references(table, _not_new(profile, mapping))
     if mapping.layout == "points" and "elements" in beside and not axes_of(mapping.beside["elements"]):
         options[option_of("lat" if "lat" in mapping.roles else "x", "elements")] = "none"
     if table.options.sheet:
         options["sheet"] = table.grid.sheet
-    if table.options.skip_rows and not _is_selected_by_position(whole, mapping):
+    if table.options.skip_rows:
         with suppress(Invalid):
             options |= _skipped_rows(whole, mapping)
     return options
@@ -58,13 +55,6 @@ def _not_new(profile: Profile, mapping: Mapping) -> tuple[int, ...]:
     first, used = min(mapping.members), mapping.role_of_each()
     start = first - 1 if first and is_of_marks(profile[first - 1]) else first
     return tuple(column for column in range(start, len(profile.table.headers)) if column not in used)
-
-
-def _is_selected_by_position(whole: Table, mapping: Mapping) -> bool:
-    """Where names do not tell a frame's rows apart, a client of release 1.1 counts them, less `skip_rows`."""
-    if not whole.options.model_fields_set >= SAID_OF_A_FRAME or mapping.transposed or mapping.layout == "pairs":
-        return False
-    return mapping.names is None or len(np.unique(whole.cells[:, mapping.names])) < len(whole.rows)
 
 
 def _skipped_rows(whole: Table, mapping: Mapping) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 import pandas as pd
 import pytest
-from setcover_client._frames import CSV_OPTIONS, select
 
 from service.errors import SetCoverError
 from tests.support.cases import meaning, read
@@ -98,13 +97,11 @@ def test_a_reading_without_the_side_tables_columns_still_works():
     assert (instance.set_names, instance.element_names, instance.sizes.tolist()) == (["A", "B"], ["Ash"], [1, 0])
 
 
-def test_a_wide_matrix_is_pinned_by_a_range_of_headers_which_the_client_knows():
+def test_a_wide_matrix_is_pinned_by_a_range_of_headers():
     frame = pd.DataFrame({"species": ["Bufo", "Rana"]} | {f"Plot {number}.": [1, number % 2] for number in range(200)})
     reading = read(frame.to_csv(index=False), transpose=True).summary.reading
-    assert reading["element_columns"] == ["Plot 0.", "#2-201", "Plot 199."]  # Release 1.1's client knows no `..`.
+    assert reading["element_columns"] == ["Plot 0...Plot 199."]
     assert len(meaning(frame.assign(New=1).to_csv(), **reading, strict=True)) == 201
-    job = {"instance": {"reading": reading}, "result": {"cover": ["Plot 7."]}}
-    assert list(select(frame, job).columns) == ["species", "Plot 7."]
 
 
 def test_a_wide_matrix_follows_its_headers_and_not_the_numbers_between_them():
@@ -118,12 +115,6 @@ def test_a_wide_matrix_follows_its_headers_and_not_the_numbers_between_them():
     assert next_week(this, frame.to_csv(index=False), **said) == meaning(this, **said)
 
 
-def test_a_header_may_look_like_the_numbers_between_two_others():
-    table = "lot,#1-2,#3-4,other,#5-6\nA,1,1,1,1\n"
-    assert meaning(table, layout="matrix", element_columns=["#1-2", "#3-4", "#5-6"])["A"][1] == {"#1-2", "#3-4", "#5-6"}
-
-
-@pytest.mark.parametrize("said", [{"set_column": "Shop"}, {"row_names": False}])
-def test_a_frame_whose_names_do_not_tell_its_rows_apart_keeps_its_skipped_numbers(said):
-    options = CSV_OPTIONS | said | {"element_column": "Parts", "skip_rows": [3]}
-    assert read(OFFERS.format('Acme,"p, r",0'), **options).summary.reading["skip_rows"] == [3]
+def test_a_range_of_numbers_with_a_sign_is_refused_and_not_taken_for_a_column_that_is_gone():
+    with pytest.raises(SetCoverError, match="#2-4"):
+        read("lot,p,q,r\nA,1,1,1\n", layout="matrix", element_columns=["p", "#2-4", "r"], new_columns=True)

@@ -49,6 +49,8 @@ def _is_direction_said(options: Options, mapping: Mapping) -> bool:
         return True
     if options.layout == "matrix" or mapping.layout in ("points", "columns"):
         return True
+    if options.header is False and mapping.layout == "pairs":  # By convention, the sets then come first.
+        return True
     return bool(mapping.beside) or mapping.transposed
 
 

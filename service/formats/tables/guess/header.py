@@ -26,6 +26,8 @@ def check_header(profile: Profile, mapping: Mapping) -> None:
         as_data, as_header = [choice("It is data.", header=False)], choice("It is the header.", header=True)
         if is_like_numbers and mapping.names is not None and profile[mapping.names].is_numbers:
             as_data.insert(0, choice("It is data, and so is the first column.", header=False, row_names=False))
+        if mapping.layout == "pairs":
+            as_data.append(choice("It is data, and the elements come first.", header=False, transpose=True))
         table.findings.doubt(detail, as_data, as_header, place=table.at_header())
         remedy = "Pass header=false if it is data, or header=true if it is a header."
         # This refusal comes before any other.
