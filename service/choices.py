@@ -1,4 +1,4 @@
-"""Doubts, refusals and their choices. A reader only suggests other readings: each is tried here before it is offered."""
+"""Refusals and their choices. A reader only suggests other readings: each is tried here before it is offered."""
 
 import hashlib
 from collections.abc import Callable, Mapping
