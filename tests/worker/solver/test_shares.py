@@ -2,7 +2,7 @@
 
 import pytest
 
-from worker.solver.auto.shares import PARAMS, Account, Shares
+from worker.solver.auto.shares import Account, Shares
 
 HORIZON, SLICE = 10**9, 10**5
 
@@ -16,14 +16,6 @@ def play(accounts, slices, gains=lambda _: False, gap=0.5):
     return [(account.work - work) / (slices * SLICE) for account, work in zip(accounts, before, strict=True)]
 
 
-def test_the_formula():
-    trial = 1 + PARAMS.trial_share * HORIZON
-    slow, fast = Account(0.3, work=trial, gain=0.1, gained_at=0), Account(work=trial, gain=0.4, gained_at=trial)
-    shares = Shares([slow, fast], HORIZON)
-    assert shares.of(slow, 0.5) == pytest.approx(0.3 + 1 / 4 + PARAMS.best_share / 2 / 2)
-    assert shares.of(fast, 0.5) == pytest.approx(PARAMS.least_share + 1 / 4 + PARAMS.best_share)
-
-
 def test_every_strategy_gets_a_trial_and_then_its_base_share():
     accounts = [Account(0.5), Account(1.5), Account()]
     assert min(play(accounts, 30)) > 0.15
@@ -35,6 +27,12 @@ def test_work_follows_the_gains_and_leaves_when_they_end():
     accounts = [Account(0.5), Account(0.5)]
     assert play(accounts, 500, gains=lambda account: account is accounts[0])[0] > 0.7
     assert play(accounts, 5000, gains=lambda account: account is accounts[1])[1] > 0.8
+
+
+def test_of_two_that_gain_the_one_that_gains_more_for_its_work_gets_more():
+    often, seldom = Account(), Account()
+    shares = play([often, seldom], 2000, gains=lambda account: account is often or account.work % (20 * SLICE) == 0)
+    assert shares[0] > 2 * shares[1] > 0.1
 
 
 @pytest.mark.parametrize(("gap", "is_due"), [(0.2, False), (0.001, True)])

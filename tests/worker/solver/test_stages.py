@@ -25,10 +25,11 @@ from worker.solver.construct.merge import merge
 from worker.solver.highs.mip import HighsMip
 from worker.solver.local_search.episode import EpisodeParams
 from worker.solver.model.part import Part
-from worker.solver.model.problem import cost_of
+from worker.solver.model.problem import build, cost_of
 from worker.solver.model.sums import uncovered_by
 from worker.solver.model.units import cost_unit
 from worker.solver.paper.hill_climb import Climb
+from worker.solver.paper.wfc import Wfc
 from worker.solver.presolve.promising_sets import core_sets
 from worker.solver.presolve.reductions import reduce
 from worker.solver.relaxation.rounds import find_duals
@@ -135,23 +136,50 @@ def test_branch_and_bound_alone_finds_and_proves_the_optimum(case):
     assert float(case.cost(run.goal.best.sets)) == pytest.approx(float(case.optimum()), rel=1e-15, abs=0)
 
 
-@pytest.mark.parametrize("question", [{}, {"need": 11}, {"budget": 2.5}], ids=str)
-@pytest.mark.parametrize("kind", POSITIVE)
-def test_highs_alone_is_right_and_proves_only_what_it_can(kind, question):
+SMALL_STEPS = ("equal", "whole", "decimal")  # The kinds of costs that are small multiples of one step.
+
+
+def after_highs(kind, **question):
+    """Each of a few cases, with the goal that HiGHS has left after a search from nothing."""
     for seed in range(4):
         case = random_case(seed, 22, 13, (2, 4), COSTS[kind])
         run = after_greedy(case, **question)
-        if run.goal.proven or not run.problem.sets:
-            continue
+        run.goal.best = None
         list(HighsMip(run, Part.whole(run.problem)).slices())
-        if kind in ("far apart", "extreme"):
-            assert run.goal.bound is None or "budget" in question
-        elif "budget" in question:
-            most = max(len(union) for union, cost in case.selections().items() if cost <= 2.5)
-            assert (run.goal.proven, run.problem.elements - run.goal.best.uncovered) == (True, most)
+        yield case, run.goal
+
+
+@pytest.mark.parametrize("need", [None, 11])
+@pytest.mark.parametrize("kind", POSITIVE)
+def test_highs_proves_the_cheapest_only_for_costs_in_small_steps(kind, need):
+    for case, goal in after_highs(kind, need=need):
+        optimum = float(case.optimum(need))
+        assert goal.proven == (kind in SMALL_STEPS)
+        if goal.proven:
+            assert goal.best.cost == pytest.approx(optimum, rel=1e-12)
+        else:  # Each cost was rounded down, by a millionth of the highest at most.
+            assert optimum - 2e-5 * max(case.costs) <= (goal.bound or 0) <= optimum
+
+
+@pytest.mark.parametrize("kind", POSITIVE)
+def test_highs_proves_the_fullest_only_for_costs_in_small_steps(kind):
+    for case, goal in after_highs(kind, budget=2.5):
+        most = max(len(union) for union, cost in case.selections().items() if cost <= 2.5)
+        if kind in SMALL_STEPS:
+            assert (goal.proven, case.elements - goal.best.uncovered) == (True, most)
         else:
-            assert run.goal.proven
-            assert run.goal.best.cost == pytest.approx(float(case.optimum(question.get("need"))), rel=1e-12)
+            assert goal.bound is None
+
+
+@pytest.mark.parametrize(("factor", "is_trusted"), [(1, True), (10**9, True), (10**9 + 0.5, False)])
+def test_highs_is_trusted_with_large_amounts_only_if_they_are_multiples_of_one_step(factor, is_trusted):
+    plain = random_case(0, 22, 13, (2, 4), COSTS["whole"]).problem
+    amounts = np.ceil(np.random.default_rng(0).integers(1, 4, plain.entries) * factor).astype(float)
+    problem = build(*plain[:2], plain.cost, plain.elements, least=np.full(13, int(factor), float), amounts=amounts)
+    run = Run(Cheapest(problem), Stop(), np.random.default_rng(0))
+    list(HighsMip(run, Part.whole(problem)).slices())
+    assert run.goal.best
+    assert (run.goal.bound is not None) == run.goal.proven == is_trusted
 
 
 @pytest.mark.parametrize("kind", ["equal", "whole", "endless"])
@@ -187,14 +215,20 @@ def test_every_search_betters_a_poor_selection_however_far_apart_the_costs(searc
     assert improved >= 2
 
 
-def test_fresh_starts_are_the_papers_passes_and_carry_its_climb_on():
-    run = after_greedy(case := random_case(6, 400, 120, (2, 8)))
-    space = Space(run)
-    starts, exponents = FreshStarts(space, Climb()), set()
+def test_fresh_starts_are_the_papers_passes_and_carry_its_climb_on(monkeypatch):
+    exponents, one_pass = [], Wfc.cover
+
+    def noting_the_exponent(wfc, exponent, *rest):
+        exponents.append(exponent)
+        return one_pass(wfc, exponent, *rest)
+
+    monkeypatch.setattr(Wfc, "cover", noting_the_exponent)
+    case = random_case(6, 400, 120, (2, 8))
+    space = Space(after_greedy(case))
+    starts = FreshStarts(space, Climb())
     for _ in range(3):
         assert len(case.covered(starts.make(space.part, None))) == case.elements
-        exponents.add(starts._climber.exponent)
-    assert len(exponents) == 3
+    assert len(set(exponents)) == len(exponents) == 6
 
 
 def test_chains_of_repairs_find_the_best_exact_cover_alone():
@@ -244,13 +278,16 @@ def test_small_components_are_solved_one_by_one(kind):
     assert (run.goal.proven, case.cost(run.best_sets)) == (True, sum(block.optimum() for block in blocks))
 
 
-def test_large_components_are_proven_one_by_one():
-    blocks = [random_case(seed, 200, 60, (3, 5), COSTS["whole"]) for seed in range(3)]
+@pytest.mark.parametrize("count", [1, 3])
+@pytest.mark.parametrize("kind", ["whole", "endless"])
+def test_large_components_are_proven_one_by_one_by_highs_or_after_it(kind, count):
+    blocks = [random_case(seed, 200, 60, (3, 5), COSTS[kind]) for seed in range(count)]
     run = after_greedy(side_by_side(blocks))
     space = Space(run)
     space.relax(10**7)
-    next(_ for _ in highs(space) if run.goal.proven)
-    assert run.goal.best.cost == sum(solve(block.document).cost for block in blocks)
+    list(takewhile(lambda _: not run.goal.proven, highs(space)))
+    assert run.goal.proven
+    assert run.goal.best.cost == pytest.approx(sum(solve(block.document).cost for block in blocks), rel=1e-15)
 
 
 def test_highs_reports_while_it_searches():

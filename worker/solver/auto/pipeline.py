@@ -92,7 +92,7 @@ def share_work(space: Space, strategies: dict[str, tuple[Strategy, float]], plan
 
 
 def exact(run: Run, plan: Plan, nodes: int | None) -> None:
-    """HiGHS, after a short branch and bound, which also takes over if the costs are too far apart for HiGHS."""
+    """Run a short branch and bound, then HiGHS, and the branch and bound again if HiGHS ends without a proof."""
     space = prepare(run, plan)
     tree = branch_and_bound(space)
     _advance(run, tree, PARAMS.exact_tree_work)

@@ -15,7 +15,7 @@ import numpy as np
 
 from worker.solver.highs.messages import Model, Report, Request
 
-OPTIONS: dict[str, Any] = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_feasibility_tolerance": 1e-9}
+OPTIONS: dict[str, Any] = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0}
 # They spend seconds between checks, looking for covers that the local search finds sooner.
 NO_HEURISTICS: dict[str, Any] = {
     "mip_heuristic_effort": 0.0,
@@ -38,6 +38,7 @@ def solve(request: Request, connection: Connection) -> None:
     highs = highspy.Highs()
     options = OPTIONS | ({} if request.heuristics else NO_HEURISTICS)
     options |= {"objective_bound": request.cutoff, "random_seed": request.seed}
+    options["mip_feasibility_tolerance"] = request.model.tolerance
     if request.nodes is not None:
         options["mip_max_nodes"] = request.nodes
     for name, value in options.items():

@@ -19,6 +19,7 @@ class Model(NamedTuple):
     values: Floats
     lower: Floats
     upper: Floats
+    tolerance: float  # By which a row may be missed, and a variable be off a whole number.
 
 
 class Request(NamedTuple):

@@ -22,7 +22,7 @@ def highs_on_cores(space: Space) -> Strategy:
         is_whole = part is space.part
         yield from first_lp(run, part, duals)
 
-        mip = HighsMip(run, part, is_whole=is_whole, patience=space.highs_seconds)
+        mip = HighsMip(run, part, is_whole=is_whole, step_seconds=space.highs_seconds)
         with closing(mip.slices(heuristics=True)) as checks:
             for _ in checks:
                 yield Slice()

@@ -61,12 +61,17 @@ def raising_the_bound(space: Space) -> Strategy:
 
 
 def highs(space: Space) -> Strategy:
-    """On each component in turn, with more work in each round; once only one is left, on the whole space."""
+    """Run HiGHS on each component in turn, with more work in each round, and on the whole space once it is all one.
+
+    Where HiGHS ends without a proof, its numbers were unsafe. The branch and bound then gets this strategy's turns.
+    """
     for attempt in count():
         parts = list(islice(components(space.part.problem), PARAMS.most_components + 1))
         if 0 < len(parts) <= PARAMS.most_components:
             yield from _prove_parts(space, parts, PARAMS.first_component_work << 2 * attempt)
         elif (yield from _prove_whole(space)):
+            yield Slice()
+            yield from branch_and_bound(space)
             return
         yield Slice()
 
@@ -81,7 +86,7 @@ def first_lp(run: Run, part: Part, duals: Duals) -> Strategy:
 def _prove_whole(space: Space) -> Generator[Slice, None, bool]:
     """Returns whether HiGHS came to its end. It starts again if the space has shrunk."""
     yield from first_lp(space.run, space.part, space.duals)
-    mip = HighsMip(space.run, space.part, patience=space.highs_seconds)
+    mip = HighsMip(space.run, space.part, step_seconds=space.highs_seconds)
     with closing(mip.slices()) as checks:
         for _ in checks:
             yield Slice()
@@ -98,8 +103,7 @@ def _prove_parts(space: Space, parts: list[Part], work: int) -> Strategy:
     for component, side in zip(parts, sides, strict=True):
         yield Slice(next_work=workload.of_first_lp(component.problem, duals.within(component).fractional))
         until = work * (1 + 8 * component.problem.sets / part.problem.sets)
-        mip = HighsMip(side, Part.whole(component.problem), patience=space.highs_seconds)
-        with closing(mip.slices()) as checks:
+        with closing(_prove_component(side, duals.within(component), space.highs_seconds)) as checks:
             while not side.should_stop() and side.work < until:
                 before, has_ended = side.work, next(checks, True)
                 run.work += side.work - before
@@ -116,6 +120,17 @@ def _prove_parts(space: Space, parts: list[Part], work: int) -> Strategy:
         space.replace(part, duals, cut(part.problem, taken=np.concatenate(solved)))
         if not run.should_stop():
             space.relax(PARAMS.relaxation_work)
+
+
+def _prove_component(side: Run, duals: Duals, highs_seconds: float) -> Generator[None, None, None]:
+    """Run HiGHS, and the tree if that ends without a proof."""
+    part = Part.whole(side.problem)
+    yield from HighsMip(side, part, step_seconds=highs_seconds).slices()
+    if side.should_stop():
+        return
+    tree = Tree(side, part, duals, PROOF, "branch-and-bound")
+    yield from tree.slices()
+    side.goal.prove()
 
 
 def _side_run(space: Space, component: Part) -> Run:
