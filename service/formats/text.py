@@ -116,7 +116,7 @@ def _detected_encoding(data: bytes) -> str:
 
 
 def _rank(match: CharsetMatch) -> tuple[float, bool, int]:
-    """Order matches by their noise. The library's own order breaks ties for Japanese, and reads Joe’s as Joe痴."""
+    """Order matches by their noise. The library breaks ties for Japanese, so one curly apostrophe would decide."""
     is_japanese = match.encoding == "cp932" and match.multi_byte_usage > LEAST_JAPANESE
     return match.chaos, not is_japanese, list(CANDIDATES).index(match.encoding)
 
