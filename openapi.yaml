@@ -69,7 +69,7 @@ paths:
         x-reading: true
       - name: strict
         in: query
-        description: 'Refuse a file that leaves a doubt. Default: false.'
+        description: 'Refuse a file that leaves a doubt. False solves it on a guess, and reports the doubt. Default: true.'
         schema:
           type: boolean
         x-reading: true
@@ -952,7 +952,7 @@ paths:
         x-reading: true
       - name: strict
         in: query
-        description: 'Refuse a file that leaves a doubt. Default: false.'
+        description: 'Refuse a file that leaves a doubt. False solves it on a guess, and reports the doubt. Default: true.'
         schema:
           type: boolean
         x-reading: true
@@ -1980,7 +1980,7 @@ paths:
         x-reading: true
       - name: strict
         in: query
-        description: 'Refuse a file that leaves a doubt. Default: false.'
+        description: 'Refuse a file that leaves a doubt. False solves it on a guess, and reports the doubt. Default: true.'
         schema:
           type: boolean
         x-reading: true
@@ -2956,7 +2956,7 @@ paths:
         x-reading: true
       - name: strict
         in: query
-        description: 'Refuse a file that leaves a doubt. Default: false.'
+        description: 'Refuse a file that leaves a doubt. False solves it on a guess, and reports the doubt. Default: true.'
         schema:
           type: boolean
         x-reading: true
@@ -3789,6 +3789,29 @@ webhooks:
           description: It is tried again later, and not before any `Retry-After`.
 components:
   schemas:
+    AllocationRow:
+      description: What one chosen set gives one element.
+      properties:
+        set:
+          anyOf:
+          - format: int64
+            type: integer
+          - type: string
+        element:
+          anyOf:
+          - format: int64
+            type: integer
+          - type: string
+        amount:
+          description: From all copies of the set together.
+          format: double
+          type: number
+      required:
+      - set
+      - element
+      - amount
+      title: AllocationRow
+      type: object
     BatchAnswer:
       description: One question of a batch has a result or an error.
       properties:
@@ -3885,7 +3908,7 @@ components:
           format: int64
           type: integer
         only_covers:
-          description: How many of them would fall short without it, or without one copy.
+          description: How many of them would fall short without it, in all its copies.
           format: int64
           type: integer
         elements:
@@ -4003,6 +4026,18 @@ components:
             type: number
           - type: 'null'
           description: The part of all elements, or of all weight, that is covered, from 0 to 1.
+        covered_as_asked:
+          anyOf:
+          - format: int64
+            type: integer
+          - type: 'null'
+          description: 'Where `cap_demands` lowered a demand: how many elements get the demand that was asked.'
+        share_as_asked:
+          anyOf:
+          - format: double
+            type: number
+          - type: 'null'
+          description: 'Where `cap_demands` lowered a demand: `share` by the demands that were asked.'
         optimal:
           description: 'Proven: nothing covers more at this cost, or as much for less.'
           type: boolean
@@ -4534,6 +4569,32 @@ components:
       - expires_at
       title: KeptInstance
       type: object
+    ObjectiveValue:
+      description: One objective of `minimize`. It is proven when `bound` equals `value`.
+      properties:
+        name:
+          enum:
+          - cost
+          - size
+          - extras
+          - surplus
+          - shortfall
+          type: string
+        value:
+          format: double
+          type: number
+        bound:
+          anyOf:
+          - format: double
+            type: number
+          - type: 'null'
+          description: No answer that is as good in the objectives before it has less. Null where none was computed.
+      required:
+      - name
+      - value
+      - bound
+      title: ObjectiveValue
+      type: object
     Options:
       additionalProperties: false
       description: How to read the file, what to ask, and how to solve it.
@@ -4579,9 +4640,9 @@ components:
           type: boolean
           x-default: true
         strict:
-          description: Refuse a file that leaves a doubt.
+          description: Refuse a file that leaves a doubt. False solves it on a guess, and reports the doubt.
           type: boolean
-          x-default: false
+          x-default: true
         transpose:
           description: Swap sets and elements.
           type: boolean
@@ -5238,6 +5299,11 @@ components:
           items:
             $ref: '#/components/schemas/Choice'
           type: array
+        doubts:
+          description: 'With `ambiguous`: everything that is in doubt, with its choices.'
+          items:
+            $ref: '#/components/schemas/Doubt'
+          type: array
         table:
           anyOf:
           - $ref: '#/components/schemas/TableView'
@@ -5269,7 +5335,7 @@ components:
           - format: double
             type: number
           - type: 'null'
-          description: No answer costs less. Null under a budget.
+          description: No answer costs less. Null unless the cost is the first aim.
         covered_bound:
           anyOf:
           - format: int64
@@ -5281,10 +5347,18 @@ components:
           - format: double
             type: number
           - type: 'null'
-          description: (cost - lower_bound) / cost; under a budget, the share of the bound that is not covered.
+          description: (value - bound) / value of the first objective that is not proven; under a budget, the share of the
+            bound that is not covered.
         optimal:
-          description: True only with a proof.
+          description: True only with a proof, of every objective.
           type: boolean
+        objectives:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/ObjectiveValue'
+            type: array
+          - type: 'null'
+          description: The most important first. Null where the aim is to cover the most.
         covered:
           format: int64
           type: integer
@@ -5300,6 +5374,18 @@ components:
             type: number
           - type: 'null'
           description: The part of all elements, or of all weight, that is covered, from 0 to 1.
+        covered_as_asked:
+          anyOf:
+          - format: int64
+            type: integer
+          - type: 'null'
+          description: 'Where `cap_demands` lowered a demand: how many elements get the demand that was asked.'
+        share_as_asked:
+          anyOf:
+          - format: double
+            type: number
+          - type: 'null'
+          description: 'Where `cap_demands` lowered a demand: `share` by the demands that were asked.'
         covered_weight_bound:
           anyOf:
           - format: double
@@ -5381,6 +5467,23 @@ components:
             type: array
           - type: 'null'
           description: 'With `cap_demands`: the first 1,000 it lowered.'
+        extras:
+          anyOf:
+          - items:
+              anyOf:
+              - format: int64
+                type: integer
+              - type: string
+            type: array
+          - type: 'null'
+          description: 'With the objective `extras`: the first 1,000 elements outside the universe that are held.'
+        allocation:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/AllocationRow'
+            type: array
+          - type: 'null'
+          description: 'With `allocate`: who gives what, set by set.'
       required:
       - size
       - cost
@@ -5408,7 +5511,7 @@ components:
           - format: double
             type: number
           - type: 'null'
-          description: No answer costs less. Null under a budget.
+          description: No answer costs less. Null unless the cost is the first aim.
         covered_bound:
           anyOf:
           - format: int64
@@ -5420,10 +5523,18 @@ components:
           - format: double
             type: number
           - type: 'null'
-          description: (cost - lower_bound) / cost; under a budget, the share of the bound that is not covered.
+          description: (value - bound) / value of the first objective that is not proven; under a budget, the share of the
+            bound that is not covered.
         optimal:
-          description: True only with a proof.
+          description: True only with a proof, of every objective.
           type: boolean
+        objectives:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/ObjectiveValue'
+            type: array
+          - type: 'null'
+          description: The most important first. Null where the aim is to cover the most.
         covered:
           format: int64
           type: integer
@@ -5439,6 +5550,18 @@ components:
             type: number
           - type: 'null'
           description: The part of all elements, or of all weight, that is covered, from 0 to 1.
+        covered_as_asked:
+          anyOf:
+          - format: int64
+            type: integer
+          - type: 'null'
+          description: 'Where `cap_demands` lowered a demand: how many elements get the demand that was asked.'
+        share_as_asked:
+          anyOf:
+          - format: double
+            type: number
+          - type: 'null'
+          description: 'Where `cap_demands` lowered a demand: `share` by the demands that were asked.'
         covered_weight_bound:
           anyOf:
           - format: double
@@ -5506,10 +5629,21 @@ components:
           format: int64
           type: integer
           x-default: 0
+        sheets:
+          description: Those of its workbook.
+          items:
+            type: string
+          type: array
+        sheet:
+          anyOf:
+          - type: string
+          - type: 'null'
       required:
       - header_row
       - columns
       - rows
+      - sheets
+      - sheet
       title: RowsView
       type: object
     SampleSet:
@@ -5611,6 +5745,18 @@ components:
             type: number
           - type: 'null'
           description: The part of all elements, or of all weight, that is covered, from 0 to 1.
+        covered_as_asked:
+          anyOf:
+          - format: int64
+            type: integer
+          - type: 'null'
+          description: 'Where `cap_demands` lowered a demand: how many elements get the demand that was asked.'
+        share_as_asked:
+          anyOf:
+          - format: double
+            type: number
+          - type: 'null'
+          description: 'Where `cap_demands` lowered a demand: `share` by the demands that were asked.'
       required:
       - cover
       - size
@@ -5683,6 +5829,7 @@ components:
           type: integer
           x-default: 0
         sheets:
+          description: Those of its workbook.
           items:
             type: string
           type: array
@@ -5690,6 +5837,11 @@ components:
           anyOf:
           - type: string
           - type: 'null'
+        marks:
+          description: Every text in a matrix's cells or the column of marks. Empty if there are over 24.
+          items:
+            type: string
+          type: array
         options:
           additionalProperties: true
           description: The layout and these roles, as options.

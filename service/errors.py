@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from service.schemas.problem import Choice, ProblemDetails, Shortfall
+from service.schemas.problem import Choice, Doubt, ProblemDetails, Shortfall
 from service.schemas.table import Place, TableView
 
 NAMES_SHOWN = 20
@@ -40,6 +40,7 @@ class SetCoverError(Exception):
         self.cause, self.advice, self.place = cause, advice, place
         self.choices, self.mend_with = list(choices), list(mend_with)
         self.last_resorts: list[Choice] = []  # Choices that leave out what is at fault.
+        self.doubts: list[Doubt] = []
         self.table: TableView | None = None
 
     def __str__(self) -> str:
@@ -56,6 +57,7 @@ class SetCoverError(Exception):
             place=self.place,
             mend_with=self.mend_with,
             choices=self.choices,
+            doubts=self.doubts,
             table=self.table,
         )
 

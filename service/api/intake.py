@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import IO
 
 from flask import request
+from gunicorn.http.errors import ParseException
 
 from service.api.context import context
 from service.api.parsing import ParsedRequest, Purpose, RequestInfo, is_plain, parse_request
@@ -55,6 +56,8 @@ def _copy_body(body: IO[bytes]) -> int:
     try:
         while max(size, request.content_length or 0) <= limit and (block := request.stream.read(MIB)):
             size += body.write(block)
+    except ParseException:
+        raise Unreadable(f"The request's body has a broken chunk after {size:,} bytes.") from None
     except OSError as error:
         if error.errno == errno.ETIMEDOUT:
             raise Silent("The request's body fell silent before its end (SETCOVER_BODY_TIMEOUT).") from None

@@ -135,7 +135,7 @@ def _check_reading(own: Options, kept: KeptInstance) -> None:
         as_read = Reading.model_validate({option: kept.options[option]} if option in kept.options else {})
         if getattr(own, option) != getattr(as_read, option):
             raise Invalid(f"Option {option} says how to read a file, and instance {kept.id} is read. Upload it again.")
-    if own.strict and (doubts := kept.instance.doubts):
+    if "strict" in own.model_fields_set and own.strict and (doubts := kept.instance.doubts):
         raise Invalid(f"{doubts[0].detail} With strict=true, upload it again and say which.", doubts[0].choices)
 
 

@@ -62,7 +62,14 @@ def parse_request(body: IO[bytes], info: RequestInfo, settings: Settings) -> Par
         raise Unreadable("The form must have one file, in the field `file`. It has none.")
 
     given, wait = _without_wait(outer)
-    submission = read_submission(data, given, settings, files, has_question=info.purpose != "instance")
+    submission = read_submission(
+        data,
+        given,
+        settings,
+        files,
+        has_question=info.purpose != "instance",
+        strict_by_default=info.purpose != "validation",
+    )
     name, identity = submission.options.name or file_name, ""
     packed = submission.as_instance(name) if info.purpose == "instance" else submission.as_job(name, settings)
     if info.has_idempotency_key:

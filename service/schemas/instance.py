@@ -2,27 +2,14 @@
 
 from collections.abc import Iterable
 from datetime import datetime
-from typing import Any, Self
+from typing import Any
 
-from pydantic import BaseModel, Field, model_validator
+from pydantic import BaseModel, Field
 
-from service.schemas.problem import Choice, options_of
-from service.schemas.table import Place, TableView
+from service.schemas.problem import Choice
+from service.schemas.problem import Doubt as Doubt
+from service.schemas.table import TableView
 from service.schemas.types import Name, ShownNumber
-
-
-class Doubt(BaseModel):
-    """Another reading is plausible, and would change the instance."""
-
-    detail: str
-    choices: list[Choice] = Field(description="The other readings, and last the one that was taken.")
-    place: Place | None = Field(None, description="Where in a table it arose.")
-    mend_with: list[str] = Field([], description="The options that settle it.")
-
-    @model_validator(mode="after")
-    def _names_its_options(self) -> Self:
-        self.mend_with = options_of(self.choices)
-        return self
 
 
 def other_readings(doubts: Iterable[Doubt]) -> list[Choice]:

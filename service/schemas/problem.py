@@ -37,6 +37,20 @@ def options_of(choices: list[Choice]) -> list[str]:
     return list(dict.fromkeys(name for choice in choices for name in choice.options))
 
 
+class Doubt(BaseModel):
+    """Another reading is plausible, and would change the instance."""
+
+    detail: str
+    choices: list[Choice] = Field(description="The other readings, and last the one that was taken.")
+    place: Place | None = Field(None, description="Where in a table it arose.")
+    mend_with: list[str] = Field([], description="The options that settle it.")
+
+    @model_validator(mode="after")
+    def _names_its_options(self) -> Self:
+        self.mend_with = options_of(self.choices)
+        return self
+
+
 class Shortfall(BaseModel):
     """A demand that all allowed sets together cannot meet."""
 
@@ -59,6 +73,7 @@ class ProblemDetails(BaseModel):
     place: Place | None = Field(None, description="Where in a table the fault is.")
     mend_with: list[str] = Field([], description="The options that could mend it.")
     choices: list[Choice] = []
+    doubts: list[Doubt] = Field([], description="With `ambiguous`: everything that is in doubt, with its choices.")
     table: TableView | None = Field(None, description="For a table whose cells could be read.")
     shortfalls: list[Shortfall] | None = Field(None, description="With `infeasible`: the first 1,000 unmet demands.")
 
