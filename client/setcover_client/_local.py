@@ -14,14 +14,17 @@ from pathlib import Path
 
 from setcover_client._errors import Unavailable
 
-STOP_SECONDS = 30
+NOT_INHERITED = ("SETCOVER_REDIS_URL", "SETCOVER_ASK_KEYS")  # They belong to another service.
+STOP_SECONDS = 30  # For the service to end by itself, before it is killed.
+LOOK_SECONDS = 0.05  # Between two looks at its log.
+SHOWN_LETTERS = 1000  # Of the log's end: enough for the error.
 
 
 @contextmanager
 def local_service(workers: int | None) -> Iterator[tuple[str, str]]:
-    """Yields its URL and its key. It shares neither a store nor a port with any other service."""
+    """Run a service, and yield its URL and its key. It shares neither a store nor a port with any other."""
     key = secrets.token_hex(16)
-    environment = {name: value for name, value in os.environ.items() if name.upper() != "SETCOVER_REDIS_URL"}
+    environment = {name: value for name, value in os.environ.items() if name.upper() not in NOT_INHERITED}
     environment["SETCOVER_API_KEYS"] = key
 
     with tempfile.TemporaryDirectory(prefix="setcover-") as folder:
@@ -48,15 +51,16 @@ def _command() -> str:
 
 
 def _url_when_ready(process: "subprocess.Popen[bytes]", log: Path) -> str:
-    """The first start compiles the solver, which takes about a minute."""
+    """Wait for the service to say its URL. The first start compiles the solver, which takes about a minute."""
     while True:
         has_ended = process.poll() is not None
         output = log.read_text(errors="replace")
         if has_ended:
-            raise Unavailable(f"`setcover up` ended before it was ready: {output[-1000:].strip()}")
-        if ready := re.search(r"is ready at (\S+) ", output):
+            raise Unavailable(f"`setcover up` ended before it was ready: {output[-SHOWN_LETTERS:].strip()}")
+        ready = re.search(r"is ready at (\S+) ", output)
+        if ready:
             return ready[1]
-        time.sleep(0.05)
+        time.sleep(LOOK_SECONDS)
 
 
 def _stop(process: "subprocess.Popen[bytes]") -> None:

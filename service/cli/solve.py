@@ -97,7 +97,7 @@ def _options(flags: dict[str, Any], initial_file: Path | None) -> dict[str, Any]
 
 
 def _read(file: Path | None, tables: dict[str, Path | None]) -> Files:
-    from setcover_client._inputs import read_path
+    from setcover_client._files import read_path
 
     try:
         beside = {name: read_path(path) for name, path in tables.items() if path}

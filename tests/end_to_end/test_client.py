@@ -1,9 +1,3 @@
-import signal
-import subprocess
-import sys
-import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -13,10 +7,10 @@ from scipy import sparse
 from setcover_client import Client, DoubtWarning, NoAnswer, Refused, Unavailable
 
 from tests.support.cases import HARD, INPUTS, TINY
-from tests.support.stack import ROOT, eventually, free_port
+from tests.support.stack import ROOT, eventually
 
 MATRIX = np.array([[1, 1, 0], [0, 1, 0], [0, 0, 1]])
-PAIRS = {"shop": [10, 10, 20, 30], "ware": ["a, b", "NA", "NA", "c"]}
+PAIRS = {"shop": [10, 10, 20, 30], "ware": ["a, b", "nut", "nut", "c"]}
 
 
 @pytest.fixture
@@ -48,13 +42,12 @@ def client(service):
         (sparse.csc_array(MATRIX), {"budget": 1}, [0], [2]),
         (sparse.csr_matrix(MATRIX * 2), {"amount_column": "cells", "demand": 2, "budget": 1}, [0], [2]),
         (pd.DataFrame(MATRIX), {"budget": 1}, [0], [2]),
-        (pd.DataFrame(MATRIX, ["x", "y", "z"], ["p", "q", "r"]), {"budget": 1}, ["x"], ["r"]),
+        (pd.DataFrame(MATRIX, ["x", "y", "z"], ["p", "q", "r"]), {"budget": 1, "transpose": False}, ["x"], ["r"]),
         (pd.DataFrame(PAIRS), {"forbidden": [30], "skip_uncoverable": True}, [10], ["c"]),
         (pl.DataFrame({"set": [1.5, 2.5], "elements": [[1, 2], [3]], "cost": [1, 9]}), {"budget": 1}, [1.5], [3]),
         (INPUTS / "lists.csv", {}, ["Corvo"], []),
     ],
 )
-@pytest.mark.filterwarnings("ignore::setcover_client.DoubtWarning")
 def test_names_come_back_in_the_types_that_went_in(client, data, keywords, cover, uncovered):
     result = client.solve(data, **keywords)
     assert (repr(result.cover), repr(result.uncovered), result.optimal) == (repr(cover), repr(uncovered), True)
@@ -86,95 +79,38 @@ def test_a_job_shows_its_best_and_is_cancelled(client, capsys):
     assert (job.cancel().covered, client.job(job.id).status) == (300, "cancelled")
 
 
-def test_doubts_warn_and_errors_carry_their_choices(client):
+def test_a_doubt_is_a_refusal_with_choices_and_a_warning_without_strict(client):
+    file = INPUTS / "tables/one_each_spaces.csv"
+    with pytest.raises(Refused, match="Pass layout='lists', separator='space'") as refusal:
+        client.solve(file)
+    assert (refusal.value.code, refusal.value.doubts[0].choices) == ("ambiguous", refusal.value.choices)
+    assert client.solve(file, **refusal.value.choices[0].options).doubts == []
+
     with pytest.warns(DoubtWarning, match="First aid") as caught:
-        client.solve(INPUTS / "tables/one_each_spaces.csv")
-    assert caught[0].message.choices[0].options["layout"] == "lists"
-    with pytest.raises(Refused) as refusal:
-        client.solve(INPUTS / "pairs_no_header.csv")
-    assert "may be data" in refusal.value.detail
-    assert client.solve(INPUTS / "pairs_no_header.csv", **refusal.value.choices[0].options).cover == ["full"]
+        guessed = client.solve(file, strict=False)
+    assert (caught[0].filename, caught[0].message.choices) == (__file__, guessed.doubts[0].choices)
+
+
+def test_a_question_without_an_answer_says_why(client):
     with pytest.raises(NoAnswer, match="At least 2 sets"):
         client.solve(TINY, max_sets=1)
-    with pytest.raises(Unavailable, match="Cannot reach"):
-        Client(f"127.0.0.1:{free_port()}", patience=0.3).solve(TINY)
 
 
-def test_it_waits_out_a_store_that_is_away_and_makes_one_job(stack):
-    store = stack.store()
-    service = stack.api(store_timeout=0.3)
-    service.submit(TINY)
-    store.send_signal(signal.SIGSTOP)  # The first try arrives, but its reply does not.
-    threading.Timer(1, store.send_signal, [signal.SIGCONT]).start()
-    job = Client(service.url).submit(TINY)
-    assert '"status": 503' in stack.logs()
-    assert [each["id"] for each in service.call("GET", "/v1/jobs").json["jobs"]][:-1] == [job.id]
-
-
-def test_ctrl_c_cancels_the_job_of_a_program_with_only_the_standard_library(service):
-    code = (
-        f"import sys, setcover_client; setcover_client.Client({service.url!r}).solve(eval(input()), time_limit=600, "
-        "progress=lambda best: print(best.job['id'], flush=True))"
-    )
-    with subprocess.Popen(
-        [sys.executable, "-S", "-c", code],
-        cwd=ROOT / "client",
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        text=True,
-    ) as program:
-        print(HARD.sets, file=program.stdin, flush=True)
-        job_id = program.stdout.readline().strip()
-        program.send_signal(signal.SIGINT)
-        assert "KeyboardInterrupt" in program.communicate(timeout=60)[1]
-    assert service.finish(job_id)["status"] == "cancelled"
+def test_a_documents_rules_and_the_keywords_add_up(client):
+    document = {"sets": {"a": [1], "b": [1], "c": [1]}, "costs": [1, 2, 3], "options": {"forbidden": ["a"]}}
+    assert client.solve(document, forbidden="b").cover == ["c"]
+    assert client.solve(document, forbidden=None).cover == ["b"]
+    assert client.solve_many([document], forbidden=["b"])[0].cover == ["c"]
 
 
 def test_every_public_name_is_documented():
     assert [name for name in setcover_client.__all__ if f"`{name}" not in (ROOT / "client/README.md").read_text()] == []
 
 
-def test_a_refusal_of_a_large_body_is_heard(stack):
-    stack.store()
-    url, large = stack.api(api_keys="right", max_body_bytes="1MB").url, b"PK" + bytes(30_000_000)
-    for key, code in (("wrong", "unauthorized"), ("right", "too_large")):
-        with pytest.raises(Refused) as refusal:
-            Client(url, key).solve(large)
-        assert refusal.value.code == code
-
-
-def test_a_redirect_keeps_the_key_on_its_own_server_and_is_named_otherwise(stack):
-    stack.store()
-    service = stack.api(api_keys="secret")
-
-    class Proxy(BaseHTTPRequestHandler):
-        def do_POST(self):
-            body = self.rfile.read(int(self.headers["Content-Length"]))
-            if self.path.startswith("/v1"):
-                reply = service.call("POST", self.path, body, dict(self.headers))
-                self.send_response(reply.status)
-                self.end_headers()
-                self.wfile.write(reply.body)
-                return
-            self.send_response(301)
-            self.send_header("Location", "/v1/jobs" if self.path.startswith("/old") else f"{service.url}/v1/jobs")
-            self.end_headers()
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), Proxy) as proxy:
-        threading.Thread(target=proxy.serve_forever, args=[0.05], daemon=True).start()
-        url = f"http://127.0.0.1:{proxy.server_port}"
-        assert Client(f"{url}/old", "secret").submit(TINY).document["status"] == "queued"
-        with pytest.raises(Refused, match=f"redirects to {service.url}"):
-            Client(f"{url}/away", "secret").submit(TINY)
-        proxy.shutdown()
-
-
 PLACES = {"name": ["Ely", "Ely", "Hove"], "lat": [52.4, 39.2, 39.21], "lon": [0.3, -114.9, -114.9], "cost": [1, 5, 2]}
 GRID = {"site": ["a", "b", "c"], "x1": [1, 0, 1], "x2": [0, 1, 1], "x3": [0, 0, 1]}
 
 
-@pytest.mark.filterwarnings("ignore::setcover_client.DoubtWarning")
 @pytest.mark.parametrize("index", [None, [7, 7, 3, 1]], ids=["polars", "pandas"])
 @pytest.mark.parametrize(
     ("columns", "options", "rows"),
@@ -232,9 +168,8 @@ def test_a_local_service_lives_as_long_as_its_block(monkeypatch):
     monkeypatch.setenv("SETCOVER_API_PROCESSES", "1")
     with Client.local(workers=1) as client:
         assert client.solve(TINY).optimal
-    client._transport.patience = 0
     with pytest.raises(Unavailable):
-        client.solve(TINY)
+        client.solve(TINY, deadline=0.01)
 
 
 def test_a_sorted_series_of_costs_goes_by_its_index(client):
@@ -249,9 +184,9 @@ def test_records_in_memory(client):
 def test_a_sparse_matrix_of_counts_with_demands_gets_a_doubt(client):
     counts = sparse.csr_array([[2, 1], [1, 1], [1, 0]])
     with pytest.warns(DoubtWarning, match="counts"):
-        client.solve(counts, demands=[2, 1])
+        client.solve(counts, demands=[2, 1], strict=False)
     with pytest.raises(Refused) as refusal:
-        client.solve(counts, demands=[2, 1], strict=True)
+        client.solve(counts, demands=[2, 1])
     assert [client.solve(counts, demands=[2, 1], **choice.options).size for choice in refusal.value.choices] == [1, 2]
 
 

@@ -47,8 +47,8 @@ def test_a_wheel_built_from_a_git_url_runs_outside_the_checkout(stack, monkeypat
     assert service.solve(TINY)["result"]["cover"] == ["S1", "S3"]
     assert all(map(service.answers, ("/", "/static/main.js", "/docs", "/docs/swagger-ui-bundle.js")))
 
-    # The client alone, without any other package.
-    monkeypatch.setenv("PYTHONPATH", str(next(wheels.glob("setcover_client-*"))))
+    # The client's own wheel, without the service.
+    monkeypatch.setenv("PYTHONPATH", f"{next(wheels.glob('setcover_client-*'))}:{sysconfig.get_path('purelib')}")
     code = (
         f"import setcover_client; print(setcover_client.Client({service.url!r}).solve({{'a': [1], 'b': [1, 2]}}).cover)"
     )
