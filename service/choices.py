@@ -1,11 +1,12 @@
 """Refusals and their choices. A reader only suggests other readings: each is tried here before it is offered."""
 
 import hashlib
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from service.errors import Ambiguous, SetCoverError
+from service.errors import Ambiguous, Infeasible, SetCoverError
 from service.formats.source import Findings
 from service.model.instance import Instance
 from service.model.stored_form import to_bytes
@@ -15,12 +16,14 @@ from service.schemas.table import Place, TableView
 
 MOST_CHOICES = 6  # More buttons than this are no help.
 MOST_FOLLOW_UPS = 3  # A choice that leads to a further question is joined with this many of that one's answers.
-MOST_WORDS = 15  # In the label of such a joined choice.
+MOST_WORDS = 15  # In the label of such a joined choice, without what it quotes.
 TRIAL_BYTES = 20 << 20  # All trials together read about this much, which takes a second or two.
 MOST_TRIALS = 40  # For a small file.
 FEWEST_TRIALS = 4  # For a large one: enough for the usual doubt, which has two or three choices.
 
 SEE_THE_TABLE = "No other reading was found that fits: see `table`, and say what its columns hold."
+
+_QUOTED = re.compile(r'"[^"]*",?')
 
 
 def refusal_for(doubts: list[Doubt], view: TableView | None) -> Ambiguous:
@@ -74,13 +77,16 @@ class Trials:
         for doubt in instance.doubts:
             *suggested, taken = doubt.choices
             if not doubts:  # The first doubt is the one that is asked, so it is tried in full.
-                self._left = max(self._left, len(doubt.choices))
+                self._left = max(self._left, len(suggested))
             is_tried_in_full = self._left >= len(suggested)
             others = self._that_work(suggested, {_identity(instance)}, is_refusal=False)
             if others or not suggested or not is_tried_in_full:
+                if not doubts:
+                    self._left = max(self._left, 1)
                 choices = [*others, self._settling(taken, doubt, instance)]
                 doubts.append(Doubt(detail=doubt.detail, choices=choices, place=doubt.place))
-        return doubts
+        # To pin the whole reading settles every doubt, so that is asked last.
+        return sorted(doubts, key=lambda doubt: "guess" in doubt.choices[-1].options)
 
     def _settling(self, taken: Choice, doubt: Doubt, instance: Instance) -> Choice:
         """Return the choice that confirms the guess. Unless a trial shows that it does, it pins the whole reading."""
@@ -111,8 +117,11 @@ class Trials:
                 further = error.choices
                 if is_refusal and not further:
                     further = error.last_resorts
+                joined = _followed_by(choice, further[:MOST_FOLLOW_UPS])
                 if not alone:
-                    waiting = _followed_by(choice, further[:MOST_FOLLOW_UPS]) + waiting
+                    waiting = joined + waiting
+                elif isinstance(error, Infeasible):
+                    waiting += joined
                 continue
             identity = _identity(instance)
             if identity not in seen:
@@ -130,7 +139,7 @@ def _followed_by(first: Choice, further: list[Choice]) -> list[Choice]:
         label = f"{first.label} {then.label}"
         options = then.options | first.options
         is_consistent = options == first.options | then.options
-        if is_consistent and options != first.options and len(label.split()) <= MOST_WORDS:
+        if is_consistent and options != first.options and len(_QUOTED.sub("", label).split()) <= MOST_WORDS:
             joined.append(Choice(label=label, options=first.options | then.options))
     return joined
 

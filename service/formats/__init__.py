@@ -10,7 +10,6 @@ from importlib import import_module
 from typing import Any
 
 from service.errors import Invalid, SetCoverError, choice, listing, quote, validated
-from service.formats.cells import doubt_counts
 from service.formats.checks import check_sizes
 from service.formats.reshaping import made_symmetric, transposed
 from service.formats.source import Source
@@ -41,16 +40,27 @@ def read_instance(source: Source, options: Options) -> tuple[Instance, dict[str,
         options = source.with_own_options(options)
     sets, elements = len(instance.set_names), len(instance.element_names)
     check_sizes(source.settings, sets=sets, elements=elements, entries=len(instance.set_elements))
-    doubt_counts(instance, options.demand or source.options.get("demand"), source.findings)
+    if _needs_amounts(instance, options.demand or source.options.get("demand")):
+        source.findings.data_doubts += source.findings.amount_doubts
 
     findings, form = source.findings, instance.format or form
     reading = reading_of(findings, options, form)
     if options.records and (unread := fields_beside(source, options)):
         detail = f"These fields stand beside the records, and were not read: {listing(unread)}."
         findings.doubt(detail, [], choice("That is right.", **reading))
-    doubts = findings.doubts if options.guess else []
+    doubts = findings.data_doubts
+    for doubt in findings.data_doubts:
+        reading |= doubt.choices[-1].options
+    if options.guess:
+        doubts = findings.doubts + doubts
     instance = replace(instance, format=form, notes=findings.notes + instance.notes, doubts=doubts, reading=reading)
     return instance, source.options
+
+
+def _needs_amounts(instance: Instance, demand: float | None) -> bool:
+    """Whether it matters how much of an element a set has, and not only that it has some."""
+    has_demands = instance.demands is not None and bool((instance.demands > 1).any())
+    return has_demands or demand not in (None, 0, 1) or instance.limits is not None
 
 
 def without_roles(source: Source, given: dict[str, Any], needed: Collection[str]) -> dict[str, Any]:

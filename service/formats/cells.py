@@ -5,15 +5,17 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from service.errors import Ambiguous, Invalid, choice
+from service.errors import Ambiguous, Invalid, choice, quote
 from service.formats.checks import check_sizes
 from service.formats.source import Findings, Source
 from service.model.instance import Floats, Instance, is_whole
+from service.schemas.problem import Choice
 from service.schemas.reading import Reading
 
-CELL_OPTIONS = frozenset({"amount_column", "radius", "threshold"})
+CELL_OPTIONS = frozenset({"amount_column", "negative_amount", "radius", "threshold"})
 AS_AMOUNTS = choice("The cells are amounts, which add up.", amount_column="cells")
 AS_COUNTS = choice("Any number above 0 means covered.", amount_column="none")
+UNLIMITED = 1e12  # An amount that meets any real demand, and is still added up exactly.
 
 
 def within_reach(values: Floats, options: Reading) -> NDArray[np.bool_]:
@@ -35,11 +37,14 @@ def covering(
     if options.threshold is not None:
         findings.note(f"The cells were read as scores: a set covers what has at least {options.threshold:g}.")
         return within_reach(values, options), None
+    if options.negative_amount is not None and options.radius is None:
+        values = np.where(values < 0, options.negative_amount, values)
     is_wrong = ~(values >= 0)
     if options.radius is None:
         is_wrong |= np.isinf(values)
     if len(wrong := np.flatnonzero(is_wrong)):
-        raise Invalid(f"The cell at {place(int(wrong[0]))} holds {values[wrong[0]]:g}; it must be a number, 0 or more.")
+        cause = f"The cell at {place(int(wrong[0]))} holds {values[wrong[0]]:g}; it must be a number, 0 or more."
+        raise Invalid(cause, amount_choices("negative") if options.amount_column == "cells" else [])
     if options.radius is not None:
         findings.note(f"The cells were read as distances: a set covers what is at most {options.reach or 0:g} away.")
         return within_reach(values, options), None
@@ -61,7 +66,9 @@ def _question_the_numbers(
 ) -> None:
     findings.note("Any number above 0 was read as membership.")
     if is_whole(counts) and 3 * int((counts == 1).sum()) >= len(counts):
-        findings.count = example
+        if options.guess:
+            detail = f"There are demands or limits, so numbers such as {example} may be amounts."
+            findings.doubt_amounts(detail, AS_AMOUNTS, AS_COUNTS)
         return
     diagonal = shape[0] if shape[0] == shape[1] else 0
     if len(counts) >= shape[0] * shape[1] - diagonal and options.guess:
@@ -74,12 +81,28 @@ def _question_the_numbers(
     findings.doubt(f"Numbers such as {example} may be amounts or distances.", [AS_AMOUNTS], AS_COUNTS)
 
 
-def doubt_counts(instance: Instance, demand: float | None, findings: Findings) -> None:
-    """Counts are as good as marks only while one of each element is all that matters."""
-    has_demands = instance.demands is not None and (instance.demands > 1).any()
-    if findings.count and (has_demands or demand not in (None, 0, 1) or instance.limits is not None):
-        detail = f"There are demands or limits, so numbers such as {findings.count} may be amounts."
-        findings.doubt(detail, [AS_AMOUNTS], AS_COUNTS)
+def amount_choices(kind: str, **more: object) -> list[Choice]:
+    """Offer the two meanings of an amount that is `empty` or `negative`."""
+    return [
+        choice(f"Such an amount means {meaning}.", **{f"{kind}_amount": amount}, **more)
+        for meaning, amount in (("that there is none", 0), ("that there is no limit", UNLIMITED))
+    ]
+
+
+def doubt_repeated_items(
+    instance: Instance, sets: NDArray[np.integer], elements: NDArray[np.integer], findings: Findings
+) -> None:
+    """Ask about an element that a set lists several times. The instance has each of these entries once."""
+    if len(sets) == len(instance.set_elements):
+        return
+    owner = int(np.argmax(np.bincount(sets, minlength=len(instance.set_names)) > instance.sizes))
+    element = int(np.bincount(elements[sets == owner]).argmax())
+    findings.doubt_amounts(
+        f"{quote(instance.set_names[owner])} has {quote(instance.element_names[element])} more than once, "
+        "and there are demands or limits.",
+        choice("Each time is one more unit.", repeated_items="add"),
+        choice("It counts once.", repeated_items="once"),
+    )
 
 
 def from_cells(

@@ -22,14 +22,15 @@ Made = TypeVar("Made")
 
 @dataclass
 class Findings:
-    """What a reading has to tell."""
+    """The notes, doubts and decisions of one reading."""
 
     notes: list[str] = field(default_factory=list)
-    doubts: list[Doubt] = field(default_factory=list)
-    refusal: Ambiguous | None = None  # For the first grave doubt.
+    doubts: list[Doubt] = field(default_factory=list)  # About a guess.
+    data_doubts: list[Doubt] = field(default_factory=list)  # About what cells mean. They hold without guessing too.
+    amount_doubts: list[Doubt] = field(default_factory=list)  # The same, but only where there are demands or limits.
+    refusal: Ambiguous | None = None  # For the first doubt that is too grave to go on with.
     reading: dict[str, Any] = field(default_factory=dict)  # What was decided, as options.
     decimals: set[str] = field(default_factory=set)  # The decimal marks that numbers were read with.
-    count: str = ""  # A number above 1 that was read as a mere mark, with its place.
     view: Callable[[list[Place]], TableView | None] = lambda _: None  # The table so far, with these places in sight.
 
     def note(self, text: str) -> None:
@@ -45,7 +46,7 @@ class Findings:
         place: Place | None = None,
         mend_with: Iterable[str] = (),
     ) -> None:
-        """With a `remedy`, the doubt is too grave to go on with, unless the client has named the columns."""
+        """Record a doubt. With a `remedy`, even strict=false refuses it, unless the client has named the columns."""
         if any(doubt.detail == detail for doubt in self.doubts):
             return
         others = list(others)
@@ -53,10 +54,23 @@ class Findings:
         if remedy and self.refusal is None:
             self.refusal = Ambiguous(detail, [taken, *others], remedy, mend_with, place)
 
+    def doubt_data(self, detail: str, others: list[Choice], taken: Choice, place: Place | None = None) -> None:
+        """Record a doubt that next week's file may raise too, whatever was said of its columns."""
+        self.data_doubts.append(Doubt(detail=detail, choices=[*others, taken], place=place))
+
+    def doubt_amounts(self, detail: str, other: Choice, taken: Choice, place: Place | None = None) -> None:
+        """Record that counts were read as mere marks, which is harmless while one of each element is enough."""
+        self.amount_doubts.append(Doubt(detail=detail, choices=[other, taken], place=place))
+
 
 class Source:
-    def __init__(self, raw: bytes, settings: Settings, tables: dict[str, "Source"] | None = None) -> None:
-        self.raw, self.settings, self.tables = raw, settings, tables or {}
+    def __init__(
+        self, raw: bytes, settings: Settings, tables: dict[str, "Source"] | None = None, charset: str | None = None
+    ) -> None:
+        self.raw = raw
+        self.settings = settings
+        self.tables = tables or {}  # The side tables.
+        self.charset = charset  # As the request declared it.
         self.findings = Findings()
         self.options: dict[str, Any] = {}  # Those inside the file.
         self._made: dict[Hashable, Any] = {}
@@ -102,7 +116,7 @@ class Source:
 
     def _decode(self, encoding: str | None) -> tuple[bytes, list[str]]:
         check_known(self.data)
-        text, notes = to_utf8(self.data, encoding)
+        text, notes = to_utf8(self.data, encoding, self.charset)
         if not text or text.isspace():
             raise Unreadable(
                 "The file is empty.", advice="Send the instance as the request's body, or in the form field `file`."

@@ -10,8 +10,8 @@ from service.schemas.types import Number, Whole
 
 Layout = Literal["pairs", "lists", "matrix", "spread", "columns", "points"]
 
-KM_PER_UNIT = {"km": 1.0, "m": 0.001, "mi": 1.609344}
-_LENGTH = re.compile(r"\s*(\d{1,15}(?:\.\d+)?)\s*(km|m|mi)\s*", re.IGNORECASE)
+KM_PER_UNIT = {"km": 1.0, "ki": 1.0, "m": 0.001, "me": 0.001, "mi": 1.609344}  # By its first two letters.
+_LENGTH = re.compile(r"\s*(\d{1,15}(?:\.\d+)?)\s*(km|kilomet(?:re|er)s?|m|met(?:re|er)s?|mi|miles?)\s*", re.IGNORECASE)
 
 
 def _option(description: str, default: Any = None, **limits: Any) -> Any:
@@ -25,8 +25,10 @@ class Reading(BaseModel):
 
     format: Format | None = _option("The file's format. Detected when omitted.")
     encoding: str | None = _option("The text encoding, such as `cp1251`. Detected when omitted.")
-    guess: bool = _option("False reads a table just as the options say, and leaves no doubts.", True)
-    strict: bool = _option("Refuse a file that leaves a doubt. False solves it on a guess, and reports the doubt.", True)
+    guess: bool = _option("False reads a table just as the options say, and guesses nothing.", True)
+    strict: bool = _option(
+        "Refuse a file that leaves a doubt. False solves it on a guess, and reports the doubt.", True
+    )
     transpose: bool = _option("Swap sets and elements.", False)
     problem: Literal["dominating-set", "vertex-cover", "tell-apart"] | None = _option(
         "What to cover in a graph; or `tell-apart`, for the fewest rows of a table that tell its columns apart."
@@ -74,19 +76,38 @@ class Reading(BaseModel):
 
     records: str | None = _option("The dotted path to the records within a JSON document, such as `data.depots`.")
     sheet: str | None = _option("The worksheet, by name or by number from 1.")
-    sets_sheet: str | None = _option("The worksheet with a row for each set.")
-    elements_sheet: str | None = _option("The worksheet with a row for each element.")
+    sets_sheet: str | None = _option("The worksheet with a row for each set, in the file `sets` or else the main one.")
+    elements_sheet: str | None = _option("Likewise for the elements.")
     header: bool | None = _option("Whether the first row is a header.")
     header_row: Whole | None = _option("The header's row, from 1, under any titles.", ge=1)
     skip_rows: list[Whole] = _option("The rows under the header that are not data; 0 for none.", [])
     skip_where: list[str] = _option("Rows to skip by what they hold: `Site=Unknown`, `Shop=Zed & Price=`.", [])
-    skip_incomplete: bool | None = _option("Leave out rows whose cost, coordinate or distance is empty or no number.")
+    sets_header_row: Whole | None = _option("`header_row` for the table of sets; 0 if it has no header.", ge=0)
+    sets_skip_rows: list[Whole] = _option("`skip_rows` for the table of sets.", [])
+    sets_skip_where: list[str] = _option("`skip_where` for the table of sets.", [])
+    elements_header_row: Whole | None = _option("`header_row` for the table of elements; 0 for none.", ge=0)
+    elements_skip_rows: list[Whole] = _option("`skip_rows` for the table of elements.", [])
+    elements_skip_where: list[str] = _option("`skip_where` for the table of elements.", [])
+    skip_incomplete: bool | None = _option(
+        "A set without a cost is never chosen, and a row without a coordinate or a distance does not count."
+    )
+    missing_cost: Number | None = _option("The cost of a set that a table or a report has none for.", ge=0, le=1e100)
+    duration_field: str | None = _option("The field with the durations in JSON timings, such as `call.duration`.")
+    empty_amount: Number | None = _option("What an empty cell of `amount_column` counts as.", ge=0, le=1e100)
+    negative_amount: Number | None = _option("What an amount below 0 counts as.", ge=0, le=1e100)
+    repeated_items: Literal["once", "add"] | None = _option(
+        "An element that a set lists several times counts `once`, or each time: they `add` up to its amount."
+    )
+    repeated_elements: Literal["once", "add"] | None = _option(
+        "An element's demand or weight on several rows counts `once`, or they `add` up, as order lines do."
+    )
     repeated_names: Literal["join", "apart"] | None = _option("For rows of lists or a matrix that have the same name.")
     fill_down: bool | None = _option("Whether an empty name repeats the one above it.")
     delimiter: str | None = _option("The character between cells, or `tab`.", min_length=1)
     separator: str | None = _option("What stands between the elements in a cell, or `space`.", min_length=1)
     decimal: Literal["point", "comma"] | None = _option("The decimal mark of the numbers.")
-    yes_marks: list[str] = _option("The marks that mean yes; all others mean no. `*` is any text.", [])
+    yes_marks: list[str] = _option("The marks that mean yes; `*` is any text.", [])
+    no_marks: list[str] = _option("Those that mean no; any other is then refused. By default, all others do.", [])
     missing: list[str] = _option("Texts that stand for an empty cell, such as `NA`.", [])
 
     @field_validator("*", mode="before")
@@ -99,7 +120,7 @@ class Reading(BaseModel):
         if name not in Reading.model_fields or get_origin(Reading.model_fields[name].annotation) is not list:
             return value
         items = [value] if type(value) in (int, str) else value
-        if name != "skip_rows" and isinstance(items, list):
+        if not name.endswith("skip_rows") and isinstance(items, list):
             return [str(item) if type(item) is int else item for item in items]
         return items
 
@@ -125,7 +146,7 @@ class Reading(BaseModel):
     def reach(self) -> float | None:
         """The radius as a number: in km, if it has a unit."""
         if isinstance(self.radius, str) and (length := _LENGTH.fullmatch(self.radius)):
-            return float(length[1]) * KM_PER_UNIT[length[2].lower()]
+            return float(length[1]) * KM_PER_UNIT[length[2][:2].lower()]
         return None if self.radius is None else float(self.radius)
 
     @property

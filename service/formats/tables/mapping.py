@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from service.errors import Ambiguous, Invalid, choice, quote
-from service.formats.tables.find.sheets import NO_HEADER
+from service.formats.tables.find.sheets import NO_HEADER, ROW_OPTIONS
 from service.formats.tables.find.table import Table
 from service.formats.tables.member_columns import member_columns, references, still_there
 from service.schemas.options import Options
@@ -26,7 +26,9 @@ WIDE_LAYOUTS = ("matrix", "spread", "columns")  # These have many columns of mem
 
 SIDE_OPTIONS = frozenset(
     {f"{role}_column" for roles in TERMS.values() for role in roles}
-    | {"sets_name_column", "elements_name_column", "group_limit", "decimal", "fold_names", "skip_incomplete"}
+    | {f"{side}_{option}" for side in TERMS for option in ("name_column", "sheet", *ROW_OPTIONS)}
+    | {"group_limit", "decimal", "fold_names", "skip_incomplete", "missing_cost", "repeated_elements"}
+    | {"duration_field"}
 )
 IN_MAIN = "main:"  # Before a column of the main table that a side table has too.
 MAIN_TABLE = Place(table="main")  # For a fault that is in no one row or column.
@@ -88,7 +90,9 @@ def axes_of(roles: dict[str, int]) -> tuple[int, ...]:
 
 def says_table(options: Reading) -> bool:
     """Whether an option makes sense only for a table."""
-    general = {"format", "encoding", "guess", "strict", "transpose", "symmetric", *SIDE_OPTIONS} - {"decimal"}
+    general = {"format", "encoding", "guess", "strict", "transpose", "symmetric", "repeated_items", *SIDE_OPTIONS} - {
+        "decimal"
+    }
     return bool(options.model_dump(include=Reading.model_fields.keys() - general, exclude_defaults=True))
 
 

@@ -1,5 +1,6 @@
 """`instance.reading`: options that say what was meant, so that they hold for next week's file too."""
 
+import re
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from service.errors import Invalid
 from service.formats.source import Findings
 from service.formats.tables.convert.incomplete import NEEDED, lacking
+from service.formats.tables.find.heading import find_table
 from service.formats.tables.find.profile import Profile
 from service.formats.tables.find.stray_rows import as_condition, rows_where, without_stray_rows
 from service.formats.tables.find.table import Table
@@ -44,9 +46,16 @@ def pinned(whole: Table, profile: Profile, mapping: Mapping, beside: dict[str, T
         options[option_of("lat" if "lat" in mapping.roles else "x", "elements")] = "none"
     if table.options.sheet:
         options["sheet"] = table.grid.sheet
-    if table.options.skip_rows:
-        with suppress(Invalid):
-            options |= _skipped_rows(whole, mapping)
+    return options | _skipped_rows(whole, mapping) | pinned_side_rows(mapping, beside)
+
+
+def pinned_side_rows(mapping: Mapping, beside: dict[str, Table]) -> dict[str, Any]:
+    options = {}
+    for side, table in beside.items():
+        if side != "margin" and table.options.skip_rows:
+            own = Mapping(names=mapping.beside[side]["name"], roles=mapping.beside[side])
+            skipped = _skipped_rows(find_table(table.grid, table.options, Findings()), own)
+            options |= {f"{side}_{name}": value for name, value in skipped.items()}
     return options
 
 
@@ -60,15 +69,20 @@ def _not_new(profile: Profile, mapping: Mapping) -> tuple[int, ...]:
 def _skipped_rows(whole: Table, mapping: Mapping) -> dict[str, Any]:
     """By what they hold. Totals and footers need not be named, as they are found again."""
     options = whole.options
+    if not options.skip_rows:
+        return {}
     unsaid = replace(whole, options=options.model_copy(update={"skip_rows": []}), findings=Findings())
-    is_found = np.isin(whole.rows + 1, without_stray_rows(unsaid).skipped)
+    try:
+        is_found = np.isin(whole.rows + 1, without_stray_rows(unsaid).skipped)
+    except Invalid:
+        return {}
     is_said = np.isin(whole.rows + 1, options.skip_rows)
     finds_too_many = bool((is_found & ~is_said).any())
 
     conditions: list[str] = []
     left = is_said.copy() if finds_too_many else is_said & ~is_found
     while left.any():
-        condition = _condition(whole, mapping, int(left.argmax()), is_said)
+        condition = skip_condition(whole, mapping, int(left.argmax()), is_said)
         if condition is None or len(conditions) == MOST_CONDITIONS:
             return {}
         conditions.append(condition)
@@ -76,22 +90,33 @@ def _skipped_rows(whole: Table, mapping: Mapping) -> dict[str, Any]:
     return {"skip_rows": [0] if finds_too_many else [], "skip_where": options.skip_where + conditions}
 
 
-def _condition(table: Table, mapping: Mapping, row: int, is_skipped: NDArray[np.bool_]) -> str | None:
-    """The row's name, what it lacks, and as many more cells as tell it from the rows that stay."""
-    needed = [] if mapping.names is None else [mapping.names]
+def skip_condition(
+    table: Table, mapping: Mapping, row: int, is_skipped: NDArray[np.bool_], at_fault: int | None = None
+) -> str | None:
+    """Describe a row for `skip_where`: by its name, its faulty cells, and as many more as tell it from those that stay.
+
+    Once such a cell is corrected, the row counts again.
+    """
+    needed = [mapping.names, at_fault]
     if mapping.layout == "pairs":
         needed += mapping.members
     alone = table.keeping(np.arange(len(table.rows)) == row)
-    needed += [
-        column
-        for column, role in by_column(mapping.roles).items()
-        if role in NEEDED and lacking(alone, column, role)[0]
-    ]
-    columns = list(dict.fromkeys([*needed, *mapping.role_of_each(), *range(len(table.headers))]))
+    for column, role in by_column(mapping.roles).items():
+        is_number_wanted = role in (*NEEDED, "amount", "weight", "demand", "limit", "copies")
+        if is_number_wanted and (lacking(alone, column, role)[0] or _is_negative(table.text(row, column), role)):
+            needed.append(column)
+    first = [column for column in dict.fromkeys(needed) if column is not None]
+    columns = list(dict.fromkeys([*first, *mapping.role_of_each(), *range(len(table.headers))]))
 
-    for count in range(max(1, len(needed)), MOST_COLUMNS + 1):
+    for count in range(max(1, len(first)), MOST_COLUMNS + 1):
         parts = (f"{table.reference(column)}={as_condition(table.text(row, column))}" for column in columns[:count])
-        rows = rows_where(table, condition := " & ".join(parts))
-        if rows[row] and is_skipped[rows].all():
-            return condition
+        condition = " & ".join(parts)
+        with suppress(Invalid):  # A header may hold an = itself.
+            rows = rows_where(table, condition)
+            if rows[row] and is_skipped[rows].all():
+                return condition
     return None
+
+
+def _is_negative(text: str, role: str) -> bool:
+    return NEEDED.get(role) != "coordinate" and bool(re.match(r"\D*[-−]", text))

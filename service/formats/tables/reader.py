@@ -28,9 +28,9 @@ from service.formats.tables.guess import guess_mapping
 from service.formats.tables.guess.beside import with_coordinates_beside, with_names_beside, with_roles_beside
 from service.formats.tables.last_resorts import last_resorts
 from service.formats.tables.mapping import Mapping, buildable, from_options, to_options
-from service.formats.tables.pinning import pinned
+from service.formats.tables.pinning import pinned, pinned_side_rows
 from service.formats.tables.view import Mapped
-from service.formats.test_tools import junit
+from service.formats.test_tools import durations
 from service.model.instance import Instance
 from service.schemas.instance import other_readings
 from service.schemas.options import Options
@@ -49,8 +49,7 @@ def read_table(source: Source, options: Options, form: str) -> Instance:
     try:
         with _offering_last_resorts(source.findings):
             instance = _read(grid, source, options, only_mapped=which_sheet is not None)
-    except SetCoverError as error:  # An earlier doubt may be what went wrong.
-        error.choices += other_readings(source.findings.doubts)
+    except SetCoverError as error:
         raise which_sheet or error from None
     if which_sheet:
         raise which_sheet
@@ -72,14 +71,17 @@ def _read(grid: Grid, source: Source, options: Options, only_mapped: bool) -> In
     _refuse_if_unsure(findings, options)
 
     if options.skip_incomplete:
-        profile, beside = Profile(without_incomplete(table, mapping)), without_incomplete_beside(beside, mapping)
+        profile, beside = (
+            Profile(without_incomplete(table, mapping.roles, mapping.names)),
+            without_incomplete_beside(beside, mapping),
+        )
     instance, mapping = _built(profile.table, mapping, beside, source)
     if options.symmetric:
         instance = made_symmetric(instance, findings)
     instance = replace(instance, unused_numbers=_note_unused(profile, mapping))
     if margin:
         _note_unused_rows(margin, mapping)
-    instance, mapping = _with_side_tables(instance, source, Mapped(table, mapping, beside))
+    instance, mapping = _with_side_tables(instance, source, options, Mapped(table, mapping, beside))
     findings.reading |= pinned(whole, profile, mapping, beside)
 
     if options.guess:
@@ -142,8 +144,8 @@ def add_side_tables(instance: Instance, source: Source, options: Options) -> Ins
     if options.skip_incomplete:
         beside = without_incomplete_beside(beside, mapping)
     with _offering_last_resorts(findings):
-        instance, mapping = _with_side_tables(instance, source, Mapped(None, mapping, beside))
-    findings.reading |= to_options(mapping, None, beside)
+        instance, mapping = _with_side_tables(instance, source, options, Mapped(None, mapping, beside))
+    findings.reading |= to_options(mapping, None, beside) | pinned_side_rows(mapping, beside)
     return instance
 
 
@@ -152,6 +154,7 @@ def _offering_last_resorts(findings: Findings) -> Iterator[None]:
     try:
         yield
     except SetCoverError as error:
+        error.choices += other_readings(findings.doubts + findings.data_doubts)  # A doubt may be what went wrong.
         if error.place and isinstance(mapped := findings.view, Mapped) and not isinstance(error, Ambiguous):
             tables = mapped.beside | ({"main": mapped.table} if mapped.table else {})
             error.last_resorts = last_resorts(error.place, tables, mapped.mapping)
@@ -187,11 +190,10 @@ def _refuse_if_unsure(findings: Findings, options: Options) -> None:
         raise findings.refusal
 
 
-def _with_side_tables(instance: Instance, source: Source, mapped: Mapped) -> tuple[Instance, Mapping]:
+def _with_side_tables(instance: Instance, source: Source, options: Options, mapped: Mapped) -> tuple[Instance, Mapping]:
     """Now that the names are known, they show which column of a side table holds them."""
-    if "sets" in source.tables and junit.is_xml(report := source.tables["sets"].data):
-        source.findings.note("The costs are the durations in the JUnit report, in seconds.")
-        instance = replace(instance, cost=junit.durations(report, instance.set_names))
+    if "sets" in source.tables and durations.is_report(source.tables["sets"], options):
+        instance = durations.with_durations(instance, source, options)
     beside, known = mapped.beside, {"sets": instance.set_names, "elements": instance.element_names}
     mapping = with_names_beside(mapped.mapping, beside, known)
     for side, join in zip(SIDES, (with_sets, with_elements), strict=True):

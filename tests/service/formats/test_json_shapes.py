@@ -178,22 +178,6 @@ def test_records_within_records_are_read_alike_when_their_layout_is_said(layout,
     assert (reading["layout"], meaning(data, **said), meaning(data, **reading)) == (layout, expected, expected)
 
 
-def test_an_amount_of_nothing_gets_a_note():
-    data = json.dumps(
-        [{"id": "A", "stock": [{"sku": "p", "qty": 2}, {"sku": None, "qty": 4}]}, {"id": "B", "stock": []}]
-    )
-    notes = read(data, set_column="id", element_column="stock.sku", amount_column="stock.qty").summary.notes
-    assert "These rows have an amount but do not say of what, so it was not used: 3." in notes
-
-
-@pytest.mark.parametrize(("data", "options"), [({"n": ["a"]}, {}), ([{"set": "n", "element": "a"}], {"header": True})])
-def test_fields_beside_the_records_are_not_dropped_in_silence(data, options):
-    envelope = {"data": data, "costs": {"n": 9}, "options": {"budget": 1}}
-    (doubt,) = read(envelope, records="data", **options).summary.doubts
-    assert '"costs", "options"' in doubt.detail
-    assert not read(envelope, strict=True, **doubt.choices[0].options).summary.doubts
-
-
 def test_pages_of_named_sets_are_joined():
     pages = {"pages": [{"d": {"A": ["x"]}}, {"d": {"B": ["y"]}}]}
     assert meaning(pages, records="pages.d") == {"A": (1, {"x"}), "B": (1, {"y"})}

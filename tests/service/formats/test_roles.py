@@ -69,7 +69,7 @@ def test_the_view_has_every_mark_or_none():
 def test_marks_of_ones_own_are_asked_about():
     table = survey(spell=lambda cell: "P" * cell)
     problem = refusal(table, roles=["element=Species", "set=4-"])
-    assert (problem.choices[0].options, problem.place.row, problem.place.column) == ({"yes_marks": ["P"]}, 2, 4)
+    assert (problem.choices[0].options["yes_marks"], problem.place.row, problem.place.column) == (["P"], 2, 4)
     assert meaning(table, **problem.table.said | problem.choices[0].options) == COVERS
     assert meaning(table, roles=["element=Species", "set=4-"], **problem.choices[0].options) == COVERS
 
@@ -172,9 +172,9 @@ def test_a_change_that_means_nothing_is_refused(change):
         ("site,p,p\nA,x,\nB,x,x\n", {}, (1, 3), {"A", "B"}),
         ("town,lat,lon\nA,47,8\nB,,8\n", {"radius": 5}, (3, 2), {"A"}),
         ("town,lat,lon\nA,47,8\nB,470,8\n", {"radius": 5}, (3, 2), {"A"}),
-        ("site,town,km\nA,p,#DIV/0!\nB,p,3\n", {"radius": 5}, (2, 3), {"B"}),
+        ("site,town,km\nA,p,#DIV/0!\nB,p,3\n", {"radius": 5}, (2, 3), {"A", "B"}),
         ("site,p,q\nA,#REF!,2\nB,1,3\n", {"radius": 5}, (2, 2), {"A", "B"}),
-        ("element,A,B\np,1,1\nq,1,0\ncost,2,soon\n", {}, (4, 3), {"A", "B"}),
+        ("element,A,B\np,1,1\nq,1,0\ncost,2,soon\n", {}, (4, 3), {"A"}),
         ("set,element,cost\n" + "".join(f"S{n},p,{n}\n" for n in range(30)) + "T,p,\n", {}, (32, 3), None),
     ],
 )
@@ -184,8 +184,9 @@ def test_a_refusal_marks_its_cell_and_offers_a_way_on(table, options, cell, sets
     assert cell[0] in (problem.table.header_row, *problem.table.row_numbers)
     assert set(problem.choices[0].options) <= set(problem.mend_with)
     assert "`" not in problem.cause
-    mended = meaning(table, **options | problem.choices[0].options)
-    assert set(mended) == (sets or {f"S{n}" for n in range(30)})
+    fixed = read(table, **options | problem.choices[0].options).instance
+    allowed = {name for position, name in enumerate(fixed.set_names) if position not in fixed.forbidden}
+    assert allowed == (sets or {f"S{n}" for n in range(30)})
 
 
 def test_so_does_one_in_a_side_table():
@@ -197,8 +198,8 @@ def test_so_does_one_in_a_side_table():
 
 def test_in_pairs_a_cost_on_one_row_completes_the_others():
     table = "set,element,cost\nA,p,2\nA,q,\nB,q,\n"
-    assert meaning(table, skip_incomplete=True) == {"A": (2, {"p", "q"})}
-    assert '4 ("B")' in " ".join(read(table, skip_incomplete=True).summary.notes)
+    assert meaning(table, skip_incomplete=True) == {"A": (2, {"p", "q"}), "B": (1, {"q"})}
+    assert read(table, skip_incomplete=True).instance.forbidden.tolist() == [1]
 
 
 @pytest.mark.parametrize("table", ["site,p,q\nA,x,\nB,,x\nA,,x\n", 'site,parts\nA,"p,"\nB,"q,"\nA,"q,"\n'])

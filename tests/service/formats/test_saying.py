@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 from dataclasses import replace
 
 import pytest
@@ -23,29 +24,34 @@ CASES = [
 ]
 
 
-def pinned_alike(data, tables=None, **options):
-    """False for a file that is refused."""
+def read_or_choose(data, tables, options):
+    """Take the first choice of a refusal, which must have one."""
     try:
-        first = read(data, tables, **options | {"skip_uncoverable": True})
-    except SetCoverError:
-        return False
+        return read(data, tables, **options)
+    except SetCoverError as error:
+        assert error.choices, error
+        return read(data, tables, **options | error.choices[0].options)
+
+
+def check_pinned_alike(data, tables=None, **options):
+    first = read_or_choose(data, tables, options | {"skip_uncoverable": True})
     again = read(data, tables, **json.loads(json.dumps(first.summary.reading)), skip_uncoverable=True, strict=True)
     assert to_bytes(replace(again.instance, notes=[])) == to_bytes(replace(first.instance, notes=[]))
     assert again.summary.reading == first.summary.reading
-    return True
 
 
-def test_the_reading_of_every_input_gives_the_same_instance_and_no_doubt():
-    pinned = 0
-    for folder, case in CASES:
+@pytest.mark.parametrize("folder", sorted({folder for folder, _ in CASES}), ids=lambda folder: folder.name)
+def test_the_reading_of_every_input_gives_the_same_instance_and_no_doubt(folder):
+    for case in (case for home, case in CASES if home == folder and not case.get("may_refuse")):
         tables = {name: (folder / file).read_bytes() for name, file in case.get("files", {}).items()}
-        options = {name: value for name, value in case.get("options", {}).items() if name != "forbidden"}
-        pinned += pinned_alike((folder / case["file"]).read_bytes(), tables, **options)
-    assert pinned > 0.85 * len(CASES)
+        options = case.get("options", {}) | case.get("say", {})
+        options.pop("forbidden", None)
+        check_pinned_alike((folder / case["file"]).read_bytes(), tables, **options)
 
 
 def test_so_does_that_of_generated_tables():
-    assert sum(pinned_alike(Saving(seed).save().data) for seed in range(100)) > 90
+    for seed in range(100):
+        check_pinned_alike(Saving(seed).save().data)
 
 
 def test_next_weeks_export_is_read_alike_or_refused():
@@ -111,20 +117,20 @@ def test_naming_both_columns_is_never_refused(table):
 @pytest.mark.parametrize(
     ("table", "detail"),
     [
-        ("supplier,parts,price\nA,,16\nB,,24\n", "No set covers anything"),
+        ("site,p,q\nA,0,0\nB,0,0\n", "No set covers anything"),
         ("supplier,price\nA,16\nB,24\n", "sounds like a cost"),
     ],
 )
 def test_an_export_without_its_elements_gets_a_doubt(table, detail):
-    (doubt,) = read(table).summary.doubts
+    (doubt,) = read(table, skip_uncoverable=True).summary.doubts
     assert detail in doubt.detail
-    assert read(table, **doubt.choices[-1].options).summary.doubts == []
+    assert read(table, skip_uncoverable=True, **doubt.choices[-1].options).summary.doubts == []
 
 
 def test_a_forbidden_set_needs_no_cost_and_stays_forbidden():
     submission = read("set,element,cost\nA,p,2\nB,p,\n", forbidden=["B"])
     assert submission.instance.forbidden.tolist() == [1]
-    assert pinned_alike("set,element,cost\nA,p,2\nB,p,n/a\n", forbidden=["B"])
+    check_pinned_alike("set,element,cost\nA,p,2\nB,p,n/a\n", forbidden=["B"])
 
 
 def xls(rows):
@@ -150,7 +156,7 @@ def xls(rows):
 )
 def test_the_formats_that_people_have(data, form):
     assert (meaning(data), read(data).summary.format) == (PLAIN, form)
-    assert pinned_alike(data)
+    check_pinned_alike(data)
 
 
 def test_geojson_points_and_one_without_a_place():
@@ -188,7 +194,11 @@ def test_a_wide_table_keeps_its_inner_columns():
     rows = [[f"s{row}", *(int(column % 3 == row) for column in range(1000))] for row in range(3)]
     table = writers.delimited([["site", *(f"g{column}" for column in range(1000))], *rows], ",")
     assert read(table).summary.entries == 1000
-    assert pinned_alike(table)
+    check_pinned_alike(table)
+
+
+def count_words(text):
+    return len(re.sub(r'"[^"]*",?', "", text).split())
 
 
 def test_doubts_and_labels_are_short():
@@ -197,10 +207,10 @@ def test_doubts_and_labels_are_short():
         try:
             doubts += read((folder / case["file"]).read_bytes(), **case.get("options", {})).summary.doubts
         except SetCoverError as error:
-            assert max((len(choice.label.split()) for choice in error.choices), default=0) <= 15
+            assert max((count_words(choice.label) for choice in error.choices), default=0) <= 15
     assert len(doubts) > 20
     assert max(len(doubt.detail.split()) for doubt in doubts) <= 25
-    assert max(len(choice.label.split()) for doubt in doubts for choice in doubt.choices) <= 15
+    assert max(count_words(choice.label) for doubt in doubts for choice in doubt.choices) <= 15
 
 
 def test_a_gap_in_the_first_record_does_not_swap_sets_and_elements():

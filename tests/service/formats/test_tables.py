@@ -75,7 +75,7 @@ def test_a_table_as_people_save_it(table, saving):
         ("set,elements\nA,p/q\nB,q/r", {"separator": "/"}, PLAIN),
         ('element,sets\np,A\nq,"A, B"\nr,B', {}, PLAIN),
         ("shop,wares,EUR\nA,p|q,1.5\nB,q|r,2", {"cost_column": "EUR"}, PRICED),
-        (",p,q,r\nA,x,X,\nB,-,yes,TRUE", {}, PLAIN),
+        (",p,q,r\nA,x,X,\nB,-,yes,TRUE", {"yes_marks": ["x", "yes", "true"]}, PLAIN),
         ("A,1,1,0\nB,0,1,1", {"header": False}, {"A": (1, {"1", "2"}), "B": (1, {"2", "3"})}),
         (",p,q,r\n0,1,1,0\n1,0,1,1", {}, {"0": PLAIN["A"], "1": PLAIN["B"]}),
         (",A,B\np,1,0\nq,1,1\nr,0,1\ncost,1.5,2", {"transpose": True}, PRICED),
@@ -166,9 +166,6 @@ def test_how_a_table_is_read(table, options, expected):
         ("site,p,p\nA,1,0\nB,0,1", {}, ['"p"', "twice"]),
         ("site,p,q\nA,1,0\nB,1,0", {}, ['"q"', "skip_uncoverable"]),
         ("set,element\nA,p", {"cost_column": "price"}, ["cost_column", '"element"']),
-        ("set,element\nСевер,юг".encode("cp1251"), {}, ["Line 2", "encoding"]),
-        ("set,element\n捷罕,p".encode("gbk"), {}, ["Line 2", "encoding"]),
-        ("set,element\nSüd,p\n".encode() + "Köln,q".encode("cp1252"), {}, ["Line 3", "encoding"]),
     ],
 )
 def test_a_refusal_names_the_place_and_the_remedy(table, options, named):

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from service.errors import Invalid, quote
+from service.errors import Invalid, choice, quote
 from service.formats.names import PADDING
 from service.formats.tables import words
 from service.formats.tables.grid import LIST_MARK
@@ -14,8 +14,12 @@ PUNCTUATION = ",;|、，；"
 RARE_SEPARATORS = (" / ", "/", " + ", "+", " & ", "&", " and ", " - ", "•", "·", ":")
 SEPARATOR_NAMES = {"space": " ", "comma": ",", "semicolon": ";", "tab": "\t"}
 # Styles that take more than a separator. Each is a value of the option `separator` too.
-LITERAL, ANY_PUNCTUATION, RANGES, PROSE = "[]", "punctuation", "ranges", "prose"
-STYLES = (LITERAL, ANY_PUNCTUATION, RANGES, PROSE)
+LITERAL = "[]"
+ANY_PUNCTUATION = "punctuation"
+RANGES = "ranges"
+HEX_RANGES = "hex-ranges"
+PROSE = "prose"
+STYLES = (LITERAL, ANY_PUNCTUATION, RANGES, HEX_RANGES, PROSE)
 LONGEST_RANGE = 100_000
 
 _WRAPPED = re.compile(
@@ -27,7 +31,13 @@ _ITEM = re.compile(
     r"""(?:np\.\w+\()?(?:'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)")(?=\s*(?:[,)\]]|$)|\s)\)?|np\.\w+\(([^)]*)\)|([^,\s][^,]*)"""
 )
 _OUTSIDE_BRACKETS = re.compile(r"(?:\([^()]*\)|[^,\n])+")
-RANGE = re.compile(r"(\d{1,9})\s*[-–:]\s*(\d{1,9})")
+_TO = r"\s*(?:[-–:]|\.\.)\s*"
+_HEX = r"(?:0x|u\+)?([\da-f]{1,8})"
+_RUNS = {  # A number, or a range of them.
+    RANGES: re.compile(rf"\b(\d{{1,9}})(?:{_TO}(\d{{1,9}}))?\b"),
+    HEX_RANGES: re.compile(rf"\b{_HEX}(?:{_TO}{_HEX})?\b", re.IGNORECASE),
+}
+_ANY_PUNCTUATION = re.compile(f"[{PUNCTUATION}\n]")
 AND = re.compile(r"(?:^| )(?:and|&) ")
 _QUOTED = re.compile(r"""'.*'|".*"|["'][^"']*""")
 _BULLET = re.compile(r"(?m)^[ \t]*(?:[-•*·]|\d+[.)])[ \t]+")
@@ -112,6 +122,31 @@ def _style_of_commas(cells: list[str]) -> str:
     return PROSE if has_commas_in_brackets or has_last_and else ","
 
 
+def list_among_names(names: list[str]) -> tuple[str, str] | None:
+    """Find a name that may be a list, with its separator: a piece is a name too, or few names hold a ; or a |."""
+    known = set(names)
+    for mark in punctuation_in(["".join(names)]):
+        holding = [name for name in names if mark in name]
+        is_rare = mark in ";|" and 2 * len(holding) < len(names)
+        for name in holding:
+            if is_rare or not known.isdisjoint(split(name, mark)):
+                return name, mark
+    return None
+
+
+def range_style(cells: list[str]) -> tuple[str, str] | None:
+    """Find a style in which the cells hold only numbers and rising ranges, with a range as an example."""
+    text = _ANY_PUNCTUATION.sub(" ", " ".join(cells))
+    for style, run in _RUNS.items():
+        ranges = [match for match in run.finditer(text) if match[2]]
+        if not ranges or run.sub("", text).strip():
+            continue
+        # Letters alone, as in a-b, are names.
+        if all(int(each[1], 16) <= int(each[2], 16) for each in ranges) and any(each[1].isdecimal() for each in ranges):
+            return style, ranges[0][0]
+    return None
+
+
 def punctuation_in(cells: list[str]) -> list[str]:
     return [mark for mark in PUNCTUATION if any(mark in cell for cell in cells)]
 
@@ -122,9 +157,10 @@ def split(cell: str, separator: str) -> list[str]:
         pieces = _literal_items(cell)
     elif separator == PROSE:
         pieces = (part for piece in _OUTSIDE_BRACKETS.findall(cell) for part in re.split(r"\s(?:and|&)\s", piece))
-    elif separator in (ANY_PUNCTUATION, RANGES):
-        pieces = re.split(f"[{PUNCTUATION}\n]", cell)
-        pieces = (number for piece in pieces for number in _expanded(piece.strip())) if separator == RANGES else pieces
+    elif separator == ANY_PUNCTUATION:
+        pieces = _ANY_PUNCTUATION.split(cell)
+    elif separator in _RUNS:
+        pieces = (number for piece in _ANY_PUNCTUATION.split(cell) for number in _expanded(piece, separator))
     else:
         pieces = without_bullets(cell).replace("\n", separator).split(separator)
     return [name for piece in pieces if (name := piece.strip(PADDING))]
@@ -138,8 +174,8 @@ def _literal_items(cell: str) -> list[str]:
     """As Python, NumPy, pandas, JSON and R write a list."""
     if _EMPTY.fullmatch(cell):
         return []
-    if RANGE.fullmatch(cell) and ":" in cell:
-        return _expanded(cell)
+    if _RUNS[RANGES].fullmatch(cell) and ":" in cell:
+        return _expanded(cell, RANGES)
     if not (wrapped := _WRAPPED.fullmatch(cell)) and not re.search("[\"',]", cell):
         return [cell]
     inner = wrapped["inner"] if wrapped else cell
@@ -164,10 +200,18 @@ def _unescaped(match: re.Match[str]) -> str:
     return match[2] or (match[0] if 0xD800 <= int(match[1], 16) < 0xE000 else chr(int(match[1], 16)))
 
 
-def _expanded(piece: str) -> list[str]:
-    if not (ends := RANGE.fullmatch(piece)):
+def _expanded(piece: str, style: str) -> list[str]:
+    """List the numbers of a piece such as "1-3 7". Any other piece is a name."""
+    if _RUNS[style].sub("", piece).strip():
+        if style == RANGES and range_style([piece]):
+            as_hex = choice("The numbers are hexadecimal.", separator=HEX_RANGES)
+            raise Invalid(f"{quote(piece)} is no range of decimal numbers.", [as_hex])
         return [piece]
-    low, high = sorted(map(int, ends.groups()))
-    if high - low > LONGEST_RANGE:
-        raise Invalid(f"The range {quote(piece)} holds more than {LONGEST_RANGE:,} numbers.")
-    return list(map(str, range(low, high + 1)))
+    base, spec = (16, "x") if style == HEX_RANGES else (10, "d")
+    numbers = []
+    for first, last in _RUNS[style].findall(piece):
+        low, high = sorted(int(end, base) for end in (first, last or first))
+        if high - low > LONGEST_RANGE:
+            raise Invalid(f"The range {quote(piece)} holds more than {LONGEST_RANGE:,} numbers.")
+        numbers += [format(number, spec) for number in range(low, high + 1)]
+    return numbers

@@ -7,6 +7,7 @@ from service.formats.source import Findings
 from service.formats.tables import words
 from service.formats.tables.cells.numbers import is_number
 from service.schemas.problem import Choice
+from service.schemas.table import MOST_MARKS
 
 TICKS = frozenset("✓ ✔ ✅ ☑ 🗸 √ ● • ■ ◼ ⬤ ★ * + 👍 ü".split())  # In Wingdings, ü is a tick and û a cross.
 YES = TICKS | frozenset(
@@ -18,6 +19,7 @@ NO = words.MISSING | frozenset(
 # Alone they mean yes; beside a mark that ranks before them, no.
 CIRCLES = frozenset("○ ◯ 〇 ⭕".split())
 CROSSES = frozenset("x × ✗ ✘ ✕ ✖ ❌ ❎ ☒ û".split())
+EMPTY_CELL = "(empty)"  # In `no_marks`, where nothing else means no.
 
 
 def spelling(text: str) -> str:
@@ -28,36 +30,55 @@ def is_mark(text: str) -> bool:
     return len(text) < 12 and ((mark := spelling(text)) in YES or mark in NO or mark in CROSSES or mark in CIRCLES)
 
 
-def meaning_yes(texts: Collection[str], has_gaps: bool, given: list[str], findings: Findings) -> set[str]:
-    """Which of the marks that stand together mean yes."""
-    if given == ["*"]:
-        return set(texts)
-    if given:
-        return _among(texts, set(map(spelling, given)))
-    circles, crosses = _among(texts, CIRCLES), _among(texts, CROSSES)
-    first = _among(texts, YES) or circles or crosses
-    second = (circles | crosses) - first
+def meaning_yes(texts: Collection[str], has_gaps: bool, findings: Findings) -> set[str]:
+    """Find which of the known marks that stand together mean yes."""
+    first = among(texts, YES) or among(texts, CIRCLES) or among(texts, CROSSES)
+    second = among(texts, CIRCLES | CROSSES) - first
     if not second:
         return first
-
-    has_no = bool(_among(texts, NO))
     # With another way to say no, an x may be a second way to say yes.
-    also_yes = _among(second, {"x", "×"}) if has_no or has_gaps else set()
-    is_clear = bool(_among(first, TICKS | CIRCLES)) and not also_yes and not has_no
-    if not is_clear:
-        as_no, as_yes = yes_choice(first), yes_choice(first | second)
-        other, taken = (as_no, as_yes) if also_yes else (as_yes, as_no)
-        findings.doubt(f"{listing(sorted(second))} beside {listing(sorted(first))} may mean yes or no.", [other], taken)
-    findings.note(f"Beside {quote(min(first))}, {listing(sorted(second))} was read as {'yes' if also_yes else 'no'}.")
-    return first | also_yes
+    may_be_yes = among(texts, NO) or (has_gaps and among(second, {"x", "×"}))
+    if may_be_yes or not among(first, TICKS | CIRCLES):
+        detail = f"{listing(sorted(second))} beside {listing(sorted(first))} may mean yes or no."
+        findings.doubt(detail, [yes_choice(first | second, texts)], yes_choice(first, texts))
+    findings.note(f"Beside {quote(min(first))}, {listing(sorted(second))} was read as no.")
+    return first
 
 
-def _among(texts: Collection[str], marks: Collection[str]) -> set[str]:
-    return {text for text in texts if spelling(text) in marks}
+def among(texts: Collection[str], marks: Collection[str]) -> set[str]:
+    """Select the texts that are one of the marks, in whatever case."""
+    spellings = set(map(spelling, marks))
+    return {text for text in texts if spelling(text) in spellings}
 
 
-def yes_choice(yes: Collection[str], **more: object) -> Choice:
-    return choice(f"Only {listing(sorted(yes))} means yes.", yes_marks=sorted(yes), **more)
+def yes_choice(yes: Collection[str], marks: Collection[str], **more: object) -> Choice:
+    """Build a choice that decides each of the marks: these mean yes, and the others no."""
+    no = sorted(set(marks) - {"", *yes})
+    label = saying(sorted(yes), "yes")
+    if no:
+        label += " " + saying(no, "no")
+    return choice(label, yes_marks=sorted(yes), no_marks=no or [EMPTY_CELL], **more)
+
+
+def saying(marks: list[str], meaning: str) -> str:
+    return f"{listing(marks)} {'means' if len(marks) == 1 else 'mean'} {meaning}."
+
+
+def mark_choices(texts: Collection[str], **more: object) -> list[Choice]:
+    """Suggest meanings for a table's own marks: first that all which may mean yes do, and then fewer."""
+    marks = set(filter(None, texts))
+    if len(marks) > MOST_MARKS:
+        return [choice("Any text means yes.", yes_marks=["*"], no_marks=sorted(among(marks, NO)), **more)]
+    known_yes = among(marks, YES | CIRCLES | CROSSES)
+    no = {mark for mark in marks if _may_mean_no(mark, has_yes=bool(known_yes))}
+    ways = [marks - no, known_yes, *({mark} for mark in sorted(marks - no)), marks]
+    return [yes_choice(yes, marks, **more) for yes in ways if yes]
+
+
+def _may_mean_no(mark: str, has_yes: bool) -> bool:
+    """An F or an N may be a code like any other, unless a known yes stands with it."""
+    is_letter = len(mark) == 1 and mark.isascii() and mark.isalpha()
+    return not mark.strip(".-") or (spelling(mark) in NO and (has_yes or not is_letter))
 
 
 def is_value(text: str) -> bool:

@@ -19,7 +19,9 @@ from service.schemas.problem import Choice
 MOST_NAMES = 20_000  # Of each side, that are looked at.
 
 _RULE = re.compile(r"[-=_+:*~ ]{3,}")
-_PLACEHOLDER = re.compile(r"""\\N|["'”〃?.\-]{1,2}""")
+_DITTO = re.compile(r"""(?i)["'”〃^↑]{1,2}|-"-|dit+o\.?|do\.|dto\.|idem|ibid\.?|(same|see|as)( as)? above|same|同上""")
+_PLACEHOLDER = re.compile(r"\\N|[?.\-]{1,3}")
+AS_READ = choice("That is right.")  # It gets the options of the whole reading when it is tried.
 
 
 def check_direction(instance: Instance, profile: Profile, mapping: Mapping) -> None:
@@ -88,7 +90,7 @@ def _have_the_same_names(instance: Instance) -> bool:
 def check_elements(instance: Instance, profile: Profile, mapping: Mapping) -> None:
     """For an export whose column of elements is empty, or was left out."""
     table, options = profile.table, profile.table.options
-    if options.measures or options.model_fields_set & {"element_column", "element_columns"}:
+    if options.measures or (options.element_column and len(instance.set_elements)):
         return
     sets, entries = len(instance.set_names), len(instance.set_elements)
     has_one_each = mapping.layout == "pairs" and entries == sets
@@ -98,11 +100,7 @@ def check_elements(instance: Instance, profile: Profile, mapping: Mapping) -> No
         detail = f"The elements were taken from {table.name(mapping.members[0])}, which sounds like a cost."
     else:
         return
-    table.findings.doubt(detail, [], _as_read(table))
-
-
-def _as_read(table: Table) -> Choice:
-    return choice("That is right.", guess=False, **table.findings.reading)
+    table.findings.doubt(detail, [], AS_READ)
 
 
 def check_reach(instance: Instance, profile: Profile, mapping: Mapping) -> None:
@@ -128,7 +126,7 @@ def _check_all_or_nothing(instance: Instance, table: Table) -> None:
     reaches_none = entries <= (sets if covers_itself else 0)
     if not (reaches_all or reaches_none):
         return
-    others, taken = [], _as_read(table)
+    others, taken = [], AS_READ
     if geometry and geometry.on_globe:
         others = [choice("The radius is in metres.", radius=f"{geometry.radius:f} m")] if reaches_all else []
         taken = choice("The radius is in km.", radius=f"{geometry.radius:f} km")
@@ -176,7 +174,7 @@ def check_names(instance: Instance, profile: Profile, mapping: Mapping) -> None:
     else:
         names = list(map(str, (*instance.set_names[:MOST_NAMES], *instance.element_names[:MOST_NAMES])))
     if not table.options.missing and (mapping.layout != "matrix" or table.options.problem):
-        _check_placeholders(table, names)
+        _check_placeholders(table, names, mapping)
 
 
 def _check_row_names(profile: Profile, mapping: Mapping, index: int) -> None:
@@ -199,15 +197,16 @@ def _check_row_names(profile: Profile, mapping: Mapping, index: int) -> None:
 
 
 def _is_placeholder(name: str) -> bool:
-    return bool(_PLACEHOLDER.fullmatch(name)) or is_error(name)
+    return bool(_PLACEHOLDER.fullmatch(name) or _DITTO.fullmatch(name)) or is_error(name)
 
 
-def _check_placeholders(table: Table, names: list[str]) -> None:
+def _check_placeholders(table: Table, names: list[str], mapping: Mapping) -> None:
     blanks = sorted({name for name in names if name.casefold() in words.MISSING or _is_placeholder(name)})
     if not blanks:
         return
     others = [choice("It stands for an empty cell.", missing=blanks)]
-    if not set(blanks).isdisjoint(table.texts[code] for code in table.cells[:MOST_NAMES, 0].tolist()):
-        others.append(choice("It repeats the name above it.", missing=blanks, fill_down=True))
+    if mapping.names is not None and not set(blanks).isdisjoint(Profile(table)[mapping.names].texts):
+        said = {"set_column": table.reference(mapping.names)} if mapping.names else {}
+        others.insert(0, choice("It repeats the name above it.", missing=blanks, fill_down=True, **said))
     as_name = choice("It is a name.", missing=["(nothing)"])
-    table.findings.doubt(f"{listing(blanks)} may stand for an empty cell.", others, as_name)
+    table.findings.doubt(f"{listing(blanks)} may be a placeholder, and no name.", others, as_name)

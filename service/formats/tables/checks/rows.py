@@ -4,12 +4,15 @@ import numpy as np
 
 from service.errors import choice, quote
 from service.formats.tables import words
+from service.formats.tables.cells.lists import list_among_names
 from service.formats.tables.cells.marks import is_mark
 from service.formats.tables.cells.numbers import is_number
 from service.formats.tables.checks.unused import unused_columns
 from service.formats.tables.convert.entries import JOIN, KEEP_APART
 from service.formats.tables.find.profile import Column, Profile
+from service.formats.tables.grid import EDGE_COLUMNS
 from service.formats.tables.mapping import Mapping, is_open, plural
+from service.formats.tables.member_columns import LONGEST_MARK
 from service.model.instance import Instance
 
 MOST_ROWS = 1000  # That are searched for a text that stands twice.
@@ -28,6 +31,9 @@ def check_rows(instance: Instance, profile: Profile, mapping: Mapping) -> None:
         _check_edge_rows(profile, mapping)
     if mapping.layout == "spread" and options.layout is None:
         _check_cells_are_names(profile, mapping)
+    is_two_columns = mapping.layout == "pairs" and mapping.names is not None and not mapping.joins_members
+    if is_two_columns and options.layout is None:
+        _check_lists_among_names(instance, profile, mapping)
 
 
 def _check_own_numbers(profile: Profile, mapping: Mapping) -> None:
@@ -87,13 +93,39 @@ def _check_namesakes(names: Column) -> None:
 
 
 def _check_cells_are_names(profile: Profile, mapping: Mapping) -> None:
-    """Nobody names an element twice in a row, but a mark stands there often."""
+    """Nobody names an element twice in a row, but a mark stands there often. Marks are short, under real names."""
     table = profile.table
+    as_marks = choice("The cells are marks.", layout="matrix")
+    as_names = choice("The cells are names.", layout="spread")
     cells = np.sort(table.cells[:MOST_ROWS, mapping.members], axis=1)
     is_twice = (cells[:, 1:] == cells[:, :-1]) & (cells[:, 1:] > 0)
     if is_twice.any():
         row, across = np.argwhere(is_twice)[0]
         detail = f"{quote(table.texts[cells[row, across]])} stands twice in {table.line(row)}, and may be a mark."
-        as_marks = choice("The cells are marks.", layout="matrix")
-        as_names = choice("The cells are names.", layout="spread")
         table.findings.doubt(detail, [as_marks], as_names, place=table.at(row))
+        return
+    members = [profile[column] for column in mapping.members[:EDGE_COLUMNS]]
+    are_short = all(len(text) <= LONGEST_MARK for column in members for text in column.texts)
+    if len({column.stem for column in members} - {""}) > 1 and (are_short or mapping.transposed):
+        members[0].doubt(f"The cells from {members[0].name} on may be marks or names.", [as_marks], as_names)
+
+
+def _check_lists_among_names(instance: Instance, profile: Profile, mapping: Mapping) -> None:
+    """A few cells of a column of pairs may list several names, in either column and however far down."""
+    assert mapping.names is not None
+    table = profile.table
+    sides = (instance.set_names, instance.element_names)
+    columns = (mapping.names, mapping.members[0])
+    for column, names in zip(columns, sides[::-1] if mapping.transposed else sides, strict=True):
+        if found := list_among_names(list(map(str, names))):
+            example, separator = found
+            as_lists = choice(
+                f"{quote(separator)} separates names.",
+                layout="lists",
+                separator=separator,
+                set_column=table.reference(sum(columns) - column),
+                element_column=table.reference(column),
+                transpose=mapping.transposed != (column == mapping.names),
+            )
+            as_names = choice("A cell holds one name.", layout="pairs")
+            profile[column].doubt(f"{quote(example)} may be one name or a list of several.", [as_lists], as_names)

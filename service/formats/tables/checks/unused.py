@@ -4,6 +4,7 @@ from service.errors import choice
 from service.formats.tables import words
 from service.formats.tables.cells.lists import split
 from service.formats.tables.cells.marks import NO, spelling, yes_choice
+from service.formats.tables.convert.terms import STATUSES
 from service.formats.tables.find.profile import Column, Profile
 from service.formats.tables.find.table import Table
 from service.formats.tables.mapping import TERMS, Mapping, is_open, plural
@@ -11,7 +12,9 @@ from service.formats.tables.member_columns import may_be_sums, references
 from service.model.instance import Instance
 from service.schemas.problem import Choice
 
-MOST_DOUBTS, MOST_NAMES = 5, 20_000
+MOST_DOUBTS = 5  # More at once would be no help.
+MOST_NAMES = 20_000  # That a column's texts are compared with.
+MOST_STATUSES = 5  # A column with more different texts describes its rows, and does not sort them.
 TERM_WORDS = {"demand": words.DEMAND, "weight": words.WEIGHT, "limit": {"limit"}, "copies": {"copies"}}
 SIDE_LABELS = {
     "cost": "{} holds the costs.",
@@ -32,7 +35,7 @@ def check_unused_columns(instance: Instance, profile: Profile, mapping: Mapping)
         if _says_nothing(column) or _is_headed_as_a_term(column, mapping):
             continue
         if column.is_marks:
-            _check_flags(column, mapping)
+            _check_flags(column, profile, mapping)
         elif column.is_numbers:
             _check_numbers(column, profile, mapping)
         elif _holds_elements(column, instance, mapping):
@@ -74,12 +77,14 @@ def _is_headed_as_a_term(column: Column, mapping: Mapping) -> bool:
     return False
 
 
-def _check_flags(column: Column, mapping: Mapping) -> None:
+def _check_flags(column: Column, profile: Profile, mapping: Mapping) -> None:
     if not column.says_no or not is_open(column.table.options, "mark") or mapping.layout == "matrix":
         return
     others = [_as_role(column, "mark", f"Only rows where {column.name} says yes count.")]
     if no := [text for text in column.texts if spelling(text) in NO]:
         others.append(_as_role(column, "mark", f"Only rows where {column.name} says no count.", yes_marks=no))
+    if whose_numbers(column, profile, mapping) == "sets":
+        others += [_as_role(column, role, SIDE_LABELS[role].format(column.name)) for role in ("required", "forbidden")]
     column.doubt(f"The marks in {column.name} were not used.", others, _leaving_out(column))
 
 
@@ -118,8 +123,10 @@ def _doubt_the_costs(column: Column, mapping: Mapping) -> None:
 def _check_numbers_of_pairs(column: Column, profile: Profile, mapping: Mapping) -> None:
     options = profile.table.options
     is_settled = not all(is_open(options, role) for role in ("amount", "mark", "distance"))
-    is_plain_count = words.says(column.header, words.COUNT) and not column.says_no
-    if is_settled or is_plain_count or mapping.roles.keys() & {"mark", "distance"} or mapping.names is None:
+    if is_settled or mapping.roles.keys() & {"mark", "distance"} or mapping.names is None:
+        return
+    if words.says(column.header, words.COUNT) and not column.says_no:
+        doubt_unused_counts(column, _leaving_out(column))
         return
     others = [_as_role(column, "amount", f"{column.name} holds amounts, which add up.")]
     if column.says_no:
@@ -129,6 +136,16 @@ def _check_numbers_of_pairs(column: Column, profile: Profile, mapping: Mapping) 
     is_grave = is_melted or words.says(column.header, words.DISTANCE)
     detail = f"The numbers in {column.name} were not used."
     column.doubt(detail, others, _leaving_out(column), remedy if is_grave else "", ["radius"])
+
+
+def doubt_unused_counts(column: Column, taken: Choice) -> None:
+    if not column.is_marks and is_open(column.table.options, "amount"):
+        column.table.findings.doubt_amounts(
+            f"There are demands or limits, so the numbers in {column.name} may be amounts.",
+            _as_role(column, "amount", "They are amounts, which add up."),
+            taken,
+            column.table.at(column=column.index),
+        )
 
 
 def whose_numbers(column: Column, profile: Profile, mapping: Mapping) -> str:
@@ -182,20 +199,43 @@ def _doubt_the_lists(column: Column, mapping: Mapping) -> None:
 def _check_texts(column: Column, profile: Profile, mapping: Mapping) -> None:
     table = profile.table
     if mapping.layout == "matrix" and column.mark_share >= 0.5 and all(len(text) <= 3 for text in column.texts):
-        as_marks = choice("Any text means yes.", yes_marks=["*"])
+        members = tuple(sorted((*mapping.members, column.index)))
+        as_marks = choice("They are marks.", layout="matrix", element_columns=references(table, members))
         remedy = "Give `yes_marks`, or name it in `ignore_columns`."
         column.doubt(f"The cells in {column.name} may be marks.", [as_marks], _leaving_out(column), remedy)
+    elif _has_locks(column) and is_open(table.options, "status"):
+        as_locks = _as_role(column, "status", "It says which sets are required or forbidden.")
+        column.doubt(f"{column.name} was not used.", [as_locks, *_ways_to_count(column)], _leaving_out(column))
     elif is_open(table.options, "mark") and _is_like_a_status(column, profile, mapping):
-        ways = [yes_choice([text], mark_column=column.reference) for text in column.texts]
+        ways = _ways_to_count(column)
         column.doubt(f"{column.name} may say which rows count.", ways, _leaving_out(column))
+
+
+def _has_locks(column: Column) -> bool:
+    return any(text.casefold() in (*STATUSES["required"], *STATUSES["forbidden"]) for text in column.texts)
+
+
+def _ways_to_count(column: Column) -> list[Choice]:
+    """Suggest that only the rows with one of its texts count or, where it has gaps, only those with none."""
+    ways = [yes_choice([text], column.texts, mark_column=column.reference) for text in column.texts[:MOST_STATUSES]]
+    if column.has_gaps:
+        conditions = [f"{column.reference}={text}" for text in column.texts[:MOST_STATUSES]]
+        skipped = [*column.table.options.skip_where, *conditions]
+        ways.append(choice("Skip the rows where it is filled.", skip_where=skipped, mark_column="none"))
+    return ways
 
 
 def _is_like_a_status(column: Column, profile: Profile, mapping: Mapping) -> bool:
     """Two values, or a few that change within a set."""
     kinds = column.distinct + column.has_gaps
-    if not column.repeats or not 2 <= kinds <= 5:
+    if not 2 <= kinds <= MOST_STATUSES:
         return False
-    if kinds == 2 or words.says(column.header, frozenset({"status"})):
+    if words.says(column.header, frozenset({"status"})):
+        return True
+    options = column.table.options
+    if not column.repeats or all((options.layout, options.set_column, options.element_column, options.cost_column)):
+        return False  # Whoever has said that much has seen the table.
+    if kinds == 2:
         return True
     if mapping.layout != "pairs" or mapping.names is None:
         return False
@@ -224,8 +264,8 @@ def _check_sums(profile: Profile, mapping: Mapping) -> None:
     for index in (mapping.members[0], mapping.members[-1]):
         column = profile[index]
         if may_be_sums(profile, index, mapping.members):
-            kept = choice("Keep it.", guess=False, **table.findings.reading)
-            column.doubt(f"{column.name} seems to add up the other columns.", [_leaving_out(column)], kept)
+            kept = choice("Keep it.")
+            column.doubt(f"{column.name} seems to add up or count the other columns.", [_leaving_out(column)], kept)
 
 
 def check_side_table(table: Table, side: str, mapping: Mapping) -> list[str]:
@@ -257,4 +297,6 @@ def _possible_roles(column: Column, side: str) -> tuple[str, ...]:
         return ("required", "forbidden") if column.is_numbers else ("status", "required", "forbidden")
     if column.is_numbers:
         return ("cost",)
+    if _has_locks(column):
+        return ("status",)
     return ("group",) if column.repeats and column.distinct > 1 else ()

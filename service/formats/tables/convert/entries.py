@@ -1,21 +1,23 @@
 """What every layout shares: the names of the rows, which rows count, and putting the two sides together."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from service.errors import Invalid, choice, listing, quote
-from service.formats.cells import within_reach
+from service.errors import Ambiguous, Invalid, choice, listing, quote
+from service.formats.cells import amount_choices, doubt_repeated_items, within_reach
 from service.formats.checks import check_quantities
 from service.formats.names import folded
-from service.formats.tables.cells.marks import is_mark, meaning_yes, yes_choice
+from service.formats.tables.cells.marks import EMPTY_CELL, among, is_mark, mark_choices, meaning_yes, saying
 from service.formats.tables.cells.numbers import is_number
 from service.formats.tables.convert.terms import Owners, with_terms
 from service.formats.tables.find.table import Table
 from service.formats.tables.grid import LIST_MARK, plain_text
 from service.formats.tables.mapping import Mapping
 from service.model.instance import Floats, Instance
+from service.schemas.table import MOST_MARKS
 
 JOIN = choice("Join the rows of each name.", repeated_names="join")
 KEEP_APART = choice("Keep rows of the same name apart.", repeated_names="apart")
@@ -36,7 +38,11 @@ def assemble(mapping: Mapping, rows: Axis, members: Axis, amounts: Floats | None
         rows, members = _with_names_folded(rows), _with_names_folded(members)
     sets, elements = (members, rows) if mapping.transposed else (rows, members)
     cost = np.ones(len(sets.names))
+    if amounts is None and rows.table.options.repeated_items == "add":
+        amounts = np.ones(len(sets.of_entry))
     instance = Instance.from_entries(sets.of_entry, elements.of_entry, cost, sets.names, elements.names, amounts)
+    if amounts is None and rows.table.options.repeated_items is None:
+        doubt_repeated_items(instance, sets.of_entry, elements.of_entry, rows.table.findings)
 
     for table, roles in ((rows.table, mapping.roles), (members.table, mapping.beside.get("margin", {}))):
         if table is None:
@@ -68,11 +74,10 @@ def row_names(table: Table, column: int | None, may_be_missing: bool = False) ->
     if codes.all():
         return _distinct_names(table, codes)
 
-    is_blank = codes == 0
-    if may_be_missing:
-        is_blank &= table.grid.cells[table.rows, table.columns[column]] == 0
+    is_blank = table.is_blank(column) if may_be_missing else codes == 0
     if is_blank.any():
-        choices = [choice("An empty cell repeats the name above it.", fill_down=True)]
+        said = {"set_column": table.reference(column)} if column and table.part == "main" else {}
+        choices = [choice("An empty cell repeats the name above it.", fill_down=True, **said)]
         choices.append(table.skipping("Skip the rows without a name.", is_blank))
         row = is_blank.argmax()
         raise Invalid(f"The name is missing at {table.place(row, column)}.", choices, place=table.at(row, column))
@@ -136,8 +141,14 @@ def column_names(table: Table, columns: tuple[int, ...]) -> list[str]:
 def rows_that_count(table: Table, mapping: Mapping) -> NDArray[np.bool_] | None:
     """By their marks and their distances. None if all do."""
     counts = _marked_rows(table, mapping.roles["mark"]) if "mark" in mapping.roles else None
+    if table.options.skip_incomplete and mapping.layout == "pairs" and "cost" in mapping.roles:
+        # Such as "on request". The set's other rows may have a cost, which then does not hold for this one.
+        is_priced = ~table.lacks(mapping.roles["cost"]) | (table.cells[:, mapping.roles["cost"]] == 0)
+        counts = is_priced if counts is None else counts & is_priced
     if (column := mapping.roles.get("distance")) is None:
         return counts
+    if table.options.skip_incomplete:
+        table = table.emptied(table.lacks(column), column)
     if not table.options.measures:
         raise Invalid(
             f"Say how far a set reaches, or what score is enough, for the numbers in {table.label(column)}.",
@@ -156,17 +167,25 @@ def rows_that_count(table: Table, mapping: Mapping) -> NDArray[np.bool_] | None:
 
 
 def row_amounts(table: Table, column: int, rows: NDArray[Any] | slice) -> Floats:
-    values = table.numbers(column, "amount")
-    if np.isnan(values[rows]).any():
-        row = np.arange(len(values))[rows][np.isnan(values[rows]).argmax()]
-        raise Invalid(f"The amount is missing at {table.place(row, column)}.", place=table.at(row, column))
+    """Read the amounts of these rows."""
+    options = table.options
+    try:
+        values = table.numbers(column, "amount")
+    except Invalid as error:
+        if texts := table.distinct(table.cells[table.lacks(column), column])[1][:MOST_MARKS]:
+            error.choices += amount_choices("empty", missing=[*options.missing, *filter(None, texts)])
+        raise
+    is_used = np.zeros(len(values), np.bool_)
+    is_used[rows] = True
+    for kind, is_unclear in (("empty", np.isnan(values)), ("negative", values < 0)):
+        if (meaning := getattr(options, f"{kind}_amount")) is not None:
+            values[is_unclear] = meaning
+        elif len(unclear := np.flatnonzero(is_unclear & is_used)):
+            fault = "missing" if kind == "empty" else f"negative, {values[unclear[0]]:g},"
+            cause = f"The amount is {fault} at {table.place(unclear[0], column)}."
+            raise Invalid(cause, amount_choices(kind), place=table.at(unclear[0], column))
     _check_not_negative(table, column, values, "amount")
     table.findings.note(f"The amounts are in {table.label(column)}.")
-    is_idle = values > 0
-    is_idle[rows] = False
-    if is_idle.any():
-        numbers = listing((table.rows[is_idle] + 1).tolist())
-        table.findings.note(f"These rows have an amount but do not say of what, so it was not used: {numbers}.")
     return values[rows]
 
 
@@ -176,21 +195,49 @@ def _check_not_negative(table: Table, column: int, values: Floats, what: str) ->
         check_quantities(filled, what, lambda row: f"The cell at {where(row)}")
 
 
+def said_yes(table: Table, texts: list[str], columns: Sequence[int]) -> set[str]:
+    """Find the marks of these columns that `yes_marks` means. With `no_marks`, refuse one that neither option has."""
+    options = table.options
+    marks = set(filter(None, texts))
+    no = among(marks, options.no_marks)
+    if options.yes_marks == ["*"]:
+        return marks - no
+    yes = among(marks, options.yes_marks)
+    undecided = sorted(marks - yes - no)
+    if undecided and options.no_marks:
+        row, across = np.argwhere(table.cells[:, columns] == table.texts.index(undecided[0]))[0]
+        raise Ambiguous(
+            f"These marks are new: {listing(undecided)}. The first is at {table.place(row, columns[across])}.",
+            [
+                choice(saying(undecided, "yes"), yes_marks=[*options.yes_marks, *undecided]),
+                choice(saying(undecided, "no"), no_marks=[*options.no_marks, *undecided]),
+            ],
+            "Add each mark to `yes_marks` or to `no_marks`.",
+            place=table.at(row, columns[across]),
+        )
+    if not options.no_marks and len(undecided) <= MOST_MARKS:
+        pinned = table.findings.reading.get("no_marks", [])
+        table.findings.reading["no_marks"] = sorted({*pinned, *undecided}) or [EMPTY_CELL]
+    return yes
+
+
 def _marked_rows(table: Table, column: int) -> NDArray[np.bool_]:
     places, texts = table.distinct(table.cells[:, column])
-    given = table.options.yes_marks
-    marks = {text for text in texts if text and (given or is_mark(text))}
+    table.findings.note(f"A row counts only where {table.label(column)} says yes, or is above 0.")
+    if table.options.yes_marks:
+        yes = said_yes(table, texts, [column])
+        return np.array([text in yes for text in texts])[places]
+    marks = set(filter(is_mark, texts))
     others = [text for text in texts if text and text not in marks]
     if unknown := [text for text in others if not is_number(text)]:
         row = np.argmax(places == texts.index(unknown[0]))
         raise Invalid(
             f"The cell at {table.place(row, column)} holds {quote(unknown[0])}, which is no mark.",
-            [yes_choice([text]) for text in unknown[:4]],
+            mark_choices(texts),
             "Give `yes_marks`.",
             place=table.at(row, column),
         )
-    yes = meaning_yes(marks, "" in texts, given, table.findings)
-    table.findings.note(f"A row counts only where {table.label(column)} says yes, or is above 0.")
+    yes = meaning_yes(marks, "" in texts, table.findings)
     counts = np.array([text in yes for text in texts])[places]
     if others:
         is_count = np.array([bool(text) and text not in marks for text in texts])[places]

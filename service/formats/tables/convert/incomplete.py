@@ -15,41 +15,28 @@ NEEDED = {"cost": "cost", "distance": "distance"} | dict.fromkeys(
 )
 
 
-def without_incomplete_beside(beside: dict[str, Table], mapping: Mapping) -> dict[str, Table]:
-    """A set without a cost in a side table keeps its row, and is never chosen."""
-    complete = dict(beside)
-    for side in beside.keys() - {"margin"}:
-        roles, own = mapping.beside[side], beside[side]
-        is_incomplete = own.cells[:, roles["name"]] == 0
-        for column in axes_of(roles):
-            is_incomplete |= lacking(own, column, by_column(roles)[column])
-        complete[side] = _without(own, is_incomplete, roles["name"])
-    return complete
+def without_incomplete(table: Table, roles: dict[str, int], names: int | None) -> Table:
+    """Leave out the rows that lack a coordinate, and those of a side table that lack a name.
 
-
-def without_incomplete(table: Table, mapping: Mapping) -> Table:
+    A row without a cost or a distance stays, as its elements must still be covered.
+    """
     is_incomplete = np.zeros(len(table.rows), np.bool_)
-    for column, role in by_column(mapping.roles).items():
-        if role in NEEDED:
-            rows = lacking(table, column, role)
-            is_incomplete |= rows & ~_has_cost_elsewhere(table, mapping, rows) if role == "cost" else rows
-    return _without(table, is_incomplete, mapping.names)
+    if "name" in roles:
+        is_incomplete = table.cells[:, roles["name"]] == 0
+    for column in axes_of(roles):
+        is_incomplete |= lacking(table, column, by_column(roles)[column])
+    return _without(table, is_incomplete, names)
+
+
+def without_incomplete_beside(beside: dict[str, Table], mapping: Mapping) -> dict[str, Table]:
+    roles = mapping.beside
+    return {side: without_incomplete(table, roles[side], roles[side].get("name")) for side, table in beside.items()}
 
 
 def lacking(table: Table, column: int, role: str) -> NDArray[np.bool_]:
     if "+" in role:
         return table.lacks(column, partial(to_point, on_globe=role == "lat+lon"))
     return table.lacks(column, to_degrees) if role in ("lat", "lon") else table.lacks(column)
-
-
-def _has_cost_elsewhere(table: Table, mapping: Mapping, lacks: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """A set with several rows needs its cost on only one."""
-    of_sets = mapping.members[0] if mapping.transposed else mapping.names
-    is_apart = mapping.layout == "points" or (table.options.repeated_names == "apart" and mapping.layout != "pairs")
-    if of_sets is None or is_apart:
-        return np.zeros_like(lacks)
-    sets = table.cells[:, of_sets]
-    return np.isin(sets, sets[~lacks]) & (table.cells[:, mapping.roles["cost"]] == 0)
 
 
 def _without(table: Table, rows: NDArray[np.bool_], names: int | None) -> Table:

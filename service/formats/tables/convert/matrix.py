@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from service.errors import Invalid, choice, quote
-from service.formats.cells import covering
+from service.formats.cells import AS_COUNTS, covering
 from service.formats.checks import check_sizes
 from service.formats.names import Codes, new_positions
-from service.formats.tables.cells.marks import NO, is_mark, meaning_yes, spelling, yes_choice
+from service.formats.tables.cells.marks import NO, is_mark, mark_choices, meaning_yes, spelling
 from service.formats.tables.cells.numbers import is_number, read_numbers
 from service.formats.tables.convert.entries import (
     JOIN,
@@ -22,12 +22,12 @@ from service.formats.tables.convert.entries import (
     column_names,
     names_of_rows,
     rows_that_count,
+    said_yes,
 )
 from service.formats.tables.find.table import NO_NUMBER, Table
 from service.formats.tables.mapping import Mapping
 from service.model.instance import NO_IDS, Floats, Instance
 from service.runtime.settings import Settings
-from service.schemas.problem import Choice
 
 
 def build_matrix(table: Table, mapping: Mapping, margin: Table | None) -> Instance:
@@ -40,9 +40,11 @@ def build_matrix(table: Table, mapping: Mapping, margin: Table | None) -> Instan
         return rows[index], mapping.members[across[index]]
 
     with table.locating(cell_of) as place:
-        values = _values(table, block[rows, across], len(rows) < block.size, place)
+        values = _values(table, mapping.members, block[rows, across], len(rows) < block.size, place)
     with table.locating(cell_of) as place:
         covers, amounts = covering(values, block.shape, table.options, table.findings, place)
+    if table.options.guess and not (table.options.measures or table.options.amount_column):
+        _doubt_a_code(table, values)
     rows, across = rows[covers], across[covers]
     if (counts := rows_that_count(table, mapping)) is not None:
         kept = counts[rows]
@@ -52,6 +54,16 @@ def build_matrix(table: Table, mapping: Mapping, margin: Table | None) -> Instan
     table.findings.note(f"Read as a matrix: each {sets} is a set, each {elements} an element.")
     by_row = Axis(names, name_of_row[rows], name_of_row, table)
     return assemble(mapping, by_row, _by_column(table, mapping, margin, across), amounts)
+
+
+def _doubt_a_code(table: Table, values: Floats) -> None:
+    """Ask about 99, 999 and so on, where that has more digits than any other number. Surveys write it for unknown."""
+    largest = values.max(initial=0)
+    code = f"{largest:.0f}"
+    if re.fullmatch("99+", code) and code in table.texts and not ((values < largest) & (values * 10 > largest)).any():
+        as_empty = choice("It stands for an empty cell.", missing=[*table.options.missing, code])
+        detail = f"{code} may be a code for an unknown value."
+        table.findings.doubt(detail, [as_empty], AS_COUNTS, place=table.at_text(code))
 
 
 def build_tell_apart(table: Table, mapping: Mapping, margin: Table | None, settings: Settings) -> Instance:
@@ -122,20 +134,21 @@ def _is_one_hot(table: Table, block: Codes, name_of_row: Codes) -> bool:
     return bool(is_meant and (says_yes.sum(axis=1) == 1).all())
 
 
-def _values(table: Table, codes: Codes, has_gaps: bool, place: Callable[[int], str]) -> Floats:
+def _values(
+    table: Table, columns: tuple[int, ...], codes: Codes, has_gaps: bool, place: Callable[[int], str]
+) -> Floats:
     """The number that each filled cell stands for."""
     options, (places, texts) = table.options, table.distinct(codes)
-    meanings = _values_of_marks(table, texts, has_gaps)
+    meanings = _values_of_marks(table, columns, texts, has_gaps)
 
     def describe(text: str) -> str:
         return f"The cell at {place(int(np.argmax(places == texts.index(text))))} is {quote(text)}"
 
     numbers = [text for text in texts if text not in meanings]
     if unknown := [text for text in numbers if not is_number(text)]:
-        yes = {text for text, value in meanings.items() if value == 1}
         raise Invalid(
             f"{describe(unknown[0])}, but a matrix holds numbers, or marks such as x or yes.",
-            [*_ways_to_mark(yes, unknown), choice("Any text means yes.", yes_marks=["*"])],
+            mark_choices(texts),
             "Give `yes_marks`.",
         )
     values = read_numbers(numbers, table.grid, options.decimal, table.findings, lambda index: describe(numbers[index]))
@@ -143,21 +156,15 @@ def _values(table: Table, codes: Codes, has_gaps: bool, place: Callable[[int], s
     return np.array([meanings[text] for text in texts])[places]
 
 
-def _values_of_marks(table: Table, texts: list[str], has_gaps: bool) -> dict[str, float]:
+def _values_of_marks(table: Table, columns: tuple[int, ...], texts: list[str], has_gaps: bool) -> dict[str, float]:
     """For those of the texts that are not to be read as numbers."""
     options = table.options
     if options.measures:  # Here 1 and 0 are no marks, and a cell without a number covers nothing.
         out_of_reach = np.inf if options.threshold is None else -np.inf
         return {text: out_of_reach for text in texts if text.casefold() in NO_NUMBER}
-    marks = [text for text in texts if options.yes_marks or is_mark(text)]
-    yes = meaning_yes(marks, has_gaps, options.yes_marks, table.findings)
+    if options.yes_marks:
+        yes = said_yes(table, texts, columns)
+        return {text: float(text in yes) for text in texts}
+    marks = list(filter(is_mark, texts))
+    yes = meaning_yes(marks, has_gaps, table.findings)
     return {text: float(text in yes) for text in marks}
-
-
-def _ways_to_mark(yes: set[str], unknown: list[str]) -> list[Choice]:
-    """All the unknown texts mean yes, or none. Where no known one does, any one of them may."""
-    if len(unknown) > 4:
-        return []
-    ways = [{*yes, *unknown}]
-    ways += [yes] if yes else [{text} for text in unknown]
-    return list(map(yes_choice, ways))

@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from service.errors import Invalid, quote
+from service.errors import Invalid, choice, quote
 from service.formats.checks import check_sizes
 from service.formats.names import Codes, split_all
 from service.formats.tables.cells import lists
+from service.formats.tables.cells.marks import NO, spelling
 from service.formats.tables.convert.entries import (
     Axis,
     assemble,
@@ -19,7 +20,7 @@ from service.formats.tables.convert.entries import (
 )
 from service.formats.tables.find.table import Table
 from service.formats.tables.grid import LIST_MARK, first_seen
-from service.formats.tables.mapping import Mapping
+from service.formats.tables.mapping import TERMS, Mapping
 from service.model.instance import Instance, stretches
 from service.runtime.settings import Settings
 
@@ -36,6 +37,8 @@ def build_rows(table: Table, mapping: Mapping, settings: Settings) -> Instance:
             place=table.at(),
         )
     rows, cells, texts = _filled_cells(table, mapping)
+    if not isinstance(rows, slice):
+        _check_rows_without_members(table, mapping, rows)
     separator = LIST_MARK if LIST_MARK in "".join(texts) else mapping.separator
     name_of_row, names = names_of_rows(table, mapping, may_be_missing=True)
     member_of_row = None
@@ -56,6 +59,33 @@ def build_rows(table: Table, mapping: Mapping, settings: Settings) -> Instance:
     _note_the_reading(table, mapping)
     members = Axis(texts, cells, member_of_row, table)
     return assemble(mapping, Axis(names, owners, name_of_row, table), members, amounts)
+
+
+def _check_rows_without_members(table: Table, mapping: Mapping, filled: NDArray[Any]) -> None:
+    """Refuse such a row if its other cells would be lost. Ask where the name above it may have been meant."""
+    member = mapping.members[0]
+    if not len(filled):
+        raise Invalid(f"No set covers anything, as {table.label(member)} is empty.", place=table.at(column=member))
+    is_blank = table.is_blank(member)
+    is_blank[filled] = False
+    fill_down = []
+    if mapping.layout == "pairs" and mapping.names is not None and not mapping.joins_members and not is_blank[0]:
+        swapped = {"set_column": table.reference(member), "element_column": table.reference(mapping.names)}
+        label = "An empty cell repeats the name above it."
+        fill_down = [choice(label, fill_down=True, transpose=not mapping.transposed, **swapped)]
+        names = table.cells[:, mapping.names]
+        is_odd = is_blank & (mapping.transposed | np.isin(names, names[filled]))
+        if is_odd.any() and table.options.fill_down is None:
+            detail = f"The cell at {table.place(is_odd.argmax(), member)} is empty."
+            as_empty = choice("Such a row says nothing.", fill_down=False)
+            table.findings.doubt(detail, fill_down, as_empty, place=table.at(is_odd.argmax(), member))
+
+    of_members = ("amount", "distance", *TERMS["sets" if mapping.transposed else "elements"])
+    for column in (column for role, column in mapping.roles.items() if role in of_members):
+        for row in np.flatnonzero(is_blank & (table.cells[:, column] > 0)).tolist():
+            if spelling(table.text(row, column)) not in NO:
+                cause = f"The name is missing at {table.place(row, member)}, though {table.label(column)} is filled."
+                raise Invalid(cause, fill_down, place=table.at(row, member))
 
 
 def build_columns(table: Table, mapping: Mapping) -> Instance:

@@ -10,9 +10,8 @@ from service.formats.names import folded
 from service.formats.tables import words
 from service.formats.tables.cells.numbers import is_number
 from service.formats.tables.convert.entries import row_names
-from service.formats.tables.convert.terms import Owners, with_terms
+from service.formats.tables.convert.terms import Owners, adds_rows, with_terms
 from service.formats.tables.find.profile import Profile
-from service.formats.tables.find.sheets import without_header
 from service.formats.tables.find.table import Table
 from service.formats.tables.mapping import axes_of, option_of
 from service.model.geometry import Geometry
@@ -45,14 +44,26 @@ def with_elements(instance: Instance, table: Table, roles: dict[str, int]) -> In
     if not axes_of(roles):  # Or its places are the elements already.
         rows, texts, places = _match(table, roles["name"], instance.element_names, "element", instance.geometry)
         instance = _over(instance, texts, places, table)
-    return with_terms(instance, table, roles, {"elements": Owners(table, rows, instance.element_names)})
+    owners = Owners(table, rows, instance.element_names)
+    if instance.amounts is not None and instance.demands is None and not roles.keys() & {"demand", "weight"}:
+        instance = _with_rows_as_demands(instance, owners)
+    return with_terms(instance, table, roles, {"elements": owners})
+
+
+def _with_rows_as_demands(instance: Instance, owners: Owners) -> Instance:
+    """Count the rows of an order that has one for each unit, if the options say so."""
+    counts = np.bincount(owners.of_row).astype(np.float64)
+    if counts.max() > 1 and adds_rows(owners, int(counts.argmax())):
+        return replace(instance, demands=counts * (owners.table.options.demand or 1))
+    return instance
 
 
 def _match(
     table: Table, column: int, known: Names, kind: str, sites: Geometry | None = None
 ) -> tuple[np.ndarray, list[str], np.ndarray]:
     """Each row's place among the table's names, those, and their places among the known, or -1."""
-    header, as_data = table.headers[column], without_header(table.part, int(table.columns[column]) + 1)
+    header = table.headers[column]
+    as_data = choice("It has no header.", header=False)
     is_a_name = header != "" and header in map(str, known[:MOST_NAMES_COMPARED])
     if is_a_name and not words.names_kind(header, words.SET | words.ELEMENT):
         cause = f"Its first row names the {kind} {quote(header)}. It needs a header."
@@ -107,6 +118,22 @@ def doubt_look_alikes(table: Table, one: object, other: object) -> None:
         table.findings.doubt(f"{quote(one)} and {quote(other)} differ only in case or spacing.", [same], apart)
 
 
+def _left_outside(instance: Instance, elements: np.ndarray) -> Instance:
+    """Cut out what the sets hold of these elements. Their limits still hold, and the objective `extras` counts them."""
+    is_held = np.isin(instance.set_elements, elements)
+    outside = Instance.from_entries(
+        instance.owners[is_held],
+        np.searchsorted(elements, instance.set_elements[is_held]),
+        instance.cost,
+        instance.set_names,
+        pick(instance.element_names, elements),
+        None if instance.amounts is None else instance.amounts[is_held],
+    )
+    if instance.limits is None:
+        return outside
+    return replace(outside, limits=instance.limits[elements])
+
+
 def _over(instance: Instance, texts: list[str], places: np.ndarray, table: Table) -> Instance:
     """The instance over these elements. `places` are their present positions, or -1."""
     old, is_known = instance.element_names, places >= 0
@@ -114,7 +141,8 @@ def _over(instance: Instance, texts: list[str], places: np.ndarray, table: Table
     renumbered[places[is_known]] = np.flatnonzero(is_known)
     if len(outside := np.flatnonzero(renumbered < 0)):
         names = listing(pick(old, outside[:NAMES_SHOWN]), len(outside))
-        table.findings.note(f"These elements are not in the table of elements and were ignored: {names}.")
+        table.findings.note(f"These elements are not in the table of elements, and need no cover: {names}.")
+        instance = replace(instance, outside=_left_outside(instance, outside))
 
     def carried_over(values: Floats | None, absent: float) -> Floats | None:
         return None if values is None else np.where(is_known, values[places], absent)

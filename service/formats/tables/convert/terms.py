@@ -46,12 +46,12 @@ def with_terms(instance: Instance, table: Table, roles: dict[str, int], owners: 
                     f"Pass {role}_column=none, or send a table of `{kind}`.",
                     place=table.at(column=roles[role]),
                 )
-            instance = _with_term(instance, role, roles[role], owners[kind])
+            instance = _with_term(instance, role, roles[role], owners[kind], has_own_rows=len(owners) == 1)
             table.findings.note(f"The {plural(role)} are in {table.label(roles[role])}.")
     return instance
 
 
-def _with_term(instance: Instance, role: str, column: int, owners: Owners) -> Instance:
+def _with_term(instance: Instance, role: str, column: int, owners: Owners, has_own_rows: bool) -> Instance:
     if role == "cost":
         try:
             return _with_costs(instance, column, owners)
@@ -63,7 +63,7 @@ def _with_term(instance: Instance, role: str, column: int, owners: Owners) -> In
         return replace(instance, copies=_copies(owners, column))
     if role in ("status", "required", "forbidden"):
         return _with_locks(instance, role, column, owners)
-    numbers = _number_of_each(owners, column, role)
+    numbers = _number_of_each(owners, column, role, may_add=role != "limit" and has_own_rows)
     if role == "weight":
         _check_none_missing(np.isnan(numbers), owners, column, role)
         return replace(instance, weights=numbers)
@@ -77,9 +77,12 @@ def _with_costs(instance: Instance, column: int, owners: Owners) -> Instance:
     table, is_forbidden = owners.table, np.zeros(len(owners.names) + 1, np.bool_)  # The last is for -1.
     is_forbidden[instance.forbidden] = is_forbidden[locate(owners.names, table.options.forbidden)] = True
     is_forbidden[-1] = False
-    if may_lack := table.options.skip_incomplete:  # The main table has lost such rows already, but not a side table.
-        owners = _emptied(owners, table.lacks(column), column)
+    may_lack = table.options.skip_incomplete
+    if may_lack:
+        owners = owners._replace(table=table.emptied(table.lacks(column), column))
     cost = _number_of_each(owners, column, "cost", may_be_missing=bool(is_forbidden.any()))
+    if table.options.missing_cost is not None:
+        cost = np.nan_to_num(cost, nan=table.options.missing_cost)
     lacks = np.isnan(cost)
     if not may_lack:
         _check_none_missing(lacks & ~is_forbidden[:-1], owners, column, "cost")
@@ -92,25 +95,21 @@ def _with_costs(instance: Instance, column: int, owners: Owners) -> Instance:
     return replace(instance, cost=np.where(lacks, 1.0, cost), forbidden=np.union1d(instance.forbidden, ids(lacks)))
 
 
-def _emptied(owners: Owners, rows: NDArray[np.bool_], column: int) -> Owners:
-    cells = owners.table.cells.copy()
-    cells[rows, column] = 0
-    return owners._replace(table=replace(owners.table, cells=cells))
-
-
 def _copies(owners: Owners, column: int) -> Floats:
     table = owners.table
     codes, texts = table.distinct(table.cells[:, column])
     is_any = np.array([text.casefold() == "any" for text in texts])[codes]
-    copies = _number_of_each(_emptied(owners, is_any, column), column, "number of copies")
+    copies = _number_of_each(owners._replace(table=table.emptied(is_any, column)), column, "number of copies")
     with table.locating(lambda s: (np.argmax(owners.of_row == s), column)) as where:
         check_copies(copies, lambda s: f"See {where(s)}. The set")
     copies[owners.of_row[is_any & (owners.of_row >= 0)]] = np.inf
     return copies
 
 
-def _number_of_each(owners: Owners, column: int, what: str, may_be_missing: bool = False) -> Floats:
-    """NaN for one that has none. One with several rows needs its number on one, and no other on any."""
+def _number_of_each(
+    owners: Owners, column: int, what: str, may_be_missing: bool = False, may_add: bool = False
+) -> Floats:
+    """Find the number of each name, or NaN. Its rows must agree, unless they `may_add` up."""
     table, of_row, names = owners
 
     def whose(row: int) -> str:
@@ -121,12 +120,28 @@ def _number_of_each(owners: Owners, column: int, what: str, may_be_missing: bool
     first_row = np.full(len(names), -1)
     first_row[of_row[rows]] = rows
     each = np.where(first_row >= 0, values[first_row], np.nan) + 0.0
-    if len(clashes := rows[values[rows] != each[of_row[rows]]]):
+    again = rows[first_row[of_row[rows]] != rows]
+    if may_add and len(again) and adds_rows(owners, of_row[again[-1]]):
+        each += np.bincount(of_row[again], values[again], len(names))
+    elif len(clashes := again[values[again] != each[of_row[again]]]):
         raise _two_numbers(owners, column, what, (first_row[of_row[clashes[-1]]], clashes[-1]))
     filled = np.nan_to_num(each, nan=0, posinf=np.inf)
     with table.locating(lambda owner: (first_row[owner], column)) as where:
         check_quantities(filled, what, lambda owner: f"See {where(owner)}. {quote(names[owner])}")
     return each
+
+
+def adds_rows(owners: Owners, repeated: int) -> bool:
+    """Whether the rows of an element add up. If the options do not say, ask about the one that is `repeated`."""
+    table = owners.table
+    if table.options.repeated_elements is None:
+        table.findings.doubt_data(
+            f"{quote(owners.names[repeated])} stands in several rows, as on several lines of an order.",
+            [choice("The rows add up.", repeated_elements="add")],
+            choice("They repeat each other.", repeated_elements="once"),
+            table.at(np.flatnonzero(owners.of_row == repeated)[-1]),
+        )
+    return table.options.repeated_elements == "add"
 
 
 def _two_numbers(owners: Owners, column: int, what: str, rows: tuple[int, int]) -> Invalid:
@@ -138,6 +153,7 @@ def _two_numbers(owners: Owners, column: int, what: str, rows: tuple[int, int]) 
         return Invalid(detail, place=place)
     as_weights = {"cost_column": "none", "weight_column": table.reference(column)}
     choices = [
+        choice("The sets and the elements are the other way round.", transpose=not table.options.transpose),
         choice("They are the elements' weights.", **as_weights),
         choice("Count each set as 1.", cost_column="none"),
     ]
@@ -171,7 +187,7 @@ def _with_locks(instance: Instance, role: str, column: int, owners: Owners) -> I
     if role == "status":
         meanings = list(map(_status, texts))
     else:
-        yes = meaning_yes(list(filter(is_mark, texts)), "" in texts, [], table.findings)
+        yes = meaning_yes(list(filter(is_mark, texts)), "" in texts, table.findings)
         meanings = [role if text in yes else "free" if is_mark(text) or not text else None for text in texts]
     if None in meanings:
         row = int(np.argmax(places == meanings.index(None)))

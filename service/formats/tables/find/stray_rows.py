@@ -56,9 +56,8 @@ def as_condition(text: str) -> str:
 
 def with_names_filled(table: Table) -> Table:
     """Reports and pivot tables give a set's name on its first row only."""
-    options, column = table.options, 0
-    if options.fill_down and options.set_column and table.cells[:, 0].all():
-        column = table.named("set_column", options.set_column)
+    options = table.options
+    column = _column_to_fill(table)
     names = table.cells[:, column]
     if options.fill_down is False or names.all() or not names[0]:
         return table
@@ -70,6 +69,16 @@ def with_names_filled(table: Table) -> Table:
     starts, cells = np.flatnonzero(names), table.cells.copy(order="K")
     cells[:, column] = np.repeat(names[starts], np.diff(starts, append=len(names)))
     return replace(table, cells=cells)
+
+
+def _column_to_fill(table: Table) -> int:
+    """Find the named column of rows or of sets that has gaps, or else take the first."""
+    options = table.options
+    named = [options.set_column, options.element_column] if options.transpose else [options.set_column]
+    for column in map(table.find, filter(None, named)):
+        if options.fill_down and column is not None and not table.cells[:, column].all():
+            return column
+    return 0
 
 
 def _gives_names_once(table: Table) -> bool:

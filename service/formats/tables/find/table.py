@@ -60,6 +60,16 @@ class Table:
         chosen = slice(count) if rows[:count].all() else rows  # A slice copies nothing.
         return replace(self, cells=self.cells[chosen], rows=self.rows[chosen])
 
+    def emptied(self, rows: NDArray[np.bool_], column: int) -> "Table":
+        """Copy the table, with the column's cells in these rows empty."""
+        cells = self.cells.copy()
+        cells[rows, column] = 0
+        return replace(self, cells=cells)
+
+    def is_blank(self, column: int) -> NDArray[np.bool_]:
+        """Find the rows whose cell is empty in the file, and not by the option `missing`."""
+        return np.asarray(self.cells[:, column] | self.grid.cells[self.rows, self.columns[column]] == 0)
+
     def row_texts(self, row: int) -> dict[int, str]:
         return texts_of_row(self.cells[row], self.texts)
 

@@ -150,7 +150,8 @@ def adds_up(column: Column, cells: list[Column]) -> bool:
 
     others = [each for each in cells if each is not column]
     for parts in (others, [each for each in others if each.is_marks]):
-        if len(parts) > 1 and np.allclose(worths(column), np.sum(list(map(worths, parts)), axis=0)):
+        values = np.array(list(map(worths, parts)))
+        if len(parts) > 1 and any(np.allclose(worths(column), each.sum(axis=0)) for each in (values, values > 0)):
             return True
     return False
 

@@ -19,6 +19,34 @@ def rows_of(records: list[Record], named: list[str], options: Options, numbers: 
     return [dict(_cells(row, lists, numbers)) for row in rows]
 
 
+def with_keys_as_items(value: Any, path: str) -> Any:
+    """Turn each object at this path into a list of its keys. What they hold stays with them, unless it is only text."""
+    if isinstance(value, list):
+        return [with_keys_as_items(item, path) for item in value]
+    if not isinstance(value, dict):
+        return value
+    changed = dict(value)
+    for key, inner in value.items():
+        if path.startswith(f"{key}."):
+            changed[key] = with_keys_as_items(inner, path.removeprefix(f"{key}."))
+        elif key == path and isinstance(inner, dict):
+            changed[key] = _keys_as_items(inner)
+    return changed
+
+
+def _keys_as_items(record: Record) -> list[Any]:
+    if all(value is None or isinstance(value, str) for value in record.values()):
+        return list(record)
+    return [{"": key} | (value if isinstance(value, dict) else {"value": value}) for key, value in record.items()]
+
+
+def value_text(value: Any, numbers: set[str]) -> str:
+    """Write a value, or a list of plain values, as a cell."""
+    if isinstance(value, list):
+        return LIST_MARK.join(cell_text(item, numbers) for item in value if item is not None) + LIST_MARK
+    return "" if value is None else cell_text(value, numbers)
+
+
 def _flat(record: Record, prefix: str = "") -> Record:
     """A key with a dot in it wins over a path that reads the same."""
     flat: Record = {}
@@ -26,7 +54,7 @@ def _flat(record: Record, prefix: str = "") -> Record:
         if isinstance(value, dict):
             flat |= {path: cell for path, cell in _flat(value, f"{prefix}{key}.").items() if path not in flat}
         elif value is not None:
-            flat[prefix + key] = value
+            flat[prefix + key if key else prefix[:-1]] = value
     return flat
 
 
@@ -45,7 +73,9 @@ def _lists_to_open(rows: list[Record], named: list[str], options: Options) -> li
     wants_lists = options.layout == "lists" and not options.separator
     members = {options.element_column, *options.element_columns} if wants_lists else set()
     inner = [name.casefold() for name in named if name not in others and name not in members]
-    if wanted := [path for path in sorted(lists) if any(name.startswith(f"{path.casefold()}.") for name in inner)]:
+    if wanted := [
+        path for path in sorted(lists) if any(f"{name}.".startswith(f"{path.casefold()}.") for name in inner)
+    ]:
         return wanted
 
     has_plain_list = any(type(row.get(key)) is list for row in rows for key in others)
@@ -66,10 +96,8 @@ def _items(value: Any) -> list[Any]:
 
 def _cells(row: Record, lists: set[str], numbers: set[str]) -> Iterator[tuple[str, str]]:
     for key, value in row.items():
-        if not isinstance(value, list):
-            yield key, cell_text(value, numbers)
-        elif key not in lists:
-            yield key, LIST_MARK.join(cell_text(item, numbers) for item in value if item is not None) + LIST_MARK
+        if not isinstance(value, list) or key not in lists:
+            yield key, value_text(value, numbers)
         else:
             columns = defaultdict[str, list[Any]](list)
             for item in value:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 from service.errors import Invalid, SetCoverError, quote
@@ -9,13 +10,14 @@ from service.formats.json_shapes import FIELDS, at_path, is_bare, names_a_field,
 from service.formats.json_text import parse_json
 from service.formats.source import Source
 from service.formats.tables.grid import Grid, geojson, grid_of
-from service.formats.tables.grid.nested import Record, rows_of
+from service.formats.tables.grid.nested import Record, rows_of, value_text, with_keys_as_items
 from service.schemas.options import Options
 from service.schemas.table import Place
 
 RECORD_MARK = b"\x1e"  # Opens each record of a JSON text sequence.
 
 _ARRAY = re.compile(rb"\s*\[\s*\{")
+_ROWS = re.compile(rb"\s*\[\s*\[")
 _LINES = re.compile(rb"\s*(\{[^\n]*\}\s*\n\s*|\x1e\s*)\{")
 _FEATURES = re.compile(rb'\s*\{(?s:.*?)("type"\s*:\s*"Feature(Collection)?"|"features"\s*:\s*\[\s*\{)')
 _OBJECTS = re.compile(rb'\s*\{\s*"((?:[^"\\]|\\.)*)"\s*:\s*\{')
@@ -24,6 +26,8 @@ _OBJECTS = re.compile(rb'\s*\{\s*"((?:[^"\\]|\\.)*)"\s*:\s*\{')
 def recognises(source: Source, options: Options) -> bool:
     head = source.head(options)
     if not options.records:
+        if _ROWS.match(head):
+            return _says_rows(options)
         if _ARRAY.match(head) or _LINES.match(head):
             return True
         first = _OBJECTS.match(head)
@@ -36,7 +40,17 @@ def recognises(source: Source, options: Options) -> bool:
     found = selected(source, options)
     if isinstance(found, dict):
         return _has_features(found) or geojson.is_feature(found) or _names_records(found, options)
-    return isinstance(found, list) and bool(found) and isinstance(found[0], dict)
+    return _holds(found, dict) or (_holds(found, list) and _says_rows(options))
+
+
+def _holds(found: Any, kind: type) -> bool:
+    return isinstance(found, list) and bool(found) and isinstance(found[0], kind)
+
+
+def _says_rows(options: Options) -> bool:
+    """Whether arrays in an array are the rows of a table, and not sets or a matrix."""
+    names_columns = options.set_column or options.element_column or options.element_columns
+    return bool(names_columns) or options.header is not None or options.layout not in (None, "lists", "matrix")
 
 
 def selected(source: Source, options: Options) -> Any:
@@ -59,18 +73,31 @@ def fields_beside(source: Source, options: Options) -> list[str]:
 
 def read_grid(source: Source, options: Options) -> Grid:
     found = selected(source, options)
-    records, form = _records(found), "records"
+    numbers = set[str]()
+    if _holds(found, list):
+        return _grid_of_rows(found, numbers, source, options)
+    form = "records"
+    records = [with_keys_as_items(record, options.element_column or "") for record in _records(found)]
     if any(map(geojson.is_feature, records)):
         crs = (found if isinstance(found, dict) else records[0]).get("crs")
         records, form = geojson.as_records(records, crs, options, source.findings), "geojson"
-
-    numbers = set[str]()
     rows = rows_of(records, _named_columns(options), options, numbers)
     fullest = max(rows, key=len, default={})  # So that a gap in the first record does not reorder the columns.
     headers = list(dict.fromkeys(header for row in (fullest, *rows) for header in row))
     grid = grid_of([headers, *([row.get(header, "") for header in headers] for row in rows)], source.settings)
     grid.typed_numbers, grid.is_bare, grid.format = numbers, True, form
     return grid
+
+
+def _grid_of_rows(rows: list[Any], numbers: set[str], source: Source, options: Options) -> Grid:
+    """Read arrays as rows. A first row that holds more than texts is no header, so the columns' numbers become one."""
+    if not all(isinstance(row, list) and dict not in map(type, row) for row in rows):
+        raise Invalid("Each row of the JSON must be an array of texts, numbers or lists.", mend_with=["records"])
+    cells = [[value_text(value, numbers) for value in row] for row in rows]
+    is_headless = options.header is None and not {str, type(None)}.issuperset(map(type, rows[0]))
+    if is_headless:
+        cells.insert(0, [str(number + 1) for number in range(max(map(len, rows)))])
+    return replace(grid_of(cells, source.settings), typed_numbers=numbers, is_bare=is_headless, format="records")
 
 
 def _parsed(text: bytes, source: Source) -> Any:

@@ -1,14 +1,11 @@
 """Whether a cell lists several elements, or names one."""
 
 from dataclasses import replace
-from typing import Literal, NamedTuple
-
-import numpy as np
 
 from service.errors import choice, quote
 from service.formats.tables import words
 from service.formats.tables.cells import lists
-from service.formats.tables.find.profile import SAMPLE_TEXTS, Column, sample_with_punctuation
+from service.formats.tables.find.profile import Column
 from service.formats.tables.grid import LIST_MARK
 from service.formats.tables.guess.draft import Draft
 from service.formats.tables.mapping import Mapping
@@ -26,11 +23,25 @@ def with_lists_or_pairs(draft: Draft, mapping: Mapping) -> Mapping:
         mapping = replace(mapping, names=member.index, members=(names.index,), transposed=not mapping.transposed)
         names, member = member, names
     has_several_rows = names is not None and member.varies_within(names)
-    cells = _sample(member, has_several_rows)
-    if not (options.layout or options.separator or _are_lists(member, cells, has_several_rows)):
+    cells = member.texts
+    if options.separator:
+        return replace(mapping, layout="lists")
+    ranges = lists.range_style(cells)
+    if ranges and (options.layout or not has_several_rows or lists.spelling_of(cells).separator):
+        return _with_ranges_in_doubt(member, mapping, *ranges)
+    if not (options.layout or _are_lists(member, cells, has_several_rows)):
         return mapping
-    if not options.separator:
-        _doubt_the_separator(member, cells)
+    _doubt_the_separator(member, cells)
+    return replace(mapping, layout="lists")
+
+
+def _with_ranges_in_doubt(column: Column, mapping: Mapping, style: str, example: str) -> Mapping:
+    as_ranges = choice("It is every number from the first to the last.", layout="lists", separator=style)
+    detail = f"{quote(example)} may be a name or a range."
+    if column.spelling.separator is None:
+        column.doubt(detail, [as_ranges], AS_NAMES)
+        return mapping
+    column.doubt(detail, [as_ranges, AS_NAMES], _split_at(lists.separator_of(column.texts)))
     return replace(mapping, layout="lists")
 
 
@@ -40,89 +51,42 @@ def lists_are_of_sets(sets: Column, elements: Column) -> bool:
     return is_headed_so or (sets.is_lists and not elements.is_lists and not elements.repeats)
 
 
-def _sample(column: Column, has_several_rows: bool) -> list[str]:
-    """In a long column of single names, the usual sample may have missed a few lists."""
-    if column.spelling.separator or has_several_rows or len(column.table.rows) <= SAMPLE_TEXTS:
-        return column.texts
-    texts = (column.table.texts[code] for code in np.unique(column.table.cells[:, column.index]).tolist())
-    return column.texts + sample_with_punctuation(texts)
-
-
-class Signs(NamedTuple):
-    """What speaks for lists, and against them."""
-
-    separator: str
-    example: str  # A cell that holds it.
-    is_shared: bool  # Pieces return in other cells.
-    is_plain: bool  # The separator leaves little doubt.
-    is_plural: bool  # Of the header.
-    is_singular: bool
-    has_several_rows: bool  # For one set.
-
-
-class Verdict(NamedTuple):
-    are_lists: bool
-    doubt: Literal["none", "slight", "grave"]
-
-
 def _are_lists(column: Column, cells: list[str], has_several_rows: bool) -> bool:
     """Lists have one row for each set, a plural header, and pieces that return in other cells."""
     separator, is_shared, is_plain = lists.spelling_of(cells)
     is_plural = words.is_plural(column.header)
+    is_singular = words.role(column.header) is not None and not is_plural
     if separator == LIST_MARK:
         return True
     if separator == lists.LITERAL:
         return is_plural or not has_several_rows
-    if not has_several_rows and not is_plain and separator in (None, " "):
-        _doubt_unusual_lists(column, cells)
+    if is_plural and not has_several_rows and not is_plain and separator in (None, " "):
+        _doubt_rare_separators(column, cells)
     if separator is None:
         return False
 
     example = next(cell for cell in cells if separator in cell)
-    is_singular = words.role(column.header) is not None and not is_plural
-    signs = Signs(separator, example, is_shared, is_plain, is_plural, is_singular, has_several_rows)
-    verdict = _by_punctuation(signs) if separator in (*lists.PUNCTUATION, "\n") else _by_weaker_separator(signs, cells)
-
-    if verdict.doubt != "none":
-        detail = f"{quote(example)} may be one element or a list of several."
-        taken, other = (_split_at(separator), AS_NAMES) if verdict.are_lists else (AS_NAMES, _split_at(separator))
-        remedy = "Say which with layout=pairs or layout=lists." if verdict.doubt == "grave" else ""
-        column.doubt(detail, [other], taken, remedy)
-    return verdict.are_lists
-
-
-def _by_punctuation(signs: Signs) -> Verdict:
-    if not signs.has_several_rows:
-        return Verdict(True, "grave" if signs.is_singular else "none")
-    if not signs.is_singular and (signs.is_shared or signs.is_plural):
-        return Verdict(True, "grave")
-    return Verdict(False, "slight" if signs.is_plain else "none")
+    is_punctuation = separator in (*lists.PUNCTUATION, "\n")
+    may_be_words = separator == " " and not is_plural and not any(map(str.isdigit, example))
+    if not has_several_rows and not is_singular and (is_punctuation or (is_plain and not may_be_words)):
+        return True
+    if is_punctuation and (not has_several_rows or (not is_singular and (is_shared or is_plural))):
+        _doubt_lists(column, example, separator, remedy="Say which with layout=pairs or layout=lists.")
+    elif is_plain or (not has_several_rows and (is_shared or is_plural)):
+        _doubt_lists(column, example, separator)
+    return False
 
 
-def _by_weaker_separator(signs: Signs, cells: list[str]) -> Verdict:
-    """Such as a space or a slash, which names often hold."""
-    if signs.has_several_rows:
-        return Verdict(False, "slight" if signs.is_plain else "none")
-
-    is_space = signs.separator == " "
-    if signs.is_plain and not signs.is_singular:
-        may_be_words = is_space and not signs.is_plural and not any(map(str.isdigit, signs.example))
-        return Verdict(True, "slight" if may_be_words else "none")
-    differ_in_length = len({len(cell.split()) for cell in cells}) > 1
-    if is_space and signs.is_plural and signs.is_shared and differ_in_length:
-        return Verdict(True, "slight")
-    return Verdict(False, "slight" if signs.is_plain or signs.is_shared or signs.is_plural else "none")
+def _doubt_lists(column: Column, example: str, separator: str, remedy: str = "") -> None:
+    column.doubt(f"{quote(example)} may be one name or a list of several.", [_split_at(separator)], AS_NAMES, remedy)
 
 
-def _doubt_unusual_lists(column: Column, cells: list[str]) -> None:
-    """Even if no piece returns in another cell."""
-    if cells and all(map(lists.RANGE.fullmatch, cells)):
-        _doubt_ranges(column, cells[0], AS_NAMES)
-    for mark in lists.RARE_SEPARATORS if words.is_plural(column.header) else ():
+def _doubt_rare_separators(column: Column, cells: list[str]) -> None:
+    """Ask about a sign that a third of the cells hold, even if no piece returns in another cell."""
+    for mark in lists.RARE_SEPARATORS:
         holding = [cell for cell in cells if mark in cell]
         if holding and 3 * len(holding) >= len(cells):
-            detail = f"{quote(holding[0])} may be one element or a list of several."
-            column.doubt(detail, [_split_at(mark)], AS_NAMES)
+            _doubt_lists(column, holding[0], mark)
             return
 
 
@@ -139,9 +103,6 @@ def _doubt_the_separator(column: Column, cells: list[str]) -> None:
     if separator == ",":
         pieces = {piece for cell in cells for piece in lists.split(cell, ",")}
         _doubt_prose(column, cells, pieces)
-        spans = sorted(piece for piece in pieces if not piece.isdecimal())
-        if 0 < len(spans) < len(pieces) and all(map(lists.RANGE.fullmatch, spans)):  # As in 1, 3-7.
-            _doubt_ranges(column, spans[0], _split_at(","))
 
 
 def _doubt_prose(column: Column, cells: list[str], pieces: set[str]) -> None:
@@ -154,11 +115,6 @@ def _doubt_prose(column: Column, cells: list[str], pieces: set[str]) -> None:
     if doubtful:
         as_prose = choice('"and" separates elements too.', separator=lists.PROSE)
         column.doubt(f"{quote(doubtful[0])} may be one element or two.", [as_prose], _split_at(","))
-
-
-def _doubt_ranges(column: Column, example: str, taken: Choice) -> None:
-    as_range = choice("It is every number from the first to the last.", separator=lists.RANGES)
-    column.doubt(f"{quote(example)} may be a name or a range.", [as_range], taken)
 
 
 def _split_at(separator: str) -> Choice:

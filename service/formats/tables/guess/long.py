@@ -8,6 +8,7 @@ import numpy as np
 from service.errors import Invalid, choice
 from service.formats.tables import words
 from service.formats.tables.cells.marks import NO, spelling, yes_choice
+from service.formats.tables.checks.unused import doubt_unused_counts
 from service.formats.tables.find.profile import Column
 from service.formats.tables.guess.draft import Draft, having, headed
 from service.formats.tables.guess.lists import with_lists_or_pairs
@@ -17,7 +18,7 @@ from service.schemas.problem import Choice
 
 AS_SPREAD = choice("Every cell after the first names an element.", layout="spread")
 AS_COLUMNS = choice("Each column is a set.", layout="columns")
-AS_MATRIX = choice("Each column is an element, and any text means yes.", layout="matrix", yes_marks=["*"])
+AS_MATRIX = choice("Each column is an element.", layout="matrix")
 
 
 def pairs_or_lists(draft: Draft) -> Mapping | None:
@@ -38,7 +39,7 @@ def pairs_or_lists(draft: Draft) -> Mapping | None:
     mapping = mapping.with_role("distance", distance.index if distance else None)
     if names:
         mapping = _with_marks(draft, mapping, names, members[0], [column for column in rest if column not in members])
-        if _are_swapped(draft, names, members[0], cost):
+        if _are_swapped(draft, names, members[0], mapping.roles.get("cost")):
             mapping = replace(mapping, names=members[0].index, members=(names.index,))
     _doubt_two_uneven_columns(draft, members[0])
     return with_lists_or_pairs(draft, mapping)
@@ -215,6 +216,7 @@ def _with_marks(draft: Draft, mapping: Mapping, names: Column, member: Column, c
         if draft.given.members and not column.is_numbers and not is_melted:
             continue  # Naming the elements has always meant that every row counts.
         if words.says(column.header, words.MEMBERSHIP | words.COUNT):
+            doubt_unused_counts(column, choice("Any count above 0 means covered.", mark_column=column.reference))
             return mapping.with_role("mark", column.index)
         varies = column.has_gaps or (column.varies_within(names) and column.varies_within(member))
         if varies and (is_melted or _says_yes_or_no_in_words(column)):
@@ -231,7 +233,7 @@ def _doubt_the_marks(column: Column) -> None:
     """Under a header such as "revoked", it is the other rows that count."""
     others = [choice("Every row counts.", mark_column="none")]
     if no := [text for text in column.texts if spelling(text) in NO]:
-        others.insert(0, yes_choice(no, mark_column=column.reference))
+        others.insert(0, yes_choice(no, column.texts, mark_column=column.reference))
     taken = choice(f"Rows count where {column.name} says yes.", mark_column=column.reference)
     column.doubt(f"Only the rows where {column.name} says yes were counted.", others, taken)
 
