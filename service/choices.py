@@ -31,7 +31,9 @@ def refusal_for(doubts: list[Doubt], view: TableView | None) -> Ambiguous:
     first = doubts[0]
     advice = "Send it again with the options of one of the `choices`, or with strict=false to accept the guess."
     further = [f"Also: {doubt.detail}" for doubt in doubts[1:]]
-    refusal = Ambiguous(first.detail, first.choices, " ".join([*further, advice]), place=first.place)
+    *others, taken = first.choices
+    others.insert(MOST_FOLLOW_UPS, taken)  # The guess is often right, so it does not go to the end of a long list.
+    refusal = Ambiguous(first.detail, others, " ".join([*further, advice]), place=first.place)
     refusal.doubts = doubts
     refusal.table = view
     return refusal
@@ -117,6 +119,8 @@ class Trials:
                 further = error.choices
                 if is_refusal and not further:
                     further = error.last_resorts
+                if not is_refusal and isinstance(error, Infeasible):
+                    further = error.choices[-1:]  # Its own. Those before it answer other doubts.
                 joined = _followed_by(choice, further[:MOST_FOLLOW_UPS])
                 if not alone:
                     waiting = joined + waiting

@@ -50,7 +50,7 @@ def pinned(whole: Table, profile: Profile, mapping: Mapping, beside: dict[str, T
 
 
 def pinned_side_rows(mapping: Mapping, beside: dict[str, Table]) -> dict[str, Any]:
-    options = {}
+    options: dict[str, Any] = {}
     for side, table in beside.items():
         if side != "margin" and table.options.skip_rows:
             own = Mapping(names=mapping.beside[side]["name"], roles=mapping.beside[side])

@@ -34,15 +34,17 @@ class Axis(NamedTuple):
 
 def assemble(mapping: Mapping, rows: Axis, members: Axis, amounts: Floats | None = None) -> Instance:
     assert rows.table
-    if rows.table.options.fold_names:
+    options = rows.table.options
+    findings = rows.table.findings
+    if options.fold_names:
         rows, members = _with_names_folded(rows), _with_names_folded(members)
     sets, elements = (members, rows) if mapping.transposed else (rows, members)
     cost = np.ones(len(sets.names))
-    if amounts is None and rows.table.options.repeated_items == "add":
+    if amounts is None and options.repeated_items == "add":
         amounts = np.ones(len(sets.of_entry))
     instance = Instance.from_entries(sets.of_entry, elements.of_entry, cost, sets.names, elements.names, amounts)
-    if amounts is None and rows.table.options.repeated_items is None:
-        doubt_repeated_items(instance, sets.of_entry, elements.of_entry, rows.table.findings)
+    if amounts is None and options.repeated_items is None:
+        doubt_repeated_items(instance, sets.of_entry, elements.of_entry, findings)
 
     for table, roles in ((rows.table, mapping.roles), (members.table, mapping.beside.get("margin", {}))):
         if table is None:
