@@ -7,7 +7,6 @@ x-setcover: &setcover
   init: true
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
-  stop_grace_period: 15s
   env_file:
     - path: .env # Any other SETCOVER_* setting goes here.
       required: false
@@ -23,6 +22,8 @@ services:
     <<: *setcover
     command: [api, --host, 0.0.0.0, --port, "8000"]
     ports: ["8000:8000"]
+    stop_grace_period: 35s # SETCOVER_SHUTDOWN_SECONDS, and a margin.
+    mem_limit: 6g # The defaults for reads and caches follow this.
     healthcheck:
       test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8000/healthz', timeout=4)"]
       interval: 10s
@@ -32,6 +33,8 @@ services:
   worker:
     <<: *setcover
     command: [worker, --workers, "1"]
+    stop_grace_period: 15s
+    mem_limit: 4g
     deploy:
       replicas: 2
     healthcheck:

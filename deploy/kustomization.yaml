@@ -12,4 +12,4 @@ configMapGenerator:
 images:
   - name: setcover
     newName: setcover
-    newTag: 1.2.0
+    newTag: 2.0.0

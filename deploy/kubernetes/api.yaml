@@ -4,7 +4,10 @@ metadata:
   name: setcover-api
 spec:
   replicas: 2
-  strategy: {type: Recreate} # An old API cannot read the jobs that a new one writes.
+  # If a release changes the store's format, stop the old one first: see "Upgrading" in docs/running.md.
+  strategy:
+    type: RollingUpdate
+    rollingUpdate: {maxUnavailable: 0, maxSurge: 1}
   selector:
     matchLabels: {app: setcover-api}
   template:
@@ -13,6 +16,7 @@ spec:
     spec:
       enableServiceLinks: false # They would set variables that begin with SETCOVER_.
       automountServiceAccountToken: false
+      terminationGracePeriodSeconds: 45 # The preStop pause, SETCOVER_SHUTDOWN_SECONDS, and a margin.
       securityContext: {runAsNonRoot: true, runAsUser: 10001, seccompProfile: {type: RuntimeDefault}}
       containers:
         - name: api
@@ -22,6 +26,10 @@ spec:
             - secretRef: {name: setcover}
           ports:
             - {name: http, containerPort: 8000}
+          lifecycle:
+            preStop: # Proxies go on sending for a few seconds after the pod has left the Service.
+              exec:
+                command: [sleep, "10"]
           # Not /readyz: jobs should still be accepted, and results read, while no worker listens.
           readinessProbe:
             httpGet: {path: /healthz, port: http}
@@ -32,7 +40,7 @@ spec:
             failureThreshold: 6
           resources:
             requests: {cpu: 500m, memory: 512Mi}
-            limits: {memory: 6Gi}
+            limits: {memory: 6Gi} # The defaults for reads and caches follow this.
           securityContext: {allowPrivilegeEscalation: false, readOnlyRootFilesystem: true, capabilities: {drop: [ALL]}}
           volumeMounts:
             - {name: uploads, mountPath: /tmp}
@@ -47,3 +55,12 @@ spec:
   selector: {app: setcover-api}
   ports:
     - {name: http, port: 8000, targetPort: http}
+---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  name: setcover-api
+spec:
+  maxUnavailable: 1
+  selector:
+    matchLabels: {app: setcover-api}
