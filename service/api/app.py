@@ -1,23 +1,28 @@
 """The app factory."""
 
 import logging
+import os
 import re
 import time
-import uuid
 from collections.abc import Iterable
 from contextlib import ExitStack
+from functools import partial
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from flask import Flask, Response, g, request
 
 from service.api import access, instances, jobs, operations, pages, problems
-from service.api.context import Context, context
+from service.api.compression import Compression
+from service.api.context import Context
 from service.runtime.settings import Settings
-from service.runtime.tracing import Trace, current_trace, span, span_provider, valid_traceparent, within
+from service.runtime.tracing import NO_TRACE, Trace, current_trace, span, span_provider, valid_traceparent
+from service.store.metrics import RequestMetrics
 
 log = logging.getLogger("setcover.api")
 
 QUIET_ROUTES = ("/healthz", "/readyz", "/metrics")
+REQUEST_ID = re.compile(r"[\w.-]{1,64}", re.ASCII)
+PLAIN_PATH = re.compile(r"(/(?!\.\.?(/|$))[\w.~@:+-]+)+", re.ASCII)
 # The page's own files are all that it may load, so a name in the data can never run as a script.
 SECURITY_HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; "
@@ -30,12 +35,15 @@ SECURITY_HEADERS = {
 def create_app(settings: Settings) -> Flask:
     app = Flask(__name__)
     app.url_map.merge_slashes = False
-    app.extensions["setcover"] = Context(settings)
+    app.extensions["setcover"] = context = Context(settings)
+    app.extensions["metrics"] = metrics = RequestMetrics(context.store)
+    metrics.start()
     span_provider()  # Now, so that no request waits for its imports.
     app.before_request(_begin)
     app.before_request(access.admit)
-    app.after_request(_end)
-    app.teardown_request(lambda _: g.tracing.close())
+    app.after_request(partial(_end, metrics))
+    app.after_request(Compression(app).compress)
+    app.teardown_request(_leave_trace)
     app.register_error_handler(Exception, problems.reply_with_problem)
     for module in (jobs, instances, operations, pages):
         app.register_blueprint(module.routes)
@@ -44,11 +52,11 @@ def create_app(settings: Settings) -> Flask:
 
 
 def _under_prefix(app: WSGIApplication) -> WSGIApplication:
-    """A proxy that serves us under a path names it in X-Forwarded-Prefix. Only a plain path is believed."""
+    """Make links start with the path that a proxy names in X-Forwarded-Prefix. Only a plain path is believed."""
 
     def call(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         prefix = environ.get("HTTP_X_FORWARDED_PREFIX", "").rpartition(",")[2].strip().rstrip("/")
-        if re.fullmatch(r"(/(?!\.\.?(/|$))[\w.~@:+-]+)+", prefix, re.ASCII):
+        if PLAIN_PATH.fullmatch(prefix):
             environ["SCRIPT_NAME"] = prefix
         return app(environ, start_response)
 
@@ -56,31 +64,61 @@ def _under_prefix(app: WSGIApplication) -> WSGIApplication:
 
 
 def _begin() -> None:
-    given = request.headers.get("X-Request-ID", "")
-    g.request_id = given if re.fullmatch(r"[\w.-]{1,64}", given, re.ASCII) else uuid.uuid4().hex
     g.started = time.perf_counter()
-    g.route = request.url_rule.rule if request.url_rule else None  # Never the URL itself, which a client fills.
-    g.tracing, g.span = ExitStack(), {}
-    g.tracing.enter_context(within(Trace(g.request_id, valid_traceparent(request.headers.get("traceparent", "")))))
-    if g.route and g.route.startswith("/v1/"):
-        g.span = g.tracing.enter_context(span(f"{request.method} {g.route}", "SERVER"))
-    g.traceparent = current_trace.get().traceparent
+    environ = request.environ
+    request_id = environ.get("HTTP_X_REQUEST_ID", "")
+    if not REQUEST_ID.fullmatch(request_id):
+        request_id = os.urandom(16).hex()
+    g.request_id = request_id
+    current_trace.set(Trace(request_id, valid_traceparent(environ.get("HTTP_TRACEPARENT", ""))))
+    if span_provider() and _route().startswith("/v1/"):
+        g.open_span = ExitStack()
+        g.span_attributes = g.open_span.enter_context(span(f"{request.method} {_route()}", "SERVER"))
 
 
-def _end(response: Response) -> Response:
-    response.headers.update(SECURITY_HEADERS | {"X-Request-ID": g.request_id})
-    response.headers.setdefault("Cache-Control", "no-store")
-    if response.status_code >= 400 and request.path not in QUIET_ROUTES:
-        context().error_counts.add(response.status_code)
-    fields = {"job_id": g.get("job_id"), "method": request.method, "route": g.route}
-    outcome = {"status": response.status_code, "ms": round(1000 * (time.perf_counter() - g.started), 1)}
-    log.log(logging.DEBUG if g.route in QUIET_ROUTES else logging.INFO, "request", extra=fields | outcome)
-    g.span |= {
+def _end(metrics: RequestMetrics, response: Response) -> Response:
+    """Add the headers that every reply has, and record the request in the metrics, the log and its span."""
+    headers = response.headers
+    headers.setdefault("Cache-Control", "no-store")
+    headers.add("X-Request-ID", g.request_id)
+    for name, value in SECURITY_HEADERS.items():
+        headers.add(name, value)
+
+    route = _route()
+    status = response.status_code
+    ms = 1000 * (time.perf_counter() - g.started)
+    fields = {"job_id": g.get("job_id"), "method": request.method, "route": route, "status": status, "ms": round(ms, 1)}
+    if route in QUIET_ROUTES:
+        log.debug("request", extra=fields)
+    else:
+        log.info("request", extra=fields)
+        metrics.record(route, status, ms)
+    if span_provider() and "open_span" in g:
+        _describe_span(status)
+    return response
+
+
+def _route() -> str:
+    """The pattern that the URL matched. Never the URL itself, which a client fills."""
+    rule = request.url_rule
+    if rule is None:
+        return "unknown"
+    return rule.rule
+
+
+def _describe_span(status: int) -> None:
+    g.span_attributes |= {
         "http.request.method": request.method,
-        "http.route": g.route,
-        "http.response.status_code": response.status_code,
-        "error.type": str(response.status_code) if response.status_code >= 500 else None,
+        "http.route": _route(),
+        "http.response.status_code": status,
         "setcover.request_id": g.request_id,
         "setcover.job_id": g.get("job_id"),
     }
-    return response
+    if status >= 500:
+        g.span_attributes["error.type"] = str(status)
+
+
+def _leave_trace(_error: BaseException | None) -> None:
+    if span_provider() and "open_span" in g:
+        g.open_span.close()
+    current_trace.set(NO_TRACE)

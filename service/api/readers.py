@@ -15,15 +15,15 @@ from typing import IO
 from service.api.parsing import ParsedRequest, RequestInfo, parse_request
 from service.errors import Busy, TooLarge, Unavailable
 from service.formats import load_formats
+from service.runtime.memory import LIGHT_READ_BYTES, light_reads, read_bytes
 from service.runtime.sandbox import ForkServer, Sandbox, Usage
 from service.runtime.settings import MIB, Settings
 from service.runtime.tracing import span
 
-LIGHT_AT_ONCE = 4
-LIGHT = Usage(bytes=128 * MIB, seconds=5)
-LIGHT_BODY_BYTES = MIB
+LIGHT_READ_SECONDS = 5  # A read that takes longer counts as heavy, and frees its turn for the next small file.
+LIGHT_BODY_BYTES = MIB  # A larger body is heavy from the start.
 KEPT_BYTES = 96 * MIB  # A child that has grown by more is replaced, which gives its memory back.
-LONGEST_WAIT_SECONDS = 60
+LONGEST_WAIT_SECONDS = 60  # For a turn. By then a proxy has usually given up.
 
 
 class Readers:
@@ -32,15 +32,16 @@ class Readers:
         self._settings = settings
         self._server = ForkServer(partial(parse_request, settings=settings))
         self._idle: list[Sandbox] = []
-        self._light = threading.Semaphore(LIGHT_AT_ONCE)
+        self._light = threading.Semaphore(light_reads(settings))
         self._heavy = threading.Semaphore(1)
 
     @span("read")
     def read(self, body: IO[bytes], size: int, info: RequestInfo, before_heavy: Callable[[], None]) -> ParsedRequest:
         if size <= LIGHT_BODY_BYTES:
             with _turn(self._light) as turn:
-                if parsed := self._try(body, size, info, light_turn=turn):
-                    return parsed
+                parsed = self._try(body, size, info, light_turn=turn)
+            if parsed:
+                return parsed
         before_heavy()
         with _turn(self._heavy):
             parsed = self._try(body, size, info, light_turn=None)
@@ -48,7 +49,7 @@ class Readers:
         return parsed
 
     def check_ready(self) -> None:
-        """It takes a turn, so that many checks at once start no more children than reads would."""
+        """Raise unless a reader can start. It takes a turn, so that checks start no more children than reads would."""
         if self._light.acquire(blocking=False):
             try:
                 self._idle.append(self._take_sandbox())
@@ -56,14 +57,14 @@ class Readers:
                 self._light.release()
 
     def _try(self, body: IO[bytes], size: int, info: RequestInfo, light_turn: ExitStack | None) -> ParsedRequest | None:
-        """None for a light read that has turned out heavy while another one is."""
+        """Read in a sandbox. Returns None for a light read that has turned out heavy while another one is."""
         sandbox = self._take_sandbox()
         has_answered = False
         try:
             is_light = light_turn is not None
             for usage in sandbox.run(body, info):
                 self._check(usage, size)
-                if light_turn and is_light and (usage.bytes > LIGHT.bytes or usage.seconds > LIGHT.seconds):
+                if light_turn and is_light and _is_heavy(usage):
                     if not self._heavy.acquire(blocking=False):
                         return None
                     light_turn.close()
@@ -88,11 +89,12 @@ class Readers:
         return outcome
 
     def _check(self, usage: Usage, size: int) -> None:
-        most_bytes, most_seconds = self._settings.read_bytes(size), self._settings.max_read_seconds
+        most_bytes = read_bytes(self._settings, size)
+        most_seconds = self._settings.max_read_seconds
         if usage.bytes > most_bytes:
             raise TooLarge(
                 f"Reading the file takes more than {most_bytes:,} bytes of memory (SETCOVER_MAX_READ_BYTES, which by "
-                "default follows SETCOVER_MAX_UNPACKED_BYTES)."
+                "default follows the memory that there is, and SETCOVER_MAX_UNPACKED_BYTES)."
             )
         if usage.seconds > most_seconds:
             raise TooLarge(f"Reading the file takes more than {most_seconds:g} seconds (SETCOVER_MAX_READ_SECONDS).")
@@ -113,6 +115,10 @@ class Readers:
             # A process with threads cannot safely fork another server, so gunicorn has to replace this one.
             os.kill(os.getpid(), signal.SIGTERM)
             raise Unavailable("This process can no longer read files, and is being replaced. Try again.") from None
+
+
+def _is_heavy(usage: Usage) -> bool:
+    return usage.bytes > LIGHT_READ_BYTES or usage.seconds > LIGHT_READ_SECONDS
 
 
 def _turn(turns: threading.Semaphore) -> ExitStack:

@@ -7,7 +7,7 @@ from pydantic import SecretStr
 
 from service.runtime.logs import configure_logging
 from service.runtime.settings import Settings
-from service.store.backup import PATIENCE_SECONDS, back_up, restore
+from service.store.backup import SNAPSHOT_SECONDS, back_up, restore
 from service.store.connection import Store
 from service.store.embedded import url_of_running_store
 
@@ -19,8 +19,9 @@ def run_backup(settings: Settings, folder: Path) -> None:
 
 
 def run_restore(settings: Settings, folder: Path) -> None:
-    restore(_running_store(settings.model_copy(update={"store_timeout": PATIENCE_SECONDS})), folder)
-    click.echo(f"Restored {folder}.")
+    store = _running_store(settings.model_copy(update={"store_timeout": SNAPSHOT_SECONDS}))
+    restored = restore(store, folder)
+    click.echo(f"Restored {restored.jobs:,} job(s) and {restored.instances:,} instance(s) from {folder}.")
 
 
 def _running_store(settings: Settings) -> Store:

@@ -1,10 +1,12 @@
 """Start the service's parts, alone or together."""
 
 import errno
+import logging
 import os
 import socket
 import sys
-from contextlib import ExitStack
+from collections.abc import Callable
+from contextlib import ExitStack, closing
 from functools import partial
 
 import click
@@ -12,14 +14,18 @@ from pydantic import SecretStr
 
 from service.api.access import is_loopback
 from service.cli.support import BAD_USAGE, Failure, load_solver
+from service.runtime import memory
 from service.runtime.logs import configure_logging
-from service.runtime.processes import Child, Supervisor, execute
+from service.runtime.processes import STOP_SECONDS, Child, Supervisor, execute
 from service.runtime.settings import Settings
-from service.store.census import count_local_workers
 from service.store.connection import Store, StoreError
 from service.store.embedded import EmbeddedStore
 from service.store.requirements import check_store
+from service.store.workers import count_local_workers
 
+log = logging.getLogger("setcover.supervisor")
+
+BACKLOG = 2048  # Connections that wait to be accepted, as gunicorn has it.
 EXAMPLE = """'{"sets": {"A": [1, 2], "B": [2, 3], "C": [3, 4]}}'"""
 
 
@@ -37,6 +43,8 @@ def run_workers(settings: Settings) -> None:
     _require_store_url(settings)
     _check_store(settings)
     load_solver()
+    settings = memory.fit_workers(settings)
+    log.info(memory.describe_workers(settings))
     with Supervisor() as supervisor:
         supervisor.start(*_workers(settings))
         click.echo(f"Started {settings.workers} setcover worker(s).")
@@ -51,24 +59,45 @@ def check_workers(settings: Settings) -> None:
 
 def run_everything(settings: Settings) -> None:
     _listen(settings).close()  # Fail now, and not after compiling; but accept no job before that is done.
+    configure_logging(settings.log_level)
     with ExitStack() as stack:
-        embedded = None if settings.redis_url else EmbeddedStore(settings.data_dir)
-        if embedded:
-            stack.callback(embedded.close)
-            settings = settings.model_copy(update={"redis_url": SecretStr(embedded.url)})
-        else:
+        embedded = None
+        if settings.redis_url:
             _check_store(settings)
+        else:
+            embedded = stack.enter_context(closing(EmbeddedStore(settings.data_dir)))
+            embedded.prepare_to_serve()
+            settings = memory.fit_store(settings).model_copy(update={"redis_url": SecretStr(embedded.url)})
+            log.info(memory.describe_store(settings))
         load_solver()
-        configure_logging(settings.log_level)
-        listener, store = _listen(settings), Store(settings)
         supervisor = stack.enter_context(Supervisor())
         if embedded:
-            _start_store(supervisor, embedded, store)
-        supervisor.start(Child("the API", partial(_become_api, settings, listener)), *_workers(settings))
+            _start_store(supervisor, embedded, Store(settings))
+        _run_api_and_workers(supervisor, settings)
+
+
+def _run_api_and_workers(supervisor: Supervisor, settings: Settings) -> None:
+    """Keep them running until a signal comes. The port then closes, before they are asked to stop."""
+    api_settings, worker_settings = memory.split_between_api_and_workers(settings)
+    worker_settings = memory.fit_workers(worker_settings)
+    log.info(memory.describe_workers(worker_settings))
+    store = Store(settings)
+    with _listen(settings) as listener:
+        api = Child("the API", partial(_become_api, api_settings, listener), settings.shutdown_seconds + STOP_SECONDS)
+        workers = _workers(worker_settings)
+        for worker in workers:
+            worker.main = partial(_run_without, listener, worker.main)
+        supervisor.start(api, *workers)
         supervisor.watch(until=lambda: bool(_workers_present(store)))
         if not supervisor.stopping:
-            _greet(settings, _url(listener))
-        supervisor.watch(chore=embedded.sync if embedded else lambda: None)
+            _greet(worker_settings, _url(listener))
+        supervisor.watch()
+
+
+def _run_without(listener: socket.socket, main: Callable[[], None]) -> None:
+    """Close a fork's copy of the listener, which would keep the port open after the API has closed it."""
+    listener.close()
+    main()
 
 
 def _require_store_url(settings: Settings) -> None:
@@ -87,16 +116,16 @@ def _check_store(settings: Settings) -> None:
 
 
 def _listen(settings: Settings) -> socket.socket:
-    host, port = settings.host.strip("[]"), settings.port
+    host = settings.host.strip("[]")
+    port = settings.port
     if not (is_loopback(host) or settings.api_keys or settings.allow_anonymous):
         raise Failure(
             f"Listening on {host} needs SETCOVER_API_KEYS, or SETCOVER_ALLOW_ANONYMOUS=true to let anyone in.",
             BAD_USAGE,
         )
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        return socket.create_server(
-            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET, backlog=2048
-        )
+        return socket.create_server((host, port), family=family, backlog=BACKLOG)
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             raise Failure(f"Port {port} is already in use on {host}. Choose another with --port.") from None
@@ -106,7 +135,9 @@ def _listen(settings: Settings) -> socket.socket:
 def _url(listener: socket.socket) -> str:
     host, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    if ":" in host:
+        host = f"[{host}]"
+    return f"http://{host}:{port}"
 
 
 def _workers(settings: Settings) -> list[Child]:
@@ -117,11 +148,19 @@ def _workers(settings: Settings) -> list[Child]:
 
 
 def _become_api(settings: Settings, listener: socket.socket) -> None:
-    """A new interpreter, free of the solver. With -P it cannot import a user's own folder named `service`."""
+    """Run the API in a new interpreter, free of the solver.
+
+    With -P it cannot import a user's own folder named `service`.
+    """
     assert settings.redis_url
     os.set_inheritable(listener.fileno(), True)
     command = [sys.executable, "-P", "-m", "service.api.server", str(listener.fileno())]
-    execute(command, {"SETCOVER_REDIS_URL": settings.redis_url.get_secret_value()})
+    environment = {
+        "SETCOVER_REDIS_URL": settings.redis_url.get_secret_value(),
+        "SETCOVER_MEMORY_BYTES": str(int(settings.memory_bytes)),
+        "SETCOVER_MAX_STORE_BYTES": str(int(settings.max_store_bytes)),
+    }
+    execute(command, environment)
 
 
 def _start_store(supervisor: Supervisor, embedded: EmbeddedStore, store: Store) -> None:

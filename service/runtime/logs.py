@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from service.runtime.tracing import current_trace
 
 FIELDS = ("job_id", "method", "route", "status", "ms", "attempt", "cause")
+_ENCODER = json.JSONEncoder(default=str)
 
 
 class JsonFormatter(logging.Formatter):
@@ -19,14 +20,24 @@ class JsonFormatter(logging.Formatter):
             "message": record.getMessage(),
         }
         trace = current_trace.get()
-        entry |= {field: value for field in ("request_id", "trace_id") if (value := getattr(trace, field))}
-        entry |= {field: value for field in FIELDS if (value := getattr(record, field, None)) is not None}
+        if trace.request_id:
+            entry["request_id"] = trace.request_id
+        if trace.traceparent:
+            entry["trace_id"] = trace.trace_id
+        extras = vars(record)
+        for field in FIELDS:
+            if extras.get(field) is not None:
+                entry[field] = extras[field]
         if record.exc_info:
             entry["exception"] = self.formatException(record.exc_info)
-        return json.dumps(entry, default=str)
+        return _ENCODER.encode(entry)
 
 
 def configure_logging(level: str) -> None:
+    # Our lines name no source file, thread or process name. The logging HOWTO advises these to save the look-ups.
+    logging._srcfile = None
+    logging.logThreads = False
+    logging.logMultiprocessing = False
     handler = logging.StreamHandler()
     handler.setFormatter(JsonFormatter())
     logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)

@@ -16,14 +16,14 @@ from service.runtime.tracing import send_last_spans
 log = logging.getLogger("setcover.supervisor")
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
-STOP_SECONDS = 8.0
+STOP_SECONDS = 8.0  # A worker needs 3 s to hand its job back, and a store less than that.
 POLL_SECONDS = 0.05
 RESTART_SECONDS = 0.5  # Between two starts of one child, so that one which cannot start does not spin.
 PR_SET_PDEATHSIG = 1
 
 
 def die_with_parent(parent: int) -> None:
-    """On Linux. A kill loses nothing: the store has every write on disk, and leases bring jobs back."""
+    """Have Linux kill this process when its parent ends. That loses nothing, as leases bring jobs back."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
     if os.getppid() != parent:
@@ -40,11 +40,13 @@ def execute(command: Sequence[str], environment: dict[str, str] | None = None) -
 class Child:
     name: str
     main: Callable[[], None]  # Runs in a fork, which shares the kernels that the parent has loaded.
+    stop_seconds: float = STOP_SECONDS  # From SIGTERM to SIGKILL.
     pid: int | None = None
     started_at: float = -RESTART_SECONDS
 
     def start(self) -> None:
-        parent, self.started_at = os.getpid(), time.monotonic()
+        parent = os.getpid()
+        self.started_at = time.monotonic()
         sys.stdout.flush()
         signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)  # The parent's handlers must not run in the child.
         self.pid = os.fork()
@@ -76,7 +78,7 @@ class Child:
 
 
 class Supervisor:
-    """Use it as a context. Groups of children stop in the reverse of the order in which they started."""
+    """Keeps groups of children running. On leaving its context, they stop in the reverse order of their start."""
 
     def __init__(self) -> None:
         self.groups: list[list[Child]] = []
@@ -90,26 +92,29 @@ class Supervisor:
 
     def __exit__(self, *_: object) -> None:
         for group in reversed(self.groups):
-            deadline = time.monotonic() + STOP_SECONDS
-            for child in group:
-                child.send(signal.SIGTERM)
-            while alive := [child for child in group if child.is_alive()]:
-                if time.monotonic() > deadline:
-                    for child in alive:
-                        child.send(signal.SIGKILL)
-                time.sleep(POLL_SECONDS)
+            _stop(group)
 
     def start(self, *children: Child) -> None:
         self.groups.append(list(children))
         for child in children:
             child.start()
 
-    def watch(self, until: Callable[[], bool] = lambda: False, chore: Callable[[], None] = lambda: None) -> None:
+    def watch(self, until: Callable[[], bool] = lambda: False) -> None:
         """Keep the children running until a signal comes, or `until` holds."""
         while not self.stopping and not until():
             for child in (child for group in self.groups for child in group):
                 if not child.is_alive() and time.monotonic() > child.started_at + RESTART_SECONDS:
                     log.warning("%s ended, and is started again", child.name)
                     child.start()
-            chore()
             time.sleep(POLL_SECONDS)
+
+
+def _stop(children: list[Child]) -> None:
+    asked_at = time.monotonic()
+    for child in children:
+        child.send(signal.SIGTERM)
+    while alive := [child for child in children if child.is_alive()]:
+        for child in alive:
+            if time.monotonic() > asked_at + child.stop_seconds:
+                child.send(signal.SIGKILL)
+        time.sleep(POLL_SECONDS)

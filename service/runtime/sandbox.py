@@ -17,6 +17,8 @@ from multiprocessing.connection import Connection
 from multiprocessing.reduction import recv_handle, send_handle
 from typing import IO, Any, NamedTuple, NoReturn
 
+import psutil
+
 from service.errors import SetCoverError
 from service.runtime.processes import die_with_parent
 
@@ -42,7 +44,7 @@ class Sandbox:
 
     @property
     def has_died(self) -> bool:
-        """For an idle one, which has nothing else to say."""
+        """Whether an idle child has died. Only its end makes the connection readable."""
         return self._connection.poll(0)
 
     def run(self, file: IO[bytes], argument: object) -> Iterator[Usage]:
@@ -63,16 +65,14 @@ class Sandbox:
         self._connection.close()
 
     def _resident_bytes(self) -> int:
-        """0 on a system without /proc."""
         try:
-            with open(f"/proc/{self._pid}/statm") as figures:
-                return int(figures.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
-        except OSError:
+            return psutil.Process(self._pid).memory_info().rss
+        except psutil.NoSuchProcess:
             return 0
 
 
 class ForkServer:
-    """Make it before any thread starts. Its children share what is imported by then, so they start in milliseconds."""
+    """Starts sandboxes in milliseconds, as they share what it has imported. Make it before any thread starts."""
 
     def __init__(self, task: Task) -> None:
         self._requests, theirs = socket.socketpair()
@@ -106,7 +106,7 @@ def _serve_forks(requests: socket.socket, task: Task) -> NoReturn:
 
 
 def _close_other_sockets(keep: socket.socket) -> None:
-    """Such as the one that the API listens on, which must close when the API does.
+    """Close inherited sockets, such as the one that the API listens on, which must close when the API does.
 
     Their numbers stay taken. Otherwise an inherited socket object, once collected, would close a task's connection.
     """

@@ -9,33 +9,18 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import ByteSize, Field, PositiveFloat, PositiveInt, SecretStr, field_validator, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from service.runtime.machine import all_cores, usable_cores, usable_memory
+
 MIB = 1 << 20
 URL_SCHEMES = ("redis://", "rediss://", "unix://", "redis+sentinel://", "rediss+sentinel://")
 WEBHOOK_SECRET_PREFIX = "whsec_"
 # Soon at first, and then for three days, as Standard Webhooks advises.
 WEBHOOK_PAUSES: list[float] = [1, 5, 30, 120, 600, *(3600 * hours for hours in (1, 2, 5, 10, 14, 20, 24))]
-READ_BYTES_PER_BYTE = 8  # A csv of pairs, the costliest plain format, takes about five.
-LEAST_READ_BYTES = 256 * MIB
+LEAST_WEBHOOK_KEY_BYTES = 16  # 128 bits cannot be guessed.
 
 
 def _data_home() -> Path:
     return Path(os.environ.get("XDG_DATA_HOME") or os.path.expanduser("~/.local/share")) / "setcover"
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def usable_cores(cgroups: Path = Path("/sys/fs/cgroup")) -> int:
-    """The cores, or fewer in a container with a CPU quota. The files are those of cgroups 2, and then of 1."""
-    for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
-        try:
-            quota, period = " ".join((cgroups / file).read_text() for file in files).split()
-        except (OSError, ValueError):
-            continue
-        if quota.isdigit():
-            return min(_cores(), max(1, int(quota) // int(period)))
-    return _cores()
 
 
 class Settings(BaseSettings):
@@ -44,8 +29,10 @@ class Settings(BaseSettings):
     host: str = "127.0.0.1"
     port: int = Field(8000, ge=0, le=65535)
     workers: PositiveInt = Field(default_factory=usable_cores)  # A job uses one thread, unless it asks for more.
-    max_threads: PositiveInt = Field(default_factory=_cores)
+    max_threads: PositiveInt = Field(default_factory=all_cores)
     api_processes: PositiveInt = 2  # One can parse a large file while the other answers.
+    # Where this is little, memory.py lowers the defaults for processes, caches, reads and the embedded store.
+    memory_bytes: ByteSize = Field(default_factory=lambda: ByteSize(usable_memory()), gt=0)
     data_dir: Path = Field(default_factory=_data_home)
     redis_url: SecretStr | None = None
     sentinel_password: SecretStr | None = None
@@ -57,10 +44,10 @@ class Settings(BaseSettings):
     ask_keys: Annotated[list[SecretStr], NoDecode] = []  # Each KEY:OWNER, so that KEY may only ask OWNER's instances.
     allow_anonymous: bool = False
 
-    # The size limits admit 2 million sets and 20 million entries in any format, with room to spare.
+    # The size limits admit 2 million sets and 20 million entries in any format, with a margin.
     max_body_bytes: ByteSize = ByteSize(512 * MIB)
     max_unpacked_bytes: ByteSize = ByteSize(512 * MIB)
-    max_read_bytes: ByteSize | None = None  # The memory for reading one upload. See `read_bytes`.
+    max_read_bytes: ByteSize | None = None  # The memory for reading one upload. See `read_bytes` in memory.py.
     max_read_seconds: PositiveFloat = 120  # The largest files within the other limits take about a quarter of this.
     max_json_depth: int = Field(16, ge=3, le=200)  # An instance needs 3.
     max_sets: int = Field(5_000_000, ge=1, lt=2**31)
@@ -74,6 +61,8 @@ class Settings(BaseSettings):
     instance_cache_bytes: ByteSize = ByteSize(256 * MIB)  # For each process: about ten million entries.
     max_waiters: int = Field(500, ge=0)  # For each API process. Each waiting client holds a thread.
     body_timeout: PositiveFloat = 60  # Seconds that a client may be silent within a request.
+    keep_alive_seconds: PositiveInt = 75  # Proxies reuse an idle connection for 60 s, and must be the ones to close it.
+    shutdown_seconds: PositiveInt = 30  # For requests in flight after SIGTERM: enough to read the largest files.
 
     result_ttl: PositiveInt = 7 * 24 * 3600
     instance_ttl: PositiveInt | None = None  # That of results, unless it is set.
@@ -87,7 +76,9 @@ class Settings(BaseSettings):
     @field_validator("api_keys", "replaced_keys", "ask_keys", "webhook_hosts", "webhook_retry_seconds", mode="before")
     @classmethod
     def _split_at_commas(cls, value: Any) -> Any:
-        return [item.strip() for item in value.split(",") if item.strip()] if isinstance(value, str) else value
+        if not isinstance(value, str):
+            return value
+        return [item.strip() for item in value.split(",") if item.strip()]
 
     @field_validator("log_level", mode="before")
     @classmethod
@@ -103,9 +94,10 @@ class Settings(BaseSettings):
 
     @model_validator(mode="after")
     def _webhooks_are_signed(self) -> Self:
-        if self.webhook_hosts and len(self.webhook_key) < 16:
+        if self.webhook_hosts and len(self.webhook_key) < LEAST_WEBHOOK_KEY_BYTES:
             raise ValueError(
-                "SETCOVER_WEBHOOK_HOSTS needs SETCOVER_WEBHOOK_SECRET: whsec_ and 16 or more bytes in base64"
+                "SETCOVER_WEBHOOK_HOSTS needs SETCOVER_WEBHOOK_SECRET: "
+                f"whsec_ and {LEAST_WEBHOOK_KEY_BYTES} or more bytes in base64"
             )
         return self
 
@@ -143,15 +135,11 @@ class Settings(BaseSettings):
                 return entry.get_secret_value().removeprefix(f"{key}:")
         return key
 
-    def read_bytes(self, body_bytes: int) -> int:
-        """The memory that reading a body of this size may take."""
-        if self.max_read_bytes is not None:
-            return int(self.max_read_bytes)
-        return max(LEAST_READ_BYTES, READ_BYTES_PER_BYTE * max(body_bytes, self.max_unpacked_bytes))
-
     @property
     def webhook_key(self) -> bytes:
-        secret = self.webhook_secret.get_secret_value() if self.webhook_secret else ""
+        if not self.webhook_secret:
+            return b""
+        secret = self.webhook_secret.get_secret_value()
         try:
             return base64.b64decode(secret.removeprefix(WEBHOOK_SECRET_PREFIX) + "==")
         except (binascii.Error, ValueError):

@@ -40,7 +40,9 @@ current_trace = ContextVar("current_trace", default=NO_TRACE)
 def valid_traceparent(header: str) -> str:
     """The header in version 00. A faulty one is ignored, as the standard says."""
     valid = TRACEPARENT.fullmatch(header)
-    return f"00{valid[1]}" if valid else ""
+    if not valid:
+        return ""
+    return f"00{valid[1]}"
 
 
 @contextmanager
@@ -57,16 +59,20 @@ def within(trace: Trace) -> Iterator[None]:
 def span(name: str, kind: str = "INTERNAL", since: float | None = None) -> Iterator[dict[str, Any]]:
     """A step of the current trace. Yields its attributes, to be filled in. `since` is a Unix time."""
     attributes: dict[str, Any] = {}
-    if not (provider := span_provider()):
+    provider = span_provider()
+    if not provider:
         yield attributes
         return
 
     from opentelemetry.trace import SpanKind, StatusCode, set_span_in_context
     from opentelemetry.trace.propagation.tracecontext import TraceContextTextMapPropagator
 
-    trace, propagator = current_trace.get(), TraceContextTextMapPropagator()
+    trace = current_trace.get()
+    propagator = TraceContextTextMapPropagator()
     parent = propagator.extract({"traceparent": trace.traceparent})
-    started = min(int(since * 1e9), time.time_ns()) if since else None  # It may be by another machine's clock.
+    started = time.time_ns()
+    if since:
+        started = min(int(since * 1e9), started)  # It may be by another machine's clock.
     step = provider.get_tracer("setcover", __version__).start_span(name, parent, SpanKind[kind], start_time=started)
     headers: dict[str, str] = {}
     propagator.inject(headers, set_span_in_context(step))
@@ -78,7 +84,8 @@ def span(name: str, kind: str = "INTERNAL", since: float | None = None) -> Itera
         raise
     finally:
         step.set_attributes({key: value for key, value in attributes.items() if value is not None})
-        step.set_status(StatusCode.ERROR if attributes.get("error.type") else StatusCode.UNSET)
+        if attributes.get("error.type"):
+            step.set_status(StatusCode.ERROR)
         step.end()
 
 
@@ -86,6 +93,9 @@ def span(name: str, kind: str = "INTERNAL", since: float | None = None) -> Itera
 def solving_job(trace: Trace, job_id: str, waited_since: float | None) -> Iterator[None]:
     """A worker's attempt at a job. `waited_since` is the job's acceptance, for the first attempt."""
     with within(trace):
+        if not span_provider():
+            yield
+            return
         if waited_since:
             with span("wait", since=waited_since) as attributes:
                 attributes["setcover.job_id"] = job_id
@@ -96,10 +106,12 @@ def solving_job(trace: Trace, job_id: str, waited_since: float | None) -> Iterat
 
 @cache
 def span_provider() -> Any:
-    """None if spans are off. It starts a thread, so a process calls it only once it has forked its children."""
-    if not (name := _exporter_name()):
+    """OpenTelemetry's provider, or None if spans are off. It starts a thread, so call it only after any fork."""
+    name = _exporter_name()
+    if not name:
         return None
-    if not (exporters := entry_points(group="opentelemetry_traces_exporter", name=name)):
+    exporters = entry_points(group="opentelemetry_traces_exporter", name=name)
+    if not exporters:
         log.warning(f"no spans are sent, as the exporter {name} is not installed: setcover[otel] has otlp_proto_http")
         return None
 
@@ -114,20 +126,22 @@ def span_provider() -> Any:
 
 
 def send_last_spans() -> None:
-    """For a process that ends without Python's exit handlers."""
-    if span_provider.cache_info().currsize and (provider := span_provider()):
-        provider.shutdown()
+    """Send the spans that wait, for a process that ends without Python's exit handlers."""
+    if span_provider.cache_info().currsize and span_provider():
+        span_provider().shutdown()
 
 
 def _exporter_name() -> str:
-    """As OpenTelemetry's packages register it, or empty."""
-
-    def otlp(setting: str) -> str | None:
-        return os.environ.get(f"OTEL_EXPORTER_OTLP_TRACES_{setting}") or os.environ.get(f"OTEL_EXPORTER_OTLP_{setting}")
-
-    name = os.environ.get("OTEL_TRACES_EXPORTER") or ("otlp" if otlp("ENDPOINT") else "none")
+    """The exporter's name as OpenTelemetry's packages register it, or empty if there is none."""
+    name = os.environ.get("OTEL_TRACES_EXPORTER", "")
     if name == "none" or os.environ.get("OTEL_SDK_DISABLED", "").lower() == "true":
         return ""
-    if name == "otlp":
-        return "otlp_proto_grpc" if otlp("PROTOCOL") == "grpc" else "otlp_proto_http"
+    if name == "otlp" or (not name and _otlp_setting("ENDPOINT")):
+        if _otlp_setting("PROTOCOL") == "grpc":
+            return "otlp_proto_grpc"
+        return "otlp_proto_http"
     return name
+
+
+def _otlp_setting(name: str) -> str | None:
+    return os.environ.get(f"OTEL_EXPORTER_OTLP_TRACES_{name}") or os.environ.get(f"OTEL_EXPORTER_OTLP_{name}")

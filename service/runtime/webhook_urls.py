@@ -5,6 +5,7 @@ from urllib.parse import SplitResult, urlsplit
 
 from service.errors import Invalid, quote
 
+DEFAULT_PORTS = {"http": 80, "https": 443}
 # So plain that every URL parser finds the same host in it: no user name, backslash or control character.
 _PLAIN_URL = re.compile(
     r"https?://([a-z0-9._-]+|\[[0-9a-f:]+\])(:[0-9]{1,5})?([/?][!-\[\]-~]*)?", re.IGNORECASE | re.ASCII
@@ -12,14 +13,15 @@ _PLAIN_URL = re.compile(
 
 
 def allowed_webhook(url: str, hosts: list[str]) -> SplitResult:
-    """`hosts` holds entries of the form `host`, for any port, or `host:port`."""
+    """Split a URL that is allowed, or raise. An entry of `hosts` is `host`, for any port, or `host:port`."""
     if not hosts:
         raise Invalid("Option webhook is off on this service. Its operator can list hosts in SETCOVER_WEBHOOK_HOSTS.")
     try:
-        if not (plain := _PLAIN_URL.fullmatch(url)):
+        plain = _PLAIN_URL.fullmatch(url)
+        if not plain:
             raise ValueError(url)
         parts = urlsplit(url)
-        port = parts.port if plain[2] else 443 if parts.scheme == "https" else 80
+        port = parts.port if plain[2] else DEFAULT_PORTS[parts.scheme]
     except ValueError:
         raise Invalid("Option webhook must be an http or https URL in ASCII, without a user name.") from None
     host = plain[1].lower()

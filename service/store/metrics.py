@@ -1,7 +1,9 @@
 """The counts behind /metrics. They live in the store, so every API process reports the whole service."""
 
+import atexit
 import math
 import threading
+import time
 from collections import Counter
 from dataclasses import dataclass, field
 
@@ -9,6 +11,7 @@ from service.store.connection import Store, StoreError, flatten
 from service.store.workers import count_workers
 
 MICROSECONDS = 1_000_000
+FLUSH_SECONDS = 1  # Well within any interval between scrapes.
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,11 @@ class RequestMetrics:
         self._pending = Counter[str]()
         self._lock = threading.Lock()
 
+    def start(self) -> None:
+        """Flush once a second, and when the process ends."""
+        threading.Thread(target=self._keep_flushing, name="metrics", daemon=True).start()
+        atexit.register(self.flush)
+
     def record(self, route: str, status: int, ms: float) -> None:
         power = math.ceil(math.log2(max(ms, 1)))
         with self._lock:
@@ -81,3 +89,8 @@ class RequestMetrics:
         except StoreError:
             with self._lock:
                 self._pending += counts
+
+    def _keep_flushing(self) -> None:
+        while True:
+            time.sleep(FLUSH_SECONDS)
+            self.flush()

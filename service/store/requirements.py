@@ -1,7 +1,7 @@
-"""Whether the store can do its job: its version, its eviction policy and our rights."""
+"""Whether the store can do its job: its version, its persistence, its eviction policy and our rights."""
 
 import logging
-from contextlib import suppress
+from typing import Any
 
 import redis
 
@@ -24,18 +24,18 @@ SEE_DOCS = "docs/running.md has the ACL."
 
 
 def lasting_fault(error: Exception) -> Misconfigured | None:
-    """What to say of an error of the store that trying again will not mend."""
+    """What to say of an error of the store that a retry will not fix."""
     if isinstance(error, redis.AuthenticationError):
         return Misconfigured("The store refuses the user name or the password in SETCOVER_REDIS_URL.")
     if isinstance(error, redis.exceptions.NoPermissionError) or "ACL" in str(error):
-        return Misconfigured(
-            f"The store's user lacks a right: {str(error).partition(' of pipeline')[2] or error}. {SEE_DOCS}"
-        )
+        cause = str(error).partition(" of pipeline")[2] or error
+        return Misconfigured(f"The store's user lacks a right: {cause}. {SEE_DOCS}")
     return None
 
 
 def check_rights(store: Store) -> None:
-    if refused := store.change("forbidden", "", *PROBES):
+    refused = store.change("forbidden", "", *PROBES)
+    if refused:
         names = ", ".join(dict.fromkeys(probe.decode().split()[0] for probe in refused))
         raise Misconfigured(f"The store's user may not run {names} on the keys setcover:* and rq:*. {SEE_DOCS}")
 
@@ -45,22 +45,44 @@ def has_channels(store: Store) -> bool:
 
 
 def check_store(store: Store) -> None:
-    """Raises what stops the service, and logs what only harms it. A store that is away may yet come."""
+    """Raise what stops the service, and log what only harms it. A store that is away may yet come."""
     try:
-        info = {}
-        with suppress(redis.ResponseError):
-            info = store.redis.info("server") | store.redis.info("memory")
-        if int(str(version := info.get("redis_version", OLDEST_VERSION)).partition(".")[0]) < OLDEST_VERSION:
-            raise Misconfigured(f"The store is Redis {version}; setcover needs {OLDEST_VERSION} or later, or Valkey.")
+        info = _server_info(store)
+        _check_version(info)
         check_rights(store)
-        if not info:
-            log.warning("the store does not allow INFO: set SETCOVER_MAX_STORE_BYTES to half of its maxmemory")
-        elif (policy := info.get("maxmemory_policy", "noeviction")) != "noeviction":
-            log.error(f"the store's maxmemory-policy is {policy}, which can lose jobs: set it to noeviction")
+        _log_risks(info)
         if not has_channels(store):
             log.warning(f"the store does not allow the channel setcover:ended, so waiting clients poll. {SEE_DOCS}")
     except StoreError as error:
-        if fault := lasting_fault(error):
+        fault = lasting_fault(error)
+        if fault:
             raise fault from None
         if isinstance(error, redis.ResponseError) and "compiling script" in str(error):
             raise Misconfigured(f"The store is too old; setcover needs Redis {OLDEST_VERSION}, or Valkey.") from None
+
+
+def _server_info(store: Store) -> dict[str, Any]:
+    """What INFO says, or nothing if it is not allowed."""
+    try:
+        return store.redis.info()
+    except redis.ResponseError:
+        return {}
+
+
+def _check_version(info: dict[str, Any]) -> None:
+    version = str(info.get("redis_version", OLDEST_VERSION))
+    if int(version.partition(".")[0]) < OLDEST_VERSION:
+        raise Misconfigured(f"The store is Redis {version}; setcover needs {OLDEST_VERSION} or later, or Valkey.")
+
+
+def _log_risks(info: dict[str, Any]) -> None:
+    if not info:
+        log.warning(
+            "the store does not allow INFO: set SETCOVER_MAX_STORE_BYTES to half of its maxmemory, "
+            "and see to it that it has appendonly yes"
+        )
+    if info.get("aof_enabled") == 0:
+        log.error("the store has appendonly no, so its restart loses accepted jobs and instances: set appendonly yes")
+    policy = info.get("maxmemory_policy", "noeviction")
+    if policy != "noeviction":
+        log.error(f"the store's maxmemory-policy is {policy}, which can lose jobs: set it to noeviction")

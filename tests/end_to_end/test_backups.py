@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import time
 
 import pytest
 import redis
@@ -10,6 +11,7 @@ from service.errors import Unavailable
 from service.runtime.settings import Settings
 from service.store.backup import UNFINISHED, _take_snapshot, back_up, restore
 from service.store.connection import Store
+from service.store.embedded import EmbeddedStore
 from tests.support.cases import TINY
 from tests.support.stack import SETCOVER, Stack, free_port
 
@@ -33,6 +35,7 @@ def store_at(url):
 def succeeds(stack, *words, **settings):
     process = stack.run([*SETCOVER, *map(str, words)], **settings)
     assert process.wait(120) == 0, process.log.read_text()
+    return process.log.read_text()
 
 
 def fill(client):
@@ -52,11 +55,18 @@ def contents(client):
         b"list": lambda key: client.lrange(key, 0, -1),
         b"zset": lambda key: client.zrange(key, 0, -1, withscores=True),
     }
-    return {key: (read[client.type(key)](key), client.pexpiretime(key)) for key in client.scan_iter()}
+    keys = set(client.scan_iter()) - {b"setcover:metrics"}  # A backup notes its moment there.
+    return {key: (read[client.type(key)](key), client.ttl(key) > 0) for key in keys}
+
+
+def without_expiry(job):
+    return job | {"expires_at": None}
 
 
 def test_a_service_moves_from_the_embedded_store_to_redis_and_back(stack, start_redis):
-    service, there, back = stack.up(), stack.folder / "there", stack.folder / "back"
+    service = stack.up()
+    there = stack.folder / "there"
+    back = stack.folder / "back"
     kept = service.call("POST", "/v1/instances", TINY).json["id"]
     ended = service.solve(None, instance=kept)
     succeeds(stack, "backup", there, "--data-dir", stack.folder / "data")
@@ -66,15 +76,15 @@ def test_a_service_moves_from_the_embedded_store_to_redis_and_back(stack, start_
     assert redis.from_url(by_files).hget(f"setcover:job:{ended['id']}", "status") == b"succeeded"
 
     url = start_redis() + "/3"
-    succeeds(stack, "restore", there, redis_url=url)
+    assert "Restored 1 job(s) and 1 instance(s)" in succeeds(stack, "restore", there, redis_url=url)
     service = stack.api(redis_url=url)
-    assert service.job(ended["id"]) == ended
+    assert without_expiry(service.job(ended["id"])) == without_expiry(ended)
     queued = service.submit(None, instance=kept)
     succeeds(stack, "backup", back / "data", redis_url=url)
 
     with Stack(back, api_processes=1) as later:
         service = later.up()
-        assert service.job(ended["id"]) == ended
+        assert without_expiry(service.job(ended["id"])) == without_expiry(ended)
         assert service.finish(queued["id"])["result"]["cover"] == ended["result"]["cover"]
 
 
@@ -88,20 +98,69 @@ def test_keys_of_any_kind_come_back_and_other_programs_keep_theirs(stack, start_
     target.redis.set("theirs", "new")
     target.redis.sadd("setcover:restoring:setcover:a-set", "left by a restore that was killed")
     restore(target, stack.folder / "backup")
-    assert contents(target.redis) == ours | {b"theirs": (b"new", -1)}
+    assert contents(target.redis) == ours | {b"theirs": (b"new", False)}
 
 
-def test_a_bare_snapshot_as_the_last_release_made_it_is_restored(stack, start_redis):
+def test_a_bare_snapshot_as_release_1_1_made_it_is_restored(stack, start_redis):
     stack.store()
     fill(stack.redis)
-    _take_snapshot(store_at(stack.settings["redis_url"]), stack.folder / "backup/appendonlydir")
+    _take_snapshot(store_at(stack.settings["redis_url"]), stack.folder / "backup")
     (stack.folder / "backup/format-version").write_text("3\n")
     restore(target := store_at(start_redis()), stack.folder / "backup")
     assert contents(target.redis) == contents(stack.redis)
 
 
+@pytest.mark.parametrize("kind", ["of this release", "a bare snapshot", "a stopped store's files"])
+def test_each_record_gets_the_time_that_it_had_left(stack, start_redis, kind):
+    """The records live for 3 s, and the backup is older than that. The last two kinds do not note their moment."""
+    server = stack.store()
+    service = stack.api()
+    backup = stack.folder / "backup"
+    service.call("POST", "/v1/instances", TINY, ttl=3)
+    service.cancel(service.call("POST", "/v1/jobs", TINY, {"Idempotency-Key": "k"}, ttl=3).json["id"])
+    stack.kill(service.process)
+    keys = set(stack.redis.keys("setcover:*"))
+    if kind == "of this release":
+        back_up(store_at(stack.settings["redis_url"]), backup)
+    elif kind == "a bare snapshot":
+        _take_snapshot(store_at(stack.settings["redis_url"]), backup)
+    else:
+        stack.kill(server)
+        shutil.copytree(stack.folder / "appendonlydir", backup / "appendonlydir")
+    time.sleep(3)
+
+    def check(client, resumed_after):
+        """Everything is there, and expires within 3 s of its return."""
+        assert set(client.keys("setcover:*")) == keys
+        times = [client.pexpiretime(key) for key in keys if client.ttl(key) >= 0]
+        assert len(times) >= 2
+        for index in ("setcover:expiry", "setcover:instance-expiry"):
+            ((_, expires_at),) = client.zrange(index, 0, -1, withscores=True)
+            times.append(expires_at)
+        records = [key for key in keys if key.startswith((b"setcover:job:", b"setcover:instance:"))]
+        times += [float(client.hget(key, "expires_at")) for key in records]
+        assert resumed_after < min(times) / 1000 <= max(times) / 1000 < time.time() + 3.01
+
+    target = store_at(start_redis())
+    started = time.time()
+    assert restore(target, backup) == (1, 1)
+    check(target.redis, started)
+
+    started = time.time()
+    embedded = EmbeddedStore(backup)
+    embedded.prepare_to_serve()
+    with embedded.frozen() as client:
+        check(client, started)
+        expiries = client.zrange("setcover:expiry", 0, -1, withscores=True)
+    embedded.prepare_to_serve()  # It is a data folder now, in which time passes.
+    with embedded.frozen() as client:
+        assert client.zrange("setcover:expiry", 0, -1, withscores=True) == expiries
+    embedded.close()
+
+
 def test_a_refused_restore_changes_nothing(stack, start_redis):
-    url, backup = start_redis(), stack.folder / "backup"
+    url = start_redis()
+    backup = stack.folder / "backup"
     fill((source := store_at(url)).redis)
     back_up(source, backup)
     empty = store_at(f"{url}/1")
@@ -130,7 +189,8 @@ def test_a_refused_restore_changes_nothing(stack, start_redis):
 
 def test_a_failed_backup_does_not_block_the_next(stack):
     stack.store()
-    url, folder = stack.settings["redis_url"], stack.folder / "backup"
+    url = stack.settings["redis_url"]
+    folder = stack.folder / "backup"
     stack.redis.execute_command("ACL SETUSER default -sync")
     with pytest.raises(Unavailable, match="refuses SYNC"):
         back_up(store_at(url), folder)

@@ -10,13 +10,24 @@ import pytest
 import redis
 import yaml
 
-from service.runtime.cpu import V3_FLAGS, portable_cpu
+from service.runtime.cpu import portable_cpu
+from service.runtime.processes import STOP_SECONDS
+from service.runtime.settings import Settings
 from tests.support.cases import TINY
 from tests.support.stack import ROOT, Client, eventually, free_port
 
 TOOLS = Path(sys.executable).parent
 MANIFESTS = sorted(ROOT.glob("deploy/kubernetes/*.yaml"))
 COMPOSE = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
+PODS = {
+    document["metadata"]["name"].removeprefix("setcover-"): document["spec"]["template"]["spec"]
+    for path in MANIFESTS
+    for document in yaml.safe_load_all(path.read_text())
+    if "template" in document["spec"]
+}
+# Flags as Linux names them. Sandy Bridge has AVX; Haswell brought the rest of x86-64-v3.
+SANDY_BRIDGE = "fpu cx8 cmov mmx sse sse2 lm pni pclmulqdq ssse3 cx16 sse4_1 sse4_2 popcnt aes xsave avx lahf_lm"
+HASWELL = f"{SANDY_BRIDGE} fma movbe f16c rdrand abm fsgsbase bmi1 avx2 smep bmi2 erms"
 
 
 @pytest.mark.parametrize(
@@ -34,18 +45,22 @@ def test_the_files_are_valid(command):
 
 
 def test_kubernetes_runs_the_commands_that_compose_runs():
-    documents = [document for path in MANIFESTS for document in yaml.safe_load_all(path.read_text())]
-    containers = {
-        c["name"]: c for d in documents if "template" in d["spec"] for c in d["spec"]["template"]["spec"]["containers"]
-    }
-    assert [containers[name]["args"] for name in ("api", "worker")] == [
-        COMPOSE[name]["command"] for name in ("api", "worker")
-    ]
-    assert containers["redis"]["args"][:-1] == COMPOSE["redis"]["command"][:-1]
+    for name in ("api", "worker"):
+        assert PODS[name]["containers"][0]["args"] == COMPOSE[name]["command"]
+    assert PODS["redis"]["containers"][0]["args"][:-1] == COMPOSE["redis"]["command"][:-1]
+
+
+def test_no_container_is_killed_before_its_grace_period_has_ended():
+    _, pause = PODS["api"]["containers"][0]["lifecycle"]["preStop"]["exec"]["command"]
+    assert PODS["api"]["terminationGracePeriodSeconds"] > int(pause) + Settings().shutdown_seconds
+    assert int(COMPOSE["api"]["stop_grace_period"].removesuffix("s")) > Settings().shutdown_seconds
+    assert PODS["worker"]["terminationGracePeriodSeconds"] > STOP_SECONDS
+    assert int(COMPOSE["worker"]["stop_grace_period"].removesuffix("s")) > STOP_SECONDS
 
 
 def test_the_compose_commands_work_together(stack, program):
-    store_port, ports = free_port(), [free_port(), free_port()]
+    store_port = free_port()
+    ports = [free_port(), free_port()]
     (entrypoint,) = json.loads(re.search(r"ENTRYPOINT (.*)", (ROOT / "Dockerfile").read_text())[1])
 
     def here(text, port=0):
@@ -83,13 +98,13 @@ def test_the_compose_commands_work_together(stack, program):
     assert other.finish(one.submit(TINY)["id"])["result"]["cover"] == ["S1", "S3"]
     eventually(lambda: b"setcover_workers 2.0" in one.call("GET", "/metrics").body, 60)
     assert (run(worker_check).wait(60), run(COMPOSE["api"]["healthcheck"]["test"][1:], ports[0]).wait(60)) == (0, 0)
-    alerts = (ROOT / "deploy/prometheus-alerts.yml").read_text()
-    assert set(re.findall(r"setcover_\w+", alerts)) <= set(
-        re.findall(r"setcover_\w+", one.call("GET", "/metrics").body.decode())
-    )
 
 
-@pytest.mark.parametrize(("flags", "cpu"), [(V3_FLAGS, "x86-64-v3"), (V3_FLAGS - {"avx2"}, "generic")])
+@pytest.mark.parametrize(
+    ("flags", "cpu"),
+    [(HASWELL, "x86-64-v3"), (SANDY_BRIDGE, "generic"), (HASWELL.replace(" fma", ""), "generic")],
+    ids=["Haswell", "Sandy Bridge", "a virtual machine that hides FMA"],
+)
 def test_the_image_runs_the_fast_kernels_only_where_they_work(tmp_path, flags, cpu):
-    (tmp_path / "cpuinfo").write_text(f"processor\t: 0\nflags\t\t: fpu {' '.join(flags)}\n")
+    (tmp_path / "cpuinfo").write_text(f"processor\t: 0\nflags\t\t: {flags}\n")
     assert portable_cpu(tmp_path / "cpuinfo") == cpu

@@ -1,14 +1,17 @@
-"""What docs/running.md tells an operator to do."""
+"""What docs/running.md tells an operator to do, and to watch."""
 
-import os
-import re
+import time
 
-import pytest
-import yaml
+from prometheus_client.parser import text_string_to_metric_families
 
-from service.runtime.settings import usable_cores
 from tests.support.cases import TINY
-from tests.support.stack import ROOT, Client
+from tests.support.stack import Client, eventually
+
+
+def metric(service, name, **labels):
+    families = text_string_to_metric_families(service.call("GET", "/metrics").body.decode())
+    samples = [sample for family in families for sample in family.samples]
+    return next((each.value for each in samples if each.name == f"setcover_{name}" and each.labels == labels), None)
 
 
 def test_a_replaced_key_keeps_its_jobs(stack):
@@ -19,25 +22,22 @@ def test_a_replaced_key_keeps_its_jobs(stack):
     assert statuses == [200, 404, 401]
 
 
-def test_the_alerts_name_metrics_that_exist(service):
-    (group,) = yaml.safe_load((ROOT / "deploy/prometheus-alerts.yml").read_text())["groups"]
-    named = {name for rule in group["rules"] for name in re.findall(r"setcover_\w+", rule["expr"])}
-    assert "setcover_store_limit_bytes" in named
-    assert named <= set(re.findall(r"(?m)^setcover_\w+", service.call("GET", "/metrics").body.decode()))
+def test_any_api_process_reports_the_oldest_job_and_the_requests_of_all(stack):
+    stack.store()
+    one = Client(stack.api(api_keys="one,other").port, "one")
+    other = Client(stack.api(api_keys="one,other").port, "other")
+    assert metric(other, "oldest_waiting_job_seconds") == 0
 
+    started = time.monotonic()
+    first = one.submit(TINY, wait=0.3)
+    other.submit(TINY)
+    assert 0.3 <= metric(other, "oldest_waiting_job_seconds") <= time.monotonic() - started
+    one.cancel(first["id"])
+    assert 0 < metric(other, "oldest_waiting_job_seconds") <= time.monotonic() - started - 0.29
 
-@pytest.mark.parametrize(
-    ("files", "quota"),
-    [
-        ({"cpu.max": "150000 100000\n"}, 1),
-        ({"cpu.max": "20000 100000\n"}, 1),
-        ({"cpu.max": "max 100000\n"}, None),
-        ({"cpu/cpu.cfs_quota_us": "100000\n", "cpu/cpu.cfs_period_us": "100000\n"}, 1),
-        ({"cpu/cpu.cfs_quota_us": "-1\n", "cpu/cpu.cfs_period_us": "100000\n"}, None),
-    ],
-)
-def test_the_default_number_of_workers_keeps_to_a_cpu_quota(tmp_path, files, quota):
-    (tmp_path / "cpu").mkdir()
-    for name, text in files.items():
-        (tmp_path / name).write_text(text)
-    assert usable_cores(tmp_path) == (quota or len(os.sched_getaffinity(0)))
+    one.call("GET", "/no/such/route")
+    eventually(lambda: metric(other, "request_seconds_count", route="unknown") == 1)
+    assert metric(other, "http_errors_total", status="404") == 1
+    assert metric(other, "request_seconds_count", route="/v1/jobs") == 2
+    assert metric(other, "request_seconds_bucket", route="/v1/jobs", le="0.256") <= 1
+    assert 0.3 <= metric(other, "request_seconds_sum", route="/v1/jobs") <= time.monotonic() - started

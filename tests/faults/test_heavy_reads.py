@@ -1,4 +1,4 @@
-"""Uploads that are small, and costly to read."""
+"""Uploads that are small, and expensive to read."""
 
 import gzip
 import os
@@ -22,11 +22,12 @@ def towns(count):
 
 def test_a_read_that_takes_too_much_memory_is_ended_and_the_api_lives_on(stack):
     stack.store()
-    service = stack.api(max_unpacked_bytes="16MiB")
+    service = stack.api(memory_bytes="700MiB")
     with ThreadPoolExecutor(3) as pool:
         replies = list(pool.map(lambda _: service.call("POST", "/v1/jobs", LONG_PATHS), range(3)))
     assert {(reply.status, reply.json["code"]) for reply in replies} == {(413, "too_large")}
     assert "SETCOVER_MAX_READ_BYTES" in replies[0].json["detail"]
+    assert "the API has 700 MiB" in stack.logs()
     assert service.submit(TINY)["status"] == "queued"
     assert max(memory_mb(pid, "VmHWM") for pid in descendants(service.process.pid)) < 250
     assert 'setcover_http_errors_total{status="413"} 3.0' in service.call("GET", "/metrics").body.decode()

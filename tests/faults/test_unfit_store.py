@@ -38,10 +38,11 @@ def test_jobs_end_and_can_be_deleted_in_a_store_that_others_have_filled(stack):
 
 
 def test_the_documented_acl_is_enough_even_without_info_and_channels(stack):
-    stack.store("--maxmemory", "1gb", "--maxmemory-policy", "allkeys-lru")
+    stack.store("--maxmemory", "1gb", "--maxmemory-policy", "allkeys-lru", "--appendonly", "no")
     as_user(stack)
     stack.api()
     assert "maxmemory-policy is allkeys-lru" in stack.logs()
+    assert "set appendonly yes" in stack.logs()
     as_user(stack, "-info", "resetchannels")
     service, _ = stack.api(max_store_bytes="200KB"), stack.worker()
     assert service.submit(TINY, wait=4)["status"] == "succeeded"

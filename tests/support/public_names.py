@@ -1,6 +1,5 @@
 """The names that users' programs rely on. `make public-names` adds new ones to the committed list, and removes none."""
 
-import dataclasses
 import inspect
 import json
 import re
@@ -8,11 +7,11 @@ from pathlib import Path
 
 import setcover_client
 
+from service.api.metrics import MetricsCollector
 from service.api.openapi import openapi_json
-from service.api.operations import _CensusCollector
 from service.cli import main
 from service.runtime.settings import Settings
-from service.store.census import Census
+from service.store.metrics import Metrics
 
 LIST = Path(__file__).parents[1] / "data/public-names.txt"
 
@@ -60,8 +59,7 @@ def _flags():
 
 
 def _metrics():
-    nothing = {field.name: 0 for field in dataclasses.fields(Census)} | {"counts": {}}
-    for family in _CensusCollector(Census(**nothing)).collect():
+    for family in MetricsCollector(Metrics()).collect():
         for sample in family.samples:
             yield " ".join(["metric", sample.name, *sample.labels])
 
