@@ -39,6 +39,7 @@ class CheckedQuestion:
     shortfalls: list[Shortfall] | None = None  # With `cap_demands`: the demands that were lowered.
     holdings: Holdings | None = None  # Where `extras` is an objective.
     outside_limits: Sequence[OutsideLimit] = ()
+    asked_demands: Floats | None = None  # Where `cap_demands` lowered some.
 
     @property
     def is_partial(self) -> bool:
@@ -69,7 +70,9 @@ def ask(instance: Instance, options: Options) -> CheckedQuestion:
     supply = _supply(instance, forbidden, copies)
     coverable = supply >= least
     shortfalls = _shortfalls(instance, supply, coverable) if options.cap_demands else None
+    asked_demands = None
     if shortfalls:
+        asked_demands = _filled(instance.demands, 1, len(supply))
         instance = _capped(instance, supply, coverable)
         least = instance.least_needed()
         coverable = supply >= least
@@ -79,6 +82,7 @@ def ask(instance: Instance, options: Options) -> CheckedQuestion:
     question = CheckedQuestion(
         instance, options, required, forbidden, initial, least, most, copies, coverable, need, notes, shortfalls
     )
+    question = replace(question, asked_demands=asked_demands)
     if "extras" in options.minimize:
         question = replace(question, holdings=_holdings(instance))
     check_limits(instance, options, required, forbidden, most)
