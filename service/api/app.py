@@ -4,9 +4,10 @@ import logging
 import os
 import re
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from functools import partial
+from typing import Any
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from flask import Flask, Response, g, request
@@ -32,8 +33,14 @@ SECURITY_HEADERS = {
 }
 
 
+class _App(Flask):
+    def ensure_sync(self, func: Callable[..., Any]) -> Callable[..., Any]:
+        """Skip Flask's inspection of each view and hook at each request: none of ours is async."""
+        return func
+
+
 def create_app(settings: Settings) -> Flask:
-    app = Flask(__name__)
+    app = _App(__name__)
     app.url_map.merge_slashes = False
     app.extensions["setcover"] = context = Context(settings)
     app.extensions["metrics"] = metrics = RequestMetrics(context.store)
