@@ -10,6 +10,7 @@ from service.formats.numbered.counted_lists import read_orlib, read_rail
 from service.formats.numbered.element_lines import read_steiner
 from service.formats.numbered.tokens import Tokens
 from service.formats.source import Source
+from service.formats.tables.grid.delimited import are_rows_of_digits
 from service.formats.tables.mapping import says_table
 from service.formats.text import with_plain_spaces
 from service.model.instance import Instance
@@ -25,7 +26,9 @@ _WORDS_IN_CELLS = re.compile(rb"[a-zA-Z]{2}.*[,;\t]|[,;\t].*[a-zA-Z]{2}")  # Und
 
 def recognises(source: Source, options: Options) -> bool:
     head = source.head(options)
-    return bool(_NUMBERS.match(head)) and not _WORDS_IN_CELLS.search(head[:1000]) and not says_table(options)
+    if not _NUMBERS.match(head) or _WORDS_IN_CELLS.search(head[:1000]):
+        return False
+    return not says_table(options) and not are_rows_of_digits(source.text(options))
 
 
 def read(source: Source, options: Options) -> Instance:

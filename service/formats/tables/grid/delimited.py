@@ -22,6 +22,7 @@ _MARKDOWN_RULE = re.compile(rb"^[ |]*:?--[-: +]*\|[-: |+]*$", re.MULTILINE)
 _BOX_RULE = re.compile(rb"^ *\+?[-=]{2,}(?:\+[-=]{2,})+\+? *$", re.MULTILINE)
 _DASHES = re.compile(rb"^ *[-=]{2,}(?: +[-=]+)+ *$", re.MULTILINE)
 _ROW_COUNT = re.compile(r"^\(\d+ rows? affected\)")
+_DIGIT_ROWS = re.compile(rb"(?:\s*+[01]{2,}+ *+(?:\n|\Z))++\s*")
 _QUOTED_HEADER = re.compile(rb'"[^"\n]*"(?:[,;\t ]"[^"\n]*")+\n')
 
 
@@ -57,6 +58,8 @@ def delimited_grid(text: bytes, options: Reading, source: Source) -> Grid:
     by_r = _QUOTED_HEADER.match(text)  # R quotes every text, and so tells its NA from a name.
     if not delimiter and by_r and b'" "' in by_r[0]:
         delimiter = " "
+    if not delimiter and are_rows_of_digits(text):
+        return grid_of(map(list, map(str.strip, text.decode().split("\n"))), source.settings)
     if not delimiter and (rows := _rows_under_dashes(text) or _aligned_rows(text)):
         grid = grid_of(rows, source.settings)
         grid.delimiter = " "
@@ -65,6 +68,13 @@ def delimited_grid(text: bytes, options: Reading, source: Source) -> Grid:
     if by_r and b'"NA"' not in text:
         grid.missing = frozenset({"NA"})
     return grid
+
+
+def are_rows_of_digits(text: bytes) -> bool:
+    """Whether it is a matrix of 0 and 1 with nothing between the cells."""
+    if not _DIGIT_ROWS.fullmatch(text):
+        return False
+    return len(set(map(len, text.split()))) == 1
 
 
 def _rows_under_dashes(text: bytes) -> list[list[str]] | None:
