@@ -16,10 +16,13 @@ declare global {
   type ChosenSets = Sent<Schemas["ChosenSets"]>;
   type ColumnView = Sent<Schemas["ColumnView"]>;
   type CurvePoint = Sent<Schemas["CurvePoint"]>;
+  type InstanceList = Sent<Schemas["InstanceList"]>;
   type InstanceSummary = Sent<Schemas["InstanceSummary"]>;
   type Job = Sent<Schemas["Job"]>;
   type JobSummary = Sent<Schemas["JobSummary"]>;
   type KeptInstance = Sent<Schemas["KeptInstance"]>;
+  type ObjectiveValue = Sent<Schemas["ObjectiveValue"]>;
+  type Objective = ObjectiveValue["name"];
   type Place = Sent<Schemas["Place"]>;
   type Points = Sent<Schemas["Points"]>;
   type Problem = Sent<Schemas["Problem"]>;
@@ -30,7 +33,7 @@ declare global {
   type TableView = Sent<Schemas["TableView"]>;
 
   /** A problem from the service, or the little that is known of any other error. */
-  type Fault = Pick<Problem, "cause" | "status"> & Partial<Problem>;
+  type Failure = Pick<Problem, "cause" | "status"> & Partial<Problem>;
 
   /** An option as openapi.json describes it. */
   interface DescribedOption {
@@ -41,27 +44,44 @@ declare global {
   }
 
   /** What a file or a sheet holds, by the name of its field in an upload. */
-  type Part = "file" | "sets" | "elements";
+  type Part = "file" | Side;
+  type Side = "sets" | "elements";
+  type TableName = "main" | Side;
   /** `typed` is the text of a file that was pasted. */
   type Upload = File & { typed?: string };
   type Uploads = Partial<Record<Part, Upload>>;
 
+  /** A job from elsewhere has no checksums. */
+  type KnownFile = { part: Part; name: string; isTyped?: boolean; checksum?: number };
+
+  /** Where some data came from. */
+  interface Source {
+    files: KnownFile[];
+    said: Options;
+    /** As the service pinned it, once the files could be read. */
+    reading?: Options;
+  }
+
   /** The data of step 1. */
   interface Data {
     files?: Uploads;
+    /** Those that were chosen again so far, after a reload or a link. */
+    chosen?: Uploads;
+    /** Of the latest reading. */
+    source?: Source;
     /** In place of the files, for data that came by a link. */
     job?: Job;
+    /** In place of the files, for a named instance. */
+    kept?: KeptInstance;
     /** All that was said of how to read the files. */
     options: Options;
-    /** The doubts that have had their answer. */
-    settled: string[];
     /** While this holds, `view`, `summary` and `problem` are those of the reading before. */
     isReading?: boolean;
     /** Of the kept instance. */
     id?: string;
     view?: TableView;
     summary?: InstanceSummary;
-    problem?: Fault;
+    problem?: Failure;
   }
 
   /** The answer on the screen: a job's result, or one of its alternatives, or a point of its curve. */
@@ -74,6 +94,14 @@ declare global {
     isResult: boolean;
     isProven: boolean;
   }
+
+  /** The elements of one question, alone or with their demands. */
+  type Universe = string[] | Record<string, number>;
+  /** What a headline is made from. */
+  type Figures = Omit<Solution, "cover" | "counts"> & Partial<Pick<Result, "objectives">>;
+  type Link = { id?: string; place?: number; isDamaged?: boolean };
+  /** A cell that is at fault or in doubt. */
+  type CellHighlight = { place: Place; look: "faulty" | "doubted" };
 
   type Rule = "required" | "forbidden";
   /** Makes the buttons "Must have" and "Rule out" for a set. */
@@ -90,10 +118,12 @@ declare global {
     key: HTMLInputElement;
     link: HTMLAnchorElement;
     "map-canvas": HTMLCanvasElement;
+    named: HTMLDetailsElement;
     question: HTMLFormElement;
     "reading-fields": HTMLFieldSetElement;
     sets: HTMLTableElement;
     text: HTMLTextAreaElement;
+    "universe-fold": HTMLDetailsElement;
   }
 
   function SwaggerUIBundle(settings: object): void;

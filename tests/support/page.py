@@ -1,7 +1,12 @@
 """What a person does on the page."""
 
 import json
+import shutil
 import subprocess
+
+from tests.support.cases import INPUTS
+
+PAGE_INPUTS = INPUTS / "page"
 
 
 def press(page, name):
@@ -30,3 +35,24 @@ def role(page, header, label):
 
 def job_by_curl(page, folder=None):
     return json.loads(subprocess.check_output(page.locator("#curl").text_content(), shell=True, cwd=folder))
+
+
+def upload(page, *names):
+    page.locator("#file").set_input_files([PAGE_INPUTS / name for name in names])
+
+
+def start_again_with(page, *names):
+    upload(page, *names)
+    page.get_by_role("button", name="No, start again").click()
+
+
+def answer(page, label):
+    """Press the first choice of step 1 whose label holds this text, and wait for the file to be read again."""
+    page.locator("#asking[aria-busy=false]").get_by_role("button", name=label).first.click()
+    page.locator("#asking[aria-busy=false]").wait_for(state="attached")
+
+
+def next_week(page, folder, name, newer):
+    """Run the page's curl command where the newer file stands under the old name."""
+    shutil.copy(PAGE_INPUTS / newer, folder / name)
+    return job_by_curl(page, folder)

@@ -4,7 +4,7 @@ import { askForKey, key } from "./key.js";
 export const address = (path) => new URL(path, document.baseURI);
 
 export class Refusal extends Error {
-  /** @param {Fault} problem */
+  /** @param {Failure} problem */
   constructor(problem) {
     super(problem.cause);
     this.problem = problem;
@@ -12,14 +12,21 @@ export class Refusal extends Error {
 }
 
 /** @param {unknown} error */
-export const messageOf = (error) => (error instanceof Error ? error.message : String(error));
+export function messageOf(error) {
+  if (error instanceof Error) return error.message;
+  return String(error);
+}
 
-/** @type {(error: unknown) => Fault} */
-export const problemOf = (error) => (error instanceof Refusal ? error.problem : { cause: messageOf(error), status: 0 });
+/** @type {(error: unknown) => Failure} */
+export function failureOf(error) {
+  if (error instanceof Refusal) return error.problem;
+  return { cause: messageOf(error), status: 0 };
+}
 
 /** @type {(path: string, init?: RequestInit) => Promise<Response>} */
 export async function call(path, init = {}) {
-  const headers = new Headers(key() ? { Authorization: `Bearer ${key()}` } : {});
+  const headers = new Headers();
+  if (key()) headers.set("Authorization", `Bearer ${key()}`);
   const reply = await fetch(address(path), { ...init, headers }).catch(() => {
     const cause = "The service cannot be reached, or the file has changed since it was chosen.";
     throw new Refusal({ cause, status: 503 });
@@ -44,5 +51,6 @@ export function keepInstance(files, options) {
   return getJson("v1/instances", { method: "POST", body });
 }
 
-/** @type {(options: Options) => Promise<Job>} */
-export const submitJob = (options) => getJson("v1/jobs", { method: "POST", body: JSON.stringify({ options }) });
+/** @type {(options: object, universe?: Universe) => Promise<Job>} */
+export const submitJob = (options, universe) =>
+  getJson("v1/jobs", { method: "POST", body: JSON.stringify({ options, universe }) });

@@ -1,3 +1,5 @@
+const DOWNLOAD_START_MS = 60_000; // A browser may first ask where to save, and needs the data until then.
+
 /**
  * @template {string} Id
  * @param {Id} id
@@ -7,7 +9,7 @@ export function byId(id) {
 }
 
 /**
- * Children are nodes or text and are never parsed, so a name cannot become markup. False and null are left out.
+ * Turns children into nodes and text, leaving out false and null. Text is never parsed, so a name cannot become markup.
  * @param {Child[]} children
  */
 const nodes = (children) =>
@@ -52,8 +54,8 @@ export function button(label, onClick, attributes = {}) {
 }
 
 /**
- * Each entry is a value and its label. A value that is none of them shows as a dash.
- * @type {(entries: Name[][], value: Name, onPick: (value: string) => void, attributes: Attributes) => HTMLElement}
+ * Makes a menu. Each entry is a value and its label. A value that is none of them shows as a dash.
+ * @type {(entries: Name[][], value: Name, onPick: (value: string) => void, attributes: Attributes) => HTMLSelectElement}
  */
 export function menu(entries, value, onPick, attributes) {
   const select = html("select", attributes, ...entries.map(([each, label]) => html("option", { value: each }, label)));
@@ -63,7 +65,11 @@ export function menu(entries, value, onPick, attributes) {
   return select;
 }
 
-/** For a click that changes the page: whatever then lies under the pointer must not get a double click's second half. */
+/** @type {(label: string, entries: Name[][], value: Name, onPick: (value: string) => void, key?: string) => HTMLElement} */
+export const labelledMenu = (label, entries, value, onPick, key = label) =>
+  html("label", {}, `${label} `, menu(entries, value, onPick, { "data-key": key }));
+
+/** Swallows the second half of a double click, which would hit whatever the first half put under the pointer. */
 export function ignoreSecondClick() {
   /** @param {MouseEvent} event */
   const ignore = (event) => {
@@ -78,7 +84,7 @@ export function ignoreSecondClick() {
 export function save(blob, name) {
   const href = URL.createObjectURL(blob);
   html("a", { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_START_MS);
 }
 
 /** @type {(attributes: Attributes, heads: Child[], rows: Child[]) => HTMLElement} */
@@ -90,11 +96,13 @@ export const scrolling = (label, content) =>
   html("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": label }, content);
 
 /**
- * For parts that are drawn anew. Those with the same `data-key` keep the focus, and how far they were scrolled.
- * @type {(container: HTMLElement, redraw: () => void) => void}
+ * Draws a part anew. Controls with the same `data-key` keep the focus, and how far they were scrolled.
+ * If the focused control is gone, the first visible element of `fallbackIds` gets the focus.
+ * @type {(container: HTMLElement, redraw: () => void, fallbackIds?: string[]) => void}
  */
-export function keepingFocus(container, redraw) {
+export function keepingFocus(container, redraw, fallbackIds = []) {
   const keyed = () => [.../** @type {NodeListOf<HTMLElement>} */ (container.querySelectorAll("[data-key]"))];
+  const hadFocus = container.contains(document.activeElement);
   const focused = keyed().find((node) => node === document.activeElement)?.dataset.key;
   const scrolled = new Map(keyed().map((node) => [node.dataset.key, node.scrollLeft]));
   redraw();
@@ -102,4 +110,8 @@ export function keepingFocus(container, redraw) {
     node.scrollLeft = scrolled.get(node.dataset.key) ?? 0;
     if (node.dataset.key === focused) node.focus({ preventScroll: true });
   }
+  const keptFocus = !container.hidden && container.contains(document.activeElement);
+  if (!hadFocus || keptFocus) return;
+  const fallback = fallbackIds.map((id) => byId(id)).find((node) => !node.hidden);
+  fallback?.focus({ preventScroll: true });
 }

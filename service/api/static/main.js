@@ -1,93 +1,115 @@
+// Joins the three steps: the data, the question and the answer.
 import { watchJob } from "./answer/job.js";
-import { instanceOf } from "./answer/shown.js";
-import { headline } from "./answer/verdict.js";
-import { getJson } from "./api.js";
 import { showColumns } from "./data/columns.js";
+import { showEncodings } from "./data/encodings.js";
 import { startFiles } from "./data/files.js";
 import { showFindings } from "./data/findings.js";
+import { listNamedInstances, startNamedInstances } from "./data/named_instances.js";
 import { showParts } from "./data/parts.js";
-import { currentData, onData, openDoubts, say, useDataOf } from "./data/reading.js";
-import { byId, html, show } from "./dom.js";
+import { currentData, isDataOf, onData, readWith, restoreDraft, useDataOf, useNamedInstance } from "./data/reading.js";
+import { hasChecksums, sourceOf } from "./data/sources.js";
+import { byId, show } from "./dom.js";
+import { instanceOf, isNamed, universeOf } from "./jobs.js";
 import { startKey } from "./key.js";
 import { linked, linkTo } from "./link.js";
 import { described } from "./options.js";
+import { clearFormError } from "./question/form.js";
 import { showQuestion, startQuestion } from "./question/question.js";
 import { showReadingSentences } from "./question/reading_sentences.js";
-import { question } from "./words.js";
+import { showKeptRules } from "./question/rules.js";
+import { listRecent } from "./recent.js";
 
 /** @type {string | undefined} The job that the form has made, and so still shows. */
 let justAsked;
 /** @type {Job | undefined} */
 let openJob;
+/** Whether step 1 holds what was said before a reload, which may be newer than the job. */
+let hasDraft = false;
 
-/** @param {JobSummary} job */
-function recentItem(job) {
-  const when = new Date(job.created_at).toLocaleString([], { dateStyle: "short", timeStyle: "short" });
-  const link = html("a", { href: linkTo(job.id), "aria-current": job.id === linked().id }, job.name ?? "Unnamed data");
-  const outcome = headline(job, job.status === "running" ? null : job.result);
-  return html("li", {}, link, ` ${question(job)} `, html("span", { class: "quiet" }, `${outcome} · ${when}`));
-}
-
-async function listRecent() {
-  /** @type {{jobs: JobSummary[]}} */
-  const { jobs } = await getJson("v1/jobs?limit=10").catch(() => ({ jobs: [] }));
-  byId("recent-card").hidden = !jobs.length;
-  show("recent", ...jobs.map(recentItem));
+/** @param {Job} job */
+function caveatFor(job) {
+  const { kept, isReading } = currentData();
+  if (job.batch || isReading) return "";
+  if (!isDataOf(job)) {
+    const isCertain = isNamed(job.options.instance) || hasChecksums(sourceOf(job));
+    return `Your data ${isCertain ? "has" : "may have"} changed since this answer. Press Solve for a new one.`;
+  }
+  if (kept && kept.version > (job.instance_version ?? kept.version)) {
+    return `${kept.id} has changed since this answer. Press Solve for a new one.`;
+  }
+  if (job.instance.doubts.length) return "This answer rests on a guess at how to read the file. Step 1 says which.";
+  return "";
 }
 
 function showCaveat() {
-  const { id, files } = currentData();
-  if (!openJob) return show("caveat");
-  const isOutdated = instanceOf(openJob) ? instanceOf(openJob) !== id : Boolean(files);
-  if (isOutdated) return show("caveat", "Your data has changed since this answer. Press Solve for a new one.");
-  show("caveat", openDoubts().length > 0 && "This answer rests on a guess. See the open question in step 1.");
+  show("caveat", openJob && caveatFor(openJob));
 }
 
 /** @param {Job} job */
-function open(job) {
-  location.hash = linkTo(job.id);
-}
-
-/** @param {Job} job */
-function showWhatWasAsked(job) {
-  openJob = job;
-  if (job.id !== justAsked) {
-    useDataOf(job, instanceOf(job));
-    described.then(() => showQuestion(job.options));
-  }
+async function showWhatWasAsked(job) {
+  const isFromForm = job.id === justAsked;
+  const keepsDraft = hasDraft && !isDataOf(job);
   justAsked = undefined;
+  hasDraft = false;
+  openJob = job;
+  if (!isFromForm) {
+    if (!keepsDraft) await useDataOf(job, instanceOf(job));
+    await described;
+    if (openJob === job) showQuestion(job.options, universeOf(job));
+  }
   showCaveat();
 }
 
-function refresh() {
+function goToAnswer() {
+  byId("job-title").focus({ preventScroll: true });
+  const { top } = byId("job").getBoundingClientRect();
+  const isInSight = top >= 0 && top < innerHeight / 2;
+  if (!isInSight) byId("job").scrollIntoView();
+}
+
+function showLinkedJob() {
   openJob = undefined;
   showCaveat();
   listRecent();
-  watchJob(linked(), { onFound: showWhatWasAsked, onStatus: listRecent, onAsked: open });
+  listNamedInstances();
+  watchJob(linked(), { onFound: showWhatWasAsked, onStatus: listRecent, onDrawn: goToAnswer });
 }
 
 function closeJob() {
-  if (!linked().id) return;
+  if (!location.hash) return;
   history.pushState(null, "", location.pathname);
-  refresh();
+  showLinkedJob();
 }
 
-for (const listener of [showParts, showColumns, showFindings, showReadingSentences, showCaveat]) onData(listener);
+onData(showParts);
+onData(showColumns);
+onData(showEncodings);
+onData(showFindings);
+onData(showReadingSentences);
+onData(showKeptRules);
+onData(showCaveat);
+onData(clearFormError); // It was about the data as it was.
+
 startQuestion((job) => {
   justAsked = job.id;
-  open(job);
+  location.hash = linkTo(job.id);
 });
 startFiles((newQuestion) => {
   if (newQuestion) showQuestion(newQuestion);
   closeJob();
 });
+startNamedInstances((kept) => {
+  useNamedInstance(kept);
+  showQuestion(kept.options);
+  closeJob();
+});
 startKey(() => {
-  refresh();
-  say({});
+  showLinkedJob();
+  readWith({});
 });
-addEventListener("hashchange", () => {
-  refresh();
-  byId("job-title").focus();
-});
+addEventListener("hashchange", showLinkedJob);
+
+history.scrollRestoration = "manual"; // A link opens at its answer.
+hasDraft = restoreDraft() && Boolean(linked().id);
 showFindings();
-refresh();
+showLinkedJob();

@@ -9,9 +9,7 @@ export const described = getJson("openapi.json").then(({ paths }) => paths["/v1/
 function control({ name, schema }) {
   if (schema.type === "array") return html("textarea", { name, rows: 2, placeholder: "one on each line" });
   if (!schema.enum && schema.type !== "boolean") return html("input", { name });
-  const labels = schema.enum
-    ? schema.enum.map((value) => [value, value])
-    : Object.entries({ true: "yes", false: "no" });
+  const labels = schema.enum?.map((value) => [value, value]) ?? Object.entries({ true: "yes", false: "no" });
   const entries = [["", "default"], ...labels].map(([value, label]) => html("option", { value }, label));
   return html("select", { name }, ...entries);
 }
@@ -25,11 +23,12 @@ export function optionField(option, value = "", title = option.name.replaceAll("
 }
 
 /**
- * Undefined for an empty field.
+ * Reads a field: a text, or a list of its lines. Undefined for an empty one.
  * @param {Field} field
  */
 export function enteredIn(field) {
   const lines = field.value.split("\n").map((line) => line.trim());
   const value = field.type === "textarea" ? lines.filter(Boolean) : lines[0];
-  return value.length ? value : undefined;
+  if (!value.length) return undefined;
+  return value;
 }

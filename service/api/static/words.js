@@ -1,40 +1,88 @@
 // Numbers, lists and questions in words.
+import { isNamed, isRanked, universeOf } from "./jobs.js";
+
+/** @type {Record<Objective, {aim: string, title: string}>} */
+export const OBJECTIVES = {
+  cost: { aim: "the least cost", title: "Cost" },
+  size: { aim: "the fewest sets", title: "Sets" },
+  extras: { aim: "the fewest extra elements", title: "Extra elements" },
+  surplus: { aim: "the least surplus", title: "Surplus" },
+  shortfall: { aim: "the least shortfall", title: "Shortfall" },
+};
+const NAMES_IN_A_LIST = 8;
+const NAMES_IN_A_TITLE = 4;
+const EXACT_DIGITS = 12; // Rounding to these removes the noise of floating point.
+
+/** @param {number} value */
+export const withoutNoise = (value) => Number(value.toPrecision(EXACT_DIGITS));
 
 /** @param {number} value */
 export const number = (value) => value.toLocaleString("en", { maximumSignificantDigits: 15 });
 
 /**
- * Only for the page's own nouns, whose plurals are known to end in s.
+ * Counts things. It is only for the page's own nouns, whose plurals are known to end in s.
  * @type {(value: number, noun: string) => string}
  */
 export const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
 
 /** @type {(names: Name[], shown?: number, total?: number) => string} */
-export function some(names, shown = 8, total = names.length) {
+export function some(names, shown = NAMES_IN_A_LIST, total = names.length) {
+  const listed = names.slice(0, shown).join(", ");
   const more = total - Math.min(names.length, shown);
-  return names.slice(0, shown).join(", ") + (more ? ` and ${number(more)} more` : "");
+  if (!more) return listed;
+  return `${listed} and ${number(more)} more`;
 }
 
 /**
- * Rounded so that it never claims too much: 99.99% is not 100%.
+ * Writes a share so that it never claims too much: 99.99% is not 100%.
  * @param {number} share
  */
-export const percent = (share, round = Math.floor) => `${number(round(+(1000 * share).toPrecision(12)) / 10)}%`;
+export const percent = (share, round = Math.floor) => `${number(round(withoutNoise(1000 * share)) / 10)}%`;
 
 /** @param {number} ms */
-export const duration = (ms) =>
-  ms < 1000 ? `${+ms.toPrecision(ms < 100 ? 2 : 3)} ms` : `${+(ms / 1000).toFixed(1)} s`;
+export function duration(ms) {
+  if (ms < 100) return `${Number(ms.toPrecision(2))} ms`;
+  if (ms < 1000) return `${Math.round(ms)} ms`;
+  return `${Number((ms / 1000).toFixed(1))} s`;
+}
+
+/** @param {string} timestamp */
+export const moment = (timestamp) => new Date(timestamp).toLocaleString([], { dateStyle: "short", timeStyle: "short" });
 
 /** @param {(string | false | 0 | null | undefined)[]} parts */
 export const sentences = (...parts) => parts.filter(Boolean).join(" ");
 
+/** @param {JobSummary} job */
+export function titleOfJob({ name, options, instance_version }) {
+  if (!isNamed(options.instance) || !instance_version) return name ?? "Unnamed data";
+  return `${name ?? options.instance}, version ${number(instance_version)}`;
+}
+
+/** @type {(options: Options, what: string) => string} */
+function rankedGoal({ minimize = [], budget }, what) {
+  const verb = minimize[0] === "shortfall" ? "Come near to covering" : "Cover";
+  const goal = `${verb} ${what} with ${minimize.map((name) => OBJECTIVES[name].aim).join(", then ")}`;
+  if (budget === undefined) return goal;
+  return `${goal}, for at most ${number(budget)}`;
+}
+
 /** @param {Options} options */
-function goal({ budget, curve, min_coverage, unicost }) {
-  const most = budget === undefined ? "" : unicost ? count(budget, "set") : number(budget);
-  if (curve) return `What each ${unicost ? "number of sets covers" : "budget buys"}${most && `, up to ${most}`}`;
-  if (most) return `Cover the most ${unicost ? "with" : "for"} ${most}`;
-  const share = min_coverage === undefined ? "everything" : `${number(+(100 * min_coverage).toPrecision(12))}%`;
-  return `Cover ${share} ${unicost ? "with the fewest sets" : "at the least cost"}`;
+function coveringGoal({ budget, curve, unicost }) {
+  const lead = unicost ? "What each number of sets covers" : "What each budget buys";
+  if (budget === undefined) return lead;
+  const most = unicost ? count(budget, "set") : number(budget);
+  if (curve) return `${lead}, up to ${most}`;
+  return `Cover the most ${unicost ? "with" : "for"} ${most}`;
+}
+
+/** @param {JobSummary} job */
+function goal(job) {
+  const { budget, curve, min_coverage, unicost } = job.options;
+  let what = "everything";
+  if (min_coverage !== undefined) what = `${number(withoutNoise(100 * min_coverage))}%`;
+  if (isRanked(job)) return rankedGoal(job.options, what);
+  if (curve || budget !== undefined) return coveringGoal(job.options);
+  return `Cover ${what} ${unicost ? "with the fewest sets" : "at the least cost"}`;
 }
 
 /** @param {Options} reading */
@@ -43,29 +91,39 @@ function within({ radius, lat_column }) {
   return radius && `within ${radius}`;
 }
 
+/** @param {Universe} [universe] */
+function only(universe) {
+  if (!universe) return "";
+  if (Array.isArray(universe)) return `only ${some(universe, NAMES_IN_A_TITLE)}`;
+  const lines = Object.entries(universe).map(([name, demand]) => `${number(demand)} × ${name}`);
+  return `only ${some(lines, NAMES_IN_A_TITLE)}`;
+}
+
 /** @param {JobSummary} job */
-export function question({ options, instance, batch }) {
+export function question(job) {
+  const { options, instance, batch } = job;
   if (batch) return `A batch of ${count(batch.questions, "question")}.`;
   const { demand, max_sets, copies, required, forbidden, solutions } = options;
   const { threshold, weight_column } = instance.reading;
   const isPartial = options.budget !== undefined || options.curve || options.min_coverage !== undefined;
-  const weighs = isPartial && instance.has.includes("weights");
-  /** @param {"demands" | "copies"} term */
-  const unless = (term) => (instance.has.includes(term) ? " unless the data has a number of its own" : "");
+  const usesWeights = isRanked(job) ? options.minimize?.[0] === "shortfall" : isPartial;
+  /** @param {"demands" | "copies"} attribute */
+  const unless = (attribute) => (instance.has.includes(attribute) ? " unless the data has a number of its own" : "");
   const clauses = [
-    goal(options),
+    goal(job),
+    only(universeOf(job)),
     demand !== undefined && `each element ${count(demand, "time")}${unless("demands")}`,
     within(instance.reading),
     threshold !== undefined && `with a score of at least ${number(threshold)}`,
-    weighs && `counting each element as its ${weight_column ?? "weight"}`,
+    usesWeights && instance.has.includes("weights") && `counting each element as its ${weight_column ?? "weight"}`,
     max_sets !== undefined && `at most ${count(max_sets, "set")}`,
     copies === "any" && `each set any number of times${unless("copies")}`,
     typeof copies === "number" && `each set up to ${count(copies, "time")}${unless("copies")}`,
     options.disjoint && "nothing more often than asked",
     options.skip_uncoverable && "skipping what cannot be covered",
     options.cap_demands && "taking what there is where a demand cannot be met",
-    required?.length && `with ${some(required, 4)}`,
-    forbidden?.length && `without ${some(forbidden, 4)}`,
+    required?.length && `with ${some(required, NAMES_IN_A_TITLE)}`,
+    forbidden?.length && `without ${some(forbidden, NAMES_IN_A_TITLE)}`,
     solutions && `up to ${count(solutions, "alternative")}`,
   ];
   return `${clauses.filter(Boolean).join(", ")}.`;

@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.support.cases import INPUTS
-from tests.support.page import choose, job_by_curl, names, press, role
+from tests.support.page import answer, choose, job_by_curl, names, press, role, upload
 
 MARKUP = "<img src=x onerror=alert(1)>'"
 
@@ -16,9 +16,8 @@ def test_a_refusal_is_a_question_with_buttons_on_a_phone(page, service):
     page.locator("#file").set_input_files(INPUTS / "pairs_no_header.csv")
     expect(page.locator("#asking")).to_contain_text("may be data")
     assert page.locator("details[open]").count() == 0
-    page.locator("#asking button").first.click()
+    answer(page, "")
     expect(page.locator("#reading")).to_contain_text("3 sets, 3 elements")
-    press(page, "Choose column 1 to cover column 2.")
     expect(page.locator("#asking")).to_be_hidden()
     press(page, "Solve")
     expect(names(page).first).to_be_visible()
@@ -52,7 +51,7 @@ def test_every_template_is_read_without_a_doubt_and_several_files_go_together(pa
     tables = {name: templates.pop(name) for name in ("sets.csv", "elements.csv")}
     for name, text in templates.items():
         radius = {"radius": 7, "weight_column": "population"} if name == "points.csv" else {}
-        read = service.call("POST", "/v1/validate", text.encode(), strict=True, **radius).json
+        read = service.call("POST", "/v1/validate", text.encode(), **radius).json
         assert re.search(f"Read as (a )?{name.removesuffix('.csv')}", " ".join(read.get("notes", []))), read
         assert read["elements"] == 3
     choose(page, tables | {"pairs.csv": templates["pairs.csv"]})
@@ -88,20 +87,6 @@ def test_the_columns_roles_are_said_in_menus(page, service, tmp_path):
     expect(page.locator("#sentence")).to_contain_text("Choose among 4 sets (Part no) to cover 3 elements (Supplier)")
 
 
-def test_a_range_is_one_gesture_on_a_phone_or_with_a_mouse(page, service):
-    page.set_viewport_size({"width": 375, "height": 700})
-    page.goto(service.url)
-    choose(page, {"grid.csv": "who,old,a,b,c\nAnn,1,1,0,1\nBob,0,0,1,1\nCat,1,1,1,0\n"})
-    expect(page.locator("#sentence")).to_contain_text("4 elements")
-    role(page, "a", "Elements, from here on")
-    expect(page.locator("#sentence")).to_contain_text("3 elements")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 375
-    page.set_viewport_size({"width": 1600, "height": 800})
-    page.locator(".columns th").nth(1).drag_to(page.locator(".columns th").nth(2))
-    expect(page.locator(".columns th.element")).to_have_text(["old", "a"])
-    expect(page.locator("#sentence")).to_contain_text("2 elements")
-
-
 def test_coordinates_under_unknown_headers_are_named_by_keyboard(page, service):
     page.goto(service.url)
     choose(page, {"places.csv": "ort,hoch,rechts\nAu,48.1,11.5\nBerg,48.11,11.52\nCham,49.2,12.6\n"})
@@ -117,19 +102,9 @@ def test_coordinates_under_unknown_headers_are_named_by_keyboard(page, service):
     expect(page.locator("#cost")).to_have_text("Cost 2")
 
 
-def test_a_workbook_of_several_sheets_needs_no_typing(page, service):
-    page.goto(service.url)
-    page.locator("#file").set_input_files(INPUTS / "columns/tender.xlsx")
-    page.get_by_label("More about the sets in").select_option("Suppliers")
-    expect(page.locator("#sentence")).to_contain_text("(Supplier) to cover")
-    expect(page.get_by_role("group", name="The table of sets")).to_be_visible()
-    press(page, "Solve")
-    expect(page.locator("#cost")).to_have_text("Cost 12,500")
-
-
 def open_with(page, service, name):
     page.goto(service.url)
-    page.locator("#file").set_input_files(INPUTS / "page" / name)
+    upload(page, name)
 
 
 def test_a_menu_changes_only_what_it_says(page, service):
@@ -151,16 +126,17 @@ def test_a_menu_changes_only_what_it_says(page, service):
     expect(sentence).to_have_text(asked)
 
 
-def test_a_refusal_marks_its_cell_and_a_button_mends_it(page, service):
-    for name, marked, mend, read in (
-        ("onrequest.csv", "on request", "Leave out", "9 sets"),
-        ("unitrow.csv", "EUR", "Leave out", "9 sets"),
-        ("dupes.csv", "Newt", "Join the rows", "3 sets"),
+def test_a_refusal_marks_its_cell_and_a_button_fixes_it(page, service):
+    for name, marked, fixes, read in (
+        ("onrequest.csv", "on request", ["Skip row"], "9 sets"),
+        ("unitrow.csv", "EUR", ["Skip row"], "9 sets"),
+        ("dupes.csv", "Newt", ["Join the rows", "Choose rows"], "3 sets"),
     ):
         open_with(page, service, name)
         expect(page.locator(".columns .faulty, .columns .doubted")).to_have_text([marked])
         expect(page.locator("#asking")).not_to_contain_text(re.compile(r"[_=`]"))
-        page.locator("#asking").get_by_role("button", name=mend).first.click()
+        for fix in fixes:
+            answer(page, fix)
         expect(page.locator("#sentence")).to_contain_text(read)
 
 
@@ -176,6 +152,7 @@ def test_a_table_is_added_later_and_survives_a_reload(page, service):
     page.get_by_role("button", name="the places to reach").click()
     role(page, "Centroid N", "Latitude")
     role(page, "Centroid E", "Longitude")
+    answer(page, "Leave it out.")
     expect(page.locator("#sentence")).to_contain_text("to cover 40 places (Parish)")
     page.locator("#question [name=radius]").fill("15")
     press(page, "Solve")

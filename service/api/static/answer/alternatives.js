@@ -1,6 +1,7 @@
+// The alternatives side by side.
 import { button, byId, html, scrolling, show, table } from "../dom.js";
+import { countsOf, seeksMost } from "../jobs.js";
 import { count, number, sentences } from "../words.js";
-import { countsOf, hasBudget } from "./shown.js";
 import { covering } from "./verdict.js";
 
 const SHOWN = { alternatives: 30, sets: 200 };
@@ -8,13 +9,21 @@ const SHOWN = { alternatives: 30, sets: 200 };
 /** @type {(shown: Shown, found: number) => string} */
 function completeness({ job, result }, found) {
   const asked = job.options.solutions ?? found;
-  if (found >= asked) {
-    return result.solutions_proven ? "No other is better than the last." : "These are the best that were found.";
+  if (found >= asked && result.solutions_proven) return "No other is better than the last.";
+  if (found >= asked) return "These are the best that were found.";
+  const lead = `You asked for ${number(asked)}, but`;
+  if (result.solutions_proven) {
+    return `${lead} there are no more. A choice with a set that it could do without does not count.`;
   }
-  const why = result.solutions_proven
-    ? "there are no more. A choice with a set that it could do without does not count."
-    : "the search ended before it found more. A longer one may find them, if there are any.";
-  return `You asked for ${number(asked)}, but ${why}`;
+  return `${lead} the search ended before it found more. A longer one may find them, if there are any.`;
+}
+
+/** @type {(solutions: Solution[], shared: number) => string} */
+function overview(solutions, shared) {
+  if (solutions.length === 1) return "One answer.";
+  const inAll = solutions[0].counts ? "chosen equally often in all" : "in all";
+  const alternatives = count(solutions.length, "alternative");
+  return `${alternatives}, with ${count(shared, "set")} ${inAll} of them. What differs comes first.`;
 }
 
 /** @type {(shown: Shown, choose: (place: number) => void, ruleButtons: RuleButtons) => void} */
@@ -31,7 +40,8 @@ export function drawAlternatives(shown, choose, ruleButtons) {
 
   const measure = shown.job.options.unicost ? "Sets" : "Cost";
   const pickers = covers.map((_, place) => {
-    const label = number(solutions[place].cost) + (hasBudget(shown.job) ? `, ${covering(solutions[place])}` : "");
+    let label = number(solutions[place].cost);
+    if (seeksMost(shown.job)) label += `, ${covering(solutions[place])}`;
     const spoken = `Alternative ${place + 1}, ${measure.toLowerCase()} ${label}`;
     return button(label, () => choose(place), { "aria-pressed": place === shown.place, "aria-label": spoken });
   });
@@ -49,11 +59,8 @@ export function drawAlternatives(shown, choose, ruleButtons) {
     );
   });
 
-  const inAll = solutions[0].counts ? "chosen equally often in all" : "in all";
   const caption = sentences(
-    solutions.length > 1
-      ? `${count(solutions.length, "alternative")}, with ${count(shared.size, "set")} ${inAll} of them. What differs comes first.`
-      : "One answer.",
+    overview(solutions, shared.size),
     completeness(shown, solutions.length),
     (covers.length < solutions.length || names.length < all.length) && "The JSON has the rest.",
   );

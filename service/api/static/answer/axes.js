@@ -1,6 +1,8 @@
 import { svg } from "../dom.js";
 
 const MARGIN = { left: 52, right: 16, top: 12, bottom: 24 };
+const PADDING_SHARE = 0.08; // Keeps the highest and the lowest mark off the edges.
+const NEAR_THE_END = 0.95; // A centred label beyond this share of the width would be cut.
 
 /** @param {number} value */
 const short = (value) =>
@@ -16,16 +18,19 @@ function roundValues(low, high) {
 }
 
 /**
- * Scales for a plot. `draw` puts marks on their grid.
+ * Makes the scales of a plot. `draw` puts marks on their grid.
  * @param {HTMLElement} figure
  * @param {number} height
  * @param {number} end The scale across runs from 0 to this.
  * @param {number[]} values The scale upwards spans these.
  */
 export function axes(figure, height, end, values, across = short) {
-  const [least, most, width] = [Math.min(...values), Math.max(...values), figure.clientWidth];
-  const padding = (most - least || most || 1) * 0.08;
-  const [low, high] = [Math.max(0, least - padding), most + padding];
+  const width = figure.clientWidth;
+  const least = Math.min(...values);
+  const most = Math.max(...values);
+  const padding = (most - least || most || 1) * PADDING_SHARE;
+  const low = Math.max(0, least - padding);
+  const high = most + padding;
   /** @param {number} value */
   const x = (value) => MARGIN.left + ((width - MARGIN.left - MARGIN.right) * value) / end;
   /** @param {number} value */
@@ -36,7 +41,7 @@ export function axes(figure, height, end, values, across = short) {
     svg("text", { x: x(0) - 6, y: y(value) + 4, "text-anchor": "end" }, short(value)),
   ]);
   const ticks = roundValues(0, end).map((value) => {
-    const anchor = value > 0.95 * end ? "end" : "middle";
+    const anchor = value > NEAR_THE_END * end ? "end" : "middle";
     return svg("text", { x: x(value), y: height - 6, "text-anchor": anchor }, value ? across(value) : "0");
   });
   /** @type {(attributes: Attributes, ...marks: Child[]) => SVGElement} */

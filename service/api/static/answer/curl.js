@@ -1,43 +1,58 @@
 // A command that asks the same again. It pins how the file was read, so that a later export is read alike.
 import { address } from "../api.js";
-import { knownFilesOf } from "../data/known_files.js";
 import { filesOf } from "../data/reading.js";
+import { sourceOf } from "../data/sources.js";
+import { instanceOf, isNamed, universeOf } from "../jobs.js";
 import { key } from "../key.js";
 import { described } from "../options.js";
 
-const MOST_INLINE = 4000;
+const LONGEST_INLINE_TEXT = 4000; // A longer one is easier to handle as a file.
 
 /** @param {string} text */
 const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
 
 /** @type {(part: string, name: string, typed?: string) => string} */
 function upload(part, name, typed) {
-  const isShortText = typed !== undefined && typed.length <= MOST_INLINE;
+  const isShortText = typed !== undefined && typed.length <= LONGEST_INLINE_TEXT;
   if (isShortText) return `--form-string ${quoted(`${part}=${typed}`)}`;
   return `-F ${quoted(`${part}=@"${name.replace(/["\\]/g, "\\$&")}"`)}`;
 }
 
-/**
- * The job's own words on reading name this week's rows and unused columns, so the pinned ones take their place.
- * @param {Job} job
- */
-async function optionsOf({ options, instance: { reading } }) {
-  const ofReading = (await described).filter((option) => option["x-reading"] && option.name !== "strict");
-  const dropped = ["instance", "initial", ...(reading.format ? ofReading.map(({ name }) => name) : [])];
-  return { ...reading, ...Object.fromEntries(Object.entries(options).filter(([name]) => !dropped.includes(name))) };
+/** @type {(options: Options, dropped: string[]) => Options} */
+const without = (options, dropped) =>
+  Object.fromEntries(Object.entries(options).filter(([name]) => !dropped.includes(name)));
+
+/** @type {(job: Job, readingOptions: string[]) => string[]} */
+function withUploads(job, readingOptions) {
+  const { reading } = job.instance;
+  const dropped = ["instance", "initial", "name"];
+  // The job's own reading options name this week's rows and unused columns, so the pinned ones take their place.
+  if (reading.format) dropped.push(...readingOptions);
+  const options = { ...reading, ...without(job.options, dropped) };
+  const files = filesOf(job.options.instance);
+  const uploads = sourceOf(job).files.map(({ part, name }) => upload(part, name, files?.[part]?.typed));
+  return [`--form-string ${quoted(`options=${JSON.stringify(options)}`)}`, ...uploads];
 }
 
-/** @param {Job} job */
+/** @type {(job: Job, readingOptions: string[]) => string[]} */
+function onNamedInstance(job, readingOptions) {
+  const body = { options: without(job.options, ["initial", "name", ...readingOptions]), universe: universeOf(job) };
+  return ["-H 'Content-Type: application/json'", `--data ${quoted(JSON.stringify(body))}`];
+}
+
+/**
+ * Writes the command. There is none for a batch, or where the request held changes that cannot be repeated.
+ * @param {Job} job
+ */
 export async function curlCommand(job) {
-  const options = await optionsOf(job);
-  const files = filesOf(job.options.instance);
-  const uploads = knownFilesOf(job).map(({ part, name }) =>
-    upload(part, name ?? `YOUR_${part.toUpperCase()}`, files?.[part]?.typed),
-  );
-  return [
-    `curl ${quoted(address("v1/jobs?wait=60").href)}`,
-    ...(key() ? ['-H "Authorization: Bearer $KEY"'] : []),
-    `--form-string ${quoted(`options=${JSON.stringify(options)}`)}`,
-    ...uploads,
-  ].join(" \\\n  ");
+  const isOnNamedInstance = isNamed(instanceOf(job));
+  if (job.batch || (job.has_changes && !isOnNamedInstance)) return "";
+  const reading = (await described).filter((option) => option["x-reading"] && option.name !== "strict");
+  const readingOptions = reading.map(({ name }) => name);
+
+  const lines = [`curl ${quoted(address("v1/jobs?wait=60").href)}`];
+  if (key()) lines.push('-H "Authorization: Bearer $KEY"');
+  if (isOnNamedInstance) lines.push(...onNamedInstance(job, readingOptions));
+  else lines.push(...withUploads(job, readingOptions));
+  return lines.join(" \\\n  ");
 }

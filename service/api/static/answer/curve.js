@@ -1,12 +1,33 @@
 // What each cost buys. Its points are chosen by pointer or by the arrow keys.
 import { byId, html, show, svg } from "../dom.js";
+import { coverageOf, shareAsAsked } from "../jobs.js";
 import { sentences } from "../words.js";
 import { axes } from "./axes.js";
-import { reach } from "./shown.js";
 import { atCost, covering } from "./verdict.js";
 
 /** @type {Record<string, number>} */
 const STEPS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
+const PLOT_HEIGHT = 220;
+const RADII = { chosen: 8, other: 5 };
+
+/** @param {CurvePoint} point */
+function heightOf(point) {
+  const share = shareAsAsked(point);
+  if (share === null) return coverageOf(point); // Older results have no shares.
+  return 100 * share;
+}
+
+/** @type {(shown: Shown, points: CurvePoint[]) => string} */
+function caption({ job }, points) {
+  const what = points[0].covered_weight === null ? "Elements" : "Weight";
+  const unit = points[0].share === null ? "" : ", in per cent";
+  return sentences(
+    `${what} covered${unit}, against ${job.options.unicost ? "the number of sets" : "cost"}.`,
+    "Pick a point to see its sets.",
+    points.some((point) => !point.optimal) && "Pale points are not proven to be the best.",
+    points[0].covered_as_asked !== null && "An element of which there is not enough never counts as covered.",
+  );
+}
 
 /** @type {(shown: Shown | null, choose: (place: number) => void) => void} */
 export function drawCurve(shown, choose) {
@@ -16,8 +37,8 @@ export function drawCurve(shown, choose) {
   figure.hidden = false;
   const hadFocus = figure.contains(document.activeElement);
 
-  const heights = points.map((point) => (point.share === null ? reach(point) : 100 * point.share));
-  const { x, y, draw } = axes(figure, 220, points.at(-1)?.cost || 1, [0, ...heights]);
+  const heights = points.map(heightOf);
+  const { x, y, draw } = axes(figure, PLOT_HEIGHT, points.at(-1)?.cost || 1, [0, ...heights]);
   const dots = points.map((point, place) => {
     const isChosen = place === shown.place;
     const label = `${covering(point)} ${atCost(shown.job, point)}`;
@@ -26,7 +47,7 @@ export function drawCurve(shown, choose) {
       class: point.optimal ? "" : "unproven",
       cx: x(point.cost),
       cy: y(heights[place]),
-      r: isChosen ? 8 : 5,
+      r: isChosen ? RADII.chosen : RADII.other,
     };
     const dot = svg("circle", { ...look, ...state }, svg("title", {}, label));
     dot.addEventListener("click", () => choose(place));
@@ -40,14 +61,7 @@ export function drawCurve(shown, choose) {
   const corners = points.map((point, place) => `${x(point.cost)} ${y(heights[place])}`);
   const line = svg("path", { class: "found", d: `M${corners.join("L")}` });
 
-  const what = points[0].covered_weight === null ? "Elements" : "Weight";
-  const unit = points[0].share === null ? "" : ", in per cent"; // Older results have no shares.
-  const caption = sentences(
-    `${what} covered${unit}, against ${shown.job.options.unicost ? "the number of sets" : "cost"}.`,
-    "Pick a point to see its sets.",
-    points.some((point) => !point.optimal) && "Pale points are not proven to be the best.",
-  );
   const plot = draw({ role: "radiogroup", "aria-label": "What each cost buys" }, line, ...dots);
-  show("curve", plot, html("figcaption", {}, caption));
+  show("curve", plot, html("figcaption", {}, caption(shown, points)));
   if (hadFocus) dots[shown.place].focus();
 }

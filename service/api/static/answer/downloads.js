@@ -1,15 +1,15 @@
 // Each download is of the answer on the screen.
 import { call, getJson, messageOf } from "../api.js";
 import { byId, save, show } from "../dom.js";
-import { pathOf } from "./shown.js";
+import { pathOf } from "../jobs.js";
 
-const TABLES = { csv: "cover.csv", elements: "elements.csv", map: "map.geojson" };
+const TABLES = { csv: "cover.csv", elements: "elements.csv", allocation: "allocation.csv", map: "map.geojson" };
 
 /** @param {string} path */
 const fetched = async (path) => (await call(path)).blob();
 
 /**
- * The job, with the picked answer as its result. The bounds are of another answer, so they are left out.
+ * Makes the job with the picked answer as its result. The bounds are of another answer, so they are left out.
  * @param {Shown} shown
  */
 async function asJson(shown) {
@@ -42,6 +42,7 @@ export const offerBatch = (batch) => offer("batch", "batch.json", () => fetched(
 export function offerDownloads(shown) {
   show("download-error");
   byId("download-map").hidden = !shown.job.instance.reading.lat_column;
+  byId("download-allocation").hidden = !shown.result.allocation;
   for (const [id, name] of Object.entries(TABLES)) offer(id, name, () => fetched(pathOf(shown, name)));
   offer("json", "job.json", () => asJson(shown));
 }

@@ -1,32 +1,39 @@
 // Step 3: follow one job, and show the answer that is picked from it.
-import { call, getJson, messageOf, problemOf } from "../api.js";
+import { call, failureOf, getJson, messageOf } from "../api.js";
+import { currentData } from "../data/reading.js";
 import { byId, html, show } from "../dom.js";
+import { hasEnded, instanceOf, shownOf } from "../jobs.js";
 import { linkTo } from "../link.js";
+import { FieldError, showFormError } from "../question/form.js";
 import { setSearch } from "../question/picker.js";
 import { refusalWithChoices } from "../refusal.js";
-import { question, some } from "../words.js";
+import { question, some, titleOfJob } from "../words.js";
+import { showAllocation } from "./allocation.js";
 import { drawAlternatives } from "./alternatives.js";
+import { showChanges } from "./comparison.js";
 import { curlCommand } from "./curl.js";
 import { drawCurve } from "./curve.js";
 import { offerBatch, offerDownloads } from "./downloads.js";
 import { drawMap, repaintMap } from "./map.js";
+import { showObjectives } from "./objectives.js";
 import { drawProgress } from "./progress.js";
 import { showSets } from "./sets.js";
-import { hasEnded, instanceOf, shownOf } from "./shown.js";
-import { facts, factsWithoutCover, headline, quality, shortStock } from "./verdict.js";
-import { askAgain, ruleButtons, showChanges } from "./what_if.js";
+import { facts, factsWithoutCover, headline, listOfShortfalls, quality } from "./verdict.js";
+import { askAgain, ruleButtons } from "./what_if.js";
 
 /**
  * @typedef {object} Listeners
- * @property {(job: Job) => void} onFound Hears of the job once.
+ * @property {(job: Job) => Promise<void>} onFound Hears of the job once, before it is drawn.
  * @property {() => void} onStatus Hears of each new status.
- * @property {(job: Job) => void} onAsked Hears of a new job that is asked from this one.
+ * @property {() => void} onDrawn Hears when there is first something to see: the job, or why it cannot be shown.
  */
 
 const POLL_MS = 300;
 const RETRY_MS = 1000;
 const UNCOVERED_SHOWN = 20;
 const PARTS = ["asked", "job-body", "answer", "map", "coverage", "pager", "stop", "job-error", "download-error"];
+const DAMAGED_LINK = "This link is damaged: part of it may have been cut off. Ask for the whole link.";
+const MISSING_ANSWER = "This link is damaged: it names an answer that the job does not have. Here is the job's own.";
 let latestWatch = 0;
 let latestPick = 0;
 
@@ -35,8 +42,10 @@ const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 /** @type {(error: unknown, askWith?: (options: Options) => void) => void} */
 function showError(error, askWith) {
+  if (error instanceof FieldError) return showFormError(error);
   show("job-error", refusalWithChoices(error, askWith));
   byId("job-error").scrollIntoView({ block: "nearest" });
+  byId("job-error").focus({ preventScroll: true });
 }
 
 /** @param {Name[]} names */
@@ -44,60 +53,64 @@ const showUncovered = (names) => show("uncovered", names.length > 0 && `Not cove
 
 /** @type {(job: Job, shown: Shown | null) => void} */
 function showHeadline(job, shown) {
-  const [title, badge] = [headline(job, shown?.answer), shown ? quality(shown) : ""];
+  const title = headline(job, shown?.answer);
+  const badge = shown ? quality(shown) : "";
+  const shortfalls = job.result?.shortfalls ?? [];
   show("cost", title);
   show("quality", badge);
   byId("quality").classList.toggle("proven", Boolean(shown?.isProven));
   show("facts", shown ? facts(shown) : factsWithoutCover(job));
   byId("announcement").textContent = hasEnded(job) ? `${title}, ${badge}` : "Solving";
-  show("shortfalls", shortStock(job.result?.shortfalls ?? null));
+  show("shortfalls", shortfalls.length > 0 && `There is not enough of: ${listOfShortfalls(shortfalls)}.`);
   showUncovered(shown?.isResult ? shown.result.uncovered : []);
 }
 
-/** @type {(shown: Shown, choose: (place: number) => void, onAsked: Listeners["onAsked"]) => Promise<void>} */
-async function showAnswer(shown, choose, onAsked) {
+/** @type {(shown: Shown, choose: (place: number) => void) => Promise<void>} */
+async function showAnswer(shown, choose) {
   const pick = ++latestPick;
   const isCurrent = () => pick === latestPick;
-  const instance = instanceOf(shown.job);
   /** @type {(rule: Rule, name: Name, more?: Options) => Promise<void>} */
   const onRule = (rule, name, more = {}) =>
-    askAgain(shown, rule, name, more, onAsked).catch((error) =>
-      showError(error, (mend) => onRule(rule, name, { ...more, ...mend })),
+    askAgain(shown, rule, name, more).catch((error) =>
+      showError(error, (fix) => onRule(rule, name, { ...more, ...fix })),
     );
   /** @type {RuleButtons} */
   const buttons = (name) => ruleButtons(shown.job, name, onRule);
+  /** @param {Name} name */
+  const require = (name) => onRule("required", name);
 
-  show(
-    "other-set",
-    instance &&
-      setSearch(
-        "Must have another set",
-        () => instance,
-        (name) => onRule("required", name),
-      ).box,
-  );
+  show("other-set", instanceOf(shown.job) && setSearch("Must have another set", () => currentData().id, require).box);
   byId("answer").hidden = false;
   offerDownloads(shown);
   drawAlternatives(shown, choose, buttons);
+  showAllocation(shown);
   const uncovered = await showSets({ shown, buttons, isCurrent, showError });
   if (!uncovered) return;
   showUncovered(uncovered);
   await drawMap(shown, uncovered, buttons, isCurrent);
 }
 
-/** @type {(job: Job, picked: number | undefined, choose: (place: number) => void, onAsked: Listeners["onAsked"]) => void} */
-function render(job, picked, choose, onAsked) {
+/** @param {Job} job */
+async function showCurl(job) {
+  const command = await curlCommand(job);
+  show("curl", command);
+  byId("same-with-curl").hidden = !command;
+}
+
+/** @type {(job: Job, picked: number | undefined, choose: (place: number) => void) => void} */
+function render(job, picked, choose) {
   const shown = shownOf(job, picked);
+  const lacksPicked = hasEnded(job) && shown && picked !== undefined && shown.place !== picked;
   byId("job-body").hidden = false;
-  show("asked", html("strong", {}, job.name ?? "Unnamed data"), ` ${question(job)}`);
+  show("asked", html("strong", {}, titleOfJob(job)), ` ${question(job)}`);
   if (hasEnded(job) && document.activeElement === byId("stop")) byId("job-title").focus();
   byId("stop").hidden = hasEnded(job);
-  curlCommand(job).then((command) => show("curl", command));
-  byId("same-with-curl").hidden = Boolean(job.batch) || job.has_changes;
   byId("batch").hidden = !job.batch;
   if (job.batch) offerBatch(job);
-  show("job-error", job.error?.cause);
+  show("job-error", job.error?.cause ?? (lacksPicked && MISSING_ANSWER));
+  showCurl(job);
   showHeadline(job, shown);
+  showObjectives(job);
   showChanges(job);
 
   const drawPlots = () => {
@@ -107,47 +120,62 @@ function render(job, picked, choose, onAsked) {
   };
   window.onresize = drawPlots;
   drawPlots();
-  if (hasEnded(job) && shown) showAnswer(shown, choose, onAsked).catch(showError);
+  if (hasEnded(job) && shown) showAnswer(shown, choose).catch(showError);
 }
 
-/**
- * Shows a job until it ends or another is chosen.
- * @type {(link: {id?: string, place?: number}, listeners: Listeners) => Promise<void>}
- */
-export async function watchJob({ id, place }, { onFound, onStatus, onAsked }) {
-  const watch = ++latestWatch;
+/** @param {Link} link */
+function clear({ id, isDamaged }) {
   latestPick++;
   window.onresize = null;
   byId("sets").tBodies[0].replaceChildren();
   for (const part of PARTS) byId(part).hidden = true;
-  byId("welcome").hidden = Boolean(id);
+  byId("welcome").hidden = Boolean(id || isDamaged);
   document.body.classList.toggle("has-job", Boolean(id));
+}
+
+/**
+ * Shows a job until it ends or another is chosen.
+ * @type {(link: Link, listeners: Listeners) => Promise<void>}
+ */
+export async function watchJob(link, { onFound, onStatus, onDrawn }) {
+  const watch = ++latestWatch;
+  const isCurrent = () => watch === latestWatch;
+  const { id } = link;
+  clear(link);
+  if (link.isDamaged) {
+    show("job-error", DAMAGED_LINK);
+    onDrawn();
+  }
   if (!id) return;
   byId("stop").onclick = () => call(`v1/jobs/${id}/cancel`, { method: "POST" }).catch(showError);
 
-  let picked = place;
-  /** @type {(job: Job, other?: number) => void} */
-  const choose = (job, other) => {
-    picked = other;
+  let picked = link.place;
+  /** @type {(job: Job, place?: number) => void} */
+  const choose = (job, place) => {
+    picked = place;
     byId("link").href = location.pathname + linkTo(id, picked);
     history.replaceState(null, "", byId("link").href);
-    render(job, picked, (next) => choose(job, next), onAsked);
+    render(job, picked, (next) => choose(job, next));
   };
 
-  for (let status; watch === latestWatch; await sleep(POLL_MS)) {
+  for (let status; isCurrent(); await sleep(POLL_MS)) {
     try {
       /** @type {Job} */
       const job = await getJson(`v1/jobs/${id}?wait=0.1`);
-      if (watch !== latestWatch) return;
-      if (!status) onFound(job);
+      if (!status && isCurrent()) await onFound(job);
+      if (!isCurrent()) return;
       choose(job, picked);
+      if (!status) onDrawn();
       if (job.status !== status) onStatus();
       status = job.status;
       if (hasEnded(job)) return;
     } catch (error) {
-      if (watch === latestWatch) show("job-error", messageOf(error));
-      const isAway = problemOf(error).status >= 502;
-      if (!isAway) return;
+      if (!isCurrent()) return;
+      const failure = failureOf(error);
+      show("job-error", messageOf(error), failure.status === 404 && " It may have expired, or the link is damaged.");
+      if (!status && failure.status === 404) onDrawn();
+      const isServiceAway = failure.status >= 502;
+      if (!isServiceAway) return;
       await sleep(RETRY_MS);
     }
   }

@@ -1,26 +1,33 @@
 // Points on a canvas, without tiles. Dragging and the arrow keys move it.
 import { getJson } from "../api.js";
 import { byId, html, show } from "../dom.js";
+import { instanceOf } from "../jobs.js";
 import { count, number } from "../words.js";
 import { flatten, KM_PER_DEGREE } from "./projection.js";
-import { instanceOf } from "./shown.js";
 
 /** @typedef {CanvasRenderingContext2D} Pen */
 
 const ZOOM = 1.6;
+const FILLED_SHARE = 0.96; // Of the canvas, so that the outermost places are not cut.
+const REACH_OPACITY = 0.14; // Overlapping reaches still show the places under them.
+const CROWDED_PLACES = 3000; // More than these run into each other, and get smaller dots.
 const LABEL_HEIGHT = 14;
+const LABEL_OFFSET = { right: 7, down: 4 };
+const CHOSEN_HEAD_START = 6; // Pixels. A click between two sites most likely means the chosen one.
+const SHORTEST_DRAG = 5; // Pixels. A hand moves a little in a click.
 /** @type {Record<string, number[]>} */
 const MOVES = { ArrowLeft: [40, 0], ArrowRight: [-40, 0], ArrowUp: [0, 40], ArrowDown: [0, -40] };
 const canvas = byId("map-canvas");
-/** @type {ReturnType<typeof flatten> & {id: string, zoom: number}} The places of one instance, and the view of them. */
+/** @type {ReturnType<typeof flatten> & {key: string, zoom: number}} The places of one instance, and the view of them. */
 let map;
 /** @type {{chosen: Set<number>, covered: boolean[], buttons: RuleButtons}} */
 let marked;
 let frame = 0;
 
 function view() {
-  const [width, height] = [canvas.clientWidth, canvas.clientHeight];
-  const scale = 0.96 * map.zoom * Math.min(width / map.size[0], height / map.size[1]);
+  const width = canvas.clientWidth;
+  const height = canvas.clientHeight;
+  const scale = FILLED_SHARE * map.zoom * Math.min(width / map.size[0], height / map.size[1]);
   /** @param {number} at */
   const x = (at) => width / 2 + (at - map.centre[0]) * scale;
   /** @param {number} at */
@@ -59,10 +66,10 @@ function paint() {
   canvas.height = height * devicePixelRatio;
   pen.scale(devicePixelRatio, devicePixelRatio);
 
-  pen.globalAlpha = 0.14;
+  pen.globalAlpha = REACH_OPACITY;
   paintSites(pen, (s) => [map.across(map.sets.y[s]) * scale, map.up * scale]);
   pen.globalAlpha = 1;
-  const dot = map.elements.x.length > 3000 * map.zoom ? 1.5 : 3;
+  const dot = map.elements.x.length > CROWDED_PLACES * map.zoom ? 1.5 : 3;
   paintElements(pen, dot, true);
   paintElements(pen, dot, false);
   paintSites(pen, () => [1.5 * dot, 1.5 * dot]);
@@ -82,7 +89,7 @@ function write(pen, text, left, base) {
 }
 
 /**
- * Those that would run into another appear when the map is zoomed in.
+ * Writes the chosen sites' names. Those that would run into another appear when the map is zoomed in.
  * @param {Pen} pen
  */
 function paintNames(pen) {
@@ -91,7 +98,8 @@ function paintNames(pen) {
   const taken = [];
   for (const s of marked.chosen) {
     const name = String(map.sets.names[s]);
-    const [left, base] = [x(map.sets.x[s]) + 7, y(map.sets.y[s]) + 4];
+    const left = x(map.sets.x[s]) + LABEL_OFFSET.right;
+    const base = y(map.sets.y[s]) + LABEL_OFFSET.down;
     if (left < 0 || left > width || base < 0 || base > height) continue;
     const right = left + pen.measureText(name).width;
     const inLine = taken.filter((other) => Math.abs(other.base - base) < LABEL_HEIGHT);
@@ -135,7 +143,7 @@ function pickSite({ offsetX, offsetY }) {
   const { x, y } = view();
   /** @param {number} s */
   const distance = (s) =>
-    Math.hypot(x(map.sets.x[s]) - offsetX, y(map.sets.y[s]) - offsetY) - (marked.chosen.has(s) ? 6 : 0);
+    Math.hypot(x(map.sets.x[s]) - offsetX, y(map.sets.y[s]) - offsetY) - (marked.chosen.has(s) ? CHOSEN_HEAD_START : 0);
   const nearest = map.sets.x.reduce((best, _, s) => (distance(s) < distance(best) ? s : best), 0);
   const name = map.sets.names[nearest];
   const state = marked.chosen.has(nearest) ? "is chosen." : "is not chosen.";
@@ -145,12 +153,15 @@ function pickSite({ offsetX, offsetY }) {
 /** @type {(shown: Shown, uncovered: Name[], buttons: RuleButtons, isCurrent: () => boolean) => Promise<void>} */
 export async function drawMap({ job, answer }, uncovered, buttons, isCurrent) {
   const id = instanceOf(job);
-  if (!id || !job.instance.has.includes("points")) return;
-  const places = map?.id === id ? map : { id, zoom: 1, ...flatten(await getJson(`v1/instances/${id}/points`)) };
+  if (!id || job.has_changes || !job.instance.has.includes("points")) return;
+  const key = `${id} ${job.instance_version}`;
+  let places = map;
+  if (places?.key !== key) places = { key, zoom: 1, ...flatten(await getJson(`v1/instances/${id}/points`)) };
   if (!isCurrent()) return;
 
   map = places;
-  const [cover, missed] = [new Set(answer.cover), new Set(uncovered)];
+  const cover = new Set(answer.cover);
+  const missed = new Set(uncovered);
   const chosen = new Set(map.sets.names.flatMap((name, s) => (cover.has(name) ? [s] : [])));
   marked = { chosen, covered: map.elements.names.map((name) => !missed.has(name)), buttons };
   const outcome = `${count(chosen.size, "site")} chosen, ${number(missed.size)} left out`;
@@ -169,7 +180,7 @@ canvas.addEventListener("pointermove", ({ buttons, movementX, movementY }) => {
   dragged += Math.hypot(movementX, movementY);
   move([movementX, movementY]);
 });
-canvas.addEventListener("click", (event) => dragged < 5 && pickSite(event));
+canvas.addEventListener("click", (event) => dragged < SHORTEST_DRAG && pickSite(event));
 canvas.addEventListener("keydown", (event) => {
   if (!(event.key in MOVES)) return;
   event.preventDefault();

@@ -1,15 +1,16 @@
 // Places on the globe or on a plane, laid out flat.
 
 export const KM_PER_DEGREE = 111.195;
+const LEAST_COSINE = 0.02; // At a pole the map would have no width.
 
 /** @param {number} degrees */
-const cosine = (degrees) => Math.max(0.02, Math.cos((degrees * Math.PI) / 180));
+const cosine = (degrees) => Math.max(LEAST_COSINE, Math.cos((degrees * Math.PI) / 180));
 
 /** @param {number[]} values */
 const extent = (values) => [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
 
 /**
- * The map is cut where there is the widest stretch without a place, which may not be the date line.
+ * Finds where to cut the map: in the widest stretch without a place, which may not be the date line.
  * @param {number[]} longitudes
  */
 function westernEdge(longitudes) {
@@ -25,7 +26,7 @@ function westernEdge(longitudes) {
 }
 
 /**
- * `up` and `across` are how far a site reaches on the flat map.
+ * Lays the places out. `up` and `across` are how far a site reaches on the flat map.
  * @param {Points} points
  */
 export function flatten({ sets, elements, on_globe, radius }) {

@@ -1,8 +1,8 @@
 // The chosen sets, as a list in pages and as a picture.
 import { getJson } from "../api.js";
 import { byId, html, show, table } from "../dom.js";
+import { pathOf } from "../jobs.js";
 import { number, sentences, some } from "../words.js";
-import { pathOf } from "./shown.js";
 
 /**
  * @typedef {object} SetsView
@@ -13,6 +13,7 @@ import { pathOf } from "./shown.js";
  */
 
 const PAGE = 100;
+const NAMES_IN_A_CELL = 4;
 const PICTURED = { sets: 40, elements: 100 };
 
 /** @type {(shown: Shown, page: ChosenSets) => void} */
@@ -26,7 +27,8 @@ function drawCoverage({ job, result, answer }, { sets, uncovered }) {
   const look = (set, element) => {
     if (set.only_elements.includes(element)) return "only";
     if (missed.has(element)) return "missed";
-    return set.elements.includes(element) ? "shared" : "";
+    if (set.elements.includes(element)) return "shared";
+    return "";
   };
   const heads = [html("th"), ...elements.map((name) => html("th", { title: name }, html("span", {}, name)))];
   const rows = sets.map((set) => {
@@ -49,13 +51,18 @@ function row(set, buttons) {
     html("td", {}, set.count && `${number(set.count)} × `, set.set),
     html("td", { class: "number", "data-label": "Cost" }, number(set.cost * (set.count ?? 1))),
     html("td", { class: "number", "data-label": "Covers" }, number(set.covers)),
-    html("td", { "data-label": "Falls short without it:" }, some(set.only_elements, 4, set.only_covers) || "–"),
+    html(
+      "td",
+      { "data-label": "Falls short without it:" },
+      some(set.only_elements, NAMES_IN_A_CELL, set.only_covers) || "–",
+    ),
     html("td", { class: "chips" }, ...buttons(set.set)),
   );
 }
 
 /**
- * Returns what the answer leaves uncovered, which comes with the first page. Null if the page has moved on.
+ * Shows a page of sets. Returns what the answer leaves uncovered, which comes with the first page.
+ * Null if the page has moved on.
  * @type {(view: SetsView, offset?: number) => Promise<Name[] | null>}
  */
 export async function showSets(view, offset = 0) {

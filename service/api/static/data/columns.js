@@ -1,95 +1,81 @@
-// The tables as they were read, the sentence that says what that means, and the controls to say otherwise.
+// The tables as they were read, with the controls to read them otherwise.
 import { button, byId, html, keepingFocus, show } from "../dom.js";
-import { count } from "../words.js";
-import { grid } from "./grid.js";
-import { openDoubts, say } from "./reading.js";
-import { titleOf } from "./role_menu.js";
-import { cellControls, tableControls } from "./table_controls.js";
+import { cellControls, markControls } from "./cell_controls.js";
+import { grid, namesThings } from "./grid.js";
+import { rangeControl } from "./range.js";
+import { readWith } from "./reading.js";
+import { sentence } from "./sentence.js";
+import { SIDES } from "./sources.js";
+import { mainTableControls, sideTableControls, skippedRows } from "./table_controls.js";
 
-/** @type {("sets" | "elements")[]} */
-const SIDES = ["sets", "elements"];
+const FEWEST_FOR_A_RANGE = 3; // One column names the rows, and a range has two at least.
 
-/**
- * A header is quoted as it stands, since its plural cannot be known.
- * @type {(amount: number, noun: string, columns: ColumnView[]) => Child[]}
- */
-function things(amount, noun, columns) {
-  if (columns.length > 2) {
-    const [first, last] = [columns[0], columns[columns.length - 1]].map((column) => html("em", {}, titleOf(column)));
-    return [count(amount, noun), " (", first, " to ", last, ")"];
+/** @type {(problem?: Failure) => CellHighlight[]} */
+function highlightsOf(problem) {
+  /** @type {CellHighlight[]} */
+  const highlights = [];
+  for (const { place } of problem?.doubts ?? []) {
+    if (place) highlights.push({ place, look: "doubted" });
   }
-  const headers = columns.map(({ header }) => header).filter(Boolean);
-  return [count(amount, noun), ...(headers.length ? [" (", html("em", {}, headers.join(", ")), ")"] : [])];
+  if (problem?.place) highlights.push({ place: problem.place, look: "faulty" });
+  return highlights;
 }
 
-/** @type {(view: TableView, summary: InstanceSummary) => Child[]} */
-function sentence(view, summary) {
-  /** @type {(table: RowsView | undefined, wanted: string) => ColumnView[]} */
-  const having = (table, wanted) => table?.columns.filter(({ role }) => role === wanted) ?? [];
-  const isPoints = view.options.layout === "points";
-  const sets = things(summary.sets, isPoints ? "site" : "set", having(view, "set"));
-  const elements = isPoints
-    ? things(summary.elements, "place", having(view.beside.elements, "name"))
-    : things(summary.elements, "element", having(view, "element"));
-  const aim =
-    summary.reading.problem === "tell-apart"
-      ? [`tell apart ${count(summary.elements, "pair")}`]
-      : ["cover ", ...elements];
-
-  const [cost] = [...having(view.beside.sets, "cost"), ...having(view, "cost")];
-  const price = cost
-    ? [", by ", html("em", {}, titleOf(cost))]
-    : [summary.weighted ? ", by cost" : ", with as few as possible"];
-  return ["Choose among ", ...sets, " to ", ...aim, ...price, "."];
-}
-
-/** @type {(view: TableView, options: Options) => HTMLElement} */
-function controls(view, options) {
-  const canSwap =
-    view.options.layout !== "points" && view.columns.some(({ role }) => role === "set" || role === "element");
-  const swap = canSwap && button("Swap sets and elements", () => say({ roles: ["swap"] }), { "data-key": "swap" });
-  return html(
-    "div",
-    { class: "row chips controls" },
-    swap,
-    ...tableControls(view, options),
-    ...cellControls(view, options),
-  );
-}
+/** @type {(label: string, ...controls: Child[]) => HTMLElement} */
+const controlRow = (label, ...controls) =>
+  html("div", { class: "row chips controls", role: "group", "aria-label": label }, ...controls);
 
 /** @type {(data: Data, view: TableView) => Child[]} */
-function parts({ files, options, summary, problem }, view) {
-  /** @type {import("./grid.js").Mark[]} */
-  const marks = openDoubts().flatMap(({ place }) => (place ? [{ place, look: "doubted" }] : []));
-  if (problem?.place) marks.push({ place: problem.place, look: "faulty" });
-  const sides = SIDES.filter((side) => view.beside[side]).flatMap((side) => [
-    html(
-      "p",
-      { class: "quiet" },
-      `About the ${side}, from ${files?.[side]?.name ?? options[`${side}_sheet`] ?? "another sheet"}:`,
-    ),
-    grid(side, view.beside[side], marks),
-  ]);
-  const main = view.columns.length ? [grid("main", view, marks), controls(view, options)] : [];
-  return [...main, ...sides, summary && html("p", { id: "sentence", role: "status" }, ...sentence(view, summary))];
+function mainTable(data, view) {
+  if (!view.columns.length) return [];
+  const figure = grid("main", view, highlightsOf(data.problem));
+  const isPoints = view.options.layout === "points";
+  const canSwap = !isPoints && view.columns.some(namesThings);
+  const swap = button("Swap sets and elements", () => readWith({ roles: ["swap"] }), { "data-key": "swap" });
+  const controls = [canSwap && swap, ...mainTableControls(view, data), ...cellControls(view, data.options)];
+  const hasRange = !isPoints && view.columns.length >= FEWEST_FOR_A_RANGE;
+  return [
+    figure,
+    hasRange && rangeControl(view.columns, [...figure.querySelectorAll("th")]),
+    controlRow("How to read the table", ...controls),
+    markControls(view, data),
+    skippedRows("file", data.options),
+  ];
 }
 
-/** Sideways only, so that the page itself stays still. */
+/** @type {(data: Data, side: Side, view?: RowsView) => Child[]} */
+function sideTable(data, side, view) {
+  if (!view) return [];
+  const origin = data.files?.[side]?.name ?? view.sheet ?? "another sheet";
+  return [
+    html("p", { class: "quiet" }, `About the ${side}, from ${origin}:`),
+    grid(side, view, highlightsOf(data.problem)),
+    controlRow(`How to read the ${side}`, ...sideTableControls(side, view, data)),
+    skippedRows(side, data.options),
+  ];
+}
+
+/** Scrolls sideways only, so that the page itself stays still. */
 function scrollToFault() {
-  const cell = byId("columns").querySelector(".faulty");
+  const cell = byId("columns").querySelector(".faulty, .doubted");
   const box = cell?.closest(".scroll");
   if (!cell || !box) return;
-  const [inner, outer] = [cell.getBoundingClientRect(), box.getBoundingClientRect()];
-  if (inner.left < outer.left || inner.right > outer.right)
-    box.scrollLeft += inner.right - outer.right + inner.width / 2;
+  const inner = cell.getBoundingClientRect();
+  const outer = box.getBoundingClientRect();
+  const isInSight = outer.left <= inner.left && inner.right <= outer.right;
+  if (!isInSight) box.scrollLeft += inner.right - outer.right + inner.width / 2;
 }
 
 /** @param {Data} data */
 export function showColumns(data) {
-  const { view } = data;
+  const { view, summary } = data;
   byId("columns").ariaBusy = String(Boolean(data.isReading));
   if (!view) return show("columns");
   if (data.isReading) return;
-  keepingFocus(byId("columns"), () => show("columns", ...parts(data, view)));
+  const redraw = () => {
+    const sides = SIDES.flatMap((side) => sideTable(data, side, view.beside[side]));
+    show("columns", ...mainTable(data, view), ...sides, summary && sentence(view, summary));
+  };
+  keepingFocus(byId("columns"), redraw, ["columns"]);
   scrollToFault();
 }

@@ -2,75 +2,78 @@
 import { button, byId, html, save } from "../dom.js";
 import { count } from "../words.js";
 import { EXAMPLES } from "./examples.js";
-import { knownFilesOf } from "./known_files.js";
-import { askForPart, guessParts, useParts } from "./parts.js";
+import { askAboutFiles } from "./further_files.js";
+import { guessParts, knownFiles, replaceFiles } from "./parts.js";
 import { currentData, onData, readFiles } from "./reading.js";
+import { PARTS } from "./sources.js";
 import { TEMPLATES } from "./templates.js";
 import { zipped } from "./zip.js";
 
 const TYPING_PAUSE_MS = 350;
-const MOST_PARTS = 3;
 const PASTED = "Pasted text";
 /** @type {(question?: Options) => void} */
 let onNewData;
-let typing = 0;
+let typingTimer = 0;
 
-/** @param {File[]} chosen */
-async function startWith(chosen) {
-  const isMarxan = chosen.length > 1 && chosen.some(({ name }) => /^puvspr/i.test(name));
-  const areOneInput = chosen.length > MOST_PARTS || isMarxan;
-  const files = areOneInput
-    ? { file: new File([await zipped(chosen)], count(chosen.length, "file")) }
-    : await guessParts(chosen);
+/** @param {Uploads} files */
+function startWith(files) {
   onNewData({});
-  useParts(files);
+  readFiles(files);
 }
 
 /**
- * The files of a job that was opened by a link are read as they were for that job. Returns whether these are they.
- * @type {(job: Job, chosen: File[]) => boolean}
+ * Whether the files are a folder of sets or the tables of Marxan, and not a table with its side tables.
+ * @param {File[]} chosen
  */
-function takeBack(job, chosen) {
-  const parts = knownFilesOf(job).map(({ part, name, size }) => {
-    const wanted = name ?? (part === "file" && job.name);
-    return { part, file: chosen.find((file) => file.name === wanted && file.size === (size ?? file.size)) };
-  });
-  const [main, ...sides] = parts;
-  if (!main.file || parts.filter(({ file }) => file).length < chosen.length) return false;
-  const roles = sides.filter(({ file }) => !file).map(({ part }) => `reset=${part}`);
-  useParts(Object.fromEntries(parts.map(({ part, file }) => [part, file])), { ...job.instance.reading, roles });
-  return true;
+function areOneInput(chosen) {
+  const isMarxan = chosen.length > 1 && chosen.some(({ name }) => /^puvspr/i.test(name));
+  return chosen.length > PARTS.length || isMarxan;
+}
+
+/** Whether there is nothing at hand that a further file could go with. */
+function isBlank() {
+  const { files, view, summary, problem } = currentData();
+  const [main] = knownFiles();
+  if (!main || (problem && !view && !summary)) return true;
+  return Boolean(main.isTyped) && files?.file?.name !== PASTED;
 }
 
 /** @param {File[]} chosen */
-function take(chosen) {
+async function take(chosen) {
   if (!chosen.length) return;
-  clearTimeout(typing);
-  typing = 0;
-  const { files, job, view, summary } = currentData();
-  if (job && takeBack(job, chosen)) return;
-  const isExample = files?.file?.typed !== undefined && files.file.name !== PASTED;
-  if (!files || isExample || chosen.length > 1) return startWith(chosen);
+  stopTypingTimer();
+  if (areOneInput(chosen)) return startWith({ file: new File([await zipped(chosen)], count(chosen.length, "file")) });
 
-  const [file] = chosen;
-  const [samePart] = Object.entries(files).find(([, { name }]) => name === file.name) ?? [];
-  if (samePart) return useParts({ ...files, [samePart]: file });
-  if (view || summary) askForPart(file, files, () => startWith(chosen));
-  else startWith(chosen);
+  const known = knownFiles();
+  const namesakes = known.flatMap(({ part, name }) => {
+    const file = chosen.find((each) => each.name === name);
+    return file ? [[part, file]] : [];
+  });
+  if (namesakes.length === chosen.length) return replaceFiles(Object.fromEntries(namesakes));
+
+  const files = await guessParts(chosen);
+  const mayGoWithKnown = chosen.length === 1 || chosen.length === known.length;
+  if (isBlank() || !mayGoWithKnown) return startWith(files);
+  askAboutFiles(files, () => startWith(files));
 }
 
 /** @type {(name: string, text: string) => Upload} */
 const typedFile = (name, text) => Object.assign(new File([text], name), { typed: text });
 
+function stopTypingTimer() {
+  clearTimeout(typingTimer);
+  typingTimer = 0;
+}
+
 function finishTyping() {
-  if (!typing) return;
-  clearTimeout(typing);
-  typing = 0;
+  if (!typingTimer) return;
+  stopTypingTimer();
   const text = byId("text").value;
   const { files } = currentData();
   const wasEdited = files?.file?.name === PASTED;
   onNewData(wasEdited ? undefined : {});
-  readFiles(text.trim() ? { ...(wasEdited && files), file: typedFile(PASTED, text) } : undefined);
+  if (!text.trim()) return readFiles(undefined);
+  readFiles({ ...(wasEdited && files), file: typedFile(PASTED, text) });
 }
 
 /** @param {string} name */
@@ -83,9 +86,10 @@ function useExample(name) {
 /** @param {Data} data */
 function showText({ files }) {
   const typed = Object.values(files ?? {}).find((file) => file.typed !== undefined)?.typed ?? "";
-  if (!typing && byId("text").value.trim() !== typed.trim()) byId("text").value = typed;
-  byId("choose").textContent = files && !typed ? "Add or replace a file" : "Choose files";
-  byId("text").rows = files && !typed ? 1 : 3;
+  if (!typingTimer && byId("text").value.trim() !== typed.trim()) byId("text").value = typed;
+  const hasChosenFile = Boolean(files) && !typed;
+  byId("choose").textContent = hasChosenFile ? "Add or replace a file" : "Choose files";
+  byId("text").rows = hasChosenFile ? 1 : 3;
 }
 
 /** @param {DragEvent} event */
@@ -96,18 +100,18 @@ function onDrag(event) {
   if (event.type === "drop") take([...event.dataTransfer.files]);
 }
 
-/** @param {typeof onNewData} then Gets the question for new data, and none if the same text was only edited. */
-export function startFiles(then) {
-  onNewData = then;
+/** @param {typeof onNewData} listener Gets the question for new data, and none if the same text was only edited. */
+export function startFiles(listener) {
+  onNewData = listener;
   onData(showText);
   byId("choose").addEventListener("click", () => byId("file").click());
   byId("file").addEventListener("change", () => {
     take([...(byId("file").files ?? [])]);
-    byId("file").value = ""; // So that the same file can be chosen again after it was mended.
+    byId("file").value = ""; // So that the same file can be chosen again after it was fixed.
   });
   byId("text").addEventListener("input", () => {
-    clearTimeout(typing);
-    typing = setTimeout(finishTyping, TYPING_PAUSE_MS);
+    clearTimeout(typingTimer);
+    typingTimer = setTimeout(finishTyping, TYPING_PAUSE_MS);
   });
   byId("text").addEventListener("blur", finishTyping);
   document.addEventListener("dragover", onDrag);

@@ -1,10 +1,10 @@
-// What the service says of the data: its questions, each with the ways on, and a summary.
+// What the service says of the data: its question, with the ways on, or a summary.
 import { messageOf } from "../api.js";
-import { button, byId, html, show, table } from "../dom.js";
+import { button, byId, html, ignoreSecondClick, keepingFocus, show, table } from "../dom.js";
 import { described, enteredIn, optionField } from "../options.js";
 import { length } from "../question/amounts.js";
 import { count, number } from "../words.js";
-import { currentData, openDoubts, say } from "./reading.js";
+import { currentData, readWith } from "./reading.js";
 
 const SAMPLE_ELEMENTS = 5;
 /** @type {Record<string, string>} No button can offer these, since they need a number. */
@@ -15,8 +15,7 @@ const CUT_OFFS = {
 const WITHOUT_A_FIELD = ["roles", "strict"];
 
 /** @param {DescribedOption} option */
-const isOfColumns = ({ name }) =>
-  /_columns?$/.test(name) || ["layout", "row_names", "header", "header_row"].includes(name);
+const hasTableMenu = ({ name }) => /_columns?$|header(_row)?$|sheet$|^(layout|row_names)$/.test(name);
 
 /** @param {DescribedOption} option */
 function fieldFor(option) {
@@ -24,12 +23,15 @@ function fieldFor(option) {
   const isReach = option.name === "radius" && view?.options.layout === "points";
   const title = isReach ? "A site reaches as far as" : CUT_OFFS[option.name];
   const { label, field, hint } = optionField(option, options[option.name], title);
-  if (title)
-    hint.textContent = `${view?.options.lat_column ? "In km, or write m or mi." : "A number."} Then press Enter.`;
+  if (title) {
+    const unit = view?.options.lat_column ? "In km, or write m or mi." : "A number.";
+    hint.textContent = `${unit} Then press Enter.`;
+  }
+  field.dataset.key = option.name;
   field.addEventListener("change", () => {
     try {
       const value = enteredIn(field);
-      say({ [option.name]: option.name === "radius" && value ? length(field.value) : value });
+      readWith({ [option.name]: option.name === "radius" && value ? length(field.value) : value });
     } catch (error) {
       hint.replaceChildren(html("span", { class: "error", role: "alert" }, messageOf(error)));
     }
@@ -37,64 +39,85 @@ function fieldFor(option) {
   return label;
 }
 
-/** @type {(text: string, choices: Choice[]) => HTMLElement[]} */
-function choiceButtons(text, choices) {
-  return choices.map(({ label, options }) =>
-    button(label, () => {
-      byId("data-title").focus({ preventScroll: true });
-      say(options, { settled: [...currentData().settled, text] });
-    }),
-  );
+/** @param {Choice} choice */
+function choiceButton({ label, options }) {
+  return button(label, () => {
+    ignoreSecondClick();
+    readWith(options);
+  });
 }
 
-/** @param {InstanceSummary["doubts"][number]} doubt */
-function doubtBox({ detail, choices }) {
-  if (!currentData().files) return html("p", { class: "notice" }, detail);
-  return html(
-    "div",
-    { class: "stack notice" },
-    html("p", {}, `${detail} Which is right?`),
-    ...choiceButtons(detail, choices),
-  );
+/**
+ * Offers to take back what was said of columns that are not there, as in a newer file.
+ * @type {(fixes: DescribedOption[], data: Data) => HTMLElement[]}
+ */
+function takeBackButtons(fixes, { options, view }) {
+  const tables = view ? [view, ...Object.values(view.beside)] : [];
+  const present = tables.flatMap(({ columns }) => columns.map(({ reference }) => reference));
+  /** @param {unknown} column */
+  const isGone = (column) => column !== undefined && column !== "none" && !present.includes(String(column));
+  return fixes
+    .filter(({ name }) => /_columns?$/.test(name) && [options[name]].flat().some(isGone))
+    .map(({ name }) => {
+      const label = `Forget what I said of the ${name.replaceAll("_", " ")}.`;
+      return choiceButton({ label, options: { [name]: undefined } });
+    });
 }
 
-/** @type {(problem: Fault, options: DescribedOption[], hasMenus: boolean) => HTMLElement} */
-function refusalBox({ cause, status, choices = [], mend_with = [] }, options, hasMenus) {
-  const mends = options.filter(({ name }) => mend_with.includes(name));
-  const needsFields = !choices.length && !(hasMenus && mends.some(isOfColumns));
-  const fields = mends.filter(({ name }) => needsFields || name in CUT_OFFS).map(fieldFor);
-  const waysOn = [...choiceButtons(cause, choices), ...fields];
+/** @type {(data: Data, problem: Failure, fixes: DescribedOption[]) => HTMLElement[]} */
+function waysOn(data, { choices = [] }, fixes) {
+  const needsFields = !choices.length && !(data.view && fixes.some(hasTableMenu));
+  const fields = fixes.filter(({ name }) => needsFields || name in CUT_OFFS).map(fieldFor);
+  if (choices.length) return [...choices.map(choiceButton), ...fields];
+  return [...takeBackButtons(fixes, data), ...fields];
+}
 
-  if (status === 429 || status >= 500) waysOn.push(button("Try again", () => say({})));
-  else if (status !== 401) {
-    const byHand = hasMenus
-      ? "change the menus above the columns, or mend the file and choose it again."
-      : "mend the file and choose it again.";
-    waysOn.push(html("p", { class: "quiet" }, `${waysOn.length ? "Or" : "To go on,"} ${byHand}`));
-  }
+/** @type {(data: Data, problem: Failure, hasOtherWays: boolean) => Child} */
+function lastWayOn({ view }, { status }, hasOtherWays) {
+  if (status === 429 || status >= 500) return button("Try again", () => readWith({}));
+  if (status === 401) return null;
+  const inMenus = view ? "change the menus of the table above, or " : "";
+  const lead = hasOtherWays ? "Or" : "To go on,";
+  return html("p", { class: "quiet" }, `${lead} ${inMenus}fix the file and choose it again.`);
+}
+
+/** @type {(data: Data, problem: Failure, options: DescribedOption[]) => HTMLElement} */
+function refusalBox(data, problem, options) {
+  const { cause, choices = [], mend_with = [] } = problem;
+  const fixes = options.filter(({ name }) => mend_with.includes(name));
+  const ways = waysOn(data, problem, fixes);
+  const isQuestion = fixes.length > 0 || choices.length > 0;
+  const asksWhich = problem.code === "ambiguous" && choices.length > 1;
+  const doubts = problem.doubts?.length ?? 0;
   return html(
     "div",
-    { class: `stack ${mends.length || choices.length ? "notice" : "error"}` },
-    html("p", {}, cause),
-    ...waysOn,
+    { class: `stack ${isQuestion ? "notice" : "error"}` },
+    doubts > 1 && html("p", { class: "quiet" }, `The first of ${count(doubts, "question")}:`),
+    html("p", {}, cause, asksWhich && " Which is right?"),
+    ...ways,
+    lastWayOn(data, problem, ways.length > 0),
   );
 }
 
 /** @param {InstanceSummary["sample"][number]} sample */
 function sampleRow({ set, cost, elements }) {
-  const covers = elements.slice(0, SAMPLE_ELEMENTS).join(", ") + (elements.length > SAMPLE_ELEMENTS ? ", …" : "");
-  return html("tr", {}, html("td", {}, set), html("td", { class: "number" }, number(cost)), html("td", {}, covers));
+  const covers = elements.slice(0, SAMPLE_ELEMENTS);
+  if (elements.length > SAMPLE_ELEMENTS) covers.push("…");
+  const cells = [html("td", {}, set), html("td", { class: "number" }, number(cost)), html("td", {}, covers.join(", "))];
+  return html("tr", {}, ...cells);
 }
 
-/** @param {InstanceSummary} summary */
-function summaryParts(summary) {
+/** @type {(summary: InstanceSummary, kept?: KeptInstance) => Child[]} */
+function summaryParts(summary, kept) {
   const sets = count(summary.sets, "set") + (summary.weighted ? " with costs" : "");
   const parts = [sets, count(summary.elements, "element"), ...summary.has];
+  const origin = kept ? `${kept.id}, version ${number(kept.version)}` : `Read as ${summary.format}`;
   const heads = [html("th", {}, "Set"), html("th", { class: "number" }, "Cost"), html("th", {}, "Covers")];
   return [
-    html("strong", {}, `Read as ${summary.format}: ${parts.join(", ")}.`),
+    html("strong", {}, `${origin}: ${parts.join(", ")}.`),
     table({ id: "sample", class: "list", "aria-label": "The first sets" }, heads, summary.sample.map(sampleRow)),
     html("ul", { class: "quiet notes" }, ...summary.notes.map((note) => html("li", {}, note))),
+    ...summary.doubts.map(({ detail }) => html("p", { class: "notice" }, detail)), // Only a program can pass them by.
   ];
 }
 
@@ -104,18 +127,19 @@ function showReadingFields({ files, view }, options) {
   fields.disabled = !files;
   if (fields.contains(document.activeElement)) return;
   const hidesColumns = view && view.width > view.columns.length;
-  show("reading-fields", ...options.filter((option) => hidesColumns || !isOfColumns(option)).map(fieldFor));
+  show("reading-fields", ...options.filter((option) => hidesColumns || !hasTableMenu(option)).map(fieldFor));
 }
 
 export async function showFindings() {
   const options = (await described).filter((option) => option["x-reading"] && !WITHOUT_A_FIELD.includes(option.name));
   const data = currentData();
-  const { problem, summary, view, isReading } = data;
+  const { problem, summary, isReading } = data;
   for (const id of ["asking", "reading"]) byId(id).ariaBusy = String(Boolean(isReading));
   if (isReading && (problem || summary)) return; // The earlier findings stay, so that the page does not jump.
 
-  const hasMenus = Boolean(view);
-  show("asking", ...(problem ? [refusalBox(problem, options, hasMenus)] : openDoubts().map(doubtBox)));
-  show("reading", ...(summary ? summaryParts(summary) : [isReading && "Reading…"]));
+  if (summary) show("reading", ...summaryParts(summary, data.kept));
+  else show("reading", isReading && "Reading…");
+  const redraw = () => show("asking", problem && refusalBox(data, problem, options));
+  keepingFocus(byId("asking"), redraw, ["asking", "reading"]);
   showReadingFields(data, options);
 }

@@ -1,10 +1,13 @@
 // The data at hand: its files, what was said of them, and what the service made of that. Nothing here draws.
-import { call, keepInstance, problemOf } from "../api.js";
-import { rememberFiles } from "./known_files.js";
+import { call, failureOf, getJson, keepInstance } from "../api.js";
+import { isNamed } from "../jobs.js";
+import { linked } from "../link.js";
+import { recall, remember } from "../storage.js";
+import { carriedOver, isSameSource, rememberSource, sourceOf, withChecksums } from "./sources.js";
 
 /** @type {Data} */
-let data = { options: {}, settled: [] };
-/** @type {Map<string | undefined, Data>} That of the instances which jobs have used. */
+let data = { options: {} };
+/** @type {Map<string | undefined, Data>} That of the uploads which jobs have used. */
 const used = new Map();
 /** @type {((data: Data) => void)[]} */
 const listeners = [];
@@ -18,47 +21,57 @@ export const filesOf = (instanceId) => used.get(instanceId)?.files;
 /** @param {(data: Data) => void} listener */
 export const onData = (listener) => listeners.push(listener);
 
-/** @param {string | undefined} id */
-function dropUnlessUsed(id) {
-  if (id && !used.has(id)) call(`v1/instances/${id}`, { method: "DELETE" }).catch(() => {}); // It expires otherwise.
+/**
+ * Deletes an upload of this page that no job needs. If that fails, it expires.
+ * @param {Data} upload
+ */
+function deleteUnlessUsed({ id, files }) {
+  if (id && files && !used.has(id)) call(`v1/instances/${id}`, { method: "DELETE" }).catch(() => {});
 }
 
 /** @param {Data} next */
 function change(next) {
-  if (data.id !== next.id) dropUnlessUsed(data.id);
+  if (data.id !== next.id) deleteUnlessUsed(data);
   data = next;
   for (const listener of listeners) listener(data);
 }
 
-/**
- * Without a table in the reply, the earlier one stays, so that what was just said can be taken back.
- * @type {(asked: Data, table?: TableView | null) => Data}
- */
-function withTable(asked, table) {
-  const options = table?.said ?? { ...asked.options, roles: undefined };
-  return { ...asked, options, view: table ?? asked.view, isReading: false };
-}
-
 /** @type {(files: Uploads, asked: Data) => Promise<Data>} */
 async function outcomeOf(files, asked) {
+  const outcome = { ...asked, isReading: false };
+  let known;
+  let table;
   try {
-    const { id, instance, table } = await keepInstance(files, asked.options);
-    return { ...withTable(asked, table), view: table ?? undefined, id, summary: instance, problem: undefined };
+    known = await withChecksums(files);
+    if (asked.source) outcome.options = carriedOver(asked.options, asked.source, known);
+    const kept = await keepInstance(files, outcome.options);
+    table = kept.table;
+    outcome.id = kept.id;
+    outcome.view = table ?? undefined;
+    outcome.summary = kept.instance;
+    outcome.problem = undefined;
   } catch (error) {
-    const problem = problemOf(error);
-    return { ...withTable(asked, problem.table), summary: undefined, problem };
+    outcome.problem = failureOf(error);
+    table = outcome.problem.table;
+    outcome.view = table ?? asked.view; // The earlier table stays, so that what was just said can be taken back.
+    outcome.summary = undefined;
   }
+  outcome.options = table?.said ?? { ...outcome.options, roles: undefined };
+  if (known) outcome.source = { files: known, said: outcome.options, reading: outcome.summary?.reading };
+  return outcome;
 }
 
 /** @param {Data} wanted */
 function read(wanted) {
   const { files } = wanted;
-  const asked = { ...wanted, id: undefined, isReading: Boolean(files) };
+  const asked = { ...wanted, id: undefined, job: undefined, chosen: undefined, isReading: Boolean(files) };
   change(asked);
   if (!files) return;
-  latestRead = outcomeOf(files, asked).then((outcome) =>
-    data === asked ? change(outcome) : dropUnlessUsed(outcome.id),
-  );
+  latestRead = outcomeOf(files, asked).then((outcome) => {
+    if (data !== asked) return deleteUnlessUsed(outcome);
+    remember("draft", { source: outcome.source, jobId: linked().id });
+    change(outcome);
+  });
 }
 
 /**
@@ -66,38 +79,78 @@ function read(wanted) {
  * @param {Options} more
  * @param {Partial<Data>} changes
  */
-export function say(more, changes = {}) {
-  if (!data.files) return;
+export function readWith(more, changes = {}) {
   const wanted = { ...data, ...changes };
+  if (!wanted.files) return;
   const roles = [...(wanted.options.roles ?? []), ...(more.roles ?? [])];
   read({ ...wanted, options: { ...wanted.options, ...more, roles: roles.length ? roles : undefined } });
 }
 
 /**
- * Nothing that was said of earlier files holds for these.
+ * Reads new files. Nothing that was said of earlier ones holds for these.
  * @param {Uploads | undefined} files
  * @param {Options} options
  */
-export const readFiles = (files, options = {}) => read({ files, options, settled: [] });
+export const readFiles = (files, options = {}) => read({ files, options });
 
-/** The data once it is read, for a job. */
+/**
+ * Holds some of the files until the others are chosen again too.
+ * @param {Uploads} chosen
+ */
+export const waitForOtherFiles = (chosen) => change({ source: data.source, options: data.options, chosen });
+
+/** Returns the data once it is read, for a job. */
 export async function whenRead() {
   while (data.isReading) await latestRead;
-  if (data.id) used.set(data.id, data);
-  if (data.id && data.files) rememberFiles(data.id, data.files);
+  if (data.id && data.files && data.source) {
+    used.set(data.id, data);
+    rememberSource(data.id, data.source);
+  }
   return data;
+}
+
+/** Brings back what was said before a reload. Returns whether there was anything. */
+export function restoreDraft() {
+  const [arrival] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
+  if (arrival?.type === "navigate") return false; // Whoever opens the page anew starts afresh.
+  /** @type {{source?: Source, jobId?: string}} */
+  const { source, jobId } = recall("draft") ?? {};
+  if (!source || jobId !== linked().id || source.files[0].isTyped) return false;
+  if (!jobId && !Object.keys(source.said).length) return false;
+  change({ source, options: source.said });
+  return true;
+}
+
+/** @param {KeptInstance} kept */
+export function useNamedInstance(kept) {
+  remember("draft", undefined);
+  change({ id: kept.id, kept, summary: kept.instance, options: {} });
 }
 
 /**
  * Goes on with the data of a job that was opened by a link, or from the list.
- * @type {(job: Job, instanceId: string | undefined) => void}
+ * @type {(job: Job, id: string | undefined) => Promise<void>}
  */
-export function useDataOf(job, id) {
+export async function useDataOf(job, id) {
   if (id && id === data.id) return;
-  const summary = job.batch ? undefined : job.instance;
-  const kept = used.get(id) ?? { id, job, summary, options: {}, settled: [] };
-  if (id) used.set(id, kept);
-  change(kept);
+  if (job.batch) return change({ options: {} });
+  if (!isNamed(job.options.instance)) {
+    const source = sourceOf(job);
+    return change(used.get(id) ?? { id, job, source, summary: job.instance, options: source.said });
+  }
+  const placeholder = { id: job.options.instance, summary: job.instance, options: {} };
+  change(placeholder);
+  /** @type {KeptInstance | undefined} */
+  const kept = await getJson(`v1/instances/${placeholder.id}`).catch(() => undefined); // It may have been deleted.
+  if (kept && data === placeholder) useNamedInstance(kept);
 }
 
-export const openDoubts = () => data.summary?.doubts.filter(({ detail }) => !data.settled.includes(detail)) ?? [];
+/**
+ * Whether the data at hand is what the job was asked of.
+ * @param {Job} job
+ */
+export function isDataOf(job) {
+  if (data.job?.id === job.id) return true;
+  if (data.id && data.id === job.options.instance) return true;
+  return Boolean(data.source && !data.chosen && isSameSource(data.source, sourceOf(job)));
+}

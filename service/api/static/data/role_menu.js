@@ -1,8 +1,6 @@
 // The menu above a column. An entry is a change as the option `roles` takes it: the service works out what follows.
 import { html } from "../dom.js";
-import { currentData, say } from "./reading.js";
-
-/** @typedef {"main" | "sets" | "elements"} TableName */
+import { currentData, readWith } from "./reading.js";
 
 const OF_A_SET = {
   cost: "Cost",
@@ -23,17 +21,17 @@ const OF_A_PLACE = {
   "x+y": "x and y",
 };
 const OF_SEVERAL = { set: "Sets", element: "Elements", unused: "Not used" };
-const RANGE_STARTS = 3;
+export const ATTRIBUTES = { sets: OF_A_SET, elements: OF_AN_ELEMENT };
 
 /**
- * Arrow keys pass through a menu's entries one by one. Each of them starts from the options before the first, and the
+ * Arrow keys go through a menu's entries one by one. Each of them starts from the options before the first, and the
  * menu stays as it is meanwhile.
  * @type {{menu: HTMLSelectElement, options: Options} | undefined}
  */
-let passing;
+let browsing;
 for (const type of ["pointerdown", "focusin", "drop"]) {
   document.addEventListener(type, ({ target }) => {
-    if (type !== "focusin" || target !== passing?.menu) passing = undefined;
+    if (type !== "focusin" || target !== browsing?.menu) browsing = undefined;
   });
 }
 
@@ -48,25 +46,14 @@ const entriesOf = (labels, change) =>
   Object.entries(labels).map(([role, label]) => html("option", { value: change(role) }, label));
 
 /**
- * From this column to the last, and to it from the first few after the rows' names.
+ * Lists the entries for all columns from this one to the last.
  * @type {(columns: ColumnView[], place: number) => HTMLElement[]}
  */
-function rangeEntries(columns, place) {
-  const { number } = columns[place];
-  const onwards = Object.entries(place < columns.length - 1 ? OF_SEVERAL : {}).map(([role, label]) =>
-    html("option", { value: `${role}=${number}-` }, `${label}, from here on`),
+function onwardEntries(columns, place) {
+  if (place === columns.length - 1) return [];
+  return Object.entries(OF_SEVERAL).map(([role, label]) =>
+    html("option", { value: `${role}=${columns[place].number}-` }, `${label}, from here on`),
   );
-  const names = columns.findIndex(({ role }) => role === "set" || role === "element");
-  const role = columns[names]?.role === "element" ? "set" : "element";
-  const starts = columns.slice(names + 1, place).slice(0, RANGE_STARTS);
-  const toHere = starts.map((first) =>
-    html(
-      "option",
-      { value: `${role}=${first.number}-${number}` },
-      `${OF_SEVERAL[role]}, from ${titleOf(first)} to here`,
-    ),
-  );
-  return [...onwards, ...toHere];
 }
 
 /** @type {(table: TableName, view: RowsView, place: number, change: (role: string) => string) => HTMLElement[]} */
@@ -78,7 +65,7 @@ function menuEntries(table, view, place, change) {
   }
   return [
     ...entriesOf({ unused: "Not used", set: "Set", element: "Element" }, change),
-    group("Several columns", rangeEntries(view.columns, place)),
+    group("Several columns", onwardEntries(view.columns, place)),
     group("Of a set", entriesOf(OF_A_SET, change)),
     group("Of an element", entriesOf(OF_AN_ELEMENT, change)),
     group("Of a row", entriesOf(OF_A_ROW, change)),
@@ -90,19 +77,20 @@ function menuEntries(table, view, place, change) {
 export function roleMenu(table, view, place) {
   const column = view.columns[place];
   const key = `${table} ${column.number}`;
-  if (passing?.menu.dataset.key === key) return passing.menu;
+  if (browsing?.menu.dataset.key === key) return browsing.menu;
 
+  const prefix = table === "main" ? "" : `${table}.`;
   /** @param {string} role */
-  const change = (role) => `${table === "main" ? "" : `${table}.`}${role}=#${column.number}`;
+  const change = (role) => `${prefix}${role}=#${column.number}`;
   const about = { "aria-label": `Role of ${titleOf(column)}`, "data-key": key };
   const menu = html("select", about, ...menuEntries(table, view, place, change));
   menu.value = change(column.role ?? "unused");
   menu.addEventListener("keydown", () => {
-    passing ??= { menu, options: currentData().options };
+    browsing ??= { menu, options: currentData().options };
   });
   menu.addEventListener("change", () => {
-    if (passing?.menu !== menu) passing = undefined;
-    say({ roles: [menu.value] }, passing && { options: passing.options });
+    if (browsing?.menu !== menu) browsing = undefined;
+    readWith({ roles: [menu.value] }, browsing && { options: browsing.options });
   });
   return menu;
 }

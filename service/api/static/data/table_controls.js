@@ -1,158 +1,142 @@
-// What there is to say about a table beyond its columns' roles.
-import { messageOf } from "../api.js";
-import { html, menu } from "../dom.js";
-import { asTyped, length } from "../question/amounts.js";
-import { say } from "./reading.js";
+// Where a table stands in its file: its sheet, its row of headers, and the rows that are skipped.
+import { button, html, labelledMenu } from "../dom.js";
+import { currentData, readWith } from "./reading.js";
+import { ATTRIBUTES } from "./role_menu.js";
+import { SIDES, skippingOptions } from "./sources.js";
 
-const HEADER_ROWS = 15;
-const MOST_MARKS = 10;
-const ANY_TEXT = "*";
-const LAYOUTS = {
-  pairs: "one pair",
-  lists: "a list in a cell",
-  matrix: "a cell for each column",
-  spread: "names across the columns",
-  columns: "nothing: each column is a list",
-};
-const SEPARATORS = {
-  "": "what is found",
-  ",": "commas",
-  ";": "semicolons",
-  "|": "bars",
-  "/": "slashes",
-  space: "spaces",
-};
-/** @type {Record<string, {label: string, options: Options}>} */
-const MEANINGS = {
-  marks: { label: "yes or no", options: { amount_column: "none" } },
-  amounts: { label: "amounts", options: { amount_column: "cells" } },
-  radius: { label: "distances", options: { radius: 1 } },
-  threshold: { label: "scores", options: { threshold: 1 } },
-  values: { label: "values to tell apart", options: { problem: "tell-apart" } },
-};
-const NO_MEANING = {
-  amount_column: undefined,
-  radius: undefined,
-  threshold: undefined,
-  problem: undefined,
-  yes_marks: undefined,
-};
+const OFFERED_HEADER_ROWS = 15;
+const NO_HEADER = 0;
 
-/** @type {(label: string, entries: Name[][], value: Name, onPick: (value: string) => void) => HTMLElement} */
-const labelledMenu = (label, entries, value, onPick) =>
-  html("label", {}, `${label} `, menu(entries, value, onPick, { "data-key": label }));
+/**
+ * Another sheet or header has other columns, so what was said of the present ones is put by until the menu comes back.
+ * @type {WeakMap<Uploads, Map<string, Options>>}
+ */
+const saidBefore = new WeakMap();
 
-/** @type {(label: string, isChecked: boolean, onChange: (isChecked: boolean) => void) => HTMLElement} */
-function checkbox(label, isChecked, onChange) {
-  const box = html("input", { type: "checkbox", "data-key": label });
-  box.checked = isChecked;
-  box.addEventListener("change", () => onChange(box.checked));
-  return html("label", {}, box, ` ${label}`);
+/** @type {(side: Side, option: string) => boolean} */
+const isOfSide = (side, option) => option.startsWith(`${side}_`) || option.replace("_column", "") in ATTRIBUTES[side];
+
+/** @type {(earlier: Options, side?: Side) => Options} */
+function restored(earlier, side) {
+  if (!side) return earlier;
+  const own = Object.entries(earlier).filter(([option]) => isOfSide(side, option));
+  const others = Object.entries(currentData().options).filter(([option]) => !isOfSide(side, option));
+  return { ...Object.fromEntries([...others, ...own]), roles: undefined };
 }
 
-/** @type {(label: string, option: "radius" | "threshold", options: Options) => HTMLElement} */
-function numberField(label, option, options) {
-  const field = html("input", { "data-key": label, size: 6, value: asTyped(options[option]) });
-  field.addEventListener("change", () => {
-    try {
-      const typed = field.value.trim();
-      field.setCustomValidity("");
-      say({ [option]: typed.startsWith("-") ? -length(typed.slice(1)) : length(typed) });
-    } catch (error) {
-      field.setCustomValidity(messageOf(error));
-      field.reportValidity();
-    }
-  });
-  return html("label", {}, `${label} `, field);
+/**
+ * @typedef {object} Switch A menu that changes which columns there are.
+ * @property {string} label
+ * @property {Name[][]} entries
+ * @property {Name} value
+ * @property {(value: string) => Options} optionsFor
+ * @property {Options} [cleared] For a value that has not been picked before.
+ * @property {Side} [side] None for the main table.
+ * @property {string | null} [sheet] That on which the values count.
+ */
+
+/** @param {Switch} settings */
+function switchMenu({ label, entries, value, optionsFor, cleared, side, sheet }) {
+  /** @param {Name} each */
+  const keyOf = (each) => JSON.stringify([label, side, sheet, String(each)]);
+
+  /** @param {string} next */
+  function onPick(next) {
+    const { files = {}, options, isReading } = currentData();
+    const said = saidBefore.get(files) ?? new Map();
+    saidBefore.set(files, said);
+    if (!isReading) said.set(keyOf(value), options);
+    const earlier = said.get(keyOf(next));
+    if (earlier) return readWith(optionsFor(next), { options: restored(earlier, side) });
+    readWith({ ...cleared, ...optionsFor(next), roles: [side ? `reset=${side}` : "reset"] });
+  }
+  return labelledMenu(label, entries, value, onPick, `${side} ${label}`);
 }
 
-/** @type {(view: TableView, options: Options) => HTMLElement[]} */
-function sheetControls(view, options) {
+/** @param {RowsView} view */
+const sheetEntries = (view) => view.sheets.map((name) => [name, name]);
+
+/** @param {RowsView} view */
+function headerSwitch({ header_row, sheet }) {
+  const length = Math.max(OFFERED_HEADER_ROWS, header_row ?? 0);
+  const rows = Array.from({ length }, (_, row) => [row + 1, `row ${row + 1}`]);
+  return { label: "Headers in", entries: [[NO_HEADER, "no row"], ...rows], value: header_row ?? NO_HEADER, sheet };
+}
+
+/** @type {(view: RowsView, data: Data) => HTMLElement[]} */
+function sheetMenus(view, { files, options }) {
   const current = view.sheet ?? "";
-  const sheets = view.sheets.map((name) => [name, name]);
-  const others = [["", "no sheet"], ...sheets.filter(([name]) => name !== current)];
-  const afresh = { header: undefined, header_row: undefined, sets_sheet: undefined, elements_sheet: undefined };
-  /** @param {"sets" | "elements"} side */
-  const sideMenu = (side) =>
-    labelledMenu(`More about the ${side} in`, others, options[`${side}_sheet`] ?? "", (name) =>
-      say({ sheet: current, [`${side}_sheet`]: name || undefined, roles: [`reset=${side}`] }),
-    );
-  return [
-    labelledMenu("Sheet", sheets, current, (sheet) => say({ ...afresh, sheet, roles: ["reset"] })),
-    sideMenu("sets"),
-    sideMenu("elements"),
-  ];
-}
-
-/** @param {TableView} view */
-function headerMenu({ header_row }) {
-  const rows = Array.from({ length: Math.max(HEADER_ROWS, header_row ?? 0) }, (_, row) => [row + 1, `row ${row + 1}`]);
-  return labelledMenu("Headers in", [["", "no row"], ...rows], header_row ?? "", (row) =>
-    say({ header: row ? undefined : false, header_row: row ? Number(row) : undefined, roles: ["reset"] }),
+  const sidesOnSheets = SIDES.filter((side) => !files?.[side]);
+  /** @type {Options} */
+  const cleared = { header: undefined, header_row: undefined };
+  for (const side of sidesOnSheets) {
+    cleared[`${side}_sheet`] = undefined;
+    cleared[`${side}_header_row`] = undefined;
+  }
+  const entries = sheetEntries(view);
+  const main = switchMenu({ label: "Sheet", entries, value: current, optionsFor: (sheet) => ({ sheet }), cleared });
+  const sides = sidesOnSheets.map((side) =>
+    switchMenu({
+      label: `More about the ${side} in`,
+      entries: [["", "no sheet"], ...entries.filter(([name]) => name !== current)],
+      value: options[`${side}_sheet`] ?? "",
+      optionsFor: (name) => ({ sheet: current, [`${side}_sheet`]: name || undefined }),
+      cleared: { [`${side}_header_row`]: undefined },
+      side,
+      sheet: current,
+    }),
   );
+  return [main, ...sides];
 }
 
-/** @type {(view: TableView, options: Options) => Child[]} */
-export function tableControls(view, options) {
-  const { layout } = view.options;
-  return [
-    ...(view.sheets.length > 1 ? sheetControls(view, options) : []),
-    headerMenu(view),
-    layout !== "points" &&
-      labelledMenu("A row holds", Object.entries(LAYOUTS), layout ?? "", (other) =>
-        say({ roles: [`layout=${other}`] }),
-      ),
-  ];
+/** @type {(row: string) => Options} */
+function mainHeaderOptions(row) {
+  if (Number(row) === NO_HEADER) return { header: false, header_row: undefined };
+  return { header: undefined, header_row: Number(row) };
 }
 
-/** @type {(view: TableView, options: Options) => string} */
-function meaningOf(view, options) {
-  if (options.problem === "tell-apart") return "values";
-  if (options.radius !== undefined) return "radius";
-  if (options.threshold !== undefined) return "threshold";
-  return (options.amount_column ?? view.options.amount_column) === "cells" ? "amounts" : "marks";
+/** @type {(view: RowsView, data: Data) => HTMLElement[]} */
+export function mainTableControls(view, data) {
+  const header = switchMenu({ ...headerSwitch(view), optionsFor: mainHeaderOptions });
+  if (view.sheets.length < 2) return [header];
+  return [...sheetMenus(view, data), header];
 }
 
-/** @type {(view: TableView, options: Options) => Child[]} */
-function meaningControls(view, options) {
-  const meaning = meaningOf(view, options);
-  const isMatrix = view.options.layout === "matrix";
-  const entries = (isMatrix ? Object.keys(MEANINGS) : ["radius", "threshold"]).map((name) => [
-    name,
-    MEANINGS[name].label,
-  ]);
-  const roles = isMatrix ? ["layout=matrix"] : [];
-  return [
-    labelledMenu("Cells are", entries, meaning, (name) => say({ ...NO_MEANING, ...MEANINGS[name].options, roles })),
-    meaning === "radius" && numberField("of at most", "radius", options),
-    meaning === "threshold" && numberField("of at least", "threshold", options),
-  ];
-}
-
-/** @type {(columns: ColumnView[], options: Options) => HTMLElement} */
-function markControls(columns, options) {
-  const yes = options.yes_marks ?? [];
-  const common = [...new Set(columns.flatMap((column) => column.values))].slice(0, MOST_MARKS);
-  const boxes = [...new Set([...common, ...yes, ANY_TEXT])].map((mark) => {
-    const others = mark === ANY_TEXT ? [] : yes.filter((other) => other !== mark && other !== ANY_TEXT);
-    const label = mark === ANY_TEXT ? "any text" : mark;
-    return checkbox(label, yes.includes(mark), (isYes) => say({ yes_marks: isYes ? [...others, mark] : others }));
+/** @type {(side: Side, view: RowsView, data: Data) => HTMLElement[]} */
+export function sideTableControls(side, view, { files }) {
+  const headerOption = `${side}_header_row`;
+  const header = switchMenu({ ...headerSwitch(view), optionsFor: (row) => ({ [headerOption]: Number(row) }), side });
+  if (!files?.[side] || view.sheets.length < 2) return [header];
+  const sheet = switchMenu({
+    label: "Sheet",
+    entries: sheetEntries(view),
+    value: view.sheet ?? "",
+    optionsFor: (name) => ({ [`${side}_sheet`]: name }),
+    cleared: { [headerOption]: undefined },
+    side,
   });
-  const label = yes.length ? "Yes is:" : "Count only these as a yes:";
-  return html("span", { class: "row", role: "group", "aria-label": label }, label, ...boxes);
+  return [sheet, header];
 }
 
-/** @type {(view: TableView, options: Options) => Child[]} */
-export function cellControls(view, options) {
-  const { layout, transpose, distance_column } = view.options;
-  const isOfMarks = layout === "matrix" && meaningOf(view, options) === "marks";
-  const markedRole = isOfMarks ? (transpose ? "set" : "element") : "mark";
-  const marked = view.columns.filter(({ role }) => role === markedRole);
-  /** @param {string} separator */
-  const splitAt = (separator) => say({ separator: separator || undefined });
-  return [
-    layout === "lists" && labelledMenu("Split at", Object.entries(SEPARATORS), options.separator ?? "", splitAt),
-    ...(layout === "matrix" || distance_column ? meaningControls(view, options) : []),
-    marked.length > 0 && markControls(marked, options),
+/** @type {(what: string, options: Options) => HTMLElement} */
+const bringBack = (what, options) => button(`Bring back ${what}`, () => readWith(options));
+
+/**
+ * Makes a button for each row, or kind of row, that was said to be left out.
+ * @type {(table: Part, options: Options) => Child}
+ */
+export function skippedRows(table, options) {
+  const { rows, where } = skippingOptions(table);
+  const numbers = options[rows]?.filter(Boolean) ?? [];
+  const conditions = options[where] ?? [];
+  const buttons = [
+    ...numbers.map((row) => bringBack(`row ${row}`, { [rows]: numbers.filter((other) => other !== row) })),
+    ...conditions.map((condition) =>
+      bringBack(`the rows with ${condition}`, { [where]: conditions.filter((other) => other !== condition) }),
+    ),
   ];
+  if (table === "file" && options.skip_incomplete) {
+    buttons.push(bringBack("the incomplete rows", { skip_incomplete: undefined }));
+  }
+  return buttons.length > 0 && html("div", { class: "row chips controls" }, "Left out:", ...buttons);
 }

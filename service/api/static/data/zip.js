@@ -1,12 +1,13 @@
 // Many files as one zip, without compression.
+import { checksumOf } from "./checksum.js";
 
-const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
-  for (let bit = 0; bit < 8; bit++) byte = (byte >>> 1) ^ (byte & 1 ? 0xedb88320 : 0);
-  return byte;
-});
+// These are fixed by the zip format.
+const SIGNATURES = { file: 0x04034b50, directory: 0x02014b50, end: 0x06054b50 };
+const VERSION = 20;
 const UTF8_NAMES = 0x800;
-/** @param {Uint8Array} bytes */
-const crc = (bytes) => ~bytes.reduce((sum, byte) => (sum >>> 8) ^ CRC_TABLE[(sum ^ byte) & 255], ~0);
+const EARLIEST_DATE = 33;
+const FILE_HEADER_BYTES = 30;
+
 /** @param {number[]} values */
 const shorts = (...values) => new Uint16Array(values);
 /** @param {number[]} values */
@@ -20,15 +21,15 @@ export async function zipped(files) {
   for (const file of files) {
     const name = new TextEncoder().encode(file.name);
     const header = [
-      shorts(20, UTF8_NAMES, 0, 0, 33),
-      longs(crc(new Uint8Array(await file.arrayBuffer())), file.size, file.size),
+      shorts(VERSION, UTF8_NAMES, 0, 0, EARLIEST_DATE),
+      longs(await checksumOf(file), file.size, file.size),
       shorts(name.length, 0),
     ];
-    entries.push(longs(0x04034b50), ...header, name, file);
-    directory.push(longs(0x02014b50), shorts(20), ...header, shorts(0, 0, 0), longs(0, offset), name);
-    offset += 30 + name.length + file.size;
+    entries.push(longs(SIGNATURES.file), ...header, name, file);
+    directory.push(longs(SIGNATURES.directory), shorts(VERSION), ...header, shorts(0, 0, 0), longs(0, offset), name);
+    offset += FILE_HEADER_BYTES + name.length + file.size;
   }
   const listing = new Blob(directory);
-  const end = [longs(0x06054b50), shorts(0, 0, files.length, files.length), longs(listing.size, offset), shorts(0)];
+  const end = [longs(SIGNATURES.end), shorts(0, 0, files.length, files.length), longs(listing.size, offset), shorts(0)];
   return new Blob([...entries, listing, ...end]);
 }

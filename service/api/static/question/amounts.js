@@ -1,4 +1,5 @@
 // Numbers as people type them. What could mean two numbers is refused.
+import { withoutNoise } from "../words.js";
 
 const CURRENCY = /^(?:\p{Sc}|[A-Z]{3})|(?:\p{Sc}|[A-Z]{3})$/u;
 
@@ -32,20 +33,22 @@ export function share(typed) {
   const value = amount(digits);
   if (!percent && value === 1) throw new RangeError('"1" can mean two shares. Write 1%, or 100%.');
   if (value > 100) throw new RangeError(`"${typed}" is more than 100%.`);
-  return percent || value > 1 ? +(value / 100).toPrecision(12) : value;
+  if (percent || value > 1) return withoutNoise(value / 100);
+  return value;
 }
 
 /**
- * With a unit, as text that the service reads.
+ * Reads a length. With a unit, it is text that the service reads.
  * @param {string} typed
  */
 export function length(typed) {
   const [, digits, unit] = typed.trim().match(/^(.*?)\s*(km|mi|m)?$/is) ?? [];
-  return unit ? `${amount(digits)} ${unit.toLowerCase()}` : amount(digits);
+  if (!unit) return amount(digits);
+  return `${amount(digits)} ${unit.toLowerCase()}`;
 }
 
 /**
- * A value as it can be typed. Three decimals could be read as thousands, so they get a fourth.
+ * Writes a value as it can be typed. Three decimals could be read as thousands, so they get a fourth.
  * @param {unknown} value
  */
 export const asTyped = (value) => String(value).replace(/^[1-9]\d{0,2}\.\d{3}(?= |$)/, (digits) => `${digits}0`);

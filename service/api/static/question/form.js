@@ -1,6 +1,6 @@
 // The fields of step 2, and what is wrong with them.
 
-import { messageOf, problemOf } from "../api.js";
+import { failureOf, messageOf } from "../api.js";
 import { byId, show } from "../dom.js";
 import { refusalWithChoices } from "../refusal.js";
 
@@ -21,13 +21,14 @@ export class FieldError extends Error {
 }
 
 /**
- * Undefined for an empty field.
+ * Parses a field. Undefined for an empty one.
  * @type {<Value>(name: string, parse: (typed: string) => Value) => Value | undefined}
  */
 export function optional(name, parse) {
   const { value } = field(name);
+  if (!value.trim()) return undefined;
   try {
-    return value.trim() ? parse(value) : undefined;
+    return parse(value);
   } catch (error) {
     throw new FieldError(messageOf(error), field(name));
   }
@@ -40,20 +41,27 @@ export function needed(name, parse) {
   return value;
 }
 
-export function clearComplaint() {
+export function clearFormError() {
   for (const each of form.querySelectorAll("[aria-invalid]")) each.ariaInvalid = null;
   show("question-error");
 }
 
+/** @param {unknown} error */
+function fieldAtFault(error) {
+  if (error instanceof FieldError) return error.about;
+  const { choices = [], mend_with = [] } = failureOf(error);
+  if (choices.length) return undefined;
+  return mend_with.map(field).find(Boolean);
+}
+
 /**
- * The message stands under the field that it is about, or else over the button.
+ * Shows an error under the field that it is about, or else over the button.
  * @type {(error: unknown, askWith?: (options: Options) => void) => void}
  */
-export function complain(error, askWith) {
-  clearComplaint();
+export function showFormError(error, askWith) {
+  clearFormError();
   show("question-error", refusalWithChoices(error, askWith));
-  const { choices = [], mend_with = [] } = problemOf(error);
-  const about = error instanceof FieldError ? error.about : !choices.length && mend_with.map(field).find(Boolean);
+  const about = fieldAtFault(error);
   if (!about) return byId("solve").before(byId("question-error"));
 
   about.closest("p, .search, .fields > label")?.after(byId("question-error"));

@@ -13,7 +13,8 @@ async function matching(instanceId, text) {
     /** @type {SetNames} */
     const { sets, total } = await getJson(`v1/instances/${instanceId}/sets?${query}`);
     if (!total) return { sets, remark: "No set has that name." };
-    return { sets, remark: total > sets.length ? `and ${number(total - sets.length)} more` : "" };
+    if (total > sets.length) return { sets, remark: `and ${number(total - sets.length)} more` };
+    return { sets, remark: "" };
   } catch (error) {
     return { sets: [], remark: messageOf(error) };
   }
@@ -42,9 +43,10 @@ export function setSearch(label, instanceId, onPick) {
     onPick(name);
   }
 
-  /** Returns the closest match. */
+  /** Shows the matches, and returns the closest. */
   async function search() {
-    const [text, id] = [input.value.trim(), instanceId()];
+    const text = input.value.trim();
+    const id = instanceId();
     if (!text || !id) return void matches.replaceChildren();
     const { sets, remark } = await matching(id, text);
     if (text !== input.value.trim()) return;
@@ -91,6 +93,7 @@ export class SetList {
       const remove = () => {
         this.set(names.filter((other) => other !== name));
         this.input.focus();
+        this.#chips.dispatchEvent(new Event("input", { bubbles: true })); // The form has been edited.
       };
       return button(`${name} ×`, remove, { class: "picked", "aria-label": `Remove ${name}` });
     });

@@ -1,8 +1,8 @@
 // The radius and the weights are part of the question for a user, and of the reading for the service.
-import { currentData, say } from "../data/reading.js";
+import { currentData, readWith } from "../data/reading.js";
 import { byId, html } from "../dom.js";
 import { asTyped, length } from "./amounts.js";
-import { clearComplaint, complain, field, needed } from "./form.js";
+import { clearFormError, field, needed, showFormError } from "./form.js";
 
 const radius = field("radius");
 const weight = field("weight_column");
@@ -16,7 +16,8 @@ export function showReadingSentences({ files, options, summary }) {
 
   const hasWeights = Boolean(summary?.has.includes("weights"));
   const current = (hasWeights && reading.weight_column) || "";
-  const columns = [...new Set([current, ...(files ? (summary?.unused_numbers ?? []) : [])])].filter(Boolean);
+  const others = (files && summary?.unused_numbers) || [];
+  const columns = [...new Set([current, ...others])].filter(Boolean);
   const entries = columns.map((name) => html("option", { value: name }, `its ${name}`));
   weight.replaceChildren(html("option", { value: "none" }, hasWeights && !current ? "its weight" : "one"), ...entries);
   weight.value = current || "none";
@@ -30,15 +31,15 @@ export function showReadingSentences({ files, options, summary }) {
 export function readWithRadius() {
   if (byId("radius-sentence").hidden || radius.disabled) return;
   const typed = needed("radius", length);
-  if (typed !== currentData().options.radius) say({ radius: typed });
+  if (typed !== currentData().options.radius) readWith({ radius: typed });
 }
 
 radius.addEventListener("change", () => {
   try {
-    clearComplaint();
+    clearFormError();
     readWithRadius();
   } catch (error) {
-    complain(error);
+    showFormError(error);
   }
 });
-weight.addEventListener("change", () => say({ weight_column: weight.value }));
+weight.addEventListener("change", () => readWith({ weight_column: weight.value }));
