@@ -3,21 +3,23 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from service.model.instance import TOLERANCE, locate
 from service.model.question import DEFAULT_STEP_SIZE, CheckedQuestion
 from service.schemas.options import Options
 from service.schemas.result import Result, Solution
 from worker.results import weight_of
-from worker.solver import Answer, Claim, Cover, Effort, Limit, Question
+from worker.solver import NO_COVER, Answer, Claim, Cover, Effort, Holdings, Limit, Question
 
 AUTO_SECONDS = 10.0  # Without a time limit: as long as someone will watch a page.
 OTHER_SECONDS = 60.0  # The other algorithms end by themselves, so this only stops one that would take for ever.
 
 
 def question_for_solver(question: CheckedQuestion) -> Question:
-    instance, options = question.instance, question.options
-    initial = Cover(question.initial, np.zeros(0, np.int64))
+    instance = question.instance
+    options = question.options
+    initial = NO_COVER
     if len(question.initial):
         initial = Cover(*np.unique(question.initial, return_counts=True))
     return Question(
@@ -30,8 +32,8 @@ def question_for_solver(question: CheckedQuestion) -> Question:
         amounts=instance.amounts,
         weights=instance.weights,
         copies=question.useful_copies,
-        skipped=None if question.is_partial else ~question.coverable,
-        groups=[Limit(g.sets, g.at_least, math.inf if g.at_most is None else g.at_most) for g in instance.groups],
+        skipped=_skipped(question),
+        groups=_limits(question),
         max_sets=options.max_sets,
         required=question.required,
         forbidden=question.forbidden,
@@ -40,7 +42,33 @@ def question_for_solver(question: CheckedQuestion) -> Question:
         budget=options.budget,
         solutions=options.solutions,
         curve=options.curve,
+        minimize=options.minimize if options.is_ranked else (),
+        demands=instance.demands,
+        holdings=_holdings(question),
     )
+
+
+def _skipped(question: CheckedQuestion) -> NDArray[np.bool_] | None:
+    if question.options.skip_uncoverable and not question.is_partial:
+        return ~question.coverable
+    return None
+
+
+def _limits(question: CheckedQuestion) -> list[Limit]:
+    """The groups, and then the limits outside the universe."""
+    limits = []
+    for group in question.instance.groups:
+        limits.append(Limit(group.sets, group.at_least, math.inf if group.at_most is None else group.at_most))
+    for limit in question.outside_limits:
+        limits.append(Limit(limit.sets, 0, limit.most, limit.amounts))
+    return limits
+
+
+def _holdings(question: CheckedQuestion) -> Holdings | None:
+    holdings = question.holdings
+    if holdings is None:
+        return None
+    return Holdings(holdings.first, holdings.last, holdings.elements, len(holdings.names), holdings.inside)
 
 
 def effort_for_solver(options: Options, longest: float) -> Effort:
@@ -66,7 +94,7 @@ def effort_for_solver(options: Options, longest: float) -> Effort:
 
 
 def answer_for_solver(question: CheckedQuestion, result: Result) -> Answer:
-    """What an earlier attempt showed."""
+    """What an earlier attempt showed, or the small search found."""
     entries: list[Solution | Result] = [result, *(result.solutions or result.curve or ())]
     names = list({name for entry in entries for name in entry.cover})
     position = dict(zip(names, locate(question.instance.set_names, names).tolist(), strict=True))
@@ -77,7 +105,11 @@ def answer_for_solver(question: CheckedQuestion, result: Result) -> Answer:
 
     listed = [Claim(cover_of(solution)) for solution in result.solutions or ()]
     for point in result.curve or ():
-        listed.append(Claim(cover_of(point), point.cost, weight_of(point)) if point.optimal else Claim(cover_of(point)))
+        if point.optimal:
+            listed.append(Claim(cover_of(point), point.cost, weight_of(point)))
+        else:
+            listed.append(Claim(cover_of(point)))
     most_covered = result.covered_bound if result.covered_weight is None else result.covered_weight_bound
-    best = Claim(cover_of(result), result.lower_bound, most_covered)
+    bounds = [objective.bound for objective in result.objectives or ()]
+    best = Claim(cover_of(result), result.lower_bound, most_covered, bounds)
     return Answer(best, listed=listed, is_list_complete=bool(result.solutions_proven))

@@ -58,11 +58,20 @@ def _rules(question: CheckedQuestion, conflict: ConflictingRules) -> list[str]:
     if len(conflict.capped):
         rules.append(f"give no more than its {'demand' if options.disjoint else 'limit'} to {names(conflict.capped)}")
 
-    groups = [instance.groups[place] for place in conflict.limits.tolist() if place < len(instance.groups)]
+    # The limits are the groups, then those outside the universe, then `max_sets`.
+    places = conflict.limits.tolist()
+    first_outside = len(instance.groups)
+    max_sets_place = first_outside + len(question.outside_limits)
+    outside = [
+        question.outside_limits[p - first_outside].element for p in places if first_outside <= p < max_sets_place
+    ]
+    if outside:
+        rules.append(f"give no more than its limit to {listing(outside)}")
+    groups = [instance.groups[place] for place in places if place < first_outside]
     rules += [f"take {_range(group)} of group {quote(group.name)}" for group in groups[:NAMES_SHOWN]]
     if len(groups) > NAMES_SHOWN:
         rules.append(f"keep to {len(groups) - NAMES_SHOWN:,} more groups")
-    if len(groups) < len(conflict.limits):
+    if max_sets_place in places:
         rules.append(f"keep to {options.max_sets:,} or fewer sets")
     return rules
 
@@ -74,7 +83,9 @@ def _range(group: SetGroup) -> str:
 
 def _limiting_options(question: CheckedQuestion) -> dict[str, str]:
     """With their values as a query would hold them."""
-    given = question.options.model_dump(
-        include={"min_coverage", "budget", "max_sets", "disjoint"}, exclude_defaults=True
-    )
-    return {name: "true" if value is True else str(plain_number(value)) for name, value in given.items()}
+    options = question.options
+    numbers = {"min_coverage": options.min_coverage, "budget": options.budget, "max_sets": options.max_sets}
+    limits = {name: str(plain_number(value)) for name, value in numbers.items() if value is not None}
+    if options.disjoint:
+        limits["disjoint"] = "true"
+    return limits

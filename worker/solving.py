@@ -12,36 +12,60 @@ from worker.asking import answer_for_solver, effort_for_solver, question_for_sol
 from worker.no_answer import refusal
 from worker.progress import is_no_worse
 from worker.results import Verifier
-from worker.solver import Answer, Improvement, Solver, Stop, solve_small
+from worker.solver import SMALL_PHASE, Answer, Improvement, Solver, Stop, solve_small
 
 OBEYING_SECONDS = 3.0  # A solver that goes on for this long after a stop is stuck...
 FIRST_COVER_SECONDS = 60.0  # ...unless only the time is up, and it is still at its first cover.
 
 
 def answer_at_once(question: CheckedQuestion) -> Outcome | None:
-    """A proven answer within a few milliseconds, or None if the question needs a `Solving`."""
-    started, options = time.perf_counter(), question.options
-    if options.algorithm not in PROVERS or not (claim := solve_small(question_for_solver(question))):
+    """The outcome of the compiled search for small questions, within about 50 ms. Raises if there is no answer.
+
+    Unless it `is_final`, the question needs a `Solving`, which takes this as its `start`.
+    """
+    started = time.perf_counter()
+    options = question.options
+    keeps_initial = options.max_gap is not None and len(question.initial) and not options.is_ranked
+    if options.algorithm not in PROVERS or keeps_initial:
         return None
-    step = Improvement(1000 * (time.perf_counter() - started), 0, 0, 0, claim.lower_bound, "branch-and-bound")
-    return Verifier(question).verified(Answer(claim, [step], stop_reason="optimal"))
+    seconds = min(options.time_limit or math.inf, options.deadline or math.inf)
+    iterations = options.iterations if options.algorithm == "auto" else None
+    answer = solve_small(question_for_solver(question), seconds, iterations)
+    if answer and answer.conflict:
+        raise refusal(question, answer)
+    if not answer or not answer.best:
+        return None
+    # The verifier fills in the figures of the last step.
+    step = Improvement(1000 * (time.perf_counter() - started), 0, 0, 0, answer.best.lower_bound, SMALL_PHASE)
+    return Verifier(question).verified(answer._replace(history=[step]))
 
 
 class Solving:
-    """It starts at once. Nothing that it gives is worse than what it gave before, or than an `earlier` attempt's."""
+    """It starts at once. Nothing that it gives is worse than what it gave before, than `start` or than `earlier`.
+
+    `earlier` is what another attempt has shown, and `start` what `answer_at_once` has found.
+    """
 
     def __init__(
-        self, question: CheckedQuestion, longest: float, started: float | None = None, earlier: Outcome | None = None
+        self,
+        question: CheckedQuestion,
+        longest: float,
+        started: float | None = None,
+        earlier: Outcome | None = None,
+        start: Outcome | None = None,
     ) -> None:
-        self.question, self.stop, self.stuck = question, Stop(), False
+        self.question = question
+        self.stop = Stop()
+        self.stuck = False
         self.started = time.perf_counter() if started is None else started
-        self._effort, self._verifier = effort_for_solver(question.options, longest), Verifier(question)
+        self._effort = effort_for_solver(question.options, longest)
+        self._verifier = Verifier(question)
         self._solver: Solver | None = None
         self._answer: Answer | Exception | None = None
         self._done = threading.Event()
-        self._shown = earlier
+        self._shown = earlier or start
         self._last_seen: object = None
-        threading.Thread(target=self._solve, args=[earlier], name="solver", daemon=True).start()
+        threading.Thread(target=self._solve, args=[earlier, start], name="solver", daemon=True).start()
 
     @property
     def elapsed_ms(self) -> float:
@@ -65,7 +89,9 @@ class Solving:
 
     def _grace_seconds(self) -> float:
         only_time_is_up = self.stop.reason == "time_limit" and not self.stop.is_urgent
-        return FIRST_COVER_SECONDS if only_time_is_up and not self.has_cover else OBEYING_SECONDS
+        if only_time_is_up and not (self._solver and self._solver.has_cover):
+            return FIRST_COVER_SECONDS
+        return OBEYING_SECONDS
 
     def so_far(self) -> Outcome | None:
         self.news()
@@ -74,9 +100,12 @@ class Solving:
     def news(self) -> Outcome | None:
         """The best so far, if it or its bound has got better since the last call."""
         solver = self._solver
-        if solver is None or not solver.has_cover or (seen := solver.kind.revision) == self._last_seen:
+        if solver is None or not solver.has_cover:
             return None
-        self._last_seen = seen
+        revision = solver.kind.revision
+        if revision == self._last_seen:
+            return None
+        self._last_seen = revision
         outcome = self._verifier.verified(solver.kind.so_far())
         # A run that repeats an earlier attempt is behind it for a while.
         if self._shown and not is_no_worse(self.question.options, outcome.result, self._shown.result):
@@ -91,19 +120,23 @@ class Solving:
         if isinstance(answer, Exception):
             raise answer
         if answer is None:  # The solver is stuck.
-            if not (last := self.so_far()):
+            last = self.so_far()
+            if not last:
                 raise SetCoverError("The solver got stuck before its first cover.")
-            return last._replace(result=last.result.model_copy(update={"stop_reason": self.stop.reason}))
+            return last.with_fields(stop_reason=self.stop.reason)
         if answer.best is None:
             raise refusal(self.question, answer)
         return self._verifier.verified(answer)
 
-    def _solve(self, earlier: Outcome | None) -> None:
+    def _solve(self, earlier: Outcome | None, start: Outcome | None) -> None:
         try:
             question = question_for_solver(self.question)
             self._solver = Solver(question, self._effort, self.stop, self.started, self._verifier.check_listed)
-            self._answer = self._solver.solve(answer_for_solver(self.question, earlier.result) if earlier else None)
+            self._answer = self._solver.solve(self._for_solver(earlier), self._for_solver(start))
         except Exception as error:
             self._answer = error
         finally:
             self._done.set()
+
+    def _for_solver(self, outcome: Outcome | None) -> Answer | None:
+        return answer_for_solver(self.question, outcome.result) if outcome else None

@@ -2,12 +2,13 @@
 
 import csv
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from service.model.allocation import allocation_of
 from service.model.instance import Floats, Instance, pick
 from service.schemas.result import ChosenSet, ChosenSets
 from service.schemas.types import plain_number
@@ -47,8 +48,23 @@ def elements_csv(chosen: Instance) -> bytes:
     return _csv(columns)
 
 
+def allocation_csv(chosen: Instance) -> bytes:
+    return allocation_rows_csv(allocation_of(chosen))
+
+
+def allocation_rows_csv(rows: Sequence[tuple[int | str, int | str, float]]) -> bytes:
+    """From rows of set, element and amount."""
+    columns: dict[str, Iterable[object]] = {
+        "set": (_as_text(name) for name, _, _ in rows),
+        "element": (_as_text(name) for _, name, _ in rows),
+        "amount": (plain_number(amount) for _, _, amount in rows),
+    }
+    return _csv(columns)
+
+
 def chosen_sets(chosen: Instance, offset: int, limit: int) -> ChosenSets:
-    is_indispensable, rows = _indispensable(chosen), []
+    is_indispensable = _indispensable(chosen)
+    rows = []
     for s in range(offset, min(offset + limit, len(chosen.set_names))):
         members = chosen.members(s)
         only = members[is_indispensable[chosen.set_start[s] : chosen.set_start[s + 1]]]
@@ -74,9 +90,12 @@ def _product(count: float, cost: float) -> float:
 
 
 def _indispensable(chosen: Instance) -> NDArray[np.bool_]:
-    """For each entry, whether its element is covered, and would fall short with one copy less of its set."""
-    surplus = (chosen.given(chosen.copies) - chosen.least_needed())[chosen.set_elements]
-    return (surplus >= 0) & (surplus < (1 if chosen.amounts is None else chosen.amounts))
+    """For each entry, whether its element would be short without any copy of its set."""
+    amounts = 1.0 if chosen.amounts is None else chosen.amounts
+    if chosen.copies is not None:
+        amounts = amounts * chosen.copies[chosen.owners]
+    surplus = chosen.given(chosen.copies) - chosen.least_needed()
+    return surplus[chosen.set_elements] < amounts
 
 
 def _csv(columns: dict[str, Iterable[object]]) -> bytes:

@@ -1,6 +1,7 @@
 """Every answer to a small question, in exact numbers. It shares no code with the product."""
 
 from fractions import Fraction
+from functools import cache
 from itertools import product
 from math import lcm
 
@@ -15,8 +16,11 @@ class BruteForce:
     """A choice is a tuple of counts. `answers` has the cost and the covered weight of each valid one."""
 
     def __init__(self, document):
-        self.document, self.options = document, document["options"]
-        options, sets = self.options, range(len(document["sets"]))
+        self.document = document
+        self.options = options = document["options"]
+        self.rank = cache(self.rank)
+        self.sets = [own if isinstance(own, dict) else dict.fromkeys(own, 1) for own in document["sets"]]
+        sets = range(len(self.sets))
         copies = document.get("copies", [options.get("copies", 1)] * len(sets))
         most = [
             0 if s in options.get("forbidden", []) else ANY_COPIES if copies[s] == "any" else copies[s] for s in sets
@@ -30,7 +34,8 @@ class BruteForce:
         if options.get("disjoint"):
             limits = np.minimum(limits, demands)
         given = counts @ gives
-        is_valid = (given <= limits).all(axis=1) & self._keeps_counts(counts)
+        is_valid = (given <= limits).all(axis=1) & self._keeps_counts(counts) & self._keeps_outside_limits(counts)
+        self.demands = {e: Fraction(int(d), self._scale) for e, d in zip(document["universe"], demands, strict=True)}
 
         self.weights = [exact(document.get("weights", {}).get(e, 1)) for e in document["universe"]]
         costs = [1 if options.get("unicost") else exact(cost) for cost in document["costs"]]
@@ -44,14 +49,15 @@ class BruteForce:
                     self.answers[choice] = cost, weight
 
     def _whole_amounts(self):
-        document, elements = self.document, self.document["universe"]
-        sets = [own if isinstance(own, dict) else dict.fromkeys(own, 1) for own in document["sets"]]
+        document = self.document
+        elements = document["universe"]
+        sets = self.sets
         demands = [document.get("demands", {}).get(e, self.options.get("demand", 1)) for e in elements]
         limits = [document.get("limits", {}).get(e, 10**9) for e in elements]
         rows = [
             [exact(x) for x in row] for row in (*([own.get(e, 0) for e in elements] for own in sets), demands, limits)
         ]
-        scale = lcm(*(x.denominator for row in rows for x in row))
+        self._scale = scale = lcm(*(x.denominator for row in rows for x in row))
         whole = np.array([[min(int(x * scale), 2**62) for x in row] for row in rows])
         return whole[:-2], whole[-2], whole[-1]
 
@@ -63,6 +69,13 @@ class BruteForce:
             keeps &= (group["at_least"] <= taken) & (taken <= (group["at_most"] or np.inf))
         return keeps
 
+    def _keeps_outside_limits(self, counts):
+        keeps = np.ones(len(counts), bool)
+        for element, limit in self.document.get("limits", {}).items():
+            if element not in self.document["universe"]:
+                keeps &= counts @ np.array([own.get(element, 0) for own in self.sets]) <= limit
+        return keeps
+
     def _is_enough(self, weight, is_covered, coverable):
         options = self.options
         if "min_coverage" in options:
@@ -70,12 +83,35 @@ class BruteForce:
             if options.get("skip_uncoverable"):
                 need = min(need, sum(np.array(self.weights)[coverable]))
             return weight >= need
-        if "budget" in options or "curve" in options:
+        if "shortfall" in options.get("minimize", []) or "curve" in options:
+            return True
+        if "budget" in options and "minimize" not in options:
             return True
         return is_covered[coverable].all() if options.get("skip_uncoverable") else is_covered.all()
 
+    def given(self, choice, element):
+        return sum(times * exact(own[element]) for times, own in zip(choice, self.sets, strict=True) if element in own)
+
+    def extras(self, choice):
+        held = {e for times, own in zip(choice, self.sets, strict=True) if times for e in own}
+        return held - self.demands.keys()
+
+    def value(self, objective, choice):
+        if objective == "cost":
+            return self.valid[choice][0]
+        if objective == "size":
+            return sum(choice)
+        if objective == "extras":
+            return len(self.extras(choice))
+        if objective == "surplus":
+            return sum(max(0, self.given(choice, e) - demand) for e, demand in self.demands.items())
+        unmet = [max(0, 1 - self.given(choice, e) / demand) if demand else 0 for e, demand in self.demands.items()]
+        return sum(weight * share for weight, share in zip(self.weights, unmet, strict=True))
+
     def rank(self, choice):
         """Lower is better."""
+        if "minimize" in self.options:
+            return tuple(self.value(name, choice) for name in self.options["minimize"])
         cost, weight = self.valid[choice]
         seeks_fullest = "budget" in self.options or ("curve" in self.options and "min_coverage" not in self.options)
         return -weight if seeks_fullest else 0, cost

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from math import prod
 
-from service.schemas.options import GENERAL, HONOURED_BY, PROVERS
+from service.schemas.options import GENERAL, HONOURED_BY, ONLY_FOR_COST, PROVERS
 
 COSTS = (
     [1],
@@ -17,6 +17,8 @@ COSTS = (
 )
 WEIGHTS = ([0, 1, 2, 50], [1, 1, 2], [0.1, 0.2, 0.3, 7.5], [1 / 3, 2**0.5, 1, 1e4])
 AMOUNTS = ([0, 1, 2, 3], [1, 2, 3, 4], [0.1, 0.2, 0.7, 1], [0.125, 1 / 1024, 1, 4096])
+OBJECTIVES = ["cost", "size", "extras", "surplus"]
+OUTSIDE_LIMITS = 0
 MOST_CHOICES = 2500  # For brute force.
 PAPER_PARAMETERS = {
     "conflict_exponent": [0.5, 2],
@@ -41,7 +43,38 @@ def random_question(dice):
     honoured = {name: value for name, value in options.items() if algorithm in HONOURED_BY.get(name, [algorithm])}
     if honoured.keys() & {"budget", "solutions", "curve"}:
         honoured.pop("target_cost", None)
-    return document | {"options": honoured}
+    if algorithm in GENERAL and dice.random() < 0.2:
+        document = with_outside_elements(dice, document)
+    return document | {"options": honoured | _some(dice, 0.2, allocate=True)}
+
+
+def random_ranked_question(dice, objectives=None):
+    """With `minimize`, and with elements outside the universe, some of which have limits."""
+    document = _instance(dice, is_general=True)
+    algorithm = dice.choice(["auto", "auto", "auto", "exact"])
+    options = document["options"] | _question(dice, document) | _effort(dice, algorithm) | {"algorithm": algorithm}
+    if objectives is None:
+        objectives = dice.choice([[], [], ["shortfall"]]) + dice.sample(OBJECTIVES, dice.randint(0, 4))
+    if "budget" not in options and dice.random() < 0.3:
+        options["budget"] = float(sum(map(exact, dice.choices(document["costs"], k=4))))
+    left_out = {*ONLY_FOR_COST, *PAPER_PARAMETERS}
+    options = {name: value for name, value in options.items() if name not in left_out}
+    options |= {"minimize": objectives or ["size"]} | _some(dice, 0.4, allocate=True)
+    return with_outside_elements(dice, document) | {"options": options}
+
+
+def with_outside_elements(dice, document):
+    outside = [f"x{x}" for x in range(dice.randint(1, 7))]
+    sets = []
+    for members in document["sets"]:
+        held = dice.sample(outside, dice.randint(0, min(3, len(outside))))
+        if isinstance(members, dict):
+            sets.append(members | {x: dice.choice([0.5, 1, 2]) for x in held})
+        else:
+            sets.append(members + held)
+    held = [x for x in outside if any(x in members for members in sets)]
+    limits = document.get("limits", {}) | {x: dice.choice([0, 1, 1, 2]) for x in held if dice.random() < OUTSIDE_LIMITS}
+    return document | {"sets": sets} | ({"limits": limits} if limits else {})
 
 
 def _some(dice, share, **drawn):

@@ -12,7 +12,7 @@ from service.errors import Invalid
 from service.schemas.options import Algorithm
 from tests.support.cases import COSTS, HARD, INPUTS, cases, random_case, read, solve
 from worker.solver.algorithms import EffortParams
-from worker.solving import answer_at_once
+from worker.solving import Solving, answer_at_once
 
 ALGORITHMS = get_args(Algorithm)
 PROVERS = ("auto", "exact")
@@ -156,15 +156,18 @@ def test_small_questions_are_answered_at_once_as_the_search_answers_them(kind):
     for seed in range(6):
         case = random_case(seed, 30, 12, (2, 5), COSTS[kind])
         options = {"demand": 1 + seed % 2, "skip_uncoverable": True, "forbidden": [seed]}
-        if outcome := answer_at_once(read(case.document, **options).question):
-            assert outcome.result.optimal
-            assert outcome.result.cost == pytest.approx(solve(case.document, **options).cost, rel=1e-14)
-        else:
-            assert kind in ("far apart", "extreme")
+        result = answer_at_once(read(case.document, **options).question).result
+        assert result.optimal
+        assert result.cost == pytest.approx(solve(case.document, **options).cost, rel=1e-14)
 
 
-def test_a_hard_question_is_not_answered_at_once():
-    assert answer_at_once(read(random_case(1, 150, 150, (7, 9)).document).question) is None
+def test_a_hard_question_goes_on_from_the_small_searchs_best_cover():
+    question = read(random_case(1, 150, 150, (7, 9)).document, iterations=3000).question
+    start = answer_at_once(question)
+    assert not start.is_final
+    assert start.result.cover == answer_at_once(question).result.cover
+    result = Solving(question, 60, start=start).outcome().result
+    assert (result.history[0].phase, result.history[0].cost) == ("wfc", start.result.cost)
 
 
 @pytest.mark.parametrize("case", json.loads((INPUTS / "solver/cases.json").read_text()), ids=lambda case: case["file"])

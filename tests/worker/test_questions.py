@@ -1,18 +1,20 @@
 """Every option together, against brute force: whatever a result claims is true, also after a stop and a restart."""
 
+import json
 import os
 import random
 from collections import Counter
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 import pytest
 
 from service.errors import Infeasible, NoCoverFound
 from service.schemas.options import PROVERS, Options
 from service.schemas.reading import Reading
+from service.schemas.result import Result
 from tests.support.brute_force import BruteForce
 from tests.support.cases import read
-from tests.support.random_questions import random_question
+from tests.support.random_questions import OBJECTIVES, exact, random_question, random_ranked_question
 from worker.progress import is_no_worse
 from worker.solver.wave import tree
 from worker.solving import Solving, answer_at_once
@@ -20,6 +22,7 @@ from worker.solving import Solving, answer_at_once
 PARTS, QUESTIONS = (50, 1000) if os.environ.get("THOROUGH") else (4, 150)
 NOT_FOR_THE_SOLVER = {"instance", "name", "webhook", "ttl", "deadline"}
 EARLY_STOPS = {"iterations", "max_gap", "target_cost"}
+SHORT_WORK = {"iterations", "time_limit"}
 
 
 def near(value):
@@ -81,8 +84,48 @@ def check_curve(truth, result, runs_out):
         assert len(points) == min(truth.options["curve"], len(covering))
 
 
+def check_objectives(truth, result, runs_out):
+    """Values that agree to 14 digits count as equal, so a rival must be clearly better to refute a bound."""
+    choice = choice_of(truth.document, result)
+    check_figures(truth, result)
+    assert choice in truth.answers
+    assert [objective.name for objective in result.objectives] == truth.options["minimize"]
+    rivals = list(truth.answers)
+    for rank, (objective, value) in enumerate(zip(result.objectives, truth.rank(choice), strict=True)):
+        noise = 1e-13 * (value + (sum(truth.weights) + 30) * (objective.name in ("surplus", "shortfall")))
+        assert abs(objective.value - value) <= noise
+        assert (objective.bound or 0) <= min(truth.rank(rival)[rank] for rival in rivals) + noise
+        rivals = [rival for rival in rivals if truth.rank(rival)[rank] <= value]
+
+    unproven = [objective for objective in result.objectives if objective.bound != objective.value]
+    assert result.optimal == (not unproven)
+    assert result.optimal or not runs_out
+    if unproven and unproven[0].bound is not None:
+        assert result.gap == pytest.approx(1 - unproven[0].bound / unproven[0].value)
+    assert result.lower_bound == (result.objectives[0].bound if result.objectives[0].name == "cost" else None)
+    if "extras" in truth.options["minimize"]:
+        assert sorted(result.extras) == sorted(truth.extras(choice))
+    if runs_out:
+        assert truth.is_irredundant(choice)
+
+
+def check_allocation(truth, result):
+    choice = choice_of(truth.document, result)
+    for element, demand in truth.demands.items():
+        rows = {row.set: exact(row.amount) for row in result.allocation if row.element == element}
+        offers = {s: times * exact(truth.sets[s].get(element, 0)) for s, times in enumerate(choice)}
+        assert all(0 < amount <= offers[s] for s, amount in rows.items())
+        assert sum(rows.values()) == min(demand, sum(offers.values()))
+        assert not rows or sum(sorted(offers.values(), reverse=True)[: len(rows) - 1]) < sum(rows.values())
+
+
 def check(truth, result, runs_out):
-    check_result(truth, result, runs_out)
+    if "minimize" in truth.options:
+        check_objectives(truth, result, runs_out)
+    else:
+        check_result(truth, result, runs_out)
+    if truth.options.get("allocate"):
+        check_allocation(truth, result)
     if "solutions" in truth.options:
         check_solutions(truth, result, runs_out)
     if "curve" in truth.options:
@@ -99,14 +142,26 @@ def shown_until_the_end(solving, looks=10**9):
     return [*shown, solving.outcome()]
 
 
+def check_at_once(truth, question, runs_out):
+    try:
+        outcome = answer_at_once(question)
+    except Infeasible:
+        assert not truth.answers
+        return
+    assert not runs_out or outcome.is_final
+    if outcome:
+        check(truth, outcome.result, outcome.is_final)
+        as_a_model = Result.model_validate_json(outcome.result_json()).model_dump_json()
+        assert json.dumps(json.loads(outcome.result_json())) == json.dumps(json.loads(as_a_model))
+
+
 def ask_and_check(document, dice):
     """Returns what became of the question."""
     truth, options = BruteForce(document), document["options"]
     runs_out = options["algorithm"] in PROVERS and not options.keys() & EARLY_STOPS and options.get("time_limit", 9) > 1
     try:
         question = read(document).question
-        if at_once := answer_at_once(question):
-            check(truth, at_once.result, runs_out=True)
+        check_at_once(truth, question, runs_out)
         shown = shown_until_the_end(Solving(question, 60))
     except Infeasible:
         assert not truth.answers
@@ -136,7 +191,7 @@ def test_every_claim_holds(part, monkeypatch):
     fates = Counter()
     for seed in range(part * QUESTIONS, (part + 1) * QUESTIONS):
         dice = random.Random(seed)
-        document = random_question(dice)
+        document = random_ranked_question(dice) if seed % 3 == 0 else random_question(dice)
         try:
             fates[ask_and_check(document, dice)] += 1
         except Exception as error:
@@ -145,6 +200,26 @@ def test_every_claim_holds(part, monkeypatch):
     assert min(fates["no answer"], fates["not proven"], fates["proven"]) > QUESTIONS / 50
 
 
+def test_the_small_search_proves_every_list_of_objectives():
+    others = [list(each) for count in range(5) for each in permutations(OBJECTIVES, count)]
+    lists = [*others[1:], *(["shortfall", *each] for each in others)]
+    answered = 0
+    for seed, objectives in enumerate(lists * PARTS):
+        document = random_ranked_question(random.Random(seed), objectives)
+        document["options"] = {name: value for name, value in document["options"].items() if name not in SHORT_WORK}
+        truth = BruteForce(document)
+        try:
+            check_at_once(truth, read(document).question, runs_out=True)
+        except Infeasible:
+            assert not truth.answers, document
+        except Exception as error:
+            error.add_note(f"seed {seed}: {document}")
+            raise
+        answered += bool(truth.answers)
+    assert answered > len(lists) * PARTS / 2
+
+
 def test_every_option_is_drawn():
     drawn = {name for seed in range(2000) for name in random_question(random.Random(seed))["options"]}
+    drawn |= random_ranked_question(random.Random(0))["options"].keys()
     assert drawn == Options.model_fields.keys() - Reading.model_fields.keys() - NOT_FOR_THE_SOLVER

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from tests.support.cases import TINY, read
-from worker.results import Verifier, WrongAnswer
+from worker.checking import WrongAnswer
+from worker.results import Verifier
 from worker.solver import Answer, Claim, Cover, Improvement
 
 
@@ -47,7 +48,7 @@ def test_nor_does_one_that_breaks_a_group(limit):
 @pytest.mark.parametrize(
     ("options", "claimed", "fault"),
     [
-        ({}, answer([0, 2], lower_bound=2.001), "costs less than its bound"),
+        ({}, answer([0, 2], lower_bound=2.001), "less cost than its bound"),
         ({"budget": 2}, answer([0, 2], most_covered=4), "covers more than its bound"),
         ({"solutions": 2}, answer([0, 1, 2], listed=[[0, 2]]), "not the best of its list"),
         ({"solutions": 2}, answer([0, 1, 2], listed=[[0, 1, 2], [0, 2]]), "out of order"),

@@ -1,10 +1,8 @@
 """Compile or load every kernel, so that no job waits for that."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from worker.solver import Effort, Question, solve, solve_small
+from worker.solver import Cover, Effort, Question, solve, solve_small
 from worker.solver.auto.space import Space
 from worker.solver.auto.strategies.over_bits import repairs_over_bits, whole_over_bits
 from worker.solver.auto.strategies.proving import branch_and_bound
@@ -31,10 +29,10 @@ def _ring(elements: int = 20) -> Question:
 
 def warm_up() -> None:
     plain = _ring()
-    solve_small(plain)
+    solve_small(plain._replace(max_sets=1, initial=Cover.of(np.arange(3, dtype=np.uint32))))
     solve(plain, Effort("big-greedy"))
     solve(plain, Effort("wfc-hc-tabu", iterations=1))
-    for question in (plain, replace(plain, most=plain.least)):
+    for question in (plain, plain._replace(most=plain.least)):
         problem = Setup(question).part.problem
         run = Run(Cheapest(problem), Stop(), np.random.default_rng(0))
         space = Space(run)

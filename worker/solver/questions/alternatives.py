@@ -75,7 +75,7 @@ class Alternatives(Kind):
             first = self.best.claim(entries[0].selection)
         else:
             covers = [first.cover, *covers][: self.count]
-        return replace(answer, best=first, listed=[Claim(cover) for cover in covers], is_list_complete=is_complete)
+        return answer._replace(best=first, listed=[Claim(cover) for cover in covers], is_list_complete=is_complete)
 
     def resume(self, earlier: Answer) -> None:
         self.best.resume(earlier)

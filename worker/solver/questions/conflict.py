@@ -20,7 +20,7 @@ ANY_ANSWER = Ending(TRIAL_WORK, is_enough=lambda goal: "completed" if goal.best 
 FEWEST = Ending(TOTAL_WORK // 2)
 
 
-class Inquiry:
+class Diagnosis:
     def __init__(self, best: BestCover) -> None:
         self.best, self.run, self.setup = best, best.run, best.setup
         self.problem, self.taken = best.setup.formulation.problem, best.setup.question.required

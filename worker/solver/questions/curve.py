@@ -77,7 +77,7 @@ class Curve(Kind):
         if self._ends_where_limits_do:
             is_cheapest = last.is_proven and claim.most_covered == self._claim(last).most_covered
             claim = claim._replace(lower_bound=self._claim(last).lower_bound if is_cheapest else None)
-        return replace(answer, best=claim._replace(cover=last.cover), listed=list(map(self._claim, points)))
+        return answer._replace(best=claim._replace(cover=last.cover), listed=list(map(self._claim, points)))
 
     def resume(self, earlier: Answer) -> None:
         self.best.resume(earlier)

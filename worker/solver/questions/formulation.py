@@ -60,10 +60,14 @@ class Sets(NamedTuple):
         order = np.argsort(all_owners, kind="stable")
         start = np.append(0, np.bincount(all_owners, minlength=len(self.start) - 1).cumsum()).astype(np.uint32)
         all_elements = np.concatenate([self.elements, elements]).astype(np.uint32)[order]
-        if self.amounts is None:
+        if self.amounts is None and amounts is None:
             return Sets(start, all_elements, None)
-        further = np.ones(len(owners)) if amounts is None else amounts
-        return Sets(start, all_elements, np.concatenate([self.amounts, further])[order])
+        all_amounts = np.concatenate([or_ones(self.amounts, len(self.elements)), or_ones(amounts, len(owners))])
+        return Sets(start, all_elements, all_amounts[order])
+
+
+def or_ones(values: Floats | None, count: int) -> Floats:
+    return np.ones(count) if values is None else values
 
 
 def formulate(question: Question) -> Formulation:
@@ -80,7 +84,7 @@ def formulate(question: Question) -> Formulation:
         most = np.append(most, most[capped])
         most[capped] = np.inf
     if limits:
-        sets = _with_limits(sets, limits, first=len(least))
+        sets = with_limits(sets, limits, first=len(least))
         least = np.append(least, [limit.at_least for limit in limits])
         most = np.append(most, [limit.at_most for limit in limits])
 
@@ -123,10 +127,13 @@ def _with_caps(sets: Sets, capped: Ids, elements: int) -> Sets:
     return sets.extended(sets.owners[counts], cap_of[sets.elements[counts]], amounts)
 
 
-def _with_limits(sets: Sets, limits: Sequence[Limit], first: int) -> Sets:
+def with_limits(sets: Sets, limits: Sequence[Limit], first: int) -> Sets:
     owners = np.concatenate([limit.sets for limit in limits])
     elements = np.repeat(np.arange(first, first + len(limits), dtype=np.uint32), [len(limit.sets) for limit in limits])
-    return sets.extended(owners, elements, None)
+    if all(limit.amounts is None for limit in limits):
+        return sets.extended(owners, elements, None)
+    amounts = np.concatenate([or_ones(limit.amounts, len(limit.sets)) for limit in limits])
+    return sets.extended(owners, elements, amounts)
 
 
 def _in_pieces(sets: Sets, amounts: Floats, pieces: Pieces) -> tuple[Sets, Floats]:

@@ -88,6 +88,10 @@ class BestCover(Kind):
         """After the search for the best value."""
 
     @property
+    def has_cover(self) -> bool:
+        return self.kept is not None
+
+    @property
     def elapsed(self) -> float:
         return time.perf_counter() - self._started
 
@@ -137,9 +141,9 @@ class BestCover(Kind):
             kept = self._initial
         return Answer(self.claim(kept.selection), self._history[: kept.steps])
 
-    def resume(self, earlier: Answer) -> None:
+    def resume(self, earlier: Answer, phase: str = "initial") -> None:
         assert earlier.best
-        self.offer(self.setup.selection_of(earlier.best.cover), "initial")
+        self.offer(self.setup.selection_of(earlier.best.cover), phase)
         self._adopt_bound(earlier.best)
         shown, goal = self.setup.selection_of(earlier.best.cover), self.run.goal
         if self._initial and goal.rank(shown) < goal.rank(self._initial.selection):

@@ -1,23 +1,36 @@
 """What a caller asks of the solver, and what it gets back."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from worker.solver.compiled.jit import NO_IDS, Floats, Ids, Mask
+from worker.solver.compiled.jit import NO_IDS, Floats, Ids, Longs, Mask
 from worker.solver.model.copies import NO_COVER, Cover
 
 
 class Limit(NamedTuple):
-    """How many of these sets may be chosen."""
+    """How many of these sets may be chosen or, with amounts, how much they may add up to."""
 
     sets: Ids
     at_least: float
     at_most: float
+    amounts: Floats | None = None
 
 
-@dataclass(frozen=True)
-class Question:
+class Holdings(NamedTuple):
+    """Set s holds `elements[first[s]:last[s]]`. Its extras are those that are not `inside`.
+
+    `inside` is empty, or else the ones that a set holds of it are just its elements in the question.
+    """
+
+    first: Longs
+    last: Longs
+    elements: Ids
+    element_count: int
+    inside: Longs
+
+
+class Question(NamedTuple):
     """Set s holds `set_elements[set_start[s]:set_start[s + 1]]`."""
 
     set_start: Ids
@@ -32,17 +45,22 @@ class Question:
     skipped: Mask | None = None  # Elements that need not be covered.
     groups: Sequence[Limit] = ()
     max_sets: int | None = None
-    required: Ids = field(default_factory=NO_IDS.copy)
-    forbidden: Ids = field(default_factory=NO_IDS.copy)
+    required: Ids = NO_IDS
+    forbidden: Ids = NO_IDS
     initial: Cover = NO_COVER
     need: float | None = None  # The weight that is enough, where elements may stay uncovered.
     budget: float | None = None
     solutions: int | None = None
     curve: int | None = None
+    minimize: Sequence[str] = ()  # The objectives, unless the plain least cost is asked. `budget` is then only a cap.
+    demands: Floats | None = None  # Without the tolerance. None is 1 each.
+    holdings: Holdings | None = None  # With the objective `extras`.
 
     @property
     def is_partial(self) -> bool:
         """Whether elements may stay uncovered."""
+        if self.minimize:
+            return self.minimize[0] == "shortfall"
         return self.need is not None or self.budget is not None or self.curve is not None
 
 
@@ -75,6 +93,7 @@ class Claim(NamedTuple):
     cover: Cover
     lower_bound: float | None = None  # None costs less. On a curve: none that covers as much.
     most_covered: float | None = None  # None within the budget covers more weight. On a curve: none at its cost.
+    bounds: Sequence[float | None] = ()  # With `minimize`: for its first objectives, among the covers as good before.
 
 
 class Improvement(NamedTuple):
@@ -103,8 +122,7 @@ class ConflictingRules(NamedTuple):
     is_proven: bool
 
 
-@dataclass(frozen=True)
-class Answer:
+class Answer(NamedTuple):
     best: Claim | None
     history: Sequence[Improvement] = ()
     listed: Sequence[Claim] = ()  # The alternatives, or the points of a curve.
