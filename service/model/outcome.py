@@ -7,9 +7,10 @@ from typing import Any
 
 import msgspec
 import numpy as np
+from numpy.typing import NDArray
 
 from service.errors import NotFound
-from service.model.instance import Instance, Places, locate
+from service.model.instance import Instance, locate
 from service.model.question import CheckedQuestion
 from service.schemas.result import Result, Solution
 from service.schemas.types import plain_number
@@ -52,7 +53,7 @@ class Outcome:
     def with_fields(self, **fields: Any) -> "Outcome":
         return Outcome(self._fields | fields, self._chosen, self.others)
 
-    def as_shown(self, question: CheckedQuestion, positions: Places | None = None) -> "Outcome":
+    def as_shown(self, question: CheckedQuestion, positions: NDArray[np.int64] | None = None) -> "Outcome":
         """With what the solver does not know: the shortfalls, and the `positions` of the sets of an excerpt."""
         shown: Fields = {}
         if positions is not None:
@@ -68,7 +69,7 @@ class Outcome:
             ]
         return self.with_fields(**shown)
 
-    def as_solved(self, positions: Places | None) -> "Outcome":
+    def as_solved(self, positions: NDArray[np.int64] | None) -> "Outcome":
         """The other way round."""
         if positions is None or self._fields["positions"] is None:
             return self
