@@ -12,10 +12,13 @@ export function byId(id) {
  * Turns children into nodes and text, leaving out false and null. Text is never parsed, so a name cannot become markup.
  * @param {Child[]} children
  */
-const nodes = (children) =>
-  children
-    .filter((child) => child !== false && child !== null && child !== undefined)
-    .map((child) => (child instanceof Node ? child : String(child)));
+function nodes(children) {
+  const present = children.filter((child) => child !== false && child !== null && child !== undefined);
+  return present.map((child) => {
+    if (child instanceof Node) return child;
+    return String(child);
+  });
+}
 
 /** @type {<Made extends Element>(node: Made, attributes: Attributes, children: Child[]) => Made} */
 function fill(node, attributes, children) {

@@ -6,7 +6,16 @@ import { startFiles } from "./data/files.js";
 import { showFindings } from "./data/findings.js";
 import { listNamedInstances, startNamedInstances } from "./data/named_instances.js";
 import { showParts } from "./data/parts.js";
-import { currentData, isDataOf, onData, readWith, restoreDraft, useDataOf, useNamedInstance } from "./data/reading.js";
+import {
+  currentData,
+  isDataOf,
+  onData,
+  readWith,
+  refreshNamedInstance,
+  restoreDraft,
+  useDataOf,
+  useNamedInstance,
+} from "./data/reading.js";
 import { hasChecksums, sourceOf } from "./data/sources.js";
 import { byId, show } from "./dom.js";
 import { instanceOf, isNamed, universeOf } from "./jobs.js";
@@ -19,12 +28,16 @@ import { showReadingSentences } from "./question/reading_sentences.js";
 import { showKeptRules } from "./question/rules.js";
 import { listRecent } from "./recent.js";
 
+const CHANGED = "changed since this answer. Press Solve for a new one.";
+
 /** @type {string | undefined} The job that the form has made, and so still shows. */
 let justAsked;
 /** @type {Job | undefined} */
 let openJob;
 /** Whether step 1 holds what was said before a reload, which may be newer than the job. */
 let hasDraft = false;
+/** The named instances stand above the answer on a phone, and would push it out of sight if they came later. */
+let listing = listNamedInstances();
 
 /** @param {Job} job */
 function caveatFor(job) {
@@ -32,10 +45,11 @@ function caveatFor(job) {
   if (job.batch || isReading) return "";
   if (!isDataOf(job)) {
     const isCertain = isNamed(job.options.instance) || hasChecksums(sourceOf(job));
-    return `Your data ${isCertain ? "has" : "may have"} changed since this answer. Press Solve for a new one.`;
+    if (isCertain) return `Your data has ${CHANGED}`;
+    return `Your data may have ${CHANGED}`;
   }
   if (kept && kept.version > (job.instance_version ?? kept.version)) {
-    return `${kept.id} has changed since this answer. Press Solve for a new one.`;
+    return `${kept.id} has ${CHANGED}`;
   }
   if (job.instance.doubts.length) return "This answer rests on a guess at how to read the file. Step 1 says which.";
   return "";
@@ -54,9 +68,12 @@ async function showWhatWasAsked(job) {
   openJob = job;
   if (!isFromForm) {
     if (!keepsDraft) await useDataOf(job, instanceOf(job));
-    await described;
+    await Promise.all([described, listing]);
     if (openJob === job) showQuestion(job.options, universeOf(job));
   }
+  const { kept } = currentData();
+  const isBehind = kept && kept.id === job.options.instance && kept.version < (job.instance_version ?? 0);
+  if (isBehind) listing = refreshNamedInstance(kept.id).then(listNamedInstances);
   showCaveat();
 }
 
@@ -71,7 +88,6 @@ function showLinkedJob() {
   openJob = undefined;
   showCaveat();
   listRecent();
-  listNamedInstances();
   watchJob(linked(), { onFound: showWhatWasAsked, onStatus: listRecent, onDrawn: goToAnswer });
 }
 
@@ -104,6 +120,7 @@ startNamedInstances((kept) => {
   closeJob();
 });
 startKey(() => {
+  listing = listNamedInstances();
   showLinkedJob();
   readWith({});
 });

@@ -28,7 +28,15 @@ export function optionField(option, value = "", title = option.name.replaceAll("
  */
 export function enteredIn(field) {
   const lines = field.value.split("\n").map((line) => line.trim());
-  const value = field.type === "textarea" ? lines.filter(Boolean) : lines[0];
-  if (!value.length) return undefined;
-  return value;
+  if (field.type === "textarea") return unlessEmpty(lines.filter(Boolean));
+  return lines[0] || undefined;
+}
+
+/**
+ * Turns an empty list into no option at all.
+ * @type {<Item>(list: Item[]) => Item[] | undefined}
+ */
+export function unlessEmpty(list) {
+  if (!list.length) return undefined;
+  return list;
 }

@@ -10,7 +10,8 @@ const LISTED = 10;
 /** @param {JobSummary} job */
 function item(job) {
   const link = html("a", { href: linkTo(job.id), "aria-current": job.id === linked().id }, titleOfJob(job));
-  const outcome = headline(job, job.status === "running" ? null : job.result);
+  let outcome = headline(job, job.result);
+  if (job.status === "running") outcome = headline(job); // Its best cover so far would soon be out of date.
   const remark = html("span", { class: "quiet" }, `${outcome} · ${moment(job.created_at)}`);
   return html("li", {}, link, ` ${question(job)} `, remark);
 }

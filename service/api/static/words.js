@@ -23,7 +23,10 @@ export const number = (value) => value.toLocaleString("en", { maximumSignificant
  * Counts things. It is only for the page's own nouns, whose plurals are known to end in s.
  * @type {(value: number, noun: string) => string}
  */
-export const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
+export function count(value, noun) {
+  if (value === 1) return `1 ${noun}`;
+  return `${number(value)} ${noun}s`;
+}
 
 /** @type {(names: Name[], shown?: number, total?: number) => string} */
 export function some(names, shown = NAMES_IN_A_LIST, total = names.length) {
@@ -67,12 +70,11 @@ function rankedGoal({ minimize = [], budget }, what) {
 }
 
 /** @param {Options} options */
-function coveringGoal({ budget, curve, unicost }) {
-  const lead = unicost ? "What each number of sets covers" : "What each budget buys";
-  if (budget === undefined) return lead;
-  const most = unicost ? count(budget, "set") : number(budget);
-  if (curve) return `${lead}, up to ${most}`;
-  return `Cover the most ${unicost ? "with" : "for"} ${most}`;
+function curveGoal({ budget, unicost }) {
+  if (budget === undefined && unicost) return "What each number of sets covers";
+  if (budget === undefined) return "What each budget buys";
+  if (unicost) return `What each number of sets covers, up to ${count(budget, "set")}`;
+  return `What each budget buys, up to ${number(budget)}`;
 }
 
 /** @param {JobSummary} job */
@@ -81,14 +83,18 @@ function goal(job) {
   let what = "everything";
   if (min_coverage !== undefined) what = `${number(withoutNoise(100 * min_coverage))}%`;
   if (isRanked(job)) return rankedGoal(job.options, what);
-  if (curve || budget !== undefined) return coveringGoal(job.options);
-  return `Cover ${what} ${unicost ? "with the fewest sets" : "at the least cost"}`;
+  if (curve) return curveGoal(job.options);
+  if (budget !== undefined && unicost) return `Cover the most with ${count(budget, "set")}`;
+  if (budget !== undefined) return `Cover the most for ${number(budget)}`;
+  if (unicost) return `Cover ${what} with the fewest sets`;
+  return `Cover ${what} at the least cost`;
 }
 
 /** @param {Options} reading */
 function within({ radius, lat_column }) {
-  if (typeof radius === "number") return `within ${number(radius)}${lat_column ? " km" : ""}`;
-  return radius && `within ${radius}`;
+  if (typeof radius !== "number") return radius && `within ${radius}`;
+  if (lat_column) return `within ${number(radius)} km`;
+  return `within ${number(radius)}`;
 }
 
 /** @param {Universe} [universe] */
@@ -100,25 +106,31 @@ function only(universe) {
 }
 
 /** @param {JobSummary} job */
+function usesWeights({ options, instance }) {
+  if (!instance.has.includes("weights")) return false;
+  if (isRanked({ options })) return options.minimize?.[0] === "shortfall";
+  return options.budget !== undefined || options.curve !== undefined || options.min_coverage !== undefined;
+}
+
+/** @param {JobSummary} job */
 export function question(job) {
   const { options, instance, batch } = job;
   if (batch) return `A batch of ${count(batch.questions, "question")}.`;
   const { demand, max_sets, copies, required, forbidden, solutions } = options;
   const { threshold, weight_column } = instance.reading;
-  const isPartial = options.budget !== undefined || options.curve || options.min_coverage !== undefined;
-  const usesWeights = isRanked(job) ? options.minimize?.[0] === "shortfall" : isPartial;
-  /** @param {"demands" | "copies"} attribute */
-  const unless = (attribute) => (instance.has.includes(attribute) ? " unless the data has a number of its own" : "");
+  /** @type {(attribute: "demands" | "copies", clause: string) => string} */
+  const byDefault = (attribute, clause) =>
+    sentences(clause, instance.has.includes(attribute) && "unless the data has a number of its own");
   const clauses = [
     goal(job),
     only(universeOf(job)),
-    demand !== undefined && `each element ${count(demand, "time")}${unless("demands")}`,
+    demand !== undefined && byDefault("demands", `each element ${count(demand, "time")}`),
     within(instance.reading),
     threshold !== undefined && `with a score of at least ${number(threshold)}`,
-    usesWeights && instance.has.includes("weights") && `counting each element as its ${weight_column ?? "weight"}`,
+    usesWeights(job) && `counting each element as its ${weight_column ?? "weight"}`,
     max_sets !== undefined && `at most ${count(max_sets, "set")}`,
-    copies === "any" && `each set any number of times${unless("copies")}`,
-    typeof copies === "number" && `each set up to ${count(copies, "time")}${unless("copies")}`,
+    copies === "any" && byDefault("copies", "each set any number of times"),
+    typeof copies === "number" && byDefault("copies", `each set up to ${count(copies, "time")}`),
     options.disjoint && "nothing more often than asked",
     options.skip_uncoverable && "skipping what cannot be covered",
     options.cap_demands && "taking what there is where a demand cannot be met",

@@ -18,7 +18,8 @@ def browser(program):
 
 @pytest.fixture
 def page(browser, request):
-    page, faults = browser.new_page(viewport={"width": 1240, "height": 800}), []
+    page = browser.new_page(viewport={"width": 1240, "height": 800})
+    faults = []
     page.on("pageerror", lambda error: faults.append(error))
     page.on("console", lambda message: "Content Security Policy" in message.text and faults.append(message.text))
     page.on(

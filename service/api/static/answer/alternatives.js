@@ -26,6 +26,13 @@ function overview(solutions, shared) {
   return `${alternatives}, with ${count(shared, "set")} ${inAll} of them. What differs comes first.`;
 }
 
+/** @type {(solution: Solution, times?: number) => string} */
+function mark(solution, times) {
+  if (!times) return "";
+  if (solution.counts) return number(times);
+  return "●";
+}
+
 /** @type {(shown: Shown, choose: (place: number) => void, ruleButtons: RuleButtons) => void} */
 export function drawAlternatives(shown, choose, ruleButtons) {
   const { solutions } = shown.result;
@@ -48,15 +55,10 @@ export function drawAlternatives(shown, choose, ruleButtons) {
   const heads = [html("th", {}, measure), ...pickers.map((picker) => html("th", {}, picker)), html("td")];
   const rows = names.map((name) => {
     const head = html("th", { scope: "row" }, name, shared.has(name) && html("small", {}, " in all"));
-    const times = covers.map((counts) => counts.get(name));
-    const marks = times.map((each) => html("td", {}, each && (solutions[0].counts ? number(each) : "●")));
-    return html(
-      "tr",
-      { class: shared.has(name) ? "shared" : "" },
-      head,
-      ...marks,
-      html("td", {}, ...ruleButtons(name)),
-    );
+    const cells = covers.map((counts, place) => html("td", {}, mark(solutions[place], counts.get(name))));
+    const row = html("tr", {}, head, ...cells, html("td", {}, ...ruleButtons(name)));
+    row.classList.toggle("shared", shared.has(name));
+    return row;
   });
 
   const caption = sentences(

@@ -1,12 +1,15 @@
 import { svg } from "../dom.js";
 
 const MARGIN = { left: 52, right: 16, top: 12, bottom: 24 };
+const LONG_NUMBER = 1e5; // It would not fit into the margin.
 const PADDING_SHARE = 0.08; // Keeps the highest and the lowest mark off the edges.
 const NEAR_THE_END = 0.95; // A centred label beyond this share of the width would be cut.
 
 /** @param {number} value */
-const short = (value) =>
-  value.toLocaleString("en", { notation: value >= 1e5 ? "compact" : "standard", maximumSignificantDigits: 5 });
+function short(value) {
+  if (value < LONG_NUMBER) return value.toLocaleString("en", { maximumSignificantDigits: 5 });
+  return value.toLocaleString("en", { notation: "compact", maximumSignificantDigits: 5 });
+}
 
 /** @type {(low: number, high: number) => number[]} */
 function roundValues(low, high) {
@@ -42,7 +45,9 @@ export function axes(figure, height, end, values, across = short) {
   ]);
   const ticks = roundValues(0, end).map((value) => {
     const anchor = value > NEAR_THE_END * end ? "end" : "middle";
-    return svg("text", { x: x(value), y: height - 6, "text-anchor": anchor }, value ? across(value) : "0");
+    const place = { x: x(value), y: height - 6, "text-anchor": anchor };
+    if (value === 0) return svg("text", place, "0");
+    return svg("text", place, across(value));
   });
   /** @type {(attributes: Attributes, ...marks: Child[]) => SVGElement} */
   const draw = (attributes, ...marks) =>

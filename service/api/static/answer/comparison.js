@@ -29,7 +29,8 @@ export function compareWith(job, before) {
 function difference(what, before, after, write = number) {
   if (before === after) return `${what} stays ${write(after)}.`;
   const step = write(withoutNoise(Math.abs(after - before)));
-  return `${what} goes from ${write(before)} to ${write(after)} (${after > before ? "+" : "−"}${step}).`;
+  const sign = after > before ? "+" : "−";
+  return `${what} goes from ${write(before)} to ${write(after)} (${sign}${step}).`;
 }
 
 /**
@@ -77,7 +78,8 @@ function changedObjectives(job, before, result) {
   const { answer } = before;
   if (!isRanked(job) || !result.objectives) {
     if (Boolean(job.options.unicost) !== Boolean(before.job.options.unicost)) return "";
-    return difference(job.options.unicost ? "The number of sets" : "The cost", answer.cost, result.cost);
+    if (job.options.unicost) return difference("The number of sets", answer.cost, result.cost);
+    return difference("The cost", answer.cost, result.cost);
   }
   const old = new Map(answer.objectives?.map(({ name, value }) => [name, value]));
   const each = result.objectives.map(({ name, value }) => {
@@ -124,10 +126,11 @@ function changedSets(before, after) {
   const old = countsOf(before);
   const now = countsOf(after);
   /** @type {(counts: Map<Name, number>, others: Map<Name, number>) => Name[]} */
-  const onlyIn = (counts, others) =>
-    [...counts]
-      .filter(([name]) => !others.has(name))
-      .map(([name, times]) => (after.counts ? `${number(times)} × ${name}` : name));
+  const onlyIn = (counts, others) => {
+    const own = [...counts].filter(([name]) => !others.has(name));
+    if (!after.counts) return own.map(([name]) => name);
+    return own.map(([name, times]) => `${number(times)} × ${name}`);
+  };
   const recounted = [...now].flatMap(([name, times]) => {
     const was = old.get(name) ?? times;
     if (was === times) return [];

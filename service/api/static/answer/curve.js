@@ -20,9 +20,11 @@ function heightOf(point) {
 /** @type {(shown: Shown, points: CurvePoint[]) => string} */
 function caption({ job }, points) {
   const what = points[0].covered_weight === null ? "Elements" : "Weight";
-  const unit = points[0].share === null ? "" : ", in per cent";
+  const measure = job.options.unicost ? "the number of sets" : "cost";
   return sentences(
-    `${what} covered${unit}, against ${job.options.unicost ? "the number of sets" : "cost"}.`,
+    `${what} covered,`,
+    points[0].share !== null && "in per cent,",
+    `against ${measure}.`,
     "Pick a point to see its sets.",
     points.some((point) => !point.optimal) && "Pale points are not proven to be the best.",
     points[0].covered_as_asked !== null && "An element of which there is not enough never counts as covered.",
@@ -42,14 +44,14 @@ export function drawCurve(shown, choose) {
   const dots = points.map((point, place) => {
     const isChosen = place === shown.place;
     const label = `${covering(point)} ${atCost(shown.job, point)}`;
-    const state = { role: "radio", "aria-label": label, "aria-checked": isChosen, tabindex: isChosen ? 0 : -1 };
-    const look = {
-      class: point.optimal ? "" : "unproven",
-      cx: x(point.cost),
-      cy: y(heights[place]),
-      r: isChosen ? RADII.chosen : RADII.other,
-    };
-    const dot = svg("circle", { ...look, ...state }, svg("title", {}, label));
+    const state = { role: "radio", "aria-label": label, "aria-checked": isChosen, tabindex: -1 };
+    const circle = { cx: x(point.cost), cy: y(heights[place]), r: RADII.other };
+    if (isChosen) {
+      state.tabindex = 0;
+      circle.r = RADII.chosen;
+    }
+    const dot = svg("circle", { ...circle, ...state }, svg("title", {}, label));
+    dot.classList.toggle("unproven", !point.optimal);
     dot.addEventListener("click", () => choose(place));
     dot.addEventListener("keydown", (event) => {
       if (!(event.key in STEPS)) return;

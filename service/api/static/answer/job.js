@@ -54,15 +54,17 @@ const showUncovered = (names) => show("uncovered", names.length > 0 && `Not cove
 /** @type {(job: Job, shown: Shown | null) => void} */
 function showHeadline(job, shown) {
   const title = headline(job, shown?.answer);
-  const badge = shown ? quality(shown) : "";
   const shortfalls = job.result?.shortfalls ?? [];
   show("cost", title);
-  show("quality", badge);
+  show("quality", shown && quality(shown));
   byId("quality").classList.toggle("proven", Boolean(shown?.isProven));
-  show("facts", shown ? facts(shown) : factsWithoutCover(job));
-  byId("announcement").textContent = hasEnded(job) ? `${title}, ${badge}` : "Solving";
+  if (shown) show("facts", facts(shown));
+  else show("facts", factsWithoutCover(job));
+  if (hasEnded(job)) byId("announcement").textContent = `${title}, ${byId("quality").textContent}`;
+  else byId("announcement").textContent = "Solving";
   show("shortfalls", shortfalls.length > 0 && `There is not enough of: ${listOfShortfalls(shortfalls)}.`);
-  showUncovered(shown?.isResult ? shown.result.uncovered : []);
+  if (shown?.isResult) showUncovered(shown.result.uncovered);
+  else showUncovered([]); // Those of another answer come with its sets.
 }
 
 /** @type {(shown: Shown, choose: (place: number) => void) => Promise<void>} */

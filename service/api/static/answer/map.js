@@ -2,7 +2,7 @@
 import { getJson } from "../api.js";
 import { byId, html, show } from "../dom.js";
 import { instanceOf } from "../jobs.js";
-import { count, number } from "../words.js";
+import { count, number, sentences } from "../words.js";
 import { flatten, KM_PER_DEGREE } from "./projection.js";
 
 /** @typedef {CanvasRenderingContext2D} Pen */
@@ -10,6 +10,7 @@ import { flatten, KM_PER_DEGREE } from "./projection.js";
 const ZOOM = 1.6;
 const FILLED_SHARE = 0.96; // Of the canvas, so that the outermost places are not cut.
 const REACH_OPACITY = 0.14; // Overlapping reaches still show the places under them.
+const DOT_PIXELS = 3;
 const CROWDED_PLACES = 3000; // More than these run into each other, and get smaller dots.
 const LABEL_HEIGHT = 14;
 const LABEL_OFFSET = { right: 7, down: 4 };
@@ -69,7 +70,8 @@ function paint() {
   pen.globalAlpha = REACH_OPACITY;
   paintSites(pen, (s) => [map.across(map.sets.y[s]) * scale, map.up * scale]);
   pen.globalAlpha = 1;
-  const dot = map.elements.x.length > CROWDED_PLACES * map.zoom ? 1.5 : 3;
+  let dot = DOT_PIXELS;
+  if (map.elements.x.length > CROWDED_PLACES * map.zoom) dot /= 2;
   paintElements(pen, dot, true);
   paintElements(pen, dot, false);
   paintSites(pen, () => [1.5 * dot, 1.5 * dot]);
@@ -112,12 +114,14 @@ function paintNames(pen) {
 /** @param {Pen} pen */
 function paintScale(pen) {
   const { width, height, scale } = view();
-  const perPixel = (map.isGlobe ? KM_PER_DEGREE : 1) / scale;
+  let perPixel = 1 / scale;
+  if (map.isGlobe) perPixel *= KM_PER_DEGREE;
   const most = (perPixel * width) / 4;
   const power = 10 ** Math.floor(Math.log10(most));
   const distance = power * ([5, 2].find((factor) => factor * power <= most) ?? 1);
   pen.fillRect(10, height - 10, distance / perPixel, 3);
-  write(pen, `${number(+distance.toPrecision(1))}${map.isGlobe ? " km" : ""}`, 10, height - 15);
+  const label = sentences(number(Number(distance.toPrecision(1))), map.isGlobe && "km");
+  write(pen, label, 10, height - 15);
 }
 
 export function repaintMap() {
@@ -142,9 +146,15 @@ function zoom(factor) {
 function pickSite({ offsetX, offsetY }) {
   const { x, y } = view();
   /** @param {number} s */
-  const distance = (s) =>
-    Math.hypot(x(map.sets.x[s]) - offsetX, y(map.sets.y[s]) - offsetY) - (marked.chosen.has(s) ? CHOSEN_HEAD_START : 0);
-  const nearest = map.sets.x.reduce((best, _, s) => (distance(s) < distance(best) ? s : best), 0);
+  const distance = (s) => {
+    const pixels = Math.hypot(x(map.sets.x[s]) - offsetX, y(map.sets.y[s]) - offsetY);
+    if (marked.chosen.has(s)) return pixels - CHOSEN_HEAD_START;
+    return pixels;
+  };
+  let nearest = 0;
+  for (const s of map.sets.x.keys()) {
+    if (distance(s) < distance(nearest)) nearest = s;
+  }
   const name = map.sets.names[nearest];
   const state = marked.chosen.has(nearest) ? "is chosen." : "is not chosen.";
   show("site", html("strong", {}, name), state, ...marked.buttons(name));
@@ -162,7 +172,7 @@ export async function drawMap({ job, answer }, uncovered, buttons, isCurrent) {
   map = places;
   const cover = new Set(answer.cover);
   const missed = new Set(uncovered);
-  const chosen = new Set(map.sets.names.flatMap((name, s) => (cover.has(name) ? [s] : [])));
+  const chosen = new Set([...map.sets.names.keys()].filter((s) => cover.has(map.sets.names[s])));
   marked = { chosen, covered: map.elements.names.map((name) => !missed.has(name)), buttons };
   const outcome = `${count(chosen.size, "site")} chosen, ${number(missed.size)} left out`;
   canvas.ariaLabel = `A map of ${count(marked.covered.length, "place")}: ${outcome}`;

@@ -6,8 +6,9 @@ import { number, OBJECTIVES, some } from "../words.js";
 const EXTRAS_IN_SIGHT = 12;
 const SHORTFALL_DIGITS = 4; // It is a sum of shares, such as 0.2222222222222222.
 
-/** @type {(name: Objective, value: number) => string} */
+/** @type {(name: Objective, value: number | null) => string} */
 export function objectiveNumber(name, value) {
+  if (value === null) return "–";
   if (name !== "shortfall" || value >= 10 ** SHORTFALL_DIGITS) return number(value);
   return number(Number(value.toPrecision(SHORTFALL_DIGITS)));
 }
@@ -23,7 +24,7 @@ function row(objective) {
     {},
     html("th", { scope: "row" }, OBJECTIVES[name].title),
     html("td", { class: "number" }, objectiveNumber(name, value)),
-    html("td", { class: "number" }, bound === null ? "–" : objectiveNumber(name, bound)),
+    html("td", { class: "number" }, objectiveNumber(name, bound)),
     html("td", {}, isProven(objective) ? "proven" : "not proven"),
   );
 }

@@ -9,17 +9,20 @@ import { axes } from "./axes.js";
 const INSTANT_MS = 100; // Nobody watched a shorter search.
 const PLOT_HEIGHT = 170;
 
+/** @param {{ms: number, value: number | null}[]} points */
+const known = (points) => /** @type {Series} */ (points.filter(({ value }) => value !== null));
+
 /** @type {(job: Job, result: Result) => {names: string[], found: Series, bound: Series}} */
 function series(job, result) {
   const { history } = result;
   if (seeksMost(job)) {
     const most = result.covered_weight_bound ?? result.covered_bound;
     const found = history.map((step) => ({ ms: step.ms, value: coverageOf(step) }));
-    const bound = most === null ? [] : [{ ms: found[0].ms, value: most }];
+    const bound = known([{ ms: found[0].ms, value: most }]);
     return { names: ["covered", "upper bound"], found, bound };
   }
   const steps = [...history, { ms: history[history.length - 1].ms, lower_bound: result.lower_bound }];
-  const bound = steps.flatMap(({ ms, lower_bound }) => (lower_bound === null ? [] : [{ ms, value: lower_bound }]));
+  const bound = known(steps.map(({ ms, lower_bound }) => ({ ms, value: lower_bound })));
   return { names: ["cost", "lower bound"], found: history.map(({ ms, cost }) => ({ ms, value: cost })), bound };
 }
 

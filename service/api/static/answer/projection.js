@@ -26,19 +26,37 @@ function westernEdge(longitudes) {
 }
 
 /**
+ * Turns longitudes into distances across the map, in place. Returns how far a site reaches on it.
+ * @param {Points} points
+ */
+function projectGlobe({ sets, elements, radius }) {
+  const [bottom, top] = extent(sets.y.concat(elements.y));
+  const squeeze = cosine((bottom + top) / 2);
+  const edge = westernEdge(sets.x.concat(elements.x));
+  /** @param {number} longitude */
+  const project = (longitude) => {
+    if (longitude < edge) return (longitude + 360) * squeeze;
+    return longitude * squeeze;
+  };
+  for (const places of [sets, elements]) places.x = places.x.map(project);
+  const up = radius / KM_PER_DEGREE;
+  /** @param {number} latitude */
+  const across = (latitude) => (up * squeeze) / cosine(latitude);
+  return { up, across };
+}
+
+/**
  * Lays the places out. `up` and `across` are how far a site reaches on the flat map.
  * @param {Points} points
  */
-export function flatten({ sets, elements, on_globe, radius }) {
+export function flatten(points) {
+  const { sets, elements, on_globe, radius } = points;
+  /** @type {ReturnType<typeof projectGlobe>} */
+  let reach = { up: radius, across: () => radius };
+  if (on_globe) reach = projectGlobe(points);
   const [bottom, top] = extent(sets.y.concat(elements.y));
-  const squeeze = on_globe ? cosine((bottom + top) / 2) : 1;
-  const edge = on_globe ? westernEdge(sets.x.concat(elements.x)) : -Infinity;
-  for (const places of [sets, elements]) places.x = places.x.map((x) => (x < edge ? x + 360 : x) * squeeze);
   const [left, right] = extent(sets.x.concat(elements.x));
-  const up = on_globe ? radius / KM_PER_DEGREE : radius;
-  /** @param {number} y */
-  const across = (y) => (on_globe ? (up * squeeze) / cosine(y) : up);
-  const size = [right - left + 2 * up || 1, top - bottom + 2 * up || 1];
+  const size = [right - left + 2 * reach.up || 1, top - bottom + 2 * reach.up || 1];
   const centre = [(left + right) / 2, (bottom + top) / 2];
-  return { sets, elements, up, across, size, centre, isGlobe: on_globe };
+  return { sets, elements, ...reach, size, centre, isGlobe: on_globe };
 }

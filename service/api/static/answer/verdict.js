@@ -75,7 +75,8 @@ function distanceToBound({ job, result }) {
 
   const most = result.covered_weight_bound ?? result.covered_bound;
   if (most !== null) {
-    const total = result.covered_weight === null ? job.instance.elements : job.instance.total_weight;
+    let total = job.instance.total_weight;
+    if (result.covered_weight === null) total = job.instance.elements;
     if (!total) return `no choice covers more than ${number(most)}`;
     return `no choice covers more than ${percent(Math.min(1, most / total), Math.ceil)}`;
   }
@@ -100,7 +101,7 @@ export function factsWithoutCover({ batch, instance }) {
   const waiting = batch.questions - batch.answered - batch.failed;
   return sentences(
     batch.failed && `${number(batch.failed)} could not be answered.`,
-    waiting && `${number(waiting)} ${waiting === 1 ? "has" : "have"} not been reached.`,
+    waiting && `${number(waiting)} had no turn yet.`,
     "The download holds each answer.",
   );
 }
@@ -113,7 +114,8 @@ export const listOfShortfalls = (shortfalls) =>
 function whatIsCovered(instance, answer) {
   let sets = `${number(answer.size)} of ${count(instance.sets, "set")}`;
   if (answer.counts) sets = `${count(answer.size, "choice")} of ${count(answer.cover.length, "set")}`;
-  const subject = `${sets} ${answer.size === 1 ? "covers" : "cover"}`;
+  let subject = `${sets} cover`;
+  if (answer.size === 1) subject += "s";
   const elements = count(instance.elements, "element");
   const covered = coveredAsAsked(answer);
   if (covered === instance.elements) return `${subject} all ${elements}.`;
@@ -121,7 +123,8 @@ function whatIsCovered(instance, answer) {
   const part = `${subject} ${number(covered)} of ${elements} (${percent(covered / instance.elements)}).`;
   const total = instance.total_weight;
   if (!total) return part;
-  const weight = answer.share_as_asked === null ? coverageOf(answer) : withoutNoise(answer.share_as_asked * total);
+  let weight = coverageOf(answer);
+  if (answer.share_as_asked !== null) weight = withoutNoise(answer.share_as_asked * total);
   return `${part} They weigh ${number(weight)} of ${number(total)}.`;
 }
 

@@ -2,7 +2,7 @@
 import { isDataOf, whenRead } from "../data/reading.js";
 import { button, ignoreSecondClick } from "../dom.js";
 import { instanceOf } from "../jobs.js";
-import { linkTo } from "../link.js";
+import { unlessEmpty } from "../options.js";
 import { ask, formOptions, wasEdited } from "../question/question.js";
 import { hasKeptRule, RULE_LABELS, RULES } from "../question/rules.js";
 import { compareWith } from "./comparison.js";
@@ -17,7 +17,7 @@ function changesFor(rule, name, start) {
   for (const each of RULES) {
     const names = asked[each]?.filter((other) => other !== name) ?? [];
     if (each === rule) names.push(name);
-    changes[each] = names.length ? names : undefined;
+    changes[each] = unlessEmpty(names);
   }
   if ((asked.algorithm ?? "auto") === "auto") changes.initial = start.cover; // So that little else changes.
   if (asked.curve) return { ...changes, curve: undefined, budget: start.cost };
@@ -30,15 +30,19 @@ export async function askAgain(shown, rule, name, more) {
   isAsking = true;
   ignoreSecondClick();
   const { job, result } = shown;
-  // Alternatives are compared best with best, whichever of them is on the screen.
-  const { answer, isProven } = result.solutions ? { answer: result, isProven: result.optimal } : shown;
+  let { answer, isProven } = shown;
+  if (result.solutions) {
+    // Alternatives are compared best with best, whichever of them is on the screen.
+    answer = result;
+    isProven = result.optimal;
+  }
   try {
     await whenRead();
     const before = {
       job,
       answer,
       isProven,
-      link: linkTo(job.id, shown.isResult ? undefined : shown.place),
+      link: location.hash,
       change: `${RULE_LABELS[rule]} ${name}`,
       liftsRule: RULES.some((other) => job.options[other]?.includes(name)),
       hasOtherData: !isDataOf(job),

@@ -72,10 +72,16 @@ function meaningOf(view, options) {
 /** @type {(view: TableView, options: Options) => Child[]} */
 function meaningControls(view, options) {
   const meaning = meaningOf(view, options);
-  const isMatrix = view.options.layout === "matrix";
-  const offered = isMatrix ? Object.keys(MEANINGS) : ["radius", "threshold"];
+  const { layout, distance_column } = view.options;
+  if (layout !== "matrix" && !distance_column) return [];
+  let offered = ["radius", "threshold"];
+  /** @type {string[]} */
+  const roles = [];
+  if (layout === "matrix") {
+    offered = Object.keys(MEANINGS);
+    roles.push("layout=matrix");
+  }
   const entries = offered.map((name) => [name, MEANINGS[name].label]);
-  const roles = isMatrix ? ["layout=matrix"] : [];
   /** @param {string} name */
   const onPick = (name) => readWith({ ...NO_MEANING, ...MEANINGS[name].options, roles });
   return [
@@ -87,7 +93,7 @@ function meaningControls(view, options) {
 
 /** @type {(view: TableView, options: Options) => Child[]} */
 export function cellControls(view, options) {
-  const { layout, distance_column } = view.options;
+  const { layout } = view.options;
   /** @param {string} other */
   const useLayout = (other) => readWith({ roles: [`layout=${other}`] });
   /** @param {string} separator */
@@ -95,7 +101,7 @@ export function cellControls(view, options) {
   return [
     layout !== "points" && labelledMenu("A row holds", Object.entries(LAYOUTS), layout ?? "", useLayout),
     layout === "lists" && labelledMenu("Split at", Object.entries(SEPARATORS), options.separator ?? "", splitAt),
-    ...(layout === "matrix" || distance_column ? meaningControls(view, options) : []),
+    ...meaningControls(view, options),
   ];
 }
 
@@ -122,7 +128,8 @@ function decide(marks, mark, verdict) {
   /** @param {string} wanted */
   const meaning = (wanted) => others.filter((other) => verdictOn(other, data) === wanted);
   const decided = { yes_marks: meaning("yes"), no_marks: meaning("no") };
-  decided[verdict === "yes" ? "yes_marks" : "no_marks"].push(mark);
+  if (verdict === "yes") decided.yes_marks.push(mark);
+  else decided.no_marks.push(mark);
   if (!decided.no_marks.length) decided.no_marks.push(EMPTY_CELL); // Without any, every other mark would mean no.
   readWith(decided);
 }

@@ -47,7 +47,8 @@ async function take(chosen) {
   const known = knownFiles();
   const namesakes = known.flatMap(({ part, name }) => {
     const file = chosen.find((each) => each.name === name);
-    return file ? [[part, file]] : [];
+    if (!file) return [];
+    return [[part, file]];
   });
   if (namesakes.length === chosen.length) return replaceFiles(Object.fromEntries(namesakes));
 
@@ -71,7 +72,8 @@ function finishTyping() {
   const text = byId("text").value;
   const { files } = currentData();
   const wasEdited = files?.file?.name === PASTED;
-  onNewData(wasEdited ? undefined : {});
+  if (wasEdited) onNewData();
+  else onNewData({});
   if (!text.trim()) return readFiles(undefined);
   readFiles({ ...(wasEdited && files), file: typedFile(PASTED, text) });
 }

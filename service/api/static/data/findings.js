@@ -3,7 +3,7 @@ import { messageOf } from "../api.js";
 import { button, byId, html, ignoreSecondClick, keepingFocus, show, table } from "../dom.js";
 import { described, enteredIn, optionField } from "../options.js";
 import { length } from "../question/amounts.js";
-import { count, number } from "../words.js";
+import { count, number, sentences } from "../words.js";
 import { currentData, readWith } from "./reading.js";
 
 const SAMPLE_ELEMENTS = 5;
@@ -20,8 +20,8 @@ const hasTableMenu = ({ name }) => /_columns?$|header(_row)?$|sheet$|^(layout|ro
 /** @param {DescribedOption} option */
 function fieldFor(option) {
   const { options, view } = currentData();
-  const isReach = option.name === "radius" && view?.options.layout === "points";
-  const title = isReach ? "A site reaches as far as" : CUT_OFFS[option.name];
+  let title = CUT_OFFS[option.name];
+  if (option.name === "radius" && view?.options.layout === "points") title = "A site reaches as far as";
   const { label, field, hint } = optionField(option, options[option.name], title);
   if (title) {
     const unit = view?.options.lat_column ? "In km, or write m or mi." : "A number.";
@@ -31,7 +31,8 @@ function fieldFor(option) {
   field.addEventListener("change", () => {
     try {
       const value = enteredIn(field);
-      readWith({ [option.name]: option.name === "radius" && value ? length(field.value) : value });
+      if (option.name === "radius" && value) readWith({ radius: length(field.value) });
+      else readWith({ [option.name]: value });
     } catch (error) {
       hint.replaceChildren(html("span", { class: "error", role: "alert" }, messageOf(error)));
     }
@@ -52,8 +53,8 @@ function choiceButton({ label, options }) {
  * @type {(fixes: DescribedOption[], data: Data) => HTMLElement[]}
  */
 function takeBackButtons(fixes, { options, view }) {
-  const tables = view ? [view, ...Object.values(view.beside)] : [];
-  const present = tables.flatMap(({ columns }) => columns.map(({ reference }) => reference));
+  const columns = [view, ...Object.values(view?.beside ?? {})].flatMap((each) => each?.columns ?? []);
+  const present = columns.map(({ reference }) => reference);
   /** @param {unknown} column */
   const isGone = (column) => column !== undefined && column !== "none" && !present.includes(String(column));
   return fixes
@@ -76,9 +77,12 @@ function waysOn(data, { choices = [] }, fixes) {
 function lastWayOn({ view }, { status }, hasOtherWays) {
   if (status === 429 || status >= 500) return button("Try again", () => readWith({}));
   if (status === 401) return null;
-  const inMenus = view ? "change the menus of the table above, or " : "";
   const lead = hasOtherWays ? "Or" : "To go on,";
-  return html("p", { class: "quiet" }, `${lead} ${inMenus}fix the file and choose it again.`);
+  return html(
+    "p",
+    { class: "quiet" },
+    sentences(lead, view && "change the menus of the table above, or", "fix the file and choose it again."),
+  );
 }
 
 /** @type {(data: Data, problem: Failure, options: DescribedOption[]) => HTMLElement} */
@@ -109,9 +113,10 @@ function sampleRow({ set, cost, elements }) {
 
 /** @type {(summary: InstanceSummary, kept?: KeptInstance) => Child[]} */
 function summaryParts(summary, kept) {
-  const sets = count(summary.sets, "set") + (summary.weighted ? " with costs" : "");
+  const sets = sentences(count(summary.sets, "set"), summary.weighted && "with costs");
   const parts = [sets, count(summary.elements, "element"), ...summary.has];
-  const origin = kept ? `${kept.id}, version ${number(kept.version)}` : `Read as ${summary.format}`;
+  let origin = `Read as ${summary.format}`;
+  if (kept) origin = `${kept.id}, version ${number(kept.version)}`;
   const heads = [html("th", {}, "Set"), html("th", { class: "number" }, "Cost"), html("th", {}, "Covers")];
   return [
     html("strong", {}, `${origin}: ${parts.join(", ")}.`),

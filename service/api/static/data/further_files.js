@@ -43,16 +43,17 @@ function answersForSeveral(newer) {
 /** @type {(newer: Uploads, startAgain: () => void) => void} */
 export function askAboutFiles(newer, startAgain) {
   const names = namesOf(newer);
-  const single = names.length === 1 && newer.file;
-  const title = `${single ? "Does" : "Do"} ${listed(names)} go with ${listed(knownFiles())}?`;
+  const title = html("h2", { id: "further-title" }, `Does ${listed(names)} go with ${listed(knownFiles())}?`);
   const warning = "Starting again clears what you said of the columns, and your question with its rules.";
-  const content = [
-    html("h2", { id: "further-title" }, title),
-    ...(single ? answersForOne(single) : answersForSeveral(newer)),
-    answer(`No, start again with ${single ? "this file" : "these"}`, startAgain, { "aria-describedby": "clears" }),
-    html("p", { id: "clears", class: "quiet" }, warning),
-    answer("Cancel", () => {}),
-  ];
+  const about = { "aria-describedby": "clears" };
+  const answers = [];
+  if (names.length === 1 && newer.file) {
+    answers.push(...answersForOne(newer.file), answer("No, start again with this file", startAgain, about));
+  } else {
+    title.textContent = `Do ${listed(names)} replace ${listed(knownFiles())}?`;
+    answers.push(...answersForSeveral(newer), answer("No, start again with these", startAgain, about));
+  }
+  const content = [title, ...answers, html("p", { id: "clears", class: "quiet" }, warning), answer("Cancel", () => {})];
   dialog.replaceChildren(html("div", { class: "stack" }, ...content));
   dialog.showModal();
 }

@@ -20,7 +20,8 @@ function colourOf(column) {
 function columnClasses({ columns, width }) {
   return columns.map((column, place) => {
     const isBeforeHidden = width > columns.length && columns[place + 1]?.number > column.number + 1;
-    return `${colourOf(column)}${isBeforeHidden ? " cut" : ""}`;
+    if (isBeforeHidden) return `${colourOf(column)} cut`;
+    return colourOf(column);
   });
 }
 

@@ -61,7 +61,7 @@ export async function listNamedInstances() {
 export function startNamedInstances(listener) {
   onPick = listener;
   onData(({ isReading }) => {
-    if (isReading) byId("named").open = false; // The file's table needs the room.
+    if (isReading) byId("named").open = false; // The file's table needs the space.
     draw();
   });
 }

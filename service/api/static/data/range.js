@@ -51,8 +51,9 @@ export function rangeControl(columns, heads) {
   /** @param {string} role */
   function assign(role) {
     const last = Math.max(...ends);
-    const end = last === lastNumber ? "" : last; // An open range takes in the columns that next week's file adds.
-    readWith({ roles: [`${role}=${Math.min(...ends)}-${end}`] });
+    let range = `${Math.min(...ends)}-`; // An open range takes in the columns that next week's file adds.
+    if (last < lastNumber) range += last;
+    readWith({ roles: [`${role}=${range}`] });
   }
 
   const from = menu(entries, ends[0], (number) => pick(Number(number), ends[1]), { "data-key": "range from" });
@@ -65,7 +66,10 @@ export function rangeControl(columns, heads) {
   const choices = html("div", { class: "row chips controls" }, "Make those from", from, "to", to, ...buttons);
   const control = html("details", {}, html("summary", { class: "controls" }, "Several columns at once"), choices);
   control.open = picked.has(files);
-  control.addEventListener("toggle", () => (control.open ? picked.set(files, ends) : picked.delete(files)));
+  control.addEventListener("toggle", () => {
+    if (control.open) picked.set(files, ends);
+    else picked.delete(files);
+  });
   watchDragging(
     heads,
     (start, end) => pick(columns[Math.min(start, end)].number, columns[Math.max(start, end)].number),

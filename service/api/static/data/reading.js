@@ -2,6 +2,7 @@
 import { call, failureOf, getJson, keepInstance } from "../api.js";
 import { isNamed } from "../jobs.js";
 import { linked } from "../link.js";
+import { unlessEmpty } from "../options.js";
 import { recall, remember } from "../storage.js";
 import { carriedOver, isSameSource, rememberSource, sourceOf, withChecksums } from "./sources.js";
 
@@ -83,7 +84,7 @@ export function readWith(more, changes = {}) {
   const wanted = { ...data, ...changes };
   if (!wanted.files) return;
   const roles = [...(wanted.options.roles ?? []), ...(more.roles ?? [])];
-  read({ ...wanted, options: { ...wanted.options, ...more, roles: roles.length ? roles : undefined } });
+  read({ ...wanted, options: { ...wanted.options, ...more, roles: unlessEmpty(roles) } });
 }
 
 /**
@@ -138,11 +139,18 @@ export async function useDataOf(job, id) {
     const source = sourceOf(job);
     return change(used.get(id) ?? { id, job, source, summary: job.instance, options: source.said });
   }
-  const placeholder = { id: job.options.instance, summary: job.instance, options: {} };
-  change(placeholder);
+  change({ id: job.options.instance, summary: job.instance, options: {} });
+  await refreshNamedInstance(job.options.instance);
+}
+
+/**
+ * Fetches the latest description of the named instance at hand. If it was deleted, asking it will say so.
+ * @param {string | undefined} id
+ */
+export async function refreshNamedInstance(id) {
   /** @type {KeptInstance | undefined} */
-  const kept = await getJson(`v1/instances/${placeholder.id}`).catch(() => undefined); // It may have been deleted.
-  if (kept && data === placeholder) useNamedInstance(kept);
+  const kept = await getJson(`v1/instances/${id}`).catch(() => undefined);
+  if (kept && data.id === id) useNamedInstance(kept);
 }
 
 /**

@@ -31,7 +31,8 @@ function counted(amount, noun, columns, view) {
   if (areInCells) {
     const texts = [...new Set(columns.flatMap(({ values }) => values))];
     const examples = some(texts.slice(0, EXAMPLES));
-    where.unshift(`names such as ${examples}${where.length ? " under " : ""}`);
+    if (where.length) where.unshift(" under ");
+    where.unshift(`names such as ${examples}`);
   }
   if (!where.length) return [count(amount, noun)];
   return [count(amount, noun), " (", ...where, ")"];

@@ -48,7 +48,8 @@ function switchMenu({ label, entries, value, optionsFor, cleared, side, sheet })
     if (!isReading) said.set(keyOf(value), options);
     const earlier = said.get(keyOf(next));
     if (earlier) return readWith(optionsFor(next), { options: restored(earlier, side) });
-    readWith({ ...cleared, ...optionsFor(next), roles: [side ? `reset=${side}` : "reset"] });
+    const reset = side ? `reset=${side}` : "reset";
+    readWith({ ...cleared, ...optionsFor(next), roles: [reset] });
   }
   return labelledMenu(label, entries, value, onPick, `${side} ${label}`);
 }

@@ -92,12 +92,18 @@ function askForBudgetAgain() {
   showFormError(new FieldError(message, field("budget")));
 }
 
+/** @type {(option: string, options: Options) => HTMLInputElement} */
+function fieldOf(option, options) {
+  if (option === "budget" && isRanked({ options })) return field("cost_cap");
+  return field(option);
+}
+
 /** @type {(options: Options, summary: InstanceSummary) => void} */
 function checkBudget(options, { sets, weighted, has }) {
   const hasCopies = options.copies !== undefined || has.includes("copies");
   if (!options.unicost || !weighted || hasCopies || (options.budget ?? 0) <= sets) return;
   const message = `With the costs ignored, this is a number of sets, and your data has ${count(sets, "set")}.`;
-  throw new FieldError(message, field(isRanked({ options }) ? "cost_cap" : "budget"));
+  throw new FieldError(message, fieldOf("budget", options));
 }
 
 /** @param {Options} options */
@@ -111,13 +117,13 @@ function goalOf(options) {
 
 /**
  * Shows some options of a question, and leaves the other fields as they were typed.
- * @type {(changes: Options, whole: Options) => void}
+ * @type {(changes: Options, question: Options) => void}
  */
 function fillIn(changes, question) {
   const goal = goalOf(question);
   field("goal").value = goal;
   for (const [name, value] of Object.entries(changes)) {
-    const input = field(goal === "ranked" && name === "budget" ? "cost_cap" : name);
+    const input = fieldOf(name, question);
     if (value === undefined || value === null || !input?.name || READING_FIELDS.includes(name)) continue;
     if (input.type === "checkbox") input.checked = Boolean(value);
     else if (SHARES.includes(name)) input.value = `${asTyped(withoutNoise(100 * Number(value)))}%`;
@@ -151,7 +157,8 @@ function switchedOff(options, kept) {
     const keptValue = kept?.options[/** @type {keyof Options} */ (name)];
     if (value !== undefined || keptValue === undefined || RULES.some((rule) => rule === name)) continue;
     if (typeof keptValue === "boolean") off[name] = false;
-    else off[name] = Array.isArray(keptValue) ? [] : null;
+    else if (Array.isArray(keptValue)) off[name] = [];
+    else off[name] = null;
   }
   return off;
 }

@@ -21,8 +21,10 @@ export const pickedRanking = () => ranking;
  * @type {(place: number, picked: string) => void}
  */
 function put(place, picked) {
-  const traded = ranking.map((name) => (name === picked ? ranking[place] : name));
-  traded[place] = /** @type {Objective} */ (picked);
+  const objective = /** @type {Objective} */ (picked);
+  const traded = [...ranking];
+  if (ranking.includes(objective)) traded[ranking.indexOf(objective)] = ranking[place];
+  traded[place] = objective;
   showRanking(traded.filter((name, at) => name && (at === 0 || name !== "shortfall")));
 }
 
@@ -42,9 +44,9 @@ function item(place) {
   return html("li", {}, select, " ", html("small", {}, current && HINTS[current]));
 }
 
-/** @param {Objective[]} [objectives] */
-export function showRanking(objectives) {
-  ranking = objectives?.length ? objectives : SUGGESTED;
+/** @param {Objective[]} objectives */
+export function showRanking(objectives = SUGGESTED) {
+  ranking = objectives;
   const items = Array.from({ length: ranking.length + 1 }, (_, place) => item(place));
   keepingFocus(byId("objective-menus"), () => show("objective-menus", ...items));
 }

@@ -19,7 +19,9 @@ export function showReadingSentences({ files, options, summary }) {
   const others = (files && summary?.unused_numbers) || [];
   const columns = [...new Set([current, ...others])].filter(Boolean);
   const entries = columns.map((name) => html("option", { value: name }, `its ${name}`));
-  weight.replaceChildren(html("option", { value: "none" }, hasWeights && !current ? "its weight" : "one"), ...entries);
+  const withoutColumn = html("option", { value: "none" }, "one");
+  if (hasWeights && !current) withoutColumn.textContent = "its weight";
+  weight.replaceChildren(withoutColumn, ...entries);
   weight.value = current || "none";
   byId("weight-sentence").hidden = !columns.length;
 

@@ -1,6 +1,7 @@
 // The sets that a question must have or rules out, and those that a named instance does for every question.
 import { currentData } from "../data/reading.js";
 import { byId, show } from "../dom.js";
+import { unlessEmpty } from "../options.js";
 import { sentences, some } from "../words.js";
 import { FieldError } from "./form.js";
 import { SetList } from "./picker.js";
@@ -26,7 +27,7 @@ export const hasKeptRule = (name) => RULES.some((rule) => keptSets(rule).include
 export function pickedSets(rule) {
   const { names, input } = lists[rule];
   if (input.value.trim()) throw new FieldError("Pick one of the matching sets, or empty this field.", input);
-  return names.length ? names : undefined;
+  return unlessEmpty(names);
 }
 
 /** @type {(rule: Rule, names?: Name[]) => void} */
