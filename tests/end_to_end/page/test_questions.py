@@ -55,6 +55,7 @@ def test_limits_outlast_a_newer_side_table_and_what_is_short_shows_everywhere(pa
     page.get_by_label("Show what each budget would buy").check()
     press(page, "Solve")
     expect(page.locator("#cost")).to_contain_text("42.8% covered")
+    expect(page.locator("#quality")).to_contain_text("for demands lowered")
 
 
 def test_ruling_out_asks_with_the_new_file_and_the_typed_budget(page, service):

@@ -27,7 +27,8 @@ function caption({ job }, points) {
     `against ${measure}.`,
     "Pick a point to see its sets.",
     points.some((point) => !point.optimal) && "Pale points are not proven to be the best.",
-    points[0].covered_as_asked !== null && "An element of which there is not enough never counts as covered.",
+    points[0].covered_as_asked !== null &&
+      "An element of which there is not enough never counts as covered, though it gets what there is.",
   );
 }
 

@@ -88,6 +88,7 @@ function distanceToBound({ job, result }) {
 /** @param {Shown} shown */
 export function quality(shown) {
   const { result, place } = shown;
+  if (shown.isProven && result.shortfalls?.length) return "proven optimal, for demands lowered to what there is";
   if (shown.isProven) return "proven optimal";
   if (shown.isResult) return distanceToBound(shown);
   if (result.curve) return "not proven: another choice may cover more, or cost less";
