@@ -121,7 +121,7 @@ def read_numbers(
     if len(readings) == 1:
         findings.decimals.add(mark)
     elif readings["point"] != readings["comma"]:
-        mark = _settle_decimal(TwoReadings(texts, readings["point"], readings["comma"]), grid, findings, describe)
+        mark = _settle_decimal(texts, readings, grid, findings, describe)
         findings.decimals.add(mark)
     if mark == "comma" and not decimal:
         findings.note("Numbers were read with a decimal comma.")
@@ -153,51 +153,36 @@ def _is_plain(text: str) -> bool:
     return not fraction or (fraction.isdigit() and not may_be_thousands)
 
 
-class TwoReadings(NamedTuple):
-    """Of texts such as 1.234 and 1,234, when no other shows which mark is which."""
+def _settle_decimal(
+    texts: list[str],
+    readings: dict[str, list[Quantity]],
+    grid: Grid,
+    findings: Findings,
+    describe: Callable[[int], str],
+) -> str:
+    """Find the decimal mark of texts such as 1.234 and 1,234, where the others leave no doubt. Otherwise ask."""
+    both = list(zip(readings["point"], readings["comma"], strict=True))
+    index = next(index for index, (point, comma) in enumerate(both) if point != comma)
+    point, comma = both[index]
+    has_comma = "," in texts[index]
+    # Beside a plain 850, 1.234 is likelier to be over a thousand than near 1.
+    has_hundreds = any(one == other and 100 <= one.value < 1000 for one, other in both)
+    are_round = all(max(one.value, other.value) % 10 == 0 for one, other in both)
 
-    texts: list[str]
-    point: list[Quantity]
-    comma: list[Quantity]
+    is_thousands = has_comma and has_hundreds and grid.delimiter != ";"
+    is_money = point.unit == "kr" or re.fullmatch(_CURRENCY, point.unit.upper())
+    if is_money:  # Which seldom has three decimals.
+        is_thousands = has_hundreds or are_round or (has_comma and point.unit in ("$", "£"))
+    if is_thousands:
+        findings.note(f"Numbers such as {texts[index]} were read as thousands.")
+        return "point" if has_comma else "comma"
 
-    def first_difference(self) -> int:
-        return next(index for index, point in enumerate(self.point) if point != self.comma[index])
-
-    def has_hundreds(self) -> bool:
-        """Beside a plain 850, 1.234 is likelier to be over a thousand than near 1."""
-        return any(a == b and 100 <= a.value < 1000 for a, b in zip(self.point, self.comma, strict=True))
-
-    def are_round(self) -> bool:
-        return all(max(a.value, b.value) % 10 == 0 for a, b in zip(self.point, self.comma, strict=True))
-
-    def have_three_digits_after_marks(self) -> bool:
-        return all(re.search(r"[.,]\d{3}(?!\d)", text) for text in self.texts if re.search("[.,]", text))
-
-
-def _settle_decimal(both: TwoReadings, grid: Grid, findings: Findings, describe: Callable[[int], str]) -> str:
-    index = both.first_difference()
-    example, unit = both.texts[index], both.point[index].unit
-    detail = f"{describe(index)}, which may mean {both.point[index].value:g} or {both.comma[index].value:g}."
-    has_comma, has_hundreds = "," in example, both.has_hundreds()
-    as_thousands, as_decimals = ("point", "comma") if has_comma else ("comma", "point")
-
-    is_money = unit == "kr" or re.fullmatch(_CURRENCY, unit.upper())
-    if is_money and both.have_three_digits_after_marks():  # Money seldom has three decimals.
-        is_english = has_comma and unit in ("$", "£")
-        is_sure = has_hundreds or both.are_round() or is_english
-        if not is_sure:
-            findings.doubt(detail, [DECIMALS[as_decimals]], DECIMALS[as_thousands])
-        findings.note(f"Sums such as {example} were read as thousands.")
-        return as_thousands
-    if has_comma and has_hundreds and grid.delimiter != ";":
-        findings.note(f"Numbers such as {example} were read as thousands.")
-        return as_thousands
-    if grid.delimiter == ";" or "," in "".join(both.texts):
+    detail = f"{describe(index)}, which may mean {point.value:g} or {comma.value:g}."
+    if grid.delimiter == ";" or "," in "".join(texts):
         raise Ambiguous(detail, DECIMALS.values(), "Say which with decimal=point or decimal=comma.")
-
-    findings.note(f"Numbers such as {example} were read with a decimal point.")
-    end_in_zero = all(text.endswith("0") for text in both.texts if "." in text)
-    if has_hundreds or end_in_zero or grid.delimiter != ",":
+    findings.note(f"Numbers such as {texts[index]} were read with a decimal point.")
+    end_in_zero = all(text.endswith("0") for text in texts if "." in text)
+    if is_money or has_hundreds or end_in_zero or grid.delimiter != ",":
         findings.doubt(detail, [DECIMALS["comma"]], DECIMALS["point"])
     return "point"
 

@@ -134,10 +134,11 @@ def _count_title_block(numbers: list[int], rows: list[Row], titles: int, finding
         if are_remarks and is_worded:
             return start
         if (after_gap or is_worded) and _could_be_titles(block, [row, *below]):
-            # An empty row under the header is more usual than a title of several cells.
-            taken, other = (start, titles) if is_worded else (titles, start)
-            _doubt_the_header(numbers[taken] + 1, numbers[other] + 1, findings)
-            return taken
+            guessed, other = (numbers[place] + 1 for place in (titles, start))
+            other_choice, taken = (choice(f"The header is row {row}.", header_row=row) for row in (other, guessed))
+            detail = f"The header may be row {guessed} or row {other}."
+            findings.doubt(detail, [other_choice], taken, place=Place(table="main", row=other))
+            break
     return titles
 
 
@@ -151,13 +152,6 @@ def _follows_a_gap(numbers: list[int], place: int, block: list[Row]) -> bool:
 
 def _could_be_titles(block: list[Row], below: list[Row]) -> bool:
     return not _recurs(block, below) and not words.has_header_word(list(block[0].values()))
-
-
-def _doubt_the_header(taken: int, other: int, findings: Findings) -> None:
-    choices = [choice(f"The header is row {row}.", header_row=row) for row in (other, taken)]
-    findings.doubt(
-        f"The header may be row {taken} or row {other}.", choices[:1], choices[1], place=Place(table="main", row=other)
-    )
 
 
 def _recurs(rows: list[Row], below: list[Row]) -> bool:

@@ -61,12 +61,13 @@ def _is_margin(table: Table, row: int, label: str) -> bool:
     cells = _cells(table, row)
     if all(map(is_mark, cells)) or 2 * sum(map(is_number, cells)) <= len(cells):
         return False
-    if words.is_one_of(label, words.COST | words.DEMAND | words.PEOPLE):
-        return True
-    # With a looser name, it must stand out: numbers between rows of marks.
-    beside = _cells(table, row - 1) + _cells(table, (row + 1) % len(table.rows))
-    marks_beside = sum(is_mark(text) or not is_number(text) for text in beside)
-    return 2 * marks_beside > len(beside) and sum(not is_mark(text) for text in cells) > 1
+    return words.is_one_of(label, words.COST | words.DEMAND | words.PEOPLE) or _stands_between_marks(table, row)
+
+
+def _stands_between_marks(table: Table, row: int) -> bool:
+    neighbours = _cells(table, row - 1) + _cells(table, (row + 1) % len(table.rows))
+    marks = sum(is_mark(text) or not is_number(text) for text in neighbours)
+    return 2 * marks > len(neighbours) and sum(not is_mark(text) for text in _cells(table, row)) > 1
 
 
 def _cells(table: Table, row: int) -> list[str]:

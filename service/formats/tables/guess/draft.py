@@ -73,10 +73,9 @@ class Draft:
         if self.given.has("cost"):  # The table of sets has the costs, so these are not used.
             return None, [column for column in columns if column not in found]
         if len(found) > 1:
-            ways = [choice(f"The costs are in {column.name}.", cost_column=column.reference) for column in found[:5]]
-            ways.insert(3, NO_COSTS)
+            ways = [choice(f"The costs are in {column.name}.", cost_column=column.reference) for column in found[:3]]
             detail = f"The costs may be in {' or '.join(column.name for column in found[:3])}."
-            found[0].doubt(detail, ways[1:], ways[0], "Say which with `cost_column`.")
+            found[0].doubt(detail, [*ways[1:], NO_COSTS], ways[0], "Say which with `cost_column`.")
         elif found and _may_be_times_of_day(found[0]):
             as_costs = choice("They are durations, and the costs.", cost_column=found[0].reference)
             found[0].doubt(f"The times in {found[0].name} may be no costs.", [NO_COSTS], as_costs)

@@ -7,7 +7,6 @@ import numpy as np
 
 from service.errors import Invalid, choice
 from service.formats.tables import words
-from service.formats.tables.cells.marks import NO, spelling, yes_choice
 from service.formats.tables.checks.unused import doubt_unused_counts
 from service.formats.tables.find.profile import Column
 from service.formats.tables.guess.draft import Draft, having, headed
@@ -32,8 +31,10 @@ def pairs_or_lists(draft: Draft) -> Mapping | None:
     if not members:
         if not rest:
             return None
-        member, cost = _guess_member(draft, names, rest, cost)
-        members = [member]
+        _check_no_stray_cell(draft, rest)
+        members = [headed(rest, "element") or _members(draft, names, rest)]
+        if cost is not None:
+            _doubt_member_or_costs(members[0], draft.profile[cost])
 
     mapping = draft.mapping("pairs", names, members).with_role("cost", cost)
     mapping = mapping.with_role("distance", distance.index if distance else None)
@@ -43,17 +44,6 @@ def pairs_or_lists(draft: Draft) -> Mapping | None:
             mapping = replace(mapping, names=members[0].index, members=(names.index,))
     _doubt_two_uneven_columns(draft, members[0])
     return with_lists_or_pairs(draft, mapping)
-
-
-def _guess_member(
-    draft: Draft, names: Column | None, columns: list[Column], cost: int | None
-) -> tuple[Column, int | None]:
-    """The column of the elements, and that of the costs: the two may change places."""
-    _check_no_stray_cell(draft, columns)
-    member = headed(columns, "element") or _members(draft, names, columns)
-    if cost is not None and _may_be_the_costs(member):
-        return _member_or_costs(draft, member, draft.profile[cost])
-    return member, cost
 
 
 def _doubt_two_uneven_columns(draft: Draft, member: Column) -> None:
@@ -171,18 +161,13 @@ def _preferring(columns: list[Column], is_likely: Callable[[Column], bool]) -> l
 
 def _ask_which(draft: Draft, names: Column | None, columns: list[Column]) -> None:
     first, second = columns[:2]
-    joined = f"{first.reference}+{second.reference}"
-    # A column that only describes the first would give the same answer in other words.
-    twins = having(columns[1:4], lambda column: column.distinct == first.distinct and not column.varies_within(first))
-    twins = twins if names and names.repeats else []
-    others = [_holding(column) for column in columns[1:4] if column not in twins]
+    others = [_holding(column) for column in columns[1:4]]
     if names and names.repeats and not draft.names and not words.names_kind(names.header, words.SET):
         # Naming the elements settles the direction too, so the other one must be on offer.
         label = f"Choose {first.name} to cover {names.name}."
-        is_headed_so = words.names_kind(names.header, words.ELEMENT) or words.names_kind(first.header, words.SET)
-        swapped = choice(label, set_column=first.reference, element_column=names.reference)
-        others.insert(0 if is_headed_so else len(others), swapped)
-    others += [*map(_holding, twins), choice(f"{first.name} and {second.name} together.", element_column=joined)]
+        others.insert(1, choice(label, set_column=first.reference, element_column=names.reference))
+    joined = f"{first.reference}+{second.reference}"
+    others.append(choice(f"{first.name} and {second.name} together.", element_column=joined))
     if draft.is_layout_open:
         layouts = [AS_COLUMNS, AS_SPREAD] if may_be_sets(draft) else [AS_SPREAD]
         share_texts = not set(first.texts).isdisjoint(text for column in columns[1:] for text in column.texts)
@@ -208,48 +193,25 @@ def _are_swapped(draft: Draft, names: Column, member: Column, cost: int | None) 
 
 
 def _with_marks(draft: Draft, mapping: Mapping, names: Column, member: Column, columns: list[Column]) -> Mapping:
-    """Marks or counts that change from row to row, and so describe neither a set nor an element."""
+    """Use marks or counts that are headed as such. Any others stay unused, and so raise a doubt."""
     if not is_open(draft.options, "mark") or not names.repeats or mapping.roles.keys() & {"amount", "distance"}:
         return mapping
-    is_melted = names.fills_a_grid_with(member)
-    for column in having(columns, lambda column: column.says_no):
-        if draft.given.members and not column.is_numbers and not is_melted:
-            continue  # Naming the elements has always meant that every row counts.
-        if words.says(column.header, words.MEMBERSHIP | words.COUNT):
+    for column in columns:
+        # Whoever names the elements means that every row counts, unless the table has a row for every pair.
+        may_count = not draft.given.members or column.is_numbers or names.fills_a_grid_with(member)
+        if may_count and column.says_no and words.says(column.header, words.MEMBERSHIP | words.COUNT):
             doubt_unused_counts(column, choice("Any count above 0 means covered.", mark_column=column.reference))
-            return mapping.with_role("mark", column.index)
-        varies = column.has_gaps or (column.varies_within(names) and column.varies_within(member))
-        if varies and (is_melted or _says_yes_or_no_in_words(column)):
-            _doubt_the_marks(column)
             return mapping.with_role("mark", column.index)
     return mapping
 
 
-def _says_yes_or_no_in_words(column: Column) -> bool:
-    return column.is_marks and not column.is_numbers and not column.has_gaps
-
-
-def _doubt_the_marks(column: Column) -> None:
-    """Under a header such as "revoked", it is the other rows that count."""
-    others = [choice("Every row counts.", mark_column="none")]
-    if no := [text for text in column.texts if spelling(text) in NO]:
-        others.insert(0, yes_choice(no, column.texts, mark_column=column.reference))
-    taken = choice(f"Rows count where {column.name} says yes.", mark_column=column.reference)
-    column.doubt(f"Only the rows where {column.name} says yes were counted.", others, taken)
-
-
-def _may_be_the_costs(column: Column) -> bool:
-    is_priced = column.has_unit or words.says(column.header, words.COST | words.LIKELY_COST)
-    return column.is_numbers and is_priced and not column.is_lists
-
-
-def _member_or_costs(draft: Draft, member: Column, cost: Column) -> tuple[Column, int]:
-    """Both hold numbers and sound like costs. But "8,9" under "Hours" may be a list."""
-    if cost.is_lists:
-        member, cost = cost, member
-    other, taken = _holding(cost, cost_column=member.reference), _holding(member, cost_column=cost.reference)
-    cost.doubt(f"The costs may be in {cost.name} or in {member.name}.", [other], taken)
-    return member, cost.index
+def _doubt_member_or_costs(member: Column, cost: Column) -> None:
+    """Ask where both hold numbers and sound like costs: "8,9" under "Hours" may be a list."""
+    is_priced = member.has_unit or words.says(member.header, words.COST | words.LIKELY_COST)
+    if member.is_numbers and is_priced and not member.is_lists:
+        swapped = _holding(cost, cost_column=member.reference)
+        taken = _holding(member, cost_column=cost.reference)
+        cost.doubt(f"The costs may be in {cost.name} or in {member.name}.", [swapped], taken)
 
 
 def _holding(column: Column, **more: str) -> Choice:
