@@ -1,29 +1,28 @@
 """Refusals and their choices. A reader only suggests other readings: each is tried here before it is offered."""
 
 import hashlib
-import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from service.errors import Ambiguous, Infeasible, SetCoverError
 from service.formats.source import Findings
 from service.model.instance import Instance
 from service.model.stored_form import to_bytes
-from service.schemas.instance import Doubt, other_readings
+from service.schemas.instance import Doubt
 from service.schemas.problem import Choice, options_of
 from service.schemas.table import Place, TableView
 
 MOST_CHOICES = 6  # More buttons than this are no help.
-MOST_FOLLOW_UPS = 3  # A choice that leads to a further question is joined with this many of that one's answers.
-MOST_WORDS = 15  # In the label of such a joined choice, without what it quotes.
+MOST_FOLLOW_UPS = 3  # Of the choices that the next refusal suggests, these are tried.
+MOST_JOINED = 2  # Of those that work, these are offered together with the choice that led to them.
+PLACE_OF_THE_GUESS = 3  # The guess is often right, so it does not go to the end of a long list.
 TRIAL_BYTES = 20 << 20  # All trials together read about this much, which takes a second or two.
 MOST_TRIALS = 40  # For a small file.
-FEWEST_TRIALS = 4  # For a large one: enough for the usual doubt, which has two or three choices.
+FEWEST_TRIALS = 6  # For a large one: enough for the choices of one question.
 
 SEE_THE_TABLE = "No other reading was found that fits: see `table`, and say what its columns hold."
-
-_QUOTED = re.compile(r'"[^"]*",?')
 
 
 def refusal_for(doubts: list[Doubt], view: TableView | None) -> Ambiguous:
@@ -32,7 +31,7 @@ def refusal_for(doubts: list[Doubt], view: TableView | None) -> Ambiguous:
     advice = "Send it again with the options of one of the `choices`, or with strict=false to accept the guess."
     further = [f"Also: {doubt.detail}" for doubt in doubts[1:]]
     *others, taken = first.choices
-    others.insert(MOST_FOLLOW_UPS, taken)  # The guess is often right, so it does not go to the end of a long list.
+    others.insert(PLACE_OF_THE_GUESS, taken)
     refusal = Ambiguous(first.detail, others, " ".join([*further, advice]), place=first.place)
     refusal.doubts = doubts
     refusal.table = view
@@ -58,10 +57,11 @@ class Trials:
         """Leave the error only the choices that work. `doubts` are those that arose before it."""
         suggested = error.choices
         seen: set[bytes] = set()
-        error.choices = self._that_work(suggested, seen)
-        error.choices += self._that_work(error.last_resorts, seen, alone=True)[: MOST_CHOICES - len(error.choices)]
-        if not error.choices:  # Only then is a last resort joined with further choices.
-            error.choices = self._that_work(error.last_resorts, seen)
+        error.choices = self._that_work(suggested, seen, joins=1)
+        error.choices += self._that_work(error.last_resorts, seen, joins=0)
+        if not error.choices:  # Only then is a last resort joined with a further choice.
+            error.choices = self._that_work(error.last_resorts, seen, joins=1)
+        del error.choices[MOST_CHOICES:]
         if not error.choices:
             error.mend_with += options_of(suggested + error.last_resorts)
         if not isinstance(error, Ambiguous):
@@ -79,10 +79,9 @@ class Trials:
         for doubt in instance.doubts:
             *suggested, taken = doubt.choices
             if not doubts:  # The first doubt is the one that is asked, so it is tried in full.
-                self._left = max(self._left, len(suggested))
-            is_tried_in_full = self._left >= len(suggested)
-            others = self._that_work(suggested, {_identity(instance)}, is_refusal=False)
-            if others or not suggested or not is_tried_in_full:
+                self._left = max(self._left, len(doubt.choices))
+            others = self._that_work(suggested, {_identity(instance)}, joins=1)
+            if others or not suggested or self._left <= 0:  # No doubt is dropped untried.
                 if not doubts:
                     self._left = max(self._left, 1)
                 choices = [*others, self._settling(taken, doubt, instance)]
@@ -104,48 +103,42 @@ class Trials:
             return pinned
         return taken
 
-    def _that_work(
-        self, suggested: list[Choice], seen: set[bytes], is_refusal: bool = True, alone: bool = False
-    ) -> list[Choice]:
-        """Return the choices that give an instance that was not `seen` before. Unless `alone`, some are joined."""
-        working: list[Choice] = []
-        waiting = list(suggested)
-        while waiting and self._left > 0 and len(working) < MOST_CHOICES:
-            choice = waiting.pop(0)
-            self._left -= 1
-            try:
-                instance = self._read(choice.options)
-            except SetCoverError as error:
-                further = error.choices
-                if is_refusal and not further:
-                    further = error.last_resorts
-                if not is_refusal and isinstance(error, Infeasible):
-                    further = error.choices[-1:]  # Its own. Those before it answer other doubts.
-                joined = _followed_by(choice, further[:MOST_FOLLOW_UPS])
-                if not alone:
-                    waiting = joined + waiting
-                elif isinstance(error, Infeasible):
-                    waiting += joined
-                continue
-            identity = _identity(instance)
-            if identity not in seen:
-                seen.add(identity)
-                working.append(choice)
-            if is_refusal and not alone:
-                waiting += _followed_by(choice, other_readings(instance.doubts))
-        return working
+    def _that_work(self, suggested: list[Choice], seen: set[bytes], joins: int) -> list[Choice]:
+        """Return the choices whose outcome was not `seen` before. Each may be joined with `joins` further ones."""
+        working = []
+        for choice in suggested:
+            for way, outcome in self._ways(choice, joins):
+                if outcome not in seen:
+                    seen.add(outcome)
+                    working.append(way)
+            if len(working) >= MOST_CHOICES:
+                break
+        return working[:MOST_CHOICES]
 
+    def _ways(self, choice: Choice, joins: int) -> Iterator[tuple[Choice, bytes]]:
+        """Try a choice. Yield it if it works, or else joined with what makes it work; each with its outcome."""
+        if self._left <= 0:
+            return
+        self._left -= 1
+        try:
+            instance = self._read(choice.options)
+        except Ambiguous as error:  # A step to the next question, as long as that one has an answer.
+            if any(self._after(choice, error.choices, joins)):
+                yield choice, choice.model_dump_json().encode()
+        except Infeasible as error:  # Its last choice is its own. Those before it answer doubts.
+            yield from self._after(choice, error.choices[-1:], joins=0)
+        except SetCoverError as error:
+            if joins:
+                yield from islice(self._after(choice, error.choices or error.last_resorts, joins - 1), MOST_JOINED)
+        else:
+            yield choice, _identity(instance)
 
-def _followed_by(first: Choice, further: list[Choice]) -> list[Choice]:
-    """Join a choice with each further one that adds to it and does not contradict it."""
-    joined = []
-    for then in further:
-        label = f"{first.label} {then.label}"
-        options = then.options | first.options
-        is_consistent = options == first.options | then.options
-        if is_consistent and options != first.options and len(_QUOTED.sub("", label).split()) <= MOST_WORDS:
-            joined.append(Choice(label=label, options=first.options | then.options))
-    return joined
+    def _after(self, first: Choice, further: list[Choice], joins: int) -> Iterator[tuple[Choice, bytes]]:
+        """Try a choice together with each further one that adds to it and does not contradict it."""
+        for then in further[:MOST_FOLLOW_UPS]:
+            options = first.options | then.options
+            if options != first.options and options == then.options | first.options:
+                yield from self._ways(Choice(label=f"{first.label} {then.label}", options=options), joins)
 
 
 def _identity(instance: Instance) -> bytes:

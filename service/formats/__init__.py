@@ -1,4 +1,4 @@
-"""Bytes to an Instance: find the format, let its module read the file, and add the tables beside it.
+"""Bytes to an Instance: find the format, let its module read the file, and add the side tables.
 
 A format's module has `recognises(source, options)`. For a table, that is all, as tables/reader.py reads them all. Any
 other also has `read(source, options)`, and `OPTIONS` if it takes reading options beyond the common ones.
@@ -14,7 +14,7 @@ from service.formats.checks import check_sizes
 from service.formats.reshaping import made_symmetric, transposed
 from service.formats.source import Source
 from service.formats.tables import reader as tables
-from service.formats.tables.grid.records import fields_beside
+from service.formats.tables.grid.records import unread_fields
 from service.formats.tables.mapping import SIDE_OPTIONS
 from service.formats.tables.pinning import reading_of
 from service.formats.tables.roles import with_roles_said
@@ -28,7 +28,7 @@ COMMON_OPTIONS = frozenset({"format", "encoding", "guess", "strict", "transpose"
 
 
 def read_instance(source: Source, options: Options) -> tuple[Instance, dict[str, Any]]:
-    """Returns the instance, and the options that a JSON document carries."""
+    """Read a file. Return the instance, and the options that a JSON document carries."""
     source.forget_findings()
     form = _format_of(source, options)
     if options.records and form not in ("json", "records", "geojson"):
@@ -38,14 +38,16 @@ def read_instance(source: Source, options: Options) -> tuple[Instance, dict[str,
     else:
         instance = _read_other(source, options, form)
         options = source.with_own_options(options)
-    sets, elements = len(instance.set_names), len(instance.element_names)
+    sets = len(instance.set_names)
+    elements = len(instance.element_names)
     check_sizes(source.settings, sets=sets, elements=elements, entries=len(instance.set_elements))
     if _needs_amounts(instance, options.demand or source.options.get("demand")):
         source.findings.data_doubts += source.findings.amount_doubts
 
-    findings, form = source.findings, instance.format or form
+    findings = source.findings
+    form = instance.format or form
     reading = reading_of(findings, options, form)
-    if options.records and (unread := fields_beside(source, options)):
+    if options.records and (unread := unread_fields(source, options)):
         detail = f"These fields stand beside the records, and were not read: {listing(unread)}."
         findings.doubt(detail, [], choice("That is right.", **reading))
     doubts = findings.data_doubts
@@ -64,7 +66,7 @@ def _needs_amounts(instance: Instance, demand: float | None) -> bool:
 
 
 def without_roles(source: Source, given: dict[str, Any], needed: Collection[str]) -> dict[str, Any]:
-    """The options, with `roles` turned into plain ones. `needed` are those that reading takes."""
+    """Turn the option `roles` into plain ones. `needed` are those that reading takes."""
 
     def mapped_by(options: dict[str, Any]) -> Mapped:
         checked = validated(Options, {name: value for name, value in options.items() if name in needed})
@@ -73,7 +75,9 @@ def without_roles(source: Source, given: dict[str, Any], needed: Collection[str]
         except SetCoverError:
             if not isinstance(source.findings.view, Mapped):
                 raise
-        return source.findings.view if isinstance(source.findings.view, Mapped) else Mapped(None)
+        if isinstance(source.findings.view, Mapped):
+            return source.findings.view
+        return Mapped(None)
 
     changes = validated(Reading, {"roles": given["roles"]}).roles
     return with_roles_said({name: value for name, value in given.items() if name != "roles"}, changes, mapped_by)
@@ -98,7 +102,8 @@ def _format_of(source: Source, options: Options) -> str:
 def _read_other(source: Source, options: Options, form: str) -> Instance:
     module = _module(form)
     instance: Instance = module.read(source, options)
-    if (claimed := source.options.get("format")) not in (None, form):
+    claimed = source.options.get("format")
+    if claimed not in (None, form):
         raise Invalid(f"Option format is {quote(claimed)}, but it stands in a file that is {form}.")
     options = source.with_own_options(options)
 

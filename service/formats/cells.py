@@ -19,7 +19,7 @@ UNLIMITED = 1e12  # An amount that meets any real demand, and is still added up 
 
 
 def within_reach(values: Floats, options: Reading) -> NDArray[np.bool_]:
-    """Which distances are within `radius`, or which scores reach `threshold`. NaN does neither."""
+    """Find the distances within `radius`, or the scores that reach `threshold`. NaN does neither."""
     if isinstance(options.radius, str):
         raise Invalid(
             "The radius has a unit, which only latitudes and longitudes can use. Give a plain number.",
@@ -33,7 +33,7 @@ def within_reach(values: Floats, options: Reading) -> NDArray[np.bool_]:
 def covering(
     values: Floats, shape: tuple[int, int], options: Reading, findings: Findings, place: Callable[[int], str]
 ) -> tuple[NDArray[np.bool_], Floats | None]:
-    """Which of the filled cells make an entry, and their amounts if they have any. `place` says where one stands."""
+    """Find the filled cells that make an entry, and their amounts if any. `place` says where one stands."""
     if options.threshold is not None:
         findings.note(f"The cells were read as scores: a set covers what has at least {options.threshold:g}.")
         return within_reach(values, options), None
@@ -42,7 +42,8 @@ def covering(
     is_wrong = ~(values >= 0)
     if options.radius is None:
         is_wrong |= np.isinf(values)
-    if len(wrong := np.flatnonzero(is_wrong)):
+    wrong = np.flatnonzero(is_wrong)
+    if len(wrong):
         cause = f"The cell at {place(int(wrong[0]))} holds {values[wrong[0]]:g}; it must be a number, 0 or more."
         raise Invalid(cause, amount_choices("negative") if options.amount_column == "cells" else [])
     if options.radius is not None:
@@ -70,7 +71,10 @@ def _question_the_numbers(
             detail = f"There are demands or limits, so numbers such as {example} may be amounts."
             findings.doubt_amounts(detail, AS_AMOUNTS, AS_COUNTS)
         return
-    diagonal = shape[0] if shape[0] == shape[1] else 0
+    if shape[0] == shape[1]:
+        diagonal = shape[0]
+    else:
+        diagonal = 0
     if len(counts) >= shape[0] * shape[1] - diagonal and options.guess:
         raise Ambiguous(
             f"The cells hold numbers such as {example}, and hardly any is empty. They may be distances.",
@@ -114,7 +118,10 @@ def from_cells(
     source: Source,
     options: Reading,
 ) -> Instance:
-    """Rows are sets and columns elements, numbered from `first`. The caller has checked the shape."""
+    """Build an instance from a sparse matrix.
+
+    Rows are sets and columns elements, numbered from `first`. The caller has checked the shape.
+    """
     counts, amounts = covering(
         values, shape, options, source.findings, lambda i: f"row {rows[i] + first}, column {columns[i] + first}"
     )
@@ -124,7 +131,10 @@ def from_cells(
 
 
 def from_dense(matrix: NDArray[np.generic], first: int, source: Source, options: Reading) -> Instance:
-    filled = within_reach(matrix.astype(np.float64), options) if options.measures else matrix != 0
+    if options.measures:
+        filled = within_reach(matrix.astype(np.float64), options)
+    else:
+        filled = matrix != 0
     check_shape(matrix.shape, int(np.count_nonzero(filled)), source)
     rows, columns = filled.nonzero()
     return from_cells(rows, columns, matrix[filled].astype(np.float64), matrix.shape, first, source, options)

@@ -15,12 +15,13 @@ KEYS_SEARCHED = 20  # Of each object in an envelope.
 
 
 def names_a_field(keys: Iterable[str]) -> bool:
-    """Or nearly. Several keys near one field are a series of names, as set_a and set_b are, and so is set1."""
+    """Whether a key is a field's name, or nearly. Several near one field are a series, as set_a and set_b are."""
     near = Counter[str]()
     for key in keys:
         if key in FIELDS:
             return True
-        if len(word := key.strip().lower()) <= 10 and word.isalpha():
+        word = key.strip().lower()
+        if len(word) <= 10 and word.isalpha():
             near.update(get_close_matches(word, [field for field in FIELDS if field[0] == word[0]], 1, NEAR_MISS))
     return 1 in near.values()
 
@@ -39,7 +40,7 @@ def _could_be_a_set(value: Any) -> bool:
 
 
 def at_path(document: Any, path: str) -> Any:
-    """What the option `records` leads to. A key with a dot in it wins, and the pages in an array are joined."""
+    """Follow the option `records`. A key with a dot in it wins, and the pages in an array are joined."""
     if not path:
         return document
     step, _, rest = path.partition(".")
@@ -53,23 +54,33 @@ def at_path(document: Any, path: str) -> Any:
                 return joined
         return [record for page in pages for record in (page if isinstance(page, list) else [page])]
 
-    keys = list(document) if isinstance(document, dict) else []
-    if fitting := [key for key in keys if f"{path}.".startswith(f"{key}.")]:
+    if isinstance(document, dict):
+        keys = list(document)
+    else:
+        keys = []
+    fitting = [key for key in keys if f"{path}.".startswith(f"{key}.")]
+    if fitting:
         key = max(fitting, key=len)
         return at_path(document[key], path[len(key) + 1 :])
-    found = f"the keys {listing(keys)}" if keys else quote(document)
+    if keys:
+        found = f"the keys {listing(keys)}"
+    else:
+        found = quote(document)
     raise Invalid(f"Option records asks for {quote(step)} where the JSON has {found}.", mend_with=["records"])
 
 
 def records_choices(document: Any) -> list[Choice]:
-    """Where an envelope may have its records, the longest first."""
+    """Suggest where an envelope may have its records, the longest first."""
     found = sorted(_collections(document), key=lambda each: -each[1])
     return [choice(f"The records are under {quote(path)}.", records=path) for path, _ in found[:KEYS_SEARCHED]]
 
 
 def _collections(document: Any, prefix: str = "") -> Iterator[tuple[str, int]]:
     for key, value in list(document.items())[:KEYS_SEARCHED] if isinstance(document, dict) else ():
-        items = list(value.values()) if isinstance(value, dict) else value
+        if isinstance(value, dict):
+            items = list(value.values())
+        else:
+            items = value
         if isinstance(items, list) and len(items) > 1 and set(map(type, items)) <= {dict, list}:
             yield prefix + key, len(items)
         yield from _collections(value, f"{prefix}{key}.")

@@ -16,7 +16,7 @@ from service.model.instance import Instance, Names
 from service.runtime.settings import Settings
 
 PADDING = " \t\n\v\f\u00a0\u2007\u2009\u200b\u202f\u3000\ufeff"
-BATCH_LETTERS = 8 << 20
+BATCH_LETTERS = 8 << 20  # Texts are split in batches, so that the limits are checked before the memory fills.
 
 Codes = NDArray[np.int32]
 
@@ -24,17 +24,17 @@ pa.set_memory_pool(pa.system_memory_pool())  # Its own would keep what it has fr
 
 
 def new_positions() -> dict[Any, int]:
-    """Looking a new name up gives it the next position."""
+    """Make a dictionary that gives a new name the next position when it is looked up."""
     return defaultdict(count().__next__)
 
 
 def folded(name: object) -> str:
-    """What is left of a name without its case, its white space and its Unicode form."""
+    """Strip a name of its case, its white space and its Unicode form."""
     return "".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
 
 
 def from_lists(set_names: Names, members: Sequence[Iterable[Any]], settings: Settings) -> Instance:
-    """Sets that cost 1 each, from their elements' names."""
+    """Build sets that cost 1 each from their elements' names."""
     sizes = np.fromiter(map(len, members), np.int64, len(members))  # type: ignore[arg-type]
     check_sizes(settings, sets=len(set_names), entries=int(sizes.sum()))
     positions = new_positions()
@@ -48,13 +48,17 @@ def from_sizes(set_names: Names, sizes: NDArray[np.int64], elements: Codes, elem
 
 
 def split_all(texts: Iterable[str], separator: str, settings: Settings) -> tuple[NDArray[np.int64], Codes, list[str]]:
-    """How many pieces each text has, the position of every piece, and their names. A line end separates too."""
-    sizes, pieces, entries = [np.zeros(0, np.int64)], [], 0
+    """Split texts, at line ends too. Return how many pieces each has, every piece's position, and their names."""
+    sizes = [np.zeros(0, np.int64)]
+    pieces = []
+    entries = 0
     for batch in _batches(iter(texts)):
-        cells, letters = pa.array(batch, pa.large_string()), "".join(batch)
+        cells = pa.array(batch, pa.large_string())
+        letters = "".join(batch)
         check_sizes(settings, entries=entries + letters.count(separator), subject="The lists have at least")
         lists = pc.split_pattern(pc.replace_substring(cells, "\n", separator) if "\n" in letters else cells, separator)
-        encoded, counts = lists.flatten().dictionary_encode(), np.diff(lists.offsets.to_numpy()).astype(np.int64)
+        encoded = lists.flatten().dictionary_encode()
+        counts = np.diff(lists.offsets.to_numpy()).astype(np.int64)
         if not pc.all(is_name := pc.not_equal(pc.utf8_trim(encoded.dictionary, PADDING), "")).as_py():
             filled = is_name.take(encoded.indices)
             counts = np.bincount(pc.list_parent_indices(lists).filter(filled).to_numpy(), minlength=len(batch))
@@ -68,7 +72,7 @@ def split_all(texts: Iterable[str], separator: str, settings: Settings) -> tuple
 
 
 def unify(arrays: list[Any]) -> tuple[Iterator[Codes], Any]:
-    """Arrays of texts, plain or encoded, to codes into one dictionary. Texts that differ only in padding become one."""
+    """Encode arrays of texts with one dictionary. Texts that differ only in padding become one."""
     own = [pc.utf8_trim(getattr(array, "dictionary", array), PADDING).cast(pa.large_string()) for array in arrays]
     common = pa.concat_arrays([pa.array([], pa.large_string()), *own]).dictionary_encode()
     tables = np.split(common.indices.to_numpy(), np.cumsum([len(words) for words in own], dtype=np.int64))
@@ -87,6 +91,7 @@ def _batches(texts: Iterator[str]) -> Iterator[list[str]]:
         letters += sum(map(len, some))
         if letters > BATCH_LETTERS:
             yield batch
-            batch, letters = [], 0
+            batch = []
+            letters = 0
     if batch:
         yield batch

@@ -15,7 +15,7 @@ from service.schemas.problem import Choice
 from service.schemas.reading import Reading
 from service.schemas.table import Place, TableView
 
-SNIFFED_BYTES = 1 << 18
+SNIFFED_BYTES = 1 << 18  # Enough to tell a format by, even after long titles or comments.
 
 Made = TypeVar("Made")
 
@@ -76,18 +76,22 @@ class Source:
         self._made: dict[Hashable, Any] = {}
 
     def forget_findings(self) -> None:
-        self.findings, self.options = Findings(), {}
+        self.findings = Findings()
+        self.options = {}
 
     def once(self, key: Hashable, make: Callable[[], Made]) -> Made:
+        """Make something on first use, and keep it for other readings."""
         if key not in self._made:
             self._made[key] = make()
         made: Made = self._made[key]
         return made
 
     def with_own_options(self, given: Options) -> Options:
-        """The given reading options over those inside the file."""
+        """Put the given reading options over those inside the file."""
         own = {name: value for name, value in self.options.items() if name in Reading.model_fields}
-        return validated(Options, own | given.model_dump(exclude_unset=True)) if own else given
+        if own:
+            return validated(Options, own | given.model_dump(exclude_unset=True))
+        return given
 
     @cached_property
     def archive(self) -> Members | None:
@@ -96,22 +100,24 @@ class Source:
 
     @cached_property
     def data(self) -> bytes:
-        """Without any gzip, and without an archive around one file."""
-        return next(iter(self.archive.values()))() if self.archive and len(self.archive) == 1 else self._unpacked
+        """The bytes without any gzip, and without an archive around one file."""
+        if self.archive and len(self.archive) == 1:
+            return next(iter(self.archive.values()))()
+        return self._unpacked
 
     @cached_property
     def _unpacked(self) -> bytes:
         return unpack(self.raw, self.settings)
 
     def text(self, options: Reading) -> bytes:
-        """UTF-8 with line feeds."""
+        """Decode the file to UTF-8 with line feeds."""
         text, notes = self.once(("text", options.encoding), lambda: self._decode(options.encoding))
         for note in notes:
             self.findings.note(note)
         return text
 
     def head(self, options: Reading) -> bytes:
-        """The start of the text, to tell its format by."""
+        """Get the start of the text, to tell its format by."""
         return self.once(("head", options.encoding), lambda: with_plain_spaces(self.text(options)[:SNIFFED_BYTES]))
 
     def _decode(self, encoding: str | None) -> tuple[bytes, list[str]]:

@@ -119,7 +119,10 @@ class Reading(BaseModel):
             return str(value)
         if name not in Reading.model_fields or get_origin(Reading.model_fields[name].annotation) is not list:
             return value
-        items = [value] if type(value) in (int, str) else value
+        if type(value) in (int, str):
+            items = [value]
+        else:
+            items = value
         if not name.endswith("skip_rows") and isinstance(items, list):
             return [str(item) if type(item) is int else item for item in items]
         return items
@@ -147,7 +150,9 @@ class Reading(BaseModel):
         """The radius as a number: in km, if it has a unit."""
         if isinstance(self.radius, str) and (length := _LENGTH.fullmatch(self.radius)):
             return float(length[1]) * KM_PER_UNIT[length[2][:2].lower()]
-        return None if self.radius is None else float(self.radius)
+        if self.radius is None:
+            return None
+        return float(self.radius)
 
     @property
     def measures(self) -> bool:

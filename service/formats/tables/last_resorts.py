@@ -17,50 +17,68 @@ LONGEST_TEXT = 30  # That a label quotes.
 
 
 def last_resorts(place: Place, tables: dict[str, Table], mapping: Mapping) -> list[Choice]:
-    """`tables` are `main` and those beside it. What loses least comes first."""
-    margin = tables.get("margin")
-    is_in_margin = place.table == "main" and margin is not None and place.row in (margin.columns + 1).tolist()
-    home = "margin" if is_in_margin else place.table
-    if home not in tables:
+    """Suggest ways round a faulty cell, with what loses least first. `tables` are `main` and the side tables."""
+    part: str = place.table or ""
+    if part == "main" and "margin" in tables and place.row in (tables["margin"].columns + 1).tolist():
+        part = "margin"
+        place = Place(row=place.column, column=place.row)
+    if part not in tables:
         return []
-    table = tables[home]
-    down, across = (place.column, place.row) if is_in_margin else (place.row, place.column)
-    row, column = _index(table.rows, down), _index(table.columns, across)
-    roles = mapping.role_of_each() if home == "main" else by_column(mapping.beside.get(home, {}))
-    role = "" if column is None else roles.get(column, "")
+    table = tables[part]
+    row = _index(table.rows, place.row)
+    column = _index(table.columns, place.column)
+    if part == "main":
+        return _in_main_table(table, mapping, row, column)
 
-    choices = [KEEP_APART] if home == "main" and role in ROLES and mapping.layout != "pairs" else []
-    if role in NEEDED or role == "name":
-        choices.append(choice(f"Leave out what has no {NEEDED.get(role, role)}.", skip_incomplete=True))
-    if home == "main":
-        choices += _in_main_table(table, mapping, row, column)
-    elif not is_in_margin and row is not None:
-        own = Mapping(names=mapping.beside.get(home, {}).get("name"))
-        choices += [for_side(table.part, each) for each in _skipping(table, own, row, column)]
-    if role in ROLES and role not in COORDINATES:
-        label = "Count each set as 1." if role == "cost" else f"Leave the {plural(role)} out."
-        without: dict[str, object] = {f"{role}_column": "none"}
-        if home == "main" and column is not None and mapping.layout in WIDE_LAYOUTS:  # Or it would join the members.
-            without["ignore_columns"] = [*table.options.ignore_columns, table.reference(column)]
-        choices.append(choice(label, **without))
-    return choices
+    roles = mapping.side_roles.get(part, {})
+    role = "" if column is None else by_column(roles).get(column, "")
+    skipping = []
+    if part != "margin":
+        skipping = [
+            for_side(table.part, each) for each in _skipping(table, Mapping(names=roles.get("name")), row, column)
+        ]
+    return [*_without_incomplete(role), *skipping, *_without_role(role)]
+
+
+def _without_incomplete(role: str) -> list[Choice]:
+    if role not in NEEDED and role != "name":
+        return []
+    return [choice(f"Leave out what has no {NEEDED.get(role, role)}.", skip_incomplete=True)]
+
+
+def _without_role(role: str, **more: object) -> list[Choice]:
+    if role not in ROLES or role in COORDINATES:
+        return []
+    label = "Count each set as 1." if role == "cost" else f"Leave the {plural(role)} out."
+    return [choice(label, **{f"{role}_column": "none"}, **more)]
 
 
 def _in_main_table(table: Table, mapping: Mapping, row: int | None, column: int | None) -> list[Choice]:
-    choices, options = [], table.options
-    text = "" if row is None or column is None else table.text(row, column)
+    if column is None:
+        return _skipping(table, mapping, row, column)
+    options = table.options
+    role = mapping.role_of_each().get(column, "")
+    ignored = [*options.ignore_columns, table.reference(column)]
+    text = "" if row is None else table.text(row, column)
+
+    choices = []
+    if role in ROLES and mapping.layout != "pairs":
+        choices.append(KEEP_APART)
+    choices += _without_incomplete(role)
     if column in mapping.members and 0 < len(text) <= LONGEST_TEXT and not text.startswith(FAULT):
         choices.append(choice(f"{quote(text)} stands for an empty cell.", missing=[*options.missing, text]))
-    if row is not None:
-        choices += _skipping(table, mapping, row, column)
-    if column is not None and column in mapping.members and len(mapping.members) > 1:
-        ignored = [*options.ignore_columns, table.reference(column)]
+    choices += _skipping(table, mapping, row, column)
+    if column in mapping.members and len(mapping.members) > 1:
         choices.append(choice(f"Leave {table.name(column)} out.", ignore_columns=ignored))
-    return choices
+    if mapping.layout in WIDE_LAYOUTS:  # Without its role, the column would join the members.
+        return choices + _without_role(role, ignore_columns=ignored)
+    return choices + _without_role(role)
 
 
-def _skipping(table: Table, mapping: Mapping, row: int, at_fault: int | None) -> list[Choice]:
+def _skipping(table: Table, mapping: Mapping, row: int | None, at_fault: int | None) -> list[Choice]:
     """Suggest skipping the row by what it holds, so that it counts once it is corrected; or else by its number."""
+    if row is None:
+        return []
     label = f"Skip {table.line(row)}."
     is_skipped = np.arange(len(table.rows)) == row
     by_number = table.skipping(label, is_skipped)
@@ -72,4 +90,6 @@ def _skipping(table: Table, mapping: Mapping, row: int, at_fault: int | None) ->
 
 def _index(positions: np.ndarray, number: int | None) -> int | None:
     found = np.flatnonzero(positions + 1 == (number or 0))
-    return int(found[0]) if len(found) else None
+    if len(found):
+        return int(found[0])
+    return None

@@ -12,21 +12,21 @@ from service.schemas.reading import Reading
 from service.schemas.table import Place
 
 # Each role has an option, such as `cost_column`.
-TERMS = {
+ATTRIBUTES = {
     "sets": ("required", "forbidden", "status", "cost", "copies", "group"),
     "elements": ("weight", "demand", "limit"),
 }
 ROW_VALUES = ("mark", "amount", "distance")
 COORDINATES = ("lon", "lat", "x", "y")
-ROLES = (*TERMS["sets"], *TERMS["elements"], *ROW_VALUES, *COORDINATES)
+ROLES = (*ATTRIBUTES["sets"], *ATTRIBUTES["elements"], *ROW_VALUES, *COORDINATES)
 PLURALS = {"status": "statuses", "copies": "copies", "required": "required sets", "forbidden": "forbidden sets"}
 # These belong to one side table, and their options say which, as `sets_name_column` does.
 OWN_ROLES = {"sets": ("name",), "elements": ("name", *COORDINATES)}
 WIDE_LAYOUTS = ("matrix", "spread", "columns")  # These have many columns of members.
 
 SIDE_OPTIONS = frozenset(
-    {f"{role}_column" for roles in TERMS.values() for role in roles}
-    | {f"{side}_{option}" for side in TERMS for option in ("name_column", "sheet", *ROW_OPTIONS)}
+    {f"{role}_column" for roles in ATTRIBUTES.values() for role in roles}
+    | {f"{side}_{option}" for side in ATTRIBUTES for option in ("name_column", "sheet", *ROW_OPTIONS)}
     | {"group_limit", "decimal", "fold_names", "skip_incomplete", "missing_cost", "repeated_elements"}
     | {"duration_field"}
 )
@@ -48,18 +48,25 @@ class Mapping:
     transposed: bool = False  # Whether the rows are elements and their members sets, and not the reverse.
     separator: str | None = None  # Within a cell, for lists.
     roles: dict[str, int] = field(default_factory=dict)
-    beside: dict[str, dict[str, int]] = field(default_factory=dict)  # The roles in `sets`, `elements` and `margin`.
+    side_roles: dict[str, dict[str, int]] = field(default_factory=dict)  # The roles in `sets`, `elements` and `margin`.
     ignored: frozenset[int] = frozenset()
 
     def with_role(self, role: str, column: int | None) -> "Mapping":
-        return self if column is None else replace(self, roles=self.roles | {role: column})
+        if column is None:
+            return self
+        return replace(self, roles=self.roles | {role: column})
 
     def has(self, role: str) -> bool:
-        return any(role in roles for roles in (self.roles, *self.beside.values()))
+        return any(role in roles for roles in (self.roles, *self.side_roles.values()))
 
     def role_of_each(self) -> dict[int, str]:
-        """For the columns that are used."""
-        of_rows, of_members = ("element", "set") if self.transposed else ("set", "element")
+        """Give the role of each column that is used."""
+        if self.transposed:
+            of_rows = "element"
+            of_members = "set"
+        else:
+            of_rows = "set"
+            of_members = "element"
         roles = dict.fromkeys(self.members, of_rows if self.layout == "columns" else of_members)
         if self.names is not None:
             roles[self.names] = of_rows
@@ -67,16 +74,21 @@ class Mapping:
 
 
 def by_column(roles: dict[str, int]) -> dict[int, str]:
-    """Two coordinates in one cell are `lat+lon` or `x+y`."""
+    """Turn roles into the role of each column. Two coordinates in one cell are `lat+lon` or `x+y`."""
     found: dict[int, str] = {}
     for role, column in sorted(roles.items()):
         shares_a_cell = role in COORDINATES and found.get(column) in COORDINATES
-        found[column] = f"{found[column]}+{role}" if shares_a_cell else role
+        if shares_a_cell:
+            found[column] = f"{found[column]}+{role}"
+        else:
+            found[column] = role
     return found
 
 
-def option_of(role: str, home: str = "") -> str:
-    return f"{home}_{role}_column" if role in OWN_ROLES.get(home, ()) else f"{role}_column"
+def option_of(role: str, part: str = "") -> str:
+    if role in OWN_ROLES.get(part, ()):
+        return f"{part}_{role}_column"
+    return f"{role}_column"
 
 
 def plural(role: str) -> str:
@@ -84,7 +96,7 @@ def plural(role: str) -> str:
 
 
 def axes_of(roles: dict[str, int]) -> tuple[int, ...]:
-    """The columns of the coordinates among these roles, with the one across first."""
+    """List the columns of the coordinates among these roles, with the one across first."""
     return tuple(roles[axis] for axis in COORDINATES if axis in roles)
 
 
@@ -101,35 +113,44 @@ def is_open(options: Reading, role: str) -> bool:
     return getattr(options, f"{role}_column") is None
 
 
-def from_options(options: Reading, table: Table | None, beside: dict[str, Table]) -> Mapping:
-    """Just what the options say. There is no `table` for a file of another format."""
-    mapping = Mapping(options.layout, transposed=options.transpose, beside={name: {} for name in beside})
+def from_options(options: Reading, table: Table | None, side_tables: dict[str, Table]) -> Mapping:
+    """Map just what the options say. There is no `table` for a file of another format."""
+    mapping = Mapping(options.layout, transposed=options.transpose, side_roles={name: {} for name in side_tables})
     for role in ROLES:
         wanted = getattr(options, f"{role}_column")
         if wanted is None or wanted.casefold() == "none" or (role, wanted) == ("amount", "cells"):
             continue
-        home, column = _locate(role, wanted, table, beside)
-        (mapping.beside[home] if home else mapping.roles)[role] = column
-    for home, roles in OWN_ROLES.items():
+        part, column = _locate(role, wanted, table, side_tables)
+        (mapping.side_roles[part] if part else mapping.roles)[role] = column
+    for part, roles in OWN_ROLES.items():
         for role in roles:
-            wanted = getattr(options, option := option_of(role, home))
+            wanted = getattr(options, option := option_of(role, part))
             if wanted is None or wanted.casefold() == "none":
                 continue
-            if home not in beside:
-                raise Invalid(f"Option {option} needs a table of {home}.", mend_with=[option])
-            mapping.beside[home][role] = beside[home].named(option, wanted.removeprefix(NO_HEADER))
-    return mapping if table is None else _with_names_and_members(mapping, options, table)
+            if part not in side_tables:
+                raise Invalid(f"Option {option} needs a table of {part}.", mend_with=[option])
+            mapping.side_roles[part][role] = side_tables[part].named(option, wanted.removeprefix(NO_HEADER))
+    if table is None:
+        return mapping
+    return _with_names_and_members(mapping, options, table)
 
 
 def _with_names_and_members(mapping: Mapping, options: Reading, table: Table) -> Mapping:
     names = _set_column(options.set_column, table)
     may_be_gone = options.new_columns or not options.guess  # The options were written for an earlier file.
-    unwanted = still_there(table, options.ignore_columns) if may_be_gone else options.ignore_columns
+    if may_be_gone:
+        unwanted = still_there(table, options.ignore_columns)
+    else:
+        unwanted = options.ignore_columns
     ignored = frozenset(table.all_named("ignore_columns", unwanted))
     mapping = replace(mapping, names=names, ignored=ignored)
 
-    if wanted := options.element_column:
-        parts = wanted.split("+") if table.find(wanted) is None else [wanted]
+    wanted = options.element_column
+    if wanted:
+        if table.find(wanted) is None:
+            parts = wanted.split("+")
+        else:
+            parts = [wanted]
         members = [table.named("element_column", part) for part in parts]
         mapping = replace(mapping, members=tuple(members), joins_members=len(parts) > 1)
     elif items := options.element_columns:
@@ -143,11 +164,16 @@ def _extent(table: Table, items: list[str]) -> Extent:
     ranges = {item: found for item in items if (found := table.range_of(item))}
     if table.options.new_columns or any(found.is_open for found in ranges.values()):
         return "open"
-    return "ranges" if any(".." in item for item in ranges) else "listed"
+    if any(".." in item for item in ranges):
+        return "ranges"
+    return "listed"
 
 
 def _set_column(wanted: str | None, table: Table) -> int | None:
-    """In a matrix with an empty corner and the headers 1, 2 and 3, set_column=1 means that corner."""
+    """Find the column that `set_column` names.
+
+    In a matrix with an empty corner and the headers 1, 2 and 3, set_column=1 means that corner.
+    """
     if wanted is None:
         return None
     by_number = table.find(f"#{wanted}")
@@ -156,16 +182,19 @@ def _set_column(wanted: str | None, table: Table) -> int | None:
     return table.named("set_column", wanted)
 
 
-def _locate(role: str, wanted: str, table: Table | None, beside: dict[str, Table]) -> tuple[str | None, int]:
-    """Which table has the column, and where. The table of sets or of elements comes first."""
-    side = next((side for side, roles in TERMS.items() if role in roles), None)
+def _locate(role: str, wanted: str, table: Table | None, side_tables: dict[str, Table]) -> tuple[str | None, int]:
+    """Find which table has the column, and where. The table of sets or of elements comes first."""
+    side = next((side for side, roles in ATTRIBUTES.items() if role in roles), None)
     if table and wanted.startswith(IN_MAIN) and table.find(wanted) is None:
         return None, table.named(f"{role}_column", wanted.removeprefix(IN_MAIN))
-    for home in (side, None, "margin") if side else (None,):
-        there = beside.get(home) if home else table
+    for part in (side, None, "margin") if side else (None,):
+        if part:
+            there = side_tables.get(part)
+        else:
+            there = table
         if there and (column := there.find(wanted)) is not None:
-            return home, column
-    if table is None or side in beside:
+            return part, column
+    if table is None or side in side_tables:
         raise Invalid(
             f"Option {role}_column is {quote(wanted)}, which no table has as a column.", mend_with=[f"{role}_column"]
         )
@@ -173,7 +202,7 @@ def _locate(role: str, wanted: str, table: Table | None, beside: dict[str, Table
 
 
 def _check_distinct(mapping: Mapping, table: Table) -> None:
-    """Only the two coordinates of a point may share a column."""
+    """Refuse a column with two roles. Only the two coordinates of a point may share a column."""
     named = [column for role, column in mapping.roles.items() if role not in COORDINATES]
     named += {column for role, column in mapping.roles.items() if role in COORDINATES}
     seen = set(mapping.members)
@@ -188,12 +217,13 @@ def _check_distinct(mapping: Mapping, table: Table) -> None:
 
 
 def buildable(mapping: Mapping, options: Options) -> Mapping:
-    """The mapping with its layout, or an error that says what it lacks. Only the options can leave it short."""
+    """Settle the mapping's layout, or raise an error that says what it lacks. Only the options can leave it short."""
     axes = mapping.roles.keys() & set(COORDINATES)
     layout = mapping.layout or _implied_layout(options, has_axes=bool(axes))
     if layout == "points" and axes not in ({"lon", "lat"}, {"x", "y"}):
         raise lacks_coordinates()
-    if own := mapping.beside.get("elements", {}).keys() & set(COORDINATES):
+    own = mapping.side_roles.get("elements", {}).keys() & set(COORDINATES)
+    if own:
         _check_own_coordinates(own, axes)
     if layout != "points" and not mapping.members:
         raise lacks_elements()
@@ -206,7 +236,8 @@ def buildable(mapping: Mapping, options: Options) -> Mapping:
             ["set_column"],
             MAIN_TABLE,
         )
-    if idle := _option_without_effect(options, layout, has_axes=bool(axes)):
+    idle = _option_without_effect(options, layout, has_axes=bool(axes))
+    if idle:
         cause = f"Some of what was said does not fit this table, whose layout is {layout}."
         advice = f"Option {', '.join(idle)} would have no effect."
         raise Invalid(cause, advice=advice, mend_with=[*idle, "layout"], place=MAIN_TABLE)
@@ -222,13 +253,13 @@ def lacks_elements() -> Invalid:
     )
 
 
-def lacks_coordinates(home: str = "") -> Invalid:
-    lon, lat, x, y = options = [option_of(axis, home) for axis in COORDINATES]
+def lacks_coordinates(part: str = "") -> Invalid:
+    lon, lat, x, y = options = [option_of(axis, part) for axis in COORDINATES]
     return Invalid(
-        f"The {'places to reach' if home else 'places'} need both coordinates: latitude and longitude, or x and y.",
+        f"The {'places to reach' if part else 'places'} need both coordinates: latitude and longitude, or x and y.",
         advice=f"Give `{lat}` and `{lon}`, or `{x}` and `{y}`.",
         mend_with=options,
-        place=Place(table="elements") if home else MAIN_TABLE,
+        place=Place(table="elements") if part else MAIN_TABLE,
     )
 
 
@@ -240,7 +271,7 @@ def _check_own_coordinates(of_elements: set[str], of_sites: set[str]) -> None:
     if of_elements != of_sites:
         raise Invalid(
             "One table has latitude and longitude, and the other x and y. Give both the same kind.",
-            mend_with=[option_of(axis, home) for home in ("", "elements") for axis in COORDINATES],
+            mend_with=[option_of(axis, part) for part in ("", "elements") for axis in COORDINATES],
             place=Place(table="elements"),
         )
 
@@ -251,7 +282,9 @@ def _implied_layout(options: Options, has_axes: bool) -> str:
     if has_axes:
         return "points"
     if options.element_column:
-        return "lists" if options.separator else "pairs"
+        if options.separator:
+            return "lists"
+        return "pairs"
     layouts = [choice(f"The layout is {name}.", layout=name) for name in ("matrix", "spread", "lists")]
     advice = "With guess=false, give `layout`, `set_column` and the columns of the elements."
     raise Ambiguous("It is not said what a row holds.", layouts, advice, ["set_column", "element_column"], MAIN_TABLE)
@@ -271,16 +304,20 @@ def _option_without_effect(options: Options, layout: str, has_axes: bool) -> lis
     return []
 
 
-def to_options(mapping: Mapping, table: Table | None, beside: dict[str, Table]) -> dict[str, Any]:
-    options = _layout_as_options(mapping, table) if table else {}
-    for side, terms in TERMS.items():
-        for option in options.keys() & set(map(option_of, terms)) if side in beside else ():
-            if beside[side].find(options[option]) is not None:
+def to_options(mapping: Mapping, table: Table | None, side_tables: dict[str, Table]) -> dict[str, Any]:
+    """Write the mapping as options."""
+    if table:
+        options = _layout_as_options(mapping, table)
+    else:
+        options = {}
+    for side, attributes in ATTRIBUTES.items():
+        for option in options.keys() & set(map(option_of, attributes)) if side in side_tables else ():
+            if side_tables[side].find(options[option]) is not None:
                 options[option] = IN_MAIN + options[option]
-    for home, roles in mapping.beside.items():
-        options |= {option_of(role, home): beside[home].reference(column) for role, column in roles.items()}
-        if "name" in roles and beside[home].header_row is None:
-            options[option_of("name", home)] = NO_HEADER + beside[home].reference(roles["name"])
+    for part, roles in mapping.side_roles.items():
+        options |= {option_of(role, part): side_tables[part].reference(column) for role, column in roles.items()}
+        if "name" in roles and side_tables[part].header_row is None:
+            options[option_of("name", part)] = NO_HEADER + side_tables[part].reference(roles["name"])
     return options
 
 
@@ -296,6 +333,9 @@ def _layout_as_options(mapping: Mapping, table: Table) -> dict[str, Any]:
         options["element_columns"] = references(table, mapping.members, as_ranges=mapping.extent == "ranges")
         options["new_columns"] = mapping.extent == "open" or None
     if mapping.separator:
-        options["separator"] = "space" if mapping.separator == " " else mapping.separator
+        if mapping.separator == " ":
+            options["separator"] = "space"
+        else:
+            options["separator"] = mapping.separator
     options |= {f"{role}_column": table.reference(column) for role, column in mapping.roles.items()}
     return {name: value for name, value in options.items() if value is not None}

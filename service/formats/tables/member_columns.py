@@ -20,8 +20,12 @@ _RANGE_SIGN = re.compile(r"\.\.|^#\d+-")
 
 
 def member_columns(table: Table, items: list[str], taken: set[int | None]) -> list[int]:
-    """A range runs across the columns that are `taken` by another role, and across totals."""
-    options, profile = table.options, Profile(table)
+    """Find the columns of `element_columns`.
+
+    A range runs across the columns that are `taken` by another role, and across totals.
+    """
+    options = table.options
+    profile = Profile(table)
     if options.new_columns:  # Then columns may go, too. The first one stays, to show where they begin.
         items = items[:1] + still_there(table, items[1:])
 
@@ -31,7 +35,9 @@ def member_columns(table: Table, items: list[str], taken: set[int | None]) -> li
     for column in totals:
         table.findings.note(f"{table.name(column)} was left out as a total.")
     members = [column for column in members if column not in totals]
-    return members + _new_columns(profile, members, taken) if options.new_columns and members else members
+    if options.new_columns and members:
+        return members + _new_columns(profile, members, taken)
+    return members
 
 
 def is_total(profile: Profile, column: int) -> bool:
@@ -39,7 +45,7 @@ def is_total(profile: Profile, column: int) -> bool:
 
 
 def still_there(table: Table, items: list[str]) -> list[str]:
-    """Less the headers that the table has no more."""
+    """Drop the headers that the table no longer has."""
     headers = [item for item in items if not _RANGE_SIGN.search(item) and not table.range_of(item)]
     gone = {header for header in headers if table.find(header) is None}
     gone -= set(table.headers)  # One that stands twice is not found, but is there.
@@ -49,8 +55,11 @@ def still_there(table: Table, items: list[str]) -> list[str]:
 
 
 def _new_columns(profile: Profile, members: list[int], taken: set[int | None]) -> list[int]:
-    table, first = profile.table, min(members)
-    ignored, settled = table.options.ignore_columns, taken | set(members)
+    """Find the columns that have joined the members since the options were written."""
+    table = profile.table
+    first = min(members)
+    ignored = table.options.ignore_columns
+    settled = taken | set(members)
     known = [profile[column] for column in members[:COMPARED]]
     later = [column for column in range(first, len(table.headers)) if column not in settled]
     new = [column for column in later if _is_like(profile[column], known)]
@@ -85,7 +94,7 @@ def _is_like(column: Column, known: list[Column]) -> bool:
 
 
 def _has_words(column: Column) -> bool:
-    """Nothing but words. One among marks is a slip, for which its cell is refused."""
+    """Whether it has nothing but words. One among marks is a slip, for which its cell is refused."""
     return bool(column.texts) and all(len(text) > LONGEST_MARK and not is_value(text) for text in column.texts)
 
 
@@ -96,7 +105,8 @@ def may_be_sums(profile: Profile, index: int, members: Sequence[int]) -> bool:
 
 
 def _new_or_sums(table: Table, column: int) -> Ambiguous:
-    options, reference = table.options, table.reference(column)
+    options = table.options
+    reference = table.reference(column)
     ways = [
         choice(f"Leave {table.name(column)} out.", ignore_columns=[*options.ignore_columns, reference]),
         choice("Keep it.", element_columns=[*options.element_columns, reference]),
@@ -119,7 +129,7 @@ def _new_or_renamed(table: Table, new: list[int], gone: list[str]) -> Ambiguous:
 
 
 def references(table: Table, columns: tuple[int, ...], as_ranges: bool = False) -> list[str]:
-    """What an option can name these columns by, wherever they stand next time."""
+    """Write these columns as an option can name them, wherever they stand next time."""
     if not as_ranges and sum(len(table.headers[column]) + 10 for column in columns) <= MOST_LETTERS:
         return list(map(table.reference, columns))
     runs: list[list[int]] = []

@@ -26,7 +26,7 @@ SAID_BY_THE_MAPPING = ("ignore_columns", "element_column", "element_columns", "s
 
 
 def reading_of(findings: Findings, options: Options, form: str) -> dict[str, Any]:
-    """The options that were given, with all that was decided."""
+    """Join the options that were given with all that was decided."""
     given = options.model_dump(include=Reading.model_fields.keys() - {"strict"}, exclude_defaults=True)
     if "layout" in findings.reading:
         given = {name: value for name, value in given.items() if name not in SAID_BY_THE_MAPPING}
@@ -36,38 +36,42 @@ def reading_of(findings: Findings, options: Options, form: str) -> dict[str, Any
     return {name: value for name, value in reading.items() if value != []}
 
 
-def pinned(whole: Table, profile: Profile, mapping: Mapping, beside: dict[str, Table]) -> dict[str, Any]:
-    """`whole` is the table before any row was skipped."""
+def pinned(whole: Table, profile: Profile, mapping: Mapping, side_tables: dict[str, Table]) -> dict[str, Any]:
+    """Write what was meant as options. `whole` is the table before any row was skipped."""
     table = profile.table
-    options = to_options(mapping, table, beside)
+    options = to_options(mapping, table, side_tables)
     if mapping.extent == "open":
         options["ignore_columns"] = references(table, _not_new(profile, mapping))
-    if mapping.layout == "points" and "elements" in beside and not axes_of(mapping.beside["elements"]):
+    if mapping.layout == "points" and "elements" in side_tables and not axes_of(mapping.side_roles["elements"]):
         options[option_of("lat" if "lat" in mapping.roles else "x", "elements")] = "none"
     if table.options.sheet:
         options["sheet"] = table.grid.sheet
-    return options | _skipped_rows(whole, mapping) | pinned_side_rows(mapping, beside)
+    return options | _skipped_rows(whole, mapping) | pinned_side_rows(mapping, side_tables)
 
 
-def pinned_side_rows(mapping: Mapping, beside: dict[str, Table]) -> dict[str, Any]:
+def pinned_side_rows(mapping: Mapping, side_tables: dict[str, Table]) -> dict[str, Any]:
     options: dict[str, Any] = {}
-    for side, table in beside.items():
+    for side, table in side_tables.items():
         if side != "margin" and table.options.skip_rows:
-            own = Mapping(names=mapping.beside[side]["name"], roles=mapping.beside[side])
+            own = Mapping(names=mapping.side_roles[side]["name"], roles=mapping.side_roles[side])
             skipped = _skipped_rows(find_table(table.grid, table.options, Findings()), own)
             options |= {f"{side}_{name}": value for name, value in skipped.items()}
     return options
 
 
 def _not_new(profile: Profile, mapping: Mapping) -> tuple[int, ...]:
-    """The unused columns that would be taken for new members. No other is named, so that it may be renamed."""
-    first, used = min(mapping.members), mapping.role_of_each()
-    start = first - 1 if first and is_of_marks(profile[first - 1]) else first
+    """List the unused columns that would be taken for new members. No other is named, so that it may be renamed."""
+    first = min(mapping.members)
+    used = mapping.role_of_each()
+    if first and is_of_marks(profile[first - 1]):
+        start = first - 1
+    else:
+        start = first
     return tuple(column for column in range(start, len(profile.table.headers)) if column not in used)
 
 
 def _skipped_rows(whole: Table, mapping: Mapping) -> dict[str, Any]:
-    """By what they hold. Totals and footers need not be named, as they are found again."""
+    """Pin the skipped rows by what they hold. Totals and footers need not be named, as they are found again."""
     options = whole.options
     if not options.skip_rows:
         return {}
@@ -80,7 +84,10 @@ def _skipped_rows(whole: Table, mapping: Mapping) -> dict[str, Any]:
     finds_too_many = bool((is_found & ~is_said).any())
 
     conditions: list[str] = []
-    left = is_said.copy() if finds_too_many else is_said & ~is_found
+    if finds_too_many:
+        left = is_said.copy()
+    else:
+        left = is_said & ~is_found
     while left.any():
         condition = skip_condition(whole, mapping, int(left.argmax()), is_said)
         if condition is None or len(conditions) == MOST_CONDITIONS:

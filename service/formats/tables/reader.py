@@ -14,18 +14,18 @@ from service.formats.tables.cells import lists
 from service.formats.tables.checks import check_instance
 from service.formats.tables.checks.unused import check_side_table, unused_columns, whose_numbers
 from service.formats.tables.convert import build
-from service.formats.tables.convert.incomplete import without_incomplete, without_incomplete_beside
+from service.formats.tables.convert.attributes import BadCosts
+from service.formats.tables.convert.incomplete import without_incomplete, without_incomplete_side_rows
 from service.formats.tables.convert.sides import with_elements, with_sets
-from service.formats.tables.convert.terms import BadCosts
 from service.formats.tables.find.heading import find_table
 from service.formats.tables.find.margins import split_margin
 from service.formats.tables.find.profile import Column, Profile, sample_with_punctuation
-from service.formats.tables.find.sheets import SIDES, main_grid, side_tables, within_side_table
+from service.formats.tables.find.sheets import SIDES, find_side_tables, main_grid, within_side_table
 from service.formats.tables.find.stray_rows import with_names_filled, without_stray_rows
 from service.formats.tables.find.table import Table
-from service.formats.tables.grid import FAULT, LIST_MARK, Grid, first_seen
+from service.formats.tables.grid import EDGE_COLUMNS, FAULT, LIST_MARK, Grid, first_seen
 from service.formats.tables.guess import guess_mapping
-from service.formats.tables.guess.beside import with_coordinates_beside, with_names_beside, with_roles_beside
+from service.formats.tables.guess.side_roles import with_side_coordinates, with_side_names, with_side_roles
 from service.formats.tables.last_resorts import last_resorts
 from service.formats.tables.mapping import Mapping, buildable, from_options, to_options
 from service.formats.tables.pinning import pinned, pinned_side_rows
@@ -63,26 +63,24 @@ def _read(grid: Grid, source: Source, options: Options, only_mapped: bool) -> In
     findings.view = Mapped(whole)
     table, margin = split_margin(with_names_filled(without_stray_rows(whole)))
     findings.view = Mapped(table)
-    beside = side_tables(source, options) | ({"margin": margin} if margin else {})
+    side_tables = find_side_tables(source, options) | ({"margin": margin} if margin else {})
     profile = Profile(table)
-    mapping = _mapping(profile, beside)
+    mapping = _mapping(profile, side_tables)
     if only_mapped:
         return None
     _refuse_if_unsure(findings, options)
 
     if options.skip_incomplete:
-        profile, beside = (
-            Profile(without_incomplete(table, mapping.roles, mapping.names)),
-            without_incomplete_beside(beside, mapping),
-        )
-    instance, mapping = _built(profile.table, mapping, beside, source)
+        profile = Profile(without_incomplete(table, mapping.roles, mapping.names))
+        side_tables = without_incomplete_side_rows(side_tables, mapping)
+    instance, mapping = _built(profile.table, mapping, side_tables, source)
     if options.symmetric:
         instance = made_symmetric(instance, findings)
     instance = replace(instance, unused_numbers=_note_unused(profile, mapping))
     if margin:
         _note_unused_rows(margin, mapping)
-    instance, mapping = _with_side_tables(instance, source, options, Mapped(table, mapping, beside))
-    findings.reading |= pinned(whole, profile, mapping, beside)
+    instance, mapping = _with_side_tables(instance, source, options, Mapped(table, mapping, side_tables))
+    findings.reading |= pinned(whole, profile, mapping, side_tables)
 
     if options.guess:
         check_instance(instance, profile, mapping)
@@ -90,32 +88,33 @@ def _read(grid: Grid, source: Source, options: Options, only_mapped: bool) -> In
     return instance
 
 
-def _mapping(profile: Profile, beside: dict[str, Table]) -> Mapping:
-    """The view follows each step, so that a refusal shows how far it came."""
+def _mapping(profile: Profile, side_tables: dict[str, Table]) -> Mapping:
+    """Map the columns. The view follows each step, so that a refusal shows how far it came."""
     table = profile.table
-    options, findings = table.options, table.findings
-    findings.view = Mapped(table, beside=beside)
-    mapping = from_options(options, table, beside)
+    options = table.options
+    findings = table.findings
+    findings.view = Mapped(table, side_tables=side_tables)
+    mapping = from_options(options, table, side_tables)
     if options.guess:
-        mapping = with_roles_beside(mapping, beside, corner=table.headers[0])
-    findings.view = Mapped(table, with_names_beside(mapping, beside, known={}), beside)
+        mapping = with_side_roles(mapping, side_tables, corner=table.headers[0])
+    findings.view = Mapped(table, with_side_names(mapping, side_tables, known={}), side_tables)
     if options.guess:
         mapping = guess_mapping(profile, mapping)
 
     # A side table cannot be read without these, so they are found even when nothing else is guessed.
-    if "elements" in beside:
-        mapping = with_coordinates_beside(mapping, table, beside["elements"])
-    mapping = with_names_beside(mapping, beside, known={})
-    findings.view = Mapped(table, mapping, beside)
+    if "elements" in side_tables:
+        mapping = with_side_coordinates(mapping, table, side_tables["elements"])
+    mapping = with_side_names(mapping, side_tables, known={})
+    findings.view = Mapped(table, mapping, side_tables)
     mapping = _with_separator(profile, buildable(mapping, options))
-    findings.view = Mapped(table, mapping, beside)
+    findings.view = Mapped(table, mapping, side_tables)
     return mapping
 
 
-def _built(table: Table, mapping: Mapping, beside: dict[str, Table], source: Source) -> tuple[Instance, Mapping]:
-    """Costs that are to be ignored need not be readable."""
+def _built(table: Table, mapping: Mapping, side_tables: dict[str, Table], source: Source) -> tuple[Instance, Mapping]:
+    """Build the instance. Costs that are to be ignored need not be readable."""
     try:
-        return build(table, mapping, beside, source.settings), mapping
+        return build(table, mapping, side_tables, source.settings), mapping
     except BadCosts:
         if not table.options.unicost or "cost" not in mapping.roles:
             raise
@@ -124,28 +123,29 @@ def _built(table: Table, mapping: Mapping, beside: dict[str, Table], source: Sou
     table.findings.note(f"As costs are ignored, {table.label(cost)} was not read.")
     table.findings.reading["cost_column"] = "none"
     mapping = replace(mapping, roles=roles, ignored=mapping.ignored | {cost})
-    return build(table, mapping, beside, source.settings), mapping
+    return build(table, mapping, side_tables, source.settings), mapping
 
 
 def add_side_tables(instance: Instance, source: Source, options: Options) -> Instance:
-    """To a file that is no table."""
+    """Join the side tables to the instance of a file that is no table."""
     if not source.tables:
         return instance
-    findings, beside = source.findings, side_tables(source, options)
-    if beside:
-        findings.view = Mapped(None, beside=beside)
-    mapping = from_options(options, None, beside)
+    findings = source.findings
+    side_tables = find_side_tables(source, options)
+    if side_tables:
+        findings.view = Mapped(None, side_tables=side_tables)
+    mapping = from_options(options, None, side_tables)
     if options.guess:
-        mapping = with_roles_beside(mapping, beside, corner="")
-    mapping = with_names_beside(mapping, beside, known={})
-    if beside:
-        findings.view = Mapped(None, mapping, beside)
+        mapping = with_side_roles(mapping, side_tables, corner="")
+    mapping = with_side_names(mapping, side_tables, known={})
+    if side_tables:
+        findings.view = Mapped(None, mapping, side_tables)
     _refuse_if_unsure(findings, options)
     if options.skip_incomplete:
-        beside = without_incomplete_beside(beside, mapping)
+        side_tables = without_incomplete_side_rows(side_tables, mapping)
     with _offering_last_resorts(findings):
-        instance, mapping = _with_side_tables(instance, source, options, Mapped(None, mapping, beside))
-    findings.reading |= to_options(mapping, None, beside) | pinned_side_rows(mapping, beside)
+        instance, mapping = _with_side_tables(instance, source, options, Mapped(None, mapping, side_tables))
+    findings.reading |= to_options(mapping, None, side_tables) | pinned_side_rows(mapping, side_tables)
     return instance
 
 
@@ -156,28 +156,32 @@ def _offering_last_resorts(findings: Findings) -> Iterator[None]:
     except SetCoverError as error:
         error.choices += other_readings(findings.doubts + findings.data_doubts)  # A doubt may be what went wrong.
         if error.place and isinstance(mapped := findings.view, Mapped) and not isinstance(error, Ambiguous):
-            tables = mapped.beside | ({"main": mapped.table} if mapped.table else {})
+            tables = mapped.side_tables | ({"main": mapped.table} if mapped.table else {})
             error.last_resorts = last_resorts(error.place, tables, mapped.mapping)
         raise
 
 
 def _with_separator(profile: Profile, mapping: Mapping) -> Mapping:
-    """Like a delimiter, it is found unless it is given."""
+    """Settle the separator of lists. Like a delimiter, it is found unless it is given."""
     given = profile.table.options.separator
     if mapping.layout != "lists":
         if given:
             profile.table.findings.note(f"Option separator has no effect on the layout {mapping.layout}.")
         return mapping
     if mapping.names is not None and len(mapping.members) == 1:
-        names, member = profile[mapping.names], profile[mapping.members[0]]
+        names = profile[mapping.names]
+        member = profile[mapping.members[0]]
         if names.is_lists and member.spelling.separator is None and not member.repeats:  # The lists are of sets.
             mapping = replace(mapping, names=member.index, members=(names.index,), transposed=not mapping.transposed)
-    separator = lists.SEPARATOR_NAMES.get(given, given) if given else _found_separator(profile, mapping)
+    if given:
+        separator = lists.SEPARATOR_NAMES.get(given, given)
+    else:
+        separator = _found_separator(profile, mapping)
     return replace(mapping, separator=None if separator == LIST_MARK else separator)
 
 
 def _found_separator(profile: Profile, mapping: Mapping) -> str:
-    cells = [text for column in mapping.members[:100] for text in profile[column].texts]
+    cells = [text for column in mapping.members[:EDGE_COLUMNS] for text in profile[column].texts]
     if lists.spelling_of(cells).separator is None:
         _, texts = first_seen(profile.table.cells[:, mapping.members].ravel(), profile.table.texts)
         cells += sample_with_punctuation(text for text in texts if not text.startswith(FAULT))
@@ -191,28 +195,32 @@ def _refuse_if_unsure(findings: Findings, options: Options) -> None:
 
 
 def _with_side_tables(instance: Instance, source: Source, options: Options, mapped: Mapped) -> tuple[Instance, Mapping]:
-    """Now that the names are known, they show which column of a side table holds them."""
+    """Join the side tables. Now that the names are known, they show which column of a side table holds them."""
     if "sets" in source.tables and durations.is_report(source.tables["sets"], options):
         instance = durations.with_durations(instance, source, options)
-    beside, known = mapped.beside, {"sets": instance.set_names, "elements": instance.element_names}
-    mapping = with_names_beside(mapped.mapping, beside, known)
+    side_tables = mapped.side_tables
+    known = {"sets": instance.set_names, "elements": instance.element_names}
+    mapping = with_side_names(mapped.mapping, side_tables, known)
     for side, join in zip(SIDES, (with_sets, with_elements), strict=True):
-        if side not in beside:
+        if side not in side_tables:
             continue
         source.findings.view = replace(mapped, mapping=mapping)
         with within_side_table(side):
-            instance = join(instance, beside[side], mapping.beside[side])
-        numbers = check_side_table(beside[side], side, mapping)
+            instance = join(instance, side_tables[side], mapping.side_roles[side])
+        numbers = check_side_table(side_tables[side], side, mapping)
         if side == "elements":
             instance = replace(instance, unused_numbers=numbers)
     return instance, mapping
 
 
 def _note_unused(profile: Profile, mapping: Mapping) -> list[str]:
-    """Returns the columns that could be weights."""
+    """Note the unused columns, and return those that could be weights."""
     unused = unused_columns(profile, mapping)
     if unused:
-        more = f" and {len(unused) - 10} more" if len(unused) > 10 else ""
+        if len(unused) > 10:
+            more = f" and {len(unused) - 10} more"
+        else:
+            more = ""
         profile.table.findings.note(f"Not used: {', '.join(column.name for column in unused[:10])}{more}.")
     unused = unused_columns(profile, replace(mapping, ignored=frozenset()))
     return [column.reference for column in unused if _could_be_weights(column, profile, mapping)]
@@ -220,7 +228,7 @@ def _note_unused(profile: Profile, mapping: Mapping) -> list[str]:
 
 def _note_unused_rows(margin: Table, mapping: Mapping) -> None:
     for row in range(len(margin.headers)):
-        if row not in mapping.beside["margin"].values():
+        if row not in mapping.side_roles["margin"].values():
             margin.findings.note(f"Not used: {margin.label(row)}.")
 
 
@@ -231,7 +239,7 @@ def _could_be_weights(column: Column, profile: Profile, mapping: Mapping) -> boo
 
 
 def _plain_view(grid: Grid, places: list[Place]) -> TableView | None:
-    """For a grid in which no table was found."""
+    """Show a grid in which no table was found."""
     with suppress(SetCoverError):
         return Mapped(find_table(replace(grid, is_bare=True), Options(header=False), Findings()))(places)
     return None

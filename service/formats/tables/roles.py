@@ -9,11 +9,11 @@ from service.formats.tables.find.profile import Profile
 from service.formats.tables.find.table import Table
 from service.formats.tables.grid import EDGE_COLUMNS
 from service.formats.tables.mapping import (
+    ATTRIBUTES,
     COORDINATES,
     IN_MAIN,
     OWN_ROLES,
     ROLES,
-    TERMS,
     WIDE_LAYOUTS,
     Extent,
     Mapping,
@@ -33,8 +33,8 @@ ROW_OPTIONS = {*SKIPPING_OPTIONS, "repeated_names"}
 IN_ONE_CELL = ("lat+lon", "x+y")
 KNOWN_ROLES = {
     "": ("unused", "set", "element", *ROLES, *IN_ONE_CELL),
-    "sets": ("unused", "name", *TERMS["sets"]),
-    "elements": ("unused", *OWN_ROLES["elements"], *TERMS["elements"], *IN_ONE_CELL),
+    "sets": ("unused", "name", *ATTRIBUTES["sets"]),
+    "elements": ("unused", *OWN_ROLES["elements"], *ATTRIBUTES["elements"], *IN_ONE_CELL),
 }
 OTHER_SIDE = {"set": "elements", "element": "sets"}
 
@@ -48,7 +48,9 @@ def with_roles_said(given: Given, changes: list[str], mapped_by: Callable[[Given
         return given
 
     before = mapped_by(given)
-    mapping = replace(before.mapping, beside={side: before.mapping.beside.get(side, {}) for side in before.beside})
+    mapping = replace(
+        before.mapping, side_roles={side: before.mapping.side_roles.get(side, {}) for side in before.side_tables}
+    )
     for change in changes:
         if change not in resets:
             mapping = _changed(replace(before, mapping=mapping), change)
@@ -60,12 +62,12 @@ def _after_reset(given: Given, reset: str, mapped_by: Callable[[Given], Mapped])
     side = reset.partition("=")[2]
     if not side:
         return _without(given, COLUMN_OPTIONS | CELL_OPTIONS | ROW_OPTIONS)
-    if side not in TERMS:
+    if side not in ATTRIBUTES:
         raise _refusal(reset, "only `sets` and `elements` can be reset alone")
 
     given = _without(given, {option_of(role, side) for role in OWN_ROLES[side]})
     given = _without(given, {f"{side}_{option}" for option in SKIPPING_OPTIONS})
-    attributes = {option_of(role) for role in TERMS[side]} & given.keys()
+    attributes = {option_of(role) for role in ATTRIBUTES[side]} & given.keys()
     main = mapped_by(_without(given, attributes)).table
     if main:
         attributes = {option for option in attributes if main.find(str(given[option]).removeprefix(IN_MAIN)) is None}
@@ -98,10 +100,10 @@ def _changed(mapped: Mapped, change: str) -> Mapping:
 
 
 def _table_of(mapped: Mapped, side: str, change: str) -> Table:
-    if side and side not in mapped.beside:
+    if side and side not in mapped.side_tables:
         raise _refusal(change, f"there is no table of {side}")
     if side:
-        return mapped.beside[side]
+        return mapped.side_tables[side]
     if mapped.table is None:
         raise _refusal(change, "this file is no table")
     return mapped.table
@@ -140,8 +142,8 @@ def _with_members(mapping: Mapping, members: tuple[int, ...], layout: str | None
     mapping = replace(mapping, layout=layout, members=members, extent="listed", joins_members=False, separator=None)
     if not members:
         return mapping
-    side_roles = {side: _without(roles, set(COORDINATES)) for side, roles in mapping.beside.items()}
-    return replace(mapping, roles=_without(mapping.roles, set(COORDINATES)), beside=side_roles)
+    side_roles = {side: _without(roles, set(COORDINATES)) for side, roles in mapping.side_roles.items()}
+    return replace(mapping, roles=_without(mapping.roles, set(COORDINATES)), side_roles=side_roles)
 
 
 def _is_role_of_members(mapping: Mapping, role: str) -> bool:
@@ -171,7 +173,7 @@ def _with_many(before: Mapping, role: str, profile: Profile, items: list[str]) -
     """Make several columns the members. A range passes over totals, and a cost or the like, unless it begins there."""
     table = profile.table
     columns = sorted(table.all_named("roles", items))
-    attributes = {column for name, column in before.roles.items() if name in TERMS[OTHER_SIDE[role]]}
+    attributes = {column for name, column in before.roles.items() if name in ATTRIBUTES[OTHER_SIDE[role]]}
     named = {columns[0], *map(table.find, items)}
     members = tuple(each for each in columns if each in named or not (each in attributes or is_total(profile, each)))
 
@@ -226,13 +228,13 @@ def _with_role(mapping: Mapping, side: str, role: str, columns: list[int]) -> Ma
     if not side:
         mapping = _freed(mapping, columns)
 
-    roles_by_table = {"": mapping.roles, **mapping.beside}
+    roles_by_table = {"": mapping.roles, **mapping.side_roles}
     for table, roles in roles_by_table.items():
         if table == side or not (is_coordinate or role == "name"):  # Each table has its own names and coordinates.
             roles_by_table[table] = _without(roles, _displaced_by(new_roles))
     kept = {other: column for other, column in roles_by_table[side].items() if column not in columns}
     roles_by_table[side] = kept | dict.fromkeys(new_roles, columns[0])
-    mapping = replace(mapping, roles=roles_by_table.pop(""), beside=roles_by_table)
+    mapping = replace(mapping, roles=roles_by_table.pop(""), side_roles=roles_by_table)
 
     if is_coordinate and not side:
         return _with_layout(mapping, "points")
@@ -273,7 +275,7 @@ def _as_options(given: Given, before: Mapped, mapping: Mapping) -> Given:
     table = before.table
     options = _without(given, _outdated_options(given, before.mapping, mapping))
     options |= dict.fromkeys(sorted(_attribute_options(before)), "none")
-    options |= to_options(mapping, table, before.beside)
+    options |= to_options(mapping, table, before.side_tables)
     if table is None:
         return options
 
@@ -303,11 +305,11 @@ def _outdated_options(given: Given, old: Mapping, new: Mapping) -> set[str]:
 def _attribute_options(mapped: Mapped) -> set[str]:
     """Name the options of the roles in use that must be `none` once their column loses them."""
     roles = mapped.mapping.roles.keys() - set(COORDINATES)
-    if "margin" in mapped.beside:
+    if "margin" in mapped.side_tables:
         # No menu can give a role back to a row of the matrix, so one that a column has lost may return there.
-        roles -= {role for side in TERMS.keys() - mapped.beside for role in TERMS[side]}
+        roles -= {role for side in ATTRIBUTES.keys() - mapped.side_tables for role in ATTRIBUTES[side]}
     options = {option_of(role) for role in roles}
-    for side, side_roles in mapped.mapping.beside.items():
+    for side, side_roles in mapped.mapping.side_roles.items():
         options |= {option_of(role, side) for role in side_roles.keys() - {"name"}}
     return options
 

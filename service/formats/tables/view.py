@@ -26,11 +26,12 @@ class Mapped:
 
     table: Table | None
     mapping: Mapping = field(default_factory=Mapping)
-    beside: dict[str, Table] = field(default_factory=dict)
+    side_tables: dict[str, Table] = field(default_factory=dict)
 
     def __call__(self, places: list[Place]) -> TableView:
         """Make the view, with these places in sight."""
-        if margin := self.beside.get("margin"):
+        margin = self.side_tables.get("margin")
+        if margin:
             places = places + [margin.at(column=row) for row in range(len(margin.headers))]
 
         main = RowsView(header_row=None, columns=[], rows=[], sheets=[], sheet=None)
@@ -39,13 +40,13 @@ class Mapped:
             main = _rows_view(self.table, self.mapping.role_of_each(), places)
             marks = _distinct_marks(self.table, self.mapping)
 
-        side_tables = {
-            side: _rows_view(table, by_column(self.mapping.beside.get(side, {})), places)
-            for side, table in self.beside.items()
+        views = {
+            side: _rows_view(table, by_column(self.mapping.side_roles.get(side, {})), places)
+            for side, table in self.side_tables.items()
             if side != "margin"
         }
-        options = to_options(self.mapping, self.table, self.beside)
-        return TableView(**dict(main), options=options, marks=marks, beside=side_tables)
+        options = to_options(self.mapping, self.table, self.side_tables)
+        return TableView(**dict(main), options=options, marks=marks, beside=views)
 
 
 def _rows_view(table: Table, roles: dict[int, str], all_places: list[Place]) -> RowsView:

@@ -2,6 +2,9 @@
 
 import re
 
+LONGEST_LABEL = 100  # Letters that are matched. The patterns would be slow on a very long cell.
+MOST_HEADERS = 50  # Of a row, that are searched for known words.
+
 
 def _words(text: str) -> frozenset[str]:
     return frozenset(word.replace("_", " ") for word in text.split())
@@ -23,7 +26,7 @@ MEMBERSHIP = _words("covers covered cover coverage member present has hit reache
 WEIGHT = _words("weight weights importance gewicht")
 PEOPLE = _words("population pop people inhabitants residents einwohner")
 DEMAND = _words("demand demands target targets need needed bedarf")
-TERM = COST | LIKELY_COST | DEMAND | PEOPLE  # What a row may say of the columns of a matrix.
+ATTRIBUTE = COST | LIKELY_COST | DEMAND | PEOPLE  # What a row may say of the columns of a matrix.
 GROUP = _words("group groups gruppe")
 REMARK = _words("remark remarks note notes comment comments description bemerkung kommentar")
 SET = _words(
@@ -61,25 +64,27 @@ _COORDINATES = {
 
 
 def role(header: str) -> str | None:
-    """`set` or `element`, where a header says so in just those words."""
+    """Return `set` or `element`, where a header says so in just those words."""
     match = _ROLE.fullmatch(header.casefold())
-    return match[1] if match else None
+    if match:
+        return match[1]
+    return None
 
 
 def says(header: str, words: frozenset[str]) -> bool:
     """Whether one of the header's words is among these."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:100])
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:LONGEST_LABEL])
     return not words.isdisjoint(re.findall(r"[^\W\d_]+", spaced.casefold()))
 
 
 def is_one_of(label: str, words: frozenset[str]) -> bool:
     """Whether it is just such a word, with at most a colon or a unit in brackets."""
-    return re.sub(r"\s*(\(.*\)|\[.*\])?\s*:?$", "", label[:100].casefold()) in words
+    return re.sub(r"\s*(\(.*\)|\[.*\])?\s*:?$", "", label[:LONGEST_LABEL].casefold()) in words
 
 
 def names_kind(header: str, words: frozenset[str]) -> bool:
-    """As "Suppliers" and "test_id" do."""
-    stem = re.sub(r"[\s_-]*(id|name|no|number)?s?$", "", header[:100].casefold())
+    """Whether the header names such a thing, as "Suppliers" and "test_id" do."""
+    stem = re.sub(r"[\s_-]*(id|name|no|number)?s?$", "", header[:LONGEST_LABEL].casefold())
     return stem in words or header.casefold() in words
 
 
@@ -88,9 +93,12 @@ def has_header_word(texts: list[str]) -> bool:
 
 
 def header_words(row: dict[int, str]) -> int:
-    """How many of its cells are words that head columns."""
+    """Count the cells that are words which head columns."""
     kinds = SET | ELEMENT
-    return sum(bool(role(text)) or names_kind(text, kinds) or is_one_of(text, COST) for text in list(row.values())[:50])
+    return sum(
+        bool(role(text)) or names_kind(text, kinds) or is_one_of(text, COST)
+        for text in list(row.values())[:MOST_HEADERS]
+    )
 
 
 def is_about(label: str) -> bool:
@@ -103,15 +111,15 @@ def is_about(label: str) -> bool:
 
 
 def is_total(label: str) -> bool:
-    """Also "North Total" and "Total cost"."""
-    if not _ANY_TOTAL.search(label[:100].casefold()):  # Much faster, and a wide table has many headers.
+    """Whether it is a word for a total, also in "North Total" and "Total cost"."""
+    if not _ANY_TOTAL.search(label[:LONGEST_LABEL].casefold()):  # Much faster, and a wide table has many headers.
         return False
-    words = label[:100].casefold().rstrip(":").split()
+    words = label[:LONGEST_LABEL].casefold().rstrip(":").split()
     return is_one_of(label, TOTAL) or (len(words) > 1 and not TOTAL.isdisjoint((words[0], words[-1])))
 
 
 def is_subtotal(label: str, name: str) -> bool:
-    """As Excel's "North Count" under the rows of North."""
+    """Whether it is like Excel's "North Count" under the rows of North."""
     return label.startswith(f"{name} ") and label.removeprefix(f"{name} ").casefold() in WEAK_TOTAL
 
 
@@ -140,11 +148,13 @@ def are_ends_of_edges(headers: list[str]) -> bool:
 
 
 def coordinate(header: str) -> str | None:
-    return next((name for name, pattern in _COORDINATES.items() if pattern.fullmatch(header[:100].casefold())), None)
+    return next(
+        (name for name, pattern in _COORDINATES.items() if pattern.fullmatch(header[:LONGEST_LABEL].casefold())), None
+    )
 
 
 def coordinate_columns(headers: dict[int, str]) -> dict[str, int]:
-    """The first longitude and latitude, or else x and y, or nothing."""
+    """Find the first longitude and latitude, or else x and y, or nothing."""
     first = {coordinate(header): column for column, header in reversed(headers.items())}
     for across, up in (("lon", "lat"), ("x", "y")):
         if across in first and up in first:

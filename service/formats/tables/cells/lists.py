@@ -20,7 +20,7 @@ RANGES = "ranges"
 HEX_RANGES = "hex-ranges"
 PROSE = "prose"
 STYLES = (LITERAL, ANY_PUNCTUATION, RANGES, HEX_RANGES, PROSE)
-LONGEST_RANGE = 100_000
+LONGEST_RANGE = 100_000  # A longer one is likelier a slip, and one short cell could fill the memory.
 
 _WRAPPED = re.compile(
     r"(?:<\w+>\s*|(?:frozenset|set|array|list|c|Index|dict_keys)(?=\())?[\[({](?P<inner>.*)[\])}](?:\s*(?:Length|Categories).*)?",
@@ -52,7 +52,7 @@ class Spelling(NamedTuple):
 
 
 def spelling_of(cells: list[str]) -> Spelling:
-    """From the different texts of a column."""
+    """Find how a column's different texts would be split."""
     if all(map(words.is_timestamp, cells)):
         return Spelling(None)
     joined = "\0".join(cells)
@@ -67,7 +67,10 @@ def spelling_of(cells: list[str]) -> Spelling:
 
 
 def _are_literals(cells: list[str]) -> bool:
-    """All stand in brackets, or R has written them, which puts no c() around a single name."""
+    """Whether the cells are lists as a program writes them.
+
+    All stand in brackets, or R has written them, which puts no c() around a single name.
+    """
     wrapped = sum(bool(_WRAPPED.fullmatch(cell)) for cell in cells)
     missing = sum(cell.casefold() in words.MISSING for cell in cells)
     return wrapped > 0 and (wrapped + missing == len(cells) or any("c(" in cell for cell in cells))
@@ -81,7 +84,8 @@ def _best_of_rare(tried: list[Spelling]) -> Spelling:
 
 
 def _try(cells: list[str], separator: str) -> Spelling:
-    places, counts = defaultdict[str, set[int]](set), Counter[str]()
+    places = defaultdict[str, set[int]](set)
+    counts = Counter[str]()
     for pieces in (split(cell, separator) for cell in cells):
         counts.update(set(pieces))
         for place, piece in enumerate(pieces):
@@ -93,24 +97,32 @@ def _try(cells: list[str], separator: str) -> Spelling:
 
 
 def separator_of(cells: list[str]) -> str:
-    """For cells that are known to be lists."""
+    """Find the separator of cells that are known to be lists."""
     separator = spelling_of(cells).separator or ","
     if separator not in PUNCTUATION:
         return separator
     if len(punctuation_in(cells)) > 1:
         return ANY_PUNCTUATION
-    if second := _second_letter(cells, separator):
+    second = _second_letter(cells, separator)
+    if second:
         return separator + second
-    return _style_of_commas(cells) if separator == "," else separator
+    if separator == ",":
+        return _style_of_commas(cells)
+    return separator
 
 
 def _second_letter(cells: list[str], separator: str) -> str:
-    """A sign that always follows the separator and opens no cell, as in SharePoint's ";#"."""
+    """Find the second letter of a separator.
+
+    A sign that always follows the separator and opens no cell, as in SharePoint's ";#".
+    """
     following = {letter for cell in cells for letter in re.findall(rf"{re.escape(separator)}(.)", cell)}
     if len(following) != 1 or not following < set("#|;"):
         return ""
     letter = following.pop()
-    return "" if any(cell.startswith(letter) for cell in cells) else letter
+    if any(cell.startswith(letter) for cell in cells):
+        return ""
+    return letter
 
 
 def _style_of_commas(cells: list[str]) -> str:
@@ -119,7 +131,9 @@ def _style_of_commas(cells: list[str]) -> str:
         return LITERAL
     has_commas_in_brackets = any(piece.count("(") != piece.count(")") for piece in pieces)
     has_last_and = any(len(parts) == 2 and set(parts) <= pieces | {""} for parts in map(AND.split, pieces))
-    return PROSE if has_commas_in_brackets or has_last_and else ","
+    if has_commas_in_brackets or has_last_and:
+        return PROSE
+    return ","
 
 
 def list_among_names(names: list[str]) -> tuple[str, str] | None:
@@ -152,6 +166,7 @@ def punctuation_in(cells: list[str]) -> list[str]:
 
 
 def split(cell: str, separator: str) -> list[str]:
+    """Split a cell into names, by a separator or a style."""
     pieces: Iterable[str]
     if separator == LITERAL:
         pieces = _literal_items(cell)
@@ -167,21 +182,28 @@ def split(cell: str, separator: str) -> list[str]:
 
 
 def without_bullets(cell: str) -> str:
-    return _BULLET.sub("", cell) if _BULLET.match(cell) else cell
+    if _BULLET.match(cell):
+        return _BULLET.sub("", cell)
+    return cell
 
 
 def _literal_items(cell: str) -> list[str]:
-    """As Python, NumPy, pandas, JSON and R write a list."""
+    """Split a list as Python, NumPy, pandas, JSON and R write it."""
     if _EMPTY.fullmatch(cell):
         return []
     if _RUNS[RANGES].fullmatch(cell) and ":" in cell:
         return _expanded(cell, RANGES)
-    if not (wrapped := _WRAPPED.fullmatch(cell)) and not re.search("[\"',]", cell):
+    wrapped = _WRAPPED.fullmatch(cell)
+    if not wrapped and not re.search("[\"',]", cell):
         return [cell]
-    inner = wrapped["inner"] if wrapped else cell
+    if wrapped:
+        inner = wrapped["inner"]
+    else:
+        inner = cell
     if wrapped and cell[0].isalpha():  # As in array([1, 2], dtype=int).
         again = _WRAPPED.fullmatch(re.sub(r",\s*dtype=.*", "", inner, flags=re.DOTALL))
-        inner = again["inner"] if again else inner
+        if again:
+            inner = again["inner"]
     if re.search(r"(^|[\s,])\.\.\.([\s,]|$)", inner):
         raise Invalid(f'The list {quote(cell)} was shortened with "..." when it was written. Save it with tolist().')
     if re.fullmatch(r"[-\d.\s]+", inner):
@@ -207,7 +229,12 @@ def _expanded(piece: str, style: str) -> list[str]:
             as_hex = choice("The numbers are hexadecimal.", separator=HEX_RANGES)
             raise Invalid(f"{quote(piece)} is no range of decimal numbers.", [as_hex])
         return [piece]
-    base, spec = (16, "x") if style == HEX_RANGES else (10, "d")
+    if style == HEX_RANGES:
+        base = 16
+        spec = "x"
+    else:
+        base = 10
+        spec = "d"
     numbers = []
     for first, last in _RUNS[style].findall(piece):
         low, high = sorted(int(end, base) for end in (first, last or first))

@@ -9,6 +9,8 @@ from service.formats.tables.cells.numbers import is_number
 from service.schemas.problem import Choice
 from service.schemas.table import MOST_MARKS
 
+LONGEST_KNOWN_MARK = 11  # Longer texts need not be looked up.
+
 TICKS = frozenset("✓ ✔ ✅ ☑ 🗸 √ ● • ■ ◼ ⬤ ★ * + 👍 ü".split())  # In Wingdings, ü is a tick and û a cross.
 YES = TICKS | frozenset(
     "1 1.0 1,0 1.00 1,00 yes y true t ok covered ja j wahr oui vrai sí si sim verdadero да 是".split()
@@ -19,15 +21,17 @@ NO = words.MISSING | frozenset(
 # Alone they mean yes; beside a mark that ranks before them, no.
 CIRCLES = frozenset("○ ◯ 〇 ⭕".split())
 CROSSES = frozenset("x × ✗ ✘ ✕ ✖ ❌ ❎ ☒ û".split())
+KNOWN_MARKS = YES | NO | CIRCLES | CROSSES
 EMPTY_CELL = "(empty)"  # In `no_marks`, where nothing else means no.
 
 
 def spelling(text: str) -> str:
+    """Normalise a mark."""
     return text.casefold().rstrip("\ufe0f\ufe0e")  # Those two choose an emoji's look.
 
 
 def is_mark(text: str) -> bool:
-    return len(text) < 12 and ((mark := spelling(text)) in YES or mark in NO or mark in CROSSES or mark in CIRCLES)
+    return len(text) <= LONGEST_KNOWN_MARK and spelling(text) in KNOWN_MARKS
 
 
 def meaning_yes(texts: Collection[str], has_gaps: bool, findings: Findings) -> set[str]:
@@ -76,11 +80,11 @@ def mark_choices(texts: Collection[str], **more: object) -> list[Choice]:
 
 
 def _may_mean_no(mark: str, has_yes: bool) -> bool:
-    """An F or an N may be a code like any other, unless a known yes stands with it."""
+    """Whether a mark may say no. An F or an N may be a code like any other, unless a known yes stands with it."""
     is_letter = len(mark) == 1 and mark.isascii() and mark.isalpha()
     return not mark.strip(".-") or (spelling(mark) in NO and (has_yes or not is_letter))
 
 
 def is_value(text: str) -> bool:
-    """A mark or a number, as opposed to a name."""
+    """Whether it is a mark or a number, as opposed to a name."""
     return is_mark(text) or is_number(text)

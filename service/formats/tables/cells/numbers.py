@@ -11,7 +11,7 @@ from service.formats.source import Findings
 from service.formats.tables.grid import Grid
 from service.model.instance import Floats
 
-LONGEST_NUMBER = 120
+LONGEST_NUMBER = 120  # Letters. It holds the largest cost, 1e100, written out.
 SECONDS = {
     "ms": 0.001,
     **dict.fromkeys("s sec secs second seconds".split(), 1),
@@ -54,10 +54,12 @@ def to_quantity(text: str, decimal: str) -> Quantity | None:
         return Quantity(0.0, "")
     if len(text) > LONGEST_NUMBER:
         return None
-    if clock := _CLOCK.fullmatch(text):
+    clock = _CLOCK.fullmatch(text)
+    if clock:
         days, hours, minutes, seconds = (float((part or "0").replace(",", ".")) for part in clock.groups())
         return Quantity(86400 * days + 3600 * hours + 60 * minutes + seconds, ":")
-    if amount := _AMOUNT.fullmatch(text.replace("−", "-")):
+    amount = _AMOUNT.fullmatch(text.replace("−", "-"))
+    if amount:
         return _amount(amount, decimal)
     return _spelt_duration(text)
 
@@ -68,17 +70,19 @@ def _amount(match: re.Match[str], decimal: str) -> Quantity | None:
         return None
     value = float(sign + re.sub(_GROUP_MARKS[decimal], "", digits).replace(",", "."))
 
-    before, after = before.casefold(), after.casefold()
+    before = before.casefold()
+    after = after.casefold()
     if before and after == "m":  # $5m is millions, and 5m is minutes.
         after = "million"
     if after in FACTORS:
-        value, after = value * FACTORS[after], ""
+        value = value * FACTORS[after]
+        after = ""
     unit = before or after
     return Quantity(value, SAME_UNIT.get(unit, unit))
 
 
 def _spelt_duration(text: str) -> Quantity | None:
-    """Such as 1h 30min."""
+    """Parse a duration such as 1h 30min."""
     spans = _SPANS.findall(text)
     if len(spans) < 2 or _SPANS.sub("", text) or any(unit not in SECONDS for _, unit in spans):
         return None
@@ -87,15 +91,21 @@ def _spelt_duration(text: str) -> Quantity | None:
 
 def to_number(text: str, decimal: str) -> float | None:
     quantity = to_quantity(text, decimal)
-    return quantity.value if quantity else None
+    if quantity:
+        return quantity.value
+    return None
 
 
 def either_way(text: str) -> Quantity | None:
+    """Parse a number with whichever decimal mark fits."""
     return to_quantity(text, "point") or to_quantity(text, "comma")
 
 
 def is_number(text: str) -> bool:
-    """A letter right after the digits, as in 12b, makes a name unless it is a known unit."""
+    """Whether the text is a number.
+
+    A letter right after the digits, as in 12b, makes a name unless it is a known unit.
+    """
     if text.isalpha() or not (quantity := either_way(text)):
         return False
     is_known_unit = not quantity.unit.isalpha() or quantity.unit in SECONDS or quantity.unit in ("kr", "km", "kg")
@@ -103,14 +113,17 @@ def is_number(text: str) -> bool:
 
 
 def is_error(text: str) -> bool:
-    """What a spreadsheet saves for a formula that failed, such as #DIV/0! or Err:502."""
+    """Whether it is what a spreadsheet saves for a failed formula, such as #DIV/0! or Err:502."""
     return bool(_ERROR.fullmatch(text))
 
 
 def read_numbers(
     texts: list[str], grid: Grid, decimal: str | None, findings: Findings, describe: Callable[[int], str]
 ) -> Floats:
-    """One decimal mark and one unit hold for them all. `describe` says where a text stands, and what it is."""
+    """Parse a column's texts.
+
+    One decimal mark and one unit hold for them all. `describe` says where a text stands, and what it is.
+    """
     if decimal != "comma" and all(map(_is_plain, texts)):
         if any("." in text for text in texts):
             findings.decimals.add("point")
@@ -131,21 +144,25 @@ def read_numbers(
 def _whole_readings(
     texts: list[str], grid: Grid, marks: list[str], describe: Callable[[int], str]
 ) -> dict[str, list[Quantity]]:
-    """For each decimal mark with which every text is a number. There must be one."""
+    """Parse the texts with each decimal mark that fits them all. There must be one."""
     readings = {}
     for mark in marks:
         readings[mark] = [to_quantity(text, "point" if text in grid.typed_numbers else mark) for text in texts]
-    if whole := {mark: list(filter(None, read)) for mark, read in readings.items() if None not in read}:
+    whole = {mark: list(filter(None, read)) for mark, read in readings.items() if None not in read}
+    if whole:
         return whole
 
     closest = min(marks, key=lambda mark: readings[mark].count(None))
     index = readings[closest].index(None)
-    manner = f" with a decimal {closest}" if is_number(texts[index]) else ""
+    if is_number(texts[index]):
+        manner = f" with a decimal {closest}"
+    else:
+        manner = ""
     raise Invalid(f"{describe(index)}, which is not a number{manner}.", mend_with=["decimal"] if manner else [])
 
 
 def _is_plain(text: str) -> bool:
-    """Digits, and at most one point that cannot be a thousands mark."""
+    """Whether it has only digits, and at most one point that cannot be a thousands mark."""
     whole, _, fraction = text.partition(".")
     if not (text.isascii() and whole.isdigit()):
         return False
@@ -175,7 +192,9 @@ def _settle_decimal(
         is_thousands = has_hundreds or are_round or (has_comma and point.unit in ("$", "£"))
     if is_thousands:
         findings.note(f"Numbers such as {texts[index]} were read as thousands.")
-        return "point" if has_comma else "comma"
+        if has_comma:
+            return "point"
+        return "comma"
 
     detail = f"{describe(index)}, which may mean {point.value:g} or {comma.value:g}."
     if grid.delimiter == ";" or "," in "".join(texts):
@@ -188,6 +207,7 @@ def _settle_decimal(
 
 
 def _in_one_unit(quantities: list[Quantity], findings: Findings, describe: Callable[[int], str]) -> Floats:
+    """Convert durations to seconds, and refuse any other mix of units."""
     units = {quantity.unit: index for index, quantity in enumerate(quantities) if quantity.unit}
     values = np.array([quantity.value for quantity in quantities], np.float64)
     singulars = {unit.removesuffix("s") or unit for unit in units}

@@ -11,6 +11,7 @@ from service.formats.tables.cells.numbers import is_error
 from service.formats.tables.convert.sides import doubt_look_alikes
 from service.formats.tables.find.profile import Profile
 from service.formats.tables.find.table import Table
+from service.formats.tables.grid import EDGE_COLUMNS
 from service.formats.tables.mapping import Mapping
 from service.model.instance import Instance, locate
 from service.schemas.options import Options
@@ -25,21 +26,29 @@ AS_READ = choice("That is right.")  # It gets the options of the whole reading w
 
 
 def check_direction(instance: Instance, profile: Profile, mapping: Mapping) -> None:
-    """Nothing says which side covers the other, or the headers say the opposite."""
-    table, options = profile.table, profile.table.options
+    """Ask which side covers the other, if nothing says so or the headers say the opposite."""
+    table = profile.table
+    options = profile.table.options
     if _is_direction_said(options, mapping) or _have_the_same_names(instance):
         return
-    of_sets = "" if mapping.names is None else table.headers[mapping.names]
-    of_elements = table.headers[mapping.members[0]] if len(mapping.members) == 1 else ""
+    if mapping.names is None:
+        of_sets = ""
+    else:
+        of_sets = table.headers[mapping.names]
+    if len(mapping.members) == 1:
+        of_elements = table.headers[mapping.members[0]]
+    else:
+        of_elements = ""
     if _is_direction_evident(of_sets, of_elements, mapping):
         return
 
-    terms = {}
-    if (cost := mapping.roles.get("cost")) is not None:
+    attributes = {}
+    cost = mapping.roles.get("cost")
+    if cost is not None:
         if not words.is_one_of(table.headers[cost], words.WEIGHT):
             return
-        terms = {"cost_column": "none", "weight_column": table.reference(cost)}
-    other, taken = _directions(table, mapping, terms)
+        attributes = {"cost_column": "none", "weight_column": table.reference(cost)}
+    other, taken = _directions(table, mapping, attributes)
     others = [other]
     if words.are_ends_of_edges([of_sets, of_elements]) and not options.format:
         others.append(choice("It is a graph, and each row an edge.", format="graph"))
@@ -53,11 +62,11 @@ def _is_direction_said(options: Options, mapping: Mapping) -> bool:
         return True
     if options.header is False and mapping.layout == "pairs":  # By convention, the sets then come first.
         return True
-    return bool(mapping.beside) or mapping.transposed
+    return bool(mapping.side_roles) or mapping.transposed
 
 
 def _is_direction_evident(of_sets: str, of_elements: str, mapping: Mapping) -> bool:
-    """By the two headers or, if they say nothing, by the table's shape."""
+    """Whether the two headers show the direction or, if they say nothing, the table's shape does."""
     if words.role(of_sets) or words.role(of_elements):
         return True
     if words.names_kind(of_sets, words.ELEMENT) or words.names_kind(of_elements, words.SET):
@@ -67,11 +76,14 @@ def _is_direction_evident(of_sets: str, of_elements: str, mapping: Mapping) -> b
     return mapping.layout in ("lists", "spread") or "cost" in mapping.roles
 
 
-def _directions(table: Table, mapping: Mapping, terms: dict[str, str]) -> tuple[Choice, Choice]:
+def _directions(table: Table, mapping: Mapping, attributes: dict[str, str]) -> tuple[Choice, Choice]:
     if mapping.layout != "pairs" or mapping.names is None:
-        members = "columns" if mapping.layout == "matrix" else "listed names"
+        if mapping.layout == "matrix":
+            members = "columns"
+        else:
+            members = "listed names"
         return (
-            choice(f"Choose {members} to cover the rows.", transpose=True, **terms),
+            choice(f"Choose {members} to cover the rows.", transpose=True, **attributes),
             choice(f"Choose rows to cover the {members}.", transpose=False),
         )
 
@@ -79,20 +91,23 @@ def _directions(table: Table, mapping: Mapping, terms: dict[str, str]) -> tuple[
         label = f"Choose {table.name(sets)} to cover {table.name(elements)}."
         return choice(label, set_column=table.reference(sets), element_column=table.reference(elements), **more)
 
-    return choosing(mapping.members[0], mapping.names, **terms), choosing(mapping.names, mapping.members[0])
+    return choosing(mapping.members[0], mapping.names, **attributes), choosing(mapping.names, mapping.members[0])
 
 
 def _have_the_same_names(instance: Instance) -> bool:
-    sets, elements = instance.set_names, instance.element_names
+    sets = instance.set_names
+    elements = instance.element_names
     return len(sets) == len(elements) and set(sets) == set(elements)
 
 
 def check_elements(instance: Instance, profile: Profile, mapping: Mapping) -> None:
-    """For an export whose column of elements is empty, or was left out."""
-    table, options = profile.table, profile.table.options
+    """Ask about an export whose column of elements is empty, or was left out."""
+    table = profile.table
+    options = profile.table.options
     if options.measures or (options.element_column and len(instance.set_elements)):
         return
-    sets, entries = len(instance.set_names), len(instance.set_elements)
+    sets = len(instance.set_names)
+    entries = len(instance.set_elements)
     has_one_each = mapping.layout == "pairs" and entries == sets
     if sets and not entries:
         detail = "No set covers anything."
@@ -104,8 +119,10 @@ def check_elements(instance: Instance, profile: Profile, mapping: Mapping) -> No
 
 
 def check_reach(instance: Instance, profile: Profile, mapping: Mapping) -> None:
-    """For a radius or a threshold."""
-    table, options, geometry = profile.table, profile.table.options, instance.geometry
+    """Ask about a radius or a threshold whose effect looks wrong."""
+    table = profile.table
+    options = profile.table.options
+    geometry = instance.geometry
     if not options.measures:
         return
     if geometry and not geometry.on_globe and options.x_column is None and _look_like_degrees(instance):
@@ -120,21 +137,27 @@ def check_reach(instance: Instance, profile: Profile, mapping: Mapping) -> None:
 
 
 def _check_all_or_nothing(instance: Instance, table: Table) -> None:
-    sets, entries, geometry = len(instance.set_names), len(instance.set_elements), instance.geometry
+    sets = len(instance.set_names)
+    entries = len(instance.set_elements)
+    geometry = instance.geometry
     covers_itself = set(instance.set_names[:10]) <= set(instance.element_names)
     reaches_all = entries == sets * len(instance.element_names)
     reaches_none = entries <= (sets if covers_itself else 0)
     if not (reaches_all or reaches_none):
         return
-    others, taken = [], AS_READ
+    others = []
+    taken = AS_READ
     if geometry and geometry.on_globe:
-        others = [choice("The radius is in metres.", radius=f"{geometry.radius:f} m")] if reaches_all else []
+        if reaches_all:
+            others = [choice("The radius is in metres.", radius=f"{geometry.radius:f} m")]
+        else:
+            others = []
         taken = choice("The radius is in km.", radius=f"{geometry.radius:f} km")
     table.findings.doubt(f"Every set reaches {'everything' if reaches_all else 'nothing else'}.", others, taken)
 
 
 def _look_like_degrees(instance: Instance) -> bool:
-    """In their range, and with many decimals or within one radius of each other."""
+    """Whether x and y are in the range of degrees, and have many decimals or all lie within one radius."""
     assert instance.geometry
     places = instance.geometry.sets
     has_decimals = np.mean(np.round(places, 3) != places) > 0.5
@@ -143,12 +166,14 @@ def _look_like_degrees(instance: Instance) -> bool:
 
 
 def _check_both_ways(instance: Instance, table: Table) -> None:
-    """Where sets and elements are the same things."""
+    """Ask about one-way distances, where sets and elements are the same things."""
     as_set = locate(instance.set_names, instance.element_names)
     if np.count_nonzero(as_set >= 0) * 2 <= len(as_set):
         return
-    one, other = instance.owners.astype(np.int64), as_set[instance.set_elements]
-    is_own, is_link = one == other, (one != other) & (other >= 0)
+    one = instance.owners.astype(np.int64)
+    other = as_set[instance.set_elements]
+    is_own = one == other
+    is_link = (one != other) & (other >= 0)
     if is_link.any() and not np.isin(one[is_link] << 32 | other[is_link], other[is_link] << 32 | one[is_link]).any():
         detail = "The distances hold one way only."
     elif np.count_nonzero(is_own) < np.count_nonzero(as_set >= 0):
@@ -160,17 +185,19 @@ def _check_both_ways(instance: Instance, table: Table) -> None:
 
 
 def check_names(instance: Instance, profile: Profile, mapping: Mapping) -> None:
+    """Ask about names that look alike, or like no name at all."""
     table = profile.table
     for side in (instance.set_names, instance.element_names):
         first: dict[str, object] = {}
         for name in side[:MOST_NAMES]:
-            if (other := first.setdefault(folded(name), name)) != name:
+            other = first.setdefault(folded(name), name)
+            if other != name:
                 doubt_look_alikes(table, other, name)
                 break
     if mapping.names is not None:
         _check_row_names(profile, mapping, mapping.names)
     if table.options.problem == "tell-apart":
-        names = [text for column in mapping.members[:50] for text in profile[column].texts if text.isalpha()]
+        names = [text for column in mapping.members[:EDGE_COLUMNS] for text in profile[column].texts if text.isalpha()]
     else:
         names = list(map(str, (*instance.set_names[:MOST_NAMES], *instance.element_names[:MOST_NAMES])))
     if not table.options.missing and (mapping.layout != "matrix" or table.options.problem):
@@ -178,8 +205,10 @@ def check_names(instance: Instance, profile: Profile, mapping: Mapping) -> None:
 
 
 def _check_row_names(profile: Profile, mapping: Mapping, index: int) -> None:
-    table, column = profile.table, profile[index]
-    if rules := [text for text in column.texts if _RULE.fullmatch(text)]:
+    table = profile.table
+    column = profile[index]
+    rules = [text for text in column.texts if _RULE.fullmatch(text)]
+    if rules:
         rows = table.cells[:, index] == table.texts.index(rules[0])
         as_name = choice("It is a name.", skip_rows=list(table.skipped) or [0])
         if not table.options.skip_rows:
@@ -206,7 +235,10 @@ def _check_placeholders(table: Table, names: list[str], mapping: Mapping) -> Non
         return
     others = [choice("It stands for an empty cell.", missing=blanks)]
     if mapping.names is not None and not set(blanks).isdisjoint(Profile(table)[mapping.names].texts):
-        said = {"set_column": table.reference(mapping.names)} if mapping.names else {}
+        if mapping.names:
+            said = {"set_column": table.reference(mapping.names)}
+        else:
+            said = {}
         others.insert(0, choice("It repeats the name above it.", missing=blanks, fill_down=True, **said))
     as_name = choice("It is a name.", missing=["(nothing)"])
     table.findings.doubt(f"{listing(blanks)} may be a placeholder, and no name.", others, as_name)

@@ -37,7 +37,10 @@ def check_rows(instance: Instance, profile: Profile, mapping: Mapping) -> None:
 
 
 def _check_own_numbers(profile: Profile, mapping: Mapping) -> None:
-    """The answer would count the rows from 1, and the file counts them otherwise."""
+    """Ask about an unused column of row numbers.
+
+    The answer would count the rows from 1, and the file counts them otherwise.
+    """
     for column in unused_columns(profile, mapping):
         is_key = column.index == 0 and column.is_counts and not column.repeats and not column.has_gaps
         if is_key or column.is_running:
@@ -48,6 +51,7 @@ def _check_own_numbers(profile: Profile, mapping: Mapping) -> None:
 
 
 def _check_names_are_no_cells(names: Column, member: Column) -> None:
+    """Ask about row names that are numbers like those in the matrix."""
     if not (names.is_numbers and member.is_numbers) or member.is_marks or names.is_running:
         return
     header = names.header
@@ -65,14 +69,22 @@ def _check_names_are_no_cells(names: Column, member: Column) -> None:
 
 
 def _check_edge_rows(profile: Profile, mapping: Mapping) -> None:
-    """The first or the last row may speak of the columns, as "Fixed cost" does under distances."""
+    """Ask about a row that may hold attributes.
+
+    The first or the last row may speak of the columns, as "Fixed cost" does under distances.
+    """
     table = profile.table
-    terms = ("cost",) if mapping.transposed else ("demand", "weight")
-    roles = [role for role in terms if is_open(table.options, role) and not mapping.has(role)]
-    for row in (0, len(table.rows) - 1) if roles else ():
+    if mapping.transposed:
+        attributes = ["cost"]
+    else:
+        attributes = ["demand", "weight"]
+    roles = [role for role in attributes if is_open(table.options, role) and not mapping.has(role)]
+    if not roles:
+        return
+    for row in (0, len(table.rows) - 1):
         label = table.text(row, 0)
         cells = [table.text(row, column) for column in mapping.members[:MOST_ROWS]]
-        if words.says(label, words.TERM) and all(map(is_number, cells)) and not all(map(is_mark, cells)):
+        if words.says(label, words.ATTRIBUTE) and all(map(is_number, cells)) and not all(map(is_mark, cells)):
             ways = [choice(f"It holds the {plural(role)}.", **{f"{role}_column": label}) for role in roles]
             as_data = choice("It is a row like the others.", **{f"{role}_column": "none" for role in roles})
             detail = f"{quote(label)} may hold the {plural(roles[0])} of the columns."
@@ -80,6 +92,7 @@ def _check_edge_rows(profile: Profile, mapping: Mapping) -> None:
 
 
 def _check_namesakes(names: Column) -> None:
+    """Ask about a name that stands in several rows."""
     table = names.table
     if table.findings.reading.get("fill_down"):
         return
@@ -93,7 +106,10 @@ def _check_namesakes(names: Column) -> None:
 
 
 def _check_cells_are_names(profile: Profile, mapping: Mapping) -> None:
-    """Nobody names an element twice in a row, but a mark stands there often. Marks are short, under real names."""
+    """Ask whether the cells are marks.
+
+    Nobody names an element twice in a row, but a mark stands there often. Marks are short, under real names.
+    """
     table = profile.table
     as_marks = choice("The cells are marks.", layout="matrix")
     as_names = choice("The cells are names.", layout="spread")
@@ -111,13 +127,14 @@ def _check_cells_are_names(profile: Profile, mapping: Mapping) -> None:
 
 
 def _check_lists_among_names(instance: Instance, profile: Profile, mapping: Mapping) -> None:
-    """A few cells of a column of pairs may list several names, in either column and however far down."""
+    """Ask about the few cells of a column of pairs that may list several names."""
     assert mapping.names is not None
     table = profile.table
     sides = (instance.set_names, instance.element_names)
     columns = (mapping.names, mapping.members[0])
     for column, names in zip(columns, sides[::-1] if mapping.transposed else sides, strict=True):
-        if found := list_among_names(list(map(str, names))):
+        found = list_among_names(list(map(str, names)))
+        if found:
             example, separator = found
             as_lists = choice(
                 f"{quote(separator)} separates names.",

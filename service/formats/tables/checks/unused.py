@@ -4,18 +4,21 @@ from service.errors import choice
 from service.formats.tables import words
 from service.formats.tables.cells.lists import split
 from service.formats.tables.cells.marks import NO, spelling, yes_choice
-from service.formats.tables.convert.terms import STATUSES
+from service.formats.tables.convert.attributes import STATUSES
 from service.formats.tables.find.profile import Column, Profile
 from service.formats.tables.find.table import Table
-from service.formats.tables.mapping import TERMS, Mapping, is_open, plural
+from service.formats.tables.mapping import ATTRIBUTES, Mapping, is_open, plural
 from service.formats.tables.member_columns import may_be_sums, references
 from service.model.instance import Instance
 from service.schemas.problem import Choice
 
+SAMPLE_ROWS = 30  # A column that counts the members in all of these does not do so by chance.
+OUTER_COLUMNS = 20  # At each end of a matrix, where a measurement would stand.
+MOST_COUNTED = 1000  # Members of a row. Counting more would be slow.
 MOST_DOUBTS = 5  # More at once would be no help.
 MOST_NAMES = 20_000  # That a column's texts are compared with.
 MOST_STATUSES = 5  # A column with more different texts describes its rows, and does not sort them.
-TERM_WORDS = {"demand": words.DEMAND, "weight": words.WEIGHT, "limit": {"limit"}, "copies": {"copies"}}
+ATTRIBUTE_WORDS = {"demand": words.DEMAND, "weight": words.WEIGHT, "limit": {"limit"}, "copies": {"copies"}}
 SIDE_LABELS = {
     "cost": "{} holds the costs.",
     "weight": "{} holds the weights.",
@@ -32,7 +35,7 @@ def check_unused_columns(instance: Instance, profile: Profile, mapping: Mapping)
     for column in unused_columns(profile, mapping):
         if len(findings.doubts) >= MOST_DOUBTS:
             break
-        if _says_nothing(column) or _is_headed_as_a_term(column, mapping):
+        if _says_nothing(column) or _is_headed_as_an_attribute(column, mapping):
             continue
         if column.is_marks:
             _check_flags(column, profile, mapping)
@@ -53,6 +56,7 @@ def unused_columns(profile: Profile, mapping: Mapping) -> list[Column]:
 
 
 def _says_nothing(column: Column) -> bool:
+    """Whether it is an index, a coordinate, a total or a remark."""
     header = column.header
     is_index = column.is_running or (words.is_index(header) and column.index < 2 and column.is_counts)
     return bool(is_index or words.coordinate(header) or words.is_total(header) or header.casefold() in words.REMARK)
@@ -66,8 +70,9 @@ def _as_role(column: Column, role: str, label: str, **more: object) -> Choice:
     return choice(label, **{f"{role}_column": column.reference}, **more)
 
 
-def _is_headed_as_a_term(column: Column, mapping: Mapping) -> bool:
-    for role, vocabulary in TERM_WORDS.items():
+def _is_headed_as_an_attribute(column: Column, mapping: Mapping) -> bool:
+    """Whether its header names an attribute. If that one is still open, ask."""
+    for role, vocabulary in ATTRIBUTE_WORDS.items():
         if column.is_numbers and words.is_one_of(column.header, frozenset(vocabulary)):
             if is_open(column.table.options, role) and not mapping.has(role):
                 used = _as_role(column, role, f"It holds the {plural(role)}.")
@@ -81,7 +86,8 @@ def _check_flags(column: Column, profile: Profile, mapping: Mapping) -> None:
     if not column.says_no or not is_open(column.table.options, "mark") or mapping.layout == "matrix":
         return
     others = [_as_role(column, "mark", f"Only rows where {column.name} says yes count.")]
-    if no := [text for text in column.texts if spelling(text) in NO]:
+    no = [text for text in column.texts if spelling(text) in NO]
+    if no:
         others.append(_as_role(column, "mark", f"Only rows where {column.name} says no count.", yes_marks=no))
     if whose_numbers(column, profile, mapping) == "sets":
         others += [_as_role(column, role, SIDE_LABELS[role].format(column.name)) for role in ("required", "forbidden")]
@@ -150,14 +156,22 @@ def doubt_unused_counts(column: Column, taken: Choice) -> None:
 
 def whose_numbers(column: Column, profile: Profile, mapping: Mapping) -> str:
     """Whether it has one value for each of the `sets`, for each of the `elements`, or for each of the `pairs`."""
-    of_rows, of_members = ("elements", "sets") if mapping.transposed else ("sets", "elements")
+    if mapping.transposed:
+        of_rows = "elements"
+        of_members = "sets"
+    else:
+        of_rows = "sets"
+        of_members = "elements"
     if mapping.layout != "pairs" or mapping.names is None:
         return of_rows
-    names, members = profile[mapping.names], profile[mapping.members[0]]
+    names = profile[mapping.names]
+    members = profile[mapping.members[0]]
     goes_with_members = members.repeats and not column.varies_within(members)
     if not column.varies_within(names) and not (goes_with_members and names.repeats and column.distinct > 1):
         return of_rows
-    return of_members if goes_with_members else "pairs"
+    if goes_with_members:
+        return of_members
+    return "pairs"
 
 
 def _counts_the_members(column: Column, profile: Profile, mapping: Mapping) -> bool:
@@ -165,8 +179,8 @@ def _counts_the_members(column: Column, profile: Profile, mapping: Mapping) -> b
     table = profile.table
     if words.says(column.header, words.COST | words.LIKELY_COST):
         return False
-    for row in range(min(30, len(table.rows))):
-        cells = [text for member in mapping.members[:1000] if (text := table.text(row, member))]
+    for row in range(min(SAMPLE_ROWS, len(table.rows))):
+        cells = [text for member in mapping.members[:MOST_COUNTED] if (text := table.text(row, member))]
         if mapping.separator:
             cells = [piece for text in cells for piece in split(text, mapping.separator)]
         count = len(cells)
@@ -178,7 +192,7 @@ def _counts_the_members(column: Column, profile: Profile, mapping: Mapping) -> b
 
 
 def _holds_elements(column: Column, instance: Instance, mapping: Mapping) -> bool:
-    """It has lists, or names that are elements."""
+    """Whether it has lists, or names that are elements."""
     if mapping.layout == "points":
         return False
     separator = column.spelling.separator
@@ -226,7 +240,7 @@ def _ways_to_count(column: Column) -> list[Choice]:
 
 
 def _is_like_a_status(column: Column, profile: Profile, mapping: Mapping) -> bool:
-    """Two values, or a few that change within a set."""
+    """Whether it has two values, or a few that change within a set."""
     kinds = column.distinct + column.has_gaps
     if not 2 <= kinds <= MOST_STATUSES:
         return False
@@ -243,11 +257,13 @@ def _is_like_a_status(column: Column, profile: Profile, mapping: Mapping) -> boo
 
 
 def _check_cells(profile: Profile, mapping: Mapping) -> None:
-    """In a matrix with many zeros, a column at the edge that has none may be a measurement."""
+    """Ask about a column at the edge that has no zero where most have some: it may be a measurement."""
     table = profile.table
     if table.options.measures or table.options.element_columns or table.options.problem:
         return
-    members = [profile[index] for index in dict.fromkeys((*mapping.members[:20], *mapping.members[-20:]))]
+    members = [
+        profile[index] for index in dict.fromkeys((*mapping.members[:OUTER_COLUMNS], *mapping.members[-OUTER_COLUMNS:]))
+    ]
     full = [column for column in members if not column.is_marks and 0 not in column.values and not column.has_gaps]
     if full and len(table.rows) > 3 and 2 * len(full) < len(members) and {members[0], members[-1]} & set(full):
         ignored = [*table.options.ignore_columns, *(column.reference for column in full)]
@@ -257,7 +273,7 @@ def _check_cells(profile: Profile, mapping: Mapping) -> None:
 
 
 def _check_sums(profile: Profile, mapping: Mapping) -> None:
-    """A range may have taken in a column that adds up the others, under whatever header."""
+    """Ask about a first or last column that adds up the others, which a range may have taken in."""
     table = profile.table
     if not table.options.element_columns or table.options.measures or len(mapping.members) <= 3:
         return
@@ -269,18 +285,18 @@ def _check_sums(profile: Profile, mapping: Mapping) -> None:
 
 
 def check_side_table(table: Table, side: str, mapping: Mapping) -> list[str]:
-    """Returns the columns that could be weights."""
-    used = set(mapping.beside[side].values())
+    """Ask about a side table's unused columns. Return those that could be weights."""
+    used = set(mapping.side_roles[side].values())
     unused = [column for column in Profile(table).examined if column.index not in used and column.filled]
     for column in unused:
         table.findings.note(f"In the table of {side}, {table.label(column.index)} was not used.")
-        if table.header_row is None or not (_says_nothing(column) or _is_headed_as_a_term(column, mapping)):
+        if table.header_row is None or not (_says_nothing(column) or _is_headed_as_an_attribute(column, mapping)):
             _doubt_side_column(column, side, mapping)
     return [column.reference for column in unused if column.is_numbers and not words.coordinate(column.header)]
 
 
 def _doubt_side_column(column: Column, side: str, mapping: Mapping) -> None:
-    """Unless another column has one of the roles that it could have, or the options rule them all out."""
+    """Offer a column its possible roles, unless another column has one or the options rule them out."""
     possible = _possible_roles(column, side)
     roles = [role for role in possible if is_open(column.table.options, role)]
     if not roles or any(map(mapping.has, possible)):
@@ -292,11 +308,17 @@ def _doubt_side_column(column: Column, side: str, mapping: Mapping) -> None:
 
 def _possible_roles(column: Column, side: str) -> tuple[str, ...]:
     if side == "elements":
-        return TERMS[side][:2] if column.is_numbers else ()
+        if column.is_numbers:
+            return ATTRIBUTES[side][:2]
+        return ()
     if column.is_marks and column.says_no:
-        return ("required", "forbidden") if column.is_numbers else ("status", "required", "forbidden")
+        if column.is_numbers:
+            return ("required", "forbidden")
+        return ("status", "required", "forbidden")
     if column.is_numbers:
         return ("cost",)
     if _has_locks(column):
         return ("status",)
-    return ("group",) if column.repeats and column.distinct > 1 else ()
+    if column.repeats and column.distinct > 1:
+        return ("group",)
+    return ()

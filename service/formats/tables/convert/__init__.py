@@ -9,13 +9,13 @@ from service.model.instance import Instance
 from service.runtime.settings import Settings
 
 
-def build(table: Table, mapping: Mapping, beside: dict[str, Table], settings: Settings) -> Instance:
+def build(table: Table, mapping: Mapping, side_tables: dict[str, Table], settings: Settings) -> Instance:
     if table.options.problem == "tell-apart":
-        return build_tell_apart(table, mapping, beside.get("margin"), settings)
+        return build_tell_apart(table, mapping, side_tables.get("margin"), settings)
     if mapping.layout == "matrix":
-        return build_matrix(table, mapping, beside.get("margin"))
+        return build_matrix(table, mapping, side_tables.get("margin"))
     if mapping.layout == "points":
-        return build_points(table, mapping, beside.get("elements"), settings)
+        return build_points(table, mapping, side_tables.get("elements"), settings)
     if mapping.layout == "columns":
         return build_columns(table, mapping)
     return build_rows(table, mapping, settings)

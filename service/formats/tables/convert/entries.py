@@ -12,7 +12,7 @@ from service.formats.checks import check_quantities
 from service.formats.names import folded
 from service.formats.tables.cells.marks import EMPTY_CELL, among, is_mark, mark_choices, meaning_yes, saying
 from service.formats.tables.cells.numbers import is_number
-from service.formats.tables.convert.terms import Owners, with_terms
+from service.formats.tables.convert.attributes import Owners, with_attributes
 from service.formats.tables.find.table import Table
 from service.formats.tables.grid import LIST_MARK, plain_text
 from service.formats.tables.mapping import Mapping
@@ -33,12 +33,19 @@ class Axis(NamedTuple):
 
 
 def assemble(mapping: Mapping, rows: Axis, members: Axis, amounts: Floats | None = None) -> Instance:
+    """Build the instance from its two sides, with their attributes."""
     assert rows.table
     options = rows.table.options
     findings = rows.table.findings
     if options.fold_names:
-        rows, members = _with_names_folded(rows), _with_names_folded(members)
-    sets, elements = (members, rows) if mapping.transposed else (rows, members)
+        rows = _with_names_folded(rows)
+        members = _with_names_folded(members)
+    if mapping.transposed:
+        sets = members
+        elements = rows
+    else:
+        sets = rows
+        elements = members
     cost = np.ones(len(sets.names))
     if amounts is None and options.repeated_items == "add":
         amounts = np.ones(len(sets.of_entry))
@@ -46,7 +53,7 @@ def assemble(mapping: Mapping, rows: Axis, members: Axis, amounts: Floats | None
     if amounts is None and options.repeated_items is None:
         doubt_repeated_items(instance, sets.of_entry, elements.of_entry, findings)
 
-    for table, roles in ((rows.table, mapping.roles), (members.table, mapping.beside.get("margin", {}))):
+    for table, roles in ((rows.table, mapping.roles), (members.table, mapping.side_roles.get("margin", {}))):
         if table is None:
             continue
         owners = {
@@ -54,7 +61,7 @@ def assemble(mapping: Mapping, rows: Axis, members: Axis, amounts: Floats | None
             for kind, side in (("sets", sets), ("elements", elements))
             if side.table is table and side.of_row is not None
         }
-        instance = with_terms(instance, table, roles, owners)
+        instance = with_attributes(instance, table, roles, owners)
     return instance
 
 
@@ -63,12 +70,15 @@ def _with_names_folded(side: Axis) -> Axis:
     spellings = [first.setdefault(folded(name), name) for name in side.names]
     positions = {name: position for position, name in enumerate(first.values())}
     renumbered = np.array([*(positions[name] for name in spellings), -1], np.int32)  # The last keeps -1 as it is.
-    of_row = None if side.of_row is None else renumbered[side.of_row]
+    if side.of_row is None:
+        of_row = None
+    else:
+        of_row = renumbered[side.of_row]
     return Axis(list(positions), renumbered[side.of_entry], of_row, side.table)
 
 
 def row_names(table: Table, column: int | None, may_be_missing: bool = False) -> tuple[NDArray[Any], list[str]]:
-    """Each row's position among the names, and those. It is -1 for a name that `missing` has taken out, if allowed."""
+    """Find each row's position among the names, and those. If allowed, it is -1 where `missing` took the name out."""
     if column is None:
         table.findings.note("The rows have no names, and were numbered from 1.")
         return np.arange(len(table.rows), dtype=np.int32), [str(number) for number in range(1, len(table.rows) + 1)]
@@ -76,9 +86,15 @@ def row_names(table: Table, column: int | None, may_be_missing: bool = False) ->
     if codes.all():
         return _distinct_names(table, codes)
 
-    is_blank = table.is_blank(column) if may_be_missing else codes == 0
+    if may_be_missing:
+        is_blank = table.is_blank(column)
+    else:
+        is_blank = codes == 0
     if is_blank.any():
-        said = {"set_column": table.reference(column)} if column and table.part == "main" else {}
+        if column and table.part == "main":
+            said = {"set_column": table.reference(column)}
+        else:
+            said = {}
         choices = [choice("An empty cell repeats the name above it.", fill_down=True, **said)]
         choices.append(table.skipping("Skip the rows without a name.", is_blank))
         row = is_blank.argmax()
@@ -89,7 +105,7 @@ def row_names(table: Table, column: int | None, may_be_missing: bool = False) ->
 
 
 def _distinct_names(table: Table, codes: NDArray[Any]) -> tuple[NDArray[Any], list[str]]:
-    """A name that is a list reads as the table's view shows it."""
+    """Find the different names. A name that is a list reads as the table's view shows it."""
     positions, texts = table.distinct(codes)
     if LIST_MARK not in "".join(texts):
         return positions, texts
@@ -99,7 +115,7 @@ def _distinct_names(table: Table, codes: NDArray[Any]) -> tuple[NDArray[Any], li
 
 
 def set_apart(table: Table, positions: NDArray[Any], names: list[str]) -> tuple[NDArray[Any], list[str]]:
-    """What `row_names` gave, with a name of its own for each row."""
+    """Give each row a name of its own, where `row_names` gave several the same."""
     rows = np.flatnonzero(positions >= 0)
     if len(names) == len(rows):
         return positions, names
@@ -117,19 +133,25 @@ def set_apart(table: Table, positions: NDArray[Any], names: list[str]) -> tuple[
 
 
 def names_of_rows(table: Table, mapping: Mapping, may_be_missing: bool = False) -> tuple[NDArray[Any], list[str]]:
-    """In pairs, a name stands in many rows by design."""
+    """Name the rows, apart if the options say so. In pairs, a name stands in many rows by design."""
     named = row_names(table, mapping.names, may_be_missing)
-    return set_apart(table, *named) if table.options.repeated_names == "apart" and mapping.layout != "pairs" else named
+    if table.options.repeated_names == "apart" and mapping.layout != "pairs":
+        return set_apart(table, *named)
+    return named
 
 
 def column_names(table: Table, columns: tuple[int, ...]) -> list[str]:
+    """Name the columns by their headers, which must differ."""
     if table.header_row is None:
         return [str(number) for number in range(1, len(columns) + 1)]
     seen: dict[str, int] = {}
     for column in columns:
         name = table.headers[column]
         if not name or name in seen:
-            fault = f"{quote(name)} stands twice in the header" if name else "there is no name in the header"
+            if name:
+                fault = f"{quote(name)} stands twice in the header"
+            else:
+                fault = "there is no name in the header"
             left_out = [*table.options.ignore_columns, table.reference(column)]
             raise Invalid(
                 f"At row {table.header_row + 1}, column {table.columns[column] + 1}, {fault}.",
@@ -141,13 +163,20 @@ def column_names(table: Table, columns: tuple[int, ...]) -> list[str]:
 
 
 def rows_that_count(table: Table, mapping: Mapping) -> NDArray[np.bool_] | None:
-    """By their marks and their distances. None if all do."""
-    counts = _marked_rows(table, mapping.roles["mark"]) if "mark" in mapping.roles else None
+    """Find the rows that count, by their marks and their distances. None if all do."""
+    if "mark" in mapping.roles:
+        counts = _marked_rows(table, mapping.roles["mark"])
+    else:
+        counts = None
     if table.options.skip_incomplete and mapping.layout == "pairs" and "cost" in mapping.roles:
         # Such as "on request". The set's other rows may have a cost, which then does not hold for this one.
         is_priced = ~table.lacks(mapping.roles["cost"]) | (table.cells[:, mapping.roles["cost"]] == 0)
-        counts = is_priced if counts is None else counts & is_priced
-    if (column := mapping.roles.get("distance")) is None:
+        if counts is None:
+            counts = is_priced
+        else:
+            counts = counts & is_priced
+    column = mapping.roles.get("distance")
+    if column is None:
         return counts
     if table.options.skip_incomplete:
         table = table.emptied(table.lacks(column), column)
@@ -165,7 +194,9 @@ def rows_that_count(table: Table, mapping: Mapping) -> NDArray[np.bool_] | None:
         f"The {'scores' if table.options.radius is None else 'distances'} are in {table.label(column)}."
     )
     is_near = within_reach(values, table.options)
-    return is_near if counts is None else counts & is_near
+    if counts is None:
+        return is_near
+    return counts & is_near
 
 
 def row_amounts(table: Table, column: int, rows: NDArray[Any] | slice) -> Floats:
@@ -174,16 +205,21 @@ def row_amounts(table: Table, column: int, rows: NDArray[Any] | slice) -> Floats
     try:
         values = table.numbers(column, "amount")
     except Invalid as error:
-        if texts := table.distinct(table.cells[table.lacks(column), column])[1][:MOST_MARKS]:
+        texts = table.distinct(table.cells[table.lacks(column), column])[1][:MOST_MARKS]
+        if texts:
             error.choices += amount_choices("empty", missing=[*options.missing, *filter(None, texts)])
         raise
     is_used = np.zeros(len(values), np.bool_)
     is_used[rows] = True
     for kind, is_unclear in (("empty", np.isnan(values)), ("negative", values < 0)):
-        if (meaning := getattr(options, f"{kind}_amount")) is not None:
+        meaning = getattr(options, f"{kind}_amount")
+        if meaning is not None:
             values[is_unclear] = meaning
         elif len(unclear := np.flatnonzero(is_unclear & is_used)):
-            fault = "missing" if kind == "empty" else f"negative, {values[unclear[0]]:g},"
+            if kind == "empty":
+                fault = "missing"
+            else:
+                fault = f"negative, {values[unclear[0]]:g},"
             cause = f"The amount is {fault} at {table.place(unclear[0], column)}."
             raise Invalid(cause, amount_choices(kind), place=table.at(unclear[0], column))
     _check_not_negative(table, column, values, "amount")
@@ -209,7 +245,7 @@ def said_yes(table: Table, texts: list[str], columns: Sequence[int]) -> set[str]
     if undecided and options.no_marks:
         row, across = np.argwhere(table.cells[:, columns] == table.texts.index(undecided[0]))[0]
         raise Ambiguous(
-            f"These marks are new: {listing(undecided)}. The first is at {table.place(row, columns[across])}.",
+            f"It is not said what these marks mean: {listing(undecided)}. The first is at {table.place(row, columns[across])}.",
             [
                 choice(saying(undecided, "yes"), yes_marks=[*options.yes_marks, *undecided]),
                 choice(saying(undecided, "no"), no_marks=[*options.no_marks, *undecided]),
@@ -231,7 +267,8 @@ def _marked_rows(table: Table, column: int) -> NDArray[np.bool_]:
         return np.array([text in yes for text in texts])[places]
     marks = set(filter(is_mark, texts))
     others = [text for text in texts if text and text not in marks]
-    if unknown := [text for text in others if not is_number(text)]:
+    unknown = [text for text in others if not is_number(text)]
+    if unknown:
         row = np.argmax(places == texts.index(unknown[0]))
         raise Invalid(
             f"The cell at {table.place(row, column)} holds {quote(unknown[0])}, which is no mark.",

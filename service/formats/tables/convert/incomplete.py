@@ -28,15 +28,19 @@ def without_incomplete(table: Table, roles: dict[str, int], names: int | None) -
     return _without(table, is_incomplete, names)
 
 
-def without_incomplete_beside(beside: dict[str, Table], mapping: Mapping) -> dict[str, Table]:
-    roles = mapping.beside
-    return {side: without_incomplete(table, roles[side], roles[side].get("name")) for side, table in beside.items()}
+def without_incomplete_side_rows(side_tables: dict[str, Table], mapping: Mapping) -> dict[str, Table]:
+    roles = mapping.side_roles
+    return {
+        side: without_incomplete(table, roles[side], roles[side].get("name")) for side, table in side_tables.items()
+    }
 
 
 def lacking(table: Table, column: int, role: str) -> NDArray[np.bool_]:
     if "+" in role:
         return table.lacks(column, partial(to_point, on_globe=role == "lat+lon"))
-    return table.lacks(column, to_degrees) if role in ("lat", "lon") else table.lacks(column)
+    if role in ("lat", "lon"):
+        return table.lacks(column, to_degrees)
+    return table.lacks(column)
 
 
 def _without(table: Table, rows: NDArray[np.bool_], names: int | None) -> Table:
@@ -44,9 +48,16 @@ def _without(table: Table, rows: NDArray[np.bool_], names: int | None) -> Table:
         return table
     if rows.all():
         raise Invalid("Every row is incomplete, so none is left.", mend_with=["skip_incomplete"], place=table.at(0))
-    count, first = int(rows.sum()), np.flatnonzero(rows)[:NAMES_SHOWN]
+    count = int(rows.sum())
+    first = np.flatnonzero(rows)[:NAMES_SHOWN]
     numbers = listing((table.rows[first] + 1).tolist(), count)
-    whose = "" if names is None else f" ({listing([table.text(row, names) for row in first])})"
-    where = "" if table.part == "main" else f" of the table of {table.part}"
+    if names is None:
+        whose = ""
+    else:
+        whose = f" ({listing([table.text(row, names) for row in first])})"
+    if table.part == "main":
+        where = ""
+    else:
+        where = f" of the table of {table.part}"
     table.findings.note(f"These rows{where} are incomplete, and were left out: {numbers}{whose}.")
     return table.keeping(~rows)

@@ -45,12 +45,22 @@ def build_matrix(table: Table, mapping: Mapping, margin: Table | None) -> Instan
         covers, amounts = covering(values, block.shape, table.options, table.findings, place)
     if table.options.guess and not (table.options.measures or table.options.amount_column):
         _doubt_a_code(table, values)
-    rows, across = rows[covers], across[covers]
-    if (counts := rows_that_count(table, mapping)) is not None:
+    rows = rows[covers]
+    across = across[covers]
+    counts = rows_that_count(table, mapping)
+    if counts is not None:
         kept = counts[rows]
-        rows, across, amounts = rows[kept], across[kept], None if amounts is None else amounts[kept]
+        rows = rows[kept]
+        across = across[kept]
+        if amounts is not None:
+            amounts = amounts[kept]
 
-    sets, elements = ("column", "row") if mapping.transposed else ("row", "column")
+    if mapping.transposed:
+        sets = "column"
+        elements = "row"
+    else:
+        sets = "row"
+        elements = "column"
     table.findings.note(f"Read as a matrix: each {sets} is a set, each {elements} an element.")
     by_row = Axis(names, name_of_row[rows], name_of_row, table)
     return assemble(mapping, by_row, _by_column(table, mapping, margin, across), amounts)
@@ -67,34 +77,46 @@ def _doubt_a_code(table: Table, values: Floats) -> None:
 
 
 def build_tell_apart(table: Table, mapping: Mapping, margin: Table | None, settings: Settings) -> Instance:
-    """The elements are the pairs of things. A set covers a pair if it has a value for both, and the two differ."""
+    """Build the instance that tells things apart.
+
+    The elements are the pairs of things. A set covers a pair if it has a value for both, and the two differ.
+    """
     name_of_row, names = names_of_rows(table, mapping)
     if len(names) < len(name_of_row):
         again = np.setdiff1d(np.arange(len(name_of_row)), np.unique(name_of_row, return_index=True)[1])[0]
         cause = f"{quote(names[name_of_row[again]])} stands a second time at {table.line(again)}."
         raise Invalid(cause, [KEEP_APART], place=table.at(again, mapping.names))
     values = _comparable(table, table.cells[:, mapping.members])
-    by_row, by_column = Axis(names, NO_IDS, name_of_row, table), _by_column(table, mapping, margin, NO_IDS)
-    things = by_row.names if mapping.transposed else by_column.names
+    by_row = Axis(names, NO_IDS, name_of_row, table)
+    by_column = _by_column(table, mapping, margin, NO_IDS)
+    if mapping.transposed:
+        things = by_row.names
+    else:
+        things = by_column.names
     check_sizes(settings, elements=len(things) * (len(things) - 1) // 2, subject="With its pairs, the table has")
     one, other = np.triu_indices(len(things), 1)
     pairs = [f"{things[i]} vs {things[j]}" for i, j in zip(one.tolist(), other.tolist(), strict=True)]
 
-    members, start = [], [0]
+    members = []
+    start = [0]
     for own in np.ascontiguousarray(values.T if mapping.transposed else values):
-        first, second = own[one], own[other]
+        first = own[one]
+        second = own[other]
         members.append(np.flatnonzero((first != second) & (first > 0) & (second > 0)).astype(np.uint32))
         start.append(start[-1] + len(members[-1]))
         check_sizes(settings, entries=start[-1], subject="With its pairs, the table has at least")
 
     table.findings.note(f"The elements are the pairs of {len(things):,} things, which a set tells apart.")
     of_pairs = Axis(pairs, NO_IDS, table=table if mapping.transposed else None)
-    empty = assemble(mapping, of_pairs, by_column) if mapping.transposed else assemble(mapping, by_row, of_pairs)
+    if mapping.transposed:
+        empty = assemble(mapping, of_pairs, by_column)
+    else:
+        empty = assemble(mapping, by_row, of_pairs)
     return replace(empty, set_start=np.array(start, np.uint32), set_elements=np.concatenate(members))
 
 
 def _comparable(table: Table, block: Codes) -> Codes:
-    """The same number for cells that say the same, as 1 and 1.0 do; 0 for an empty one."""
+    """Give the same number to cells that say the same, as 1 and 1.0 do, and 0 to an empty one."""
     places, texts = table.distinct(block.ravel())
     numbers = new_positions()
     numbers[""]
@@ -103,7 +125,7 @@ def _comparable(table: Table, block: Codes) -> Codes:
 
 
 def _by_column(table: Table, mapping: Mapping, margin: Table | None, of_entry: NDArray[Any]) -> Axis:
-    """The margin has a row for each column of the table."""
+    """Make the columns one side of the instance. The margin has a row for each column of the table."""
     of_margin_row = np.full(len(table.headers), -1)
     of_margin_row[list(mapping.members)] = np.arange(len(mapping.members))
     return Axis(column_names(table, mapping.members), of_entry, of_margin_row, margin)
@@ -127,7 +149,7 @@ def _check_repeated_rows(table: Table, mapping: Mapping, name_of_row: Codes, nam
 
 
 def _is_one_hot(table: Table, block: Codes, name_of_row: Codes) -> bool:
-    """Pairs with a column for each element, as pandas.get_dummies makes them."""
+    """Whether these are pairs with a column for each element, as pandas.get_dummies makes them."""
     places, texts = table.distinct(block.ravel())
     says_yes = np.array([bool(text) and spelling(text) not in NO for text in texts])[places].reshape(block.shape)
     is_meant = table.options.layout == "matrix" or np.count_nonzero(np.bincount(name_of_row) > 1) > 1
@@ -137,15 +159,17 @@ def _is_one_hot(table: Table, block: Codes, name_of_row: Codes) -> bool:
 def _values(
     table: Table, columns: tuple[int, ...], codes: Codes, has_gaps: bool, place: Callable[[int], str]
 ) -> Floats:
-    """The number that each filled cell stands for."""
-    options, (places, texts) = table.options, table.distinct(codes)
+    """Find the number that each filled cell stands for."""
+    options = table.options
+    (places, texts) = table.distinct(codes)
     meanings = _values_of_marks(table, columns, texts, has_gaps)
 
     def describe(text: str) -> str:
         return f"The cell at {place(int(np.argmax(places == texts.index(text))))} is {quote(text)}"
 
     numbers = [text for text in texts if text not in meanings]
-    if unknown := [text for text in numbers if not is_number(text)]:
+    unknown = [text for text in numbers if not is_number(text)]
+    if unknown:
         raise Invalid(
             f"{describe(unknown[0])}, but a matrix holds numbers, or marks such as x or yes.",
             mark_choices(texts),
@@ -157,10 +181,13 @@ def _values(
 
 
 def _values_of_marks(table: Table, columns: tuple[int, ...], texts: list[str], has_gaps: bool) -> dict[str, float]:
-    """For those of the texts that are not to be read as numbers."""
+    """Find the value of each text that is not to be read as a number."""
     options = table.options
     if options.measures:  # Here 1 and 0 are no marks, and a cell without a number covers nothing.
-        out_of_reach = np.inf if options.threshold is None else -np.inf
+        if options.threshold is None:
+            out_of_reach = np.inf
+        else:
+            out_of_reach = -np.inf
         return {text: out_of_reach for text in texts if text.casefold() in NO_NUMBER}
     if options.yes_marks:
         yes = said_yes(table, texts, columns)

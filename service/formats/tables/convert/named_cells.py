@@ -18,9 +18,10 @@ from service.formats.tables.convert.entries import (
     row_amounts,
     rows_that_count,
 )
+from service.formats.tables.find.profile import SAMPLE_TEXTS
 from service.formats.tables.find.table import Table
 from service.formats.tables.grid import LIST_MARK, first_seen
-from service.formats.tables.mapping import TERMS, Mapping
+from service.formats.tables.mapping import ATTRIBUTES, Mapping
 from service.model.instance import Instance, stretches
 from service.runtime.settings import Settings
 
@@ -39,7 +40,9 @@ def build_rows(table: Table, mapping: Mapping, settings: Settings) -> Instance:
     rows, cells, texts = _filled_cells(table, mapping)
     if not isinstance(rows, slice):
         _check_rows_without_members(table, mapping, rows)
-    separator = LIST_MARK if LIST_MARK in "".join(texts) else mapping.separator
+    separator = mapping.separator
+    if LIST_MARK in "".join(texts):
+        separator = LIST_MARK
     name_of_row, names = names_of_rows(table, mapping, may_be_missing=True)
     member_of_row = None
     if not separator and (len(mapping.members) == 1 or mapping.joins_members):
@@ -47,14 +50,23 @@ def build_rows(table: Table, mapping: Mapping, settings: Settings) -> Instance:
         member_of_row[rows] = cells
 
     owners = name_of_row[rows]
-    amounts = row_amounts(table, mapping.roles["amount"], rows) if "amount" in mapping.roles else None
+    amounts = None
+    if "amount" in mapping.roles:
+        amounts = row_amounts(table, mapping.roles["amount"], rows)
+    kept = owners >= 0
     counts = rows_that_count(table, mapping)
-    kept = owners >= 0 if counts is None else (owners >= 0) & counts[rows]
+    if counts is not None:
+        kept &= counts[rows]
     if not kept.all():
-        owners, cells, amounts = owners[kept], cells[kept], None if amounts is None else amounts[kept]
+        owners = owners[kept]
+        cells = cells[kept]
+        if amounts is not None:
+            amounts = amounts[kept]
     if separator:
         sizes, cells, texts = _split(cells, texts, separator, table, settings)
-        owners, amounts = np.repeat(owners, sizes), None if amounts is None else np.repeat(amounts, sizes)
+        owners = np.repeat(owners, sizes)
+        if amounts is not None:
+            amounts = np.repeat(amounts, sizes)
 
     _note_the_reading(table, mapping)
     members = Axis(texts, cells, member_of_row, table)
@@ -80,7 +92,7 @@ def _check_rows_without_members(table: Table, mapping: Mapping, filled: NDArray[
             as_empty = choice("Such a row says nothing.", fill_down=False)
             table.findings.doubt(detail, fill_down, as_empty, place=table.at(is_odd.argmax(), member))
 
-    of_members = ("amount", "distance", *TERMS["sets" if mapping.transposed else "elements"])
+    of_members = ("amount", "distance", *ATTRIBUTES["sets" if mapping.transposed else "elements"])
     for column in (column for role, column in mapping.roles.items() if role in of_members):
         for row in np.flatnonzero(is_blank & (table.cells[:, column] > 0)).tolist():
             if spelling(table.text(row, column)) not in NO:
@@ -97,7 +109,7 @@ def build_columns(table: Table, mapping: Mapping) -> Instance:
 
 
 def _filled_cells(table: Table, mapping: Mapping) -> tuple[NDArray[Any] | slice, Codes, list[str]]:
-    """The row of each filled cell, the position of its text, and the texts."""
+    """Find the row of each filled cell, the position of its text, and the texts."""
     first = table.cells[:, mapping.members[0]]
     if len(mapping.members) == 1 and first.all():
         return ALL_ROWS, *table.distinct(first)
@@ -121,9 +133,9 @@ def _filled_cells(table: Table, mapping: Mapping) -> tuple[NDArray[Any] | slice,
 def _split(
     cells: Codes, texts: list[str], separator: str, table: Table, settings: Settings
 ) -> tuple[NDArray[np.int64], Codes, list[str]]:
-    """How many pieces each cell has, the position of every piece, and their names."""
+    """Split the cells. Return how many pieces each has, the position of every piece, and their names."""
     missing = set(table.options.missing)
-    has_bullets = any(lists.without_bullets(text) != text for text in texts[:1000]) and separator == "\n"
+    has_bullets = any(lists.without_bullets(text) != text for text in texts[:SAMPLE_TEXTS]) and separator == "\n"
     if separator in lists.STYLES or missing or has_bullets:
         pieces = ([piece for piece in _pieces(text, separator, table) if piece not in missing] for text in texts)
         sizes, positions, names = split_all(map(LIST_MARK.join, pieces), LIST_MARK, settings)
@@ -149,9 +161,17 @@ def _note_the_reading(table: Table, mapping: Mapping) -> None:
     style = str(mapping.layout)
     if mapping.separator and mapping.separator not in lists.STYLES:
         style += f", split at {quote(mapping.separator)}"
-    rows = "each row" if mapping.names is None else table.label(mapping.names)
+    if mapping.names is None:
+        rows = "each row"
+    else:
+        rows = table.label(mapping.names)
     members = " and ".join(map(table.label, mapping.members))
     if len(mapping.members) > 2:
         members = f"{len(mapping.members):,} columns from {table.label(mapping.members[0])} on"
-    sets, elements = (members, rows) if mapping.transposed else (rows, members)
+    if mapping.transposed:
+        sets = members
+        elements = rows
+    else:
+        sets = rows
+        elements = members
     table.findings.note(f"Read as {style}: the sets are in {sets}, and the elements in {elements}.")

@@ -9,8 +9,8 @@ from service.errors import NAMES_SHOWN, Invalid, choice, listing, quote
 from service.formats.names import folded
 from service.formats.tables import words
 from service.formats.tables.cells.numbers import is_number
+from service.formats.tables.convert.attributes import Owners, adds_rows, with_attributes
 from service.formats.tables.convert.entries import row_names
-from service.formats.tables.convert.terms import Owners, adds_rows, with_terms
 from service.formats.tables.find.profile import Profile
 from service.formats.tables.find.table import Table
 from service.formats.tables.mapping import axes_of, option_of
@@ -18,12 +18,14 @@ from service.model.geometry import Geometry
 from service.model.instance import Floats, Instance, Names, locate, pick
 from service.schemas.problem import Choice
 
-MOST_NAMES_COMPARED = 100_000
+MOST_NAMES_COMPARED = 100_000  # More would slow a large file down, and tell no more.
 
 
 def with_sets(instance: Instance, table: Table, roles: dict[str, int]) -> Instance:
+    """Join the table of sets."""
     rows, texts, places = _match(table, roles["name"], instance.set_names, "set")
-    if len(unknown := np.flatnonzero(places < 0)):
+    unknown = np.flatnonzero(places < 0)
+    if len(unknown):
         names = pick(texts, unknown)
         table.findings.note(f"These sets of the table of sets cover nothing: {listing(names)}.")
         if not instance.geometry:  # They stay, so that options can name them.
@@ -35,11 +37,11 @@ def with_sets(instance: Instance, table: Table, roles: dict[str, int]) -> Instan
                 cost=np.append(instance.cost, np.ones(len(names))),
                 copies=None if instance.copies is None else np.append(instance.copies, np.full(len(names), np.nan)),
             )
-    return with_terms(instance, table, roles, {"sets": Owners(table, places[rows], instance.set_names)})
+    return with_attributes(instance, table, roles, {"sets": Owners(table, places[rows], instance.set_names)})
 
 
 def with_elements(instance: Instance, table: Table, roles: dict[str, int]) -> Instance:
-    """Its names are the universe."""
+    """Join the table of elements. Its names are the universe."""
     rows = np.arange(len(table.rows))
     if not axes_of(roles):  # Or its places are the elements already.
         rows, texts, places = _match(table, roles["name"], instance.element_names, "element", instance.geometry)
@@ -47,7 +49,7 @@ def with_elements(instance: Instance, table: Table, roles: dict[str, int]) -> In
     owners = Owners(table, rows, instance.element_names)
     if instance.amounts is not None and instance.demands is None and not roles.keys() & {"demand", "weight"}:
         instance = _with_rows_as_demands(instance, owners)
-    return with_terms(instance, table, roles, {"elements": owners})
+    return with_attributes(instance, table, roles, {"elements": owners})
 
 
 def _with_rows_as_demands(instance: Instance, owners: Owners) -> Instance:
@@ -61,7 +63,10 @@ def _with_rows_as_demands(instance: Instance, owners: Owners) -> Instance:
 def _match(
     table: Table, column: int, known: Names, kind: str, sites: Geometry | None = None
 ) -> tuple[np.ndarray, list[str], np.ndarray]:
-    """Each row's place among the table's names, those, and their places among the known, or -1."""
+    """Match a side table's names.
+
+    Each row's place among the table's names, those, and their places among the known, or -1.
+    """
     header = table.headers[column]
     as_data = choice("It has no header.", header=False)
     is_a_name = header != "" and header in map(str, known[:MOST_NAMES_COMPARED])
@@ -73,7 +78,10 @@ def _match(
     if (places < 0).any():
         rows, texts, places = _with_look_alikes(table, known, rows, texts, places)
     if len(known) and (places < 0).all():
-        as_places = _as_places(table, sites.on_globe) if sites else []
+        if sites:
+            as_places = _as_places(table, sites.on_globe)
+        else:
+            as_places = []
         raise Invalid(
             f"None of its names, such as {listing(texts[:3])}, is that of any {kind}, "
             f"such as {listing(list(known[:3]))}.",
@@ -85,8 +93,16 @@ def _match(
 
 
 def _as_places(table: Table, on_globe: bool) -> list[Choice]:
-    """Any two columns of numbers side by side may be coordinates, unless their first row was taken for a header."""
-    first, second = ("lat", "lon") if on_globe else ("x", "y")
+    """Suggest columns of coordinates.
+
+    Any two columns of numbers side by side may be coordinates, unless their first row was taken for a header.
+    """
+    if on_globe:
+        first = "lat"
+        second = "lon"
+    else:
+        first = "x"
+        second = "y"
     return [
         choice(
             f"They are places to reach, at {one.name} and {other.name}.",
@@ -100,21 +116,26 @@ def _as_places(table: Table, on_globe: bool) -> list[Choice]:
 def _with_look_alikes(
     table: Table, known: Names, rows: np.ndarray, texts: list[str], places: np.ndarray
 ) -> tuple[np.ndarray, list[str], np.ndarray]:
-    """With `fold_names` they are matched. If nothing is said, they are a doubt."""
+    """Deal with names that differ only in case or spacing.
+
+    With `fold_names` they are matched. If nothing is said, they are a doubt.
+    """
     alike = locate(list(map(folded, known)), list(map(folded, texts)))
     if table.options.fold_names:
         first: dict[str, int] = {}
         same_as = np.array([first.setdefault(folded(text), place) for place, text in enumerate(texts)])
         kept = np.unique(same_as)
         return np.searchsorted(kept, same_as)[rows], [texts[place] for place in kept], alike[kept]
-    if len(missed := np.flatnonzero((places < 0) & (alike >= 0))):
+    missed = np.flatnonzero((places < 0) & (alike >= 0))
+    if len(missed):
         doubt_look_alikes(table, known[alike[missed[0]]], texts[missed[0]])
     return rows, texts, places
 
 
 def doubt_look_alikes(table: Table, one: object, other: object) -> None:
     if table.options.fold_names is None:
-        same, apart = choice("Such names are one.", fold_names=True), choice("They are different.", fold_names=False)
+        same = choice("Such names are one.", fold_names=True)
+        apart = choice("They are different.", fold_names=False)
         table.findings.doubt(f"{quote(one)} and {quote(other)} differ only in case or spacing.", [same], apart)
 
 
@@ -135,19 +156,26 @@ def _left_outside(instance: Instance, elements: np.ndarray) -> Instance:
 
 
 def _over(instance: Instance, texts: list[str], places: np.ndarray, table: Table) -> Instance:
-    """The instance over these elements. `places` are their present positions, or -1."""
-    old, is_known = instance.element_names, places >= 0
+    """Restate the instance over these elements. `places` are their present positions, or -1."""
+    old = instance.element_names
+    is_known = places >= 0
     renumbered = np.full(len(old), -1, np.int32)
     renumbered[places[is_known]] = np.flatnonzero(is_known)
-    if len(outside := np.flatnonzero(renumbered < 0)):
+    outside = np.flatnonzero(renumbered < 0)
+    if len(outside):
         names = listing(pick(old, outside[:NAMES_SHOWN]), len(outside))
         table.findings.note(f"These elements are not in the table of elements, and need no cover: {names}.")
         instance = replace(instance, outside=_left_outside(instance, outside))
 
     def carried_over(values: Floats | None, absent: float) -> Floats | None:
-        return None if values is None else np.where(is_known, values[places], absent)
+        if values is None:
+            return None
+        return np.where(is_known, values[places], absent)
 
-    geometry = instance.geometry if is_known.all() else None
+    if is_known.all():
+        geometry = instance.geometry
+    else:
+        geometry = None
     changed = replace(
         instance,
         element_names=[old[place] if place >= 0 else text for text, place in zip(texts, places.tolist(), strict=True)],
@@ -158,5 +186,8 @@ def _over(instance: Instance, texts: list[str], places: np.ndarray, table: Table
     )
     elements = renumbered[instance.set_elements]
     kept = elements >= 0
-    amounts = None if instance.amounts is None else instance.amounts[kept]
+    if instance.amounts is None:
+        amounts = None
+    else:
+        amounts = instance.amounts[kept]
     return changed.with_entries(instance.owners[kept], elements[kept], amounts)

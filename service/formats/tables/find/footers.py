@@ -6,17 +6,24 @@ from service.formats.tables import words
 from service.formats.tables.cells.marks import is_value
 from service.formats.tables.find.table import Table
 
-LONGEST_FOOTER = 8
+MOST_GAPS = 50  # Empty rows after which a second table is looked for.
+ROWS_ABOVE = 20  # That show what a row of data looks like.
+LONGEST_FOOTER = 8  # Rows. A longer block is data.
 MOST_ROWS = 50_000  # That a row is compared with.
 
 
 def find_footer(table: Table) -> tuple[list[int], list[int]]:
-    """The last rows that are remarks, and those before them that may be."""
+    """Find the last rows that are remarks, and those before them that may be."""
+    if table.grid.is_bare:
+        return [], []
     count = len(table.rows)
     first = max(2, count - LONGEST_FOOTER)
     after_gaps = np.flatnonzero(np.diff(table.rows) > 1) + 1
     has_gaps_throughout = np.count_nonzero(after_gaps < first) > 1
-    gaps = [] if has_gaps_throughout else after_gaps[after_gaps >= first].tolist()
+    if has_gaps_throughout:
+        gaps = []
+    else:
+        gaps = after_gaps[after_gaps >= first].tolist()
 
     sure: list[int] = []
     for row in range(count - 1, first - 1, -1):
@@ -36,11 +43,11 @@ def find_footer(table: Table) -> tuple[list[int], list[int]]:
         if after_gap and all(_lacks_figures(table, each, block[0]) for each in block):
             return sure + block, []
         return sure, block
-    return sure, _second_table(table, after_gaps[:50].tolist(), end=count - len(sure))
+    return sure, _second_table(table, after_gaps[:MOST_GAPS].tolist(), end=count - len(sure))
 
 
 def _second_table(table: Table, after_gaps: list[int], end: int) -> list[int]:
-    """The rows from a second header on."""
+    """Find the rows from a second header on."""
     if len(table.rows) >= MOST_ROWS:
         return []
     headers = (row for row in after_gaps if words.header_words(table.row_texts(row)) > 1)
@@ -54,12 +61,14 @@ def _is_remark(label: str, cells: int, after_gap: bool) -> bool:
 
 
 def _foreign_block(table: Table, start: int, end: int) -> list[int]:
-    """These rows, if they have nothing in common with those above."""
+    """Return these rows if they have nothing in common with those above."""
     rows = list(range(start, end + 1))
     if words.header_words(table.row_texts(start)) > 1:
         return rows
     is_foreign = _differs(table, start) and not any(_shares_a_name(table, row, start) for row in rows)
-    return rows if is_foreign else []
+    if is_foreign:
+        return rows
+    return []
 
 
 def _shares_a_name(table: Table, row: int, end: int | None = None) -> bool:
@@ -71,7 +80,7 @@ def _shares_a_name(table: Table, row: int, end: int | None = None) -> bool:
 
 def _differs(table: Table, row: int) -> bool:
     """Whether the row is neither marked nor priced as those above are, and lists nothing of theirs."""
-    above = [table.row_texts(other) for other in range(max(0, row - 20), row)]
+    above = [table.row_texts(other) for other in range(max(0, row - ROWS_ABOVE), row)]
     for column, text in list(table.row_texts(row).items())[1:]:
         for other in (each[column] for each in above if column in each):
             if is_value(text) == is_value(other) and (is_value(text) or text.split(",")[0] in other):

@@ -14,7 +14,8 @@ from service.formats.tables.grid import FAULT, Grid, texts_of_row
 from service.schemas.options import Options
 from service.schemas.table import Place
 
-MOST_TITLE_ROWS, ROWS_BELOW = 20, 40
+MOST_TITLE_ROWS = 20  # A header further down needs `header_row`.
+ROWS_BELOW = 40  # That show what a row of data looks like.
 LONGEST_BLOCK = 8  # Of titles that only an empty row sets apart.
 AS_DATA = choice("That row is data.", header=False)
 
@@ -36,7 +37,8 @@ def find_table(grid: Grid, options: Options, findings: Findings) -> Table:
         return _cut_out(grid, filled[titles:], {}, None, options, findings)
 
     headers, depth = _headers(numbers[titles:], top[titles:], grid)
-    first, last = numbers[titles] + 1, numbers[titles + depth - 1] + 1
+    first = numbers[titles] + 1
+    last = numbers[titles + depth - 1] + 1
     if len(filled) == titles + depth:
         raise Invalid(
             f"The table has no rows under its header, row {first}.",
@@ -72,8 +74,13 @@ def _cut_out(
 ) -> Table:
     cells = _with_merges_filled(grid, first_row=rows[0])
     has_no_gaps = rows[-1] - rows[0] + 1 == len(rows)
-    cells = cells[rows[0] : rows[-1] + 1] if has_no_gaps else cells[rows]  # A slice copies nothing.
-    if missing := grid.missing | set(options.missing):
+    # A slice copies nothing.
+    if has_no_gaps:
+        cells = cells[rows[0] : rows[-1] + 1]
+    else:
+        cells = cells[rows]
+    missing = grid.missing | set(options.missing)
+    if missing:
         codes = [code for code, text in enumerate(grid.texts) if text in missing]
         cells = np.where(np.isin(cells, codes), 0, cells)
     used = np.asarray(cells.any(axis=0))
@@ -87,7 +94,10 @@ def _cut_out(
 def _with_merges_filled(grid: Grid, first_row: int) -> np.ndarray:
     height, width = grid.cells.shape
     merges = [box for box in grid.merges if first_row <= box[0] < height and box[1] < width]
-    cells = grid.cells.copy() if merges else grid.cells
+    if merges:
+        cells = grid.cells.copy()
+    else:
+        cells = grid.cells
     for top, left, bottom, right in merges:
         is_heading = left < right and np.count_nonzero(grid.cells[top]) == 1
         if not is_heading:
@@ -96,7 +106,7 @@ def _with_merges_filled(grid: Grid, first_row: int) -> np.ndarray:
 
 
 def _count_lone_titles(rows: list[Row], has_header: bool) -> int:
-    """A lone cell, a comment, a label with its value, or the top row of a pivot table."""
+    """Count the top rows that are a lone cell, a comment, a label with its value, or the top of a pivot table."""
     left = min(map(min, rows))
     last = min(MOST_TITLE_ROWS, len(rows) - 1)
     for place, row in enumerate(rows[:last]):
@@ -115,9 +125,14 @@ def _is_remark(row: Row) -> bool:
 
 
 def _count_title_block(numbers: list[int], rows: list[Row], titles: int, findings: Findings) -> int:
-    """Rows of several cells are titles too, where a gap, a wider row or a row of header words sets them apart."""
+    """Count the title rows.
+
+    Rows of several cells are titles too, where a gap, a wider row or a row of header words sets them apart.
+    """
     for start in range(titles + 1, min(titles + LONGEST_BLOCK + 1, MOST_TITLE_ROWS, len(rows) - 1)):
-        block, row, below = rows[titles:start], rows[start], rows[start + 1 :]
+        block = rows[titles:start]
+        row = rows[start]
+        below = rows[start + 1 :]
         if len(row) < 2 or max(map(words.header_words, block)) > 1:
             continue
         after_gap = _follows_a_gap(numbers, start, block)
@@ -143,7 +158,7 @@ def _count_title_block(numbers: list[int], rows: list[Row], titles: int, finding
 
 
 def _follows_a_gap(numbers: list[int], place: int, block: list[Row]) -> bool:
-    """An empty row stands above this one, or above a lone cell that heads it."""
+    """Whether an empty row stands above this one, or above a lone cell that heads it."""
     if numbers[place] > numbers[place - 1] + 1:
         return True
     is_under_a_lone_cell = len(block) > 1 and len(block[-1]) == 1
@@ -165,12 +180,14 @@ def _recurs(rows: list[Row], below: list[Row]) -> bool:
 
 
 def _headers(numbers: list[int], rows: list[Row], grid: Grid) -> tuple[Row, int]:
-    """The header of each column, and the rows that it takes."""
-    headers, depth = texts_of_row(grid.cells[numbers[0]], grid.texts, whole=True), 1
+    """Find the header of each column, and how many rows the headers take."""
+    headers = texts_of_row(grid.cells[numbers[0]], grid.texts, whole=True)
+    depth = 1
     if grid.is_bare or len(rows) < 3:
         return headers, depth
     if _is_second_header(rows[0], rows[1], rows[2:]):
-        headers, depth = _joined(headers, texts_of_row(grid.cells[numbers[1]], grid.texts, whole=True)), 2
+        headers = _joined(headers, texts_of_row(grid.cells[numbers[1]], grid.texts, whole=True))
+        depth = 2
     if _names_the_index(rows[depth], rows[depth + 1 :]) and (depth == 2 or words.header_words(rows[depth])):
         return headers | rows[depth], depth + 1
     if depth == 1 and _lacks_first_header(headers, rows[1:], grid):
@@ -179,10 +196,11 @@ def _headers(numbers: list[int], rows: list[Row], grid: Grid) -> tuple[Row, int]
 
 
 def _joined(upper: Row, lower: Row) -> Row:
-    """The lower header wins. If it repeats a name, the one that spans it comes before that."""
+    """Join two header rows. The lower header wins. If it repeats a name, the one that spans it comes before that."""
     if len(set(lower.values())) == len(lower):
         return upper | lower
-    headers, spanning = dict(upper), ""
+    headers = dict(upper)
+    spanning = ""
     for column in range(max(lower) + 1):
         spanning = upper.get(column, spanning)
         if column in lower:
@@ -191,14 +209,20 @@ def _joined(upper: Row, lower: Row) -> Row:
 
 
 def _names_the_index(row: Row, body: list[Row]) -> bool:
-    """pandas puts the index's name in a row of its own, under a header of several rows or a named one."""
+    """Whether the row only names the index.
+
+    pandas puts the index's name in a row of its own, under a header of several rows or a named one.
+    """
     if len(body) < 2 or list(row) != [min(body[0])]:
         return False
     return all(is_value(text) for each in body for text in list(each.values())[1:])
 
 
 def _lacks_first_header(headers: Row, rows: list[Row], grid: Grid) -> bool:
-    """R gives its row names no header, so every row is one cell longer than that."""
+    """Whether the first header is left out.
+
+    R gives its row names no header, so every row is one cell longer than that.
+    """
     width = len(headers)
     if not grid.delimiter or max(headers) != width - 1 or any(max(row) != width for row in rows):
         return False
@@ -228,7 +252,7 @@ def _is_second_header(first: Row, second: Row, below: list[Row]) -> bool:
 
 
 def _names_columns_of_values(row: Row, below: list[Row], has_spans: bool) -> bool:
-    """Its cells are names, over columns that hold only marks and numbers."""
+    """Whether its cells are names, over columns that hold only marks and numbers."""
     cells = [(column, text) for each in below for column, text in each.items()]
     with_names = {column for column, text in cells if not is_value(text) and not text.startswith(FAULT)}
     with_values = {column for column, _ in cells} - with_names
@@ -236,12 +260,15 @@ def _names_columns_of_values(row: Row, below: list[Row], has_spans: bool) -> boo
     names = [text for text in over_values if not is_value(text)]
 
     is_own_mark = len(set(names)) == 1 and any(text == names[0] for _, text in cells)
-    allowed_values = len(over_values) // 4 if has_spans else 0
+    if has_spans:
+        allowed_values = len(over_values) // 4
+    else:
+        allowed_values = 0
     return not is_own_mark and len(names) >= max(2, len(over_values) - allowed_values)
 
 
 def _fills_in_under_spans(first: Row, second: Row, below: list[Row]) -> bool:
-    """Unlike the rows below it has no name, and it has cells where the first row has none."""
+    """Whether the second row has no name, unlike those below, and has cells where the first has none."""
     left = min(first)
     if left in second or all(map(is_mark, second.values())):
         return False

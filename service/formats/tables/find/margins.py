@@ -9,18 +9,23 @@ from service.formats.tables.cells.marks import is_mark, is_value
 from service.formats.tables.cells.numbers import is_number
 from service.formats.tables.find.table import Table
 
+LEAST_VALUE_SHARE = 0.75  # Of the cells of a matrix, which may also have a column of remarks.
 EDGE_ROWS = 5  # Unless an option names it, such a row is among the first or the last.
 MOST_ROWS = 100_000  # In a longer table it must be, even then.
 NAMING = ("cost_column", "weight_column", "demand_column", "limit_column", "copies_column", "group_column")
 
 
 def split_margin(table: Table) -> tuple[Table, Table | None]:
-    """The table without those rows, and them as a table with a row for each of its columns."""
-    count, options = len(table.rows), table.options
+    """Return the table without its rows of attributes, and those as a table with a row for each of its columns."""
+    count = len(table.rows)
+    options = table.options
     if len(table.headers) < 3 or count < 2 or options.layout not in (None, "matrix"):
         return table, None
     named = _named_rows(table)
-    searched = list(range(count)) if named and count <= MOST_ROWS else _edge_rows(count)
+    if named and count <= MOST_ROWS:
+        searched = list(range(count))
+    else:
+        searched = _edge_rows(count)
     labels = {row: table.text(row, 0) for row in searched}
     rows = [row for row, label in labels.items() if label.casefold() in named or _is_margin(table, row, label)]
     if len(rows) in (0, count):
@@ -39,7 +44,7 @@ def split_margin(table: Table) -> tuple[Table, Table | None]:
 
 
 def _named_rows(table: Table) -> set[str]:
-    """What options name, and no column is called."""
+    """Find the labels that options name, and that no column has."""
     wanted = filter(None, (getattr(table.options, option) for option in NAMING))
     return {name.casefold() for name in wanted if table.find(name) is None} - {"none"}
 
@@ -50,11 +55,11 @@ def _edge_rows(count: int) -> list[int]:
 
 def _are_rows_of_a_matrix(table: Table, rows: list[int]) -> bool:
     cells = [text for row in rows for text in _cells(table, row)]
-    return len(set(cells)) <= 2 or sum(map(is_value, cells)) >= 0.75 * len(cells)
+    return len(set(cells)) <= 2 or sum(map(is_value, cells)) >= LEAST_VALUE_SHARE * len(cells)
 
 
 def _is_margin(table: Table, row: int, label: str) -> bool:
-    if not words.says(label, words.TERM):
+    if not words.says(label, words.ATTRIBUTE):
         return False
     if words.is_plain_cost(label) and (table.options.transpose or words.role(table.headers[0]) == "element"):
         return True

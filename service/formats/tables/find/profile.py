@@ -15,21 +15,32 @@ from service.formats.tables.find.table import Table
 from service.formats.tables.grid import EDGE_COLUMNS, FAULT
 from service.schemas.problem import Choice
 
-SAMPLE_ROWS, SAMPLE_CELLS, SAMPLE_TEXTS = 40_000, 2_000_000, 1000
+# A profile takes a bounded time, however large the table is.
+FEWEST_SAMPLE_ROWS = 100
+RUNNING_ROWS = 200  # That must count upwards.
+SAMPLE_ROWS = 40_000
+SAMPLE_CELLS = 2_000_000
+SAMPLE_TEXTS = 1000
 
 
 def sample_with_punctuation(texts: Iterable[str]) -> list[str]:
-    """The few cells of a long column that may list several elements, which its usual sample can miss."""
+    """Pick the few cells of a long column that may list several elements, which its usual sample can miss."""
     return list(islice(filter(re.compile(f"[{PUNCTUATION}]").search, texts), SAMPLE_TEXTS))
 
 
 class Column:
     def __init__(self, table: Table, index: int, codes: np.ndarray) -> None:
-        self.table, self.index, self.codes = table, index, codes
-        self.header, self.name, self.reference = table.headers[index], table.name(index), table.reference(index)
+        self.table = table
+        self.index = index
+        self.codes = codes
+        self.header = table.headers[index]
+        self.name = table.name(index)
+        self.reference = table.reference(index)
         distinct, counts = np.unique(codes[codes > 0], return_counts=True)
-        self.filled, self.distinct = int(counts.sum()), len(distinct)
-        self.repeats, self.has_gaps = self.distinct < self.filled, self.filled < len(codes)
+        self.filled = int(counts.sum())
+        self.distinct = len(distinct)
+        self.repeats = self.distinct < self.filled
+        self.has_gaps = self.filled < len(codes)
         step = 1 + self.distinct // SAMPLE_TEXTS
         self.counts = dict(zip((table.texts[code] for code in distinct[::step]), counts[::step].tolist(), strict=True))
         self.texts = [text for text in self.counts if not text.startswith(FAULT)]
@@ -42,13 +53,13 @@ class Column:
 
     @cached_property
     def mark_share(self) -> float:
-        """Of its cells. Empty ones count as marks."""
+        """The share of its cells that are marks or empty."""
         others = sum(self.counts[text] for text in self.texts if not is_mark(text))
         return 1 - others / (sum(self.counts.values()) + len(self.codes) - self.filled)
 
     @cached_property
     def number_share(self) -> float:
-        """Of its different texts, less those that stand for a missing value or an error."""
+        """The share of numbers among its different texts, apart from missing values and errors."""
         texts = [text for text in self.texts if text.casefold() not in words.MISSING and not is_error(text)]
         if not texts:
             return float(len(self.texts) < self.distinct)  # Cells without a value are formulas or errors.
@@ -77,7 +88,7 @@ class Column:
 
     @cached_property
     def has_unit(self) -> bool:
-        """Money, durations and the like."""
+        """Whether it holds money, durations or the like."""
         return self.is_numbers and any(quantity.unit for quantity in map(either_way, self.texts) if quantity)
 
     @cached_property
@@ -94,8 +105,8 @@ class Column:
 
     @cached_property
     def is_running(self) -> bool:
-        """1, 2, 3 and so on, or from 0, with few left out."""
-        head = [self.table.texts[code].rstrip(".") for code in self.codes[:200].tolist()]
+        """Whether it counts 1, 2, 3 and so on, or from 0, with few left out."""
+        head = [self.table.texts[code].rstrip(".") for code in self.codes[:RUNNING_ROWS].tolist()]
         if not all(text.isdecimal() and len(text) < 10 for text in head):
             return False
         steps = np.diff(list(map(int, head)))
@@ -132,8 +143,10 @@ class Profile:
     """Of a very wide table, only the two ends are examined, and the columns that a header marks as costs."""
 
     def __init__(self, table: Table) -> None:
-        self.table, self._sample, self._columns = table, table.cells, dict[int, Column]()
-        rows = max(100, min(SAMPLE_ROWS, SAMPLE_CELLS // len(table.headers)))
+        self.table = table
+        self._sample = table.cells
+        self._columns = dict[int, Column]()
+        rows = max(FEWEST_SAMPLE_ROWS, min(SAMPLE_ROWS, SAMPLE_CELLS // len(table.headers)))
         if len(table.rows) > rows:
             self._sample = np.concatenate([table.cells[: 3 * rows // 4], table.cells[-(rows // 4) :]])
         inner = range(len(table.headers))[2 * EDGE_COLUMNS : -2 * EDGE_COLUMNS]

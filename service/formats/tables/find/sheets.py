@@ -1,4 +1,4 @@
-"""Which grid is the table, and which are the tables `sets` and `elements` beside it."""
+"""Find the grid of the main table, and the side tables `sets` and `elements`."""
 
 import re
 from collections.abc import Iterator
@@ -69,7 +69,7 @@ def _has_named_columns(grid: Grid, options: Options) -> bool:
 
 
 def _sheet_choices(by_size: list[str], can_combine: bool) -> list[Choice]:
-    """First the largest sheet with others beside it, and then each alone."""
+    """Suggest the largest sheet with others as side tables, and then each alone."""
     main, *others = by_size
     choices = []
     for sides in (SIDES, SIDES[:1], SIDES[1:]) if can_combine and len(by_size) <= MOST_COMBINED else ():
@@ -80,7 +80,7 @@ def _sheet_choices(by_size: list[str], can_combine: bool) -> list[Choice]:
     return choices + [choice(f"Read only {quote(name)}.", sheet=name) for name in by_size]
 
 
-def side_tables(source: Source, options: Options) -> dict[str, Table]:
+def find_side_tables(source: Source, options: Options) -> dict[str, Table]:
     """Find the tables of sets and of elements, by the same steps as the main one."""
     tables: dict[str, Table] = {}
     for side in SIDES:
@@ -124,7 +124,9 @@ def for_side(side: Part, suggested: Choice) -> Choice:
 
 
 def _side_option(side: Part, name: str) -> str:
-    return f"{side}_{name}" if name in ROW_OPTIONS else name
+    if name in ROW_OPTIONS:
+        return f"{side}_{name}"
+    return name
 
 
 def _in(side: Part, place: Place | None) -> Place:

@@ -14,6 +14,7 @@ from service.formats.tables.find.table import Table
 from service.formats.tables.find.totals import find_totals
 from service.formats.tables.grid import FAULT, first_seen
 
+NAMELESS_ROWS = 20  # That are looked at, to tell whether they continue the name above.
 MOST_CELLS = 5_000_000  # A larger table is not searched for headings.
 
 
@@ -24,7 +25,8 @@ def without_stray_rows(table: Table) -> Table:
     if table.options.skip_rows and is_skipped.any():
         table.findings.note(f"These rows were skipped: {listing((table.rows[is_skipped] + 1).tolist())}.")
     for condition in table.options.skip_where:
-        if (rows := rows_where(table, condition)).any():
+        rows = rows_where(table, condition)
+        if rows.any():
             table.findings.note(
                 f"These rows were skipped, as they say {quote(condition)}: {listing((table.rows[rows] + 1).tolist())}."
             )
@@ -38,7 +40,7 @@ def without_stray_rows(table: Table) -> Table:
 
 
 def rows_where(table: Table, condition: str) -> NDArray[np.bool_]:
-    """Such as `Shop=Zed & Price=`. A header ends at the first =, and a text may hold an &."""
+    """Find the rows that meet a condition such as `Shop=Zed & Price=`. A header ends at the first =."""
     rows = np.ones(len(table.rows), np.bool_)
     for part in re.split(r" & (?=[^&=]+=)", condition):
         header, is_whole, text = part.partition("=")
@@ -50,12 +52,14 @@ def rows_where(table: Table, condition: str) -> NDArray[np.bool_]:
 
 
 def as_condition(text: str) -> str:
-    """A cell without a value is matched as an empty one."""
-    return "" if text.startswith(FAULT) else text
+    """Write a cell as `skip_where` matches it: one without a value as an empty one."""
+    if text.startswith(FAULT):
+        return ""
+    return text
 
 
 def with_names_filled(table: Table) -> Table:
-    """Reports and pivot tables give a set's name on its first row only."""
+    """Repeat a name in the empty cells under it. Reports and pivot tables give a set's name on its first row only."""
     options = table.options
     column = _column_to_fill(table)
     names = table.cells[:, column]
@@ -66,7 +70,8 @@ def with_names_filled(table: Table) -> Table:
 
     table.findings.note(f"An empty cell in {table.label(column)} was read as the name above it.")
     table.findings.reading["fill_down"] = True
-    starts, cells = np.flatnonzero(names), table.cells.copy(order="K")
+    starts = np.flatnonzero(names)
+    cells = table.cells.copy(order="K")
     cells[:, column] = np.repeat(names[starts], np.diff(starts, append=len(names)))
     return replace(table, cells=cells)
 
@@ -74,7 +79,10 @@ def with_names_filled(table: Table) -> Table:
 def _column_to_fill(table: Table) -> int:
     """Find the named column of rows or of sets that has gaps, or else take the first."""
     options = table.options
-    named = [options.set_column, options.element_column] if options.transpose else [options.set_column]
+    if options.transpose:
+        named = [options.set_column, options.element_column]
+    else:
+        named = [options.set_column]
     for column in map(table.find, filter(None, named)):
         if options.fill_down and column is not None and not table.cells[:, column].all():
             return column
@@ -87,15 +95,15 @@ def _gives_names_once(table: Table) -> bool:
     with_gaps = np.count_nonzero(np.diff(starts, append=len(names)) > 1)
     if with_gaps < 2 or starts[-1] < len(starts) or len(np.unique(names[starts])) < len(starts):
         return False
-    nameless = np.flatnonzero(names == 0)[:20]
+    nameless = np.flatnonzero(names == 0)[:NAMELESS_ROWS]
     if table.grid.cells[table.rows[nameless], table.columns[0]].any():  # They said that the name is missing.
         return False
     return not all(is_mark(text) for row in nameless for text in table.row_texts(row).values())
 
 
 def _find_stray_rows(table: Table) -> list[int]:
-    """Their numbers in the file."""
-    footer, unsure_footer = ([], []) if table.grid.is_bare else find_footer(table)
+    """Find footers, totals and headings, by their numbers in the file."""
+    footer, unsure_footer = find_footer(table)
     totals, unsure_totals = find_totals(table, len(table.rows) - len(footer) - len(unsure_footer))
     kinds = {"a footer": footer, "totals": totals, "headings": _headings(table, {*footer, *totals})}
     for kind, rows in kinds.items():
@@ -103,9 +111,13 @@ def _find_stray_rows(table: Table) -> list[int]:
             table.findings.note(f"These rows were skipped as {kind}: {listing(_numbers(table, rows))}.")
 
     skipped = [row for rows in kinds.values() for row in rows]
-    if unsure := sorted({*unsure_totals, *unsure_footer} - {*skipped}):
+    unsure = sorted({*unsure_totals, *unsure_footer} - {*skipped})
+    if unsure:
         first, *_ = table.row_texts(unsure[0]).values()
-        others = f" and {len(unsure) - 1} more" if len(unsure) > 1 else ""
+        if len(unsure) > 1:
+            others = f" and {len(unsure) - 1} more"
+        else:
+            others = ""
         table.findings.doubt(
             f"{table.line(unsure[0]).capitalize()} ({quote(first)}){others} may not be data.",
             [choice(f"Skip {table.line(unsure[0])}{others}.", skip_rows=_numbers(table, skipped + unsure))],
@@ -120,7 +132,7 @@ def _numbers(table: Table, rows: list[int]) -> list[int]:
 
 
 def _without_repeated_headers(table: Table) -> Table:
-    """Files that were joined end to end have their header again in the middle."""
+    """Drop the rows that repeat the header. Files that were joined end to end have their header again in the middle."""
     named = [column for column, header in enumerate(table.headers) if header]
     if table.header_row is None or len(named) < 2:
         return table
@@ -135,7 +147,7 @@ def _without_repeated_headers(table: Table) -> Table:
 
 
 def _headings(table: Table, skipped: set[int]) -> list[int]:
-    """In a table with costs, a lone cell that no other row repeats is no set."""
+    """Find headings between the rows. In a table with costs, a lone cell that no other row repeats is no set."""
     if len(table.headers) < 3 or not any(words.is_one_of(header, words.COST) for header in table.headers):
         return []
     if table.cells[:, -1].all() or table.cells.size > MOST_CELLS:

@@ -22,6 +22,9 @@ from service.schemas.options import Options
 from service.schemas.problem import Choice
 from service.schemas.table import Part, Place
 
+LONGEST_NAME = 30  # A column with a longer header goes by its number in a message.
+LONGEST_RANGE = 1000  # Letters of an option that are searched for "..".
+
 NO_NUMBER = words.MISSING | {"inf", "infinity", "∞"}
 
 
@@ -57,8 +60,9 @@ class Table:
         if rows.all():
             return self
         count = int(rows.sum())
-        chosen = slice(count) if rows[:count].all() else rows  # A slice copies nothing.
-        return replace(self, cells=self.cells[chosen], rows=self.rows[chosen])
+        if rows[:count].all():  # A slice copies nothing.
+            return replace(self, cells=self.cells[:count], rows=self.rows[:count])
+        return replace(self, cells=self.cells[rows], rows=self.rows[rows])
 
     def emptied(self, rows: NDArray[np.bool_], column: int) -> "Table":
         """Copy the table, with the column's cells in these rows empty."""
@@ -80,12 +84,17 @@ class Table:
         return choice(label, skip_rows=sorted({*self.skipped, *(self.rows[rows] + 1).tolist()}))
 
     def name(self, column: int) -> str:
-        """Short, for a doubt or a choice."""
+        """Name a column briefly, for a doubt or a choice."""
         header = self.headers[column]
-        return quote(header) if 0 < len(header) <= 30 else f"column {self.columns[column] + 1}"
+        if 0 < len(header) <= LONGEST_NAME:
+            return quote(header)
+        return f"column {self.columns[column] + 1}"
 
     def label(self, column: int) -> str:
-        name = quote(self.headers[column]) if self.headers[column] else self.columns[column] + 1
+        if self.headers[column]:
+            name = quote(self.headers[column])
+        else:
+            name = self.columns[column] + 1
         return f"{'row' if self.turned else 'column'} {name}"
 
     def line(self, row: Index) -> str:
@@ -95,24 +104,33 @@ class Table:
         return f"{self.line(row)}, {self.label(column)}"
 
     def at(self, row: Index | None = None, column: int | None = None) -> Place:
-        """As `place`, but as data."""
-        down = None if row is None else int(self.rows[row]) + 1
-        across = None if column is None else int(self.columns[column]) + 1
+        """Locate a cell, a row or a column, as data."""
+        if row is None:
+            down = None
+        else:
+            down = int(self.rows[row]) + 1
+        if column is None:
+            across = None
+        else:
+            across = int(self.columns[column]) + 1
         if self.turned:
             down, across = across, down
         return Place(table=self.part, row=down, column=across)
 
     def at_text(self, text: str) -> Place:
-        """The first cell that holds it."""
+        """Locate the first cell that holds this text."""
         return self.at(*np.argwhere(self.cells == self.texts.index(text))[0].tolist())
 
     def at_header(self, column: int | None = None) -> Place:
-        row = None if self.header_row is None else self.header_row + 1
+        if self.header_row is None:
+            row = None
+        else:
+            row = self.header_row + 1
         return self.at(column=column).model_copy(update={"row": row})
 
     @contextmanager
     def locating(self, cell_of: Callable[[int], tuple[Index, int]]) -> Iterator[Callable[[int], str]]:
-        """For code that knows values only by their index. It yields words for where one stands.
+        """Yield a function that puts a value's index into words for its cell.
 
         An error or a doubt that uses them gets that cell as its place.
         """
@@ -126,35 +144,42 @@ class Table:
         try:
             yield words_for
         except SetCoverError as error:
-            error.place = places[-1] if places else error.place
+            if places:
+                error.place = places[-1]
             raise
         for doubt in self.findings.doubts[earlier_doubts:] if places else ():
             doubt.place = places[-1]
 
     def reference(self, column: int) -> str:
-        """What an option can name the column by."""
-        header, number = self.headers[column], str(self.columns[column] + 1)
+        """Write a column as an option would name it."""
+        header = self.headers[column]
+        number = str(self.columns[column] + 1)
         if header.casefold() not in ("", "none", "cells") and self.find(header) == column:
             return header
-        return f"#{number}" if number in self._by_header else number
+        if number in self._by_header:
+            return f"#{number}"
+        return number
 
     def find(self, wanted: str) -> int | None:
-        """A column by its header, in just that case or in any, or else by its number. #3 is always the number."""
+        """Find a column by its header, in just that case or in any, or else by its number. #3 is always the number."""
         alike = self._by_header.get(wanted.strip().casefold(), [])
         matches = [column for column in alike if self.headers[column] == wanted.strip()] or alike
         if not matches and not self.turned and (number := re.fullmatch("#?([0-9]{1,9})", wanted)):
             matches = list(self._numbered(int(number[1]), int(number[1])))
-        return matches[0] if len(matches) == 1 else None
+        if len(matches) == 1:
+            return matches[0]
+        return None
 
     def named(self, option: str, wanted: str) -> int:
-        if (column := self.find(wanted)) is None:
+        column = self.find(wanted)
+        if column is None:
             known = [header or place + 1 for header, place in zip(self.headers, self.columns.tolist(), strict=True)]
             cause = f"Option {option} is {quote(wanted)}, which must name one of the columns {listing(known)}."
             raise Invalid(cause, mend_with=[option], place=self.at_header())
         return column
 
     def all_named(self, option: str, items: list[str]) -> list[int]:
-        """Each item is a header, a number or a range."""
+        """Find the columns of some headers, numbers and ranges."""
         columns: list[int] = []
         for item in items:
             found = self.range_of(item)
@@ -162,15 +187,23 @@ class Table:
         return list(dict.fromkeys(columns))
 
     def range_of(self, item: str) -> ColumnRange | None:
-        """Such as 3-9, 3-, Ash..Yew or Ash.. ; a header that looks like one wins."""
+        """Parse a range such as 3-9, 3-, Ash..Yew or Ash.. ; a header that looks like one wins."""
         if self.find(item) is not None:
             return None
-        if ends := re.fullmatch(r"\s*([0-9]{1,9})\s*[-–]\s*([0-9]{1,9})?\s*", item):
+        ends = re.fullmatch(r"\s*([0-9]{1,9})\s*[-–]\s*([0-9]{1,9})?\s*", item)
+        if ends:
             columns = self._numbered(int(ends[1]), int(ends[2] or self.columns[-1] + 1))
-            return ColumnRange(columns, is_open=not ends[2]) if columns else None
-        for dots in re.finditer(r"(?=\.\.)", item[:1000]):  # A header may hold dots too.
-            start, end = item[: dots.start()], item[dots.start() + 2 :].strip()
-            first, last = self.find(start), self.find(end) if end else len(self.headers) - 1
+            if columns:
+                return ColumnRange(columns, is_open=not ends[2])
+            return None
+        for dots in re.finditer(r"(?=\.\.)", item[:LONGEST_RANGE]):  # A header may hold dots too.
+            start = item[: dots.start()]
+            end = item[dots.start() + 2 :].strip()
+            first = self.find(start)
+            if end:
+                last = self.find(end)
+            else:
+                last = len(self.headers) - 1
             if first is not None and last is not None:
                 return ColumnRange(range(min(first, last), max(first, last) + 1), is_open=not end)
         return None
@@ -187,7 +220,7 @@ class Table:
         return columns
 
     def distinct(self, codes: Codes) -> tuple[Codes, list[str]]:
-        """Positions by first appearance, and the texts, for cells that are used."""
+        """Number the cells' texts by first appearance, and list them. Refuse a cell that has no value."""
         places, texts = first_seen(codes, self.texts)
         if not self.grid.delimiter and (fault := next((text for text in texts if text.startswith(FAULT)), None)):
             raise Invalid(fault[1:], place=self.at_text(fault))
@@ -196,7 +229,7 @@ class Table:
     def numbers(
         self, column: int, what: str, whose: Callable[[int], str] = lambda _: "", missing: bool = False
     ) -> Floats:
-        """A number for each row; NaN for an empty cell and, if `missing` ones are allowed, for NA and the like."""
+        """Read a number for each row: NaN for an empty cell and, if `missing` ones are allowed, for NA and the like."""
         places, texts = self.distinct(self.cells[:, column])
         filled = [place for place, text in enumerate(texts) if text and not (missing and text.casefold() in NO_NUMBER)]
 
@@ -215,6 +248,6 @@ class Table:
         return values[places]
 
     def lacks(self, column: int, parse: Callable[[str], object] = either_way) -> NDArray[np.bool_]:
-        """The rows whose cell is empty, or is no number, or whatever else is parsed."""
+        """Find the rows whose cell is empty or cannot be parsed."""
         places, texts = first_seen(self.cells[:, column], self.texts)
         return np.array([parse(text) is None for text in texts])[places]

@@ -11,14 +11,21 @@ from service.formats.tables.cells.marks import NO, is_mark, spelling
 from service.formats.tables.cells.numbers import either_way, is_number, to_number
 from service.formats.tables.find.profile import Column
 from service.formats.tables.find.table import Table
-from service.formats.tables.grid import FAULT
+from service.formats.tables.grid import EDGE_COLUMNS, FAULT
 
+ROWS_ABOVE = 50  # That show what a row of data looks like.
+MOST_TOTALS = 2000  # Each takes a pass over the rows above it.
+SUMMED_ROWS = 30  # A column that adds up the others in all of these does not do so by chance.
+ROUNDING = 1e-6  # By which a total may differ from its sum.
 MOST_LABELS = 50_000  # In a table with more texts, totals are looked for only near its end and by the usual words.
-LAST_ROWS = 5
+LAST_ROWS = 5  # Among which a total needs no label.
 
 
 def find_totals(table: Table, end: int) -> tuple[list[int], list[int]]:
-    """Rows with nothing but figures: under a word such as "Total", or that add up the rows above them."""
+    """Find the rows that are totals, and those that may be.
+
+    Under a word such as "Total", or adding up the rows above.
+    """
     if end < 3:
         return [], []
     sure: list[int] = []
@@ -33,7 +40,7 @@ def find_totals(table: Table, end: int) -> tuple[list[int], list[int]]:
 
 
 def _verdict(table: Table, row: int, earlier: list[int]) -> Literal["sure", "unsure"] | None:
-    """`earlier` are the totals above it."""
+    """Judge whether a row is a total. `earlier` are the totals above it."""
     cells = table.row_texts(row)
     figures = {column: text for column, text in cells.items() if _is_figure(text)}
     labels = [text for column, text in cells.items() if column not in figures and text.casefold() not in words.MISSING]
@@ -44,12 +51,16 @@ def _verdict(table: Table, row: int, earlier: list[int]) -> Literal["sure", "uns
     if any(words.is_total(label) or words.is_subtotal(label, name_above) for label in labels):
         if _adds_up(table, row, figures, earlier, says_total=True) or _is_unlike_the_rows_above(table, row, cells):
             return "sure"
-        return "unsure" if words.is_one_of(labels[0], words.TOTAL) else None
-    return _verdict_by_figures(table, row, labels, figures, earlier) if figures else None
+        if words.is_one_of(labels[0], words.TOTAL):
+            return "unsure"
+        return None
+    if figures:
+        return _verdict_by_figures(table, row, labels, figures, earlier)
+    return None
 
 
 def _names_a_set_and_elements(labels: list[str]) -> bool:
-    """A total has one label, or two as in "North, Total"."""
+    """Whether the labels are those of data. A total has one label, or two as in "North, Total"."""
     if len(labels) == 2:
         return not words.is_one_of(labels[1], words.TOTAL)
     return len(labels) > 2
@@ -58,7 +69,7 @@ def _names_a_set_and_elements(labels: list[str]) -> bool:
 def _verdict_by_figures(
     table: Table, row: int, labels: list[str], figures: dict[int, str], earlier: list[int]
 ) -> Literal["sure", "unsure"] | None:
-    """For a row that does not call itself a total."""
+    """Judge a row that does not call itself a total."""
     is_unlike_a_set = _is_unlike_the_rows_above(table, row, table.row_texts(row))
     if is_unlike_a_set and labels and words.is_one_of(labels[0], words.WEAK_TOTAL):
         return "sure"
@@ -66,15 +77,19 @@ def _verdict_by_figures(
         return None
     if is_unlike_a_set:
         # As with a set whose one element is a number, or with demands that take all sets.
-        may_be_chance = bool(labels) and (len(figures) == 1 or words.says(labels[0], words.TERM))
-        return "unsure" if may_be_chance else "sure"
+        may_be_chance = bool(labels) and (len(figures) == 1 or words.says(labels[0], words.ATTRIBUTE))
+        if may_be_chance:
+            return "unsure"
+        return "sure"
     is_nameless = not labels and not table.cells[row, 0]
-    return "unsure" if is_nameless else None
+    if is_nameless:
+        return "unsure"
+    return None
 
 
 def _is_unlike_the_rows_above(table: Table, row: int, cells: dict[int, str]) -> bool:
-    above = table.cells[max(0, row - 50) : row]
-    columns = range(1, min(len(table.headers), 100))
+    above = table.cells[max(0, row - ROWS_ABOVE) : row]
+    columns = range(1, min(len(table.headers), EDGE_COLUMNS))
     return any(_is_alien(table, above[:, column], cells.get(column, "")) for column in columns)
 
 
@@ -98,11 +113,13 @@ def _labelled(table: Table, end: int) -> list[int]:
     if len(table.texts) > MOST_LABELS and len(first_columns) > MOST_LABELS // 3:
         return []
     codes = [code for code in np.unique(first_columns).tolist() if _may_be_total(table.texts[code])]
-    return np.flatnonzero(np.isin(first_columns, codes).any(axis=1))[:2000].tolist()
+    return np.flatnonzero(np.isin(first_columns, codes).any(axis=1))[:MOST_TOTALS].tolist()
 
 
 def _may_be_total(label: str) -> bool:
-    return len(label) < 100 and (words.is_total(label) or words.is_subtotal(label, label.rpartition(" ")[0]))
+    return len(label) < words.LONGEST_LABEL and (
+        words.is_total(label) or words.is_subtotal(label, label.rpartition(" ")[0])
+    )
 
 
 def _is_figure(text: str) -> bool:
@@ -126,17 +143,20 @@ def _sums(table: Table, rows: np.ndarray, column: int, text: str, or_counts: boo
     if len(texts) > MOST_LABELS:
         return False
     for decimal in ("point", "comma"):
-        total, values = to_number(text, decimal), [_worth(each, decimal) for each in texts]
+        total = to_number(text, decimal)
+        values = [_worth(each, decimal) for each in texts]
         sums = [float(np.dot(values, counts))]
         if or_counts or not any(values):
             sums += [counts[codes > 0].sum(), int(np.count_nonzero(codes))]
-        if total is not None and any(math.isclose(total, each, rel_tol=1e-6) for each in sums):
+        if total is not None and any(math.isclose(total, each, rel_tol=ROUNDING) for each in sums):
             return True
     return False
 
 
 def _worth(text: str, decimal: str) -> float:
-    return float(spelling(text) not in NO) if is_mark(text) else to_number(text, decimal) or 0
+    if is_mark(text):
+        return float(spelling(text) not in NO)
+    return to_number(text, decimal) or 0
 
 
 def adds_up(column: Column, cells: list[Column]) -> bool:
@@ -145,7 +165,7 @@ def adds_up(column: Column, cells: list[Column]) -> bool:
         return True
 
     def worths(each: Column) -> list[float]:
-        texts = (each.table.texts[code] for code in each.codes[:30].tolist())
+        texts = (each.table.texts[code] for code in each.codes[:SUMMED_ROWS].tolist())
         return [float(text) if re.fullmatch(r"\d+(\.\d+)?", text) else _worth_of_mark(text) for text in texts]
 
     others = [each for each in cells if each is not column]
@@ -157,4 +177,6 @@ def adds_up(column: Column, cells: list[Column]) -> bool:
 
 
 def _worth_of_mark(text: str) -> float:
-    return 1.0 if text and spelling(text) not in NO else 0.0
+    if text and spelling(text) not in NO:
+        return 1.0
+    return 0.0

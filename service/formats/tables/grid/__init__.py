@@ -16,6 +16,10 @@ from service.model.instance import stretches
 from service.runtime.settings import Settings
 from service.schemas.types import plain_number
 
+NARROW_COLUMNS = 50  # A narrower table is read column by column, and so is stored that way.
+ROWS_BETWEEN_CHECKS = 1024  # Of the limits, which would be slow to check for each row.
+SPARSE_CODES = 20  # With this many times more texts than cells, sorting the cells is faster than a table of texts.
+
 FAULT = "\0"  # Opens the text of a cell that has no value, followed by what to say if the cell is used.
 LIST_MARK = "\x1f"  # Ends each item of a cell that is known to be a list.
 EDGE_COLUMNS = 100  # At each side of a wide table. What lies between them is taken to be alike.
@@ -40,7 +44,7 @@ class Grid:
 
 
 def texts_of_row(codes: Codes, texts: list[str], whole: bool = False) -> dict[int, str]:
-    """The filled cells by column. Unless it is wanted `whole`, a very wide row is cut to its two ends."""
+    """Get the filled cells by column. Unless it is wanted `whole`, a very wide row is cut to its two ends."""
     columns = np.flatnonzero(codes)
     if len(columns) > 2 * EDGE_COLUMNS and not whole:
         columns = np.append(columns[:EDGE_COLUMNS], columns[-EDGE_COLUMNS:])
@@ -48,11 +52,14 @@ def texts_of_row(codes: Codes, texts: list[str], whole: bool = False) -> dict[in
 
 
 def cell_text(cell: Any, numbers: set[str]) -> str:
-    """A typed cell as the text that Excel would save. Adds to `numbers` one that could be mistaken for thousands."""
+    """Write a typed cell as Excel would save it. Add to `numbers` one that could be mistaken for thousands."""
     if isinstance(cell, bool):
         return str(cell).upper()
     if isinstance(cell, float):
-        text = str(plain_number(cell)) if math.isfinite(cell) else str(cell)
+        if math.isfinite(cell):
+            text = str(plain_number(cell))
+        else:
+            text = str(cell)
         if text[-4:-3] == ".":
             numbers.add(text)
         return text
@@ -65,12 +72,12 @@ def cell_text(cell: Any, numbers: set[str]) -> str:
 
 
 def items_of(text: str) -> list[str]:
-    """Of a cell that is known to be a list. Any other filled cell is one item."""
+    """Split a cell that is known to be a list. Any other filled cell is one item."""
     return [item for item in text.split(LIST_MARK) if item]
 
 
 def plain_text(text: str) -> str:
-    """A cell as people read it, with commas between the items of a list."""
+    """Write a cell as people read it, with commas between the items of a list."""
     return ", ".join(items_of(text))
 
 
@@ -80,7 +87,7 @@ def new_cells(rows: int, columns: int, settings: Settings) -> Codes:
             f"The table has {rows:,} rows and up to {columns:,} cells in one, too wide an area "
             "(SETCOVER_MAX_UNPACKED_BYTES). Send it as pairs or as lists."
         )
-    return np.zeros((rows, columns), np.int32, order="F" if columns < 50 else "C")
+    return np.zeros((rows, columns), np.int32, order="F" if columns < NARROW_COLUMNS else "C")
 
 
 def check_texts(count: int, settings: Settings) -> None:
@@ -91,29 +98,31 @@ def check_texts(count: int, settings: Settings) -> None:
 
 
 def grid_of(rows: Iterable[Sequence[str]], settings: Settings) -> Grid:
-    """Takes the padding off every cell."""
-    positions, widths = new_positions(), list[int]()
+    """Build a grid from rows of texts, without their padding."""
+    positions = new_positions()
+    widths = list[int]()
     positions[""]
 
     def measured() -> Iterable[Sequence[str]]:
         for row in rows:
             widths.append(len(row))
-            if len(widths) % 1024 == 0:
+            if len(widths) % ROWS_BETWEEN_CHECKS == 0:
                 check_texts(len(positions), settings)
                 check_item_count(len(widths), "rows of cells", settings)
             yield row
 
     codes = np.fromiter((positions[text.strip(PADDING)] for text in chain.from_iterable(measured())), np.int32)
     sizes = np.array(widths, np.int64)
-    row, column = np.repeat(np.arange(len(sizes)), sizes)[codes > 0], stretches(0 * sizes, sizes)[codes > 0]
+    row = np.repeat(np.arange(len(sizes)), sizes)[codes > 0]
+    column = stretches(0 * sizes, sizes)[codes > 0]
     cells = new_cells(int(row.max(initial=-1)) + 1, int(column.max(initial=-1)) + 1, settings)
     cells[row, column] = codes[codes > 0]
     return Grid(cells, list(positions))
 
 
 def first_seen(codes: Codes, texts: list[str]) -> tuple[Codes, list[str]]:
-    """Positions for the texts in order of first appearance, and the texts in that order."""
-    if 20 * len(codes) < len(texts):
+    """Number the texts in order of first appearance, and list them in that order."""
+    if SPARSE_CODES * len(codes) < len(texts):
         present, places = np.unique(codes, return_inverse=True)
         return first_seen(places.astype(np.int32), [texts[code] for code in present.tolist()])
     first = np.full(len(texts), len(codes), np.int32)

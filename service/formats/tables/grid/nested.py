@@ -11,7 +11,10 @@ Record = dict[str, Any]
 
 
 def rows_of(records: list[Record], named: list[str], options: Options, numbers: set[str]) -> list[dict[str, str]]:
-    """A list of objects gives a row for each if one of the `named` columns lies in it, and otherwise cells of lists."""
+    """Turn records into rows.
+
+    A list of objects gives a row for each if one of the `named` columns lies in it, and otherwise cells of lists.
+    """
     rows = [_flat(record) for record in records]
     while paths := _lists_to_open(rows, named, options):
         rows = [opened for row in rows for opened in _opened(row, paths)]
@@ -44,11 +47,13 @@ def value_text(value: Any, numbers: set[str]) -> str:
     """Write a value, or a list of plain values, as a cell."""
     if isinstance(value, list):
         return LIST_MARK.join(cell_text(item, numbers) for item in value if item is not None) + LIST_MARK
-    return "" if value is None else cell_text(value, numbers)
+    if value is None:
+        return ""
+    return cell_text(value, numbers)
 
 
 def _flat(record: Record, prefix: str = "") -> Record:
-    """A key with a dot in it wins over a path that reads the same."""
+    """Flatten a record to dotted keys. A key with a dot in it wins over a path that reads the same."""
     flat: Record = {}
     for key, value in record.items():
         if isinstance(value, dict):
@@ -63,6 +68,7 @@ def _lists_of_objects(rows: list[Record]) -> set[str]:
 
 
 def _lists_to_open(rows: list[Record], named: list[str], options: Options) -> list[str]:
+    """Choose the lists of objects whose items each get a row."""
     lists = _lists_of_objects(rows)
     are_records_numbered = options.row_names is False and options.layout in (None, "pairs", "lists")
     if not lists or are_records_numbered:
@@ -71,27 +77,33 @@ def _lists_to_open(rows: list[Record], named: list[str], options: Options) -> li
     if not (others or options.set_column):  # Nothing would tell whose a row is.
         return []
     wants_lists = options.layout == "lists" and not options.separator
-    members = {options.element_column, *options.element_columns} if wants_lists else set()
+    if wants_lists:
+        members = {options.element_column, *options.element_columns}
+    else:
+        members = set()
     inner = [name.casefold() for name in named if name not in others and name not in members]
-    if wanted := [
-        path for path in sorted(lists) if any(f"{name}.".startswith(f"{path.casefold()}.") for name in inner)
-    ]:
+    wanted = [path for path in sorted(lists) if any(f"{name}.".startswith(f"{path.casefold()}.") for name in inner)]
+    if wanted:
         return wanted
 
     has_plain_list = any(type(row.get(key)) is list for row in rows for key in others)
     says_elements = options.element_column in others or options.element_columns or options.measures
-    return [] if wants_lists or len(lists) > 1 or has_plain_list or says_elements else list(lists)
+    if wants_lists or len(lists) > 1 or has_plain_list or says_elements:
+        return []
+    return list(lists)
 
 
 def _opened(row: Record, paths: list[str]) -> list[Record]:
-    """A row for each item of these lists. Without any, the record still has its row."""
+    """Make a row for each item of these lists. Without any, the record still has its row."""
     outer = {key: value for key, value in row.items() if key not in paths}
     items = [_flat({path: item}) for path in paths for item in _items(row.get(path, []))]
     return [outer | item | outer for item in items] or [outer]
 
 
 def _items(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [value]
+    if isinstance(value, list):
+        return value
+    return [value]
 
 
 def _cells(row: Record, lists: set[str], numbers: set[str]) -> Iterator[tuple[str, str]]:

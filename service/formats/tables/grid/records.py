@@ -31,7 +31,10 @@ def recognises(source: Source, options: Options) -> bool:
         if _ARRAY.match(head) or _LINES.match(head):
             return True
         first = _OBJECTS.match(head)
-        may_be_records = not names_a_field([first[1].decode()]) if first else _FEATURES.match(head)
+        if first:
+            may_be_records = not names_a_field([first[1].decode()])
+        else:
+            may_be_records = bool(_FEATURES.match(head))
         if not may_be_records and not (options.element_column and head.lstrip().startswith(b"{")):
             return False  # Without parsing what may be a large instance.
     elif not head.lstrip().startswith((b"{", b"[", RECORD_MARK)):
@@ -54,7 +57,7 @@ def _says_rows(options: Options) -> bool:
 
 
 def selected(source: Source, options: Options) -> Any:
-    """The document, or the part of it that the option `records` names."""
+    """Parse the document, and return the part of it that the option `records` names."""
     text = source.text(options)
     document = source.once(("json", options.encoding), lambda: _parsed(text, source))
     try:
@@ -64,8 +67,8 @@ def selected(source: Source, options: Options) -> Any:
         raise
 
 
-def fields_beside(source: Source, options: Options) -> list[str]:
-    """Those of a JSON instance that the option `records` passes by."""
+def unread_fields(source: Source, options: Options) -> list[str]:
+    """List the fields of a JSON instance that the option `records` passes by."""
     document = selected(source, options.model_copy(update={"records": None}))
     first_step = (options.records or "").partition(".")[0]
     return [key for key in FIELDS if key != first_step and isinstance(document, dict) and document.get(key)]
@@ -80,12 +83,15 @@ def read_grid(source: Source, options: Options) -> Grid:
     records = [with_keys_as_items(record, options.element_column or "") for record in _records(found)]
     if any(map(geojson.is_feature, records)):
         crs = (found if isinstance(found, dict) else records[0]).get("crs")
-        records, form = geojson.as_records(records, crs, options, source.findings), "geojson"
+        records = geojson.as_records(records, crs, options, source.findings)
+        form = "geojson"
     rows = rows_of(records, _named_columns(options), options, numbers)
     fullest = max(rows, key=len, default={})  # So that a gap in the first record does not reorder the columns.
     headers = list(dict.fromkeys(header for row in (fullest, *rows) for header in row))
     grid = grid_of([headers, *([row.get(header, "") for header in headers] for row in rows)], source.settings)
-    grid.typed_numbers, grid.is_bare, grid.format = numbers, True, form
+    grid.typed_numbers = numbers
+    grid.is_bare = True
+    grid.format = form
     return grid
 
 
@@ -104,7 +110,8 @@ def _parsed(text: bytes, source: Source) -> Any:
     if not _LINES.match(text):
         return parse_json(text, source.settings)
     is_sequence = text.lstrip().startswith(RECORD_MARK)
-    records, line = [], 1
+    records = []
+    line = 1
     for piece in text.split(RECORD_MARK) if is_sequence else text.splitlines(keepends=True):
         try:
             records += [parse_json(piece.rstrip(), source.settings)] if piece.strip() else []
@@ -120,7 +127,7 @@ def _has_features(document: dict[str, Any]) -> bool:
 
 
 def _names_records(document: dict[str, Any], options: Options) -> bool:
-    """As opposed to sets with their amounts, and to an envelope, whose parts have no key in common."""
+    """Whether an object's values are records, and not sets with their amounts or the parts of an envelope."""
     values = list(document.values())
     if _are_lists_of_records(values):
         return len(values) > 1 and all(
@@ -151,7 +158,10 @@ def _records(found: Any) -> list[Record]:
         found = _with_keys([(name, record) for name, own in found.items() for record in own or [{}]])
     elif isinstance(found, dict) and set(map(type, found.values())) == {dict}:
         found = _with_keys(list(found.items()))
-    records = found if isinstance(found, list) else [found]
+    if isinstance(found, list):
+        records = found
+    else:
+        records = [found]
     for number, record in enumerate(records, 1):
         if not isinstance(record, dict):
             raise Invalid(

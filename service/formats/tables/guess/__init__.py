@@ -16,11 +16,15 @@ RULES = (values_to_tell_apart, named_columns, places, matrix, a_column_for_each_
 def guess_mapping(profile: Profile, given: Mapping) -> Mapping:
     draft = Draft(profile, given)
     findings = draft.findings
-    doubts, refusal = list(findings.doubts), findings.refusal
+    doubts = list(findings.doubts)
+    refusal = findings.refusal
     for rule in RULES:
-        if mapping := rule(draft):
+        mapping = rule(draft)
+        if mapping:
             doubt_unused_cells(draft, mapping)
             check_header(profile, mapping)
             return mapping
-        findings.doubts, findings.refusal = list(doubts), refusal  # A rule that does not fit has nothing to ask.
+        # A rule that does not fit has nothing to ask.
+        findings.doubts = list(doubts)
+        findings.refusal = refusal
     raise lacks_coordinates() if given.layout == "points" else lacks_elements()

@@ -8,6 +8,7 @@ from typing import Any
 from service.errors import Invalid, choice
 from service.formats.tables import words
 from service.formats.tables.find.profile import Column, Profile
+from service.formats.tables.grid import EDGE_COLUMNS
 from service.formats.tables.mapping import COORDINATES, WIDE_LAYOUTS, Mapping, is_open
 
 EVERY_LAYOUT = ("pairs", "lists", "matrix", "spread", "columns", "points")
@@ -18,9 +19,14 @@ class Draft:
     """`given` is what is settled. `free` are the columns that have no role yet, and could have one."""
 
     def __init__(self, profile: Profile, given: Mapping) -> None:
-        self.profile, self.table = profile, profile.table
-        self.options, self.findings = self.table.options, self.table.findings
-        self.names = None if given.names is None else profile[given.names]
+        self.profile = profile
+        self.table = profile.table
+        self.options = self.table.options
+        self.findings = self.table.findings
+        if given.names is None:
+            self.names = None
+        else:
+            self.names = profile[given.names]
         self.given = given
         settled = given.role_of_each().keys() | given.ignored
         columns = having(profile.examined, lambda column: column.index not in given.ignored)
@@ -36,7 +42,7 @@ class Draft:
         self.layouts = _possible_layouts(self.given, self.options.separator is not None)
 
     def _take_in(self, column: Column) -> None:
-        """Marks under a header such as "locked_in" have their role at once."""
+        """Add a column to the free ones. Marks under a header such as "locked_in" have their role at once."""
         lock = words.LOCKS.get(column.header.casefold())
         is_sampled = len(column.codes) < len(self.table.rows)
         if lock and column.is_marks and is_open(self.options, lock):
@@ -52,21 +58,22 @@ class Draft:
     def mapping(self, layout: str, names: Column | None, members: list[Column], **more: Any) -> Mapping:
         indexes = [column.index for column in members]
         if layout in WIDE_LAYOUTS and not self.given.members:
-            indexes, more["extent"] = sorted(indexes + self.unexamined), "open"
+            indexes = sorted(indexes + self.unexamined)
+            more["extent"] = "open"
         return replace(self.given, layout=layout, names=names.index if names else None, members=tuple(indexes), **more)
 
     def given_members(self) -> list[Column]:
         return [self.profile[index] for index in self.given.members]
 
     def first_names(self) -> Column | None:
-        """The column that the options name, or one headed "set", or else the first that is no cost."""
+        """Pick the column that the options name, or one headed "set", or else the first that is no cost."""
         if self.names or self.options.row_names is False:
             return self.names
         first = next((column for column in self.free if not words.is_plain_cost(column.header)), None)
         return headed(self.free, "set") or first
 
     def take_cost(self, columns: list[Column], needs_members: bool = True) -> tuple[int | None, list[Column]]:
-        """The column of costs among these, if any, and the rest. A last column stays if the layout `needs_members`."""
+        """Split off the column of costs, if any. A last column stays if the layout `needs_members`."""
         if not is_open(self.options, "cost"):
             return None, columns
         found = self._cost_columns(columns, is_last=needs_members and len(columns) == 1 and not self.given.members)
@@ -98,15 +105,18 @@ class Draft:
         return numeric or unreadable or _money(columns) or self._ones_and_zeros(exact, columns)
 
     def _lone_numbers(self, columns: list[Column]) -> list[Column]:
-        """Without a header: one column of numbers beside one of names."""
+        """Find one column of numbers next to one of names, in a table without a header."""
         numeric = [column for column in columns if column.is_numbers]
         names = len(self.given.members) + sum(not column.is_numbers and not column.is_marks for column in columns)
         is_lone = len(numeric) == 1 and names == 1 and len(columns) + len(self.given.members) == 2
-        return numeric if is_lone and self.given.layout != "matrix" and not self.options.measures else []
+        if is_lone and self.given.layout != "matrix" and not self.options.measures:
+            return numeric
+        return []
 
     def _ones_and_zeros(self, worded: list[Column], columns: list[Column]) -> list[Column]:
+        """Take a column of ones and zeros under a word for costs, and ask if all the others are marks."""
         worded = having(worded, lambda column: column.number_share > 0)
-        if worded and all(column.is_marks for column in columns[:20]):
+        if worded and all(column.is_marks for column in columns[:EDGE_COLUMNS]):
             worded[0].doubt(
                 f"The ones and zeros in {worded[0].name} may be costs, or mark an element.",
                 [choice("They mark an element.", cost_column="none")],
@@ -116,12 +126,16 @@ class Draft:
         return worded[:1]
 
     def _check_one_table(self, columns: list[Column]) -> None:
-        """After an empty column, a header that stands a second time opens another table."""
+        """Refuse two tables side by side.
+
+        After an empty column, a header that stands a second time opens another table.
+        """
         table = self.table
         for before, column in pairwise(columns):
             after_gap = table.columns[column.index] - table.columns[before.index] > column.index - before.index
             if after_gap and column.header and column.header in table.headers[: column.index]:
-                first, last = table.columns[column.index] + 1, table.columns[-1] + 1
+                first = table.columns[column.index] + 1
+                last = table.columns[-1] + 1
                 ignored = [*self.options.ignore_columns, f"{first}-{last}"]
                 raise Invalid(
                     f"A second table seems to begin at column {first}. Move it to a sheet or a file of its own, and "
@@ -131,7 +145,7 @@ class Draft:
                 )
 
     def _is_row_index(self, columns: list[Column]) -> bool:
-        """What pandas, R and people write first: numbers that name nothing, before a table that is whole without."""
+        """Whether the first column only numbers the rows of a table that is whole without it, as pandas and R do."""
         if self.table.header_row is None or self.options.row_names is False:
             return False
         first, second = columns[:2]
@@ -157,7 +171,7 @@ def _is_like_names(column: Column) -> bool:
 
 
 def _starts_with_numbered_names(columns: list[Column]) -> bool:
-    """As opposed to the first cells of a matrix."""
+    """Whether the first column holds numbers as names, and not the first cells of a matrix."""
     first, second = columns[:2]
     if not first.is_counts:
         return False
@@ -172,9 +186,11 @@ def having(columns: list[Column], is_wanted: Callable[[Column], object]) -> list
 
 
 def headed(columns: list[Column], role: str) -> Column | None:
-    """The one column whose header is just "set", or "element"."""
+    """Find the one column whose header is just "set", or "element"."""
     matches = [column for column in columns if words.role(column.header) == role]
-    return matches[0] if len(matches) == 1 else None
+    if len(matches) == 1:
+        return matches[0]
+    return None
 
 
 def is_remarks(column: Column) -> bool:
@@ -186,7 +202,7 @@ def _possible_layouts(given: Mapping, has_separator: bool) -> tuple[str, ...]:
         return (given.layout,)
     if given.roles.keys() & set(COORDINATES):
         return ("points",)
-    if "margin" in given.beside:
+    if "margin" in given.side_roles:
         return ("matrix",)
     has_one_member = len(given.members) == 1 or given.joins_members
     if has_one_member or has_separator or given.roles.keys() & {"amount", "distance"}:
@@ -212,9 +228,11 @@ def _says_cost(column: Column) -> bool:
 
 
 def _money(columns: list[Column]) -> list[Column]:
-    """Unless most columns look like it: that is a matrix of distances with their unit."""
+    """Find the columns that look like money, unless most do: that is a matrix of distances with their unit."""
     found = having(columns, _looks_like_money)
-    return found if len(found) <= len(columns) // 2 + 1 else []
+    if len(found) <= len(columns) // 2 + 1:
+        return found
+    return []
 
 
 def _looks_like_money(column: Column) -> bool:

@@ -8,22 +8,29 @@ from service.formats.tables import words
 from service.formats.tables.cells.marks import is_mark, is_value
 from service.formats.tables.cells.numbers import is_number
 from service.formats.tables.find.profile import Column, Profile
+from service.formats.tables.grid import EDGE_COLUMNS
 from service.formats.tables.mapping import Mapping
 
 
 def check_header(profile: Profile, mapping: Mapping) -> None:
-    table, options = profile.table, profile.table.options
+    """Ask whether the first row is data, unless the options or its words settle that."""
+    table = profile.table
+    options = profile.table.options
     is_settled = options.header is not None or options.header_row or table.grid.is_bare or mapping.layout == "points"
     is_named_by_it = options.set_column in table.headers or options.element_column in table.headers
     if table.header_row is None or is_settled or is_named_by_it:
         return
-    if any(map(words.role, table.headers[:50])) or words.header_words(dict(enumerate(table.headers))) > 1:
+    if (
+        any(map(words.role, table.headers[: words.MOST_HEADERS]))
+        or words.header_words(dict(enumerate(table.headers))) > 1
+    ):
         return
     is_matrix = mapping.layout == "matrix"
     is_like_numbers = is_matrix and _is_like_numbers(profile, mapping)
     if is_like_numbers or (_is_like_marks if is_matrix else _is_like_names)(profile, mapping):
         detail = f"Row {table.header_row + 1} ({listing(list(filter(None, table.headers))[:3])}) may be data."
-        as_data, as_header = [choice("It is data.", header=False)], choice("It is the header.", header=True)
+        as_data = [choice("It is data.", header=False)]
+        as_header = choice("It is the header.", header=True)
         if is_like_numbers and mapping.names is not None and profile[mapping.names].is_numbers:
             as_data.insert(0, choice("It is data, and so is the first column.", header=False, row_names=False))
         if mapping.layout == "pairs":
@@ -35,13 +42,18 @@ def check_header(profile: Profile, mapping: Mapping) -> None:
 
 
 def _is_like_numbers(profile: Profile, mapping: Mapping) -> bool:
-    """Numbers over numbers. Whole ones that differ may name the columns, if the corner is no cell or name."""
-    members = [profile[column] for column in mapping.members[:100]]
+    """Whether the header is numbers over numbers.
+
+    Different whole ones may be names, if the corner is no cell or name.
+    """
+    members = [profile[column] for column in mapping.members[:EDGE_COLUMNS]]
     headers = [column.header for column in members]
     if all(column.is_marks for column in members) or not all(map(is_number, headers)):
         return False
     if mapping.names is not None and is_number(corner := profile[mapping.names].header):
-        if profile[mapping.names].texts[:100] == headers:  # The first row is the first column, as with distances.
+        if (
+            profile[mapping.names].texts[:EDGE_COLUMNS] == headers
+        ):  # The first row is the first column, as with distances.
             return True
         headers.insert(0, corner)
     if not all(map(str.isdecimal, headers)) or len(set(headers)) < len(headers):
@@ -57,9 +69,9 @@ def _is_like_numbers(profile: Profile, mapping: Mapping) -> bool:
 
 
 def _is_like_marks(profile: Profile, mapping: Mapping) -> bool:
-    """Marks and gaps alone. Two headers are excused: the 0 and 1 of pandas, and different letters such as x and y."""
+    """Whether the header is marks and gaps alone, other than pandas' 0 and 1, or different letters such as x and y."""
     headers = profile.table.headers
-    cells = [headers[column] for column in mapping.members[:1000]]
+    cells = [headers[column] for column in mapping.members[:EDGE_COLUMNS]]
     is_of_pandas = cells == ["0", "1"] and (mapping.names is None or not headers[mapping.names])
     if is_of_pandas or not all(is_mark(cell) for cell in cells if cell):
         is_mostly_marks = 2 * sum(map(is_mark, cells)) > len(cells) > len(set(cells))
@@ -69,7 +81,10 @@ def _is_like_marks(profile: Profile, mapping: Mapping) -> bool:
 
 
 def _is_like_names(profile: Profile, mapping: Mapping) -> bool:
-    names = [] if mapping.names is None else [profile[mapping.names]]
+    if mapping.names is None:
+        names = []
+    else:
+        names = [profile[mapping.names]]
     members = [profile[column] for column in mapping.members[:2]]
     used = {mapping.names, *mapping.members}
     for column in profile.examined:
@@ -81,9 +96,12 @@ def _is_like_names(profile: Profile, mapping: Mapping) -> bool:
 
 
 def _is_like_its_column(column: Column) -> bool:
-    """The cell returns further down, if only within a list or with other digits, as R1 does above R2."""
+    """Whether the header returns further down, if only within a list or with other digits, as R1 does above R2."""
 
-    between = "[,;|\n、 ]" if column.is_lists and column.spelling.separator == " " else "[,;|\n、]"
+    if column.is_lists and column.spelling.separator == " ":
+        between = "[,;|\n、 ]"
+    else:
+        between = "[,;|\n、]"
 
     def shapes(cells: list[str]) -> set[str]:
         pieces = (piece.strip(" '\"[](){}") for cell in cells for piece in re.split(between, cell))

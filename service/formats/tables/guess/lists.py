@@ -15,8 +15,12 @@ AS_NAMES = choice("A cell names one element.", layout="pairs")
 
 
 def with_lists_or_pairs(draft: Draft, mapping: Mapping) -> Mapping:
-    options, member = draft.options, draft.profile[mapping.members[0]]
-    names = None if mapping.names is None else draft.profile[mapping.names]
+    options = draft.options
+    member = draft.profile[mapping.members[0]]
+    if mapping.names is None:
+        names = None
+    else:
+        names = draft.profile[mapping.names]
     if options.layout == "pairs" or mapping.joins_members:
         return mapping
     if names and lists_are_of_sets(names, member):
@@ -46,7 +50,7 @@ def _with_ranges_in_doubt(column: Column, mapping: Mapping, style: str, example:
 
 
 def lists_are_of_sets(sets: Column, elements: Column) -> bool:
-    """A row for each element, with a list of the sets that cover it."""
+    """Whether there is a row for each element, with a list of the sets that cover it."""
     is_headed_so = words.role(sets.header) == "set" and words.is_plural(sets.header) and elements.index < sets.index
     return is_headed_so or (sets.is_lists and not elements.is_lists and not elements.repeats)
 
@@ -106,7 +110,7 @@ def _doubt_the_separator(column: Column, cells: list[str]) -> None:
 
 
 def _doubt_prose(column: Column, cells: list[str], pieces: set[str]) -> None:
-    """The halves of a piece such as "b and c" return elsewhere, or every list ends in one."""
+    """Ask about a piece such as "b and c" if its halves return elsewhere, or every list ends in one."""
     last_pieces = [cell.rpartition(",")[2].strip() for cell in cells if "," in cell]
     with_and = sorted(piece for piece in pieces if " and " in piece or " & " in piece)
     doubtful = [piece for piece in with_and if not pieces.isdisjoint(lists.AND.split(piece))]

@@ -15,6 +15,9 @@ from service.formats.tables.guess.spread import may_be_sets
 from service.formats.tables.mapping import Mapping, is_open
 from service.schemas.problem import Choice
 
+MOST_OFFERED = 4  # Columns, as choices of one doubt.
+LEAST_AGREEMENT = 0.6  # If fewer names have one cost, that is no slip: the costs belong to the other column.
+
 AS_SPREAD = choice("Every cell after the first names an element.", layout="spread")
 AS_COLUMNS = choice("Each column is a set.", layout="columns")
 AS_MATRIX = choice("Each column is an element.", layout="matrix")
@@ -57,22 +60,27 @@ def _distances(draft: Draft) -> Column | None:
     numeric = having(draft.free, lambda column: column.number_share > 0.5)  # Its other cells are then refused.
     found = having(numeric, lambda column: words.says(column.header, words.DISTANCE)) or _of_pairs(draft, numeric)
     if len(found) > 1:
-        ways = [choice(f"They are in {column.name}.", distance_column=column.reference) for column in found[:5]]
+        ways = [
+            choice(f"They are in {column.name}.", distance_column=column.reference) for column in found[:MOST_OFFERED]
+        ]
         found[0].doubt("The distances may be in several columns.", ways[1:], ways[0], "Give `distance_column`.")
-    return found[0] if found else None
+    if found:
+        return found[0]
+    return None
 
 
 def _of_pairs(draft: Draft, numeric: list[Column]) -> list[Column]:
-    """A distance comes after the two names, and changes within each of them."""
+    """Pick the columns that may be distances: after the two names, and changing within each."""
     later = having(numeric, lambda column: column.index > 1 and not words.says(column.header, words.COST))
     return _preferring(later, lambda column: all(column.varies_within(draft.profile[key]) for key in (0, 1)))
 
 
 def _names(draft: Draft, free: list[Column]) -> Column | None:
-    """The first column that is no cost, unless it holds lists and a later one holds names."""
+    """Pick the first column that is no cost, unless it holds lists and a later one holds names."""
     if draft.names or draft.options.row_names is False:
         return draft.names
-    if said := headed(free, "set"):
+    said = headed(free, "set")
+    if said:
         return said
     columns = _without_costs(draft, free)
     if not columns:
@@ -84,26 +92,30 @@ def _names(draft: Draft, free: list[Column]) -> Column | None:
     if draft.options.transpose or not _lists_the_elements(first):
         return first
     later = next((column for column in others if column.holds_names), None)
-    return later if later and not later.is_lists and not later.repeats else first
+    if later and not later.is_lists and not later.repeats:
+        return later
+    return first
 
 
 def _is_a_databases_key(first: Column, others: list[Column]) -> bool:
-    """Under it, every set would have one element."""
+    """Whether the first column only numbers the pairs. Under it, every set would have one element."""
     return first.is_running and len(others) > 1 and others[0].repeats and others[1].repeats
 
 
 def _lists_the_elements(column: Column) -> bool:
-    """As opposed to names with commas, such as "Smith, Jones" under "Supplier"."""
+    """Whether it holds lists, and not names with commas such as "Smith, Jones" under "Supplier"."""
     if not column.is_lists or column.is_numbers or words.role(column.header):
         return False
     return words.is_plural(column.header) or not words.names_kind(column.header, words.SET)
 
 
 def _without_costs(draft: Draft, free: list[Column]) -> list[Column]:
-    """As far as that leaves a column for the sets and one for the elements."""
+    """Drop the costs, as far as that leaves a column for the sets and one for the elements."""
     columns = _preferring(free, lambda column: not words.is_plain_cost(column.header))
     unpriced = [column for column in columns if not _is_money(column)]
-    return unpriced if len(unpriced) + len(draft.given.members) > 1 else columns
+    if len(unpriced) + len(draft.given.members) > 1:
+        return unpriced
+    return columns
 
 
 def _is_money(column: Column) -> bool:
@@ -130,7 +142,10 @@ def _check_no_stray_cell(draft: Draft, columns: list[Column]) -> None:
 
 
 def _members(draft: Draft, names: Column | None, columns: list[Column]) -> Column:
-    """Each step keeps the likelier columns, if there are any. Where several are left, it asks."""
+    """Pick the column of elements.
+
+    Each step keeps the likelier columns, if there are any. Where several are left, it asks.
+    """
     likely = _preferring(columns, lambda column: not column.is_marks)
     if names and names.repeats:
         likely = _members_of_pairs(names, likely)
@@ -145,7 +160,10 @@ def _members(draft: Draft, names: Column | None, columns: list[Column]) -> Colum
 
 
 def _members_of_pairs(names: Column, likely: list[Column]) -> list[Column]:
-    """Elements change within a set. They are no row numbers, counts or statuses, and describe no other column."""
+    """Keep the columns that may hold the elements of pairs.
+
+    Elements change within a set. They are no row numbers, counts or statuses, and describe no other column.
+    """
     figures = words.COUNT | words.DISTANCE
     likely = _preferring(likely, lambda column: column.varies_within(names))
     likely = _preferring(likely, lambda column: not (column.is_numbers and words.says(column.header, figures)))
@@ -161,7 +179,7 @@ def _preferring(columns: list[Column], is_likely: Callable[[Column], bool]) -> l
 
 def _ask_which(draft: Draft, names: Column | None, columns: list[Column]) -> None:
     first, second = columns[:2]
-    others = [_holding(column) for column in columns[1:4]]
+    others = [_holding(column) for column in columns[1:MOST_OFFERED]]
     if names and names.repeats and not draft.names and not words.names_kind(names.header, words.SET):
         # Naming the elements settles the direction too, so the other one must be on offer.
         label = f"Choose {first.name} to cover {names.name}."
@@ -169,9 +187,15 @@ def _ask_which(draft: Draft, names: Column | None, columns: list[Column]) -> Non
     joined = f"{first.reference}+{second.reference}"
     others.append(choice(f"{first.name} and {second.name} together.", element_column=joined))
     if draft.is_layout_open:
-        layouts = [AS_COLUMNS, AS_SPREAD] if may_be_sets(draft) else [AS_SPREAD]
+        if may_be_sets(draft):
+            layouts = [AS_COLUMNS, AS_SPREAD]
+        else:
+            layouts = [AS_SPREAD]
         share_texts = not set(first.texts).isdisjoint(text for column in columns[1:] for text in column.texts)
-        others = [*layouts, AS_MATRIX, *others] if share_texts else [*others, *layouts]
+        if share_texts:
+            others = [*layouts, AS_MATRIX, *others]
+        else:
+            others = [*others, *layouts]
     first.doubt(
         f"The elements may be in {first.name} or in {second.name}.",
         others,
@@ -181,7 +205,7 @@ def _ask_which(draft: Draft, names: Column | None, columns: list[Column]) -> Non
 
 
 def _are_swapped(draft: Draft, names: Column, member: Column, cost: int | None) -> bool:
-    """The first column is headed "element", or the costs go with the second."""
+    """Whether the elements come first: that column is headed "element", or the costs go with the second."""
     if draft.names or draft.given.members or draft.options.transpose:
         return False
     if words.role(names.header):
@@ -189,7 +213,7 @@ def _are_swapped(draft: Draft, names: Column, member: Column, cost: int | None) 
     if cost is None or member.is_lists or words.role(member.header):
         return False
     costs = draft.profile[cost]
-    return costs.agreement(names) < 0.6 and costs.agreement(member) == 1 and member.repeats
+    return costs.agreement(names) < LEAST_AGREEMENT and costs.agreement(member) == 1 and member.repeats
 
 
 def _with_marks(draft: Draft, mapping: Mapping, names: Column, member: Column, columns: list[Column]) -> Mapping:

@@ -12,12 +12,14 @@ from service.formats.tables.guess.spread import are_numbered_words
 from service.formats.tables.mapping import Mapping
 from service.formats.tables.member_columns import references
 
+LEAST_DISTINCT_SHARE = 0.9  # Of the row names, if those that repeat are slips.
+MOST_OWN_MARKS = 4  # In one column. With more different texts, it describes its rows.
 LARGEST_COUNT = 9  # Beside marks, larger numbers are taken for something else than counts.
-TERM_WORDS = words.PEOPLE | words.WEIGHT | words.DEMAND | words.COST
+ATTRIBUTE_WORDS = words.PEOPLE | words.WEIGHT | words.DEMAND | words.COST
 
 
 def values_to_tell_apart(draft: Draft) -> Mapping | None:
-    """With that problem, every column but the names and the costs holds values."""
+    """Map a table whose rows tell things apart: every column but the names and the costs holds values."""
     if draft.options.problem != "tell-apart":
         return None
     names = draft.first_names()
@@ -29,13 +31,15 @@ def values_to_tell_apart(draft: Draft) -> Mapping | None:
 
 
 def matrix(draft: Draft) -> Mapping | None:
-    """Several columns hold marks or numbers, and each name has one row."""
+    """Map a matrix, where several columns hold marks or numbers and each name has one row."""
     if "matrix" not in draft.layouts:
         return None
     names = _row_names(draft)
     rest = [column for column in draft.free if column is not names]
     transposed = rows_are_elements(draft, names)
-    cost, rest = (None, rest) if transposed else draft.take_cost(rest)
+    cost = None
+    if not transposed:
+        cost, rest = draft.take_cost(rest)
     cells = draft.given_members() or _cells(draft, rest)
     apart = [column for column in rest if column not in cells]
     if not cells or (draft.is_layout_open and not _is_like_a_matrix(draft, names, cells, apart)):
@@ -51,7 +55,7 @@ def matrix(draft: Draft) -> Mapping | None:
 
 
 def doubt_unused_cells(draft: Draft, mapping: Mapping) -> None:
-    """Several columns of marks or counts are unused, as a text beside them was taken for the elements."""
+    """Ask about several columns of marks or counts that are unused, as a text was taken for the elements."""
     used = mapping.role_of_each()
     cells = having(
         draft.free, lambda column: column.index not in used and column.filled and (column.is_marks or column.says_no)
@@ -73,7 +77,8 @@ def doubt_unused_cells(draft: Draft, mapping: Mapping) -> None:
         choice(f"Choose rows to cover {span}.", **said),
         choice(f"Choose among {span}, to cover the rows.", transpose=True, **said),
     ]
-    member, findings = draft.profile[mapping.members[0]], draft.findings
+    member = draft.profile[mapping.members[0]]
+    findings = draft.findings
     taken = choice(
         f"{member.name} says what goes with a row.", element_column=member.reference, transpose=mapping.transposed
     )
@@ -85,11 +90,11 @@ def doubt_unused_cells(draft: Draft, mapping: Mapping) -> None:
 
 
 def rows_are_elements(draft: Draft, names: Column | None) -> bool:
-    """They are headed "element", or the costs stand in a row and so belong to the columns."""
+    """Whether the rows are headed "element", or the costs stand in a row and so belong to the columns."""
     if "transpose" in draft.options.model_fields_set:
         return draft.options.transpose
     is_headed_so = names is not None and draft.names is None and words.role(names.header) == "element"
-    return is_headed_so or "cost" in draft.given.beside.get("margin", {})
+    return is_headed_so or "cost" in draft.given.side_roles.get("margin", {})
 
 
 def _row_names(draft: Draft) -> Column | None:
@@ -105,7 +110,7 @@ def _row_names(draft: Draft) -> Column | None:
 
 
 def _is_like_a_matrix(draft: Draft, names: Column | None, cells: list[Column], apart: list[Column]) -> bool:
-    """`apart` are the columns that would be neither names nor cells."""
+    """Whether these columns make a matrix. `apart` are the columns that would be neither names nor cells."""
     texts = having(apart, lambda column: not column.is_numbers)
     filled = having(cells, lambda column: column.filled)
     if not filled or _has_a_column_of_elements(draft, cells, texts):
@@ -121,7 +126,7 @@ def _is_like_a_matrix(draft: Draft, names: Column | None, cells: list[Column], a
 
 
 def _has_a_column_of_elements(draft: Draft, cells: list[Column], texts: list[Column]) -> bool:
-    """One of lists, or one that is headed "element" and is not among several columns of marks."""
+    """Whether a column holds lists, or is headed "element" and is not among several columns of marks."""
     headed = having(draft.free[1:], lambda column: words.role(column.header) == "element")
     if len(cells) > 1:
         headed = having(headed, lambda column: not column.is_marks)
@@ -129,20 +134,20 @@ def _has_a_column_of_elements(draft: Draft, cells: list[Column], texts: list[Col
 
 
 def _are_like_spread_numbers(cells: list[Column]) -> bool:
-    """Under "Item 1" and "Item 2", numbers without any 0 are likelier to name elements."""
+    """Whether the numbers name elements, as under "Item 1" and "Item 2" without any 0."""
     return are_numbered_words(cells) and not any(0 in column.values for column in cells)
 
 
 def _may_repeat_names(names: Column, cells: list[Column], texts: list[Column]) -> bool:
-    """Only a matrix with a slip does, or pairs that were one-hot encoded."""
-    if len(cells) > 2 and names.distinct > 0.9 * names.filled:
+    """Whether a matrix explains the repeated names: by a slip, or as pairs that were one-hot encoded."""
+    if len(cells) > 2 and names.distinct > LEAST_DISTINCT_SHARE * names.filled:
         return True
     is_all_marks = len(cells) > 1 and all(column.is_marks for column in cells)
     return is_all_marks and not any(column.varies_within(names) for column in texts)
 
 
 def _cells(draft: Draft, columns: list[Column]) -> list[Column]:
-    """Those that are not totals, terms or remarks."""
+    """Pick the columns that are not totals, attributes or remarks."""
     marks = [column for column in columns if column.is_marks]
     worded = [column for column in columns if not column.is_marks and not column.is_numbers]
     cells = marks + _own_marks(worded, draft.options.yes_marks) + _numbers_in_cells(draft, columns, marks)
@@ -151,11 +156,16 @@ def _cells(draft: Draft, columns: list[Column]) -> list[Column]:
 
 
 def _numbers_in_cells(draft: Draft, columns: list[Column], marks: list[Column]) -> list[Column]:
-    """All of them in a matrix of numbers. Among ones and zeros, small counts. Among crosses, none."""
+    """Pick the columns of numbers that belong to the matrix.
+
+    All of them in a matrix of numbers. Among ones and zeros, small counts. Among crosses, none.
+    """
     numeric = having(
         columns, lambda column: column.is_numbers or (draft.options.measures and column.number_share > 0.5)
     )
-    found = [column for column in numeric if not column.is_marks and not words.is_one_of(column.header, TERM_WORDS)]
+    found = [
+        column for column in numeric if not column.is_marks and not words.is_one_of(column.header, ATTRIBUTE_WORDS)
+    ]
     is_mostly_numbers = len(numeric) > max(2 * len(marks), len(columns) / 2)
     if draft.options.measures or draft.options.amount_column or is_mostly_numbers:
         return found
@@ -170,11 +180,11 @@ def _is_small_counts(column: Column) -> bool:
 
 
 def _own_marks(columns: list[Column], yes_marks: list[str]) -> list[Column]:
-    """Marks of a table's own making, such as "S", stand in several columns that hold nothing else."""
+    """Pick the columns of a table's own marks, such as "S": several share them, and hold nothing else."""
     if yes_marks == ["*"]:
         return columns
     if yes_marks:
-        return having(columns, lambda column: column.distinct <= 4)
+        return having(columns, lambda column: column.distinct <= MOST_OWN_MARKS)
     own = _shared_texts(having(columns, _has_few_texts))
     if len(own) > 2:
         own = set()

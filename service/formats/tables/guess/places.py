@@ -3,17 +3,23 @@
 import re
 from dataclasses import replace
 
+import numpy as np
+
 from service.formats.tables import words
-from service.formats.tables.cells.coordinates import to_point
+from service.formats.tables.cells.coordinates import LIMITS_OF_DEGREES, to_point
 from service.formats.tables.find.profile import Column
 from service.formats.tables.guess.draft import Draft, having
 from service.formats.tables.mapping import COORDINATES, Mapping
+
+SAMPLE_POINTS = 50  # Texts that must all be points.
+LEAST_DISTINCT_SHARE = 0.7  # Of the names of places. Fewer are the names of pairs.
+MOST_COUNT_COLUMNS = 5  # Next to coordinates. More are a matrix.
 
 PLACES = words.SET | words.ELEMENT | {"city"}
 
 
 def places(draft: Draft) -> Mapping | None:
-    """Headers or cells show coordinates, and no other column says what is covered."""
+    """Map a table whose headers or cells show coordinates, if no other column says what is covered."""
     if "points" not in draft.layouts:
         return None
     is_asked = draft.layouts == ("points",) or draft.options.radius is not None
@@ -34,25 +40,30 @@ def places(draft: Draft) -> Mapping | None:
 
 
 def _axes(draft: Draft, is_asked: bool) -> dict[str, int]:
-    """The columns of the coordinates: as given, by their headers, or by their cells."""
+    """Find the columns of the coordinates: as given, by their headers, or by their cells."""
     given = {role: column for role, column in draft.given.roles.items() if role in COORDINATES}
     headers = {column.index: column.header for column in draft.free}
     return given or words.coordinate_columns(headers) or _both_in_one_cell(draft.free, is_asked)
 
 
 def _both_in_one_cell(columns: list[Column], is_asked: bool) -> dict[str, int]:
-    """Two plain numbers could be a list, so they count only if points are asked for."""
-    sign = r"\.\d.*[,; ].*\.\d|°|POINT" if is_asked else "°|POINT"
+    """Find a column of points. Two plain numbers could be a list, so they count only if points are asked for."""
+    if is_asked:
+        sign = r"\.\d.*[,; ].*\.\d|°|POINT"
+    else:
+        sign = "°|POINT"
     for column in columns:
-        points = [to_point(text, on_globe=True) if re.search(sign, text) else None for text in column.texts[:50]]
+        points = [
+            to_point(text, on_globe=True) if re.search(sign, text) else None for text in column.texts[:SAMPLE_POINTS]
+        ]
         if points and None not in points:
-            on_globe = all(abs(x) <= 360 and abs(y) <= 90 for x, y in filter(None, points))
+            on_globe = bool((np.abs(list(filter(None, points))) <= LIMITS_OF_DEGREES).all())
             return dict.fromkeys(("lon", "lat") if on_globe else ("x", "y"), column.index)
     return {}
 
 
 def _name_column(columns: list[Column], before: int) -> Column | None:
-    """The first column of names, if they differ; else one that is headed as names are; else a number before."""
+    """Pick the first column of names if they differ, else one that is headed as names are, else a number before."""
     names = [column for column in columns if column.holds_names]
     if names and not names[0].repeats:
         return names[0]
@@ -62,14 +73,18 @@ def _name_column(columns: list[Column], before: int) -> Column | None:
     for column in columns[:1]:
         if column.index < before and not column.repeats and not words.says(column.header, words.COST | words.PEOPLE):
             return column
-    return names[0] if names else None
+    if names:
+        return names[0]
+    return None
 
 
 def _lists_elements(names: Column | None, columns: list[Column]) -> bool:
-    """Pairs, lists and matrices may also say where a set is."""
-    has_pairs = names is not None and names.distinct < 0.7 * names.filled
+    """Whether the table says what is covered. Pairs, lists and matrices may also say where a set is."""
+    has_pairs = names is not None and names.distinct < LEAST_DISTINCT_SHARE * names.filled
     has_lists = any(column.is_lists and column.spelling.separator != " " for column in columns if column is not names)
-    has_cells = sum(column.is_marks for column in columns) > 1 or sum(column.says_no for column in columns) > 5
+    has_cells = (
+        sum(column.is_marks for column in columns) > 1 or sum(column.says_no for column in columns) > MOST_COUNT_COLUMNS
+    )
     return has_pairs or has_lists or has_cells
 
 

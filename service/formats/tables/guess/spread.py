@@ -7,16 +7,19 @@ import numpy as np
 
 from service.formats.tables import words
 from service.formats.tables.find.profile import Column
+from service.formats.tables.grid import EDGE_COLUMNS
 from service.formats.tables.guess.draft import Draft, having
 from service.formats.tables.mapping import Mapping
 
+LEAST_MARK_SHARE = 0.9  # Of the cells in a column of marks. The others are slips.
+
 
 def named_columns(draft: Draft) -> Mapping | None:
-    """The options name several columns of elements, and their cells show the layout. A matrix has its own rule."""
+    """Map the several columns of elements that the options name. Their cells show the layout."""
     given = draft.given
     if len(given.members) < 2 or given.joins_members or given.layout in ("matrix", "columns", "points"):
         return None
-    members = [draft.profile[index] for index in given.members[:100]]
+    members = [draft.profile[index] for index in given.members[:EDGE_COLUMNS]]
     has_lists = draft.options.separator or any(column.is_lists for column in members)
     is_said_of_cells = draft.options.yes_marks or draft.options.measures
     if "matrix" in draft.layouts and (is_said_of_cells or _hold_no_names(members)):
@@ -29,8 +32,8 @@ def named_columns(draft: Draft) -> Mapping | None:
 
 
 def _hold_no_names(members: list[Column]) -> bool:
-    """Then a cell that does not fit a matrix is refused, and does not turn the marks beside it into names."""
-    if all(column.mark_share > 0.9 or column.is_numbers for column in members):
+    """Whether the columns hold marks or numbers, so that a stray cell is refused and does not turn them into names."""
+    if all(column.mark_share > LEAST_MARK_SHARE or column.is_numbers for column in members):
         return True
     filled = having(members, lambda column: column.filled)
     of_marks = having(filled, lambda column: column.is_marks or 0 in column.values)
@@ -41,7 +44,7 @@ def _hold_no_names(members: list[Column]) -> bool:
 
 
 def spread(draft: Draft) -> Mapping | None:
-    """As in "District 1, District 2, ...", or rows that are longer than the header."""
+    """Map a table with headers such as "District 1, District 2, ...", or with rows that are longer than the header."""
     if "spread" not in draft.layouts:
         return None
     names = _row_names(draft)
@@ -57,7 +60,10 @@ def spread(draft: Draft) -> Mapping | None:
 
 
 def _row_names(draft: Draft) -> Column | None:
-    """None if the first column is "Item 1" before "Item 2", unless an option says otherwise."""
+    """Pick the column that names the rows.
+
+    None if the first column is "Item 1" before "Item 2", unless an option says otherwise.
+    """
     first = draft.first_names()
     is_said = draft.names is not None or draft.options.row_names is not None
     if first and not is_said and _opens_a_series(first, draft.free):
@@ -66,21 +72,23 @@ def _row_names(draft: Draft) -> Column | None:
 
 
 def _cost_and_rest(draft: Draft, columns: list[Column]) -> tuple[int | None, list[Column]]:
-    """Cells beyond the end of the header hold no costs."""
+    """Split off the column of costs. Cells beyond the end of the header hold no costs."""
     headed = having(columns, lambda column: column.header or draft.table.header_row is None)
     cost, others = draft.take_cost(headed)
     return cost, having(columns, lambda column: column in others or column not in headed)
 
 
 def a_column_for_each_set(draft: Draft) -> Mapping | None:
-    """Three or more columns of different lengths, which fill up from the top and share names."""
+    """Map three or more columns of different lengths, which fill up from the top and share names."""
     if draft.layouts == ("columns",):
         return draft.mapping("columns", None, draft.given_members() or draft.free)
     columns = draft.free
     if "columns" not in draft.layouts or len(columns) < 3 or are_numbered_words(columns[1:]):
         return None
     is_sure = may_be_sets(draft) and any(column.has_gaps for column in columns)
-    return draft.mapping("columns", None, columns) if is_sure else None
+    if is_sure:
+        return draft.mapping("columns", None, columns)
+    return None
 
 
 def may_be_sets(draft: Draft) -> bool:
@@ -103,7 +111,7 @@ def _opens_a_series(first: Column, columns: list[Column]) -> bool:
 
 
 def _series(columns: list[Column]) -> list[Column]:
-    """Those whose headers differ only in a number, or are empty, or stand before an empty one."""
+    """Pick the columns whose headers differ only in a number, or are empty, or stand before an empty one."""
     stems = [column.stem for column in columns]
     counts = Counter(stems)
     return [
@@ -114,7 +122,7 @@ def _series(columns: list[Column]) -> list[Column]:
 
 
 def _are_spread(names: Column | None, members: list[Column]) -> bool:
-    """Spread rows fill up from the left, and a name turns up in several columns."""
+    """Whether the rows fill up from the left, and a name turns up in several columns."""
     if len(members) < 2 or (names and names.repeats) or any(column.is_lists for column in members):
         return False
     codes = np.array([column.codes for column in members])
@@ -130,5 +138,5 @@ def _are_spread(names: Column | None, members: list[Column]) -> bool:
 
 
 def _fill_up(filled: np.ndarray) -> bool:
-    """Along the first axis, no filled cell follows an empty one."""
+    """Whether no filled cell follows an empty one, along the first axis."""
     return bool((filled[1:] <= filled[:-1]).all())

@@ -11,59 +11,65 @@ from service.formats.tables.guess.draft import having
 from service.formats.tables.mapping import COORDINATES, Mapping, axes_of, is_open, option_of, plural
 from service.model.instance import Names
 
-MOST_NAMES_COMPARED = 100_000
+MOST_NAMES_COMPARED = 100_000  # More would slow a large file down, and tell no more.
 VOCABULARY = {
     "sets": {"cost": words.COST | words.LIKELY_COST, "group": words.GROUP, "status": frozenset({"status"})},
     "elements": {"weight": words.WEIGHT, "demand": words.DEMAND},
 }
 
 
-def with_roles_beside(mapping: Mapping, beside: dict[str, Table], corner: str) -> Mapping:
-    """`corner` is the first header of the main table."""
+def with_side_roles(mapping: Mapping, side_tables: dict[str, Table], corner: str) -> Mapping:
+    """Guess the attributes in the side tables. `corner` is the first header of the main table."""
     roles = {}
-    for home, table in beside.items():
-        vocabulary = VOCABULARY.get(home) or _of_margin(table, mapping, corner)
+    for part, table in side_tables.items():
+        vocabulary = VOCABULARY.get(part) or _of_margin(table, mapping, corner)
         found = {role: _worded(table, role, known) for role, known in vocabulary.items()}
-        if home == "sets":
+        if part == "sets":
             found |= {words.LOCKS.get(header.casefold(), ""): column for column, header in enumerate(table.headers)}
-        own = mapping.beside[home]
+        own = mapping.side_roles[part]
         role_of = {  # A column has one role.
             column: role
             for role, column in found.items()
             if role and column is not None and column not in own.values() and is_open(table.options, role)
         }
-        roles[home] = own | {role: column for column, role in role_of.items()}
-    return replace(mapping, beside=roles)
+        roles[part] = own | {role: column for column, role in role_of.items()}
+    return replace(mapping, side_roles=roles)
 
 
-def with_coordinates_beside(mapping: Mapping, main: Table, elements: Table) -> Mapping:
-    """Those of the places to reach: under the headers that the sites' have, or under the usual ones."""
+def with_side_coordinates(mapping: Mapping, main: Table, elements: Table) -> Mapping:
+    """Find the coordinates of the places to reach: under the sites' headers, or under the usual ones."""
     if any(getattr(main.options, option_of(axis, "elements")) for axis in COORDINATES):
         return mapping
     of_sites = {axis: main.headers[column] for axis, column in mapping.roles.items() if axis in COORDINATES}
     found = {axis: column for axis, header in of_sites.items() if (column := elements.find(header)) is not None}
     if len(found) < 2:
         found = words.coordinate_columns(dict(enumerate(elements.headers)))
-    own = mapping.beside["elements"]
+    own = mapping.side_roles["elements"]
     if len(of_sites) < 2 or not set(found.values()).isdisjoint(own.values()):
         return mapping
-    return replace(mapping, beside=mapping.beside | {"elements": own | found})
+    return replace(mapping, side_roles=mapping.side_roles | {"elements": own | found})
 
 
-def with_names_beside(mapping: Mapping, beside: dict[str, Table], known: dict[str, Names]) -> Mapping:
-    """`known` are the names of the sets and of the elements, once the main file has given them."""
-    roles = dict(mapping.beside)
-    for side, table in beside.items():
+def with_side_names(mapping: Mapping, side_tables: dict[str, Table], known: dict[str, Names]) -> Mapping:
+    """Find each side table's column of names.
+
+    `known` are the names of the sets and of the elements, once the main file has given them.
+    """
+    roles = dict(mapping.side_roles)
+    for side, table in side_tables.items():
         if side != "margin" and getattr(table.options, option_of("name", side)) is None:
             taken = {column for role, column in roles[side].items() if role != "name"}
-            names = () if axes_of(roles[side]) else known.get(side, ())  # Places of its own have new names.
+            names = known.get(side, ())
+            if axes_of(roles[side]):  # Places of its own have new names.
+                names = ()
             roles[side] = roles[side] | {"name": _name_column(table, taken, names)}
-    return replace(mapping, beside=roles)
+    return replace(mapping, side_roles=roles)
 
 
 def _name_column(table: Table, taken: set[int], known: Names) -> int:
-    """The column that names most of the known; on a tie, the first that can hold names."""
-    every, some = Profile(table).examined, set(map(folded, known[:MOST_NAMES_COMPARED]))
+    """Pick the column that names most of the known; on a tie, the first that can hold names."""
+    every = Profile(table).examined
+    some = set(map(folded, known[:MOST_NAMES_COMPARED]))
     columns = having(every, lambda column: column.index not in taken) or every
     said = [column for column in columns if words.role(column.header)]
     plain = [
@@ -79,7 +85,10 @@ def _name_column(table: Table, taken: set[int], known: Names) -> int:
 
 
 def _of_margin(margin: Table, mapping: Mapping, corner: str) -> dict[str, frozenset[str]]:
-    """A row of costs makes the columns the sets. A row of "weights" holds costs only if they are sets anyway."""
+    """Choose the roles that a matrix's margin may have.
+
+    A row of costs makes the columns the sets. A row of "weights" holds costs only if they are sets anyway.
+    """
     costs = VOCABULARY["sets"]["cost"]
     has_costs = any(words.says(label, costs) and not words.is_one_of(label, words.WEIGHT) for label in margin.headers)
     if has_costs or mapping.transposed or words.role(corner) == "element":
@@ -98,7 +107,9 @@ def _worded(table: Table, role: str, vocabulary: frozenset[str]) -> int | None:
         ways = [choice(f"They are in {column.name}.", **{f"{role}_column": column.reference}) for column in found[:5]]
         detail = f"The {plural(role)} may be in {found[0].name} or {found[1].name}."
         found[0].doubt(detail, ways[1:], ways[0], f"Say which with `{role}_column`.")
-    return found[0].index if found else None
+    if found:
+        return found[0].index
+    return None
 
 
 def _could_hold(column: Column, role: str) -> bool:

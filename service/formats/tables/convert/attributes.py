@@ -12,7 +12,7 @@ from service.formats.checks import check_copies, check_quantities
 from service.formats.tables.cells.marks import NO, is_mark, meaning_yes, spelling
 from service.formats.tables.find.table import Table
 from service.formats.tables.grid import items_of
-from service.formats.tables.mapping import TERMS, plural
+from service.formats.tables.mapping import ATTRIBUTES, plural
 from service.model.instance import Floats, Instance, Names, SetGroup, ids, locate, pick
 
 STATUSES = {
@@ -34,10 +34,10 @@ class Owners(NamedTuple):
     names: Names
 
 
-def with_terms(instance: Instance, table: Table, roles: dict[str, int], owners: dict[str, Owners]) -> Instance:
-    """`owners` has `sets`, `elements` or both, as far as a row stands for one."""
-    for kind, terms in TERMS.items():
-        for role in (role for role in terms if role in roles):
+def with_attributes(instance: Instance, table: Table, roles: dict[str, int], owners: dict[str, Owners]) -> Instance:
+    """Add the attributes in these roles. `owners` has `sets`, `elements` or both, as far as a row stands for one."""
+    for kind, attributes in ATTRIBUTES.items():
+        for role in (role for role in attributes if role in roles):
             if kind not in owners:
                 raise Invalid(
                     f"No row stands for one of the {kind}, so "
@@ -46,12 +46,12 @@ def with_terms(instance: Instance, table: Table, roles: dict[str, int], owners: 
                     f"Pass {role}_column=none, or send a table of `{kind}`.",
                     place=table.at(column=roles[role]),
                 )
-            instance = _with_term(instance, role, roles[role], owners[kind], has_own_rows=len(owners) == 1)
+            instance = _with_attribute(instance, role, roles[role], owners[kind], has_own_rows=len(owners) == 1)
             table.findings.note(f"The {plural(role)} are in {table.label(roles[role])}.")
     return instance
 
 
-def _with_term(instance: Instance, role: str, column: int, owners: Owners, has_own_rows: bool) -> Instance:
+def _with_attribute(instance: Instance, role: str, column: int, owners: Owners, has_own_rows: bool) -> Instance:
     if role == "cost":
         try:
             return _with_costs(instance, column, owners)
@@ -73,8 +73,10 @@ def _with_term(instance: Instance, role: str, column: int, owners: Owners, has_o
 
 
 def _with_costs(instance: Instance, column: int, owners: Owners) -> Instance:
-    """A forbidden set needs no cost. Without one, it stays forbidden whatever is asked later."""
-    table, is_forbidden = owners.table, np.zeros(len(owners.names) + 1, np.bool_)  # The last is for -1.
+    """Add the costs. A forbidden set needs no cost. Without one, it stays forbidden whatever is asked later."""
+    # The last is for -1.
+    table = owners.table
+    is_forbidden = np.zeros(len(owners.names) + 1, np.bool_)
     is_forbidden[instance.forbidden] = is_forbidden[locate(owners.names, table.options.forbidden)] = True
     is_forbidden[-1] = False
     may_lack = table.options.skip_incomplete
@@ -113,7 +115,9 @@ def _number_of_each(
     table, of_row, names = owners
 
     def whose(row: int) -> str:
-        return f" of {quote(names[of_row[row]])}" if of_row[row] >= 0 else ""
+        if of_row[row] >= 0:
+            return f" of {quote(names[of_row[row]])}"
+        return ""
 
     values = table.numbers(column, what, whose, may_be_missing)
     rows = np.flatnonzero(~np.isnan(values) & (of_row >= 0))[::-1]  # Of repeated writes, the last stays.
@@ -164,24 +168,34 @@ def _two_numbers(owners: Owners, column: int, what: str, rows: tuple[int, int]) 
 def _check_none_missing(lacks: NDArray[np.bool_], owners: Owners, column: int, what: str) -> None:
     if not lacks.any():
         return
-    table, name, rows = owners.table, owners.names[int(lacks.argmax())], np.flatnonzero(owners.of_row == lacks.argmax())
-    where = f"at {table.place(rows[0], column)}" if len(rows) else f"in {table.label(column)}: it has no row"
+    table = owners.table
+    name = owners.names[int(lacks.argmax())]
+    rows = np.flatnonzero(owners.of_row == lacks.argmax())
+    if len(rows):
+        where = f"at {table.place(rows[0], column)}"
+    else:
+        where = f"in {table.label(column)}: it has no row"
     raise Invalid(f"{quote(name)} has no {what} {where}.", place=table.at(rows[0] if len(rows) else None, column))
 
 
 def _groups(owners: Owners, column: int) -> list[SetGroup]:
-    table, members = owners.table, defaultdict[str, set[int]](set)
+    table = owners.table
+    members = defaultdict[str, set[int]](set)
     places, texts = table.distinct(table.cells[:, column])
     for place, owner in dict.fromkeys(zip(places.tolist(), owners.of_row.tolist(), strict=True)):
         if owner < 0:
             continue
         for name in items_of(texts[place]):
             members[name].add(owner)
-    limit = 1 if table.options.group_limit is None else table.options.group_limit
+    if table.options.group_limit is None:
+        limit = 1
+    else:
+        limit = table.options.group_limit
     return [SetGroup(name, np.array(sorted(sets), np.uint32), 0, limit) for name, sets in members.items()]
 
 
 def _with_locks(instance: Instance, role: str, column: int, owners: Owners) -> Instance:
+    """Add the sets that a column calls required or forbidden."""
     table = owners.table
     places, texts = table.distinct(table.cells[:, column])
     if role == "status":
@@ -191,7 +205,10 @@ def _with_locks(instance: Instance, role: str, column: int, owners: Owners) -> I
         meanings = [role if text in yes else "free" if is_mark(text) or not text else None for text in texts]
     if None in meanings:
         row = int(np.argmax(places == meanings.index(None)))
-        allowed = "required, forbidden, yes, no or empty" if role == "status" else "a mark such as x or yes"
+        if role == "status":
+            allowed = "required, forbidden, yes, no or empty"
+        else:
+            allowed = "a mark such as x or yes"
         raise Invalid(
             f"The cell at {table.place(row, column)} is {quote(texts[places[row]])}; it may be {allowed}.",
             place=table.at(row, column),
@@ -205,10 +222,12 @@ def _with_locks(instance: Instance, role: str, column: int, owners: Owners) -> I
 
 
 def _status(text: str) -> str | None:
-    """Yes and no say whether a set may be chosen."""
+    """Read a cell as required, forbidden or free. Yes and no say whether a set may be chosen."""
     for status, spellings in STATUSES.items():
         if text.casefold() in spellings:
             return status
     if not is_mark(text):
         return None
-    return "forbidden" if spelling(text) in NO else "free"
+    if spelling(text) in NO:
+        return "forbidden"
+    return "free"
