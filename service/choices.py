@@ -51,10 +51,12 @@ class Trials:
 
     def __init__(self, read: Callable[[dict[str, Any]], Instance], size: int) -> None:
         self._read = read
+        self._is_refused = False  # Otherwise a reading that has to leave something out is no rival to the guess.
         self._left = max(FEWEST_TRIALS, min(MOST_TRIALS, TRIAL_BYTES // max(1, size)))
 
     def keep_working_choices(self, error: SetCoverError, doubts: list[Doubt]) -> None:
         """Leave the error only the choices that work. `doubts` are those that arose before it."""
+        self._is_refused = True
         suggested = error.choices
         seen: set[bytes] = set()
         error.choices = self._that_work(suggested, seen, joins=1)
@@ -128,8 +130,11 @@ class Trials:
         except Infeasible as error:  # Its last choice is its own. Those before it answer doubts.
             yield from self._after(choice, error.choices[-1:], joins=0)
         except SetCoverError as error:
+            further = error.choices
+            if self._is_refused and not further:
+                further = error.last_resorts
             if joins:
-                yield from islice(self._after(choice, error.choices or error.last_resorts, joins - 1), MOST_JOINED)
+                yield from islice(self._after(choice, further, joins - 1), MOST_JOINED)
         else:
             yield choice, _identity(instance)
 

@@ -169,7 +169,7 @@ def test_a_change_that_means_nothing_is_refused(change):
         (PRICES.format("-4"), {}, (3, 3), {"Acme", "Ives"}),
         ("Offers\n\n" + PRICES.format(2).replace("\n", "\nname,list,EUR\n", 1), {}, (4, 3), {"Acme", "Zed", "Ives"}),
         ("site,p,q\nA,x,\nB,,x\nA,,x\n", {}, (4, 1), {"A", "B"}),
-        ("site,p,p\nA,x,\nB,x,x\n", {}, (1, 3), {"A", "B"}),
+        ("site,p,p,q\nA,x,,x\nB,x,x,\n", {}, (1, 3), {"A", "B"}),
         ("town,lat,lon\nA,47,8\nB,,8\n", {"radius": 5}, (3, 2), {"A"}),
         ("town,lat,lon\nA,47,8\nB,470,8\n", {"radius": 5}, (3, 2), {"A"}),
         ("site,town,km\nA,p,#DIV/0!\nB,p,3\n", {"radius": 5}, (2, 3), {"A", "B"}),
@@ -262,8 +262,9 @@ def test_a_table_of_sets_without_a_header(main, prices, column):
     with pytest.raises(SetCoverError, match="header") as refusal:
         read(main, {"sets": prices})
     assert refusal.value.place.model_dump() == {"table": "sets", "row": 1, "column": column}
-    as_data, with_costs = (read(main, {"sets": prices}, **choice.options) for choice in refusal.value.choices)
-    assert "was not used" in as_data.summary.doubts[0].detail
+    (as_data,) = refusal.value.choices
+    (unused,) = read(main, {"sets": prices}, **as_data.options).summary.doubts
+    with_costs = read(main, {"sets": prices}, **as_data.options | unused.choices[0].options)
     again = read(main, {"sets": prices}, **with_costs.summary.reading, strict=True)
     assert with_costs.instance.cost.tolist() == again.instance.cost.tolist() == [1, 2]
 

@@ -24,13 +24,13 @@ CASES = [
 ]
 
 
-def read_or_choose(data, tables, options):
-    """Take the first choice of a refusal, which must have one."""
+def read_or_choose(data, tables, options, steps=3):
+    """Take the first choice of each refusal, which must have one."""
     try:
         return read(data, tables, **options)
     except SetCoverError as error:
-        assert error.choices, error
-        return read(data, tables, **options | error.choices[0].options)
+        assert steps, error
+        return read_or_choose(data, tables, options | error.choices[0].options, steps - 1)
 
 
 def check_pinned_alike(data, tables=None, **options):

@@ -244,8 +244,9 @@ def said_yes(table: Table, texts: list[str], columns: Sequence[int]) -> set[str]
     undecided = sorted(marks - yes - no)
     if undecided and options.no_marks:
         row, across = np.argwhere(table.cells[:, columns] == table.texts.index(undecided[0]))[0]
+        where = table.place(row, columns[across])
         raise Ambiguous(
-            f"It is not said what these marks mean: {listing(undecided)}. The first is at {table.place(row, columns[across])}.",
+            f"It is not said what these marks mean: {listing(undecided)}. The first is at {where}.",
             [
                 choice(saying(undecided, "yes"), yes_marks=[*options.yes_marks, *undecided]),
                 choice(saying(undecided, "no"), no_marks=[*options.no_marks, *undecided]),
