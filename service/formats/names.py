@@ -29,8 +29,8 @@ def new_positions() -> dict[Any, int]:
 
 
 def folded(name: object) -> str:
-    """Strip a name of its case, its white space and its Unicode form."""
-    return "".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
+    """Strip a name of its case, its white space, its Unicode form and a final period."""
+    return "".join(unicodedata.normalize("NFKC", str(name)).casefold().split()).removesuffix(".")
 
 
 def from_lists(set_names: Names, members: Sequence[Iterable[Any]], settings: Settings) -> Instance:

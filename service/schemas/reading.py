@@ -38,7 +38,7 @@ class Reading(BaseModel):
     )
     threshold: Number | None = _option("A set covers what scores at least this.")
     symmetric: bool | None = _option("A distance or a pair holds both ways, and each name covers itself.")
-    fold_names: bool | None = _option("Names that differ only in case or spacing are one.")
+    fold_names: bool | None = _option("Names that differ only in case, spacing or a final period are one.")
 
     roles: list[str] = _option("Changes to the columns' roles, in order: `cost=Price`, `set=6-`, `swap`.", [])
     layout: Layout | None = _option("The table's layout.")

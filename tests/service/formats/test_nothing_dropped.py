@@ -208,3 +208,15 @@ def test_a_row_that_was_skipped_for_a_fault_counts_once_it_is_corrected(skipped_
     reading = read(table, **said).summary.reading
     assert solve(table, **reading).cost == 10
     assert solve(table.replace("-5", "5"), **reading).cost == 5
+
+
+def test_a_name_with_a_final_period_is_asked_about():
+    table = "Shop,Part\nAcme,bolt\nAcme.,nut\n"
+    same = refusal(table, **COLUMNS).choices[0]
+    assert meaning(table, **COLUMNS | same.options) == {"Acme": (1, {"bolt", "nut"})}
+
+
+def test_the_choices_of_a_large_file_are_tried_too():
+    """If stops covered vans, a van would have several weights. That reading fails, so there is no doubt."""
+    rows = "".join(f"Van {row // 5},Stop {row // 2},{row // 2 + 1}\n" for row in range(100_000))
+    assert read(f"Van,Stop,Weight\n{rows}", weight_column="Weight", strict=True).summary.sets == 20_000
