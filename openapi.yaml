@@ -16,7 +16,7 @@ paths:
       parameters:
       - name: wait
         in: query
-        description: 'Hold the reply until the job ends, for this many seconds. Default: 0.'
+        description: 'Hold the reply until the job ends, for this many seconds, and 55 at most. Default: 0.'
         schema:
           format: double
           maximum: 60
@@ -63,7 +63,7 @@ paths:
         x-reading: true
       - name: guess
         in: query
-        description: 'False reads a table just as the options say, and leaves no doubts. Default: true.'
+        description: 'False reads a table just as the options say, and guesses nothing. Default: true.'
         schema:
           type: boolean
         x-reading: true
@@ -114,7 +114,7 @@ paths:
         x-reading: true
       - name: fold_names
         in: query
-        description: Names that differ only in case or spacing are one.
+        description: Names that differ only in case, spacing or a final period are one.
         schema:
           type: boolean
         x-reading: true
@@ -334,13 +334,13 @@ paths:
         x-reading: true
       - name: sets_sheet
         in: query
-        description: The worksheet with a row for each set.
+        description: The worksheet with a row for each set, in the file `sets` or else the main one.
         schema:
           type: string
         x-reading: true
       - name: elements_sheet
         in: query
-        description: The worksheet with a row for each element.
+        description: Likewise for the elements.
         schema:
           type: string
         x-reading: true
@@ -375,11 +375,112 @@ paths:
             type: string
           type: array
         x-reading: true
+      - name: sets_header_row
+        in: query
+        description: '`header_row` for the table of sets; 0 if it has no header.'
+        schema:
+          format: int64
+          minimum: 0
+          type: integer
+        x-reading: true
+      - name: sets_skip_rows
+        in: query
+        description: '`skip_rows` for the table of sets.'
+        schema:
+          items:
+            format: int64
+            type: integer
+          type: array
+        x-reading: true
+      - name: sets_skip_where
+        in: query
+        description: '`skip_where` for the table of sets.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: elements_header_row
+        in: query
+        description: '`header_row` for the table of elements; 0 for none.'
+        schema:
+          format: int64
+          minimum: 0
+          type: integer
+        x-reading: true
+      - name: elements_skip_rows
+        in: query
+        description: '`skip_rows` for the table of elements.'
+        schema:
+          items:
+            format: int64
+            type: integer
+          type: array
+        x-reading: true
+      - name: elements_skip_where
+        in: query
+        description: '`skip_where` for the table of elements.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
       - name: skip_incomplete
         in: query
-        description: Leave out rows whose cost, coordinate or distance is empty or no number.
+        description: A set without a cost is never chosen, and a row without a coordinate or a distance does not count.
         schema:
           type: boolean
+        x-reading: true
+      - name: missing_cost
+        in: query
+        description: The cost of a set that a table or a report has none for.
+        schema:
+          format: double
+          maximum: 1.0e+100
+          minimum: 0
+          type: number
+        x-reading: true
+      - name: duration_field
+        in: query
+        description: The field with the durations in JSON timings, such as `call.duration`.
+        schema:
+          type: string
+        x-reading: true
+      - name: empty_amount
+        in: query
+        description: What an empty cell of `amount_column` counts as.
+        schema:
+          format: double
+          maximum: 1.0e+100
+          minimum: 0
+          type: number
+        x-reading: true
+      - name: negative_amount
+        in: query
+        description: What an amount below 0 counts as.
+        schema:
+          format: double
+          maximum: 1.0e+100
+          minimum: 0
+          type: number
+        x-reading: true
+      - name: repeated_items
+        in: query
+        description: 'An element that a set lists several times counts `once`, or each time: they `add` up to its amount.'
+        schema:
+          enum:
+          - once
+          - add
+          type: string
+        x-reading: true
+      - name: repeated_elements
+        in: query
+        description: An element's demand or weight on several rows counts `once`, or they `add` up, as order lines do.
+        schema:
+          enum:
+          - once
+          - add
+          type: string
         x-reading: true
       - name: repeated_names
         in: query
@@ -421,7 +522,15 @@ paths:
         x-reading: true
       - name: yes_marks
         in: query
-        description: The marks that mean yes; all others mean no. `*` is any text.
+        description: The marks that mean yes; `*` is any text.
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: no_marks
+        in: query
+        description: Those that mean no; any other is then refused. By default, all others do.
         schema:
           items:
             type: string
@@ -437,7 +546,7 @@ paths:
         x-reading: true
       - name: instance
         in: query
-        description: Ask this kept instance. Send changes, or no file.
+        description: A kept instance's id or name. Send changes, or no file.
         schema:
           minLength: 1
           type: string
@@ -552,14 +661,14 @@ paths:
           type: boolean
       - name: required
         in: query
-        description: Sets that must be in the cover.
+        description: Sets that must be in the cover. They add to a kept instance's, which only null lifts.
         schema:
           items:
             type: string
           type: array
       - name: forbidden
         in: query
-        description: Sets that must not be in the cover.
+        description: Sets that must not be in the cover. They add to a kept instance's, which only null lifts.
         schema:
           items:
             type: string
@@ -701,7 +810,7 @@ paths:
           type: string
       - name: Idempotency-Key
         in: header
-        description: Requests with one key make one job.
+        description: Requests with one key have their effect once. A repeat has the header Idempotent-Replayed.
         schema:
           type: string
           maxLength: 255
@@ -899,7 +1008,7 @@ paths:
       parameters:
       - name: wait
         in: query
-        description: 'Hold the reply until the job ends, for this many seconds. Default: 0.'
+        description: 'Hold the reply until the job ends, for this many seconds, and 55 at most. Default: 0.'
         schema:
           format: double
           maximum: 60
@@ -946,7 +1055,7 @@ paths:
         x-reading: true
       - name: guess
         in: query
-        description: 'False reads a table just as the options say, and leaves no doubts. Default: true.'
+        description: 'False reads a table just as the options say, and guesses nothing. Default: true.'
         schema:
           type: boolean
         x-reading: true
@@ -997,7 +1106,7 @@ paths:
         x-reading: true
       - name: fold_names
         in: query
-        description: Names that differ only in case or spacing are one.
+        description: Names that differ only in case, spacing or a final period are one.
         schema:
           type: boolean
         x-reading: true
@@ -1217,13 +1326,13 @@ paths:
         x-reading: true
       - name: sets_sheet
         in: query
-        description: The worksheet with a row for each set.
+        description: The worksheet with a row for each set, in the file `sets` or else the main one.
         schema:
           type: string
         x-reading: true
       - name: elements_sheet
         in: query
-        description: The worksheet with a row for each element.
+        description: Likewise for the elements.
         schema:
           type: string
         x-reading: true
@@ -1258,11 +1367,112 @@ paths:
             type: string
           type: array
         x-reading: true
+      - name: sets_header_row
+        in: query
+        description: '`header_row` for the table of sets; 0 if it has no header.'
+        schema:
+          format: int64
+          minimum: 0
+          type: integer
+        x-reading: true
+      - name: sets_skip_rows
+        in: query
+        description: '`skip_rows` for the table of sets.'
+        schema:
+          items:
+            format: int64
+            type: integer
+          type: array
+        x-reading: true
+      - name: sets_skip_where
+        in: query
+        description: '`skip_where` for the table of sets.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: elements_header_row
+        in: query
+        description: '`header_row` for the table of elements; 0 for none.'
+        schema:
+          format: int64
+          minimum: 0
+          type: integer
+        x-reading: true
+      - name: elements_skip_rows
+        in: query
+        description: '`skip_rows` for the table of elements.'
+        schema:
+          items:
+            format: int64
+            type: integer
+          type: array
+        x-reading: true
+      - name: elements_skip_where
+        in: query
+        description: '`skip_where` for the table of elements.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
       - name: skip_incomplete
         in: query
-        description: Leave out rows whose cost, coordinate or distance is empty or no number.
+        description: A set without a cost is never chosen, and a row without a coordinate or a distance does not count.
         schema:
           type: boolean
+        x-reading: true
+      - name: missing_cost
+        in: query
+        description: The cost of a set that a table or a report has none for.
+        schema:
+          format: double
+          maximum: 1.0e+100
+          minimum: 0
+          type: number
+        x-reading: true
+      - name: duration_field
+        in: query
+        description: The field with the durations in JSON timings, such as `call.duration`.
+        schema:
+          type: string
+        x-reading: true
+      - name: empty_amount
+        in: query
+        description: What an empty cell of `amount_column` counts as.
+        schema:
+          format: double
+          maximum: 1.0e+100
+          minimum: 0
+          type: number
+        x-reading: true
+      - name: negative_amount
+        in: query
+        description: What an amount below 0 counts as.
+        schema:
+          format: double
+          maximum: 1.0e+100
+          minimum: 0
+          type: number
+        x-reading: true
+      - name: repeated_items
+        in: query
+        description: 'An element that a set lists several times counts `once`, or each time: they `add` up to its amount.'
+        schema:
+          enum:
+          - once
+          - add
+          type: string
+        x-reading: true
+      - name: repeated_elements
+        in: query
+        description: An element's demand or weight on several rows counts `once`, or they `add` up, as order lines do.
+        schema:
+          enum:
+          - once
+          - add
+          type: string
         x-reading: true
       - name: repeated_names
         in: query
@@ -1304,7 +1514,15 @@ paths:
         x-reading: true
       - name: yes_marks
         in: query
-        description: The marks that mean yes; all others mean no. `*` is any text.
+        description: The marks that mean yes; `*` is any text.
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: no_marks
+        in: query
+        description: Those that mean no; any other is then refused. By default, all others do.
         schema:
           items:
             type: string
@@ -1320,7 +1538,7 @@ paths:
         x-reading: true
       - name: instance
         in: query
-        description: Ask this kept instance. Send changes, or no file.
+        description: A kept instance's id or name. Send changes, or no file.
         schema:
           minLength: 1
           type: string
@@ -1435,14 +1653,14 @@ paths:
           type: boolean
       - name: required
         in: query
-        description: Sets that must be in the cover.
+        description: Sets that must be in the cover. They add to a kept instance's, which only null lifts.
         schema:
           items:
             type: string
           type: array
       - name: forbidden
         in: query
-        description: Sets that must not be in the cover.
+        description: Sets that must not be in the cover. They add to a kept instance's, which only null lifts.
         schema:
           items:
             type: string
@@ -1584,7 +1802,7 @@ paths:
           type: string
       - name: Idempotency-Key
         in: header
-        description: Requests with one key make one job.
+        description: Requests with one key have their effect once. A repeat has the header Idempotent-Replayed.
         schema:
           type: string
           maxLength: 255
@@ -1674,7 +1892,7 @@ paths:
           type: string
       - name: wait
         in: query
-        description: 'Hold the reply until the job ends, for this many seconds. Default: 0.'
+        description: 'Hold the reply until the job ends, for this many seconds, and 55 at most. Default: 0.'
         schema:
           format: double
           maximum: 60
@@ -1711,6 +1929,12 @@ paths:
         required: true
         schema:
           type: string
+      - name: Idempotency-Key
+        in: header
+        description: Requests with one key have their effect once. A repeat has the header Idempotent-Replayed.
+        schema:
+          type: string
+          maxLength: 255
       responses:
         '204':
           description: It is gone.
@@ -1720,6 +1944,10 @@ paths:
           $ref: '#/components/responses/Problem403'
         '404':
           $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '422':
+          $ref: '#/components/responses/Problem422'
         '503':
           $ref: '#/components/responses/Problem503'
   /v1/jobs/{id}/cancel:
@@ -1737,6 +1965,12 @@ paths:
         required: true
         schema:
           type: string
+      - name: Idempotency-Key
+        in: header
+        description: Requests with one key have their effect once. A repeat has the header Idempotent-Replayed.
+        schema:
+          type: string
+          maxLength: 255
       responses:
         '200':
           description: The job.
@@ -1750,1154 +1984,10 @@ paths:
           $ref: '#/components/responses/Problem403'
         '404':
           $ref: '#/components/responses/Problem404'
-        '503':
-          $ref: '#/components/responses/Problem503'
-  /v1/jobs/{id}/cover.csv:
-    get:
-      operationId: get_cover_csv
-      summary: The cover as a table
-      tags:
-      - jobs
-      security:
-      - {}
-      - key: []
-      parameters:
-      - name: id
-        in: path
-        required: true
-        schema:
-          type: string
-      - name: answer
-        in: query
-        description: A place in `solutions` or `curve`, from 0; else the result.
-        schema:
-          format: int64
-          minimum: 0
-          type: integer
-      responses:
-        '200':
-          description: A row for each chosen set.
-          content:
-            text/csv:
-              schema:
-                type: string
-        '401':
-          $ref: '#/components/responses/Problem401'
-        '403':
-          $ref: '#/components/responses/Problem403'
-        '404':
-          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
         '422':
           $ref: '#/components/responses/Problem422'
-        '503':
-          $ref: '#/components/responses/Problem503'
-  /v1/jobs/{id}/elements.csv:
-    get:
-      operationId: get_elements_csv
-      summary: The elements as a table
-      tags:
-      - jobs
-      security:
-      - {}
-      - key: []
-      parameters:
-      - name: id
-        in: path
-        required: true
-        schema:
-          type: string
-      - name: answer
-        in: query
-        description: A place in `solutions` or `curve`, from 0; else the result.
-        schema:
-          format: int64
-          minimum: 0
-          type: integer
-      responses:
-        '200':
-          description: A row for each element.
-          content:
-            text/csv:
-              schema:
-                type: string
-        '401':
-          $ref: '#/components/responses/Problem401'
-        '403':
-          $ref: '#/components/responses/Problem403'
-        '404':
-          $ref: '#/components/responses/Problem404'
-        '422':
-          $ref: '#/components/responses/Problem422'
-        '503':
-          $ref: '#/components/responses/Problem503'
-  /v1/jobs/{id}/map.geojson:
-    get:
-      operationId: get_map
-      summary: 'For points on the globe: the chosen sets and every element, as GeoJSON'
-      tags:
-      - jobs
-      security:
-      - {}
-      - key: []
-      parameters:
-      - name: id
-        in: path
-        required: true
-        schema:
-          type: string
-      - name: answer
-        in: query
-        description: A place in `solutions` or `curve`, from 0; else the result.
-        schema:
-          format: int64
-          minimum: 0
-          type: integer
-      responses:
-        '200':
-          description: Points.
-          content:
-            application/geo+json:
-              schema:
-                type: object
-        '401':
-          $ref: '#/components/responses/Problem401'
-        '403':
-          $ref: '#/components/responses/Problem403'
-        '404':
-          $ref: '#/components/responses/Problem404'
-        '422':
-          $ref: '#/components/responses/Problem422'
-        '503':
-          $ref: '#/components/responses/Problem503'
-  /v1/jobs/{id}/sets:
-    get:
-      operationId: get_chosen_sets
-      summary: The chosen sets, with what each covers
-      tags:
-      - jobs
-      security:
-      - {}
-      - key: []
-      parameters:
-      - name: id
-        in: path
-        required: true
-        schema:
-          type: string
-      - name: answer
-        in: query
-        description: A place in `solutions` or `curve`, from 0; else the result.
-        schema:
-          format: int64
-          minimum: 0
-          type: integer
-      - name: offset
-        in: query
-        description: 'Sets to skip. Default: 0.'
-        schema:
-          format: int64
-          maximum: 1000000000
-          minimum: 0
-          type: integer
-      - name: limit
-        in: query
-        description: 'Sets on a page. Default: 100.'
-        schema:
-          format: int64
-          maximum: 1000
-          minimum: 1
-          type: integer
-      responses:
-        '200':
-          description: A page.
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/ChosenSets'
-        '401':
-          $ref: '#/components/responses/Problem401'
-        '403':
-          $ref: '#/components/responses/Problem403'
-        '404':
-          $ref: '#/components/responses/Problem404'
-        '422':
-          $ref: '#/components/responses/Problem422'
-        '503':
-          $ref: '#/components/responses/Problem503'
-  /v1/instances:
-    post:
-      operationId: keep_instance
-      summary: Read an instance and keep it, to ask about it often
-      tags:
-      - instances
-      security:
-      - {}
-      - key: []
-      parameters:
-      - name: format
-        in: query
-        description: The file's format. Detected when omitted.
-        schema:
-          enum:
-          - xlsx
-          - xls
-          - ods
-          - parquet
-          - npy
-          - npz
-          - marxan
-          - folder
-          - mutation
-          - coverage
-          - records
-          - geojson
-          - json
-          - mtx
-          - lcov
-          - mps
-          - lp
-          - hgr
-          - graph
-          - orlib
-          - rail
-          - steiner
-          - gmt
-          - csv
-          - tsv
-          type: string
-        x-reading: true
-      - name: encoding
-        in: query
-        description: The text encoding, such as `cp1251`. Detected when omitted.
-        schema:
-          type: string
-        x-reading: true
-      - name: guess
-        in: query
-        description: 'False reads a table just as the options say, and leaves no doubts. Default: true.'
-        schema:
-          type: boolean
-        x-reading: true
-      - name: strict
-        in: query
-        description: 'Refuse a file that leaves a doubt. False solves it on a guess, and reports the doubt. Default: true.'
-        schema:
-          type: boolean
-        x-reading: true
-      - name: transpose
-        in: query
-        description: 'Swap sets and elements. Default: false.'
-        schema:
-          type: boolean
-        x-reading: true
-      - name: problem
-        in: query
-        description: What to cover in a graph; or `tell-apart`, for the fewest rows of a table that tell its columns apart.
-        schema:
-          enum:
-          - dominating-set
-          - vertex-cover
-          - tell-apart
-          type: string
-        x-reading: true
-      - name: radius
-        in: query
-        description: 'A set covers what is at most this far away. On the globe also with a unit: `25 km`, `6000m`, `10 mi`.'
-        schema:
-          anyOf:
-          - format: double
-            minimum: 0
-            type: number
-          - type: string
-        x-reading: true
-      - name: threshold
-        in: query
-        description: A set covers what scores at least this.
-        schema:
-          format: double
-          type: number
-        x-reading: true
-      - name: symmetric
-        in: query
-        description: A distance or a pair holds both ways, and each name covers itself.
-        schema:
-          type: boolean
-        x-reading: true
-      - name: fold_names
-        in: query
-        description: Names that differ only in case or spacing are one.
-        schema:
-          type: boolean
-        x-reading: true
-      - name: roles
-        in: query
-        description: 'Changes to the columns'' roles, in order: `cost=Price`, `set=6-`, `swap`.'
-        schema:
-          items:
-            type: string
-          type: array
-        x-reading: true
-      - name: layout
-        in: query
-        description: The table's layout.
-        schema:
-          enum:
-          - pairs
-          - lists
-          - matrix
-          - spread
-          - columns
-          - points
-          type: string
-        x-reading: true
-      - name: set_column
-        in: query
-        description: The column of sets, by header or by number from 1.
-        schema:
-          type: string
-        x-reading: true
-      - name: element_column
-        in: query
-        description: The column of elements; `a+b` joins two.
-        schema:
-          type: string
-        x-reading: true
-      - name: element_columns
-        in: query
-        description: 'Columns of elements: headers, numbers or ranges like `3-69`, `6-`, `Ash..` and `Ash..Yew`.'
-        schema:
-          items:
-            type: string
-          type: array
-        x-reading: true
-      - name: new_columns
-        in: query
-        description: Columns that join `element_columns` later, and are like them, count too.
-        schema:
-          type: boolean
-        x-reading: true
-      - name: ignore_columns
-        in: query
-        description: Columns to leave out, likewise.
-        schema:
-          items:
-            type: string
-          type: array
-        x-reading: true
-      - name: cost_column
-        in: query
-        description: The column of the sets' costs, or `none`.
-        schema:
-          type: string
-        x-reading: true
-      - name: mark_column
-        in: query
-        description: The column that says whether a row counts, or `none`.
-        schema:
-          type: string
-        x-reading: true
-      - name: amount_column
-        in: query
-        description: The column of amounts, or `cells` for a matrix, or `none`.
-        schema:
-          type: string
-        x-reading: true
-      - name: distance_column
-        in: query
-        description: The column of distances for `radius`, or of scores for `threshold`.
-        schema:
-          type: string
-        x-reading: true
-      - name: weight_column
-        in: query
-        description: The column of the elements' weights, or `none`.
-        schema:
-          type: string
-        x-reading: true
-      - name: demand_column
-        in: query
-        description: The column of the elements' demands, or `none`.
-        schema:
-          type: string
-        x-reading: true
-      - name: limit_column
-        in: query
-        description: The column of the most that each element may get, or `none`.
-        schema:
-          type: string
-        x-reading: true
-      - name: copies_column
-        in: query
-        description: The column of how often each set may be chosen, or `none`.
-        schema:
-          type: string
-        x-reading: true
-      - name: group_column
-        in: query
-        description: The column of the sets' groups, or `none`.
-        schema:
-          type: string
-        x-reading: true
-      - name: group_limit
-        in: query
-        description: The most sets of each such group. Default 1.
-        schema:
-          format: int64
-          maximum: 1000000000
-          minimum: 0
-          type: integer
-        x-reading: true
-      - name: status_column
-        in: query
-        description: The column that calls a set required or forbidden, or `none`.
-        schema:
-          type: string
-        x-reading: true
-      - name: required_column
-        in: query
-        description: The column that marks the required sets, or `none`.
-        schema:
-          type: string
-        x-reading: true
-      - name: forbidden_column
-        in: query
-        description: The column that marks the forbidden sets, or `none`.
-        schema:
-          type: string
-        x-reading: true
-      - name: lat_column
-        in: query
-        description: The column of latitudes.
-        schema:
-          type: string
-        x-reading: true
-      - name: lon_column
-        in: query
-        description: The column of longitudes; that of the latitudes, if one cell has both.
-        schema:
-          type: string
-        x-reading: true
-      - name: x_column
-        in: query
-        description: The column of x, on a plane.
-        schema:
-          type: string
-        x-reading: true
-      - name: y_column
-        in: query
-        description: The column of y, on a plane.
-        schema:
-          type: string
-        x-reading: true
-      - name: row_names
-        in: query
-        description: Whether a column names the rows. If not, they go by number.
-        schema:
-          type: boolean
-        x-reading: true
-      - name: sets_name_column
-        in: query
-        description: The column of names in the table `sets`.
-        schema:
-          type: string
-        x-reading: true
-      - name: elements_name_column
-        in: query
-        description: The column of names in the table `elements`.
-        schema:
-          type: string
-        x-reading: true
-      - name: elements_lat_column
-        in: query
-        description: The latitudes of the places to reach, in `elements`, or `none`.
-        schema:
-          type: string
-        x-reading: true
-      - name: elements_lon_column
-        in: query
-        description: Their longitudes.
-        schema:
-          type: string
-        x-reading: true
-      - name: elements_x_column
-        in: query
-        description: Their x, on a plane, or `none`.
-        schema:
-          type: string
-        x-reading: true
-      - name: elements_y_column
-        in: query
-        description: Their y.
-        schema:
-          type: string
-        x-reading: true
-      - name: records
-        in: query
-        description: The dotted path to the records within a JSON document, such as `data.depots`.
-        schema:
-          type: string
-        x-reading: true
-      - name: sheet
-        in: query
-        description: The worksheet, by name or by number from 1.
-        schema:
-          type: string
-        x-reading: true
-      - name: sets_sheet
-        in: query
-        description: The worksheet with a row for each set.
-        schema:
-          type: string
-        x-reading: true
-      - name: elements_sheet
-        in: query
-        description: The worksheet with a row for each element.
-        schema:
-          type: string
-        x-reading: true
-      - name: header
-        in: query
-        description: Whether the first row is a header.
-        schema:
-          type: boolean
-        x-reading: true
-      - name: header_row
-        in: query
-        description: The header's row, from 1, under any titles.
-        schema:
-          format: int64
-          minimum: 1
-          type: integer
-        x-reading: true
-      - name: skip_rows
-        in: query
-        description: The rows under the header that are not data; 0 for none.
-        schema:
-          items:
-            format: int64
-            type: integer
-          type: array
-        x-reading: true
-      - name: skip_where
-        in: query
-        description: 'Rows to skip by what they hold: `Site=Unknown`, `Shop=Zed & Price=`.'
-        schema:
-          items:
-            type: string
-          type: array
-        x-reading: true
-      - name: skip_incomplete
-        in: query
-        description: Leave out rows whose cost, coordinate or distance is empty or no number.
-        schema:
-          type: boolean
-        x-reading: true
-      - name: repeated_names
-        in: query
-        description: For rows of lists or a matrix that have the same name.
-        schema:
-          enum:
-          - join
-          - apart
-          type: string
-        x-reading: true
-      - name: fill_down
-        in: query
-        description: Whether an empty name repeats the one above it.
-        schema:
-          type: boolean
-        x-reading: true
-      - name: delimiter
-        in: query
-        description: The character between cells, or `tab`.
-        schema:
-          minLength: 1
-          type: string
-        x-reading: true
-      - name: separator
-        in: query
-        description: What stands between the elements in a cell, or `space`.
-        schema:
-          minLength: 1
-          type: string
-        x-reading: true
-      - name: decimal
-        in: query
-        description: The decimal mark of the numbers.
-        schema:
-          enum:
-          - point
-          - comma
-          type: string
-        x-reading: true
-      - name: yes_marks
-        in: query
-        description: The marks that mean yes; all others mean no. `*` is any text.
-        schema:
-          items:
-            type: string
-          type: array
-        x-reading: true
-      - name: missing
-        in: query
-        description: Texts that stand for an empty cell, such as `NA`.
-        schema:
-          items:
-            type: string
-          type: array
-        x-reading: true
-      - name: instance
-        in: query
-        description: Ask this kept instance. Send changes, or no file.
-        schema:
-          minLength: 1
-          type: string
-      - name: name
-        in: query
-        description: A label. By default the file's name.
-        schema:
-          maxLength: 255
-          type: string
-      - name: algorithm
-        in: query
-        description: '`auto` is the best choice; the others are for comparison. Default: "auto".'
-        schema:
-          enum:
-          - auto
-          - wfc
-          - wfc-hc
-          - wfc-hc-tabu
-          - tabu
-          - greedy
-          - big-greedy
-          - exact
-          type: string
-      - name: time_limit
-        in: query
-        description: Seconds of solving. Without it, `auto` stops when it stalls, after 10 s at most.
-        schema:
-          exclusiveMinimum: 0
-          format: double
-          type: number
-      - name: deadline
-        in: query
-        description: Seconds from acceptance to the end of the job, waiting included.
-        schema:
-          exclusiveMinimum: 0
-          format: double
-          maximum: 1000000000
-          type: number
-      - name: ttl
-        in: query
-        description: Seconds that the ended job, or the unused instance, is kept.
-        schema:
-          format: int64
-          minimum: 1
-          type: integer
-      - name: iterations
-        in: query
-        description: A limit on work that repeats exactly.
-        schema:
-          format: int64
-          maximum: 1000000000000
-          minimum: 0
-          type: integer
-      - name: seed
-        in: query
-        description: 'Seeds every random choice. Default: 0.'
-        schema:
-          exclusiveMaximum: 9223372036854775808
-          format: int64
-          minimum: 0
-          type: integer
-      - name: threads
-        in: query
-        description: 'Threads that `auto` searches with. Default: 1.'
-        schema:
-          format: int64
-          maximum: 1024
-          minimum: 1
-          type: integer
-      - name: target_cost
-        in: query
-        description: Stop at a cover this cheap.
-        schema:
-          format: double
-          minimum: 0
-          type: number
-      - name: max_gap
-        in: query
-        description: Stop once `gap` is at most this, such as 0.02.
-        schema:
-          format: double
-          maximum: 1
-          minimum: 0
-          type: number
-      - name: minimize
-        in: query
-        description: 'What to minimize, the most important first. Default: `cost`.'
-        schema:
-          items:
-            enum:
-            - cost
-            - size
-            - extras
-            - surplus
-            - shortfall
-            type: string
-          type: array
-      - name: allocate
-        in: query
-        description: 'Say in `allocation` which set gives how much of which element. Default: false.'
-        schema:
-          type: boolean
-      - name: unicost
-        in: query
-        description: 'Ignore costs: find the fewest sets. Default: false.'
-        schema:
-          type: boolean
-      - name: prune
-        in: query
-        description: 'Drop redundant sets. False gives the paper''s algorithms as printed. Default: true.'
-        schema:
-          type: boolean
-      - name: required
-        in: query
-        description: Sets that must be in the cover.
-        schema:
-          items:
-            type: string
-          type: array
-      - name: forbidden
-        in: query
-        description: Sets that must not be in the cover.
-        schema:
-          items:
-            type: string
-          type: array
-      - name: initial
-        in: query
-        description: A cover to start from. It may be partial or stale.
-        schema:
-          items:
-            type: string
-          type: array
-      - name: skip_uncoverable
-        in: query
-        description: 'Cover what can be covered, and list the rest. Default: false.'
-        schema:
-          type: boolean
-      - name: cap_demands
-        in: query
-        description: 'Lower a demand that cannot be met to what the sets can give. Default: false.'
-        schema:
-          type: boolean
-      - name: min_coverage
-        in: query
-        description: Cover at least this fraction of the elements, or of their weight.
-        schema:
-          format: double
-          maximum: 1
-          minimum: 0
-          type: number
-      - name: budget
-        in: query
-        description: Cover most elements for at most this cost. With `minimize`, only a cap.
-        schema:
-          format: double
-          maximum: 1.0e+110
-          minimum: 0
-          type: number
-      - name: demand
-        in: query
-        description: What each element needs. Default 1.
-        schema:
-          format: double
-          maximum: 1.0e+100
-          minimum: 0
-          type: number
-      - name: max_sets
-        in: query
-        description: At most this many sets, required ones included.
-        schema:
-          format: int64
-          maximum: 1000000000
-          minimum: 0
-          type: integer
-      - name: copies
-        in: query
-        description: 'How often each set may be chosen: a whole number, or `any`. Default 1.'
-        schema:
-          anyOf:
-          - format: int64
-            maximum: 1000000000
-            minimum: 0
-            type: integer
-          - const: any
-            type: string
-      - name: disjoint
-        in: query
-        description: 'No element may get more than its demand. Default: false.'
-        schema:
-          type: boolean
-      - name: solutions
-        in: query
-        description: List up to this many answers, the best first.
-        schema:
-          format: int64
-          maximum: 1000
-          minimum: 1
-          type: integer
-      - name: curve
-        in: query
-        description: List up to this many points of coverage against cost.
-        schema:
-          format: int64
-          maximum: 200
-          minimum: 2
-          type: integer
-      - name: conflict_exponent
-        in: query
-        description: The paper's c.
-        schema:
-          format: double
-          maximum: 100
-          minimum: 0.01
-          type: number
-      - name: entropy_exponent
-        in: query
-        description: The paper's starting exp.
-        schema:
-          format: double
-          maximum: 100
-          minimum: 0
-          type: number
-      - name: temperature
-        in: query
-        description: 'The paper''s T: the first relative step of exp.'
-        schema:
-          format: double
-          maximum: 1
-          minimum: 0
-          type: number
-      - name: cooling
-        in: query
-        description: What T is multiplied by after each pass.
-        schema:
-          exclusiveMinimum: 0
-          format: double
-          maximum: 1
-          type: number
-      - name: step_size
-        in: query
-        description: 'The paper''s p: sets per step of big-greedy.'
-        schema:
-          format: int64
-          maximum: 1000000000
-          minimum: 1
-          type: integer
-      - name: tabu_length
-        in: query
-        description: 'The paper''s t: steps that a move stays tabu.'
-        schema:
-          format: int64
-          maximum: 1000000000
-          minimum: 0
-          type: integer
-      - name: webhook
-        in: query
-        description: A URL to tell when the job ends.
-        schema:
-          maxLength: 2000
-          type: string
-      - name: Idempotency-Key
-        in: header
-        description: Requests with one key make one job.
-        schema:
-          type: string
-          maxLength: 255
-      requestBody:
-        description: JSON, or a file in any format, plain or gzipped. In a form, options may be fields too. With the option
-          `instance`, nothing, or JSON with changes to that instance.
-        content:
-          application/json:
-            schema:
-              $ref: '#/components/schemas/InstanceDocument'
-            examples:
-              names:
-                value:
-                  sets:
-                    north:
-                    - a
-                    - b
-                    south:
-                    - b
-                    - c
-                    all:
-                    - a
-                    - b
-                    - c
-                  costs:
-                    north: 2
-                    south: 1.5
-                    all: 4
-              positions:
-                value:
-                  sets:
-                  - - 1
-                    - 4
-                  - - 1
-                    - 2
-                    - 3
-                  - - 2
-                    - 3
-                    - 5
-                  - - 3
-                    - 4
-              budget:
-                value:
-                  sets:
-                    east:
-                    - a
-                    - b
-                    - c
-                    west:
-                    - d
-                    - e
-                    hill:
-                    - f
-                  options:
-                    budget: 2
-          text/csv:
-            schema:
-              type: string
-            example: 'supplier,parts,price
-
-              Acme,"bolt, nut",16
-
-              Brill,washer,24
-
-              Corvo,"bolt, nut, washer",32
-
-              '
-          application/octet-stream:
-            schema:
-              type: string
-              format: binary
-          multipart/form-data:
-            schema:
-              type: object
-              properties:
-                file:
-                  type: string
-                  format: binary
-                sets:
-                  type: string
-                  format: binary
-                elements:
-                  type: string
-                  format: binary
-              required:
-              - file
-      responses:
-        '201':
-          description: It is kept.
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/KeptInstance'
-          headers:
-            Location:
-              schema:
-                type: string
-              required: true
-        '400':
-          $ref: '#/components/responses/Problem400'
-        '401':
-          $ref: '#/components/responses/Problem401'
-        '403':
-          $ref: '#/components/responses/Problem403'
-        '404':
-          $ref: '#/components/responses/Problem404'
-        '408':
-          $ref: '#/components/responses/Problem408'
-        '413':
-          $ref: '#/components/responses/Problem413'
-        '414':
-          $ref: '#/components/responses/Problem414'
-        '422':
-          $ref: '#/components/responses/Problem422'
-        '429':
-          $ref: '#/components/responses/Problem429'
-        '503':
-          $ref: '#/components/responses/Problem503'
-    get:
-      operationId: list_instances
-      summary: List kept instances, newest first
-      tags:
-      - instances
-      security:
-      - {}
-      - key: []
-      parameters:
-      - name: limit
-        in: query
-        description: 'Entries on a page. Default: 50.'
-        schema:
-          format: int64
-          maximum: 1000
-          minimum: 1
-          type: integer
-      - name: cursor
-        in: query
-        description: The `next` of the page before.
-        schema:
-          pattern: ^[0-9]{1,18}$
-          type: string
-      responses:
-        '200':
-          description: A page.
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/InstanceList'
-        '401':
-          $ref: '#/components/responses/Problem401'
-        '403':
-          $ref: '#/components/responses/Problem403'
-        '422':
-          $ref: '#/components/responses/Problem422'
-        '503':
-          $ref: '#/components/responses/Problem503'
-  /v1/instances/{id}:
-    get:
-      operationId: get_instance
-      summary: Get a kept instance
-      tags:
-      - instances
-      security:
-      - {}
-      - key: []
-      parameters:
-      - name: id
-        in: path
-        required: true
-        schema:
-          type: string
-      responses:
-        '200':
-          description: It.
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/KeptInstance'
-        '401':
-          $ref: '#/components/responses/Problem401'
-        '403':
-          $ref: '#/components/responses/Problem403'
-        '404':
-          $ref: '#/components/responses/Problem404'
-        '503':
-          $ref: '#/components/responses/Problem503'
-    delete:
-      operationId: delete_instance
-      summary: Forget an instance; its jobs go on
-      tags:
-      - instances
-      security:
-      - {}
-      - key: []
-      parameters:
-      - name: id
-        in: path
-        required: true
-        schema:
-          type: string
-      responses:
-        '204':
-          description: It is gone.
-        '401':
-          $ref: '#/components/responses/Problem401'
-        '403':
-          $ref: '#/components/responses/Problem403'
-        '404':
-          $ref: '#/components/responses/Problem404'
-        '503':
-          $ref: '#/components/responses/Problem503'
-  /v1/instances/{id}/sets:
-    get:
-      operationId: search_instance_sets
-      summary: Find sets by name
-      tags:
-      - instances
-      security:
-      - {}
-      - key: []
-      parameters:
-      - name: id
-        in: path
-        required: true
-        schema:
-          type: string
-      - name: search
-        in: query
-        description: Only names that hold this, in any case.
-        schema:
-          maxLength: 200
-          type: string
-      - name: limit
-        in: query
-        description: 'The most names to give. Default: 20.'
-        schema:
-          format: int64
-          maximum: 1000
-          minimum: 1
-          type: integer
-      responses:
-        '200':
-          description: The closest names.
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/SetNames'
-        '401':
-          $ref: '#/components/responses/Problem401'
-        '403':
-          $ref: '#/components/responses/Problem403'
-        '404':
-          $ref: '#/components/responses/Problem404'
-        '422':
-          $ref: '#/components/responses/Problem422'
-        '503':
-          $ref: '#/components/responses/Problem503'
-  /v1/instances/{id}/points:
-    get:
-      operationId: get_instance_points
-      summary: Its coordinates
-      tags:
-      - instances
-      security:
-      - {}
-      - key: []
-      parameters:
-      - name: id
-        in: path
-        required: true
-        schema:
-          type: string
-      responses:
-        '200':
-          description: They.
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/Points'
-        '401':
-          $ref: '#/components/responses/Problem401'
-        '403':
-          $ref: '#/components/responses/Problem403'
-        '404':
-          $ref: '#/components/responses/Problem404'
         '503':
           $ref: '#/components/responses/Problem503'
   /v1/validate:
@@ -2950,7 +2040,7 @@ paths:
         x-reading: true
       - name: guess
         in: query
-        description: 'False reads a table just as the options say, and leaves no doubts. Default: true.'
+        description: 'False reads a table just as the options say, and guesses nothing. Default: true.'
         schema:
           type: boolean
         x-reading: true
@@ -3001,7 +2091,7 @@ paths:
         x-reading: true
       - name: fold_names
         in: query
-        description: Names that differ only in case or spacing are one.
+        description: Names that differ only in case, spacing or a final period are one.
         schema:
           type: boolean
         x-reading: true
@@ -3221,13 +2311,13 @@ paths:
         x-reading: true
       - name: sets_sheet
         in: query
-        description: The worksheet with a row for each set.
+        description: The worksheet with a row for each set, in the file `sets` or else the main one.
         schema:
           type: string
         x-reading: true
       - name: elements_sheet
         in: query
-        description: The worksheet with a row for each element.
+        description: Likewise for the elements.
         schema:
           type: string
         x-reading: true
@@ -3262,11 +2352,112 @@ paths:
             type: string
           type: array
         x-reading: true
+      - name: sets_header_row
+        in: query
+        description: '`header_row` for the table of sets; 0 if it has no header.'
+        schema:
+          format: int64
+          minimum: 0
+          type: integer
+        x-reading: true
+      - name: sets_skip_rows
+        in: query
+        description: '`skip_rows` for the table of sets.'
+        schema:
+          items:
+            format: int64
+            type: integer
+          type: array
+        x-reading: true
+      - name: sets_skip_where
+        in: query
+        description: '`skip_where` for the table of sets.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: elements_header_row
+        in: query
+        description: '`header_row` for the table of elements; 0 for none.'
+        schema:
+          format: int64
+          minimum: 0
+          type: integer
+        x-reading: true
+      - name: elements_skip_rows
+        in: query
+        description: '`skip_rows` for the table of elements.'
+        schema:
+          items:
+            format: int64
+            type: integer
+          type: array
+        x-reading: true
+      - name: elements_skip_where
+        in: query
+        description: '`skip_where` for the table of elements.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
       - name: skip_incomplete
         in: query
-        description: Leave out rows whose cost, coordinate or distance is empty or no number.
+        description: A set without a cost is never chosen, and a row without a coordinate or a distance does not count.
         schema:
           type: boolean
+        x-reading: true
+      - name: missing_cost
+        in: query
+        description: The cost of a set that a table or a report has none for.
+        schema:
+          format: double
+          maximum: 1.0e+100
+          minimum: 0
+          type: number
+        x-reading: true
+      - name: duration_field
+        in: query
+        description: The field with the durations in JSON timings, such as `call.duration`.
+        schema:
+          type: string
+        x-reading: true
+      - name: empty_amount
+        in: query
+        description: What an empty cell of `amount_column` counts as.
+        schema:
+          format: double
+          maximum: 1.0e+100
+          minimum: 0
+          type: number
+        x-reading: true
+      - name: negative_amount
+        in: query
+        description: What an amount below 0 counts as.
+        schema:
+          format: double
+          maximum: 1.0e+100
+          minimum: 0
+          type: number
+        x-reading: true
+      - name: repeated_items
+        in: query
+        description: 'An element that a set lists several times counts `once`, or each time: they `add` up to its amount.'
+        schema:
+          enum:
+          - once
+          - add
+          type: string
+        x-reading: true
+      - name: repeated_elements
+        in: query
+        description: An element's demand or weight on several rows counts `once`, or they `add` up, as order lines do.
+        schema:
+          enum:
+          - once
+          - add
+          type: string
         x-reading: true
       - name: repeated_names
         in: query
@@ -3308,7 +2499,15 @@ paths:
         x-reading: true
       - name: yes_marks
         in: query
-        description: The marks that mean yes; all others mean no. `*` is any text.
+        description: The marks that mean yes; `*` is any text.
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: no_marks
+        in: query
+        description: Those that mean no; any other is then refused. By default, all others do.
         schema:
           items:
             type: string
@@ -3324,7 +2523,7 @@ paths:
         x-reading: true
       - name: instance
         in: query
-        description: Ask this kept instance. Send changes, or no file.
+        description: A kept instance's id or name. Send changes, or no file.
         schema:
           minLength: 1
           type: string
@@ -3439,14 +2638,14 @@ paths:
           type: boolean
       - name: required
         in: query
-        description: Sets that must be in the cover.
+        description: Sets that must be in the cover. They add to a kept instance's, which only null lifts.
         schema:
           items:
             type: string
           type: array
       - name: forbidden
         in: query
-        description: Sets that must not be in the cover.
+        description: Sets that must not be in the cover. They add to a kept instance's, which only null lifts.
         schema:
           items:
             type: string
@@ -3686,6 +2885,8 @@ paths:
           $ref: '#/components/responses/Problem404'
         '408':
           $ref: '#/components/responses/Problem408'
+        '409':
+          $ref: '#/components/responses/Problem409'
         '413':
           $ref: '#/components/responses/Problem413'
         '414':
@@ -3694,6 +2895,2463 @@ paths:
           $ref: '#/components/responses/Problem422'
         '429':
           $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /v1/jobs/{id}/answers:
+    get:
+      operationId: get_answers
+      summary: A job's answers, page by page
+      tags:
+      - jobs
+      security:
+      - {}
+      - key: []
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: offset
+        in: query
+        description: 'Answers to skip. Default: 0.'
+        schema:
+          format: int64
+          maximum: 1000000000
+          minimum: 0
+          type: integer
+      - name: limit
+        in: query
+        description: 'Answers on a page. Default: 100.'
+        schema:
+          format: int64
+          maximum: 10000
+          minimum: 1
+          type: integer
+      responses:
+        '200':
+          description: A page.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/AnswerPage'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /v1/jobs/{id}/sets:
+    get:
+      operationId: get_chosen_sets
+      summary: The chosen sets, with what each covers
+      tags:
+      - jobs
+      security:
+      - {}
+      - key: []
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: answer
+        in: query
+        description: A place in `solutions` or `curve`, from 0; else the result.
+        schema:
+          format: int64
+          minimum: 0
+          type: integer
+      - name: offset
+        in: query
+        description: 'Sets to skip. Default: 0.'
+        schema:
+          format: int64
+          maximum: 1000000000
+          minimum: 0
+          type: integer
+      - name: limit
+        in: query
+        description: 'Sets on a page. Default: 100.'
+        schema:
+          format: int64
+          maximum: 1000
+          minimum: 1
+          type: integer
+      responses:
+        '200':
+          description: A page.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ChosenSets'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /v1/jobs/{id}/map.geojson:
+    get:
+      operationId: get_map
+      summary: 'For points on the globe: the chosen sets and every element, as GeoJSON'
+      tags:
+      - jobs
+      security:
+      - {}
+      - key: []
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: answer
+        in: query
+        description: A place in `solutions` or `curve`, from 0; else the result.
+        schema:
+          format: int64
+          minimum: 0
+          type: integer
+      responses:
+        '200':
+          description: Points.
+          content:
+            application/geo+json:
+              schema:
+                type: object
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /v1/jobs/{id}/cover.csv:
+    get:
+      operationId: get_cover_csv
+      summary: The cover as a table
+      tags:
+      - jobs
+      security:
+      - {}
+      - key: []
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: answer
+        in: query
+        description: A place in `solutions` or `curve`, from 0; else the result.
+        schema:
+          format: int64
+          minimum: 0
+          type: integer
+      responses:
+        '200':
+          description: A row for each chosen set.
+          content:
+            text/csv:
+              schema:
+                type: string
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /v1/jobs/{id}/elements.csv:
+    get:
+      operationId: get_elements_csv
+      summary: The elements as a table
+      tags:
+      - jobs
+      security:
+      - {}
+      - key: []
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: answer
+        in: query
+        description: A place in `solutions` or `curve`, from 0; else the result.
+        schema:
+          format: int64
+          minimum: 0
+          type: integer
+      responses:
+        '200':
+          description: A row for each element.
+          content:
+            text/csv:
+              schema:
+                type: string
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /v1/jobs/{id}/allocation.csv:
+    get:
+      operationId: get_allocation_csv
+      summary: The allocation as a table
+      tags:
+      - jobs
+      security:
+      - {}
+      - key: []
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      - name: answer
+        in: query
+        description: A place in `solutions` or `curve`, from 0; else the result.
+        schema:
+          format: int64
+          minimum: 0
+          type: integer
+      responses:
+        '200':
+          description: A row for each set and element that it gives.
+          content:
+            text/csv:
+              schema:
+                type: string
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /v1/instances:
+    post:
+      operationId: keep_instance
+      summary: Read an instance and keep it under a new id
+      tags:
+      - instances
+      security:
+      - {}
+      - key: []
+      parameters:
+      - name: format
+        in: query
+        description: The file's format. Detected when omitted.
+        schema:
+          enum:
+          - xlsx
+          - xls
+          - ods
+          - parquet
+          - npy
+          - npz
+          - marxan
+          - folder
+          - mutation
+          - coverage
+          - records
+          - geojson
+          - json
+          - mtx
+          - lcov
+          - mps
+          - lp
+          - hgr
+          - graph
+          - orlib
+          - rail
+          - steiner
+          - gmt
+          - csv
+          - tsv
+          type: string
+        x-reading: true
+      - name: encoding
+        in: query
+        description: The text encoding, such as `cp1251`. Detected when omitted.
+        schema:
+          type: string
+        x-reading: true
+      - name: guess
+        in: query
+        description: 'False reads a table just as the options say, and guesses nothing. Default: true.'
+        schema:
+          type: boolean
+        x-reading: true
+      - name: strict
+        in: query
+        description: 'Refuse a file that leaves a doubt. False solves it on a guess, and reports the doubt. Default: true.'
+        schema:
+          type: boolean
+        x-reading: true
+      - name: transpose
+        in: query
+        description: 'Swap sets and elements. Default: false.'
+        schema:
+          type: boolean
+        x-reading: true
+      - name: problem
+        in: query
+        description: What to cover in a graph; or `tell-apart`, for the fewest rows of a table that tell its columns apart.
+        schema:
+          enum:
+          - dominating-set
+          - vertex-cover
+          - tell-apart
+          type: string
+        x-reading: true
+      - name: radius
+        in: query
+        description: 'A set covers what is at most this far away. On the globe also with a unit: `25 km`, `6000m`, `10 mi`.'
+        schema:
+          anyOf:
+          - format: double
+            minimum: 0
+            type: number
+          - type: string
+        x-reading: true
+      - name: threshold
+        in: query
+        description: A set covers what scores at least this.
+        schema:
+          format: double
+          type: number
+        x-reading: true
+      - name: symmetric
+        in: query
+        description: A distance or a pair holds both ways, and each name covers itself.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: fold_names
+        in: query
+        description: Names that differ only in case, spacing or a final period are one.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: roles
+        in: query
+        description: 'Changes to the columns'' roles, in order: `cost=Price`, `set=6-`, `swap`.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: layout
+        in: query
+        description: The table's layout.
+        schema:
+          enum:
+          - pairs
+          - lists
+          - matrix
+          - spread
+          - columns
+          - points
+          type: string
+        x-reading: true
+      - name: set_column
+        in: query
+        description: The column of sets, by header or by number from 1.
+        schema:
+          type: string
+        x-reading: true
+      - name: element_column
+        in: query
+        description: The column of elements; `a+b` joins two.
+        schema:
+          type: string
+        x-reading: true
+      - name: element_columns
+        in: query
+        description: 'Columns of elements: headers, numbers or ranges like `3-69`, `6-`, `Ash..` and `Ash..Yew`.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: new_columns
+        in: query
+        description: Columns that join `element_columns` later, and are like them, count too.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: ignore_columns
+        in: query
+        description: Columns to leave out, likewise.
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: cost_column
+        in: query
+        description: The column of the sets' costs, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: mark_column
+        in: query
+        description: The column that says whether a row counts, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: amount_column
+        in: query
+        description: The column of amounts, or `cells` for a matrix, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: distance_column
+        in: query
+        description: The column of distances for `radius`, or of scores for `threshold`.
+        schema:
+          type: string
+        x-reading: true
+      - name: weight_column
+        in: query
+        description: The column of the elements' weights, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: demand_column
+        in: query
+        description: The column of the elements' demands, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: limit_column
+        in: query
+        description: The column of the most that each element may get, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: copies_column
+        in: query
+        description: The column of how often each set may be chosen, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: group_column
+        in: query
+        description: The column of the sets' groups, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: group_limit
+        in: query
+        description: The most sets of each such group. Default 1.
+        schema:
+          format: int64
+          maximum: 1000000000
+          minimum: 0
+          type: integer
+        x-reading: true
+      - name: status_column
+        in: query
+        description: The column that calls a set required or forbidden, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: required_column
+        in: query
+        description: The column that marks the required sets, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: forbidden_column
+        in: query
+        description: The column that marks the forbidden sets, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: lat_column
+        in: query
+        description: The column of latitudes.
+        schema:
+          type: string
+        x-reading: true
+      - name: lon_column
+        in: query
+        description: The column of longitudes; that of the latitudes, if one cell has both.
+        schema:
+          type: string
+        x-reading: true
+      - name: x_column
+        in: query
+        description: The column of x, on a plane.
+        schema:
+          type: string
+        x-reading: true
+      - name: y_column
+        in: query
+        description: The column of y, on a plane.
+        schema:
+          type: string
+        x-reading: true
+      - name: row_names
+        in: query
+        description: Whether a column names the rows. If not, they go by number.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: sets_name_column
+        in: query
+        description: The column of names in the table `sets`.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_name_column
+        in: query
+        description: The column of names in the table `elements`.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_lat_column
+        in: query
+        description: The latitudes of the places to reach, in `elements`, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_lon_column
+        in: query
+        description: Their longitudes.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_x_column
+        in: query
+        description: Their x, on a plane, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_y_column
+        in: query
+        description: Their y.
+        schema:
+          type: string
+        x-reading: true
+      - name: records
+        in: query
+        description: The dotted path to the records within a JSON document, such as `data.depots`.
+        schema:
+          type: string
+        x-reading: true
+      - name: sheet
+        in: query
+        description: The worksheet, by name or by number from 1.
+        schema:
+          type: string
+        x-reading: true
+      - name: sets_sheet
+        in: query
+        description: The worksheet with a row for each set, in the file `sets` or else the main one.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_sheet
+        in: query
+        description: Likewise for the elements.
+        schema:
+          type: string
+        x-reading: true
+      - name: header
+        in: query
+        description: Whether the first row is a header.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: header_row
+        in: query
+        description: The header's row, from 1, under any titles.
+        schema:
+          format: int64
+          minimum: 1
+          type: integer
+        x-reading: true
+      - name: skip_rows
+        in: query
+        description: The rows under the header that are not data; 0 for none.
+        schema:
+          items:
+            format: int64
+            type: integer
+          type: array
+        x-reading: true
+      - name: skip_where
+        in: query
+        description: 'Rows to skip by what they hold: `Site=Unknown`, `Shop=Zed & Price=`.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: sets_header_row
+        in: query
+        description: '`header_row` for the table of sets; 0 if it has no header.'
+        schema:
+          format: int64
+          minimum: 0
+          type: integer
+        x-reading: true
+      - name: sets_skip_rows
+        in: query
+        description: '`skip_rows` for the table of sets.'
+        schema:
+          items:
+            format: int64
+            type: integer
+          type: array
+        x-reading: true
+      - name: sets_skip_where
+        in: query
+        description: '`skip_where` for the table of sets.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: elements_header_row
+        in: query
+        description: '`header_row` for the table of elements; 0 for none.'
+        schema:
+          format: int64
+          minimum: 0
+          type: integer
+        x-reading: true
+      - name: elements_skip_rows
+        in: query
+        description: '`skip_rows` for the table of elements.'
+        schema:
+          items:
+            format: int64
+            type: integer
+          type: array
+        x-reading: true
+      - name: elements_skip_where
+        in: query
+        description: '`skip_where` for the table of elements.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: skip_incomplete
+        in: query
+        description: A set without a cost is never chosen, and a row without a coordinate or a distance does not count.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: missing_cost
+        in: query
+        description: The cost of a set that a table or a report has none for.
+        schema:
+          format: double
+          maximum: 1.0e+100
+          minimum: 0
+          type: number
+        x-reading: true
+      - name: duration_field
+        in: query
+        description: The field with the durations in JSON timings, such as `call.duration`.
+        schema:
+          type: string
+        x-reading: true
+      - name: empty_amount
+        in: query
+        description: What an empty cell of `amount_column` counts as.
+        schema:
+          format: double
+          maximum: 1.0e+100
+          minimum: 0
+          type: number
+        x-reading: true
+      - name: negative_amount
+        in: query
+        description: What an amount below 0 counts as.
+        schema:
+          format: double
+          maximum: 1.0e+100
+          minimum: 0
+          type: number
+        x-reading: true
+      - name: repeated_items
+        in: query
+        description: 'An element that a set lists several times counts `once`, or each time: they `add` up to its amount.'
+        schema:
+          enum:
+          - once
+          - add
+          type: string
+        x-reading: true
+      - name: repeated_elements
+        in: query
+        description: An element's demand or weight on several rows counts `once`, or they `add` up, as order lines do.
+        schema:
+          enum:
+          - once
+          - add
+          type: string
+        x-reading: true
+      - name: repeated_names
+        in: query
+        description: For rows of lists or a matrix that have the same name.
+        schema:
+          enum:
+          - join
+          - apart
+          type: string
+        x-reading: true
+      - name: fill_down
+        in: query
+        description: Whether an empty name repeats the one above it.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: delimiter
+        in: query
+        description: The character between cells, or `tab`.
+        schema:
+          minLength: 1
+          type: string
+        x-reading: true
+      - name: separator
+        in: query
+        description: What stands between the elements in a cell, or `space`.
+        schema:
+          minLength: 1
+          type: string
+        x-reading: true
+      - name: decimal
+        in: query
+        description: The decimal mark of the numbers.
+        schema:
+          enum:
+          - point
+          - comma
+          type: string
+        x-reading: true
+      - name: yes_marks
+        in: query
+        description: The marks that mean yes; `*` is any text.
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: no_marks
+        in: query
+        description: Those that mean no; any other is then refused. By default, all others do.
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: missing
+        in: query
+        description: Texts that stand for an empty cell, such as `NA`.
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: instance
+        in: query
+        description: A kept instance's id or name. Send changes, or no file.
+        schema:
+          minLength: 1
+          type: string
+      - name: name
+        in: query
+        description: A label. By default the file's name.
+        schema:
+          maxLength: 255
+          type: string
+      - name: algorithm
+        in: query
+        description: '`auto` is the best choice; the others are for comparison. Default: "auto".'
+        schema:
+          enum:
+          - auto
+          - wfc
+          - wfc-hc
+          - wfc-hc-tabu
+          - tabu
+          - greedy
+          - big-greedy
+          - exact
+          type: string
+      - name: time_limit
+        in: query
+        description: Seconds of solving. Without it, `auto` stops when it stalls, after 10 s at most.
+        schema:
+          exclusiveMinimum: 0
+          format: double
+          type: number
+      - name: deadline
+        in: query
+        description: Seconds from acceptance to the end of the job, waiting included.
+        schema:
+          exclusiveMinimum: 0
+          format: double
+          maximum: 1000000000
+          type: number
+      - name: ttl
+        in: query
+        description: Seconds that the ended job, or the unused instance, is kept.
+        schema:
+          format: int64
+          minimum: 1
+          type: integer
+      - name: iterations
+        in: query
+        description: A limit on work that repeats exactly.
+        schema:
+          format: int64
+          maximum: 1000000000000
+          minimum: 0
+          type: integer
+      - name: seed
+        in: query
+        description: 'Seeds every random choice. Default: 0.'
+        schema:
+          exclusiveMaximum: 9223372036854775808
+          format: int64
+          minimum: 0
+          type: integer
+      - name: threads
+        in: query
+        description: 'Threads that `auto` searches with. Default: 1.'
+        schema:
+          format: int64
+          maximum: 1024
+          minimum: 1
+          type: integer
+      - name: target_cost
+        in: query
+        description: Stop at a cover this cheap.
+        schema:
+          format: double
+          minimum: 0
+          type: number
+      - name: max_gap
+        in: query
+        description: Stop once `gap` is at most this, such as 0.02.
+        schema:
+          format: double
+          maximum: 1
+          minimum: 0
+          type: number
+      - name: minimize
+        in: query
+        description: 'What to minimize, the most important first. Default: `cost`.'
+        schema:
+          items:
+            enum:
+            - cost
+            - size
+            - extras
+            - surplus
+            - shortfall
+            type: string
+          type: array
+      - name: allocate
+        in: query
+        description: 'Say in `allocation` which set gives how much of which element. Default: false.'
+        schema:
+          type: boolean
+      - name: unicost
+        in: query
+        description: 'Ignore costs: find the fewest sets. Default: false.'
+        schema:
+          type: boolean
+      - name: prune
+        in: query
+        description: 'Drop redundant sets. False gives the paper''s algorithms as printed. Default: true.'
+        schema:
+          type: boolean
+      - name: required
+        in: query
+        description: Sets that must be in the cover. They add to a kept instance's, which only null lifts.
+        schema:
+          items:
+            type: string
+          type: array
+      - name: forbidden
+        in: query
+        description: Sets that must not be in the cover. They add to a kept instance's, which only null lifts.
+        schema:
+          items:
+            type: string
+          type: array
+      - name: initial
+        in: query
+        description: A cover to start from. It may be partial or stale.
+        schema:
+          items:
+            type: string
+          type: array
+      - name: skip_uncoverable
+        in: query
+        description: 'Cover what can be covered, and list the rest. Default: false.'
+        schema:
+          type: boolean
+      - name: cap_demands
+        in: query
+        description: 'Lower a demand that cannot be met to what the sets can give. Default: false.'
+        schema:
+          type: boolean
+      - name: min_coverage
+        in: query
+        description: Cover at least this fraction of the elements, or of their weight.
+        schema:
+          format: double
+          maximum: 1
+          minimum: 0
+          type: number
+      - name: budget
+        in: query
+        description: Cover most elements for at most this cost. With `minimize`, only a cap.
+        schema:
+          format: double
+          maximum: 1.0e+110
+          minimum: 0
+          type: number
+      - name: demand
+        in: query
+        description: What each element needs. Default 1.
+        schema:
+          format: double
+          maximum: 1.0e+100
+          minimum: 0
+          type: number
+      - name: max_sets
+        in: query
+        description: At most this many sets, required ones included.
+        schema:
+          format: int64
+          maximum: 1000000000
+          minimum: 0
+          type: integer
+      - name: copies
+        in: query
+        description: 'How often each set may be chosen: a whole number, or `any`. Default 1.'
+        schema:
+          anyOf:
+          - format: int64
+            maximum: 1000000000
+            minimum: 0
+            type: integer
+          - const: any
+            type: string
+      - name: disjoint
+        in: query
+        description: 'No element may get more than its demand. Default: false.'
+        schema:
+          type: boolean
+      - name: solutions
+        in: query
+        description: List up to this many answers, the best first.
+        schema:
+          format: int64
+          maximum: 1000
+          minimum: 1
+          type: integer
+      - name: curve
+        in: query
+        description: List up to this many points of coverage against cost.
+        schema:
+          format: int64
+          maximum: 200
+          minimum: 2
+          type: integer
+      - name: conflict_exponent
+        in: query
+        description: The paper's c.
+        schema:
+          format: double
+          maximum: 100
+          minimum: 0.01
+          type: number
+      - name: entropy_exponent
+        in: query
+        description: The paper's starting exp.
+        schema:
+          format: double
+          maximum: 100
+          minimum: 0
+          type: number
+      - name: temperature
+        in: query
+        description: 'The paper''s T: the first relative step of exp.'
+        schema:
+          format: double
+          maximum: 1
+          minimum: 0
+          type: number
+      - name: cooling
+        in: query
+        description: What T is multiplied by after each pass.
+        schema:
+          exclusiveMinimum: 0
+          format: double
+          maximum: 1
+          type: number
+      - name: step_size
+        in: query
+        description: 'The paper''s p: sets per step of big-greedy.'
+        schema:
+          format: int64
+          maximum: 1000000000
+          minimum: 1
+          type: integer
+      - name: tabu_length
+        in: query
+        description: 'The paper''s t: steps that a move stays tabu.'
+        schema:
+          format: int64
+          maximum: 1000000000
+          minimum: 0
+          type: integer
+      - name: webhook
+        in: query
+        description: A URL to tell when the job ends.
+        schema:
+          maxLength: 2000
+          type: string
+      - name: Idempotency-Key
+        in: header
+        description: Requests with one key have their effect once. A repeat has the header Idempotent-Replayed.
+        schema:
+          type: string
+          maxLength: 255
+      requestBody:
+        description: JSON, or a file in any format, plain or gzipped. In a form, options may be fields too. With the option
+          `instance`, nothing, or JSON with changes to that instance.
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/InstanceDocument'
+            examples:
+              names:
+                value:
+                  sets:
+                    north:
+                    - a
+                    - b
+                    south:
+                    - b
+                    - c
+                    all:
+                    - a
+                    - b
+                    - c
+                  costs:
+                    north: 2
+                    south: 1.5
+                    all: 4
+              positions:
+                value:
+                  sets:
+                  - - 1
+                    - 4
+                  - - 1
+                    - 2
+                    - 3
+                  - - 2
+                    - 3
+                    - 5
+                  - - 3
+                    - 4
+              budget:
+                value:
+                  sets:
+                    east:
+                    - a
+                    - b
+                    - c
+                    west:
+                    - d
+                    - e
+                    hill:
+                    - f
+                  options:
+                    budget: 2
+          text/csv:
+            schema:
+              type: string
+            example: 'supplier,parts,price
+
+              Acme,"bolt, nut",16
+
+              Brill,washer,24
+
+              Corvo,"bolt, nut, washer",32
+
+              '
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                file:
+                  type: string
+                  format: binary
+                sets:
+                  type: string
+                  format: binary
+                elements:
+                  type: string
+                  format: binary
+              required:
+              - file
+      responses:
+        '201':
+          description: It is kept.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/KeptInstance'
+          headers:
+            Location:
+              schema:
+                type: string
+              required: true
+            ETag:
+              description: The version, in quotes.
+              schema:
+                type: string
+              required: true
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '408':
+          $ref: '#/components/responses/Problem408'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '414':
+          $ref: '#/components/responses/Problem414'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    get:
+      operationId: list_instances
+      summary: List kept instances, newest first
+      tags:
+      - instances
+      security:
+      - {}
+      - key: []
+      parameters:
+      - name: limit
+        in: query
+        description: 'Entries on a page. Default: 50.'
+        schema:
+          format: int64
+          maximum: 1000
+          minimum: 1
+          type: integer
+      - name: cursor
+        in: query
+        description: The `next` of the page before.
+        schema:
+          pattern: ^[0-9]{1,18}$
+          type: string
+      - name: named
+        in: query
+        description: 'Only the instances that were put under a name. Default: false.'
+        schema:
+          type: boolean
+      responses:
+        '200':
+          description: A page.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InstanceList'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /v1/instances/{id}:
+    get:
+      operationId: get_instance
+      summary: Get a kept instance
+      tags:
+      - instances
+      security:
+      - {}
+      - key: []
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+        description: An instance's id or name.
+      responses:
+        '200':
+          description: Its description.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/KeptInstance'
+          headers:
+            ETag:
+              description: The version, in quotes.
+              schema:
+                type: string
+              required: true
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    put:
+      operationId: put_instance
+      summary: Keep an instance under a name, or replace the one that has it
+      tags:
+      - instances
+      security:
+      - {}
+      - key: []
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+        description: An instance's id or name.
+      - name: Idempotency-Key
+        in: header
+        description: Requests with one key have their effect once. A repeat has the header Idempotent-Replayed.
+        schema:
+          type: string
+          maxLength: 255
+      - name: If-Match
+        in: header
+        description: 'Write only if the instance has this version, in quotes: `"7"`. `*` is any.'
+        schema:
+          type: string
+      - name: If-None-Match
+        in: header
+        description: With `*`, write only if there is no such instance.
+        schema:
+          type: string
+      - name: format
+        in: query
+        description: The file's format. Detected when omitted.
+        schema:
+          enum:
+          - xlsx
+          - xls
+          - ods
+          - parquet
+          - npy
+          - npz
+          - marxan
+          - folder
+          - mutation
+          - coverage
+          - records
+          - geojson
+          - json
+          - mtx
+          - lcov
+          - mps
+          - lp
+          - hgr
+          - graph
+          - orlib
+          - rail
+          - steiner
+          - gmt
+          - csv
+          - tsv
+          type: string
+        x-reading: true
+      - name: encoding
+        in: query
+        description: The text encoding, such as `cp1251`. Detected when omitted.
+        schema:
+          type: string
+        x-reading: true
+      - name: guess
+        in: query
+        description: 'False reads a table just as the options say, and guesses nothing. Default: true.'
+        schema:
+          type: boolean
+        x-reading: true
+      - name: strict
+        in: query
+        description: 'Refuse a file that leaves a doubt. False solves it on a guess, and reports the doubt. Default: true.'
+        schema:
+          type: boolean
+        x-reading: true
+      - name: transpose
+        in: query
+        description: 'Swap sets and elements. Default: false.'
+        schema:
+          type: boolean
+        x-reading: true
+      - name: problem
+        in: query
+        description: What to cover in a graph; or `tell-apart`, for the fewest rows of a table that tell its columns apart.
+        schema:
+          enum:
+          - dominating-set
+          - vertex-cover
+          - tell-apart
+          type: string
+        x-reading: true
+      - name: radius
+        in: query
+        description: 'A set covers what is at most this far away. On the globe also with a unit: `25 km`, `6000m`, `10 mi`.'
+        schema:
+          anyOf:
+          - format: double
+            minimum: 0
+            type: number
+          - type: string
+        x-reading: true
+      - name: threshold
+        in: query
+        description: A set covers what scores at least this.
+        schema:
+          format: double
+          type: number
+        x-reading: true
+      - name: symmetric
+        in: query
+        description: A distance or a pair holds both ways, and each name covers itself.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: fold_names
+        in: query
+        description: Names that differ only in case, spacing or a final period are one.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: roles
+        in: query
+        description: 'Changes to the columns'' roles, in order: `cost=Price`, `set=6-`, `swap`.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: layout
+        in: query
+        description: The table's layout.
+        schema:
+          enum:
+          - pairs
+          - lists
+          - matrix
+          - spread
+          - columns
+          - points
+          type: string
+        x-reading: true
+      - name: set_column
+        in: query
+        description: The column of sets, by header or by number from 1.
+        schema:
+          type: string
+        x-reading: true
+      - name: element_column
+        in: query
+        description: The column of elements; `a+b` joins two.
+        schema:
+          type: string
+        x-reading: true
+      - name: element_columns
+        in: query
+        description: 'Columns of elements: headers, numbers or ranges like `3-69`, `6-`, `Ash..` and `Ash..Yew`.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: new_columns
+        in: query
+        description: Columns that join `element_columns` later, and are like them, count too.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: ignore_columns
+        in: query
+        description: Columns to leave out, likewise.
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: cost_column
+        in: query
+        description: The column of the sets' costs, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: mark_column
+        in: query
+        description: The column that says whether a row counts, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: amount_column
+        in: query
+        description: The column of amounts, or `cells` for a matrix, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: distance_column
+        in: query
+        description: The column of distances for `radius`, or of scores for `threshold`.
+        schema:
+          type: string
+        x-reading: true
+      - name: weight_column
+        in: query
+        description: The column of the elements' weights, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: demand_column
+        in: query
+        description: The column of the elements' demands, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: limit_column
+        in: query
+        description: The column of the most that each element may get, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: copies_column
+        in: query
+        description: The column of how often each set may be chosen, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: group_column
+        in: query
+        description: The column of the sets' groups, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: group_limit
+        in: query
+        description: The most sets of each such group. Default 1.
+        schema:
+          format: int64
+          maximum: 1000000000
+          minimum: 0
+          type: integer
+        x-reading: true
+      - name: status_column
+        in: query
+        description: The column that calls a set required or forbidden, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: required_column
+        in: query
+        description: The column that marks the required sets, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: forbidden_column
+        in: query
+        description: The column that marks the forbidden sets, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: lat_column
+        in: query
+        description: The column of latitudes.
+        schema:
+          type: string
+        x-reading: true
+      - name: lon_column
+        in: query
+        description: The column of longitudes; that of the latitudes, if one cell has both.
+        schema:
+          type: string
+        x-reading: true
+      - name: x_column
+        in: query
+        description: The column of x, on a plane.
+        schema:
+          type: string
+        x-reading: true
+      - name: y_column
+        in: query
+        description: The column of y, on a plane.
+        schema:
+          type: string
+        x-reading: true
+      - name: row_names
+        in: query
+        description: Whether a column names the rows. If not, they go by number.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: sets_name_column
+        in: query
+        description: The column of names in the table `sets`.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_name_column
+        in: query
+        description: The column of names in the table `elements`.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_lat_column
+        in: query
+        description: The latitudes of the places to reach, in `elements`, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_lon_column
+        in: query
+        description: Their longitudes.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_x_column
+        in: query
+        description: Their x, on a plane, or `none`.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_y_column
+        in: query
+        description: Their y.
+        schema:
+          type: string
+        x-reading: true
+      - name: records
+        in: query
+        description: The dotted path to the records within a JSON document, such as `data.depots`.
+        schema:
+          type: string
+        x-reading: true
+      - name: sheet
+        in: query
+        description: The worksheet, by name or by number from 1.
+        schema:
+          type: string
+        x-reading: true
+      - name: sets_sheet
+        in: query
+        description: The worksheet with a row for each set, in the file `sets` or else the main one.
+        schema:
+          type: string
+        x-reading: true
+      - name: elements_sheet
+        in: query
+        description: Likewise for the elements.
+        schema:
+          type: string
+        x-reading: true
+      - name: header
+        in: query
+        description: Whether the first row is a header.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: header_row
+        in: query
+        description: The header's row, from 1, under any titles.
+        schema:
+          format: int64
+          minimum: 1
+          type: integer
+        x-reading: true
+      - name: skip_rows
+        in: query
+        description: The rows under the header that are not data; 0 for none.
+        schema:
+          items:
+            format: int64
+            type: integer
+          type: array
+        x-reading: true
+      - name: skip_where
+        in: query
+        description: 'Rows to skip by what they hold: `Site=Unknown`, `Shop=Zed & Price=`.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: sets_header_row
+        in: query
+        description: '`header_row` for the table of sets; 0 if it has no header.'
+        schema:
+          format: int64
+          minimum: 0
+          type: integer
+        x-reading: true
+      - name: sets_skip_rows
+        in: query
+        description: '`skip_rows` for the table of sets.'
+        schema:
+          items:
+            format: int64
+            type: integer
+          type: array
+        x-reading: true
+      - name: sets_skip_where
+        in: query
+        description: '`skip_where` for the table of sets.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: elements_header_row
+        in: query
+        description: '`header_row` for the table of elements; 0 for none.'
+        schema:
+          format: int64
+          minimum: 0
+          type: integer
+        x-reading: true
+      - name: elements_skip_rows
+        in: query
+        description: '`skip_rows` for the table of elements.'
+        schema:
+          items:
+            format: int64
+            type: integer
+          type: array
+        x-reading: true
+      - name: elements_skip_where
+        in: query
+        description: '`skip_where` for the table of elements.'
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: skip_incomplete
+        in: query
+        description: A set without a cost is never chosen, and a row without a coordinate or a distance does not count.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: missing_cost
+        in: query
+        description: The cost of a set that a table or a report has none for.
+        schema:
+          format: double
+          maximum: 1.0e+100
+          minimum: 0
+          type: number
+        x-reading: true
+      - name: duration_field
+        in: query
+        description: The field with the durations in JSON timings, such as `call.duration`.
+        schema:
+          type: string
+        x-reading: true
+      - name: empty_amount
+        in: query
+        description: What an empty cell of `amount_column` counts as.
+        schema:
+          format: double
+          maximum: 1.0e+100
+          minimum: 0
+          type: number
+        x-reading: true
+      - name: negative_amount
+        in: query
+        description: What an amount below 0 counts as.
+        schema:
+          format: double
+          maximum: 1.0e+100
+          minimum: 0
+          type: number
+        x-reading: true
+      - name: repeated_items
+        in: query
+        description: 'An element that a set lists several times counts `once`, or each time: they `add` up to its amount.'
+        schema:
+          enum:
+          - once
+          - add
+          type: string
+        x-reading: true
+      - name: repeated_elements
+        in: query
+        description: An element's demand or weight on several rows counts `once`, or they `add` up, as order lines do.
+        schema:
+          enum:
+          - once
+          - add
+          type: string
+        x-reading: true
+      - name: repeated_names
+        in: query
+        description: For rows of lists or a matrix that have the same name.
+        schema:
+          enum:
+          - join
+          - apart
+          type: string
+        x-reading: true
+      - name: fill_down
+        in: query
+        description: Whether an empty name repeats the one above it.
+        schema:
+          type: boolean
+        x-reading: true
+      - name: delimiter
+        in: query
+        description: The character between cells, or `tab`.
+        schema:
+          minLength: 1
+          type: string
+        x-reading: true
+      - name: separator
+        in: query
+        description: What stands between the elements in a cell, or `space`.
+        schema:
+          minLength: 1
+          type: string
+        x-reading: true
+      - name: decimal
+        in: query
+        description: The decimal mark of the numbers.
+        schema:
+          enum:
+          - point
+          - comma
+          type: string
+        x-reading: true
+      - name: yes_marks
+        in: query
+        description: The marks that mean yes; `*` is any text.
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: no_marks
+        in: query
+        description: Those that mean no; any other is then refused. By default, all others do.
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: missing
+        in: query
+        description: Texts that stand for an empty cell, such as `NA`.
+        schema:
+          items:
+            type: string
+          type: array
+        x-reading: true
+      - name: instance
+        in: query
+        description: A kept instance's id or name. Send changes, or no file.
+        schema:
+          minLength: 1
+          type: string
+      - name: name
+        in: query
+        description: A label. By default the file's name.
+        schema:
+          maxLength: 255
+          type: string
+      - name: algorithm
+        in: query
+        description: '`auto` is the best choice; the others are for comparison. Default: "auto".'
+        schema:
+          enum:
+          - auto
+          - wfc
+          - wfc-hc
+          - wfc-hc-tabu
+          - tabu
+          - greedy
+          - big-greedy
+          - exact
+          type: string
+      - name: time_limit
+        in: query
+        description: Seconds of solving. Without it, `auto` stops when it stalls, after 10 s at most.
+        schema:
+          exclusiveMinimum: 0
+          format: double
+          type: number
+      - name: deadline
+        in: query
+        description: Seconds from acceptance to the end of the job, waiting included.
+        schema:
+          exclusiveMinimum: 0
+          format: double
+          maximum: 1000000000
+          type: number
+      - name: ttl
+        in: query
+        description: Seconds that the ended job, or the unused instance, is kept.
+        schema:
+          format: int64
+          minimum: 1
+          type: integer
+      - name: iterations
+        in: query
+        description: A limit on work that repeats exactly.
+        schema:
+          format: int64
+          maximum: 1000000000000
+          minimum: 0
+          type: integer
+      - name: seed
+        in: query
+        description: 'Seeds every random choice. Default: 0.'
+        schema:
+          exclusiveMaximum: 9223372036854775808
+          format: int64
+          minimum: 0
+          type: integer
+      - name: threads
+        in: query
+        description: 'Threads that `auto` searches with. Default: 1.'
+        schema:
+          format: int64
+          maximum: 1024
+          minimum: 1
+          type: integer
+      - name: target_cost
+        in: query
+        description: Stop at a cover this cheap.
+        schema:
+          format: double
+          minimum: 0
+          type: number
+      - name: max_gap
+        in: query
+        description: Stop once `gap` is at most this, such as 0.02.
+        schema:
+          format: double
+          maximum: 1
+          minimum: 0
+          type: number
+      - name: minimize
+        in: query
+        description: 'What to minimize, the most important first. Default: `cost`.'
+        schema:
+          items:
+            enum:
+            - cost
+            - size
+            - extras
+            - surplus
+            - shortfall
+            type: string
+          type: array
+      - name: allocate
+        in: query
+        description: 'Say in `allocation` which set gives how much of which element. Default: false.'
+        schema:
+          type: boolean
+      - name: unicost
+        in: query
+        description: 'Ignore costs: find the fewest sets. Default: false.'
+        schema:
+          type: boolean
+      - name: prune
+        in: query
+        description: 'Drop redundant sets. False gives the paper''s algorithms as printed. Default: true.'
+        schema:
+          type: boolean
+      - name: required
+        in: query
+        description: Sets that must be in the cover. They add to a kept instance's, which only null lifts.
+        schema:
+          items:
+            type: string
+          type: array
+      - name: forbidden
+        in: query
+        description: Sets that must not be in the cover. They add to a kept instance's, which only null lifts.
+        schema:
+          items:
+            type: string
+          type: array
+      - name: initial
+        in: query
+        description: A cover to start from. It may be partial or stale.
+        schema:
+          items:
+            type: string
+          type: array
+      - name: skip_uncoverable
+        in: query
+        description: 'Cover what can be covered, and list the rest. Default: false.'
+        schema:
+          type: boolean
+      - name: cap_demands
+        in: query
+        description: 'Lower a demand that cannot be met to what the sets can give. Default: false.'
+        schema:
+          type: boolean
+      - name: min_coverage
+        in: query
+        description: Cover at least this fraction of the elements, or of their weight.
+        schema:
+          format: double
+          maximum: 1
+          minimum: 0
+          type: number
+      - name: budget
+        in: query
+        description: Cover most elements for at most this cost. With `minimize`, only a cap.
+        schema:
+          format: double
+          maximum: 1.0e+110
+          minimum: 0
+          type: number
+      - name: demand
+        in: query
+        description: What each element needs. Default 1.
+        schema:
+          format: double
+          maximum: 1.0e+100
+          minimum: 0
+          type: number
+      - name: max_sets
+        in: query
+        description: At most this many sets, required ones included.
+        schema:
+          format: int64
+          maximum: 1000000000
+          minimum: 0
+          type: integer
+      - name: copies
+        in: query
+        description: 'How often each set may be chosen: a whole number, or `any`. Default 1.'
+        schema:
+          anyOf:
+          - format: int64
+            maximum: 1000000000
+            minimum: 0
+            type: integer
+          - const: any
+            type: string
+      - name: disjoint
+        in: query
+        description: 'No element may get more than its demand. Default: false.'
+        schema:
+          type: boolean
+      - name: solutions
+        in: query
+        description: List up to this many answers, the best first.
+        schema:
+          format: int64
+          maximum: 1000
+          minimum: 1
+          type: integer
+      - name: curve
+        in: query
+        description: List up to this many points of coverage against cost.
+        schema:
+          format: int64
+          maximum: 200
+          minimum: 2
+          type: integer
+      - name: conflict_exponent
+        in: query
+        description: The paper's c.
+        schema:
+          format: double
+          maximum: 100
+          minimum: 0.01
+          type: number
+      - name: entropy_exponent
+        in: query
+        description: The paper's starting exp.
+        schema:
+          format: double
+          maximum: 100
+          minimum: 0
+          type: number
+      - name: temperature
+        in: query
+        description: 'The paper''s T: the first relative step of exp.'
+        schema:
+          format: double
+          maximum: 1
+          minimum: 0
+          type: number
+      - name: cooling
+        in: query
+        description: What T is multiplied by after each pass.
+        schema:
+          exclusiveMinimum: 0
+          format: double
+          maximum: 1
+          type: number
+      - name: step_size
+        in: query
+        description: 'The paper''s p: sets per step of big-greedy.'
+        schema:
+          format: int64
+          maximum: 1000000000
+          minimum: 1
+          type: integer
+      - name: tabu_length
+        in: query
+        description: 'The paper''s t: steps that a move stays tabu.'
+        schema:
+          format: int64
+          maximum: 1000000000
+          minimum: 0
+          type: integer
+      - name: webhook
+        in: query
+        description: A URL to tell when the job ends.
+        schema:
+          maxLength: 2000
+          type: string
+      requestBody:
+        description: JSON, or a file in any format, plain or gzipped. In a form, options may be fields too. With the option
+          `instance`, nothing, or JSON with changes to that instance.
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/InstanceDocument'
+            examples:
+              names:
+                value:
+                  sets:
+                    north:
+                    - a
+                    - b
+                    south:
+                    - b
+                    - c
+                    all:
+                    - a
+                    - b
+                    - c
+                  costs:
+                    north: 2
+                    south: 1.5
+                    all: 4
+              positions:
+                value:
+                  sets:
+                  - - 1
+                    - 4
+                  - - 1
+                    - 2
+                    - 3
+                  - - 2
+                    - 3
+                    - 5
+                  - - 3
+                    - 4
+              budget:
+                value:
+                  sets:
+                    east:
+                    - a
+                    - b
+                    - c
+                    west:
+                    - d
+                    - e
+                    hill:
+                    - f
+                  options:
+                    budget: 2
+          text/csv:
+            schema:
+              type: string
+            example: 'supplier,parts,price
+
+              Acme,"bolt, nut",16
+
+              Brill,washer,24
+
+              Corvo,"bolt, nut, washer",32
+
+              '
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                file:
+                  type: string
+                  format: binary
+                sets:
+                  type: string
+                  format: binary
+                elements:
+                  type: string
+                  format: binary
+              required:
+              - file
+      responses:
+        '200':
+          description: Its description.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/KeptInstance'
+          headers:
+            ETag:
+              description: The version, in quotes.
+              schema:
+                type: string
+              required: true
+        '201':
+          description: It is kept.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/KeptInstance'
+          headers:
+            Location:
+              schema:
+                type: string
+              required: true
+            ETag:
+              description: The version, in quotes.
+              schema:
+                type: string
+              required: true
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '408':
+          $ref: '#/components/responses/Problem408'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '414':
+          $ref: '#/components/responses/Problem414'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    patch:
+      operationId: patch_instance
+      summary: Change an instance in place, all or nothing
+      tags:
+      - instances
+      security:
+      - {}
+      - key: []
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+        description: An instance's id or name.
+      - name: Idempotency-Key
+        in: header
+        description: Requests with one key have their effect once. A repeat has the header Idempotent-Replayed.
+        schema:
+          type: string
+          maxLength: 255
+      - name: If-Match
+        in: header
+        description: 'Write only if the instance has this version, in quotes: `"7"`. `*` is any.'
+        schema:
+          type: string
+      - name: If-None-Match
+        in: header
+        description: With `*`, write only if there is no such instance.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PatchDocument'
+            example:
+              add:
+                north:
+                  a: -1
+              costs:
+                south: 2
+      responses:
+        '200':
+          description: Its description.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/KeptInstance'
+          headers:
+            ETag:
+              description: The version, in quotes.
+              schema:
+                type: string
+              required: true
+        '400':
+          $ref: '#/components/responses/Problem400'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '408':
+          $ref: '#/components/responses/Problem408'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '413':
+          $ref: '#/components/responses/Problem413'
+        '414':
+          $ref: '#/components/responses/Problem414'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '429':
+          $ref: '#/components/responses/Problem429'
+        '503':
+          $ref: '#/components/responses/Problem503'
+    delete:
+      operationId: delete_instance
+      summary: Forget an instance; its jobs go on
+      tags:
+      - instances
+      security:
+      - {}
+      - key: []
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+        description: An instance's id or name.
+      - name: Idempotency-Key
+        in: header
+        description: Requests with one key have their effect once. A repeat has the header Idempotent-Replayed.
+        schema:
+          type: string
+          maxLength: 255
+      - name: If-Match
+        in: header
+        description: 'Write only if the instance has this version, in quotes: `"7"`. `*` is any.'
+        schema:
+          type: string
+      - name: If-None-Match
+        in: header
+        description: With `*`, write only if there is no such instance.
+        schema:
+          type: string
+      responses:
+        '204':
+          description: It is gone.
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '409':
+          $ref: '#/components/responses/Problem409'
+        '412':
+          $ref: '#/components/responses/Problem412'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /v1/instances/{id}/document:
+    get:
+      operationId: get_instance_document
+      summary: The instance as JSON that can be posted again
+      tags:
+      - instances
+      security:
+      - {}
+      - key: []
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+        description: An instance's id or name.
+      responses:
+        '200':
+          description: It, without any coordinates.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/InstanceDocument'
+          headers:
+            ETag:
+              description: The version, in quotes.
+              schema:
+                type: string
+              required: true
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /v1/instances/{id}/sets:
+    get:
+      operationId: search_instance_sets
+      summary: Find sets by name
+      tags:
+      - instances
+      security:
+      - {}
+      - key: []
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+        description: An instance's id or name.
+      - name: search
+        in: query
+        description: Only names that hold this, in any case.
+        schema:
+          maxLength: 200
+          type: string
+      - name: limit
+        in: query
+        description: 'The most names to give. Default: 20.'
+        schema:
+          format: int64
+          maximum: 1000
+          minimum: 1
+          type: integer
+      responses:
+        '200':
+          description: The closest names.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/SetNames'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
+        '422':
+          $ref: '#/components/responses/Problem422'
+        '503':
+          $ref: '#/components/responses/Problem503'
+  /v1/instances/{id}/points:
+    get:
+      operationId: get_instance_points
+      summary: Its coordinates
+      tags:
+      - instances
+      security:
+      - {}
+      - key: []
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+        description: An instance's id or name.
+      responses:
+        '200':
+          description: They.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Points'
+        '401':
+          $ref: '#/components/responses/Problem401'
+        '403':
+          $ref: '#/components/responses/Problem403'
+        '404':
+          $ref: '#/components/responses/Problem404'
         '503':
           $ref: '#/components/responses/Problem503'
   /healthz:
@@ -3789,6 +5447,28 @@ webhooks:
           description: It is tried again later, and not before any `Retry-After`.
 components:
   schemas:
+    Absent:
+      additionalProperties: false
+      description: Names that rules may mention, though the instance lacks them. The rules hold once such a name is added.
+      properties:
+        sets:
+          description: For `forbidden` and `groups`.
+          items:
+            anyOf:
+            - format: int64
+              type: integer
+            - type: string
+          type: array
+        elements:
+          description: For `limits`; and for `demands` and `weights` outside the universe.
+          items:
+            anyOf:
+            - format: int64
+              type: integer
+            - type: string
+          type: array
+      title: Absent
+      type: object
     AllocationRow:
       description: What one chosen set gives one element.
       properties:
@@ -3812,6 +5492,23 @@ components:
       - amount
       title: AllocationRow
       type: object
+    AnswerPage:
+      properties:
+        answers:
+          description: In the order of the questions; null until it is reached.
+          items:
+            anyOf:
+            - $ref: '#/components/schemas/BatchAnswer'
+            - type: 'null'
+          type: array
+        total:
+          format: int64
+          type: integer
+      required:
+      - answers
+      - total
+      title: AnswerPage
+      type: object
     BatchAnswer:
       description: One question of a batch has a result or an error.
       properties:
@@ -3828,6 +5525,17 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Problem'
           - type: 'null'
+        instance_version:
+          anyOf:
+          - format: int64
+            type: integer
+          - type: 'null'
+          description: The version of the kept instance that answered.
+        doubts:
+          description: As in a single job's `instance`.
+          items:
+            $ref: '#/components/schemas/Doubt'
+          type: array
       required:
       - name
       - result
@@ -4188,8 +5896,12 @@ components:
                 type: integer
               - type: string
             type: array
+          - additionalProperties:
+              format: double
+              type: number
+            type: object
           - type: 'null'
-          description: The elements to cover; all that the sets hold if omitted.
+          description: The elements to cover, or the demand of each; all that the sets hold if omitted.
         demands:
           anyOf:
           - additionalProperties:
@@ -4219,7 +5931,7 @@ components:
               - type: 'null'
             type: object
           - type: 'null'
-          description: The most that these elements may get.
+          description: The most that these elements may get, in the universe or not.
         copies:
           anyOf:
           - additionalProperties:
@@ -4244,6 +5956,10 @@ components:
           - items:
               $ref: '#/components/schemas/Group'
             type: array
+          - type: 'null'
+        absent:
+          anyOf:
+          - $ref: '#/components/schemas/Absent'
           - type: 'null'
         options:
           anyOf:
@@ -4396,6 +6112,12 @@ components:
           description: Whether the request held changes to its kept instance.
           type: boolean
           x-default: false
+        instance_version:
+          anyOf:
+          - format: int64
+            type: integer
+          - type: 'null'
+          description: The version that its kept instance had when it was accepted.
         answers:
           anyOf:
           - items:
@@ -4519,6 +6241,12 @@ components:
           description: Whether the request held changes to its kept instance.
           type: boolean
           x-default: false
+        instance_version:
+          anyOf:
+          - format: int64
+            type: integer
+          - type: 'null'
+          description: The version that its kept instance had when it was accepted.
       required:
       - id
       - status
@@ -4537,24 +6265,34 @@ components:
     KeptInstance:
       properties:
         id:
+          description: For a named instance, its name.
           type: string
         name:
           anyOf:
           - type: string
           - type: 'null'
+        version:
+          description: It rises with each change, and never repeats for a name.
+          format: int64
+          type: integer
         instance:
           $ref: '#/components/schemas/InstanceSummary'
         options:
           additionalProperties: true
-          description: As they came with the file. A job's own options win over them.
+          description: They hold for every job on it. A job's own win, or add to its rules.
           type: object
         created_at:
           format: date-time
           type: string
-        expires_at:
-          description: Each job on it moves this on.
+        updated_at:
           format: date-time
           type: string
+        expires_at:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          description: Each use moves this on. Null for a named one without a `ttl`.
         table:
           anyOf:
           - $ref: '#/components/schemas/TableView'
@@ -4563,9 +6301,11 @@ components:
       required:
       - id
       - name
+      - version
       - instance
       - options
       - created_at
+      - updated_at
       - expires_at
       title: KeptInstance
       type: object
@@ -4636,7 +6376,7 @@ components:
           - type: 'null'
           description: The text encoding, such as `cp1251`. Detected when omitted.
         guess:
-          description: False reads a table just as the options say, and leaves no doubts.
+          description: False reads a table just as the options say, and guesses nothing.
           type: boolean
           x-default: true
         strict:
@@ -4679,7 +6419,7 @@ components:
           anyOf:
           - type: boolean
           - type: 'null'
-          description: Names that differ only in case or spacing are one.
+          description: Names that differ only in case, spacing or a final period are one.
         roles:
           description: 'Changes to the columns'' roles, in order: `cost=Price`, `set=6-`, `swap`.'
           items:
@@ -4859,12 +6599,12 @@ components:
           anyOf:
           - type: string
           - type: 'null'
-          description: The worksheet with a row for each set.
+          description: The worksheet with a row for each set, in the file `sets` or else the main one.
         elements_sheet:
           anyOf:
           - type: string
           - type: 'null'
-          description: The worksheet with a row for each element.
+          description: Likewise for the elements.
         header:
           anyOf:
           - type: boolean
@@ -4888,11 +6628,92 @@ components:
           items:
             type: string
           type: array
+        sets_header_row:
+          anyOf:
+          - format: int64
+            minimum: 0
+            type: integer
+          - type: 'null'
+          description: '`header_row` for the table of sets; 0 if it has no header.'
+        sets_skip_rows:
+          description: '`skip_rows` for the table of sets.'
+          items:
+            format: int64
+            type: integer
+          type: array
+        sets_skip_where:
+          description: '`skip_where` for the table of sets.'
+          items:
+            type: string
+          type: array
+        elements_header_row:
+          anyOf:
+          - format: int64
+            minimum: 0
+            type: integer
+          - type: 'null'
+          description: '`header_row` for the table of elements; 0 for none.'
+        elements_skip_rows:
+          description: '`skip_rows` for the table of elements.'
+          items:
+            format: int64
+            type: integer
+          type: array
+        elements_skip_where:
+          description: '`skip_where` for the table of elements.'
+          items:
+            type: string
+          type: array
         skip_incomplete:
           anyOf:
           - type: boolean
           - type: 'null'
-          description: Leave out rows whose cost, coordinate or distance is empty or no number.
+          description: A set without a cost is never chosen, and a row without a coordinate or a distance does not count.
+        missing_cost:
+          anyOf:
+          - format: double
+            maximum: 1.0e+100
+            minimum: 0
+            type: number
+          - type: 'null'
+          description: The cost of a set that a table or a report has none for.
+        duration_field:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The field with the durations in JSON timings, such as `call.duration`.
+        empty_amount:
+          anyOf:
+          - format: double
+            maximum: 1.0e+100
+            minimum: 0
+            type: number
+          - type: 'null'
+          description: What an empty cell of `amount_column` counts as.
+        negative_amount:
+          anyOf:
+          - format: double
+            maximum: 1.0e+100
+            minimum: 0
+            type: number
+          - type: 'null'
+          description: What an amount below 0 counts as.
+        repeated_items:
+          anyOf:
+          - enum:
+            - once
+            - add
+            type: string
+          - type: 'null'
+          description: 'An element that a set lists several times counts `once`, or each time: they `add` up to its amount.'
+        repeated_elements:
+          anyOf:
+          - enum:
+            - once
+            - add
+            type: string
+          - type: 'null'
+          description: An element's demand or weight on several rows counts `once`, or they `add` up, as order lines do.
         repeated_names:
           anyOf:
           - enum:
@@ -4927,7 +6748,12 @@ components:
           - type: 'null'
           description: The decimal mark of the numbers.
         yes_marks:
-          description: The marks that mean yes; all others mean no. `*` is any text.
+          description: The marks that mean yes; `*` is any text.
+          items:
+            type: string
+          type: array
+        no_marks:
+          description: Those that mean no; any other is then refused. By default, all others do.
           items:
             type: string
           type: array
@@ -4941,7 +6767,7 @@ components:
           - minLength: 1
             type: string
           - type: 'null'
-          description: Ask this kept instance. Send changes, or no file.
+          description: A kept instance's id or name. Send changes, or no file.
         name:
           anyOf:
           - maxLength: 255
@@ -5044,21 +6870,25 @@ components:
           type: boolean
           x-default: true
         required:
-          description: Sets that must be in the cover.
-          items:
-            anyOf:
-            - format: int64
-              type: integer
-            - type: string
-          type: array
+          anyOf:
+          - items:
+              anyOf:
+              - format: int64
+                type: integer
+              - type: string
+            type: array
+          - type: 'null'
+          description: Sets that must be in the cover. They add to a kept instance's, which only null lifts.
         forbidden:
-          description: Sets that must not be in the cover.
-          items:
-            anyOf:
-            - format: int64
-              type: integer
-            - type: string
-          type: array
+          anyOf:
+          - items:
+              anyOf:
+              - format: int64
+                type: integer
+              - type: string
+            type: array
+          - type: 'null'
+          description: Sets that must not be in the cover. They add to a kept instance's, which only null lifts.
         initial:
           description: A cover to start from. It may be partial or stale.
           items:
@@ -5193,6 +7023,158 @@ components:
           description: A URL to tell when the job ends.
       title: Options
       type: object
+    PatchDocument:
+      additionalProperties: false
+      description: 'Changes to a kept instance: objects merge, arrays replace, and null removes.'
+      properties:
+        sets:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - items:
+                  anyOf:
+                  - format: int64
+                    type: integer
+                  - type: string
+                type: array
+              - additionalProperties:
+                  anyOf:
+                  - format: double
+                    type: number
+                  - type: 'null'
+                type: object
+              - type: 'null'
+            type: object
+          - items:
+              anyOf:
+              - items:
+                  anyOf:
+                  - format: int64
+                    type: integer
+                  - type: string
+                type: array
+              - additionalProperties:
+                  anyOf:
+                  - format: double
+                    type: number
+                  - type: 'null'
+                type: object
+            type: array
+          - type: 'null'
+          description: Each set's elements, or its amount of each. Sets go by name or by position.
+        matrix:
+          anyOf:
+          - items:
+              items:
+                format: double
+                type: number
+              type: array
+            type: array
+          - type: 'null'
+          description: 'In place of `sets`: a row for each set.'
+        costs:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - format: double
+                type: number
+              - type: 'null'
+            type: object
+          - items:
+              format: double
+              type: number
+            type: array
+          - type: 'null'
+          description: In the shape of `sets`; 1 each if omitted.
+        universe:
+          anyOf:
+          - items:
+              anyOf:
+              - format: int64
+                type: integer
+              - type: string
+            type: array
+          - additionalProperties:
+              format: double
+              type: number
+            type: object
+          - type: 'null'
+          description: The elements to cover, or the demand of each; all that the sets hold if omitted.
+        demands:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - format: double
+                type: number
+              - type: 'null'
+            type: object
+          - type: 'null'
+          description: What these elements need, in place of `demand`.
+        weights:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - format: double
+                type: number
+              - type: 'null'
+            type: object
+          - type: 'null'
+          description: What each element counts for.
+        limits:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - format: double
+                type: number
+              - type: 'null'
+            type: object
+          - type: 'null'
+          description: The most that these elements may get, in the universe or not.
+        copies:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - format: int64
+                type: integer
+              - const: any
+                type: string
+              - type: 'null'
+            type: object
+          - items:
+              anyOf:
+              - format: int64
+                type: integer
+              - const: any
+                type: string
+            type: array
+          - type: 'null'
+          description: How often these sets may be chosen.
+        groups:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Group'
+            type: array
+          - type: 'null'
+        absent:
+          anyOf:
+          - $ref: '#/components/schemas/Absent'
+          - type: 'null'
+        options:
+          anyOf:
+          - $ref: '#/components/schemas/Options'
+          - type: 'null'
+        add:
+          anyOf:
+          - additionalProperties:
+              additionalProperties:
+                format: double
+                type: number
+              type: object
+            type: object
+          - type: 'null'
+          description: What to add to each set's amounts, after the other changes. None may fall below 0.
+      title: PatchDocument
+      type: object
     Place:
       description: A cell, a row or a column of a table. Each part is null where it does not apply.
       properties:
@@ -5315,7 +7297,7 @@ components:
               $ref: '#/components/schemas/Shortfall'
             type: array
           - type: 'null'
-          description: 'With `infeasible`: the first 1,000 unmet demands.'
+          description: 'With `infeasible` and `insufficient`: the first 1,000.'
       required:
       - title
       - status
@@ -5689,8 +7671,15 @@ components:
       title: SetNames
       type: object
     Shortfall:
-      description: A demand that all allowed sets together cannot meet.
+      description: A demand that all allowed sets together cannot meet, or more than one set has to give.
       properties:
+        set:
+          anyOf:
+          - format: int64
+            type: integer
+          - type: string
+          - type: 'null'
+          description: With `insufficient`.
         element:
           anyOf:
           - format: int64
@@ -5974,6 +7963,8 @@ components:
       - method_not_allowed
       - body_timeout
       - idempotency_conflict
+      - insufficient
+      - version_mismatch
       - too_large
       - url_too_long
       - ambiguous
@@ -6006,7 +7997,8 @@ components:
             type: string
           required: true
     Problem403:
-      description: 'A service without keys was called by a page of another origin, or not as localhost. Codes: `forbidden`.'
+      description: 'The key may only ask; or a service without keys was called from another origin, or not as localhost. Codes:
+        `forbidden`.'
       content:
         application/problem+json:
           schema:
@@ -6024,7 +8016,14 @@ components:
           schema:
             $ref: '#/components/schemas/Problem'
     Problem409:
-      description: 'The Idempotency-Key was used for another request. Codes: `idempotency_conflict`.'
+      description: 'The Idempotency-Key was used for another request, or `add` would take an amount below 0. Codes: `idempotency_conflict`,
+        `insufficient`.'
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    Problem412:
+      description: 'The instance''s version is not what If-Match or If-None-Match asks for. Codes: `version_mismatch`.'
       content:
         application/problem+json:
           schema:
@@ -6074,4 +8073,4 @@ components:
     key:
       type: http
       scheme: bearer
-      description: One of SETCOVER_API_KEYS, if any are set.
+      description: One of SETCOVER_API_KEYS or _ASK_KEYS, if any are set.

@@ -41,6 +41,7 @@ class SetCoverError(Exception):
         self.choices, self.mend_with = list(choices), list(mend_with)
         self.last_resorts: list[Choice] = []  # Choices that leave out what is at fault.
         self.doubts: list[Doubt] = []
+        self.shortfalls: list[Shortfall] | None = None
         self.table: TableView | None = None
 
     def __str__(self) -> str:
@@ -59,6 +60,7 @@ class SetCoverError(Exception):
             choices=self.choices,
             doubts=self.doubts,
             table=self.table,
+            shortfalls=self.shortfalls,
         )
 
 
@@ -86,6 +88,16 @@ class Conflict(SetCoverError):
     status = 409
 
 
+class Insufficient(Conflict):
+    """A change would take more than a set has."""
+
+    code = "insufficient"
+
+
+class VersionMismatch(SetCoverError):
+    status = 412
+
+
 class TooLarge(SetCoverError):
     status = 413
 
@@ -102,11 +114,6 @@ class Ambiguous(Invalid):
 
 class Infeasible(Invalid):
     type = "urn:setcover:infeasible"
-    shortfalls: list[Shortfall] | None = None
-
-    @property
-    def problem(self) -> ProblemDetails:
-        return super().problem.model_copy(update={"shortfalls": self.shortfalls})
 
 
 class NoCoverFound(Invalid):

@@ -6,18 +6,19 @@ from contextlib import suppress
 
 from service.runtime.settings import Settings
 from service.store.catalogues import Catalogues
-from service.store.census import announce_worker, withdraw_worker
 from service.store.connection import MAIN, QUICK, Store, StoreError
 from service.store.consumer import consume
 from service.store.upkeep import keep_up
-from worker.solver.highs.parent import keep_one_ready
-from worker.task import Shift, shift, solve_job, try_job
+from service.store.workers import announce_worker, withdraw_worker
+from worker.solver import keep_one_ready
+from worker.task import context, solve_job, try_job
 from worker.webhooks import send_webhooks
+from worker.work import WorkerContext
 
 
 def work(settings: Settings) -> None:
     """The kernels must be loaded already."""
-    store, _, stopping = _begin_shift(settings)
+    store, _, stopping = _begin(settings)
     upkeep = threading.Thread(target=_stay_present, args=[store, stopping], daemon=True)
     upkeep.start()
     if settings.webhook_hosts:
@@ -28,7 +29,7 @@ def work(settings: Settings) -> None:
 
 def work_quickly(settings: Settings) -> None:
     """The quick lane. It does not count as a worker."""
-    consume(settings, QUICK, try_job, _begin_shift(settings).stopping)
+    consume(settings, QUICK, try_job, _begin(settings).stopping)
 
 
 def _stay_present(store: Store, stopping: threading.Event) -> None:
@@ -37,11 +38,12 @@ def _stay_present(store: Store, stopping: threading.Event) -> None:
         withdraw_worker(store)
 
 
-def _begin_shift(settings: Settings) -> Shift:
+def _begin(settings: Settings) -> WorkerContext:
     stopping = threading.Event()
     for number in (signal.SIGTERM, signal.SIGINT):
         # From another thread: the handler may have interrupted this one while it held the event's lock.
         signal.signal(number, lambda *_: threading.Thread(target=stopping.set).start())
-    shift.set(Shift(store := Store(settings), Catalogues(store), stopping))
+    store = Store(settings)
+    context.set(WorkerContext(store, Catalogues(store), stopping))
     keep_one_ready()
-    return shift.get()
+    return context.get()

@@ -7,9 +7,10 @@ from urllib.parse import urlsplit
 from flask import g, request
 
 from service.api.context import context
+from service.api.requests import Caller
 from service.errors import Forbidden, Unauthorized
 
-ANONYMOUS = "anonymous"
+ANONYMOUS = Caller("anonymous", "anonymous")
 
 
 def is_loopback(host: str) -> bool:
@@ -21,26 +22,29 @@ def is_loopback(host: str) -> bool:
 
 def admit() -> None:
     if request.path.startswith("/v1/"):
-        g.owner = _owner_of_key() if context().owners else _keyless_owner()
+        g.caller = _caller_with_key() if context().callers else _keyless_caller()
 
 
-def _owner_of_key() -> str:
+def _caller_with_key() -> Caller:
     scheme, _, key = request.headers.get("Authorization", "").partition(" ")
     if scheme.lower() != "bearer":
         raise Unauthorized("This service needs a key. Send the header `Authorization: Bearer KEY`.")
     given = key.strip().encode("latin-1", "replace")
-    owners = [owner for known, owner in context().owners.items() if hmac.compare_digest(known, given)]
-    if not owners:
+    callers = [caller for known, caller in context().callers.items() if hmac.compare_digest(known, given)]
+    if not callers:
         raise Unauthorized("The key is not one that this service knows.")
-    return owners[0]
+    return callers[0]
 
 
-def _keyless_owner() -> str:
+def _keyless_caller() -> Caller:
     """Without keys, any web page that the user opens could reach the service through their browser."""
     origin = request.headers.get("Origin")
     site = request.headers.get("Sec-Fetch-Site", "none")
     if site not in ("same-origin", "none") or (origin and origin.partition("://")[2].lower() != request.host.lower()):
-        raise Forbidden("A page of another origin cannot use a service that has no keys (SETCOVER_API_KEYS).")
+        raise Forbidden(
+            "A page of another origin cannot use a service that has no keys (SETCOVER_API_KEYS). Behind a proxy, have "
+            "it pass on the Host header, as nginx does with `proxy_set_header Host $http_host;`."
+        )
     # A page can also point its own name at 127.0.0.1, and so be of the same origin.
     if not context().settings.allow_anonymous and not is_loopback(urlsplit(f"//{request.host}").hostname or ""):
         raise Forbidden(

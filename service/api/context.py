@@ -2,21 +2,21 @@
 
 import hashlib
 import threading
-from functools import partial
 from typing import cast
 
 from flask import Response, current_app, request
 from pydantic import BaseModel
 
 from service.api.readers import Readers
+from service.api.requests import Caller
 from service.api.upload import single_values
 from service.errors import Model, validated
 from service.runtime.settings import Settings
 from service.store.catalogues import Catalogues
-from service.store.census import ErrorCounts
+from service.store.compaction import Compactor
 from service.store.connection import Store
 from service.store.deadlines import Deadlines
-from service.store.endings import Endings
+from service.store.listener import Listener
 from service.store.upkeep import keep_up
 
 
@@ -25,14 +25,23 @@ class Context:
         self.settings = settings
         self.readers = Readers(settings)  # It forks, so it comes before any thread.
         self.store = Store(settings)
-        self.endings = Endings(self.store)
+        self.listener = Listener(self.store)
         self.deadlines = Deadlines(self.store)
         self.catalogues = Catalogues(self.store)
-        self.error_counts = ErrorCounts(self.store)
-        keys = [key.get_secret_value() for key in settings.api_keys]
-        self.owners = {key.encode(): _owner(settings.first_key(key)) for key in keys}
-        upkeep = partial(keep_up, self.store, threading.Event(), chore=self.error_counts.flush)
-        threading.Thread(target=upkeep, daemon=True).start()
+        self.compactor = Compactor(self.catalogues)
+        self.callers = _callers(settings)
+        threading.Thread(target=keep_up, args=[self.store, threading.Event()], daemon=True).start()
+
+
+def _callers(settings: Settings) -> dict[bytes, Caller]:
+    """Return who each key is."""
+    callers = {}
+    for secret in settings.api_keys:
+        owner = _owner(settings.first_key(secret.get_secret_value()))
+        callers[secret.get_secret_value().encode()] = Caller(owner, owner)
+    for key, owners_key in settings.owners_of_ask_keys.items():
+        callers[key.encode()] = Caller(_owner(key), callers[owners_key.encode()].owner)
+    return callers
 
 
 def _owner(key: str) -> str:

@@ -1,83 +1,139 @@
 """The routes of kept instances."""
 
-import hashlib
 import uuid
 
-from flask import Blueprint, Response, g, url_for
+from flask import Blueprint, Response, g, request
 
+from service.api.changing import change_in_place
 from service.api.context import context, query, reply
-from service.api.intake import check_webhook, idempotency_key, receive
-from service.api.kept import KeptRequest
-from service.errors import NotFound
-from service.model.catalogue import Catalogue
+from service.api.intake import bodiless_write, check_webhook, marked_if_replayed, receive, request_info
+from service.api.kept import KeptRequests, on_latest_version
+from service.errors import Invalid, NotFound, quote
+from service.model import ask_only
+from service.model.catalogue import Catalogue, Listed
+from service.model.document import document_json
 from service.model.instance import Floats, Names
-from service.model.packed_input import PackedInstance
-from service.schemas.instance import Places, Points, SetNames
-from service.schemas.requests import PageQuery, SearchQuery
-from service.store.instances import Instances
+from service.schemas.instance import KeptInstance, Places, Points, SetNames
+from service.schemas.requests import InstancesQuery, SearchQuery
+from service.store.failover import confirmed
+from service.store.instances import NAME, Head, Instances, PackedInstance, Replayed
 
 routes = Blueprint("instances", __name__, url_prefix="/v1/instances")
 
 
+@routes.before_request
+def _refuse_writes_of_ask_only_keys() -> None:
+    if request.method not in ("GET", "HEAD", "OPTIONS") and g.caller.is_ask_only:
+        ask_only.refuse("write an instance")
+
+
 @routes.post("")
 def keep() -> Response:
-    parsed, key = receive("instance"), idempotency_key()
-    repeatable = hashlib.sha256(f"{g.owner} {parsed.fingerprint} {key}".encode()).hexdigest()[:32]
-    instance_id = repeatable if key else uuid.uuid4().hex
-    packed = parsed.packed
-    if not isinstance(packed, PackedInstance):
-        packed = KeptRequest(_instances(), context().catalogues).as_instance(parsed.given, parsed.changes, instance_id)
-    check_webhook(packed.options)
-    response = reply(_instances().keep(instance_id, packed).model_copy(update={"table": parsed.table}), 201)
-    response.location = url_for(".get", instance_id=instance_id)
-    return response
+    return _store(uuid.uuid4().hex, target="")
+
+
+@routes.put("/<reference>")
+def put(reference: str) -> Response:
+    if not NAME.fullmatch(reference):
+        raise Invalid(
+            f"{quote(reference)} cannot name an instance. A name is up to 64 of A-Z a-z 0-9 . _ -, "
+            "and not 32 hex digits or only one or two dots."
+        )
+    return _store(reference, target=reference)
+
+
+@routes.patch("/<reference>")
+def patch(reference: str) -> Response:
+    info = request_info("change", reference)
+    try:
+        with receive(info) as read:
+            written = change_in_place(_instances(), info, read)
+    except Replayed as replay:
+        written = replay.written
+    return marked_if_replayed(_described(written.described), written.is_replayed)
 
 
 @routes.get("")
 def page() -> Response:
-    wanted = query(PageQuery)
-    return reply(_instances().page(wanted.limit, wanted.cursor))
+    wanted = query(InstancesQuery)
+    return reply(_instances().page(wanted.limit, wanted.cursor, wanted.named))
 
 
-@routes.get("/<instance_id>")
-def get(instance_id: str) -> Response:
-    return reply(_instances().get(instance_id).described)
+@routes.get("/<reference>")
+def get(reference: str) -> Response:
+    return _described(_instances().get(reference))
 
 
-@routes.delete("/<instance_id>")
-def delete(instance_id: str) -> Response:
-    _instances().delete(instance_id)
-    return Response(status=204)
+@routes.delete("/<reference>")
+def delete(reference: str) -> Response:
+    return marked_if_replayed(Response(status=204), _instances().delete(reference, bodiless_write()))
 
 
-@routes.get("/<instance_id>/sets")
-def sets(instance_id: str) -> Response:
+@routes.get("/<reference>/document")
+def document(reference: str) -> Response:
+    head, catalogue = _latest(reference)
+    response = Response(document_json(catalogue, head.options), content_type="application/json")
+    response.set_etag(str(head.version.number))
+    return response
+
+
+@routes.get("/<reference>/sets")
+def sets(reference: str) -> Response:
     wanted = query(SearchQuery)
     text = wanted.search.casefold()
-    found = [name for name in _catalogue(instance_id).instance.set_names if text in str(name).casefold()]
-    closest = sorted(found, key=lambda name: len(str(name))) if text else found
-    return reply(SetNames(sets=closest[: wanted.limit], total=len(found)))
+    found = [name for name in _latest(reference)[1].sets.live_names() if text in str(name).casefold()]
+    if text:
+        found.sort(key=lambda name: len(str(name)))
+    return reply(SetNames(sets=found[: wanted.limit], total=len(found)))
 
 
-@routes.get("/<instance_id>/points")
-def points(instance_id: str) -> Response:
-    catalogue = _catalogue(instance_id)
-    instance, universe = catalogue.instance, catalogue.universe
-    if isinstance(universe, list):
-        instance = catalogue.cut(universe, instance.set_names)[0]
-    if not (geometry := instance.geometry):
-        raise NotFound(f"Instance {instance_id} has no coordinates.")
+@routes.get("/<reference>/points")
+def points(reference: str) -> Response:
+    catalogue = _latest(reference)[1]
+    geometry = catalogue.geometry
+    if not geometry:
+        raise NotFound(f"Instance {reference} has no coordinates.")
 
     def places(names: Names, rows: Floats) -> Places:
         return Places(names=list(names), x=rows[:, 0].tolist(), y=rows[:, 1].tolist())
 
-    sites, elements = places(instance.set_names, geometry.sets), places(instance.element_names, geometry.elements)
+    universe = catalogue.universe
+    element_names = universe.names if isinstance(universe, Listed) else catalogue.elements.live_names()
+    sites = places(catalogue.sets.live_names(), geometry.sets[catalogue.sets.live_ids()])
+    elements = places(element_names, geometry.elements[catalogue.universe_ids()])
     return reply(Points(on_globe=geometry.on_globe, radius=geometry.radius, sets=sites, elements=elements))
 
 
-def _catalogue(instance_id: str) -> Catalogue:
-    return context().catalogues.get(_instances().get(instance_id).described.id)
+def _store(reference: str, target: str) -> Response:
+    """Keep an upload, or a changed copy of a kept instance."""
+    instances = _instances()
+    info = request_info("instance", target)
+    with receive(info) as read:
+        parsed = read()
+    packed = parsed.packed
+    if not isinstance(packed, PackedInstance):
+        packed = on_latest_version(lambda: KeptRequests(instances, context().catalogues, info).copy(parsed))
+    check_webhook(packed.options.get("webhook"))
+    with confirmed(instances.store):
+        written = instances.write(reference, packed, parsed.write)
+    response = _described(written.described.model_copy(update={"table": parsed.table}), 201 if written.is_new else 200)
+    response.headers["Location"] = f"{request.script_root}/v1/instances/{written.described.id}"
+    return marked_if_replayed(response, written.is_replayed)
+
+
+def _described(described: KeptInstance, status: int = 200) -> Response:
+    response = reply(described, status)
+    response.set_etag(str(described.version))
+    return response
+
+
+def _latest(reference: str) -> tuple[Head, Catalogue]:
+    def load() -> tuple[Head, Catalogue]:
+        head = _instances().describe(reference)[1]
+        return head, context().catalogues.get(head.version)
+
+    return on_latest_version(load)
 
 
 def _instances() -> Instances:
-    return Instances(context().store, g.owner)
+    return Instances(context().store, g.caller.instance_owner)

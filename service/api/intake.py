@@ -1,52 +1,98 @@
-"""Receive a POST's body, have it read, and check what it asks for."""
+"""Receive a request's body, and have it read."""
 
 import errno
 import io
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import IO
 
-from flask import request
+from flask import Response, g, request
 from gunicorn.http.errors import ParseException
+from werkzeug.http import parse_etags
 
 from service.api.context import context
-from service.api.parsing import ParsedRequest, Purpose, RequestInfo, is_plain, parse_request
+from service.api.parsing import is_plain, parse_request
+from service.api.requests import ParsedRequest, Purpose, RequestInfo, fingerprinted
 from service.api.upload import single_values
 from service.errors import Invalid, Silent, TooLarge, Unreadable
 from service.runtime.settings import MIB
 from service.runtime.tracing import span
 from service.runtime.webhook_urls import allowed_webhook
-from service.schemas.options import Options
 from service.schemas.requests import LONGEST_IDEMPOTENCY_KEY
+from service.store.idempotency import Idempotency
+from service.store.instances import Write
 
 SMALL_BYTES = 32 << 10  # Plain JSON of this size is read in a few milliseconds, and needs no child process.
 
+Read = Callable[[], ParsedRequest]
 
-def idempotency_key() -> str | None:
+
+def request_info(purpose: Purpose, target: str = "") -> RequestInfo:
+    parameters = request.mimetype_params
+    boundary = parameters.get("boundary", "") if request.mimetype == "multipart/form-data" else None
+    query = single_values(request.args)
+    return RequestInfo(purpose, g.caller, query, boundary, parameters.get("charset"), target, _write_headers())
+
+
+def bodiless_write() -> Write:
+    """Return the headers of a write that its method and its path say all about."""
+    info = RequestInfo("job", g.caller, {}, write=_write_headers())
+    return fingerprinted(info, {}, f"{request.method} {request.path}".encode())
+
+
+def marked_if_replayed(response: Response, is_replayed: bool) -> Response:
+    if is_replayed:
+        response.headers["Idempotent-Replayed"] = "true"
+    return response
+
+
+@contextmanager
+def receive(info: RequestInfo, before_heavy_read: Callable[[], None] = lambda: None) -> Iterator[Read]:
+    """Take in the body, and yield a function that parses it: again, too, for a change that came too late."""
+    with tempfile.SpooledTemporaryFile(SMALL_BYTES) as body:
+        size = _copy_body(body)
+
+        def read() -> ParsedRequest:
+            body.seek(0)
+            if size <= SMALL_BYTES:
+                text = body.read()
+                if is_plain(text, info):
+                    with span("read"):
+                        return parse_request(io.BytesIO(text), info, context().settings)
+            body.rollover()
+            body.flush()
+            return context().readers.read(body, size, info, before_heavy_read)
+
+        yield read
+
+
+def _write_headers() -> Write:
     key = request.headers.get("Idempotency-Key")
     if key and len(key) > LONGEST_IDEMPOTENCY_KEY:
         raise Invalid(f"The Idempotency-Key is longer than {LONGEST_IDEMPOTENCY_KEY} characters.")
-    return key or None
+    return Write(Idempotency(key or None), _tags("If-Match"), _tags("If-None-Match"))
 
 
-def receive(purpose: Purpose, before_heavy_read: Callable[[], None] = lambda: None) -> ParsedRequest:
-    is_form = request.mimetype == "multipart/form-data"
-    boundary = request.mimetype_params.get("boundary", "") if is_form else None
-    info = RequestInfo(boundary, single_values(request.args), purpose, idempotency_key() is not None)
-    with tempfile.SpooledTemporaryFile(SMALL_BYTES) as body:
-        size = _copy_body(body)
-        body.seek(0)
-        if size <= SMALL_BYTES and is_plain(text := body.read(), info):
-            with span("read"):
-                return parse_request(io.BytesIO(text), info, context().settings)
-        body.rollover()
-        body.flush()
-        return context().readers.read(body, size, info, before_heavy_read)
+def _tags(header: str) -> list[str]:
+    """Return a header's versions. A proxy that compresses makes a tag weak, so those count too."""
+    value = request.headers.get(header)
+    if value is None:
+        return []
+    tags = parse_etags(value)
+    versions = sorted(tags.as_set(include_weak=True))
+    if tags.star_tag:
+        return ["*"]
+    if not versions and value.strip().isdecimal():
+        return [value.strip()]
+    if not (versions and all(version.isdecimal() for version in versions)):
+        raise Invalid(f'The header {header} must hold a version in quotes, such as "7", or *.')
+    return versions
 
 
-def check_webhook(options: Options) -> None:
-    if options.webhook is not None:
-        allowed_webhook(options.webhook, context().settings.webhook_hosts)
+def check_webhook(url: str | None) -> None:
+    if url is not None:
+        allowed_webhook(url, context().settings.webhook_hosts)
 
 
 def _copy_body(body: IO[bytes]) -> int:

@@ -1,145 +1,264 @@
-"""Pack a request on kept instances: check it against them, and reckon the room that its answers need."""
+"""Pack a request on kept instances: a question, a batch, a change, or a changed copy."""
 
-import json
+import threading
 import time
 from collections.abc import Callable
-from functools import cache
-from typing import Any
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, TypeVar
 
-from service.errors import Invalid, SetCoverError
-from service.formats.json_changes import Excerpt, changed, excerpt_for
-from service.model.footprint import Footprint
-from service.model.packed_input import PackedInstance, PackedJob, PackedQuestion
-from service.model.question import ask
-from service.runtime.settings import MIB
-from service.schemas.instance import InstanceSummary, KeptInstance
+import msgspec
+
+from service.api.requests import ParsedRequest, RequestInfo
+from service.errors import Busy, Invalid, NotFound
+from service.formats.checks import check_sizes
+from service.model import ask_only
+from service.model.catalogue import Catalogue
+from service.model.changes import apply
+from service.model.document import rule_lists, summary_of
+from service.model.footprint import ERROR_BYTES, Footprint
+from service.model.given import Given, checked_options, options_on
+from service.model.packed_input import PackedJob, PackedQuestion, PackedQuestions, Shared, Source
+from service.model.patch import RULE_OPTIONS, Patch
+from service.model.question import CheckedQuestion, changed_for, prepare
+from service.model.snapshot import LoggedChange, Snapshot
+from service.schemas.instance import InstanceSummary
 from service.schemas.options import Options
-from service.schemas.reading import Reading
+from service.schemas.problem import DOUBTS
 from service.store.catalogues import Catalogues
-from service.store.instances import InstanceRecord, Instances
-from service.submission import checked_options
+from service.store.connection import Stale
+from service.store.instances import Head, Instances, PackedInstance
+from service.submission import QUICK_ENTRIES, packed_question
 
-CHECKED_AT_ONCE = 8 * MIB  # A question without changes on a larger instance is checked by the worker.
+CUT_AT_ONCE = 200_000  # Entries. A larger question is cut and checked by its worker alone.
+SENT_ALONG = 20_000  # Entries. So small a cut goes with its job, and the worker needs no catalogue.
+QUICK_CATALOGUE_ENTRIES = 2 * QUICK_ENTRIES  # The quick lane loads a catalogue once, and then keeps it.
+BYTES_PER_ENTRY = 4  # At least, in a stored instance.
+MOST_TRIES = 5  # A version goes when it is compacted or replaced, which is rare.
 NO_INSTANCE = InstanceSummary(format="batch", elements=0, sets=0, entries=0, weighted=False, notes=[])
 
-Find = Callable[[str], InstanceRecord]
+Packed = TypeVar("Packed")
+
+# For work that takes a whole catalogue's memory once more.
+whole_catalogue_turns = threading.Semaphore(2)
 
 
-class KeptRequest:
-    def __init__(self, instances: Instances, catalogues: Catalogues) -> None:
-        self._instances, self._catalogues, self._settings = instances, catalogues, instances.store.settings
+def on_latest_version(work: Callable[[], Packed]) -> Packed:
+    """Do the work again if the version that it found has gone meanwhile."""
+    for _ in range(MOST_TRIES):
+        with suppress(Stale):
+            return work()
+    raise Busy("The instance is being replaced faster than it can be read. Try again shortly.")
+
+
+def kept_options(options: Options) -> dict[str, Any]:
+    """Return the options that stay with an instance. Its rules are in its catalogue."""
+    return options.model_dump(mode="json", exclude_unset=True, exclude_none=True, exclude={"instance", *RULE_OPTIONS})
+
+
+class KeptRequests:
+    def __init__(self, instances: Instances, catalogues: Catalogues, info: RequestInfo) -> None:
+        self._instances = instances
+        self._catalogues = catalogues
+        self._info = info
+        self._settings = instances.store.settings
         self._started = time.perf_counter()
-        self._get = cache(instances.get)  # A batch names few instances, and each many times.
 
-    def as_job(self, given: dict[str, Any], changes: bytes, is_submitted: bool) -> PackedJob:
-        """The store refuses a job whose instance has gone, which saves asking it beforehand."""
-        find = self._instances.recall if is_submitted else self._get
-        options, record = self._options(given, find)
-        options, kept = _less_removed_sets(options, given, changes), record.described
-        try:
-            summary, footprint = self._checked(options, changes, record)
-        except Invalid:
-            self._get(kept.id)  # That it has gone would be the first thing to know.
-            raise
-        question = PackedQuestion(options.as_json(), b"", kept.id, changes, room=footprint.outcome_bytes(options))
-        return PackedJob([question], options, summary, options.name or kept.name, self._elapsed_ms())
+    def pack_large(self, parsed: ParsedRequest) -> PackedJob | PackedInstance:
+        """Pack a large patch, in a child process."""
+        if self._info.purpose == "change":
+            return on_latest_version(lambda: self.change(parsed, is_large=True))
+        if self._info.purpose == "instance":
+            return on_latest_version(lambda: self.copy(parsed))
+        return on_latest_version(lambda: self.job(parsed, is_large=True))
 
-    def as_instance(self, given: dict[str, Any], changes: bytes, new_id: str) -> PackedInstance:
-        options, (kept, *_) = self._options(given, self._get, is_to_be_kept=True)
-        options = _less_removed_sets(options, given, changes)
-        catalogue = changed(self._catalogues.get(kept.id), json.loads(changes or b"{}"), self._settings)
-        summary = _summary(excerpt_for(catalogue, {}, options, self._settings), kept.instance)
-        own = options.model_copy(update={"instance": None})
-        packed = PackedInstance.of(catalogue, own, summary, options.name or kept.name)
-        self._catalogues.add(new_id, catalogue, len(packed.data))  # Questions and further changes will follow.
-        return packed
+    def job(self, parsed: ParsedRequest, is_large: bool = False) -> PackedJob:
+        """Check a question, unless that would take the API long: then its worker does."""
+        head, options = self._head_and_options(parsed.given)
+        must_check = self._info.purpose == "validation"
+        summary = head.summary
+        is_unchanged_and_large = parsed.patch is None and summary.entries > CUT_AT_ONCE
+        if not (must_check or is_large) and (is_unchanged_and_large or not self._fits_cache(head)):
+            return self._job_on(head, options, parsed, summary, _stored_footprint(head))
 
-    def as_batch(self, given: dict[str, Any], questions: list[PackedQuestion]) -> PackedJob:
-        """Workers find the faults of its questions: here that would take as long, and in one process."""
-        options, summary, name = checked_options(given, self._settings), NO_INSTANCE, None
-        if options.instance:
-            options, (kept, *_) = self._options(given, self._get)
-            summary, name = kept.instance, kept.name
+        catalogue = self._catalogues.get(head.version)
+        changed = changed_for(catalogue, parsed.patch, parsed.given.lifted, options, self._info.caller.is_ask_only)
+        if is_large:
+            self._check_sizes(changed)
+        entries = changed.count_entries()
+        if entries <= CUT_AT_ONCE:
+            question = prepare(changed, options)
+        elif must_check:
+            with whole_catalogue_turns:
+                question = prepare(changed, options)
+        else:
+            return self._job_on(head, options, parsed, summary_of(changed, summary), _stored_footprint(head))
 
-        @cache
-        def known(given: bytes) -> tuple[Options, bytes, Footprint]:
-            own, (kept, footprint, _) = self._options(json.loads(given), self._get)
-            return own, own.as_json(), footprint or measured(kept.id)
+        assert question.original
+        summary = _summary_of_cut(question, changed, summary, parsed.patch)
+        if entries > SENT_ALONG or question.holdings:
+            return self._job_on(head, options, parsed, summary, Footprint.of(question.original))
+        assert question.positions is not None
+        packed = packed_question(question.original, options, self._settings, in_batch=False)
+        packed.positions = question.positions.astype("<i8").tobytes()
+        packed.instance_version = head.version.number
+        return self._single(packed, head, options, parsed, summary)
 
-        @cache
-        def measured(instance_id: str) -> Footprint:
-            return Footprint.of(self._catalogues.get(instance_id).instance)
+    def batch(self, parsed: ParsedRequest) -> PackedJob:
+        """Note the version of each instance. The workers check the questions, as that is most of the work."""
+        assert parsed.questions
+        reference = parsed.given.values.get("instance")
+        heads = {}
+        summary = NO_INSTANCE
+        if reference:
+            head, options = self._head_and_options(parsed.given)
+            heads[reference] = head
+            summary = head.summary
+        else:
+            options = checked_options(parsed.given.values, self._settings)
+        own = heads.get(reference)
 
-        def completed(question: PackedQuestion) -> PackedQuestion:
+        sources = {}
+        for other in parsed.questions.kept:
             try:
-                its_given = question.options
-                own, question.options, footprint = known(its_given)
-                if own.required or own.forbidden:
-                    own = _less_removed_sets(own, json.loads(its_given), question.changes)
-                    question.options = own.as_json()
-                if own.solutions or own.curve:  # A rough bound would be multiplied by their number.
-                    footprint = Footprint.of(self._excerpt(own, question.changes).instance)
-                    footprint.check(own, self._settings)
-                elif question.changes:
-                    footprint = footprint.after(json.loads(question.changes))
-            except SetCoverError as error:
-                return PackedQuestion.refused(question.name, error)
-            question.room = footprint.answer_bytes(own)
-            return question
+                heads[other] = heads.get(other) or self._instances.head(other)
+                sources[other] = _source(heads[other])
+            except NotFound as error:
+                sources[other] = Source(error=error.problem.model_dump_json().encode())
+        has_small_instances = parsed.questions.largest_instance_bytes <= BYTES_PER_ENTRY * QUICK_ENTRIES
+        return PackedJob(
+            parsed.questions,
+            options,
+            summary,
+            options.name or (own.name if own else None),
+            self._elapsed_ms(),
+            is_small=has_small_instances and all(map(self._is_quick_to_load, heads.values())),
+            is_batch=True,
+            shared=self._shared(parsed.given.for_each_question(), sources),
+            instance_version=own.version.number if own else None,
+            instance_keys=[head.key for head in heads.values()],
+        )
 
-        packed = [completed(question) if question.kept else question for question in questions]
-        return PackedJob(packed, options, summary, options.name or name, self._elapsed_ms(), is_batch=True)
+    def change(self, parsed: ParsedRequest, is_large: bool = False) -> PackedInstance:
+        """Work out a change in place, on the latest version."""
+        if parsed.given.values.get("instance") not in (None, self._info.target):
+            raise Invalid("A change is to the instance in its path, so the option instance cannot name another.")
+        head = self._instances.begin_change(self._info.target, parsed.write)
+        catalogue = self._catalogues.get(head.version)
+        patch, changed, packed = self._changed(head, catalogue, parsed)
+        packed = packed._replace(based_on=head.version)
+        if changed.rules is not catalogue.rules or head.options.keys() & RULE_OPTIONS:  # The latter before format 5.
+            packed = packed._replace(rules=rule_lists(changed))
+        if is_large:
+            return packed._replace(content=Snapshot.of(changed))
+        return packed._replace(content=LoggedChange.of(parsed.text, patch, catalogue, changed), catalogue=changed)
 
-    def _options(
-        self, given: dict[str, Any], find: Find, is_to_be_kept: bool = False
-    ) -> tuple[Options, InstanceRecord]:
-        """The request's options over those that came with its instance, and that instance."""
-        own = checked_options(given, self._settings, is_to_be_kept)
-        record = find(own.instance or "")
-        _check_reading(own, record.described)
-        inherited = {name: value for name, value in record.described.options.items() if is_to_be_kept or name != "ttl"}
-        return checked_options(inherited | given, self._settings, is_to_be_kept) if inherited else own, record
+    def copy(self, parsed: ParsedRequest) -> PackedInstance:
+        """Make a new instance from a kept one and changes."""
+        head = self._instances.head(checked_options(parsed.given.values, self._settings, True).instance or "")
+        with whole_catalogue_turns:
+            _, changed, packed = self._changed(head, self._catalogues.get(head.version), parsed)
+            return packed._replace(content=Snapshot.of(changed), rules=rule_lists(changed))
 
-    def _checked(self, options: Options, changes: bytes, record: InstanceRecord) -> tuple[InstanceSummary, Footprint]:
-        summary, footprint = record.described.instance, record.footprint
-        if changes or footprint is None or record.stored_bytes <= CHECKED_AT_ONCE:
-            excerpt = self._excerpt(options, changes)
-            summary = _summary(excerpt, summary) if changes else summary
-            if notes := ask(excerpt.instance, options).notes:
-                summary = summary.model_copy(update={"notes": summary.notes + notes})
-            if changes or footprint is None or excerpt.positions is not None:
-                footprint = Footprint.of(excerpt.instance)
-        footprint.check(options, self._settings)
-        return summary, footprint
+    def _changed(
+        self, head: Head, catalogue: Catalogue, parsed: ParsedRequest
+    ) -> tuple[Patch, Catalogue, PackedInstance]:
+        """Apply a change to be stored, whose lists of rules replace the kept ones. The caller packs its content."""
+        options = options_on(head.options, parsed.given, self._settings, is_to_be_kept=True)
+        rules = {option: getattr(options, option) for option in RULE_OPTIONS if option in parsed.given.values}
+        patch = replace(parsed.patch or Patch(), rules=rules)
+        changed = apply(catalogue, patch, is_stored=True)
+        self._check_sizes(changed)
+        summary = head.summary
+        if not (patch.only_sets_amounts and changed.has_same_shape(catalogue)):
+            summary = summary_of(changed, summary)
+        packed = PackedInstance(LoggedChange(), summary, kept_options(options), None, options.name or head.name)
+        return patch, changed, packed
 
-    def _excerpt(self, options: Options, changes: bytes) -> Excerpt:
-        catalogue = self._catalogues.get(options.instance or "")
-        return excerpt_for(catalogue, json.loads(changes or b"{}"), options, self._settings)
+    def _check_sizes(self, catalogue: Catalogue) -> None:
+        entries = int(catalogue.entries.counts.entries.sum())
+        check_sizes(
+            self._settings, sets=catalogue.sets.live_count, elements=catalogue.elements.live_count, entries=entries
+        )
+
+    def _head_and_options(self, given: Given) -> tuple[Head, Options]:
+        reference = given.values["instance"]
+        if not isinstance(reference, str):
+            checked_options(given.values, self._settings)
+        head = self._instances.head(reference)
+        options = options_on(head.options, given, self._settings)
+        if self._info.caller.is_ask_only:
+            ask_only.check_options(head.options, options)
+        if head.summary.doubts and options.strict and "strict" in given.values:
+            doubt = head.summary.doubts[0]
+            raise Invalid(f"{doubt.detail} With strict=true, upload it again and say which.", doubt.choices)
+        return head, options
+
+    def _fits_cache(self, head: Head) -> bool:
+        return head.memory_bytes <= self._settings.instance_cache_bytes
+
+    def _is_quick_to_load(self, head: Head) -> bool:
+        return self._fits_cache(head) and head.summary.entries <= QUICK_CATALOGUE_ENTRIES
+
+    def _job_on(
+        self, head: Head, options: Options, parsed: ParsedRequest, summary: InstanceSummary, footprint: Footprint | None
+    ) -> PackedJob:
+        """Pack a job whose worker cuts the question from its own copy of the catalogue."""
+        if parsed.patch and self._info.caller.is_ask_only:
+            ask_only.check_patch(parsed.patch)
+        reference = parsed.given.values["instance"]
+        reserved_bytes = ERROR_BYTES
+        if footprint:
+            footprint.check(options, self._settings)
+            reserved_bytes = footprint.outcome_bytes(options)
+        packed = PackedQuestion(kept=reference, changes=parsed.text, reserved_bytes=reserved_bytes)
+        job = self._single(packed, head, options, parsed, summary)
+        shared = self._shared(parsed.given, {reference: _source(head)})
+        return job._replace(shared=shared, is_small=job.is_small and self._is_quick_to_load(head))
+
+    def _single(
+        self, packed: PackedQuestion, head: Head, options: Options, parsed: ParsedRequest, summary: InstanceSummary
+    ) -> PackedJob:
+        return PackedJob(
+            PackedQuestions.of([packed]),
+            options,
+            summary,
+            options.name or head.name,
+            self._elapsed_ms(),
+            is_small=summary.entries <= QUICK_ENTRIES,
+            has_changes=parsed.patch is not None,
+            instance_version=head.version.number,
+            instance_keys=[head.key],
+        )
+
+    def _shared(self, given: Given, sources: dict[str, Source]) -> Shared:
+        return Shared(msgspec.json.encode(given.values), given.lifted, sources, self._info.caller.is_ask_only)
 
     def _elapsed_ms(self) -> float:
         return round(1000 * (time.perf_counter() - self._started), 3)
 
 
-def _less_removed_sets(options: Options, given: dict[str, Any], changes: bytes) -> Options:
-    """A set that is removed leaves the lists that came with its instance."""
-    inherited = [rule for rule in ("required", "forbidden") if getattr(options, rule) and rule not in given]
-    if not inherited or not isinstance(sets := json.loads(changes or b"{}").get("sets"), dict):
-        return options
-    removed = {name for name, members in sets.items() if members is None}
-    staying = {rule: [name for name in getattr(options, rule) if str(name) not in removed] for rule in inherited}
-    return options.model_copy(update=staying)
+def _source(head: Head) -> Source:
+    options = {name: value for name, value in head.options.items() if name not in RULE_OPTIONS}
+    return Source(head.version, msgspec.json.encode(options), DOUBTS.dump_json(head.summary.doubts))
 
 
-def _check_reading(own: Options, kept: KeptInstance) -> None:
-    for option in sorted(own.model_fields_set & Reading.model_fields.keys() - {"strict"}):
-        as_read = Reading.model_validate({option: kept.options[option]} if option in kept.options else {})
-        if getattr(own, option) != getattr(as_read, option):
-            raise Invalid(f"Option {option} says how to read a file, and instance {kept.id} is read. Upload it again.")
-    if "strict" in own.model_fields_set and own.strict and (doubts := kept.instance.doubts):
-        raise Invalid(f"{doubts[0].detail} With strict=true, upload it again and say which.", doubts[0].choices)
+def _stored_footprint(head: Head) -> Footprint | None:
+    """It is that of the snapshot. An answer that has outgrown it gets more room when it is written."""
+    return Footprint.from_json(head.footprint) if head.footprint else None
 
 
-def _summary(excerpt: Excerpt, kept: InstanceSummary) -> InstanceSummary:
-    """Of the whole changed instance. How its file was read stays as it was."""
-    as_read = {field: getattr(kept, field) for field in ("notes", "doubts", "reading", "unused_numbers")}
-    return excerpt.instance.summary().model_copy(update=as_read | {"sets": excerpt.sets})
+def _summary_of_cut(
+    question: CheckedQuestion, changed: Catalogue, kept: InstanceSummary, patch: Patch | None
+) -> InstanceSummary:
+    """Describe the whole changed instance. How its file was read stays as it was."""
+    assert question.original
+    if patch is None:
+        return kept.model_copy(update={"notes": kept.notes + question.notes})
+    summary = question.original.summary()
+    summary.sets = changed.sets.live_count
+    summary.notes = kept.notes + question.notes
+    summary.doubts = kept.doubts
+    summary.reading = kept.reading
+    summary.unused_numbers = kept.unused_numbers
+    return summary

@@ -100,7 +100,7 @@ class _HttpWorker(ThreadWorker):  # type: ignore[misc]
         super().handle_exit(*arguments)
         app = getattr(self, "wsgi", None)
         if app:
-            threading.Thread(target=app.extensions["setcover"].endings.close).start()
+            threading.Thread(target=app.extensions["setcover"].listener.close).start()
 
     def finish_request(self, conn: Any, fs: Future[Any]) -> None:
         """Close connections in threads. gunicorn waits up to 2 s for each in its main loop, which stalls everyone."""

@@ -10,6 +10,7 @@ from werkzeug.http import parse_options_header
 from service.errors import Invalid, Unreadable, listing, quote
 from service.formats.json_text import parse_json
 from service.formats.text import is_text_encoding, to_utf8
+from service.model.given import Given
 from service.runtime.settings import Settings
 from service.schemas.options import LIST_OPTIONS, LONGEST_NAME
 
@@ -32,13 +33,14 @@ def single_values(fields: MultiDict[str, str]) -> dict[str, Any]:
 class Form(NamedTuple):
     files: dict[str, bytes]  # By field.
     charsets: dict[str, str]  # By field, for the files whose Content-Type declares one.
-    options: dict[str, Any]  # As given.
+    options: Given
     file_name: str | None  # Of the main file.
 
 
 class _Part(NamedTuple):
     data: bytes
     charset: str | None = None
+    has_file_name: bool = False
 
 
 class _FormParser(MultiPartParser):
@@ -56,27 +58,22 @@ def parse_form(body: IO[bytes], boundary: str, settings: Settings) -> Form:
         raise Unreadable(f"The multipart form cannot be read: {error}.") from None
 
     file_name = None
-    if "file" in files and files["file"].filename:
-        file_name = files["file"].filename[-LONGEST_NAME:]
+    if "file" in files and files["file"].filename not in (None, "", "-"):  # The last is standard input.
+        file_name = str(files["file"].filename)[-LONGEST_NAME:]
     parts = {name: _take(name, fields, files) for name in ("file", *TABLES)}
     documents = _take("options", fields, files)
     _check_one_each(parts, other_files=list(files))
 
-    # A browser sends an empty part for a side table that was not chosen.
-    given = {name: found[0] for name, found in parts.items() if found and (found[0].data or name == "file")}
+    given = {name: found[0] for name, found in parts.items() if found}
+    for name in given.keys() & TABLES:
+        if not (given[name].data or given[name].has_file_name):  # As a browser sends a side table that was not chosen.
+            del given[name]
     return Form(
         files={name: part.data for name, part in given.items()},
         charsets={name: part.charset for name, part in given.items() if part.charset},
-        options=_options_in(documents, settings) | single_values(fields),
+        options=Given.of(*_options_in(documents, settings), single_values(fields)),
         file_name=file_name,
     )
-
-
-def read_form(
-    body: IO[bytes], boundary: str, settings: Settings
-) -> tuple[dict[str, bytes], dict[str, Any], str | None]:
-    form = parse_form(body, boundary, settings)
-    return form.files, form.options, form.file_name
 
 
 def _take(name: str, fields: MultiDict[str, str], files: MultiDict[str, FileStorage]) -> list[_Part]:
@@ -84,7 +81,9 @@ def _take(name: str, fields: MultiDict[str, str], files: MultiDict[str, FileStor
     texts = fields.poplist(name)
     if name != "options" and "\ufffd" in "".join(texts):  # It stands for bytes that could not be decoded.
         raise Unreadable(f"The field `{name}` is not UTF-8 text. Send it as a file, with a file name.")
-    uploaded = [_Part(file.read(), file.mimetype_params.get("charset")) for file in files.poplist(name)]
+    uploaded = [
+        _Part(file.read(), file.mimetype_params.get("charset"), bool(file.filename)) for file in files.poplist(name)
+    ]
     return uploaded + [_Part(text.encode(errors="replace")) for text in texts]
 
 
@@ -97,8 +96,8 @@ def _check_one_each(parts: dict[str, list[_Part]], other_files: list[str]) -> No
         )
 
 
-def _options_in(documents: list[_Part], settings: Settings) -> dict[str, Any]:
-    options: dict[str, Any] = {}
+def _options_in(documents: list[_Part], settings: Settings) -> list[dict[str, Any]]:
+    options = []
     for document in documents:
         if not document.data:
             continue
@@ -106,5 +105,5 @@ def _options_in(documents: list[_Part], settings: Settings) -> dict[str, Any]:
         parsed = parse_json(text, settings)
         if not isinstance(parsed, dict):
             raise Invalid("The form field `options` must be a JSON object.")
-        options |= parsed
+        options.append(parsed)
     return options

@@ -1,210 +1,266 @@
-"""A kept instance with its indexes, from which the part that a question needs is cut in a time of that part's size."""
+"""One version of a kept instance, from which a question's part is cut in a time of that part's size."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from service.model.instance import Floats, Ids, Instance, NameIndex, Names, SetGroup, pick, starts, stretches
+from service.model.entries import NO_KEYS, Entries, Keys, Rows, pair_keys
+from service.model.geometry import Geometry
+from service.model.instance import (
+    Floats,
+    Instance,
+    Names,
+    Places,
+    SetGroup,
+    Zeros,
+    is_last_of_run,
+    locate,
+)
+from service.model.name_table import NameTable
+from service.model.outside import Holdings, outside_of
+from service.model.rules import Groups, Rules, among, renumbered
 
-Places = NDArray[np.int64]  # Positions in another instance; -1 for what is new.
-
-# What must be covered: these elements; or "held", whatever the sets hold; or "all", also what no set holds any more.
-Universe = list[int | str] | Literal["held", "all"]
-
-NAME_BYTES = 150  # For a name's object, and its entry in an index.
+# What an element has where nothing was said of it.
+ELEMENT_DEFAULTS = {"demands": np.nan, "weights": np.nan, "limits": np.inf}
+FORMATS_WITH_COSTS = ("orlib", "rail")
 
 
-class Entries(NamedTuple):
-    """As in an instance."""
+class Listed(NamedTuple):
+    """A universe that was given."""
 
-    start: Ids
-    elements: Ids
-    amounts: Floats | None
+    names: Names  # As they were spelled there.
+    ids: Places
 
 
+# Without a list, "held" is whatever the sets hold or has a demand, and "all" also keeps what no set holds any more.
+Universe = Listed | Literal["held", "all"]
+
+
+class Cut(NamedTuple):
+    instance: Instance
+    sets: Places  # The ids of its sets, rising.
+
+
+@dataclass
 class Catalogue:
-    """`instance` also has the elements outside the universe, as a later question may ask for them."""
+    """Arrays go by the ids of the name tables. No part is ever changed in place, so versions share what is the same."""
 
-    def __init__(self, instance: Instance, universe: Universe) -> None:
-        self.instance, self.universe = instance, universe
+    sets: NameTable
+    elements: NameTable  # Also those outside the universe, as a question may ask for them.
+    entries: Entries
+    universe: Universe
+    cost: Floats
+    has_costs: bool  # Whether costs were ever stated.
+    copies: Floats | None
+    demands: Floats | None
+    weights: Floats | None
+    limits: Floats | None
+    absent_limits: Mapping[str, float]
+    rules: Rules
+    geometry: Geometry | None
+    format: str
+    uncounted: Places  # The removed sets that `positions` skip: all but those that a question removes for itself.
 
     @classmethod
-    def of(cls, instance: Instance) -> "Catalogue":
-        """From an instance as it was read."""
-        names, outside = instance.element_names, instance.outside
-        if outside is None:
-            has_own_list = isinstance(names, range) or instance.reading.get("layout") in ("matrix", "points")
-            return cls(instance, "all" if has_own_list or not instance.given().all() else "held")
-        if not outside.element_names or outside.set_names != instance.set_names:
-            return cls(instance, list(names))
+    def of(cls, instance: Instance) -> Self:
+        """Make one from an instance as it was read."""
+        whole = _with_outside(instance)
+        outside = instance.outside
+        zeros = _zero_keys(whole, [instance.zeros, outside.zeros if outside else None])
+        catalogue = cls.of_whole(whole, zeros)
+        catalogue.has_costs |= instance.format in FORMATS_WITH_COSTS
+        catalogue.has_costs |= instance.reading.get("cost_column", "none") != "none"
 
-        parts = (instance, outside)
-        amounts = [np.ones(len(part.set_elements)) if part.amounts is None else part.amounts for part in parts]
-        whole = with_elements(instance, [*names, *outside.element_names]).with_entries(
-            np.concatenate([part.owners for part in parts]),
-            np.concatenate([instance.set_elements, outside.set_elements + len(names)]),
-            np.concatenate(amounts),
+        names = instance.element_names
+        if outside is not None:
+            catalogue.universe = Listed(names, np.arange(len(names)))
+        elif not isinstance(names, range) and instance.reading.get("layout") not in ("matrix", "points"):
+            catalogue.universe = "held" if catalogue.entries.counts.cells[:-1].all() else "all"
+        return catalogue
+
+    @classmethod
+    def of_whole(cls, whole: Instance, zeros: Keys = NO_KEYS) -> Self:
+        """Make one whose universe is all of this instance's elements."""
+        rows = Rows(whole.set_start, whole.set_elements, whole.amounts)
+        return cls(
+            sets=NameTable(whole.set_names),
+            elements=NameTable(whole.element_names),
+            entries=Entries(rows, zeros, len(whole.element_names)),
+            universe="all",
+            cost=whole.cost,
+            has_costs=whole.states_costs or bool((whole.cost != 1).any()),
+            copies=whole.copies,
+            demands=whole.demands,
+            weights=whole.weights,
+            limits=whole.limits,
+            absent_limits=whole.absent_limits,
+            rules=Rules(np.unique(whole.required), np.unique(whole.forbidden), (), Groups(whole.groups)),
+            geometry=whole.geometry,
+            format=whole.format,
+            uncounted=NO_KEYS,
         )
-        return cls(whole, list(names))
 
-    @cached_property
-    def set_index(self) -> NameIndex:
-        return NameIndex(self.instance.set_names)
+    def build_indexes(self) -> None:
+        """Do now what the first question would."""
+        self.sets.exactly("")
+        self.elements.exactly("")
+        self.entries.of_elements(NO_KEYS)
+        self.count_entries()
 
-    @cached_property
-    def element_index(self) -> NameIndex:
-        return NameIndex(self.instance.element_names)
+    def universe_ids(self) -> Places:
+        if isinstance(self.universe, Listed):
+            return self.universe.ids
+        return self.elements.live_ids()
 
-    @cached_property
-    def has_costs(self) -> bool:
-        return bool((self.instance.cost != 1).any())
+    def count_entries(self) -> int:
+        """Count the entries within the universe."""
+        counts = self.entries.counts.entries
+        if isinstance(self.universe, Listed):
+            counts = counts.take(self.universe.ids, mode="clip")
+        return int(counts.sum())
 
-    def memory_bytes(self, stored_bytes: int) -> int:
-        """With all of its indexes, which hold each entry once more."""
-        names = (self.instance.set_names, self.instance.element_names)
-        return 2 * stored_bytes + NAME_BYTES * sum(len(own) for own in names if not isinstance(own, range))
+    def has_same_shape(self, other: "Catalogue") -> bool:
+        """Whether it is known to have the same names and entries, whatever their amounts."""
+        has_same_names = self.sets is other.sets and self.elements is other.elements
+        has_same_kind = self.entries.has_amounts == other.entries.has_amounts
+        return has_same_names and has_same_kind and self.entries.counts is other.entries.counts
 
-    def find_elements(self, universe: Names) -> Places:
-        """1 and "1" differ. But 1 finds a "1" that is not asked for itself, as keys and tables have only text."""
-        index = self.element_index
-        places = list(map(index.exactly, universe))
-        if -1 in places:
-            asked = set(universe)
-            for number, name in enumerate(universe):
-                if places[number] < 0 and type(name) is int and str(name) not in asked:
-                    places[number] = index.find(name)
-        return np.array(places, np.int64)
+    def whole(self) -> Cut:
+        """Return every set and element, in the universe or not."""
+        sets = self.sets.live_ids()
+        elements = self.elements.live_ids()
+        rows = self.entries.rows(sets)
+        if len(self.elements.removed):
+            positions = self.elements.ranks(np.arange(len(self.elements))).astype(np.uint32)
+            rows = rows._replace(elements=positions[rows.elements])
+        groups = [*self.rules.groups.all, *self.rules.added_groups]
+        if len(self.sets.removed):
+            groups = renumbered(groups, sets)
+        instance = self._instance(rows, sets, self.sets.live_names(), elements, self.elements.live_names(), groups)
+        return Cut(instance, sets)
 
-    def cut(self, universe: Names, named: Iterable[int | str]) -> tuple[Instance, Places]:
-        """The instance over this universe, and the positions of its sets.
+    def cut(self, named: Names = ()) -> Cut:
+        """Return the instance over the universe. Its `outside` has the other elements that have a limit.
 
         It has the sets that hold one of the elements, those that a rule may ask for, and those that are `named`.
         No answer needs any other.
         """
-        whole, elements = self.instance, self.find_elements(universe)
-        start, holders, amounts = self._by_element
-        first, sizes = start[elements], start[elements + 1] - start[elements]
-        sizes[elements < 0] = 0
-        entries = stretches(first, sizes)
-        order = holders[entries].argsort(kind="stable")
-        entries = entries[order]
-        owners = holders[entries]
+        universe = self.universe
+        if not isinstance(universe, Listed):
+            return self.whole()
+        keys, amounts = self.entries.of_elements(universe.ids)
+        owners = keys >> 32
+        sets = owners[is_last_of_run(owners)]
+        further: list[Any] = [own for own in self.rules.forced_sets() if len(own)]
+        if named:
+            found = self.sets.find_all(named)
+            further.append(found[found >= 0])
+        if further:
+            sets = np.union1d(sets, np.concatenate(further))
 
-        found = [position for position in map(self.set_index.find, named) if position >= 0]
-        sets = _distinct(np.sort(np.concatenate([owners, found, self._forced]).astype(np.int64)))
-        own = Entries(
-            starts(owners.searchsorted(sets, "right") - owners.searchsorted(sets)),
-            np.arange(len(universe), dtype=np.uint32).repeat(sizes)[order],
-            None if amounts is None else amounts[entries],
+        groups = renumbered([*self.rules.groups.concerning(sets), *self.rules.added_groups], sets)
+        rows = _rows(sets, keys, amounts)
+        instance = self._instance(rows, sets, self.sets.names_of(sets), universe.ids, universe.names, groups)
+        if self.limits is not None:
+            instance = replace(instance, outside=self._limited_outside(instance, sets, self.limits))
+        return Cut(instance, sets)
+
+    def positions(self, sets: Places) -> Places:
+        return sets - self.uncounted.searchsorted(sets)
+
+    def holdings(self, sets: Places) -> Holdings:
+        return Holdings(*self.entries.spans(sets), self.elements, self.universe_ids())
+
+    def _limited_outside(self, inside: Instance, sets: Places, limits: Floats) -> Instance | None:
+        is_limited = limits < np.inf
+        is_limited[self.universe_ids()] = False
+        is_limited[self.elements.removed] = False
+        elements = is_limited.nonzero()[0]
+        if not len(elements):
+            return None
+        keys, amounts = self.entries.of_elements(elements)
+        is_wanted = np.isin(keys >> 32, sets)
+        rows = _rows(sets, keys[is_wanted], None if amounts is None else amounts[is_wanted])
+        names = self.elements.names_of(elements)
+        return Instance(*rows[:2], inside.cost, inside.set_names, names, amounts=rows.amounts, limits=limits[elements])
+
+    def _instance(
+        self, rows: Rows, sets: Places, set_names: Names, elements: Places, element_names: Names, groups: list[SetGroup]
+    ) -> Instance:
+        geometry = self.geometry
+        if geometry:
+            geometry = geometry._replace(sets=geometry.sets[sets], elements=geometry.elements[elements])
+        return Instance(
+            rows.start,
+            rows.elements,
+            self.cost[sets],
+            set_names,
+            element_names,
+            self.format,
+            amounts=_unless_all(1, rows.amounts),
+            weights=_taken(self.weights, elements),
+            demands=_taken(self.demands, elements),
+            limits=_unless_all(np.inf, _taken(self.limits, elements)),
+            copies=_taken(self.copies, sets),
+            groups=groups,
+            required=among(self.rules.required, sets),
+            forbidden=among(self.rules.forbidden, sets),
+            geometry=geometry,
         )
-        groups = self._groups_with(sets) if whole.groups else []
-        return rearranged(whole, own, sets, pick(whole.set_names, sets), elements, universe, groups), sets
-
-    @cached_property
-    def _by_element(self) -> tuple[Places, NDArray[np.int32], Floats | None]:
-        """Where each element's entries start, and their sets and amounts."""
-        whole = self.instance
-        keys = whole.set_elements.astype(np.int64) << 32 | np.arange(len(whole.set_elements))
-        keys.sort()  # Several times faster than a stable argsort.
-        start = keys.searchsorted(np.arange(len(whole.element_names) + 1) << 32)
-        keys &= 0xFFFFFFFF
-        return start, whole.owners[keys], None if whole.amounts is None else whole.amounts[keys]
-
-    @cached_property
-    def _forced(self) -> Ids:
-        """The sets that an answer may need even if they cover nothing."""
-        return np.concatenate([self.instance.required, *(each.sets for each in self.instance.groups if each.at_least)])
-
-    @cached_property
-    def _group_numbers(self) -> dict[int, list[int]]:
-        """By set. Under -1 stand the groups that count even without any set."""
-        numbers = defaultdict(list)
-        for number, group in enumerate(self.instance.groups):
-            for position in [-1] if group.at_least else group.sets.tolist():
-                numbers[position].append(number)
-        return numbers
-
-    def _groups_with(self, sets: Places) -> list[SetGroup]:
-        numbers = {number for position in [-1, *sets.tolist()] for number in self._group_numbers.get(position, ())}
-        return [self.instance.groups[number] for number in sorted(numbers)]
 
 
-def rearranged(
-    instance: Instance,
-    entries: Entries,
-    sets: Places,
-    set_names: Names,
-    elements: Places | None,
-    element_names: Names,
-    groups: Sequence[SetGroup],
-) -> Instance:
-    """An instance of these entries, with all that `instance` says of its sets and elements. A new set costs NaN.
+def _rows(sets: Places, keys: Keys, amounts: Floats | None) -> Rows:
+    """Arrange entries, whose keys rise and pair one of these sets with an element."""
+    start = np.empty(len(sets) + 1, np.uint32)
+    start[:-1] = keys.searchsorted(sets << 32)
+    start[-1] = len(keys)
+    return Rows(start, keys.astype(np.uint32), amounts)
 
-    `sets` rise, and new ones come last. `elements` is None if they stay as they are.
-    """
 
-    def of_elements(values: Floats | None, default: float) -> Floats | None:
-        return values if values is None or elements is None else _taken(values, elements, default)
+def _taken(values: Floats | None, ids: Places) -> Floats | None:
+    return None if values is None else values[ids]
 
-    def renumbered(old: Ids) -> Ids:
-        if not len(old):
-            return old
-        staying = sets[sets >= 0]
-        return staying.searchsorted(old[np.isin(old, staying)]).astype(np.uint32)
 
-    geometry = instance.geometry
-    if geometry and ((sets < 0).any() or (elements is not None and (elements < 0).any())):
-        geometry = None  # What is new has no place.
-    elif geometry:
-        places = geometry.elements if elements is None else geometry.elements[elements]
-        geometry = geometry._replace(sets=geometry.sets[sets], elements=places)
+def _unless_all(usual: float, values: Floats | None) -> Floats | None:
+    if values is None or not np.count_nonzero(values != usual):
+        return None
+    return values
 
-    return Instance(
-        entries.start,
-        entries.elements,
-        _taken(instance.cost, sets, np.nan),
-        set_names,
-        element_names,
-        instance.format,
-        amounts=None if entries.amounts is None or (entries.amounts == 1).all() else entries.amounts,
-        weights=of_elements(instance.weights, np.nan),
-        demands=of_elements(instance.demands, np.nan),
-        limits=of_elements(instance.limits, np.inf),
-        copies=None if instance.copies is None else _taken(instance.copies, sets, np.nan),
-        groups=[group._replace(sets=renumbered(group.sets)) for group in groups],
-        required=renumbered(instance.required),
-        forbidden=renumbered(instance.forbidden),
-        geometry=geometry,
+
+def _with_outside(instance: Instance) -> Instance:
+    """Return the instance with the elements outside its universe after the others."""
+    outside = outside_of(instance)
+    if outside is None or not outside.element_names:
+        return instance
+    parts = (instance, outside)
+    numbers: dict[str, Any] = {}
+    for name, default in ELEMENT_DEFAULTS.items():
+        if any(getattr(part, name) is not None for part in parts):
+            numbers[name] = np.concatenate(
+                [_filled(getattr(part, name), default, part.element_names) for part in parts]
+            )
+    names = [*instance.element_names, *outside.element_names]
+    return replace(instance, element_names=names, geometry=None, **numbers).with_entries(
+        np.concatenate([part.owners for part in parts]),
+        np.concatenate([instance.set_elements, outside.set_elements + len(instance.element_names)]),
+        np.concatenate([_filled(part.amounts, 1, part.set_elements) for part in parts]),
     )
 
 
-def with_elements(instance: Instance, names: Names, places: Places | None = None) -> Instance:
-    """With only the elements at these rising places; or without any, with the new ones at the end of `names`."""
-    entries = Entries(instance.set_start, instance.set_elements, instance.amounts)
-    if places is None:
-        places = np.arange(len(names))
-        places[len(instance.element_names) :] = -1
-    else:
-        renumbered = np.zeros(len(instance.element_names), np.uint32)
-        renumbered[places] = np.arange(len(places))
-        entries = entries._replace(elements=renumbered[entries.elements])
-    sets = np.arange(len(instance.set_names))
-    return rearranged(instance, entries, sets, instance.set_names, places, names, instance.groups)
+def _filled(values: Floats | None, default: float, items: Any) -> Floats:
+    return np.full(len(items), float(default)) if values is None else values
 
 
-def _taken(values: Floats, places: Places, default: float) -> Floats:
-    if not len(values):
-        return np.full(len(places), default)
-    taken = values[places]
-    taken[places < 0] = default
-    return taken
-
-
-def _distinct(rising: NDArray[Any]) -> NDArray[Any]:
-    is_first = np.ones(len(rising), np.bool_)
-    is_first[1:] = rising[1:] != rising[:-1]
-    return rising[is_first]
+def _zero_keys(whole: Instance, found: list[Zeros | None]) -> Keys:
+    """Return the keys of the cells of 0. A reader may have dropped or reordered names since it found them."""
+    keys = NO_KEYS
+    for zeros in filter(None, found):
+        sets = locate(whole.set_names, zeros.set_names)[zeros.sets]
+        elements = locate(whole.element_names, zeros.element_names)[zeros.elements]
+        is_known = (sets >= 0) & (elements >= 0)
+        keys = np.union1d(keys, pair_keys(elements[is_known], sets[is_known]))
+    if not len(keys):
+        return keys
+    return keys[~np.isin(keys, pair_keys(whole.set_elements, whole.owners))]

@@ -1,7 +1,7 @@
 """The most room that a question's result can take in the store, from a few sizes of its instance."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import msgspec
 import numpy as np
@@ -11,13 +11,15 @@ from service.model.instance import Instance, Names
 from service.runtime.settings import Settings
 from service.schemas.options import Options
 from service.schemas.problem import MOST_SHORTFALLS
-from service.schemas.types import LARGEST_COST, SMALLEST_COST
+from service.schemas.result import MOST_EXTRAS
 
 # Each is the length of its JSON, with every number at its longest.
-RESULT_BYTES = 600  # Without its lists.
-SOLUTION_BYTES = 200  # Without its lists.
+RESULT_BYTES = 1200  # Without its lists.
+SOLUTION_BYTES = 280  # Without its lists.
 STEP_BYTES, MOST_STEPS = 180, 200  # Of `history`.
 SHORTFALL_BYTES = 90  # Without its name.
+ALLOCATION_BYTES = 60  # A row, without its names.
+EXTRA_BYTES = 100  # A name outside the universe. Longer ones get their room when they are written.
 NUMBER_BYTES = 11  # A position, or a count.
 ERROR_BYTES = 6000  # Without its shortfalls. A longer error is cut short.
 
@@ -45,9 +47,6 @@ class NameSizes(NamedTuple):
 
     def of_any(self, number: int) -> int:
         return min(self.total, number * self.longest)
-
-    def plus(self, more: "NameSizes") -> "NameSizes":
-        return NameSizes(self.number + more.number, self.total + more.total, max(self.longest, more.longest))
 
 
 class Footprint(NamedTuple):
@@ -103,10 +102,14 @@ class Footprint(NamedTuple):
         one_cover = self.sets.of_any(cover) + NUMBER_BYTES * cover * self._has_counts(options)
         short = min(self.elements.number, MOST_SHORTFALLS)
         shortfalls = self.elements.of_any(short) + SHORTFALL_BYTES * short
-        covers_all = (
-            not options.skip_uncoverable and (options.budget, options.min_coverage, options.curve) == (None,) * 3
-        )
-        result = RESULT_BYTES + one_cover + NUMBER_BYTES * cover + (0 if covers_all else self.elements.total)
+        result = RESULT_BYTES + one_cover + NUMBER_BYTES * cover
+        if options.skip_uncoverable or options.may_leave_uncovered:
+            result += self.elements.total
+        if "extras" in options.minimize:
+            result += MOST_EXTRAS * EXTRA_BYTES
+        if options.allocate:
+            rows = min(self.entries, cover * self.largest_set)
+            result += rows * (ALLOCATION_BYTES + self.sets.longest + self.elements.longest)
         return max(ERROR_BYTES, result + listed * (SOLUTION_BYTES + one_cover)) + shortfalls
 
     def outcome_bytes(self, options: Options) -> int:
@@ -115,28 +118,6 @@ class Footprint(NamedTuple):
         steps = MOST_STEPS if self._has_counts(options) else min(MOST_STEPS, 2 ** min(self.sets.number, 8))
         tables = self._instance_bytes(cover) + (self._instance_bytes(cover * listed) if listed else 0)
         return self.answer_bytes(options) + STEP_BYTES * steps + tables
-
-    def after(self, changes: dict[str, Any]) -> "Footprint":
-        """Bounds `answer_bytes` of the changed instance, without making it. Faulty changes need no room of theirs."""
-        sets, elements, least_amount = self.sets, self.elements, self.least_amount
-        if isinstance(rows := changes.get("sets") or changes.get("matrix"), dict | list):
-            sets = sets.plus(NameSizes.of(list(rows) if isinstance(rows, dict) else range(len(rows) + 1)))
-            members = [
-                own for own in (rows.values() if isinstance(rows, dict) else rows) if isinstance(own, dict | list)
-            ]
-            elements = elements.plus(NameSizes.of([name for own in members for name in own]))
-            least_amount = min([least_amount or 1, *(amount for own in members for amount in _positive(own))])
-        if isinstance(universe := changes.get("universe"), list):
-            elements = NameSizes.of(universe)
-        largest_demand = math.ceil(max([self.largest_demand, *_positive(changes.get("demands"))]))
-        return self._replace(
-            sets=sets,
-            elements=elements,
-            forced_sets=sets.number if changes.get("groups") else self.forced_sets,
-            total_demand=float(elements.number * largest_demand),
-            least_amount=least_amount,
-            has_copies=self.has_copies or "copies" in changes,
-        )
 
     def _longest_cover(self, options: Options) -> int:
         pruned = self._longest_pruned_cover(options) + len(options.initial)
@@ -157,9 +138,5 @@ class Footprint(NamedTuple):
         sets = min(sets, self.sets.number)
         entries = min(self.entries, sets * self.largest_set) * (4 if self.least_amount is None else 12)
         elements = self.elements.total + 8 * self.element_columns * self.elements.number
+        elements += 8 * self.elements.number  # The demands that were asked, where they are capped.
         return HEAD_BYTES + self.sets.of_any(sets) + SET_BYTES * sets + entries + elements
-
-
-def _positive(numbers: Any) -> list[float]:
-    values = numbers.values() if isinstance(numbers, dict) else ()
-    return [value for value in values if type(value) in (int, float) and SMALLEST_COST <= value <= LARGEST_COST]

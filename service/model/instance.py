@@ -3,29 +3,35 @@
 import math
 import operator
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal, localcontext
-from itertools import count
+from functools import cached_property
+from itertools import count, repeat
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from service.model.geometry import Geometry
-from service.schemas.instance import Doubt, InstanceSummary, SampleSet
+from service.schemas.instance import InstanceSummary, SampleSet
+from service.schemas.problem import Doubt
 
 Ids = NDArray[np.uint32]
 Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Places = NDArray[np.int64]  # Positions, where -1 stands for a name that was not found.
 Names = Sequence[int | str]  # A range where the format has only numbers.
 
 NO_IDS: Ids = np.zeros(0, np.uint32)
 SAMPLE_SETS, SAMPLE_ELEMENTS = 5, 10
 SORTED_AT_ONCE = 2048
+LOW_BITS = 0xFFFFFFFF  # A pair of positions is sorted as one number, with the second in these bits.
 # The share by which a sum may miss a demand or pass a limit, so that three thirds meet 1. About one in a billion, and
 # a power of two so that no typed number lies on the edge.
 TOLERANCE = 2.0**-30
 LARGEST_EXACT = 2.0**44  # Whole numbers below this are compared without the tolerance.
+LONGEST_PADDED_NUMBER = 11  # Digits of a name like "007". No instance has more sets or elements.
 _INTEGER = re.compile("0|-?[1-9][0-9]{0,99}")
 
 
@@ -34,9 +40,19 @@ class SetGroup(NamedTuple):
     sets: Ids
     at_least: int
     at_most: int | None
+    absent: tuple[int | str, ...] = ()  # Sets that it names, and that the instance does not have at present.
 
     def allows(self, count: int) -> bool:
         return count >= self.at_least and (self.at_most is None or count <= self.at_most)
+
+
+class Zeros(NamedTuple):
+    """The amounts of 0, which give nothing but keep their elements. They go by positions in their own names."""
+
+    sets: Places
+    elements: Places
+    set_names: Names
+    element_names: Names
 
 
 @dataclass(frozen=True)
@@ -60,6 +76,10 @@ class Instance:
     forbidden: Ids = field(default_factory=NO_IDS.copy)
     geometry: Geometry | None = None
     outside: "Instance | None" = None  # Where a `universe` was given: what the same sets hold beyond it.
+    zeros: Zeros | None = None  # These four matter only to an instance that is kept, and changed later.
+    states_costs: bool = False  # Even if all of them are 1.
+    absent_sets: Names = ()  # Names that rules may mention, though there is no such set.
+    absent_limits: Mapping[str, float] = field(default_factory=dict)  # On elements that it does not have.
     doubts: list[Doubt] = field(default_factory=list)  # These last three are stored with the summary.
     reading: dict[str, Any] = field(default_factory=dict)
     unused_numbers: list[str] = field(default_factory=list)
@@ -78,17 +98,20 @@ class Instance:
         keys = sets.astype(np.int64)
         keys <<= 32
         keys |= elements
+        zeros = None
         if amounts is None:
             for stretch in _independent_stretches(keys, sets):
                 stretch.sort()
             if (repeats := keys[1:] == keys[:-1]).any():
                 keys = keys[np.concatenate([[True], ~repeats])]
         else:
+            if len(zero_keys := keys[amounts == 0]):
+                zeros = Zeros(zero_keys >> 32, zero_keys & LOW_BITS, set_names, element_names)
             keys, places = np.unique(keys[amounts > 0], return_inverse=True)
             amounts = np.bincount(places, amounts[amounts > 0], len(keys)).astype(np.float64)
         start = np.searchsorted(keys, np.arange(len(set_names) + 1, dtype=np.int64) << 32).astype(np.uint32)
         amounts = None if amounts is None or (amounts == 1).all() else amounts
-        return cls(start, keys.astype(np.uint32), cost + 0.0, set_names, element_names, amounts=amounts)
+        return cls(start, keys.astype(np.uint32), cost + 0.0, set_names, element_names, amounts=amounts, zeros=zeros)
 
     @property
     def sizes(self) -> NDArray[np.int64]:
@@ -236,26 +259,60 @@ def pick(names: Names, positions: NDArray[Any]) -> list[int | str]:
     return [names[position] for position in positions.tolist()]
 
 
+def is_last_of_run(rising: NDArray[Any]) -> Mask:
+    """Mark the last of each run of equal values."""
+    is_last = np.ones(len(rising), np.bool_)
+    np.not_equal(rising[1:], rising[:-1], out=is_last[:-1])
+    return is_last
+
+
+def find_sorted(rising: NDArray[Any], wanted: NDArray[Any]) -> tuple[Places, Mask]:
+    """Return where each wanted value stands or would stand, and whether it is there."""
+    places = rising.searchsorted(wanted)
+    if not len(rising):
+        return places, np.zeros(len(wanted), np.bool_)
+    return places, rising.take(places, mode="clip") == wanted
+
+
 class NameIndex:
     """Finds the position of a name, or -1."""
 
     def __init__(self, names: Names) -> None:
-        self._numbers = names if isinstance(names, range) else None
-        self._positions = {} if isinstance(names, range) else dict(zip(names, count()))
+        self._names = names
+        self.is_numbered = isinstance(names, range)
+
+    @cached_property
+    def _positions(self) -> dict[int | str, int]:
+        return dict(zip(self._names, count()))
 
     def exactly(self, name: int | str) -> int:
-        if self._numbers is None:
+        if not isinstance(self._names, range):
             return self._positions.get(name, -1)
-        return name - self._numbers.start if type(name) is int and name in self._numbers else -1
+        if type(name) is int and name in self._names:
+            return name - self._names.start
+        return -1
+
+    def all_exactly(self, names: Names) -> list[int]:
+        if isinstance(self._names, range):
+            return [self.exactly(name) for name in names]
+        return list(map(self._positions.get, names, repeat(-1)))
 
     def find(self, name: int | str) -> int:
         """The text "7" names the string if there is one, and otherwise the integer. So does 7, the other way round."""
-        if (position := self.exactly(name)) >= 0:
+        position = self.exactly(name)
+        if position >= 0:
             return position
         if not isinstance(name, str):
             return self.exactly(str(name))
-        is_padded_number = self._numbers is not None and name.isascii() and name.isdigit() and len(name) < 12
-        return self.exactly(int(name) if is_padded_number else as_number(name))
+        if self.is_numbered and name.isascii() and name.isdigit() and len(name) <= LONGEST_PADDED_NUMBER:
+            return self.exactly(int(name))
+        return self.exactly(as_number(name))
+
+    def find_all(self, names: Names) -> Places:
+        positions = self.all_exactly(names)
+        if -1 in positions:
+            positions = [self.find(name) for name in names]
+        return np.array(positions, np.int64)
 
 
 def as_number(key: str) -> int | str:
@@ -263,5 +320,7 @@ def as_number(key: str) -> int | str:
     return int(key) if _INTEGER.fullmatch(key) else key
 
 
-def locate(names: Names, wanted: Names) -> NDArray[np.int64]:
-    return np.fromiter(map(NameIndex(names if wanted else []).find, wanted), np.int64, len(wanted))
+def locate(names: Names, wanted: Names) -> Places:
+    if not wanted:
+        return np.zeros(0, np.int64)
+    return NameIndex(names).find_all(wanted)

@@ -1,27 +1,34 @@
-"""Turn the names and fractions in the options into positions and numbers."""
+"""The one place that checks a question. It turns the names and fractions in the options into positions and numbers."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from service.errors import NAMES_SHOWN, Infeasible, Invalid, choice, listing, quote
+from service.model import ask_only
+from service.model.attributes import check_known_sets, without_names
+from service.model.catalogue import Catalogue
+from service.model.changes import apply
 from service.model.conflicts import check_limits, check_room_for_demands
-from service.model.instance import NO_IDS, Floats, Ids, Instance, Names, ids, locate, pick, typed_sum
-from service.model.outside import Holdings, OutsideLimit
+from service.model.instance import NO_IDS, Floats, Ids, Instance, Names, Places, ids, locate, pick, typed_sum
+from service.model.outside import Holdings, OutsideLimit, holdings_of, limits_outside
+from service.model.patch import Patch
 from service.schemas.options import GENERAL, Options
 from service.schemas.problem import MOST_SHORTFALLS, Shortfall
 from service.schemas.types import plain_number
 
 DEFAULT_STEP_SIZE = 2
 MOST_COPIES = 1_000_000
+SHARE_ROUNDING = 1e-15  # So that 0.6666666666666667 of three elements means two.
 MOST_GROUPS_LOG10 = 11  # Past 10^11 groups a step of big-greedy may take hours, even with its pruning.
 
 
-@dataclass(frozen=True)
+@dataclass
 class CheckedQuestion:
     """An instance and options that fit together. The solver's `Question` is its arrays, without the names."""
 
@@ -38,66 +45,156 @@ class CheckedQuestion:
     notes: list[str]
     shortfalls: list[Shortfall] | None = None  # With `cap_demands`: the demands that were lowered.
     holdings: Holdings | None = None  # Where `extras` is an objective.
-    outside_limits: Sequence[OutsideLimit] = ()
+    outside_limits: Sequence[OutsideLimit] = ()  # Those that forbidding single sets does not settle.
     asked_demands: Floats | None = None  # Where `cap_demands` lowered some.
+    positions: Places | None = None  # Of its sets among a kept instance's.
+    original: Instance | None = None  # As it was cut from a kept one, before any option was applied.
 
     @property
     def is_partial(self) -> bool:
         """Whether the question itself lets elements stay uncovered."""
-        options = self.options
-        if options.seeks_fullest or "shortfall" in options.minimize:
-            return True
-        return options.min_coverage is not None or options.curve is not None
+        return self.options.may_leave_uncovered
 
 
-def ask(instance: Instance, options: Options) -> CheckedQuestion:
-    """Refuses a question if it shows at once that there is no answer."""
-    instance = _as_asked(instance, options)
-    required = _joined(_known_sets(instance, "required", options.required), instance.required)
-    forbidden = _joined(_known_sets(instance, "forbidden", options.forbidden), instance.forbidden)
-    if instance.copies is not None:
-        forbidden = _joined(forbidden, ids(instance.copies == 0))
-    if len(required) and len(both := np.intersect1d(required, forbidden)):
-        raise Invalid(f"These sets are both required and forbidden: {listing(pick(instance.set_names, both))}.")
-    initial, stale = _find_sets(instance.set_names, options.initial)
-    notes = [f"These sets of `initial` are not in the instance and were ignored: {listing(stale)}."] if stale else []
-    if options.algorithm == "exact" and options.threads > 1 and not (options.curve or options.solutions):
-        notes.append("The algorithm exact uses one thread, so `threads` has no effect.")
-    _check_algorithm(instance, options, len(instance.set_names) - len(forbidden))
+def changed_for(
+    catalogue: Catalogue, patch: Patch | None, lifted: frozenset[str], options: Options, is_ask_only: bool
+) -> Catalogue:
+    """Return the catalogue as one question sees it. `lifted` names the kept rules that do not hold for it."""
+    if lifted:
+        patch = replace(patch or Patch(), rules=dict.fromkeys(lifted, ()))
+    if patch is None:
+        return catalogue
+    if is_ask_only:
+        ask_only.check_patch(patch)
+    changed = apply(catalogue, patch, is_stored=False)
+    if is_ask_only:
+        ask_only.check_rules(catalogue, changed, patch, options)
+    return changed
 
-    least = instance.least_needed()
-    copies = _useful_copies(instance, least)
-    supply = _supply(instance, forbidden, copies)
-    coverable = supply >= least
-    shortfalls = _shortfalls(instance, supply, coverable) if options.cap_demands else None
-    asked_demands = None
-    if shortfalls:
-        asked_demands = _filled(instance.demands, 1, len(supply))
-        instance = _capped(instance, supply, coverable)
-        least = instance.least_needed()
-        coverable = supply >= least
 
-    most = instance.most_allowed(options.disjoint)
-    need = _need(instance, options, supply, coverable, has_forbidden=len(forbidden) > 0)
-    question = CheckedQuestion(
-        instance, options, required, forbidden, initial, least, most, copies, coverable, need, notes, shortfalls
-    )
-    question = replace(question, asked_demands=asked_demands)
-    if "extras" in options.minimize:
-        question = replace(question, holdings=_holdings(instance))
-    check_limits(instance, options, required, forbidden, most)
-    if not question.is_partial:
-        check_room_for_demands(instance, coverable & (least > most))
+def prepare(catalogue: Catalogue, options: Options) -> CheckedQuestion:
+    """Cut from a catalogue what the question needs, and check that."""
+    instance, sets = catalogue.cut([*options.required, *options.forbidden, *options.initial])
+    holdings = catalogue.holdings(sets) if "extras" in options.minimize else None
+    question = ask(instance, options, holdings)
+    question.positions = catalogue.positions(sets)
+    question.original = instance
     return question
 
 
-def _holdings(instance: Instance) -> Holdings:
-    outside = instance.outside
-    if outside is None:
-        nothing = np.zeros(len(instance.cost), np.int64)
-        return Holdings(nothing, nothing, NO_IDS, [], np.zeros(0, np.int64))
-    start = outside.set_start.astype(np.int64)
-    return Holdings(start[:-1], start[1:], outside.set_elements, outside.element_names, np.zeros(0, np.int64))
+def ask(instance: Instance, options: Options, holdings: Holdings | None = None) -> CheckedQuestion:
+    """Check a question on a whole instance, and refuse it if it shows at once that there is no answer."""
+    instance = _as_asked(instance, options)
+    required = _joined(_known_sets(instance, "required", options.required), instance.required)
+    forbidden = _forbidden_sets(instance, options, required)
+    least = instance.least_needed()
+    copies = _useful_copies(instance, least)
+    outside_limits = limits_outside(instance)
+    barring: Names = ()
+    if outside_limits:
+        forbidden, barring = _without_sets_over_limits(instance, outside_limits, required, forbidden)
+        outside_limits = _binding_limits(outside_limits, _counts(instance, forbidden, copies))
+    _check_algorithm(instance, options, len(instance.set_names) - len(forbidden), bool(outside_limits))
+
+    supply = instance.given(_counts(instance, forbidden, copies))
+    coverable = supply >= least
+    initial, notes = _initial_sets(instance, options)
+    question = CheckedQuestion(
+        instance,
+        options,
+        required,
+        forbidden,
+        initial,
+        least,
+        most=least,
+        useful_copies=copies,
+        coverable=coverable,
+        need=0,
+        notes=notes,
+        outside_limits=outside_limits,
+    )
+    if options.cap_demands:
+        _cap_demands(question, supply)
+    question.most = question.instance.most_allowed(options.disjoint)
+    question.need = _need(question, supply, barring)
+    if "extras" in options.minimize:
+        question.holdings = holdings or holdings_of(instance)
+    check_limits(question.instance, options, required, forbidden, question.most)
+    if not question.is_partial and instance.limits is not None:
+        check_room_for_demands(instance, question.coverable & (question.least > question.most))
+    return question
+
+
+def _forbidden_sets(instance: Instance, options: Options, required: Ids) -> Ids:
+    forbidden = _joined(_known_sets(instance, "forbidden", options.forbidden), instance.forbidden)
+    if instance.copies is not None:
+        forbidden = _joined(forbidden, ids(instance.copies == 0))
+    if len(required):
+        both = np.intersect1d(required, forbidden)
+        if len(both):
+            raise Invalid(f"These sets are both required and forbidden: {listing(pick(instance.set_names, both))}.")
+    return forbidden
+
+
+def _initial_sets(instance: Instance, options: Options) -> tuple[Ids, list[str]]:
+    """Return the sets of `initial`, and the notes on options that have no effect."""
+    initial, stale = _find_sets(instance.set_names, options.initial)
+    notes = []
+    if stale:
+        notes.append(f"These sets of `initial` are not in the instance and were ignored: {listing(stale)}.")
+    if options.algorithm == "exact" and options.threads > 1 and not (options.curve or options.solutions):
+        notes.append("The algorithm exact uses one thread, so `threads` has no effect.")
+    return initial, notes
+
+
+def _without_sets_over_limits(
+    instance: Instance, limits: list[OutsideLimit], required: Ids, forbidden: Ids
+) -> tuple[Ids, list[int | str]]:
+    """Forbid each set that alone passes a limit outside the universe. Also return the elements whose limits did so."""
+    barred = [forbidden]
+    elements = []
+    for limit in limits:
+        if len(required):
+            _check_required_within(instance, limit, required)
+        too_large = limit.sets[limit.amounts > limit.most]
+        if len(too_large):
+            barred.append(too_large)
+            elements.append(limit.element)
+    return np.unique(np.concatenate(barred)), elements
+
+
+def _check_required_within(instance: Instance, limit: OutsideLimit, required: Ids) -> None:
+    is_required = np.isin(limit.sets, required)
+    if limit.amounts[is_required].sum() > limit.most:
+        raise Infeasible(
+            f"The required sets ({listing(pick(instance.set_names, limit.sets[is_required]))}) give element "
+            f"{quote(limit.element)} more than its limit of {plain_number(limit.limit)}."
+        )
+
+
+def _binding_limits(limits: list[OutsideLimit], counts: Floats | None) -> list[OutsideLimit]:
+    """Return the limits that the allowed sets together could pass."""
+    binding = []
+    for limit in limits:
+        total = limit.amounts.sum() if counts is None else limit.amounts @ counts[limit.sets]
+        if total > limit.most:
+            binding.append(limit)
+    return binding
+
+
+def _cap_demands(question: CheckedQuestion, supply: Floats) -> None:
+    """Lower each demand that cannot be met to what the sets can give."""
+    instance = question.instance
+    short = (~question.coverable).nonzero()[0]
+    question.shortfalls = _shortfalls(instance, supply, short)
+    if not len(short):
+        return
+    question.asked_demands = _filled(instance.demands, 1, len(supply))
+    demands = question.asked_demands.copy()
+    demands[short] = [_as_typed(amount) for amount in supply[short].tolist()]
+    question.instance = replace(instance, demands=demands)
+    question.least = question.instance.least_needed()
+    question.coverable = supply >= question.least
 
 
 def _joined(some: Ids, more: Ids) -> Ids:
@@ -112,20 +209,14 @@ def _find_sets(names: Names, wanted: Names) -> tuple[Ids, Names]:
     return np.sort(places[places >= 0]).astype(np.uint32), pick(wanted, np.flatnonzero(places < 0))
 
 
-def _capped(instance: Instance, supply: Floats, coverable: NDArray[np.bool_]) -> Instance:
-    demands = _filled(instance.demands, 1, len(supply))
-    demands[~coverable] = [_as_typed(amount) for amount in supply[~coverable].tolist()]
-    return replace(instance, demands=demands)
-
-
-def _shortfalls(instance: Instance, supply: Floats, coverable: NDArray[np.bool_]) -> list[Shortfall]:
+def _shortfalls(instance: Instance, supply: Floats, short: NDArray[Any]) -> list[Shortfall]:
     return [
         Shortfall(
-            element=instance.element_names[e],
-            demand=1 if instance.demands is None else instance.demands[e],
-            available=_as_typed(supply[e]),
+            element=instance.element_names[element],
+            demand=1 if instance.demands is None else instance.demands.item(element),
+            available=_as_typed(supply.item(element)),
         )
-        for e in np.flatnonzero(~coverable)[:MOST_SHORTFALLS].tolist()
+        for element in short[:MOST_SHORTFALLS].tolist()
     ]
 
 
@@ -135,13 +226,23 @@ def _as_typed(total: float) -> float:
 
 
 def _as_asked(instance: Instance, options: Options) -> Instance:
-    demands = _filled(instance.demands, 1.0 if options.demand is None else options.demand, len(instance.element_names))
-    copies = instance.copies
-    if copies is not None or options.copies not in (None, 1):
-        default = np.inf if options.copies == "any" else 1 if options.copies is None else options.copies
-        copies = _filled(copies, default, len(instance.cost))
-    cost = np.ones(len(instance.cost)) if options.unicost else instance.cost
-    return replace(instance, cost=cost, demands=None if (demands == 1).all() else demands, copies=copies)
+    """Apply the options `demand`, `copies` and `unicost`."""
+    asked: dict[str, Any] = {}
+    if instance.demands is not None or options.demand is not None:
+        default = 1.0 if options.demand is None else options.demand
+        demands = _filled(instance.demands, default, len(instance.element_names))
+        asked["demands"] = demands if np.count_nonzero(demands != 1) else None
+    if instance.copies is not None or options.copies not in (None, 1):
+        asked["copies"] = _filled(instance.copies, _usual_copies(options), len(instance.cost))
+    if options.unicost:
+        asked["cost"] = np.ones(len(instance.cost))
+    return replace(instance, **asked) if asked else instance
+
+
+def _usual_copies(options: Options) -> float:
+    if options.copies == "any":
+        return np.inf
+    return 1 if options.copies is None else options.copies
 
 
 def _filled(own: Floats | None, default: float, count: int) -> Floats:
@@ -168,84 +269,102 @@ def _useful_copies(instance: Instance, least: Floats) -> Floats | None:
 
 
 def _known_sets(instance: Instance, option: str, wanted: Names) -> Ids:
-    names = instance.set_names
-    positions, unknown = _find_sets(names, wanted)
-    if unknown:
-        hint = f" Its sets are numbered {names.start} to {names.stop - 1}." if isinstance(names, range) else ""
-        if any("," in str(name) for name in unknown):
-            hint += f" To name several sets, repeat the option: {option}=a&{option}=b."
-        raise Invalid(f"Option {option} names sets that are not in the instance: {listing(unknown)}.{hint}")
+    positions, unknown = _find_sets(instance.set_names, wanted)
+    if unknown and option == "forbidden":
+        unknown = without_names(unknown, instance.absent_sets)
+    check_known_sets(option, unknown, instance.set_names)
     return positions
 
 
-def _supply(instance: Instance, forbidden: Ids, copies: Floats | None) -> Floats:
+def _counts(instance: Instance, forbidden: Ids, copies: Floats | None) -> Floats | None:
+    """Return how often each set can be of use. None is once each."""
     if not len(forbidden):
-        return instance.given(copies)
+        return copies
     counts = np.ones(len(instance.cost)) if copies is None else copies.copy()
     counts[forbidden] = 0
-    return instance.given(counts)
+    return counts
 
 
-def _need(
-    instance: Instance, options: Options, supply: Floats, coverable: NDArray[np.bool_], has_forbidden: bool
-) -> float:
+def _need(question: CheckedQuestion, supply: Floats, barring: Names) -> float:
+    """Return how many elements, or how much weight, an answer must cover. Refuse more than can be covered."""
+    options = question.options
+    weights = question.instance.weights
     if options.seeks_fullest or "shortfall" in options.minimize:
         return 0
-    need = total = float(len(coverable))
-    possible, kind = float(coverable.sum()), "elements"
-    share = 1.0 if options.curve and options.min_coverage is None else options.min_coverage
-    if share is not None and instance.weights is not None:
-        total, possible, kind = typed_sum(instance.weights), typed_sum(instance.weights[coverable]), "of the weight"
+    takes_what_there_is = options.curve and options.min_coverage is None
+    share = 1.0 if takes_what_there_is else options.min_coverage
+    need = total = float(len(supply))
+    possible = float(np.count_nonzero(question.coverable))
+    unit = "elements"
+    if share is not None and weights is not None:
+        total = typed_sum(weights)
+        possible = typed_sum(weights[question.coverable])
+        unit = "of the weight"
         need = float(Decimal(repr(share)) * Decimal(repr(total)))
     elif options.min_coverage is not None:
-        # The allowance lets 0.6666666666666667 of three elements mean two.
-        need = math.ceil(Decimal(repr(options.min_coverage)) * len(coverable) * (1 - Decimal("1e-15")))
-    if need * (1 - 1e-15) <= possible or options.skip_uncoverable or (options.curve and options.min_coverage is None):
+        need = math.ceil(Decimal(repr(options.min_coverage)) * len(supply) * (1 - Decimal(repr(SHARE_ROUNDING))))
+    if need * (1 - SHARE_ROUNDING) <= possible or options.skip_uncoverable or takes_what_there_is:
         return min(need, possible)
 
-    sentences = [_name_the_uncoverable(instance, supply, coverable, has_forbidden)]
+    sentences = [_name_the_uncoverable(question, supply)]
+    if barring:
+        sentences.append(f"Any set is forbidden that would pass the limit of these elements: {listing(barring)}.")
     if need < total:
         sentences.append(
-            f"The share to cover needs {plain_number(need):,} {kind}; {plain_number(possible):,} can be covered."
+            f"The share to cover needs {plain_number(need):,} {unit}; {plain_number(possible):,} can be covered."
         )
-    advice, mends = "Pass skip_uncoverable=true to cover the rest.", []
-    if supply[~coverable].any():
-        advice, mends = f"{advice} Or pass cap_demands=true to take what there is.", ["cap_demands"]
-        if instance.copies is None:
-            advice, mends = f"If a set may be chosen several times, give `copies`. {advice}", [*mends, "copies"]
-    cover_the_rest = choice("Cover what can be covered.", skip_uncoverable=True)
-    refusal = Infeasible(" ".join(sentences), [cover_the_rest], advice, mends)
-    refusal.shortfalls = _shortfalls(instance, supply, coverable)
-    raise refusal
+    raise _uncoverable(question, supply, " ".join(sentences))
 
 
-def _name_the_uncoverable(instance: Instance, supply: Floats, coverable: NDArray[np.bool_], has_forbidden: bool) -> str:
-    left_out = np.flatnonzero(~coverable)
-    names = listing(pick(instance.element_names, left_out[:NAMES_SHOWN]), len(left_out))
-    subject, first = (
-        ("this element", "It") if len(left_out) == 1 else (f"these {len(left_out):,} elements", "The first")
-    )
-    is_forbidding = has_forbidden and bool((instance.given()[left_out] > supply[left_out]).any())
-    if not supply[left_out].any():
-        return f"{'Without the forbidden sets, no set' if is_forbidding else 'No set'} covers {subject}: {names}."
-    sets = "sets that are not forbidden" if is_forbidding else "sets"
-    demand = 1 if instance.demands is None else instance.demands[left_out[0]]
+def _uncoverable(question: CheckedQuestion, supply: Floats, cause: str) -> Infeasible:
+    short = np.flatnonzero(~question.coverable)
+    advice = "Pass skip_uncoverable=true to cover the rest."
+    fixes = []
+    if supply[short].any():
+        advice += " Or pass cap_demands=true to take what there is."
+        fixes.append("cap_demands")
+        if question.instance.copies is None:
+            advice = f"If a set may be chosen several times, give `copies`. {advice}"
+            fixes.append("copies")
+    refusal = Infeasible(cause, [choice("Cover what can be covered.", skip_uncoverable=True)], advice, fixes)
+    refusal.shortfalls = _shortfalls(question.instance, supply, short)
+    return refusal
+
+
+def _name_the_uncoverable(question: CheckedQuestion, supply: Floats) -> str:
+    instance = question.instance
+    short = np.flatnonzero(~question.coverable)
+    names = listing(pick(instance.element_names, short[:NAMES_SHOWN]), len(short))
+    subject = "this element"
+    first = "It"
+    if len(short) > 1:
+        subject = f"these {len(short):,} elements"
+        first = "The first"
+    is_due_to_rules = len(question.forbidden) > 0 and bool((instance.given()[short] > supply[short]).any())
+    if not supply[short].any():
+        sets = "Without the forbidden sets, no set" if is_due_to_rules else "No set"
+        return f"{sets} covers {subject}: {names}."
+    sets = "sets that are not forbidden" if is_due_to_rules else "sets"
+    demand = 1 if instance.demands is None else instance.demands[short[0]]
     return (
         f"All {sets} together cannot meet the demand of {subject}: {names}. "
-        f"{first} needs {demand:.12g}, and can get {supply[left_out[0]]:.12g}."
+        f"{first} needs {demand:.12g}, and can get {supply[short[0]]:.12g}."
     )
 
 
-def _check_algorithm(instance: Instance, options: Options, sets: int) -> None:
+def _check_algorithm(instance: Instance, options: Options, sets: int, has_outside_limits: bool) -> None:
+    if options.algorithm in GENERAL:
+        return
     asked = {
         "demands other than 1": instance.demands is not None,
         "amounts": instance.amounts is not None,
         "groups": bool(instance.groups),
         "disjoint": options.disjoint,
-        "limits": instance.limits is not None,
+        "limits": instance.limits is not None or has_outside_limits,
         "copies": instance.copies is not None,
     }
-    if options.algorithm not in GENERAL and (beyond := [name for name, holds in asked.items() if holds]):
+    beyond = [name for name, holds in asked.items() if holds]
+    if beyond:
         raise Invalid(f"The algorithm {options.algorithm} cannot honour {beyond[0]}; {', '.join(GENERAL)} can.")
     step_size = options.step_size or DEFAULT_STEP_SIZE
     if options.algorithm == "big-greedy" and step_size < sets:

@@ -45,12 +45,14 @@ class Validation(InstanceSummary):
 
 
 class KeptInstance(BaseModel):
-    id: str
+    id: str = Field(description="For a named instance, its name.")
     name: str | None
+    version: int = Field(description="It rises with each change, and never repeats for a name.")
     instance: InstanceSummary
-    options: dict[str, Any] = Field(description="As they came with the file. A job's own options win over them.")
+    options: dict[str, Any] = Field(description="They hold for every job on it. A job's own win, or add to its rules.")
     created_at: datetime
-    expires_at: datetime = Field(description="Each job on it moves this on.")
+    updated_at: datetime
+    expires_at: datetime | None = Field(description="Each use moves this on. Null for a named one without a `ttl`.")
     table: TableView | None = Field(None, description="Only in the reply to the upload.")
 
 

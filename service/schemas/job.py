@@ -6,7 +6,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 
 from service.schemas.instance import InstanceSummary
-from service.schemas.problem import ProblemDetails
+from service.schemas.problem import Doubt, ProblemDetails
 from service.schemas.result import Result, ResultSummary
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
@@ -32,6 +32,13 @@ class BatchAnswer(BaseModel):
     name: str | None = Field(description="The question's own option `name`.")
     result: Result | None
     error: ProblemDetails | None
+    instance_version: int | None = Field(None, description="The version of the kept instance that answered.")
+    doubts: list[Doubt] = Field([], description="As in a single job's `instance`.")
+
+
+class AnswerPage(BaseModel):
+    answers: list[BatchAnswer | None] = Field(description="In the order of the questions; null until it is reached.")
+    total: int
 
 
 class JobSummary(BaseModel):
@@ -52,6 +59,9 @@ class JobSummary(BaseModel):
     error: ProblemDetails | None
     batch: BatchCounts | None = Field(None, description="Null for a single question.")
     has_changes: bool = Field(False, description="Whether the request held changes to its kept instance.")
+    instance_version: int | None = Field(
+        None, description="The version that its kept instance had when it was accepted."
+    )
 
 
 class Job(JobSummary):

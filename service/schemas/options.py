@@ -41,10 +41,22 @@ EXCLUSIVE = (
 )
 
 
+def _rule(description: str) -> Any:
+    """Describe a list that adds to a kept instance's. Null never reaches the model: see model/given.py."""
+
+    def allow_null(schema: dict[str, Any]) -> None:
+        schema["anyOf"] = [{"type": schema.pop("type"), "items": schema.pop("items")}, {"type": "null"}]
+
+    more = "They add to a kept instance's, which only null lifts."
+    return Field([], description=f"{description} {more}", json_schema_extra=allow_null)
+
+
 class Options(Reading):
     """How to read the file, what to ask, and how to solve it."""
 
-    instance: str | None = Field(None, min_length=1, description="Ask this kept instance. Send changes, or no file.")
+    instance: str | None = Field(
+        None, min_length=1, description="A kept instance's id or name. Send changes, or no file."
+    )
     name: str | None = Field(None, max_length=LONGEST_NAME, description="A label. By default the file's name.")
     algorithm: Algorithm = Field("auto", description="`auto` is the best choice; the others are for comparison.")
     time_limit: Number | None = Field(
@@ -63,8 +75,8 @@ class Options(Reading):
     allocate: bool = Field(False, description="Say in `allocation` which set gives how much of which element.")
     unicost: bool = Field(False, description="Ignore costs: find the fewest sets.")
     prune: bool = Field(True, description="Drop redundant sets. False gives the paper's algorithms as printed.")
-    required: list[Name] = Field([], description="Sets that must be in the cover.")
-    forbidden: list[Name] = Field([], description="Sets that must not be in the cover.")
+    required: list[Name] = _rule("Sets that must be in the cover.")
+    forbidden: list[Name] = _rule("Sets that must not be in the cover.")
     initial: list[Name] = Field([], description="A cover to start from. It may be partial or stale.")
     skip_uncoverable: bool = Field(False, description="Cover what can be covered, and list the rest.")
     cap_demands: bool = Field(False, description="Lower a demand that cannot be met to what the sets can give.")
@@ -136,6 +148,12 @@ class Options(Reading):
     def seeks_fullest(self) -> bool:
         """Whether the aim is to cover the most within `budget`. With `minimize`, that is only a cap."""
         return self.budget is not None and not self.minimize
+
+    @property
+    def may_leave_uncovered(self) -> bool:
+        if self.seeks_fullest or "shortfall" in self.minimize:
+            return True
+        return self.min_coverage is not None or self.curve is not None
 
     def as_given(self) -> dict[str, Any]:
         """The options that the client named, and the two that every run has."""

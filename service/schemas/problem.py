@@ -2,7 +2,7 @@
 
 from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, model_validator
 
 from service.schemas.table import Place, TableView
 from service.schemas.types import Name, ShownNumber
@@ -16,6 +16,7 @@ CODES = {
     405: "method_not_allowed",
     408: "body_timeout",
     409: "idempotency_conflict",
+    412: "version_mismatch",
     413: "too_large",
     414: "url_too_long",
     422: "invalid",
@@ -51,9 +52,13 @@ class Doubt(BaseModel):
         return self
 
 
-class Shortfall(BaseModel):
-    """A demand that all allowed sets together cannot meet."""
+DOUBTS = TypeAdapter(list[Doubt])
 
+
+class Shortfall(BaseModel):
+    """A demand that all allowed sets together cannot meet, or more than one set has to give."""
+
+    set: Name | None = Field(None, exclude_if=lambda name: name is None, description="With `insufficient`.")
     element: Name
     demand: ShownNumber
     available: ShownNumber
@@ -75,7 +80,9 @@ class ProblemDetails(BaseModel):
     choices: list[Choice] = []
     doubts: list[Doubt] = Field([], description="With `ambiguous`: everything that is in doubt, with its choices.")
     table: TableView | None = Field(None, description="For a table whose cells could be read.")
-    shortfalls: list[Shortfall] | None = Field(None, description="With `infeasible`: the first 1,000 unmet demands.")
+    shortfalls: list[Shortfall] | None = Field(
+        None, description="With `infeasible` and `insufficient`: the first 1,000."
+    )
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:

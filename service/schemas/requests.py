@@ -9,6 +9,7 @@ from service.schemas.options import Options
 from service.schemas.types import Name
 
 LONGEST_WAIT = 60
+WAIT_ENDS_SECONDS = 55  # After a request arrived. Proxies give up after 60, and the reply would lose the job's id.
 LONGEST_IDEMPOTENCY_KEY = 255
 
 
@@ -21,6 +22,15 @@ class Group(BaseModel):
     sets: list[Name]
     at_least: int | None = Field(None, ge=0)
     at_most: int | None = Field(None, ge=0)
+
+
+class Absent(BaseModel):
+    """Names that rules may mention, though the instance lacks them. The rules hold once such a name is added."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    sets: list[Name] = Field([], description="For `forbidden` and `groups`.")
+    elements: list[Name] = Field([], description="For `limits`; and for `demands` and `weights` outside the universe.")
 
 
 Members = list[Name] | dict[str, float | None]
@@ -42,15 +52,28 @@ class InstanceDocument(BaseModel):
     costs: dict[str, float | None] | list[float] | None = Field(
         None, description="In the shape of `sets`; 1 each if omitted."
     )
-    universe: list[Name] | None = Field(None, description="The elements to cover; all that the sets hold if omitted.")
+    universe: list[Name] | dict[str, float] | None = Field(
+        None, description="The elements to cover, or the demand of each; all that the sets hold if omitted."
+    )
     demands: dict[str, float | None] | None = Field(None, description="What these elements need, in place of `demand`.")
     weights: dict[str, float | None] | None = Field(None, description="What each element counts for.")
-    limits: dict[str, float | None] | None = Field(None, description="The most that these elements may get.")
+    limits: dict[str, float | None] | None = Field(
+        None, description="The most that these elements may get, in the universe or not."
+    )
     copies: dict[str, Copies | None] | list[Copies] | None = Field(
         None, description="How often these sets may be chosen."
     )
     groups: list[Group] | None = None
+    absent: Absent | None = None
     options: Options | None = None
+
+
+class PatchDocument(InstanceDocument):
+    """Changes to a kept instance: objects merge, arrays replace, and null removes."""
+
+    add: dict[str, dict[str, float]] | None = Field(
+        None, description="What to add to each set's amounts, after the other changes. None may fall below 0."
+    )
 
 
 class BatchDocument(BaseModel):
@@ -68,13 +91,25 @@ class Query(BaseModel):
 
 class WaitQuery(Query):
     wait: float = Field(
-        0, ge=0, le=LONGEST_WAIT, description="Hold the reply until the job ends, for this many seconds."
+        0,
+        ge=0,
+        le=LONGEST_WAIT,
+        description="Hold the reply until the job ends, for this many seconds, and 55 at most.",
     )
 
 
 class PageQuery(Query):
     limit: int = Field(50, ge=1, le=1000, description="Entries on a page.")
     cursor: str | None = Field(None, pattern=r"^[0-9]{1,18}$", description="The `next` of the page before.")
+
+
+class InstancesQuery(PageQuery):
+    named: bool = Field(False, description="Only the instances that were put under a name.")
+
+
+class AnswersQuery(Query):
+    offset: int = Field(0, ge=0, le=10**9, description="Answers to skip.")
+    limit: int = Field(100, ge=1, le=10_000, description="Answers on a page.")
 
 
 class ListQuery(PageQuery):

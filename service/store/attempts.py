@@ -6,89 +6,93 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from service.model.outcome import Outcome
-from service.model.packed_input import PackedQuestion
+from service.model.packed_input import PackedQuestion, Shared
 from service.runtime.tracing import Trace
-from service.schemas.problem import ProblemDetails
-from service.store import records
+from service.store import answers, records, upgrade
 from service.store.connection import Store, flatten, job_key
-from service.store.room import NO_ROOM_FOR_RESULT
+from service.store.jobs import to_outcome
 
-Verdict = Literal["go on", "cancel", "gone"]
-Ending = Literal["succeeded", "cancelled"]
+Ending = Literal["succeeded", "failed", "cancelled"]
+# What follows a write. The quick lane's "pause" puts the job at the back of that lane.
+Step = Literal["go on", "hand back", "pause"] | Ending
+Verdict = Literal["go on", "others wait", "cancel", "no room", "gone", "ended"]
 
-FIELDS = ("version", "status", "options", "instance", "kept", "changes", "questions", "reached", "spent_ms")
+FIRST_CHUNK = records.chunk_field(0)
+FIELDS = ("version", "status", "batch", "shared", FIRST_CHUNK, "reached", "tried", "spent_ms", "result")
+PROGRESS_FIELDS = ("status", "overdue", answers.field_of(0), "progress", "chosen", "others")
 
 
 class Assignment(NamedTuple):
-    questions: list[PackedQuestion]
+    total: int  # Of its questions.
     is_batch: bool
-    reached: int  # How many questions of a batch earlier attempts have stored an answer for.
-    earlier: Outcome | None  # What an earlier attempt at a single question had found.
-    spent_ms: float  # By earlier attempts.
+    shared: Shared
+    first_chunk: list[PackedQuestion]
+    answered: set[int]  # By earlier attempts,
+    tried: int  # which have given this many questions the search for small ones,
+    earlier: Outcome | None  # and had found this for a single question,
+    spent_ms: float  # in this time.
 
 
 @dataclass(frozen=True)
 class Attempt:
     store: Store
     job_id: str
-    number: int  # 0 in the quick lane.
+    number: int  # 0 in the quick lane, whose tries do not count.
+    is_quick: bool
     created_at: float  # In Unix seconds.
     deadline: float  # By this process's `perf_counter`; infinite without one.
     trace: Trace
     record: records.Record | None  # That of a small job comes with the claim.
 
     def load(self) -> Assignment | None:
-        """None if the job has ended or is gone."""
-        record = self.record or self.store.read(job_key(self.job_id), (*FIELDS, *records.OUTCOME_FIELDS))
+        """Return the job's work, or None if it has ended or is gone."""
+        key = job_key(self.job_id)
+        record = self.record or self.store.read(key, FIELDS)
+        if upgrade.is_outdated(record):
+            upgrade.job(self.store, self.job_id)
+            record = self.store.read(key, FIELDS)
         if record["status"] not in (b"queued", b"running"):
             return None
         records.check_version(record)
-        spent_ms = float(record["spent_ms"] or 0)
-        if record["questions"]:
-            questions = records.QUESTIONS.decode(record["questions"])
-            return Assignment(questions, True, int(record["reached"] or 0), None, spent_ms)
-        instance, kept, changes = (record[field] or b"" for field in ("instance", "kept", "changes"))
-        question = PackedQuestion(record["options"], instance, kept.decode(), changes)
-        return Assignment([question], False, 0, records.to_outcome(record), spent_ms)
+        answered = set()
+        if record["reached"]:
+            prefix = answers.field_of(0)[:-1].encode()
+            answered = {
+                int(name.removeprefix(prefix)) for name in self.store.redis.hkeys(key) if name.startswith(prefix)
+            }
+        return Assignment(
+            total=int(record["batch"] or 1),
+            is_batch=record["batch"] is not None,
+            shared=records.SHARED.decode(record["shared"]) if record["shared"] else Shared(),
+            first_chunk=records.QUESTIONS.decode(record[FIRST_CHUNK]) if record[FIRST_CHUNK] else [],
+            answered=answered,
+            tried=int(record["tried"] or 0),
+            earlier=record["result"] and to_outcome(self.store.read(key, PROGRESS_FIELDS)),
+            spent_ms=float(record["spent_ms"] or 0),
+        )
 
-    def report(self, progress: Outcome | None) -> Verdict:
-        """Renew the lease, and show clients the best cover so far if there is news."""
-        verdict: Verdict = self._change("report", self.store.lease_ms, *_fields(progress)).decode()
+    def load_chunk(self, number: int) -> list[PackedQuestion]:
+        """Return some of the questions, or none if the job has ended or is gone."""
+        chunk = self.store.redis.hget(job_key(self.job_id), records.chunk_field(number))
+        return records.QUESTIONS.decode(chunk) if chunk else []
+
+    def write(self, step: Step, solve_ms: float = 0, fields: dict[str, Any] | None = None) -> Verdict:
+        """Write these fields, and take the step. Going on renews the lease."""
+        store = self.store
+        limits = (int(store.settings.max_store_bytes), store.lease_ms)
+        reply = store.change("write", self.job_id, self.number, *limits, step, solve_ms, *flatten(fields or {}))
+        verdict: Verdict = reply.decode()
         return verdict
 
-    def add_answers(self, first: int, answers: list[bytes], failed: int, spent_ms: float) -> Verdict:
-        """Like `report`, for the answers of a batch from its question number `first` on."""
-        counts = (first, len(answers), failed, spent_ms)
-        verdict: Verdict = self._change("add_answers", self.store.lease_ms, *counts, b",".join(answers)).decode()
-        return verdict
 
-    def finish(self, status: Ending, outcome: Outcome | None, solve_ms: float) -> bool:
-        """A batch has no outcome, nor has a job that was cancelled before its first cover."""
-        return bool(self._change("finish", status, solve_ms, *_fields(outcome)))
-
-    def fail(self, error: ProblemDetails, solve_ms: float) -> bool:
-        return bool(self._change("finish", "failed", solve_ms, "error", records.error_json(error)))
-
-    def hand_back(self, progress: Outcome | None, spent_ms: float) -> None:
-        """Put the job first among its owner's again. This does not count as a death."""
-        self.store.issue_tickets(self._change("hand_back", spent_ms, *_fields(progress)))
-
-    def _change(self, operation: str, *arguments: Any) -> Any:
-        room = (int(self.store.settings.max_store_bytes), NO_ROOM_FOR_RESULT)
-        return self.store.change(operation, self.job_id, self.number, *room, *arguments)
-
-
-def claim(store: Store, ticket: str, quickly: bool = False) -> Attempt | None:
-    """The job whose turn it is. None if the ticket was one too many."""
+def claim(store: Store, quickly: bool = False) -> Attempt | None:
+    """Take the job whose turn it is. Return None if the ticket was one too many."""
     asked = time.perf_counter()
-    if not (drawn := store.change("claim_quickly" if quickly else "claim", "", ticket, store.lease_ms, *FIELDS)):
+    drawn = store.change("claim_quickly" if quickly else "claim", "", store.lease_ms, *FIELDS)
+    if not drawn:
         return None
     job_id, number, ms_left, values, created_at, *trace = drawn
     deadline = math.inf if ms_left is None else asked + ms_left / 1000
     record = dict(zip(FIELDS, values, strict=True)) if values else None
     request = Trace(*((part or b"").decode() for part in trace))
-    return Attempt(store, job_id.decode(), number, float(created_at) / 1000, deadline, request, record)
-
-
-def _fields(outcome: Outcome | None) -> list[Any]:
-    return flatten(records.outcome_fields(outcome)) if outcome else []
+    return Attempt(store, job_id.decode(), number, quickly, float(created_at) / 1000, deadline, request, record)

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 import redis
-from rq import Queue, SimpleWorker, get_current_job
+from rq import Queue, SimpleWorker
 from rq.exceptions import DequeueTimeout
 from rq.job import Job
 from rq.serializers import JSONSerializer
@@ -27,9 +27,8 @@ HEARTBEAT_SECONDS = 15  # For `rq info` alone, which lists a worker for a minute
 class _TicketWorker(SimpleWorker):
     """It runs jobs in its own process, so kernels stay loaded."""
 
-    lane: Lane
+    ticket: Job
     stopping: threading.Event
-    without_ticket: Callable[[], None]
     _next_heartbeat = 0.0
 
     def _install_signal_handlers(self) -> None:
@@ -56,24 +55,17 @@ class _TicketWorker(SimpleWorker):
     def dequeue_job_and_maintain_ttl(
         self, timeout: int | None, max_idle_time: int | None = None
     ) -> tuple[Job, Queue] | None:
+        """Every ticket of a lane stands for the same RQ job, so fetching that would only cost a call."""
+        queue = self.queues[0]
         while not self.stopping.is_set():
             try:
-                # Every ticket of a lane is the same, so fetching it would only cost a call.
-                _, ticket = Queue.lmove(self.connection, self.queues[0].key, POLL_SECONDS)
-                job = Job.create(self.lane.task, id=ticket.decode(), connection=self.connection)
-                return job, self.queues[0]
+                Queue.lpop([queue.key], POLL_SECONDS, self.connection)
+                return self.ticket, queue
             except DequeueTimeout:
                 self.heartbeat()
-            except redis.OutOfMemoryError:
-                self.without_ticket()
             except StoreError:
                 self.stopping.wait(RECONNECT_SECONDS)
         return None
-
-
-def current_ticket() -> str:
-    job = get_current_job()
-    return job.id if job else ""
 
 
 def consume(settings: Settings, lane: Lane, task: Callable[[], bool], stopping: threading.Event) -> None:
@@ -93,7 +85,8 @@ def consume(settings: Settings, lane: Lane, task: Callable[[], bool], stopping: 
             worker = _TicketWorker(
                 [lane.queue], connection=connect(settings), serializer=JSONSerializer, worker_ttl=HEARTBEAT_SECONDS
             )
-            worker.lane, worker.stopping, worker.without_ticket = lane, stopping, without_ticket
+            worker.ticket = Job.create(lane.task, id="ticket", connection=worker.connection)
+            worker.stopping = stopping
             worker.work(logging_level="WARNING")
         except redis.OutOfMemoryError:
             without_ticket()

@@ -11,7 +11,7 @@ from typing import Any
 
 import redis
 
-from service.errors import Conflict, NotFound
+from service.errors import Conflict, NotFound, VersionMismatch
 from service.store.connection import Store
 
 PROBE_SECONDS = 0.2
@@ -20,12 +20,13 @@ MARK = "#!lua flags=allow-oom\nreturn redis.call('HINCRBY', 'setcover:metrics', 
 
 
 @contextmanager
-def confirmed(store: Store) -> Iterator[None]:
+def confirmed(store: Store, failovers: int | None = None) -> Iterator[None]:
     """Raises an error of the store unless all that the block wrote, saw or found missing will stay so."""
-    failovers = store.failovers
+    if failovers is None:
+        failovers = store.failovers
     try:
         yield
-    except (NotFound, Conflict):
+    except (NotFound, Conflict, VersionMismatch):
         confirm(store, failovers)
         raise
     confirm(store, failovers)

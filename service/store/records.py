@@ -1,130 +1,130 @@
-"""A job's hash in the store, read back as what clients see."""
+"""A job's record in the store: its fields, and how clients see them."""
 
-import json
 from datetime import UTC, datetime
-from typing import Any
+from typing import Any, TypedDict
 
 import msgspec
 
-from service.errors import NO_COVER_IN_TIME, DeadlinePassed, problem
-from service.model.footprint import ERROR_BYTES
-from service.model.outcome import Outcome
-from service.model.packed_input import PackedQuestion
-from service.model.stored_form import from_bytes, to_bytes
+from service.errors import NotFound, quote
+from service.model.packed_input import PackedQuestion, PackedQuestions, Shared
 from service.schemas.job import JobSummary
-from service.schemas.problem import ProblemDetails
-from service.schemas.result import Result, ResultSummary
 
-FORMAT_VERSION = 4  # Earlier versions lack some fields, and are read as they are.
-SUMMARY_FIELDS = (
-    *("version", "owner", "status", "attempts", "created_at", "started_at", "finished_at", "expires_at"),
-    *("summary", "options", "name", "parse_ms", "solve_ms", "error", "result"),
-    *("batch", "reached", "failed", "pieces", "has_changes", "overdue"),
-)
-OUTCOME_FIELDS = ("result", "cover", "chosen", "others")
-LONG_PARTS = Result.model_fields.keys() - ResultSummary.model_fields.keys()
-NEWER_LONG_PARTS = (b'"solutions":', b'"curve":', b'"counts":', b'"positions":', b'"shortfalls":')
-SHORT_DETAIL_BYTES = ERROR_BYTES // 5  # It stands twice, and JSON may double it.
-
-QUESTIONS = msgspec.msgpack.Decoder(list[PackedQuestion])
+FORMAT_VERSION = 5  # upgrade.py converts the earlier ones.
 
 Record = dict[str, Any]
+Field = bytes | None
 
 
-def outcome_fields(outcome: Outcome) -> Record:
-    """The long parts stand apart, so that listing jobs does not load covers."""
-    return {
-        "result": outcome.result.model_dump_json(exclude=LONG_PARTS),
-        "cover": outcome.result.model_dump_json(include=LONG_PARTS),
-        "chosen": to_bytes(outcome.chosen),
-        "others": to_bytes(outcome.others) if outcome.others else b"",
-    }
+class SummaryFields(TypedDict):
+    """The short fields of a job, as Redis gives them. Times are in milliseconds.
+
+    The long ones are `shared` and `questions:N` until it ends, and `answer:N`. A single job also has `progress`, its
+    best result until that is final, and `chosen` and `others`, the sets that its tables are made from.
+    """
+
+    version: bytes  # Of the format.
+    owner: bytes
+    status: bytes
+    attempts: bytes
+    created_at: bytes
+    started_at: Field
+    finished_at: Field
+    expires_at: Field
+    name: Field
+    summary: bytes  # JSON, as are the next three.
+    options: bytes
+    result: Field  # Without its lists.
+    error: Field
+    parse_ms: bytes
+    solve_ms: Field
+    has_changes: Field
+    instance_version: Field
+    overdue: Field  # Its deadline passed while no worker had it.
+    batch: Field  # How many questions it has; none for a single one.
+    reached: Field  # How many have an answer,
+    failed: Field  # how many of those are errors,
+    answer_bytes: Field  # and their size.
 
 
-def error_json(error: ProblemDetails) -> str:
-    """Within the room that every question has for one."""
-    if len(error.model_dump_json(exclude={"shortfalls"}).encode()) > ERROR_BYTES - SHORT_DETAIL_BYTES // 2:
-        detail = error.detail.encode()[:SHORT_DETAIL_BYTES].decode(errors="ignore") + "…"
-        error = problem(error.status, detail, type=error.type, code=error.code, shortfalls=error.shortfalls)
-    return error.model_dump_json()
+SUMMARY_FIELDS = tuple(SummaryFields.__annotations__)
+TIME_FIELDS = ("created_at", "started_at", "finished_at", "expires_at")
+QUESTIONS = msgspec.msgpack.Decoder(list[PackedQuestion])
+SHARED = msgspec.msgpack.Decoder(Shared)
 
 
-def answer_json(name: str | None, result: str = "null", error: str = "null") -> bytes:
-    """One of a batch's `answers`, from parts that are JSON already."""
-    return f'{{"name":{json.dumps(name, ensure_ascii=False)},"result":{result},"error":{error}}}'.encode()
+def chunk_field(number: int) -> str:
+    return f"questions:{number}"
 
 
-def overdue_answers(record: Record, questions: bytes) -> list[bytes]:
-    """For the questions that were left when a batch's deadline passed without a worker."""
-    too_late = DeadlinePassed(NO_COVER_IN_TIME).problem.model_dump_json()
-    left = QUESTIONS.decode(questions)[int(record["reached"] or 0) :]
-    return [answer_json(question.name, error=question.error.decode() or too_late) for question in left]
+def question_fields(questions: PackedQuestions, shared: Shared | None) -> Record:
+    fields: Record = {chunk_field(number): chunk for number, chunk in enumerate(questions.chunks)}
+    fields["chunks"] = len(questions.chunks)
+    fields["question_bytes"] = sum(map(len, questions.chunks))
+    if shared:
+        fields["shared"] = msgspec.msgpack.encode(shared)
+    return fields
 
 
 def check_version(record: Record) -> None:
     if int(record["version"]) > FORMAT_VERSION:
-        raise ValueError(f"the job was stored in format version {int(record['version'])}, by a later release")
+        raise ValueError(f"the record was stored in format version {int(record['version'])}, by a later release")
 
 
-def to_outcome(record: Record) -> Outcome | None:
-    if not record.get("result"):
+def unknown_job(job_id: str) -> NotFound:
+    return NotFound(f"There is no job {quote(job_id)}. It may have expired or been deleted.")
+
+
+def to_time(ms: Field) -> datetime | None:
+    if ms in (None, b"inf"):
         return None
-    result = Result.model_validate(json.loads(record["result"]) | json.loads(record["cover"]))
-    return Outcome(result, from_bytes(record["chosen"]), from_bytes(record["others"]) if record["others"] else None)
+    return datetime.fromtimestamp(float(ms or 0) / 1000, UTC)
 
 
-def to_job_json(job_id: str, record: Record, pieces: list[bytes]) -> bytes:
-    """A whole job. Its long parts are spliced in as they were stored, so that polling takes no longer for them.
-
-    `pieces` are those of a batch's answers.
-    """
-    summary, result, answers = to_summary(job_id, record), [b"null"], [b"null"]
-    if summary.result:
-        long_parts = record["cover"][1:]
-        if int(record["version"]) < FORMAT_VERSION:
-            long_parts = b"".join(key + b"null," for key in NEWER_LONG_PARTS if key not in long_parts) + long_parts
-        result = [summary.result.model_dump_json()[:-1].encode(), b",", long_parts]
-    if batch := summary.batch:
-        answers = [b"[", b",".join(pieces + [b"null"] * (batch.questions - batch.answered - batch.failed)), b"]"]
-    head = summary.model_dump_json(exclude={"result"})[:-1].encode()
-    return b"".join([head, b',"result":', *result, b',"answers":', *answers, b"}"])
+def with_stop_reason(result: bytes, record: Record) -> bytes:
+    """Return the result of a job that the store ended, with the reason that no worker wrote."""
+    is_cancelled = record["status"] == b"cancelled"
+    if result == b"null" or not (is_cancelled or record["overdue"]):
+        return result
+    fields: Record = msgspec.json.decode(result, type=dict[str, msgspec.Raw])
+    fields["stop_reason"] = "cancelled" if is_cancelled else "deadline"
+    return msgspec.json.encode(fields)
 
 
-def to_time(ms: bytes | None) -> datetime | None:
-    return datetime.fromtimestamp(float(ms) / 1000, UTC) if ms else None
-
-
-def to_summary(job_id: str, record: Record) -> JobSummary:
+def job_document(job_id: str, record: Record) -> Record:
+    """Return a job without `result`, `batch` and `answers`. Its JSON parts are spliced in as they were stored."""
     check_version(record)
-    parse_ms, result = float(record["parse_ms"]), record["result"] and json.loads(record["result"])
-    if result and record["status"] == b"cancelled":
-        result["stop_reason"] = "cancelled"
-    elif result and record["overdue"]:
-        result["stop_reason"] = "deadline"
-    reached, failed = int(record["reached"] or 0), int(record["failed"] or 0)
-    if record["overdue"] and record["batch"]:
-        reached, failed = int(record["batch"]), int(record["batch"]) - reached + failed
+    parse_ms = float(record["parse_ms"])
 
     def since_creation(name: str, extra: float = 0) -> float | None:
-        return round(float(record[name]) - float(record["created_at"]) + extra, 3) if record[name] else None
+        return record[name] and round(float(record[name]) - float(record["created_at"]) + extra, 3)
 
-    document = {
+    return {
         "id": job_id,
-        "name": record["name"],
+        "name": record["name"] and record["name"].decode(),
         "status": record["status"].decode(),
-        **{name: to_time(record[name]) for name in SUMMARY_FIELDS if name.endswith("_at")},
+        **{name: to_time(record[name]) for name in TIME_FIELDS},
         "attempts": int(record["attempts"]),
-        "instance": json.loads(record["summary"]),
-        "options": json.loads(record["options"]),
+        "instance": msgspec.Raw(record["summary"]),
+        "instance_version": record["instance_version"] and int(record["instance_version"]),
+        "has_changes": bool(record["has_changes"]),
+        "options": msgspec.Raw(record["options"]),
         "timings": {
             "parse_ms": parse_ms,
             "queue_ms": since_creation("started_at"),
             "solve_ms": record["solve_ms"] and float(record["solve_ms"]),
             "total_ms": since_creation("finished_at", parse_ms),
         },
-        "result": result,
-        "error": record["error"] and json.loads(record["error"]),
-        "batch": record["batch"] and {"questions": record["batch"], "answered": reached - failed, "failed": failed},
-        "has_changes": bool(record["has_changes"]),
+        "error": msgspec.Raw(record["error"] or b"null"),
     }
-    return JobSummary.model_validate(document)
+
+
+def to_summary(job_id: str, record: Record) -> JobSummary:
+    """Describe a job of any format: the model fills in what an earlier one lacks."""
+    document = job_document(job_id, record)
+    document["result"] = msgspec.Raw(with_stop_reason(record["result"] or b"null", record))
+    if record["batch"]:
+        questions = int(record["batch"])
+        answered = int(record["reached"] or 0) - int(record["failed"] or 0)
+        failed = questions - answered if record["overdue"] else int(record["failed"] or 0)
+        document["batch"] = {"questions": questions, "answered": answered, "failed": failed}
+    return JobSummary.model_validate_json(msgspec.json.encode(document))

@@ -6,17 +6,18 @@ import time
 from collections.abc import Callable
 
 from service.errors import problem
-from service.store.census import count_workers
 from service.store.connection import Store, StoreError
 from service.store.deadlines import end_overdue_jobs
+from service.store.workers import count_workers
 
 log = logging.getLogger("setcover.upkeep")
 
 INTERVAL_SECONDS = 1.0
+SWEEP_GAP_MS = 950  # A little under the interval, so that a single process sweeps at each of its turns.
 GRACE_SECONDS = 2.0  # After the store was away, live workers need a moment to renew their leases.
 
 
-def keep_up(store: Store, stopping: threading.Event, chore: Callable[[], None]) -> None:
+def keep_up(store: Store, stopping: threading.Event, chore: Callable[[], None] = lambda: None) -> None:
     """`chore` is this process's own, and is done before each sweep."""
     reached_at: float | None = None
     has_warned = False
@@ -39,9 +40,8 @@ def sweep(store: Store) -> None:
     """Queue again, or end, the jobs whose worker fell silent or whose deadline has passed; replace lost tickets."""
     attempts = store.settings.max_attempts
     error = problem(500, f"The worker died in each of {attempts} attempts at this job, most likely for lack of memory.")
-    if swept := store.change("sweep", "", 950 * INTERVAL_SECONDS, attempts, error.model_dump_json()):
-        shortages, abandoned = swept
+    abandoned = store.change("sweep", "", SWEEP_GAP_MS, attempts, error.model_dump_json())
+    if abandoned is not None:
         end_overdue_jobs(store)
-        store.issue_tickets(shortages)
         for job_id, status in abandoned:
             log.warning("job abandoned by its worker", extra={"job_id": job_id.decode(), "status": status.decode()})

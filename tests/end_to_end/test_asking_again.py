@@ -53,7 +53,9 @@ def test_one_copy_serves_every_job_and_outlives_its_deletion(stack):
     assert [stranger.call(method, f"/v1/instances/{kept}").status for method in ("GET", "DELETE")] == [404, 404]
     assert stranger.call("POST", "/v1/jobs", instance=kept).status == 404
 
-    size = stack.redis.hstrlen(f"setcover:instance:{kept}", "instance")
+    size = stack.redis.hstrlen(
+        f"setcover:snapshot:{stack.redis.hget(f'setcover:instance:{kept}', 'snapshot').decode()}", "instance"
+    )
     jobs = [service.submit(None, instance=kept, algorithm="greedy", required=[number]) for number in (1, 2, 3, 0)]
     assert sum(stack.redis.memory_usage(key, 0) for key in stack.redis.keys("setcover:*")) < 1.5 * size
     assert service.call("DELETE", f"/v1/instances/{kept}").status == 204
@@ -61,7 +63,7 @@ def test_one_copy_serves_every_job_and_outlives_its_deletion(stack):
     *solved, refused = (service.finish(job["id"]) for job in jobs)
     assert [number in job["result"]["cover"] for number, job in enumerate(solved, 1)] == [True] * 3
     assert (refused["error"]["status"], "numbered 1 to" in refused["error"]["detail"]) == (422, True)
-    assert stack.redis.keys("setcover:instance*") == []
+    assert stack.redis.keys("setcover:instance*") + stack.redis.keys("setcover:snapshot*") == []
 
 
 def test_a_curve_is_published_as_it_improves(service):

@@ -142,15 +142,42 @@ def test_a_fault_of_the_whole_batch_is_refused(service):
     assert service.finish(batch(service, []).json["id"])["answers"] == []
 
 
-def test_a_batch_that_is_cancelled_or_overdue_keeps_its_answers(service):
-    questions = [TINY, HARD.document, TINY]
+def test_small_questions_come_first_and_the_hard_ones_share_the_deadline(service):
+    questions = [HARD.document, TINY, HARD.document, TINY]
     job_id = batch(service, questions, time_limit=600).json["id"]
-    eventually(lambda: service.job(job_id)["batch"]["answered"])
+    eventually(lambda: service.job(job_id)["batch"]["answered"] == 2)
     job = service.cancel(job_id)
-    assert (job["status"], job["answers"][0]["result"]["cost"], job["answers"][2]) == ("cancelled", 2, None)
+    assert (job["status"], job["answers"][2], job["answers"][3]["result"]["cost"]) == ("cancelled", None, 2)
 
-    _, stopped, late = service.finish(batch(service, questions, time_limit=600, deadline=1.5).json["id"])["answers"]
-    assert (stopped["result"]["stop_reason"], late["error"]["code"]) == ("deadline", "deadline_passed")
+    answers = service.finish(batch(service, questions, time_limit=600, deadline=4).json["id"])["answers"]
+    assert [answer["result"]["stop_reason"] for answer in answers] == ["deadline", "optimal"] * 2
+
+
+def test_a_long_reply_is_streamed_and_can_be_paged(service):
+    names = [f"{number} {'x' * 2000}" for number in range(7)]
+    kept = keep(service, {"sets": {name: [number] for number, name in enumerate(names)}})["id"]
+    questions = [{"universe": [number % 8]} for number in range(800)]
+    path = f"/v1/jobs/{service.finish(batch(service, questions, instance=kept).json['id'])['id']}"
+    reply = service.call("GET", path)
+    answers = reply.json["answers"]
+    assert (reply.headers["Content-Length"], reply.json["batch"]["failed"]) == (None, 100)
+    assert [answer["result"] and answer["result"]["cover"][0] for answer in answers] == [*names, None] * 100
+    for offset, limit in ((0, 1), (250, 10), (790, 100), (800, 5)):
+        page = service.call("GET", f"{path}/answers", offset=offset, limit=limit).json
+        assert page == {"total": 800, "answers": answers[offset : offset + limit]}
+
+    single = service.solve(TINY)
+    page = service.call("GET", f"/v1/jobs/{single['id']}/answers").json
+    assert (page["total"], page["answers"][0]["result"]) == (1, single["result"])
+
+
+def test_an_answer_keeps_the_doubts_of_its_question(service):
+    marks = {"sets": [[1, 0, 1], [0, 1, 1]]}
+    kept = keep(service, marks, strict="false")
+    questions = [marks | {"options": {"strict": False}}, {"options": {"instance": kept["id"]}}, marks, TINY]
+    own, on_kept, refused, clean = service.finish(batch(service, questions).json["id"])["answers"]
+    assert own["doubts"] == on_kept["doubts"] == refused["error"]["doubts"] == kept["instance"]["doubts"] != []
+    assert (clean["doubts"], clean["instance_version"], on_kept["instance_version"]) == ([], None, 1)
 
 
 def test_a_ttl_ends_a_job_and_an_instance_early(service):

@@ -182,5 +182,5 @@ def test_the_downloads_show_counts_and_limits(service):
     cover, elements = (
         service.call("GET", f"{path}/{name}.csv").body.decode("utf-8-sig") for name in ("cover", "elements")
     )
-    assert cover.splitlines() == ["set,count,cost,covers,only_covers,total_cost", '"a",3,1,2,1,3']
+    assert cover.splitlines() == ["set,count,cost,covers,only_covers,total_cost", '"a",3,1,2,2,3']
     assert elements.splitlines()[1:] == ['"x",1,5,"",6,1,"a"', '"y",1,1,3,3,1,"a"']

@@ -2,6 +2,8 @@ import json
 import os
 import signal
 
+import msgspec
+
 from tests.support.cases import HARD, TINY
 from tests.support.stack import Client, eventually
 
@@ -74,7 +76,9 @@ def test_no_result_takes_more_room_than_was_set_aside(stack):
 
     # An earlier release set aside too little for this one.
     job_id = service.submit(document, solutions=2)["id"]
-    stack.redis.hset(f"setcover:job:{job_id}", "options", '{"solutions": 400}')
+    (question,) = msgspec.msgpack.decode(stack.redis.hget(f"setcover:job:{job_id}", "questions:0"))
+    question["options"] = b'{"solutions": 400}'
+    stack.redis.hset(f"setcover:job:{job_id}", "questions:0", msgspec.msgpack.encode([question]))
     stack.worker(max_store_bytes="32MiB")
     job = service.finish(job_id)
     assert (job["status"], job["error"]["code"]) == ("failed", "store_full")

@@ -6,12 +6,12 @@ from contextlib import suppress
 
 import pytest
 
-from service.model.outcome import Outcome
 from service.runtime.settings import Settings
 from service.store.attempts import claim
 from service.store.connection import Store, StoreError
 from service.store.outbox import take_notice
-from tests.support.cases import HARD, TINY, read, solve
+from tests.support.cases import HARD, TINY
+from tests.support.catalogues import finish_with_tiny
 from tests.support.stack import eventually
 
 
@@ -111,7 +111,7 @@ def test_an_end_that_the_next_primary_lacks_is_neither_shown_nor_sent(stack):
     store = Store(Settings(redis_url=stack.settings["redis_url"], store_timeout=0.3))
     replica.redis.replicaof("NO", "ONE")  # The first step of a failover.
 
-    assert claim(store, "").finish("succeeded", Outcome(solve(TINY), read(TINY).instance), 1)
+    assert finish_with_tiny(claim(store)) == "ended"
     paths = ["/v1/jobs", *(f"/v1/jobs/{job_id}{part}" for part in ("", "?wait=1", "/cover.csv"))]
     assert [service.call("GET", path).status for path in paths] == [503] * 4
     with pytest.raises(StoreError):

@@ -22,6 +22,21 @@ def test_a_short_job_passes_long_ones_and_gets_the_same_cover(stack):
     ] * 9
 
 
+def test_batches_of_small_questions_pass_a_long_job_and_take_turns(stack):
+    stack.store()
+    port = stack.api(api_keys="long,bulk,single").port
+    long, bulk, single = (Client(port, key) for key in ("long", "bulk", "single"))
+    stack.worker()
+    blocking = long.running(long.submit(HARD.document, time_limit=600)["id"])["id"]
+    bulk.call("PUT", "/v1/instances/tiny", TINY)
+    batch_id = bulk.call("POST", "/v1/batches", {"questions": [{}] * 10_000}, instance="tiny").json["id"]
+    eventually(lambda: bulk.call("GET", f"/v1/jobs/{batch_id}/answers", limit=1).json["answers"][0])
+    between = single.solve(TINY)
+    batch = bulk.finish(batch_id)
+    assert (batch["batch"]["answered"], between["finished_at"] < batch["finished_at"]) == (10_000, True)
+    assert long.job(blocking)["status"] == "running"
+
+
 def test_keys_take_turns(stack):
     stack.store()
     port = stack.api(api_keys="greedy,modest").port

@@ -148,6 +148,6 @@ def test_so_does_one_of_format_version_4(stack):
 
 
 def test_a_data_folder_of_a_later_release_is_refused(stack):
-    (stack.folder / "format-version").write_text("5\n")
+    (stack.folder / "format-version").write_text("6\n")
     assert stack.run([*SETCOVER, "up", "--port", "0", "--data-dir", str(stack.folder)]).wait(60) == 1
-    assert "format version 5" in stack.logs()
+    assert "format version 6" in stack.logs()

@@ -3,11 +3,11 @@ import os
 import signal
 import sys
 
-from service.model.outcome import Outcome
 from service.runtime.settings import Settings
 from service.store.attempts import claim
 from service.store.connection import Store
-from tests.support.cases import HARD, TINY, read, solve
+from tests.support.cases import HARD, TINY
+from tests.support.catalogues import finish_with_tiny
 from tests.support.stack import eventually
 
 
@@ -49,34 +49,21 @@ def test_a_stale_attempt_cannot_write_while_a_newer_one_runs(stack):
     stack.store()
     service, store = stack.api(), Store(Settings(redis_url=stack.settings["redis_url"]))
     job_id = service.submit(TINY)["id"]
-    stale = claim(store, "")
-    stale.hand_back(None, 0)
-    newer, outcome = claim(store, ""), Outcome(solve(TINY), read(TINY).instance)
-    assert (stale.report(outcome), stale.finish("succeeded", outcome, 1), service.job(job_id)["result"]) == (
-        "gone",
-        False,
-        None,
-    )
-    assert (claim(store, ""), newer.finish("succeeded", outcome, 1), newer.finish("succeeded", outcome, 1)) == (
-        None,
-        True,
-        False,
-    )
+    stale = claim(store)
+    stale.write("hand back")
+    newer = claim(store)
+    assert (finish_with_tiny(stale), service.job(job_id)["result"]) == ("gone", None)
+    assert (claim(store), finish_with_tiny(newer), finish_with_tiny(newer)) == (None, "ended", "gone")
 
 
 def test_a_worker_that_dies_between_taking_and_starting_loses_nothing(stack):
     stack.store()
     service = stack.api()
     ids = [service.submit(TINY)["id"] for _ in range(2)]
-    take = "Queue.dequeue_any([Queue('setcover', store := Store(Settings()).redis)], 1, store); os.kill(os.getpid(), 9)"
-    imports = "import os; from rq import Queue; from service.store.connection import Settings, Store"
-    assert stack.run([sys.executable, "-c", f"{imports}; {take}"]).wait(60) == -signal.SIGKILL
-    lost = b"rq:job:" + stack.redis.lpop("rq:queue:setcover")  # And one that leaves no trace at all.
-    assert stack.redis.ttl(lost) > 0
-    assert stack.redis.llen("rq:queue:setcover") == 0
+    assert len(stack.redis.lpop("rq:queue:setcover", 2)) == 2  # All that such a worker has done.
     stack.worker()
     assert [(job["status"], job["attempts"]) for job in map(service.finish, ids)] == [("succeeded", 1)] * 2
-    eventually(lambda: stack.redis.keys("rq:job:*") + stack.redis.keys("rq:queue:*") == [lost])
+    eventually(lambda: not stack.redis.keys("rq:queue:*"))
 
 
 def test_sigterm_hands_a_long_job_back_without_counting_a_death(stack):

@@ -1,145 +1,11 @@
-"""A question on a kept instance has the answer of the whole changed instance, sent as JSON."""
-
-import json
-import os
-import random
+"""What single changes to a kept instance mean. test_patch_sequences.py tries them all together."""
 
 import pytest
 
-from service.errors import Infeasible, Invalid, SetCoverError
-from service.formats.json_changes import changed, excerpt_for
-from service.model.catalogue import Catalogue
+from service.errors import Infeasible, Invalid
 from service.model.cover_table import cover_csv, elements_csv
-from service.model.footprint import Footprint
-from service.model.question import ask
-from service.model.stored_form import from_bytes, to_bytes
-from service.runtime.settings import Settings
-from service.schemas.options import Options
-from service.store.records import outcome_fields
-from service.submission import read_submission
-from tests.support.cases import read, solve
-from worker.solving import Solving
-
-SETTINGS = Settings()
-CASES = 3000 if os.environ.get("THOROUGH") else 120
-ELEMENTS, SETS = [*"abcdef", 'ü"' * 40], [*"PQRSTUV", "Ж\n" * 300]
-
-
-def kept(document, **options):
-    text = document if isinstance(document, bytes) else json.dumps(document).encode()
-    catalogue = Catalogue.of(read_submission(text, options, SETTINGS, has_question=False).instance)
-    return Catalogue(from_bytes(to_bytes(catalogue.instance)), catalogue.universe)
-
-
-def asked(catalogue, changes, **given):
-    options = Options(**given)
-    excerpt = excerpt_for(catalogue, changes, options, SETTINGS)
-    question = ask(excerpt.instance, options)
-    return Solving(question, 60).outcome().as_shown(question, excerpt.positions)
-
-
-def merged(target, patch):
-    """RFC 7396."""
-    if not isinstance(patch, dict):
-        return patch
-    target = target if isinstance(target, dict) else {}
-    staying = {key: value for key, value in target.items() if patch.get(key, value) is not None}
-    return staying | {key: merged(target.get(key), value) for key, value in patch.items() if value is not None}
-
-
-def draw(dice):
-    """A document, changes that make another valid one, and options."""
-
-    def some(names, least=0, most=4):
-        return dice.sample(list(names), min(len(names), dice.randint(least, most)))
-
-    def amounts(values):
-        return {element: dice.choice(values) for element in some(ELEMENTS, 1)}
-
-    def maybe(share, fields):
-        return {name: value for name, value in fields.items() if dice.random() < share}
-
-    def groups(names):
-        return [{"sets": some(names, 1), dice.choice(["at_least", "at_most"]): 1}]
-
-    def elements_of(document):
-        return document.get("universe") or sorted({element for own in document["sets"].values() for element in own})
-
-    sets = {name: amounts([1, 1, 1, 2, 0.5]) for name in some(SETS, 4, 7)}
-    document = {"sets": sets, "costs": {name: dice.choice([0, 2, 3, 5]) for name in sets}}
-    document |= maybe(0.3, {"universe": some(ELEMENTS, 1), "groups": groups(sets), "copies": {next(iter(sets)): 3}})
-    document |= maybe(0.3, {field: dict.fromkeys(some(elements_of(document)), 2) for field in ("demands", "limits")})
-
-    edits = {name: dice.choice([None, some(ELEMENTS), amounts([None, 1, 3])]) for name in some(SETS, 0, 3)}
-    changes = maybe(0.7, {"universe": some(ELEMENTS, 1), "sets": edits}) or {"universe": None}
-    after = merged(document, changes)
-    names, elements = list(after["sets"]), elements_of(after)
-    changes["costs"] = {name: dice.randint(0, 6) for name in names if name not in sets or dice.random() < 0.1}
-    changes |= maybe(0.2, {"weights": {element: dice.randint(1, 4) for element in elements}, "limits": None})
-    changes |= maybe(0.3, {"demands": {element: dice.choice([None, 0, 2]) for element in some(elements)}})
-    changes |= maybe(0.2, {"groups": groups(names), "copies": {name: dice.choice([None, 2]) for name in some(names)}})
-
-    # What the kept instance says of sets and elements that are gone goes with them.
-    whole = merged(document, changes)
-    if "universe" not in whole:
-        demanded = [element for element, demand in whole.get("demands", {}).items() if demand]
-        whole["universe"] = elements = [*{*elements, *demanded}]
-    for field, known in (("costs", names), ("copies", names), ("demands", elements), ("limits", elements)):
-        if field in whole:
-            whole[field] = {name: value for name, value in whole[field].items() if name in known}
-    whole["groups"] = [
-        group | {"sets": [name for name in group["sets"] if name in names]} for group in whole.get("groups", [])
-    ]
-    if "weights" in changes:
-        whole["weights"] = changes["weights"] = dict.fromkeys(elements, 1) | changes["weights"]
-
-    options = maybe(0.15, {"required": some(names, 1, 1), "forbidden": some(names, 1, 1), "copies": 2, "max_sets": 3})
-    options |= dice.choice([{}, {"cap_demands": True}, {"skip_uncoverable": True}, {"budget": 5}, {"curve": 9}])
-    options |= {} if "curve" in options else maybe(0.3, {"solutions": 50})
-    return document, changes, whole, options
-
-
-def gist(find):
-    """What does not depend on ties."""
-    try:
-        result = find()
-    except SetCoverError as error:
-        return error.problem.code, sorted((each.element, each.available) for each in error.problem.shortfalls or [])
-    worth = result.cost if result.lower_bound is not None else result.covered_weight or result.covered
-    listed = sorted((each.covered_weight or each.covered, each.cost) for each in result.curve or [])
-    short = sorted((each.element, each.demand, each.available) for each in result.shortfalls or [])
-    return result.optimal, worth, listed, result.lower_bound is not None and len(result.solutions or []), short
-
-
-def whole_answer(whole, options):
-    question = read(whole, **options).question
-    return Solving(question, 60).outcome().as_shown(question).result
-
-
-def test_changes_give_the_answer_of_the_whole_changed_instance_within_the_room_set_aside():
-    answered = 0
-    for seed in range(CASES):
-        document, changes, whole, given = draw(random.Random(seed))
-        catalogue, options = kept(document), Options(**given)
-        expected = gist(lambda: whole_answer(whole, given))  # noqa: B023
-        assert gist(lambda: asked(catalogue, changes, **given).result) == expected, seed  # noqa: B023
-        assert gist(lambda: asked(changed(catalogue, changes, SETTINGS), {}, **given).result) == expected, seed  # noqa: B023
-        if isinstance(expected[0], str):
-            continue
-
-        answered, outcome = answered + 1, asked(catalogue, changes, **given)
-        in_order = list(document["sets"] | {name: 1 for name in changes.get("sets", {}) if name in whole["sets"]})
-        assert [in_order[position] for position in outcome.result.positions] == outcome.result.cover, seed
-        stored = sum(
-            len(each if isinstance(each, bytes) else each.encode()) for each in outcome_fields(outcome).values()
-        )
-        assert stored <= Footprint.of(excerpt_for(catalogue, changes, options, SETTINGS).instance).outcome_bytes(
-            options
-        )
-        in_batch = outcome.result.model_dump_json(exclude={"history"}).encode()
-        assert len(in_batch) <= Footprint.of(catalogue.instance).after(changes).answer_bytes(options), seed
-    assert answered > CASES / 3
-
+from tests.support.cases import solve
+from tests.support.catalogues import asked, changed, compacted, exported, kept
 
 SHOP = {"sets": {"north": {"bolt": 1, "pin": 4}, "south": {"bolt": 5, "nut": 1}, "east": {"bolt": 1}}}
 SHOP["costs"] = {"north": 2, "south": 1, "east": 3}
@@ -178,7 +44,7 @@ def test_an_element_goes_with_its_last_set_and_its_demand_in_any_order():
     steps = [{"sets": {"b": None}}, {"demands": {"y": None}}]
     assert asked(catalogue, steps[0] | steps[1]).result.cover == ["a"]
     for first, second in (steps, steps[::-1]):
-        assert asked(changed(catalogue, first, SETTINGS), second).result.cover == ["a"]
+        assert asked(changed(catalogue, first), second).result.cover == ["a"]
 
 
 def test_a_column_of_a_matrix_stays_when_its_last_set_goes():
@@ -202,6 +68,14 @@ def test_a_column_of_a_matrix_stays_when_its_last_set_goes():
         ({"weights": {"nut": 2}}, "no weight for these elements"),
         ({"groups": [{"sets": ["west"], "at_most": 1}], "universe": ["nut"]}, '"west"'),
         ({"matrix": [[1]]}, "each of the 3 elements"),
+        ({"matrix": [[1, 2, 0]]}, "a mark or an amount"),
+        ({"add": {"west": {"nut": 1}}}, '"add" names sets'),
+        ({"add": {"north": ["nut"]}}, '"add" must be an object'),
+        ({"add": {"north": {"bolt": None}}}, '"add", in set "north", element "bolt"'),
+        ({"add": {"north": {"bolt": 1e20}}}, "cannot be held exactly"),
+        ({"universe": {"nut": None}}, '"universe", element "nut"'),
+        ({"universe": {"nut": 1}, "demands": {"nut": 2}}, "different demands"),
+        ({"limits": {"nutt": 0}}, '"limits" names elements'),
     ],
 )
 def test_faulty_changes_name_their_field(changes, words):
@@ -215,7 +89,7 @@ def test_short_stock_is_data():
         solve(order, forbidden=["east"])
     shortfalls = [{"element": "bolt", "demand": 9, "available": 6}, {"element": "cog", "demand": 1, "available": 0}]
     assert refusal.value.problem.model_dump()["shortfalls"] == shortfalls
-    shipped = whole_answer(order, {"forbidden": ["east"], "cap_demands": True})
+    shipped = asked(kept(order), {}, forbidden=["east"], cap_demands=True).result
     assert (shipped.cover, shipped.model_dump()["shortfalls"]) == (["north", "south"], shortfalls)
 
 
@@ -224,3 +98,56 @@ def test_every_algorithm_can_cap_a_demand_to_nothing(algorithm):
     options = {"algorithm": algorithm, "cap_demands": True, "iterations": 20}
     assert asked(kept({"sets": [[1], [2]]}), {"universe": [2, 3]}, **options).result.cover == [1]
     assert asked(kept({"sets": [[1], [2]]}), {"universe": [3]}, **options).result.cover == []
+
+
+ROLES = {"sets": {"owner": ["read", "write", "delete"], "reader": ["read"], "writer": ["write"], "copier": ["read"]}}
+
+
+def test_a_limit_outside_the_universe_holds_unless_null_lifts_it():
+    limited = ROLES | {"limits": {"delete": 0}}
+    request = {"universe": ["read", "write"]}
+    assert solve(limited | request).size == asked(kept(limited), request).result.size == 2
+    lifted = request | {"limits": {"delete": None}}
+    assert solve(limited | lifted).cover == asked(kept(limited), lifted).result.cover == ["owner"]
+    with pytest.raises(Infeasible, match=r'"owner".*"delete" more than its limit of 0'):
+        asked(kept(limited), request, required=["owner"])
+
+
+def test_rules_add_up_and_only_null_lifts_the_kept_ones():
+    catalogue = kept(ROLES, forbidden=["owner"])
+    request = {"universe": ["read", "write"]}
+    assert asked(catalogue, request, forbidden=["reader"]).result.cover == ["writer", "copier"]
+    assert asked(catalogue, request, forbidden=[]).result.size == 2
+    assert asked(catalogue, request, forbidden=None).result.cover == ["owner"]
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [{"options": {"forbidden": ["owner"]}}, {"groups": [{"sets": ["owner"], "at_most": 0}]}, {"limits": {"delete": 0}}],
+)
+def test_a_rule_waits_for_a_set_that_is_removed_and_added_again(rule):
+    without = changed(kept(ROLES | rule), {"sets": {"owner": None}})
+    for catalogue in (without, compacted(without), kept(exported(without))):
+        again = changed(catalogue, {"sets": {"owner": ROLES["sets"]["owner"]}})
+        assert asked(again, {"universe": ["read", "write"]}).result.size == 2
+
+
+def test_a_question_prices_all_sets_of_an_instance_without_costs_or_none():
+    with pytest.raises(Invalid, match='no cost for these sets: "writer", "copier"'):
+        asked(kept(ROLES), {"costs": {"owner": 5, "reader": 2}})
+    all_ones = kept(ROLES | {"costs": dict.fromkeys(ROLES["sets"], 1)})
+    assert asked(all_ones, {"costs": {"owner": 0.5}}).result.cost == 0.5
+
+
+def test_arrays_land_on_the_sets_in_their_order_after_a_removal():
+    catalogue = changed(kept({"sets": [[1], [2], [3]], "costs": [1, 2, 3]}), {"sets": {"1": None}})
+    result = asked(catalogue, {"sets": [[1], [1], [1]], "costs": [9, 1, 5]}).result
+    assert (result.cover, result.positions, result.cost) == ([1], [1], 1)
+    assert asked(catalogue, {"costs": [7, 8]}).result.cost == 15
+
+
+def test_the_keys_of_a_universe_name_numbered_elements():
+    document = {"sets": [[1, 2], [2], [2, 3]]}
+    order = {"universe": {"2": 2, "3": 1}}
+    assert solve(document | order).covered == asked(kept(document), order).result.covered == 2
+    assert asked(kept(document), order).result.size == 2

@@ -12,15 +12,15 @@ from service.api.openapi.paths import paths
 from service.api.openapi.webhook import webhooks
 from service.schemas.event import JobEvent
 from service.schemas.instance import InstanceList, Points, SetNames, Validation
-from service.schemas.job import Health, Job, JobList
-from service.schemas.requests import BatchDocument, InstanceDocument
+from service.schemas.job import AnswerPage, Health, Job, JobList
+from service.schemas.requests import BatchDocument, InstanceDocument, PatchDocument
 from service.schemas.result import ChosenSets
 
 
 @lru_cache(4)
 def openapi_json(prefix: str = "") -> str:
-    sent = (InstanceDocument, BatchDocument)
-    returned = (Job, JobList, ChosenSets, Health, InstanceList, SetNames, Points, Validation, JobEvent)
+    sent = (InstanceDocument, PatchDocument, BatchDocument)
+    returned = (Job, JobList, AnswerPage, ChosenSets, Health, InstanceList, SetNames, Points, Validation, JobEvent)
     template = "#/components/schemas/{model}"
     _, schemas = models_json_schema(
         [(model, "validation") for model in (*sent, *returned)], ref_template=template, schema_generator=Schemas
@@ -36,7 +36,11 @@ def openapi_json(prefix: str = "") -> str:
             "schemas": schemas["$defs"] | {"ProblemCode": problem_code()},
             "responses": {f"Problem{status}": problem_reply(status) for status in PROBLEMS},
             "securitySchemes": {
-                "key": {"type": "http", "scheme": "bearer", "description": "One of SETCOVER_API_KEYS, if any are set."}
+                "key": {
+                    "type": "http",
+                    "scheme": "bearer",
+                    "description": "One of SETCOVER_API_KEYS or _ASK_KEYS, if any are set.",
+                }
             },
         },
     }

@@ -17,10 +17,11 @@ Document = dict[str, Any]
 PROBLEMS = {
     400: "The file cannot be read.",
     401: "The key is missing or unknown.",
-    403: "A service without keys was called by a page of another origin, or not as localhost.",
+    403: "The key may only ask; or a service without keys was called from another origin, or not as localhost.",
     404: "The job or instance is unknown or has expired, or lacks what is asked for.",
     408: "The body fell silent before its end.",
-    409: "The Idempotency-Key was used for another request.",
+    409: "The Idempotency-Key was used for another request, or `add` would take an amount below 0.",
+    412: "The instance's version is not what If-Match or If-None-Match asks for.",
     413: "The request is above a size limit.",
     414: "The URL is too long. Send long lists of sets in the body.",
     422: "The instance or an option is invalid, or the question has no answer.",
@@ -36,7 +37,8 @@ JSON_EXAMPLES = {
     "budget": {"sets": {"east": ["a", "b", "c"], "west": ["d", "e"], "hill": ["f"]}, "options": {"budget": 2}},
 }
 CSV_EXAMPLE = 'supplier,parts,price\nAcme,"bolt, nut",16\nBrill,washer,24\nCorvo,"bolt, nut, washer",32\n'
-TEXT, BINARY = {"type": "string"}, {"type": "string", "format": "binary"}
+TEXT = {"type": "string"}
+BINARY = {"type": "string", "format": "binary"}
 BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
 FORMATS = {"number": "double", "integer": "int64"}  # Without them, generators take 32 bits, and round costs.
 

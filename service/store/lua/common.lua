@@ -1,6 +1,6 @@
 #!lua flags=allow-oom
 -- The files of this folder run as one script, so every change is atomic. ARGV is an operation, an id, and its arguments.
--- The flag above lets jobs end, and be deleted, in a store that is full. Only `room` refuses.
+-- The flag above lets jobs end, and be deleted, in a store that is full. Only new records are refused.
 -- All times are this server's, in milliseconds, so the clocks of other machines do not matter.
 
 local clock = redis.call('TIME')
@@ -19,6 +19,7 @@ local STATUSES = {'queued', 'running', 'succeeded', 'failed', 'cancelled'}
 local id = ARGV[2]
 local function get(field) return redis.call('HGET', 'setcover:job:' .. id, field) end
 local function set(...) redis.call('HSET', 'setcover:job:' .. id, ...) end
+local function forget_fields(...) redis.call('HDEL', 'setcover:job:' .. id, ...) end
 local function count(field) return redis.call('HINCRBY', 'setcover:job:' .. id, field, 1) end
 
 local function exact(number) return string.format('%.3f', number) end

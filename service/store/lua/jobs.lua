@@ -24,9 +24,16 @@ local function unlist(owner)
 end
 
 local function job_bytes()
-  local long = {'instance', 'changes', 'questions', 'kept', 'options', 'summary', 'cover', 'chosen', 'others', 'error'}
-  return bytes_in('setcover:job:' .. id, unpack(long)) + (get('answer_bytes') or 0)
+  local long = {'shared', 'kept', 'options', 'summary', 'progress', 'chosen', 'others', 'error'}
+  local questions, answers = unpack(redis.call('HMGET', 'setcover:job:' .. id, 'question_bytes', 'answer_bytes'))
+  return bytes_in('setcover:job:' .. id, unpack(long)) + (questions or 0) + (answers or 0)
 end
+
+local function count_questions(outcome, number)
+  if number > 0 then redis.call('HINCRBY', METRICS, 'questions:' .. outcome, whole(number)) end
+end
+
+local function unanswered() return (get('batch') or 1) - (get('reached') or 0) end
 
 -- Where channels are not allowed, waiting clients poll.
 local function announce_end()
@@ -35,13 +42,15 @@ end
 
 local function close(status, ...)
   local job, ttl = 'setcover:job:' .. id, tonumber(get('ttl'))
-  redis.call('HDEL', job, 'instance', 'changes')
   -- The questions that a batch has not reached by its deadline still give their names to their errors.
-  if not get('overdue') then redis.call('HDEL', job, 'questions') end
+  if not get('overdue') or not get('batch') then
+    for chunk = 0, (get('chunks') or 0) - 1 do forget_fields('questions:' .. chunk) end
+    forget_fields('shared', 'question_bytes')
+  end
   redis.call('ZREM', DEADLINES, id)
   set('finished_at', exact(now), 'expires_at', exact(now + 1000 * ttl), ...)
   set_status(status)
-  release_instances()
+  release_snapshots()
   account(id, get('owner'), job_bytes(), 0)
   to_the_back(MAIN, get('owner'))
   redis.call('EXPIRE', job, ttl)
@@ -51,6 +60,8 @@ local function close(status, ...)
   redis.call('HINCRBY', METRICS, status, 1)
   announce_end()
 end
+
+local QUICK_TRY = '0'  -- The number of an attempt in the quick lane, during which the job stays queued.
 
 local function is_current(attempt) return is_open(get('status')) and get('attempts') == attempt end
 
@@ -75,37 +86,36 @@ function operations.room(owner, most_queued, most_bytes, wanted)
   return lack_of_memory(owner, most_bytes, tonumber(wanted))
 end
 
--- Runs in the transaction that enqueued a ticket, and takes that back unless the job is accepted.
-function operations.submit(owner, idempotency, fingerprint, instances, most_queued, most_bytes, bytes, reserved, ...)
-  local earlier = idempotency ~= '' and redis.call('GET', idempotency)
+-- `request` is a JSON object, and the other arguments are the record's fields.
+function operations.submit(request, ...)
+  request = cjson.decode(request)
+  local owner = request.owner
+  local earlier = request.key ~= '' and redis.call('GET', request.key)
   local earlier_fingerprint = earlier and redis.call('HGET', 'setcover:job:' .. earlier, 'fingerprint')
-  local refusal = operations.room(owner, most_queued, most_bytes, bytes + reserved)
-  local subject = id
-  for instance in instances:gmatch('%S+') do
-    if not is_kept(instance, owner) then refusal, subject = 'unknown', instance end
+  if earlier_fingerprint then return {earlier_fingerprint == request.fingerprint and 'repeated' or 'conflict', earlier} end
+  local refusal = operations.room(owner, request.most_queued, request.most_bytes, request.bytes + request.reserved)
+  if refusal then return {refusal, id} end
+  local snapshots = {}
+  for _, version in ipairs(request.versions) do
+    if not has_version(unpack(version)) then return {'stale', id} end
+    table.insert(snapshots, version[1])
   end
-  if earlier_fingerprint or refusal then
-    drop_spare_tickets(MAIN)
-    if not earlier_fingerprint then return {refusal, subject, shortages()} end
-    return {earlier_fingerprint == fingerprint and 'repeated' or 'conflict', earlier, shortages()}
-  end
+
   local position = append('setcover:jobs:' .. owner, id)
   set('owner', owner, 'position', position, 'created_at', exact(now), 'attempts', 0, 'deaths', 0, 'status', 'queued', ...)
-  if idempotency ~= '' then
-    set('idempotency', idempotency, 'fingerprint', fingerprint)
-    redis.call('SET', idempotency, id)
+  if request.key ~= '' then
+    set('idempotency', request.key, 'fingerprint', request.fingerprint)
+    redis.call('SET', request.key, id)
   end
-  if instances ~= '' then set('kept', instances) end
-  for instance in instances:gmatch('%S+') do
-    redis.call('SADD', users(instance), id)
-    renew(instance)
-  end
+  if #snapshots > 0 then set('kept', table.concat(snapshots, ' ')) end
+  for _, snapshot in ipairs(snapshots) do redis.call('SADD', users_key(snapshot), id) end
+  for _, instance in ipairs(request.instances) do renew(instance) end
   if get('deadline_ms') then redis.call('ZADD', DEADLINES, exact(now + get('deadline_ms')), id) end
   join(MAIN)
   offer_to_quick_lane()
-  account(id, owner, RECORD_BYTES + bytes, tonumber(reserved))
+  account(id, owner, RECORD_BYTES + request.bytes, request.reserved)
   redis.call('HINCRBY', METRICS, 'submitted', 1)
-  return {'accepted', id, {0, missing_tickets(QUICK)}}
+  return {'accepted', id}
 end
 
 local SMALL_BYTES = 65536  -- Copying more than this through a script takes longer than a second call.
@@ -113,25 +123,23 @@ local SMALL_BYTES = 65536  -- Copying more than this through a script takes long
 -- The arguments are fields that a worker needs. They come along if they are small.
 local function assignment(attempt, ...)
   local job = 'setcover:job:' .. id
-  local is_small = tonumber((sizes_of(id))) < SMALL_BYTES and not get('result')
+  local is_small = tonumber((sizes_of(id))) < SMALL_BYTES
   local origin = redis.call('HMGET', job, 'created_at', 'request_id', 'traceparent')
   return {id, attempt, ms_to_deadline(), is_small and redis.call('HMGET', job, ...), unpack(origin)}
 end
 
-function operations.claim(ticket, lease, ...)
-  if not draw(MAIN, ticket) then return false end
+function operations.claim(lease, ...)
+  if not draw(MAIN) then return false end
   hold(lease)
   return assignment(begin_attempt(now), ...)
 end
 
--- The job stays queued during a quick try, which is attempt 0 unless it ends the job.
-function operations.claim_quickly(ticket, _, ...) return draw(QUICK, ticket) and assignment(0, ...) end
+function operations.claim_quickly(_, ...) return draw(QUICK) and assignment(tonumber(QUICK_TRY), ...) end
 
--- Whether these values fit into what is set aside for the current job. More is set aside only if a new job could have
--- it. That is for jobs of earlier formats, whose room was an estimate.
-local function has_room_for(most_bytes, ...)
+-- Whether these values fit into what is reserved for the current job. More is reserved only if a new job could have it.
+local function has_room_for(most_bytes, values)
   local wanted = 0
-  for _, value in ipairs({...}) do wanted = wanted + #value end
+  for place = 2, #values, 2 do wanted = wanted + #values[place] end
   local reserved = tonumber((select(2, sizes_of(id))))
   if wanted <= reserved then return true end
   if lack_of_memory(get('owner'), most_bytes, wanted - reserved) then return false end
@@ -139,81 +147,100 @@ local function has_room_for(most_bytes, ...)
   return true
 end
 
--- Renews the lease, also of a job that was taken for dead while nobody else has started.
-local function go_on(attempt, lease)
-  if attempt ~= '0' then hold(lease) end
+local OUTCOMES = {o = 'optimal', u = 'unproven', n = 'no_answer', r = 'refused', l = 'late', e = 'error'}
+
+-- An answer starts with the letter of its outcome. It is written once, so a worker may safely send it again.
+-- Returns the bytes of the answers that are new.
+local function write_fields(values)
+  local job = 'setcover:job:' .. id
+  local outcomes = {}
+  local bytes = 0
+  for place = 1, #values, 2 do
+    local name, value = values[place], values[place + 1]
+    if name:sub(1, 7) ~= 'answer:' then
+      set(name, value)
+    elseif redis.call('HSETNX', job, name, value) == 1 then
+      local outcome = OUTCOMES[value:sub(1, 1)]
+      outcomes[outcome] = (outcomes[outcome] or 0) + 1
+      bytes = bytes + #value
+    end
+  end
+  for outcome, number in pairs(outcomes) do
+    count_questions(outcome, number)
+    redis.call('HINCRBY', job, 'reached', number)
+    if outcome ~= 'optimal' and outcome ~= 'unproven' then redis.call('HINCRBY', job, 'failed', number) end
+  end
+  if bytes > 0 then redis.call('HINCRBY', job, 'answer_bytes', bytes) end
+  return bytes
+end
+
+local function finish(attempt, status, solve_ms)
+  local has_lost_cancel = status == 'cancelled' and not get('cancel')
+  local has_lost_answers = status == 'succeeded' and unanswered() > 0
+  if has_lost_cancel or has_lost_answers then  -- In a failover, before anybody was told. The next attempt goes on.
+    set_status('queued')
+    return 'gone'
+  end
+  if attempt == QUICK_TRY then begin_attempt(math.max(now - solve_ms, get('created_at'))) end
+  if status == 'failed' then count_questions('error', unanswered()) end
+  observe('solve', tonumber(solve_ms))
+  set('solve_ms', solve_ms)
+  close(get('cancel') and 'cancelled' or status)
+  return 'ended'
+end
+
+-- All that an attempt writes. `step` is what follows: 'go on', 'hand back', 'pause', or the status to end with.
+function operations.write(attempt, most_bytes, lease, step, solve_ms, ...)
+  if not is_current(attempt) then return 'gone' end
+  local values = {...}
+  if #values > 0 and step ~= 'failed' and not has_room_for(most_bytes, values) then return 'no room' end
+  local answer_bytes = write_fields(values)
+  if step ~= 'go on' and step ~= 'hand back' and step ~= 'pause' then return finish(attempt, step, solve_ms) end
+
+  if answer_bytes > 0 then account(id, get('owner'), job_bytes(), select(2, sizes_of(id)) - answer_bytes) end
+  if attempt == QUICK_TRY then
+    if step == 'pause' then join(QUICK) end
+    return redis.call('SCARD', QUICK.jobs) > 0 and 'others wait' or 'go on'
+  elseif step == 'go on' then
+    hold(lease)  -- Also for a job that was taken for dead, while nobody else has started.
+  elseif get('cancel') then
+    close('cancelled')
+  else
+    set_status('queued')
+  end
   return get('cancel') and 'cancel' or 'go on'
 end
 
--- Each operation of an attempt gets the limit on memory, and the problem for a result that has no room.
-function operations.report(attempt, most_bytes, _, lease, ...)
-  if not is_current(attempt) then return 'gone' end
-  if ... and has_room_for(most_bytes, ...) then set(...) end
-  return go_on(attempt, lease)
+-- What a request with this idempotency key was, if there was one: 'repeated' or 'conflict'.
+local function earlier_request(key, fingerprint)
+  local earlier = key ~= '' and redis.call('GET', key)
+  return earlier and (earlier:match('%S+') == fingerprint and 'repeated' or 'conflict')
 end
 
-function operations.add_answers(attempt, most_bytes, no_room, lease, first, number, failed, spent_ms, answers)
-  if not is_current(attempt) then return 'gone' end
-  local reached = tonumber(get('reached')) or 0
-  if reached == first + number then return go_on(attempt, lease) end  -- The worker did not hear the last reply.
-  if reached ~= tonumber(first) then  -- A failover has lost some. The next attempt goes on from those that are here.
-    set_status('queued')
-    return 'gone'
-  end
-  if not has_room_for(most_bytes, answers) then
-    close('failed', 'error', no_room)
-    return 'gone'
-  end
-  set('answers:' .. count('pieces'), answers, 'reached', whole(first + number), 'spent_ms', spent_ms)
-  set('failed', whole((get('failed') or 0) + failed), 'answer_bytes', whole((get('answer_bytes') or 0) + #answers))
-  account(id, get('owner'), job_bytes(), select(2, sizes_of(id)) - #answers)
-  return go_on(attempt, lease)
-end
-
-function operations.finish(attempt, most_bytes, no_room, status, solve_ms, ...)
-  if not is_current(attempt) then return false end
-  if status == 'cancelled' and not get('cancel') then  -- A failover has lost the cancel, and nobody was told of it.
-    set_status('queued')
-    return false
-  end
-  if attempt == '0' then begin_attempt(math.max(now - solve_ms, get('created_at'))) end
-  observe('solve', tonumber(solve_ms))
-  set('solve_ms', solve_ms)
-  if status == 'failed' or has_room_for(most_bytes, ...) then
-    close(get('cancel') and 'cancelled' or status, ...)
-  else
-    close('failed', 'error', no_room)
-  end
-  return true
-end
-
-function operations.hand_back(attempt, most_bytes, _, spent_ms, ...)
-  if is_current(attempt) and get('status') == 'running' then
-    set('spent_ms', spent_ms)
-    if ... and has_room_for(most_bytes, ...) then set(...) end
-    if get('cancel') then close('cancelled') else set_status('queued') end
-  end
-  return shortages()
-end
-
-function operations.cancel(owner)
-  if get('owner') ~= owner then return false end
+local function cancel()
   if get('status') == 'running' and (tonumber(redis.call('ZSCORE', LEASES, id)) or 0) > now then
     set('cancel', 1)
   elseif is_open(get('status')) then
     close('cancelled')
   end
-  return true
 end
 
-function operations.delete(owner)
-  if get('owner') ~= owner then return false end
+local function delete()
   if get('idempotency') then redis.call('DEL', get('idempotency')) end
-  release_instances()
-  unlist(owner)
+  release_snapshots()
+  unlist(get('owner'))
   redis.call('DEL', 'setcover:job:' .. id)
   announce_end()
-  return true
+end
+
+-- `action` is 'cancel' or 'delete'.
+function operations.stop(action, owner, key, fingerprint, key_seconds)
+  local earlier = earlier_request(key, fingerprint)
+  if earlier then return earlier end
+  if get('owner') ~= owner then return 'unknown' end
+  if action == 'cancel' then cancel() else delete() end
+  if key ~= '' then redis.call('SET', key, fingerprint .. ' stopped 0 ' .. id, 'EX', key_seconds) end
+  return 'done'
 end
 
 function operations.forget(owner) if not get('status') then unlist(owner) end end

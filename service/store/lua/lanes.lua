@@ -12,14 +12,18 @@ local MAIN, QUICK = LANES['setcover'], LANES['setcover-quick']
 local function line(lane, owner) return 'setcover:jobs:' .. owner .. lane.line end
 local function missing_tickets(lane) return redis.call('SCARD', lane.jobs) - redis.call('LLEN', lane.tickets) end
 
+-- Every ticket of a lane stands for the same RQ job: see consumer.py.
+local function issue_ticket(lane) redis.call('RPUSH', lane.tickets, 'ticket') end
+
 local function drop_spare_tickets(lane)
-  for _ = 1, -missing_tickets(lane) do redis.call('DEL', 'rq:job:' .. redis.call('RPOP', lane.tickets)) end
+  for _ = 1, -missing_tickets(lane) do redis.call('RPOP', lane.tickets) end
 end
 
 local function join(lane)
-  redis.call('SADD', lane.jobs, id)
-  redis.call('ZADD', line(lane, get('owner')), get('position'), id)
-  redis.call('ZADD', lane.turns, 'NX', exact(now), get('owner'))
+  if redis.call('SADD', lane.jobs, id) == 1 then issue_ticket(lane) end
+  local owner, position = unpack(redis.call('HMGET', 'setcover:job:' .. id, 'owner', 'position'))
+  redis.call('ZADD', line(lane, owner), position, id)
+  redis.call('ZADD', lane.turns, 'NX', exact(now), owner)
 end
 
 local function leave(lane, owner)
@@ -32,9 +36,7 @@ end
 local function to_the_back(lane, owner) redis.call('ZADD', lane.turns, 'XX', exact(now), owner) end
 
 -- Makes the next job the current one, and takes it out of the lane. False if none waits.
-local function draw(lane, ticket)
-  redis.call('LREM', lane.tickets .. ':intermediate', 0, ticket)
-  redis.call('DEL', 'rq:job:' .. ticket)
+local function draw(lane)
   while true do
     local owner = redis.call('ZRANGE', lane.turns, 0, 0)[1]
     if not owner then return false end
@@ -49,11 +51,9 @@ local function draw(lane, ticket)
   end
 end
 
--- A small job gets one quick try, unless a worker is free for it.
+-- A small job gets a quick try, unless a worker is free for it.
 local function offer_to_quick_lane()
   local workers = live_workers()
   local busy = workers > 0 and redis.call('SCARD', MAIN.jobs) + redis.call('ZCARD', LEASES) > workers
   if busy and redis.call('HDEL', 'setcover:job:' .. id, 'small') == 1 then join(QUICK) end
 end
-
-local function shortages() return {missing_tickets(MAIN), missing_tickets(QUICK)} end

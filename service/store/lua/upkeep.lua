@@ -15,6 +15,7 @@ local function recover(most_deaths, problem)
   elseif get('cancel') then
     close('cancelled')
   elseif count('deaths') >= tonumber(most_deaths) then
+    count_questions('error', unanswered())
     close('failed', 'error', problem)
   else
     redis.call('HINCRBY', METRICS, 'recovered', 1)
@@ -35,6 +36,7 @@ function operations.end_overdue(problem)
       close('cancelled')
     else
       set('overdue', 1)
+      count_questions(get('result') and 'unproven' or 'late', unanswered())
       if get('result') or get('reached') then close('succeeded') else close('failed', 'error', problem) end
     end
   end
@@ -42,7 +44,7 @@ function operations.end_overdue(problem)
   return soonest and math.ceil(soonest - now) or false
 end
 
--- Mends what eviction, or a store of format 1, has left: a job without a record, or an owner without a turn.
+-- Fixes what eviction, or a store of format 1, has left: a job without a record, or an owner without a turn.
 local function check_some_waiting_jobs()
   for _, queued in ipairs(redis.call('SRANDMEMBER', MAIN.jobs, SAMPLE)) do
     id = queued
@@ -56,7 +58,7 @@ local function check_some_waiting_jobs()
   end
 end
 
--- Returns the tickets that each lane lacks, then the id and the new status of each abandoned job.
+-- Returns the id and the new status of each abandoned job.
 function operations.sweep(interval, most_deaths, problem)
   if math.abs(now - total('swept_at')) < tonumber(interval) then return false end
   redis.call('HSET', METRICS, 'swept_at', exact(now))
@@ -69,16 +71,15 @@ function operations.sweep(interval, most_deaths, problem)
     id = entry:match('[^:]*$')
     unlist(entry:match('^(.*):'))
   end
-  for _, instance in ipairs(due(INSTANCE_EXPIRY, BATCH)) do retire(instance) end
+  for _, instance in ipairs(due(INSTANCE_EXPIRY, BATCH)) do remove_instance(instance) end
+  for _, snapshot in ipairs(due(RETIRED, BATCH)) do retire(snapshot) end
   check_some_waiting_jobs()
   -- A ticket that was drawn but not used may have died with its worker. If not, one more does no harm.
   for _, lane in pairs(LANES) do
-    for _, ticket in ipairs(redis.call('LPOP', lane.tickets .. ':intermediate', BATCH) or {}) do
-      redis.call('DEL', 'rq:job:' .. ticket)
-    end
+    for _ = 1, math.min(missing_tickets(lane), BATCH) do issue_ticket(lane) end
   end
   redis.call('ZREMRANGEBYSCORE', WORKERS, '-inf', exact(now))
-  return {shortages(), abandoned}
+  return abandoned
 end
 
 -- The arguments are names of counts, each followed by what to add to it.

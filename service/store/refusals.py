@@ -2,9 +2,9 @@
 
 from service.errors import QueueFull, SetCoverError, StoreFull, TooLarge
 
-NO_ROOM_FOR_RESULT = StoreFull(
-    "The result needs more memory than was set aside for it, and the store has none (SETCOVER_MAX_STORE_BYTES)."
-).problem.model_dump_json()
+NO_ROOM_FOR_RESULT = (
+    "The result needs more memory than was reserved for it, and the store has none (SETCOVER_MAX_STORE_BYTES)."
+)
 
 
 def refusal(cause: bytes) -> SetCoverError:
