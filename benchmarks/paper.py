@@ -63,7 +63,7 @@ def tuned_wfc(problem: Problem) -> Ids:
 
 
 def speed_up(entry: Entry) -> float:
-    """Both passes include their set-up. Each time is the best of 25."""
+    """Return how many times as fast the tuned pass is. Both include their set-up, and each time is the best of 25."""
     problem = Setup(question_for_solver(entry.question)).part.problem
     passes = (partial(plain_wfc, problem, 1.0, 1.0), partial(tuned_wfc, problem))
     assert passes[0]().tolist() == passes[1]().tolist()
@@ -72,7 +72,7 @@ def speed_up(entry: Entry) -> float:
 
 
 def sets_within(entry: Entry, ms: float, algorithm: str, seed: int) -> int:
-    """With the time as its limit. A cover that came later does not count, unless it is the first."""
+    """Return the size of the best cover within the time. A later one does not count, unless it is the first."""
     result = entry.solve(ms / 1000, algorithm=algorithm, seed=seed)
     assert result
     first, *later = result.history
@@ -84,7 +84,7 @@ def main() -> None:
     warm_up()
     print_row(["algorithm", "files", "sets", "in the paper"], header=True)
     for column, algorithm in enumerate(ALGORITHMS):
-        printed = {entry.name: sets for entry in entries if (sets := PRINTED[entry.name][column])}
+        printed = {entry.name: PRINTED[entry.name][column] or 0 for entry in entries if PRINTED[entry.name][column]}
         results = [entry.solve(None, algorithm=algorithm, prune=False) for entry in entries if entry.name in printed]
         print_row([algorithm, len(printed), sum(result.size for result in results if result), sum(printed.values())])
 

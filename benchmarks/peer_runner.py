@@ -17,8 +17,8 @@ Report = Callable[[Iterable[int]], None]
 Curve = list[tuple[float, float]]  # Seconds and value.
 
 OVERRUN = 2  # A peer's answer still counts at this many times the limit; then the peer is ended.
-LOADING_SECONDS = 5
-GUIDED_STEPS = 2000
+LOADING_SECONDS = 5  # For a peer's imports and its model, which are not timed.
+GUIDED_STEPS = 2000  # Few, as OR-Tools reports only when a search ends.
 
 
 def start_clock() -> Report:
@@ -33,7 +33,7 @@ def columns(program: Program) -> Iterable[tuple[float, list[int]]]:
 
 
 def run_ortools(program: Program, seconds: float) -> None:
-    """Greedy, steepest descent, then guided local search with twice the steps each time."""
+    """Run greedy, steepest descent, then guided local search with twice the steps each time."""
     from ortools.set_cover.python import set_cover
 
     model = set_cover.SetCoverModel()
@@ -41,7 +41,9 @@ def run_ortools(program: Program, seconds: float) -> None:
         model.add_empty_subset(cost)
         for element in members:
             model.add_element_to_last_subset(element)
-    report, deadline, state = start_clock(), time.perf_counter() + seconds, set_cover.SetCoverInvariant(model)
+    report = start_clock()
+    deadline = time.perf_counter() + seconds
+    state = set_cover.SetCoverInvariant(model)
     for step in (set_cover.GreedySolutionGenerator, set_cover.SteepestSearch):
         step(state).next_solution()
         report(np.flatnonzero(state.is_selected()))
@@ -55,7 +57,8 @@ def run_ortools(program: Program, seconds: float) -> None:
 
 
 def run_highs(program: Program, seconds: float) -> None:
-    highs, report = highs_for(program, seconds), start_clock()
+    highs = highs_for(program, seconds)
+    report = start_clock()
     variables = np.arange(len(program.cost))
     highs.cbMipImprovingSolution.subscribe(
         lambda event: report(np.repeat(variables, np.rint(event.data_out.mip_solution).astype(int)))
@@ -64,10 +67,11 @@ def run_highs(program: Program, seconds: float) -> None:
 
 
 def run_pycft(program: Program, seconds: float) -> None:
-    """It tells only its last cover."""
+    """Run pycft, which reports only its last cover."""
     import pycft
 
-    solver, originals = pycft.SetCoverSolver(), []
+    solver = pycft.SetCoverSolver()
+    originals = []
     for s, (cost, members) in enumerate(columns(program)):
         if members:
             solver.add_set(members, cost=cost)
@@ -81,18 +85,26 @@ PEERS = {"OR-Tools": run_ortools, "HiGHS": run_highs, "pycft": run_pycft}
 
 
 def peer_curve(peer: str, program: Program, seconds: float) -> Curve:
-    """Each answer is checked and priced here."""
-    command, patience = [sys.executable, "-m", __name__, peer, str(seconds)], OVERRUN * seconds + LOADING_SECONDS
+    """Run a peer, and return the time and the value of each answer. Answers are checked and priced here."""
+    command = [sys.executable, "-m", __name__, peer, str(seconds)]
+    timeout = OVERRUN * seconds + LOADING_SECONDS
     try:
-        done = subprocess.run(command, input=pickle.dumps(program), capture_output=True, timeout=patience, check=False)
+        done = subprocess.run(command, input=pickle.dumps(program), capture_output=True, timeout=timeout, check=False)
         output = done.stdout
         if done.returncode:
             print(f"{peer} failed: {done.stderr.decode().splitlines()[-1:]}", file=sys.stderr)
     except subprocess.TimeoutExpired as late:
         output = late.stdout or b""
-    lines = [line.split() for line in output.split(b"\n")[:-1] if line.startswith(b"cover ")]
-    found = [(float(words[1]), program.value(np.array(list(map(int, words[2:])), int))) for words in lines]
-    return [(at, value) for at, value in found if value is not None and at <= OVERRUN * seconds]
+    curve = []
+    for line in output.split(b"\n")[:-1]:  # The last may be cut short.
+        if not line.startswith(b"cover "):
+            continue
+        _, time_text, *variables = line.split()
+        found_at = float(time_text)
+        value = program.value(np.array([int(variable) for variable in variables], int))
+        if value is not None and found_at <= OVERRUN * seconds:
+            curve.append((found_at, value))
+    return curve
 
 
 if __name__ == "__main__":

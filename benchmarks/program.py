@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+TOLERANCE = 1e-6  # That of HiGHS for a row.
+
 
 class Program(NamedTuple):
     """Minimise `cost @ x` with `low <= matrix @ x <= high`. The sets come first, then any 'is covered' variables."""
@@ -16,18 +18,20 @@ class Program(NamedTuple):
     copies: np.ndarray
 
     def value(self, chosen: np.ndarray) -> float | None:
-        """A variable stands once for each copy. None if they break a row."""
+        """Return the objective's size, or None if a row is broken. A variable is in `chosen` once for each copy."""
         x = np.bincount(chosen, minlength=len(self.cost))
         rows = self.matrix @ x
-        return abs(float(self.cost @ x)) if ((self.low - 1e-6 <= rows) & (rows <= self.high + 1e-6)).all() else None
+        if ((self.low - TOLERANCE <= rows) & (rows <= self.high + TOLERANCE)).all():
+            return abs(float(self.cost @ x))
+        return None
 
 
-def program_of(gives: Any, cost: np.ndarray, terms: dict[str, Any]) -> Program:
-    """`gives` has a row for each element. `terms` has options, and `demands`, `weights` and `groups` by position."""
+def program_of(gives: Any, cost: np.ndarray, rules: dict[str, Any]) -> Program:
+    """Build the program. `gives` has a row for each element. `rules` has options, demands, weights and groups."""
     elements, sets = gives.shape
-    demands = np.asarray(terms.get("demands", np.ones(elements)), float)
-    weights = np.asarray(terms.get("weights", np.ones(elements)), float)
-    partial = "budget" in terms or "min_coverage" in terms
+    demands = np.asarray(rules.get("demands", np.ones(elements)), float)
+    weights = np.asarray(rules.get("weights", np.ones(elements)), float)
+    partial = "budget" in rules or "min_coverage" in rules
     extra = elements * partial
     rows: list[tuple[Any, ...]] = []
 
@@ -36,37 +40,45 @@ def program_of(gives: Any, cost: np.ndarray, terms: dict[str, Any]) -> Program:
         right = sparse.csr_array((left.shape[0], extra) if of_elements is None else of_elements)
         rows.append((sparse.hstack([left, right]), *(np.broadcast_to(end, left.shape[0]) for end in (low, high))))
 
-    add(gives, 0 if partial else demands, np.inf, sparse.diags_array(-demands) if partial else None)
-    if terms.get("disjoint"):
+    if partial:
+        add(gives, 0, np.inf, sparse.diags_array(-demands))
+    else:
+        add(gives, demands, np.inf)
+    if rules.get("disjoint"):
         add(gives, 0, demands)
-    if "limits" in terms:
-        add(gives, 0, terms["limits"])
-    if "budget" in terms:
-        add([cost], 0, terms["budget"])
-    if "min_coverage" in terms:
-        add(np.zeros((1, sets)), terms["min_coverage"] * weights.sum(), np.inf, [weights])
-    if "max_sets" in terms:
-        add(np.ones((1, sets)), 0, terms["max_sets"])
-    for group in terms.get("groups", []):
+    if "limits" in rules:
+        add(gives, 0, rules["limits"])
+    if "budget" in rules:
+        add([cost], 0, rules["budget"])
+    if "min_coverage" in rules:
+        add(np.zeros((1, sets)), rules["min_coverage"] * weights.sum(), np.inf, [weights])
+    if "max_sets" in rules:
+        add(np.ones((1, sets)), 0, rules["max_sets"])
+    for group in rules.get("groups", []):
         members = group["sets"]
-        most = np.inf if group.get("at_most") is None else group["at_most"]
-        add(
-            sparse.csr_array(([1.0] * len(members), members, [0, len(members)]), (1, sets)),
-            group.get("at_least", 0),
-            most,
-        )
+        if group.get("at_most") is None:
+            most = np.inf
+        else:
+            most = group["at_most"]
+        row = sparse.csr_array(([1.0] * len(members), members, [0, len(members)]), (1, sets))
+        add(row, group.get("at_least", 0), most)
     matrices, lows, highs = zip(*rows, strict=True)
-    objective = [np.zeros(sets), -weights] if "budget" in terms else [cost, np.zeros(extra)]
-    copies = np.append(terms.get("copies", np.ones(sets)), np.ones(extra))
+    if "budget" in rules:
+        objective = [np.zeros(sets), -weights]
+    else:
+        objective = [cost, np.zeros(extra)]
+    copies = np.append(rules.get("copies", np.ones(sets)), np.ones(extra))
     matrix = sparse.vstack(matrices, "csr")
     return Program(np.concatenate(objective), matrix, np.concatenate(lows), np.concatenate(highs), copies)
 
 
 def highs_for(program: Program, seconds: float = np.inf) -> Any:
-    """With its default settings, on one thread."""
+    """Return HiGHS with the program loaded, with its default settings, on one thread."""
     import highspy  # OR-Tools and highspy cannot share a process.
 
-    highs, size, matrix = highspy.Highs(), len(program.cost), program.matrix
+    highs = highspy.Highs()
+    size = len(program.cost)
+    matrix = program.matrix
     for name, value in {"output_flag": False, "threads": 1, "time_limit": float(seconds)}.items():
         highs.setOptionValue(name, value)
     columns = np.arange(size, dtype=np.int32)

@@ -20,7 +20,8 @@ def main() -> None:
     warm_up()
     keep_one_ready()
     for name in given.suites:
-        seconds, rows = given.time_share * TIME_LIMITS[name], []
+        seconds = given.time_share * TIME_LIMITS[name]
+        rows = []
         seeds = [f"seed {seed}" for seed in given.seeds]
         print_row([f"{name}, {seconds:g} s, % behind", *seeds, *given.peers, "proofs"], header=True)
         for entry in suite(given.data, name):

@@ -21,15 +21,17 @@ CASES: list[tuple[int, str, str]] = [
 
 def request(sets: int, form: str, question: str) -> tuple[bytes, dict[str, Any]]:
     data = rail_like(sets, form)
-    if question != "weights and a budget":
-        return data, {"demand": 2} if question == "demand 2" else {}
+    if question == "cover":
+        return data, {}
+    if question == "demand 2":
+        return data, {"demand": 2}
     weights = "element,weight\n" + "".join(f"{trip},{trip % 97 + 1}\n" for trip in range(1, sets // 200 + 1))
     boundary, body = encode_multipart({"file": FileStorage(io.BytesIO(data), "duties"), "elements": weights})
     return body, {"budget": 400, "headers": {"Content-Type": f"multipart/form-data; boundary={boundary}"}}
 
 
 def peak_mb(root: int, job: Future[Any]) -> float:
-    """Large files are read by a process that ends, so the peak has to be watched for."""
+    """Watch for the largest process's peak until the job ends. The process that reads a large file ends before it."""
     peak = 0.0
     while wait([job], 0.1).not_done:
         for pid in descendants(root):
@@ -42,9 +44,11 @@ def main() -> None:
     print_row(["sets", "format", "question", "parsed, s", "first answer, s", "largest process, MB"], header=True)
     for sets, form, question in CASES:
         with own_stack() as stack, ThreadPoolExecutor() as pool:
-            service, (body, options) = stack.up(), request(sets, form, question)
+            service = stack.up()
+            body, options = request(sets, form, question)
             future = pool.submit(service.solve, body, time_limit=SECONDS, **options)
-            peak, job = peak_mb(service.process.pid, future), future.result()
+            peak = peak_mb(service.process.pid, future)
+            job = future.result()
             times = (job["timings"]["parse_ms"], job["result"]["history"][0]["ms"])
             print_row([f"{sets:,}", form, question, *(ms / 1000 for ms in times), round(peak)])
     with own_stack() as stack:

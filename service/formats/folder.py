@@ -3,7 +3,8 @@
 import os.path
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,8 @@ from service.formats.json_text import parse_json
 from service.formats.names import split_all
 from service.formats.source import Source
 from service.formats.test_tools import go_cover, istanbul, lcov, report_folders, v8_blocks
-from service.formats.text import to_utf8
+from service.formats.text import encoding_choices, to_utf8
+from service.formats.unpack import Members, without_common_folder
 from service.model.instance import Instance
 from service.schemas.options import Options
 from service.schemas.problem import Choice
@@ -26,6 +28,7 @@ DOCUMENTS = {
     "[Content_Types].xml": "an Office file, but no xlsx workbook",
 }
 LINES = "plain lines"
+SNIFFED_LETTERS = 5000  # Enough for the comments above a YAML document.
 STRUCTURED = {
     "JSON": re.compile(r'\s*(\{\s*["}]|\[\s*(["{\[\]]|-?[\d.]+\s*,))'),
     "XML": re.compile(r"\s*<[?!A-Za-z]"),
@@ -46,58 +49,83 @@ def recognises(source: Source, _options: Options) -> bool:
 
 
 def read(source: Source, options: Options) -> Instance:
+    files = _checked_files(source, options)
+    by_products = report_folders.by_products(files)
+    if by_products:
+        count = len(by_products)
+        source.findings.note(f"One report was read from each folder, and {count:,} file(s) beside them were not.")
+        files = {path: unpack for path, unpack in files.items() if path not in by_products}
+    check_sizes(source.settings, sets=len(files))
+
+    first_of_kind: dict[str, str] = {}
+    texts = _element_texts(files, first_of_kind, source, options)
+    sizes, elements, element_names = split_all(texts, "\n", source.settings)
+    _check_kinds(first_of_kind, source, options)
+    names = without_common_folder(list(files))
+    if by_products:
+        tests = [report_folders.without_report(name) for name in names]
+        if len(set(tests)) == len(tests):
+            names = tests
+    owners = np.repeat(np.tile(np.arange(len(names), dtype=np.int32), 2), sizes)  # Each file gave two texts.
+    return Instance.from_entries(owners, elements, np.ones(len(names)), names, element_names)
+
+
+def _checked_files(source: Source, options: Options) -> Members:
+    """Return the archive's files in order, unless it is a document or holds tables."""
     if not source.archive:
         raise Unreadable("The file is not a zip or tar with a file for each set.")
     files = dict(sorted(source.archive.items()))
     for member, kind in DOCUMENTS.items():
         if member in files:
             raise Unreadable(f"The file is {kind}.")
-    if options.format is None and (tables := [path for path in files if path.lower().endswith(TABLE_ENDINGS)]):
+    tables = [path for path in files if path.lower().endswith(TABLE_ENDINGS)]
+    if tables and options.format is None:
         raise Invalid(
             f"The archive holds {listing(tables)}. Send a table alone, or with one of sets and one of elements.",
             [choice("Each file is a set, and its lines are the elements.", format="folder")],
             advice="Those go in the fields `sets` and `elements`.",
         )
-    if spare := report_folders.by_products(files):
-        source.findings.note(f"One report was read from each folder, and {len(spare):,} file(s) beside them were not.")
-        files = {path: unpack for path, unpack in files.items() if path not in spare}
-    check_sizes(source.settings, sets=len(files))
+    return files
 
-    first_of_kind: dict[str, str] = {}
+
+def _element_texts(files: Members, first_of_kind: dict[str, str], source: Source, options: Options) -> Iterator[str]:
+    """Yield each file's elements as lines, and then each file's blocks of V8. Fill `first_of_kind` on the way."""
     blocks = defaultdict[str, dict[str, v8_blocks.FileRun]](dict)
-
-    def texts() -> Iterator[str]:
-        for path, unpack in files.items():
-            content = _content(path, unpack, source, options)
-            if content.lines.strip():
-                first_of_kind.setdefault(content.kind, path)
-            for code, own in (content.blocks or {}).items():
-                blocks[code][path] = own
-            yield content.lines
-        pieces = v8_blocks.hits_by_test(blocks)
-        yield from ("\n".join(pieces.get(path, ())) for path in files)
-
-    sizes, elements, element_names = split_all(texts(), "\n", source.settings)
-    _check_kinds(first_of_kind, source, options)
-    shared = len(os.path.commonprefix(list(files)).rpartition("/")[0])
-    names = [path[shared:].lstrip("/") for path in files]
-    if spare and len(tests := list(map(report_folders.without_report, names))) == len(set(tests)):
-        names = tests
-    owners = np.repeat(np.tile(np.arange(len(names), dtype=np.int32), 2), sizes)  # Each file gave two texts.
-    return Instance.from_entries(owners, elements, np.ones(len(names)), names, element_names)
+    for path, data in _decoded(files, source, options):
+        with _within(path):
+            content = _by_format(path, data, source, options)
+        if content.lines.strip():
+            first_of_kind.setdefault(content.kind, path)
+        for source_file, run in (content.blocks or {}).items():
+            blocks[source_file][path] = run
+        yield content.lines
+    hits = v8_blocks.hits_by_test(blocks)
+    for path in files:
+        yield "\n".join(hits.get(path, ()))
 
 
-def _content(path: str, unpack: Callable[[], bytes], source: Source, options: Options) -> Content:
+def _decoded(files: Members, source: Source, options: Options) -> Iterator[tuple[str, bytes]]:
+    """Yield each path with its text. Files that seem to differ in their encoding could spell one name in two ways."""
+    first_path_by_note: dict[str, str] = {}
+    for path, unpack in files.items():
+        with _within(path, " A set's file lists its elements, one on each line."):
+            data, notes = to_utf8(unpack(), options.encoding)
+        for note in notes:
+            source.findings.note(note)
+            first_path_by_note.setdefault(note, path)
+        if len(first_path_by_note) > 1:
+            cause = f"{listing(list(first_path_by_note.values()))} are not UTF-8, and seem to differ in their encoding."
+            raise Ambiguous(cause, encoding_choices(unpack()), "Name it with `encoding`.", mend_with=["encoding"])
+        yield path, data
+
+
+@contextmanager
+def _within(path: str, hint: str = "") -> Iterator[None]:
     try:
-        data, notes = to_utf8(unpack(), options.encoding)
+        yield
     except SetCoverError as error:
-        raise type(error)(f"In {quote(path)}: {error} A set's file lists its elements, one on each line.") from None
-    for note in notes:
-        source.findings.note(note)
-    try:
-        return _by_format(path, data, source, options)
-    except SetCoverError as error:
-        raise type(error)(f"In {quote(path)}: {error}") from None
+        error.cause = f"In {quote(path)}: {error.cause}{hint}"
+        raise
 
 
 def _by_format(path: str, data: bytes, source: Source, options: Options) -> Content:
@@ -111,18 +139,24 @@ def _by_format(path: str, data: bytes, source: Source, options: Options) -> Cont
     if text.strip() == "{}":  # Istanbul's report on a test that loaded nothing.
         return Content("JSON", "")
 
-    kind = next((kind for kind, start in STRUCTURED.items() if start.match(text[:5000])), None)
-    if kind == "JSON" and '"statementMap"' in text and istanbul.is_report(report := parse_json(data, source.settings)):
-        hits, blocks = istanbul.hits(report)
-        return Content("Istanbul's JSON", "\n".join(hits), blocks)
-    return Content(kind or ENDINGS.get(os.path.splitext(path)[1].lower(), LINES), text)
+    kind = next((kind for kind, start in STRUCTURED.items() if start.match(text[:SNIFFED_LETTERS])), None)
+    if kind == "JSON" and '"statementMap"' in text:
+        report = parse_json(data, source.settings)
+        if istanbul.is_report(report):
+            hits, blocks = istanbul.hits(report)
+            return Content("Istanbul's JSON", "\n".join(hits), blocks)
+    ending = os.path.splitext(path)[1].lower()
+    return Content(kind or ENDINGS.get(ending, LINES), text)
 
 
 def _listed(document: Any, key: str) -> str:
-    """`.` stands for a file that is itself the list."""
+    """Return the names under a key as lines. The key `.` stands for a file that is itself the list."""
     items = document
     if key != ".":
-        items = document.get(key, []) if isinstance(document, dict) else None
+        if isinstance(document, dict):
+            items = document.get(key, [])
+        else:
+            items = None
     if not _is_list_of_names(items):
         raise Invalid(f"Option element_column is {quote(key)}, which is not a list of names here.")
     return "\n".join(str(item).replace("\n", " ") for item in items)
@@ -144,7 +178,10 @@ def _check_kinds(first_of_kind: dict[str, str], source: Source, options: Options
             "Send only one file of coverage for each test."
         )
     if known:
-        what = "its list" if options.element_column else "what it hit"
+        if options.element_column:
+            what = "its list"
+        else:
+            what = "what it hit"
         source.findings.note(f"Each file was read as a set, and {what} as the elements: {', '.join(known)}.")
         return
 
@@ -170,5 +207,8 @@ def _lists_in(path: str, source: Source, options: Options) -> list[Choice]:
         return []
     if _is_list_of_names(document):
         return [choice("Each file is a list of its elements.", element_column=".")]
-    keys = [key for key in document if _is_list_of_names(document[key])] if isinstance(document, dict) else []
-    return [choice(f"The elements are listed under {quote(key)}.", element_column=key) for key in keys[:5]]
+    if isinstance(document, dict):
+        keys = [key for key in document if _is_list_of_names(document[key])]
+    else:
+        keys = []
+    return [choice(f"The elements are listed under {quote(key)}.", element_column=key) for key in keys]

@@ -13,16 +13,18 @@ from service.formats.tables.mapping import says_table
 from service.model.instance import Instance
 from service.schemas.options import Options
 
+MOST_EMPTY_SHARE = 0.1  # Collections have a few sets without genes. A file with more is a table.
+
 _SCORE = re.compile(r",[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)? *(?=\t|$)")  # As in GENE,1.0, which Enrichr writes.
 
 
 def recognises(source: Source, options: Options) -> bool:
-    """Unlike a table it has no header, rows of different lengths or links, and a second column apart from the rest."""
+    """Tell gene sets from a table: they have no header, and links or else lines of different lengths."""
     head = source.head(options)
     lines = _whole_lines(head)
     rows = [_SCORE.sub("", line).rstrip().split("\t") for line in lines]
-    short_rows = sum(len(row) < 3 for row in rows)
-    if says_table(options) or not rows or 10 * short_rows > len(rows):
+    rows_without_genes = sum(len(row) < 3 for row in rows)
+    if says_table(options) or not rows or rows_without_genes > MOST_EMPTY_SHARE * len(rows):
         return False
 
     descriptions = {row[1] for row in rows if len(row) > 1}
@@ -39,7 +41,9 @@ def recognises(source: Source, options: Options) -> bool:
 def _whole_lines(head: bytes) -> list[str]:
     lines = [line for line in head.decode(errors="replace").split("\n") if line.strip()]
     is_cut_short = len(head) >= SNIFFED_BYTES and len(lines) > 1
-    return lines[:-1] if is_cut_short else lines
+    if is_cut_short:
+        return lines[:-1]
+    return lines
 
 
 def _are_a_tables_cells(descriptions: set[str], genes: set[str]) -> bool:
@@ -51,15 +55,7 @@ def _are_a_tables_cells(descriptions: set[str], genes: set[str]) -> bool:
 def read(source: Source, options: Options) -> Instance:
     text = source.text(options)
     check_sizes(source.settings, sets=text.strip().count(b"\n") // 2, subject="The file has lines for at least")
-    genes: dict[str, str] = {}
-    for number, line in enumerate(text.decode().split("\n"), 1):
-        name, tab, rest = line.partition("\t")
-        if not line.strip(PADDING):
-            continue
-        if not tab or not (name := name.strip(PADDING)):
-            raise Unreadable(f"Line {number} must hold a name, a description and the genes, between tabs.")
-        if genes.setdefault(name, listed := rest.partition("\t")[2]) != listed:
-            raise Invalid(f"Set {quote(name)} stands twice, the second time at line {number}.")
+    genes = _genes_by_set(text)
     source.findings.note("Read as gene sets: the second column is a description, and was not used.")
     if not options.format:
         _doubt_the_descriptions(text, source)
@@ -69,8 +65,24 @@ def read(source: Source, options: Options) -> Instance:
     return from_sizes(list(genes), *split_all(genes.values(), "\t", source.settings))
 
 
+def _genes_by_set(text: bytes) -> dict[str, str]:
+    """Return the part of each line that lists its genes, by the set's name."""
+    genes: dict[str, str] = {}
+    for number, line in enumerate(text.decode().split("\n"), 1):
+        if not line.strip(PADDING):
+            continue
+        name, tab, rest = line.partition("\t")
+        name = name.strip(PADDING)
+        if not tab or not name:
+            raise Unreadable(f"Line {number} must hold a name, a description and the genes, between tabs.")
+        _description, _, listed = rest.partition("\t")
+        if genes.setdefault(name, listed) != listed:
+            raise Invalid(f"Set {quote(name)} stands twice, the second time at line {number}.")
+    return genes
+
+
 def _doubt_the_descriptions(text: bytes, source: Source) -> None:
-    """A description is a link, a phrase, the set's name or the same for all. A lone word may be a first element."""
+    """Ask if the second column holds lone words. A description is a link, a phrase, the set's name or a constant."""
     rows = [line.split("\t") for line in text[:SNIFFED_BYTES].decode(errors="ignore").split("\n") if "\t" in line]
     descriptions = {row[1] for row in rows if row[1] != row[0]}
     if len(descriptions) > 1 and not any(re.search(r"[ /]", description) for description in descriptions):

@@ -10,8 +10,8 @@ from service.model.instance import Instance, locate, pick
 
 
 def transposed(instance: Instance, source: Source, unicost: bool = False) -> Instance:
-    """What the file says of its sets is not true of the new ones, so it is refused unless it would go unused anyway."""
-    lost = _said_of_sets(instance) + _said_of_elements(instance)
+    """Swap sets and elements. Costs, demands and the like would be lost, so they are refused unless they are unused."""
+    lost = _set_attributes(instance) + _element_attributes(instance)
     if lost == ["costs"] and (unicost or "sets" in source.tables):
         source.findings.note("Sets and elements were swapped, so the file's costs were not used.")
     elif lost:
@@ -20,7 +20,8 @@ def transposed(instance: Instance, source: Source, unicost: bool = False) -> Ins
             [choice("Every set costs 1.", unicost=True), choice("Do not swap them.", transpose=False)],
             mend_with=["transpose"],
         )
-    sets, elements = instance.element_names, instance.set_names
+    sets = instance.element_names
+    elements = instance.set_names
     swapped = Instance.from_entries(
         instance.set_elements, instance.owners, np.ones(len(sets)), sets, elements, instance.amounts
     )
@@ -28,24 +29,27 @@ def transposed(instance: Instance, source: Source, unicost: bool = False) -> Ins
 
 
 def made_symmetric(instance: Instance, findings: Findings) -> Instance:
-    """Every name is a set and an element. It covers itself, and whatever covers it."""
+    """Make every name a set and an element, which covers itself and whatever covers it."""
     if instance.amounts is not None or instance.geometry:
         raise Invalid("Option symmetric does not apply to amounts or to points.")
-    sets, elements = instance.set_names, instance.element_names
+    sets = instance.set_names
+    elements = instance.element_names
     new_sets = pick(elements, np.flatnonzero(locate(sets, elements) < 0))
     new_elements = pick(sets, np.flatnonzero(locate(elements, sets) < 0))
-    for new, said in ((new_sets, _said_of_sets(instance)), (new_elements, _said_of_elements(instance))):
-        if new and said:
+    for new, attributes in ((new_sets, _set_attributes(instance)), (new_elements, _element_attributes(instance))):
+        if new and attributes:
             raise Invalid(
-                f"With symmetric, {listing(new)} would have no {said[0]}. Use a table of `sets` or `elements`."
+                f"With symmetric, {listing(new)} would have no {attributes[0]}. Use a table of `sets` or `elements`."
             )
     if new_sets:
         sets = [*sets, *new_sets]
     if new_elements:
         elements = [*elements, *new_elements]
 
-    as_set, as_element = locate(sets, elements), locate(elements, sets)
-    owners, members = instance.owners, instance.set_elements
+    as_set = locate(sets, elements)
+    as_element = locate(elements, sets)
+    owners = instance.owners
+    members = instance.set_elements
     all_owners = np.concatenate([owners, as_set[members], np.arange(len(sets))])
     all_members = np.concatenate([members, as_element[owners], as_element])
     cost = np.append(instance.cost, np.ones(len(new_sets)))
@@ -54,7 +58,7 @@ def made_symmetric(instance: Instance, findings: Findings) -> Instance:
     return widened.with_entries(all_owners, all_members, None)
 
 
-def _said_of_sets(instance: Instance) -> list[str]:
+def _set_attributes(instance: Instance) -> list[str]:
     parts = {
         "costs": (instance.cost != 1).any(),
         "copies": instance.copies is not None,
@@ -64,5 +68,5 @@ def _said_of_sets(instance: Instance) -> list[str]:
     return [name for name, is_there in parts.items() if is_there]
 
 
-def _said_of_elements(instance: Instance) -> list[str]:
+def _element_attributes(instance: Instance) -> list[str]:
     return [name for name in ("weights", "demands", "limits") if getattr(instance, name) is not None]

@@ -135,13 +135,13 @@ def _transcoded(data: bytes, encoding: str) -> bytes:
 def _not_in(encoding: str, data: bytes, fault: int) -> Unreadable:
     return Unreadable(
         f"Line {_line_number(data, fault)} is not {encoding} text.",
-        _encoding_choices(data),
+        encoding_choices(data),
         advice="Save the file as UTF-8, or name its encoding, as in encoding=cp1251.",
         mend_with=["encoding"],
     )
 
 
-def _encoding_choices(data: bytes) -> list[Choice]:
+def encoding_choices(data: bytes) -> list[Choice]:
     """Offer the common encodings, each with a preview of the first line that tells them apart."""
     letter = _NOT_ASCII.search(data)
     start = _line_start(data, letter.start() if letter else 0)

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import os.path
 import re
 import tarfile
 import zipfile
@@ -16,7 +17,9 @@ from service.runtime.settings import MIB, Settings
 
 Members = dict[str, Callable[[], bytes]]  # By path; a file is unpacked when it is asked for.
 
-GZIP_MAGIC, ZIP_MAGIC, PARQUET_MAGIC = b"\x1f\x8b", b"PK\x03\x04", b"PAR1"
+GZIP_MAGIC = b"\x1f\x8b"
+ZIP_MAGIC = b"PK\x03\x04"
+PARQUET_MAGIC = b"PAR1"
 ARCHIVE_FAULTS = (
     zipfile.BadZipFile,
     tarfile.TarError,
@@ -28,7 +31,11 @@ ARCHIVE_FAULTS = (
     OverflowError,
     KeyError,
 )
-MOST_MEMBERS = 500_000
+MOST_MEMBERS = 500_000  # Each takes memory before any is read.
+SNIFFED_BYTES = 1 << 16  # A model or a formula may start with long comments.
+TAR_MAGIC = b"ustar"
+TAR_MAGIC_POSITION = 257
+ZIP_DIRECTORY_ENTRY = b"PK\x01\x02"
 OTHER_FILES = {
     rb"\xd0\xcf\x11\xe0": "an old Office file, which `format` does not allow",
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|(?s:RIFF....WEBP|BM....\0\0\0\0|....ftyp(?:hei|mif|avi))": (
@@ -55,13 +62,14 @@ OTHER_FILES = {
 
 
 def check_known(data: bytes) -> None:
-    """For a file that is about to be read as text."""
+    """Refuse, by name, a kind of file that is not read. For a file that is about to be read as text."""
     for pattern, kind in OTHER_FILES.items():
-        if re.match(pattern, data[: 1 << 16]):
+        if re.match(pattern, data[:SNIFFED_BYTES]):
             raise Unreadable(f"The file is {kind}.")
 
 
 def unpack(data: bytes, settings: Settings) -> bytes:
+    """Undo a gzip, if there is one."""
     if not data.startswith(GZIP_MAGIC):
         return data
     try:
@@ -73,11 +81,11 @@ def unpack(data: bytes, settings: Settings) -> bytes:
 
 
 def members_of(data: bytes, settings: Settings) -> Members | None:
-    """None for a file that is no archive. What systems add of their own, such as .DS_Store, is left out."""
+    """Return an archive's files, less what systems add, such as .DS_Store. None for a file that is no archive."""
     with _archive_faults():
         if data.startswith(ZIP_MAGIC):
             members = _zip_members(data, settings)
-        elif data[257:262] == b"ustar":
+        elif data.startswith(TAR_MAGIC, TAR_MAGIC_POSITION):
             members = _tar_members(data, settings)
         else:
             return None
@@ -88,8 +96,14 @@ def members_of(data: bytes, settings: Settings) -> Members | None:
     }
 
 
+def without_common_folder(paths: list[str]) -> list[str]:
+    """Return the paths without the folders that all of them start with."""
+    common_folder = os.path.commonprefix(paths).rpartition("/")[0]
+    return [path.removeprefix(common_folder).lstrip("/") for path in paths]
+
+
 def _zip_members(data: bytes, settings: Settings) -> Members:
-    _check_count(data.count(b"PK\x01\x02"))
+    _check_count(data.count(ZIP_DIRECTORY_ENTRY))
     archive = zipfile.ZipFile(io.BytesIO(data))
     files = [member for member in archive.infolist() if not member.is_dir()]
     check_unpacked(sum(member.file_size for member in files), settings)
@@ -97,7 +111,7 @@ def _zip_members(data: bytes, settings: Settings) -> Members:
         raise Unreadable("The zip file uses a compression other than deflate. Send it plain or gzipped.")
 
     def read(member: zipfile.ZipInfo) -> bytes:
-        """In blocks: asked for all at once, zipfile would unpack past the size that a member claims."""
+        """Read in blocks. Asked for all at once, zipfile would unpack past the size that a member claims."""
         with archive.open(member) as stream:
             return b"".join(iter(partial(stream.read, MIB), b""))
 
@@ -105,21 +119,22 @@ def _zip_members(data: bytes, settings: Settings) -> Members:
 
 
 def _tar_members(data: bytes, settings: Settings) -> Members:
-    archive, size = tarfile.TarFile(fileobj=io.BytesIO(data), errors="replace"), 0
+    archive = tarfile.TarFile(fileobj=io.BytesIO(data), errors="replace")
+    size = 0
     members: dict[str, slice] = {}
     for count, member in enumerate(archive):
         _check_count(count)
         if member.issym() or member.issparse():
             raise Unreadable(f"In the tar file, {member.name!r} is a link or a sparse file. Pack it with `tar -h`.")
         if member.isfile() or member.islnk():
-            stored = (
-                members.get(member.linkname)
-                if member.islnk()
-                else slice(member.offset_data, member.offset_data + member.size)
-            )
+            if member.islnk():
+                stored = members.get(member.linkname)
+            else:
+                stored = slice(member.offset_data, member.offset_data + member.size)
             if stored is None or stored.stop > len(data):
                 raise EOFError(f"it ends within {member.name!r}")
-            members[member.name], size = stored, size + stored.stop - stored.start
+            members[member.name] = stored
+            size += stored.stop - stored.start
             check_unpacked(size, settings)
     return {name.removeprefix("./"): partial(bytes, memoryview(data)[stored]) for name, stored in members.items()}
 
@@ -143,6 +158,7 @@ def _check_count(members: int) -> None:
 
 
 def measure(stream: IO[bytes], settings: Settings) -> None:
+    """Refuse a stream that is too long, without keeping any of it."""
     total = 0
     with stream:
         while block := stream.read(MIB):

@@ -155,5 +155,8 @@ def _refuse_the_first(faults: dict[str, NDArray[np.bool_]], items: Sequence[Vari
 
 
 def _subject(item: Variable | Row) -> str:
-    kind = "row" if isinstance(item, Row) else "variable"
+    if isinstance(item, Row):
+        kind = "row"
+    else:
+        kind = "variable"
     return f"At line {item.line}, {kind} {quote(item.name)}"

@@ -51,6 +51,8 @@ def read(source: Source, options: Options) -> Instance:
 def _check_kinds(sections: list[Section]) -> None:
     if not sections:
         raise Unreadable("The LP file holds nothing but comments.")
+    if sections[-1].kind != "end":
+        raise Unreadable(f"At line {sections[-1].last_line}, the LP file is cut short: it has no `end`.")
     if sections[0].kind == "maximize":
         raise Invalid(MAXIMISED)
     for section in sections:

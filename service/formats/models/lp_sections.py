@@ -34,7 +34,12 @@ class Line(NamedTuple):
 class Section(NamedTuple):
     kind: str  # A key of HEADINGS.
     heading: str
+    first_line: int
     lines: list[Line]
+
+    @property
+    def last_line(self) -> int:
+        return self.lines[-1].number if self.lines else self.first_line
 
 
 def sections_of(text: str) -> list[Section]:
@@ -50,7 +55,7 @@ def sections_of(text: str) -> list[Section]:
         heading = _HEADING.match(line)
         if heading and _starts_section(heading, sections, used_words, is_outdented=was_indented and not is_indented):
             kind = next(kind for kind in HEADINGS if heading[kind])
-            sections.append(Section(kind, heading[1], []))
+            sections.append(Section(kind, heading[1], number, []))
             line = line[heading.end() :]
         if not sections or sections[0].kind not in OBJECTIVES:
             raise Unreadable(f"At line {number}, {quote(whole.strip())} stands where `Minimize` should.")

@@ -69,7 +69,10 @@ class Tokens:
         known: dict[str, list[Token]] = {}  # Most words stand many times.
         for line in lines:
             self.line = line
-            text = _SPACE_BEFORE_COLON.sub(":", line.text) if ":" in line.text else line.text
+            if ":" in line.text:
+                text = _SPACE_BEFORE_COLON.sub(":", line.text)
+            else:
+                text = line.text
             for word in text.split():
                 if word not in known:
                     known[word] = self._tokens_of(word)

@@ -92,7 +92,7 @@ class _Parser:
             self._line = line
             self._read_line(line)
         if self._section != "ENDATA":
-            raise Unreadable(f"At line {self.line_number}, the file is cut short: it has no ENDATA.")
+            raise Unreadable(f"At line {self.line_number}, the MPS file is cut short: it has no ENDATA.")
         if self.objective is not None and not self._has_objective_row:
             raise Invalid(f"OBJNAME is {quote(self.objective)}, which is no row of type N.")
         self._set_row_bounds()
@@ -119,7 +119,10 @@ class _Parser:
         elif self._section == "ENDATA":
             raise self._unreadable("stands after ENDATA")
         else:
-            what = "quadratic terms" if self._section in QUADRATIC else "a kind of constraint"
+            if self._section in QUADRATIC:
+                what = "quadratic terms"
+            else:
+                what = "a kind of constraint"
             raise self._invalid(f"section {self._section} holds {what} that a covering problem cannot have")
 
     def _read_comment(self, line: str) -> None:
@@ -230,7 +233,10 @@ class _Parser:
         """Read a line of RHS or RANGES, which may leave out the vector's name."""
         if not 2 <= len(fields) <= 5:
             raise self._unreadable("is not one or two rows with their numbers")
-        vector = fields.pop(0) if len(fields) % 2 else ""
+        if len(fields) % 2:
+            vector = fields.pop(0)
+        else:
+            vector = ""
         values = self._row_values[self._section]
         for name, number in zip(fields[::2], fields[1::2], strict=True):
             value = self._number(number)
@@ -257,7 +263,10 @@ class _Parser:
         variable.is_integer |= kind in ("LI", "UI")
         sides = self._bounds.setdefault(name, {})
         for side, implied in BOUND_TYPES[kind].items():
-            value = as_bound(self._number(number)) if implied is None else implied
+            if implied is None:
+                value = as_bound(self._number(number))
+            else:
+                value = implied
             if sides.setdefault(side, value) != value:
                 raise self._invalid(f"variable {quote(name)} has a second {side} bound")
 

@@ -19,6 +19,7 @@ from service.schemas.options import Options
 from service.schemas.problem import Choice
 
 READERS = {"orlib": read_orlib, "rail": read_rail, "steiner": read_steiner}
+TITLE_BYTES = 1000  # Enough for a table's title and the header under it.
 
 _NUMBERS = re.compile(rb"\s*\d+\s+\d+(\s|\Z)|\s*\d+\s*\Z")
 _WORDS_IN_CELLS = re.compile(rb"[a-zA-Z]{2}.*[,;\t]|[,;\t].*[a-zA-Z]{2}")  # Under a title such as "2026 05".
@@ -26,7 +27,7 @@ _WORDS_IN_CELLS = re.compile(rb"[a-zA-Z]{2}.*[,;\t]|[,;\t].*[a-zA-Z]{2}")  # Und
 
 def recognises(source: Source, options: Options) -> bool:
     head = source.head(options)
-    if not _NUMBERS.match(head) or _WORDS_IN_CELLS.search(head[:1000]):
+    if not _NUMBERS.match(head) or _WORDS_IN_CELLS.search(head[:TITLE_BYTES]):
         return False
     return not says_table(options) and not are_rows_of_digits(source.text(options))
 
@@ -34,25 +35,34 @@ def recognises(source: Source, options: Options) -> bool:
 def read(source: Source, options: Options) -> Instance:
     tokens = Tokens(with_plain_spaces(source.text(options)), source.settings)
     try:
-        return READERS[options.format](tokens) if options.format else _detect(tokens)
+        if options.format:
+            return READERS[options.format](tokens)
+        return _detect(tokens)
     except Unreadable as error:
         raise Unreadable(f"{error}{_near_misses(tokens)}", _other_formats(options)) from None
 
 
 def _other_formats(options: Options) -> list[Choice]:
-    others = [
-        choice(f"It is in the format {name}.", format=name) for name in READERS if options.format not in (None, name)
+    if options.format:
+        return [_as_format(name) for name in READERS if name != options.format]
+    return [
+        choice("It is a table of numbers without a header.", format="csv", delimiter="space", header=False),
+        choice("It is a graph's list of edges.", format="graph"),
     ]
-    table = choice("It is a table of numbers without a header.", format="csv", delimiter="space", header=False)
-    return [*others, table, choice("It is a graph's list of edges.", format="graph")] if not options.format else others
+
+
+def _as_format(name: str) -> Choice:
+    return choice(f"It is in the format {name}.", format=name)
 
 
 def _near_misses(tokens: Tokens) -> str:
-    """What the numbers would fit if the first two were swapped, or if they counted from 0."""
-    swap, from_zero = "with the numbers of sets and elements swapped in the header", "counted from 0"
+    """Say what the numbers would fit if the first two were swapped, or if they counted from 0."""
+    swap = "with the numbers of sets and elements swapped in the header"
+    from_zero = "counted from 0"
     for swapped, first, change in ((True, 1, swap), (False, 0, from_zero), (True, 0, f"{swap} and {from_zero}")):
         other = copy.copy(tokens)
-        other.first, other.swapped = first, swapped
+        other.first = first
+        other.swapped = swapped
         for name, read_as in READERS.items():
             with suppress(SetCoverError):
                 if read_as(other).covered().all():
@@ -69,21 +79,25 @@ def _detect(tokens: Tokens) -> Instance:
         except SetCoverError as fault:
             faults[name] = fault.with_traceback(None)
     if not readings:
-        for kind in (Invalid, TooLarge):  # These say more than "not this layout".
-            for error in faults.values():
-                if isinstance(error, kind):
-                    raise error
-        causes = " ".join(f"As {name}: {error.cause}" for name, error in faults.items())
-        raise Unreadable(
-            f"The numbers fit no format. {causes}",
-            advice="For a table of numbers, pass format=csv.",
-            mend_with=["format"],
-        )
+        raise _most_telling(faults)
     (name, instance), *others = readings.items()
     if any(to_bytes(other) != to_bytes(instance) for _, other in others):
         raise Invalid(
             f"The file can be read as {' or as '.join(readings)}, with different meanings.",
-            [choice(f"It is in the format {name}.", format=name) for name in readings],
+            [_as_format(name) for name in readings],
             advice="Say which with `format`.",
         )
     return replace(instance, format=name, notes=[f"The format was detected as {name}."])
+
+
+def _most_telling(faults: dict[str, SetCoverError]) -> SetCoverError:
+    for kind in (Invalid, TooLarge):  # These say more than "not this layout".
+        for error in faults.values():
+            if isinstance(error, kind):
+                return error
+    causes = " ".join(f"As {name}: {error.cause}" for name, error in faults.items())
+    return Unreadable(
+        f"The numbers fit no format. {causes}",
+        advice="For a table of numbers, pass format=csv.",
+        mend_with=["format"],
+    )

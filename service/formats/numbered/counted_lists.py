@@ -1,6 +1,7 @@
 """The two OR-Library layouts, which are both runs of "a count, then that many numbers"."""
 
 from array import array
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,54 +11,80 @@ from service.formats.numbered.tokens import Tokens
 from service.model.instance import Instance
 
 
+class Lists(NamedTuple):
+    """Where the lists stand among the numbers."""
+
+    count_indexes: NDArray[np.int64]
+    owners: NDArray[np.int32]  # The list of each member.
+    is_member: NDArray[np.bool_]  # For each number.
+
+
 def read_orlib(tokens: Tokens) -> Instance:
-    """`elements sets`, every cost, then for each element a count and the sets that cover it."""
+    """Read `elements sets`, every cost, then for each element a count and the sets that cover it."""
     elements, sets = tokens.header("elements", "sets")
     if len(tokens) < 2 + sets:
         raise tokens.fault(len(tokens), f"the file is cut short: it ends after {len(tokens) - 2:,} of {sets:,} costs")
-    _, owners, members = _walk(tokens, 2 + sets, elements, "element", before_count=0)
-    return _instance(tokens, tokens.positions(members, "set", sets), owners, 2 + np.arange(sets), elements)
+    lists = _find_lists(tokens, 2 + sets, elements, "element", before_count=0)
+    entry_sets = tokens.positions(lists.is_member, "set", sets)
+    return _instance(tokens, entry_sets, lists.owners, 2 + np.arange(sets), elements)
 
 
 def read_rail(tokens: Tokens) -> Instance:
-    """`elements sets`, then for each set its cost, a count and its elements."""
+    """Read `elements sets`, then for each set its cost, a count and its elements."""
     elements, sets = tokens.header("elements", "sets")
-    count_at, owners, members = _walk(tokens, 2, sets, "set", before_count=1)
-    return _instance(tokens, owners, tokens.positions(members, "element", elements), count_at - 1, elements)
+    lists = _find_lists(tokens, 2, sets, "set", before_count=1)
+    entry_elements = tokens.positions(lists.is_member, "element", elements)
+    return _instance(tokens, lists.owners, entry_elements, lists.count_indexes - 1, elements)
 
 
-def _walk(
-    tokens: Tokens, first: int, lists: int, what: str, before_count: int
-) -> tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.bool_]]:
-    """Returns where each list's count stands, the list of each member, and which numbers are members."""
-    values, end = tokens.values, len(tokens)
-    counts = (values if values.dtype == np.int32 else values.clip(0, end).astype(np.int32)).data
-    places, index = array("q"), first + before_count
-    for _ in range(lists):
+def _find_lists(tokens: Tokens, first: int, expected: int, what: str, before_count: int) -> Lists:
+    """Find the lists from number `first` on. Each has `before_count` numbers before its count."""
+    count_indexes, after_last = _jump_over_lists(tokens, first, expected, before_count)
+    counts = tokens.values[count_indexes]
+    wrong = np.flatnonzero((counts < 0) | (counts != np.floor(counts)))
+    if len(wrong):
+        cause = f"the count of {what} {wrong[0] + 1} is {counts[wrong[0]]:g}, which is not a whole number"
+        raise tokens.fault(int(count_indexes[wrong[0]]), cause)
+
+    end = len(tokens)
+    complete = len(counts) - int(after_last > end)
+    if complete < expected:
+        raise tokens.fault(end, f"the file is cut short: it ends within {what} {complete + 1} of {expected}")
+    tokens.check_end(after_last, f"the last {what}, number {expected}")
+
+    is_member = np.ones(end, np.bool_)
+    is_member[:first] = False
+    is_member[count_indexes] = False
+    is_member[count_indexes - before_count] = False
+    owners = np.repeat(np.arange(expected, dtype=np.int32), counts.astype(np.int64))
+    return Lists(count_indexes, owners, is_member)
+
+
+def _jump_over_lists(tokens: Tokens, first: int, most: int, before_count: int) -> tuple[NDArray[np.int64], int]:
+    """Go from count to count. Return where each stands, and the index after the last list."""
+    end = len(tokens)
+    values = tokens.values
+    if values.dtype != np.int32:
+        values = values.clip(0, end).astype(np.int32)
+    counts = values.data  # A memoryview is faster than an array for one item at a time.
+    indexes = array("q")
+    index = first + before_count
+    for _ in range(most):
         if index >= end:
             break
-        places.append(index)
+        indexes.append(index)
         index += counts[index] + 1 + before_count
-    count_at, index = np.array(places, np.int64), index - before_count
-    if len(wrong := np.flatnonzero((values[count_at] < 0) | (values[count_at] != np.floor(values[count_at])))):
-        place = int(count_at[wrong[0]])
-        raise tokens.fault(
-            place, f"the count of {what} {wrong[0] + 1} is {values[place]:g}, which is not a whole number"
-        )
-    if index > end or len(places) < lists:
-        raise tokens.fault(
-            end, f"the file is cut short: it ends within {what} {len(places) + (index <= end)} of {lists}"
-        )
-    tokens.check_end(index, f"the last {what}, number {lists}")
-    members = np.ones(end, np.bool_)
-    members[:first] = members[count_at] = members[count_at - before_count] = False
-    owners = np.repeat(np.arange(lists, dtype=np.int32), tokens.values[count_at].astype(np.int64))
-    return count_at, owners, members
+    return np.array(indexes, np.int64), index - before_count
 
 
 def _instance(
-    tokens: Tokens, sets: NDArray[np.int32], elements: NDArray[np.int32], cost_at: NDArray[np.int64], count: int
+    tokens: Tokens,
+    entry_sets: NDArray[np.int32],
+    entry_elements: NDArray[np.int32],
+    cost_indexes: NDArray[np.int64],
+    elements: int,
 ) -> Instance:
-    cost, names = tokens.values[cost_at].astype(np.float64), range(1, len(cost_at) + 1)
-    check_costs(cost, names, lambda s: f"See line {tokens.line(int(cost_at[s]))}. ")
-    return Instance.from_entries(sets, elements, cost, names, range(1, count + 1))
+    cost = tokens.values[cost_indexes].astype(np.float64)
+    names = range(1, len(cost) + 1)
+    check_costs(cost, names, lambda s: f"See line {tokens.line(int(cost_indexes[s]))}. ")
+    return Instance.from_entries(entry_sets, entry_elements, cost, names, range(1, elements + 1))

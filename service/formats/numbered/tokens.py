@@ -11,16 +11,18 @@ from service.errors import Unreadable, quote
 from service.formats.checks import check_item_count, check_sizes
 from service.runtime.settings import Settings
 
-BLOCK = 1 << 20
+BLOCK = 1 << 20  # Bytes that are parsed at once, so that temporary arrays stay small.
 WHITE_SPACE = b" \t\n\v\f"
 _WORD = re.compile(rb"\S+")
 _NUMBER = re.compile(rb"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?")
 
 
 class Tokens:
-    """Its methods raise errors that name the line."""
+    """The numbers of a text. Its methods raise errors that name the line."""
 
-    first, swapped = 1, False  # Other values only find out what a faulty file would fit.
+    # These are changed only to find out what a faulty file would fit.
+    first = 1  # The number of the first set, and of the first element.
+    swapped = False  # Whether the header's two numbers have changed places.
 
     def __init__(self, text: bytes, settings: Settings) -> None:
         self.text = text
@@ -28,13 +30,15 @@ class Tokens:
         self._counts = [int(np.count_nonzero(_word_starts(block))) for block in self._blocks()]
         check_item_count(sum(self._counts), "numbers", settings)
         self.values: NDArray[Any] = np.empty(sum(self._counts), np.int32)  # Until a number needs more.
-        done, line = 0, 1
+        done = 0
+        line = 1
         for block, count in zip(self._blocks(), self._counts, strict=True):
             numbers = _parse(block, count, line)
             if numbers.dtype != np.int32:
                 self.values = self.values.astype(np.float64, copy=False)
             self.values[done : done + count] = numbers
-            done, line = done + count, line + block.count(b"\n")
+            done += count
+            line += block.count(b"\n")
 
     def __len__(self) -> int:
         return len(self.values)
@@ -43,39 +47,50 @@ class Tokens:
         first = 0
         while first < len(self.text):
             word = _WORD.match(self.text, first + BLOCK)
-            end = word.end() if word else first + BLOCK
+            if word:
+                end = word.end()
+            else:
+                end = first + BLOCK
             yield self.text[first:end]
             first = end
 
     def lines(self, first: int, end: int) -> NDArray[np.int32]:
-        """The line of each number from `first` up to `end`."""
-        pieces, done, line = [np.zeros(0, np.int32)], 0, 1
+        """Return the line of each number from `first` up to `end`."""
+        pieces = [np.zeros(0, np.int32)]
+        done = 0
+        line = 1
         for block, count in zip(self._blocks(), self._counts, strict=True):
             if done >= end:
                 break
             if done + count > first:
                 breaks = np.cumsum(np.frombuffer(block, np.uint8) == ord("\n"), dtype=np.int32)
                 pieces.append(line + breaks[_word_starts(block)][max(0, first - done) : end - done])
-            done, line = done + count, line + block.count(b"\n")
+            done += count
+            line += block.count(b"\n")
         return np.concatenate(pieces)
 
     def line(self, index: int) -> int:
         index = min(index, len(self) - 1)
-        return int(self.lines(index, index + 1)[0]) if index >= 0 else 1
+        if index >= 0:
+            return int(self.lines(index, index + 1)[0])
+        return 1
 
     def fault(self, index: int, message: str) -> Unreadable:
         return Unreadable(f"At line {self.line(index)}, {message}.")
 
     def header(self, first: str, second: str) -> tuple[int, int]:
-        """The two counts that open the file, each of `sets` or `elements`."""
+        """Return the two counts that open the file, each of `sets` or `elements`."""
         if len(self) < 2 or not all(value >= 0 and float(value).is_integer() for value in self.values[:2]):
             raise self.fault(0, f"the file must begin with two whole numbers: the {first} and the {second}")
-        counts = {first: int(self.values[int(self.swapped)]), second: int(self.values[int(not self.swapped)])}
+        numbers = [int(value) for value in self.values[:2]]
+        if self.swapped:
+            numbers.reverse()
+        counts = {first: numbers[0], second: numbers[1]}
         check_sizes(self.settings, subject=f"At line {self.line(0)}, the header claims", **counts)
         return counts[first], counts[second]
 
     def positions(self, members: NDArray[np.bool_], what: str, count: int) -> NDArray[np.int32]:
-        """The marked numbers, which count `what` from 1, as positions from 0."""
+        """Return the marked numbers, which count `what` from 1, as positions from 0."""
         numbers = self.values[members]
         check_sizes(self.settings, entries=len(numbers))
         wrong = (numbers < self.first) | (numbers >= count + self.first)
@@ -83,17 +98,20 @@ class Tokens:
             wrong |= numbers != np.floor(numbers)
         if wrong.any():
             index = int(np.flatnonzero(members)[wrong.argmax()])
-            hint = ", so the file seems to count from 0" if self.values[index] == 0 else ""
-            raise self.fault(
-                index, f"there is {what} {self.values[index]:.15g}, but {what}s are numbered 1 to {count}{hint}"
-            )
+            cause = f"there is {what} {self.values[index]:.15g}, but {what}s are numbered 1 to {count}"
+            if self.values[index] == 0:
+                cause += ", so the file seems to count from 0"
+            raise self.fault(index, cause)
         positions = numbers.astype(np.int32, copy=False)
         positions -= self.first
         return positions
 
     def check_end(self, index: int, after: str) -> None:
         if index < len(self):
-            extra = "a number is" if len(self) - index == 1 else f"{len(self) - index:,} numbers are"
+            if len(self) - index == 1:
+                extra = "a number is"
+            else:
+                extra = f"{len(self) - index:,} numbers are"
             raise self.fault(index, f"{extra} left over after {after}")
 
 
@@ -104,11 +122,14 @@ def _word_starts(block: bytes) -> NDArray[np.bool_]:
 
 
 def _parse(block: bytes, count: int, line: int) -> NDArray[Any]:
+    """Return the `count` numbers of a block that starts at this line, as 32-bit integers if all are such."""
     others = block.translate(None, b"0123456789" + WHITE_SPACE)
     if not count and not others:
         return np.zeros(0, np.int32)
-    if not others and (whole := np.fromstring(block, np.int64, sep=" ")).max() < 2**31:
-        return whole.astype(np.int32)
+    if not others:
+        whole = np.fromstring(block, np.int64, sep=" ")
+        if whole.max() <= np.iinfo(np.int32).max:
+            return whole.astype(np.int32)
     if not others.translate(None, b".eE+-"):
         try:
             return np.array(list(map(float, block.split())))

@@ -56,7 +56,10 @@ def _durations(matcher: Matcher, source: Source, options: Options) -> dict[int, 
 
     document = parse_json(report.text(options), report.settings)
     known, field = json_timings.durations(document, matcher, options.duration_field)
-    where = "" if field == json_timings.ITSELF else f", under {quote(field)}"
+    if field == json_timings.ITSELF:
+        where = ""
+    else:
+        where = f", under {quote(field)}"
     source.findings.note(f"The costs are the tests' numbers in the JSON{where}.")
     source.findings.reading["duration_field"] = field
     return known

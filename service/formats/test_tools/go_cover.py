@@ -9,7 +9,7 @@ _BLOCK = re.compile(r"(?P<place>.+:\d+\.\d+,\d+\.\d+) \d+ (?P<count>\d+)")
 
 
 def hits(text: str) -> list[str]:
-    """The blocks that ran."""
+    """Return the blocks that ran."""
     found = []
     for number, line in enumerate(text.splitlines(), 1):
         if not line.strip() or START.match(line):

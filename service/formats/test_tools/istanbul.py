@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from service.errors import Unreadable, quote
-from service.formats.test_tools.v8_blocks import Block, FileRun, Position
+from service.formats.test_tools.v8_blocks import Block, FileRun, Position, span_name
 
 
 def is_report(document: Any) -> bool:
@@ -17,7 +17,7 @@ def is_report(document: Any) -> bool:
 
 
 def hits(document: dict[str, Any]) -> tuple[list[str], dict[str, FileRun]]:
-    """The statements, functions and branches that ran; and, in place of c8's branches, each file's blocks."""
+    """Return the statements, functions and branches that ran, and each file's blocks in place of c8's branches."""
     found: list[str] = []
     blocks = {}
     for path, file in zip(document, map(_unwrapped, document.values()), strict=True):
@@ -33,7 +33,9 @@ def hits(document: dict[str, Any]) -> tuple[list[str], dict[str, FileRun]]:
 
 def _unwrapped(file: dict[str, Any]) -> dict[str, Any]:
     inner = file.get("data")
-    return inner if isinstance(inner, dict) else file
+    if isinstance(inner, dict):
+        return inner
+    return file
 
 
 def _places(file: dict[str, Any], with_branches: bool) -> Iterator[str]:
@@ -43,7 +45,9 @@ def _places(file: dict[str, Any], with_branches: bool) -> Iterator[str]:
     for key, count in file.get("f", {}).items():
         if count > 0:
             yield f"{_span(file['fnMap'][key]['loc'])} function"
-    for key, counts in file.get("b", {}).items() if with_branches else ():
+    if not with_branches:
+        return
+    for key, counts in file.get("b", {}).items():
         branch = file["branchMap"][key]
         span = _span(branch.get("loc") or branch["locations"][0])
         yield from (f"{span} branch {way}" for way, count in enumerate(counts) if (count or 0) > 0)
@@ -57,10 +61,12 @@ def _blocks(file: dict[str, Any]) -> Iterator[Block]:
 
 
 def _ends(location: dict[str, Any]) -> tuple[Position, Position]:
-    start, end = ((int(location[side]["line"]), int(location[side].get("column") or 0)) for side in ("start", "end"))
-    return start, end
+    return _position(location["start"]), _position(location["end"])
+
+
+def _position(point: dict[str, Any]) -> Position:
+    return int(point["line"]), int(point.get("column") or 0)
 
 
 def _span(location: dict[str, Any]) -> str:
-    start, end = location["start"], location["end"]
-    return f"{start['line']}.{start.get('column') or 0}-{end['line']}.{end.get('column') or 0}"
+    return span_name(*_ends(location))

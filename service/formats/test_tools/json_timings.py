@@ -10,7 +10,8 @@ from service.formats.test_tools.name_matching import Matcher, case_of
 
 ITSELF = "."  # The field of a test whose whole value is a number.
 
-_TIME_WORD = re.compile(r"(?i)duration|second|secs|elapsed|(?<![a-z])(run_?)?time(?![a-z])|millis|(?<![a-z])ms$")
+_DECIMAL = re.compile(r"[0-9]+(\.[0-9]+)?")  # Shell scripts write numbers as strings.
+_TIME_WORD = re.compile(r"(?i)cost|duration|second|secs|elapsed|(?<![a-z])(run_?)?time(?![a-z])|millis|(?<![a-z])ms$")
 
 
 class Timing(NamedTuple):
@@ -77,7 +78,7 @@ def _timings_of_record(record: dict[str, Any], path: str) -> Iterator[Timing]:
 
 def _numbers(value: Any) -> Iterator[tuple[str, float]]:
     """Yield the numbers within objects, each with its dotted path."""
-    if type(value) in (int, float):
+    if type(value) in (int, float) or (isinstance(value, str) and _DECIMAL.fullmatch(value)):
         yield "", float(str(value))  # By way of text, a huge integer is infinite and raises nothing.
     elif isinstance(value, dict):
         for key, inner in value.items():

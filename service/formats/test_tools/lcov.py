@@ -24,8 +24,10 @@ def recognises(source: Source, options: Options) -> bool:
 
 
 def read(source: Source, options: Options) -> Instance:
-    tests, elements = new_positions(), new_positions()
-    owners, members = array("i"), array("i")
+    tests = new_positions()
+    elements = new_positions()
+    owners = array("i")
+    members = array("i")
     nameless: set[str] = set()
     for test, hits in records(source.text(options), source.findings):
         if not test:
@@ -39,7 +41,8 @@ def read(source: Source, options: Options) -> Instance:
             "The tracefile names no test. Send a folder with a tracefile for each test; or capture each test with "
             "`lcov --test-name NAME`, and join the files."
         )
-    if left_out := len(nameless - elements.keys()):
+    left_out = len(nameless - elements.keys())
+    if left_out:
         source.findings.note(
             f"{left_out:,} line(s) or branch(es) were hit only in records without a test's name, and were left out."
         )
@@ -47,8 +50,10 @@ def read(source: Source, options: Options) -> Instance:
 
 
 def records(text: bytes, findings: Findings) -> Iterator[tuple[str, list[str]]]:
-    """For each source file's record: the test's name, which may be empty, and what was hit."""
-    test, record, number = "", _Record(None), 0
+    """Yield, for each source file's record, the test's name, which may be empty, and what was hit."""
+    test = ""
+    record = _Record(None)
+    number = 0
     for number, line in enumerate(io.TextIOWrapper(io.BytesIO(text), "utf-8"), 1):
         kind, _, rest = line.strip().partition(":")
         if kind in ("DA", "BRDA", "MCDC", "FN", "FNDA", "FNL", "FNA"):
@@ -62,7 +67,8 @@ def records(text: bytes, findings: Findings) -> Iterator[tuple[str, list[str]]]:
             if record.file is not None:
                 yield test, record.hits(findings)
             if kind == "TN":
-                test, record = rest.strip().removesuffix(",diff"), _Record(record.file)
+                test = rest.strip().removesuffix(",diff")
+                record = _Record(record.file)
             else:
                 record = _Record(rest.strip() or None)
     if record.file is not None:
@@ -85,23 +91,34 @@ class _Record:
             raise ValueError(rest)
         if kind in ("FN", "FNL"):
             first, second = rest.split(",", 1)
-            line, name = (first, re.sub(r"^\d+,", "", second)) if kind == "FN" else (second.split(",")[0], first)
+            if kind == "FN":
+                line = first
+                name = re.sub(r"^\d+,", "", second)
+            else:
+                line = second.split(",")[0]
+                name = first
             self._uncounted[name].append(line)
             self._function_lines.add(line)
             return
-        place, count = self._function(kind, rest) if kind in ("FNDA", "FNA") else _place_and_count(kind, rest)
+        if kind in ("FNDA", "FNA"):
+            place, count = self._function(kind, rest)
+        else:
+            place, count = _place_and_count(kind, rest)
         if not place:
             raise ValueError(rest)
-        self._is_hit[place] = (count != "-" and float(count) > 0) or self._is_hit.get(place, False)
+        is_hit = count != "-" and float(count) > 0  # A dash is a branch whose block never ran.
+        self._is_hit[place] = is_hit or self._is_hit.get(place, False)
 
     def _function(self, kind: str, rest: str) -> tuple[str, str]:
-        """The counts of functions that share a name come in the order of their lines."""
+        """Return a function's place and count. Functions that share a name are counted in the order of their lines."""
         if kind == "FNDA":
             count, name = rest.split(",", 1)
             lines = self._uncounted[name]
-            return f"{lines.popleft() if lines else ''} function {name}".lstrip(), count
-        index, count, name = rest.split(",", 2)
-        return f"{next(iter(self._uncounted[index]), '')} function {name}".lstrip(), count
+            line = lines.popleft() if lines else ""
+        else:
+            index, count, name = rest.split(",", 2)
+            line = next(iter(self._uncounted[index]), "")
+        return f"{line} function {name}".lstrip(), count
 
     def hits(self, findings: Findings) -> list[str]:
         branches = {place for place in self._is_hit if place.partition(" ")[2].startswith("branch ")}
@@ -112,7 +129,7 @@ class _Record:
         return [f"{self.file}:{place}" for place, is_hit in self._is_hit.items() if is_hit and place not in branches]
 
     def _is_of_v8(self, branches: set[str]) -> bool:
-        """There each branch has but one way, a function's first line has a count, and no function is nameless."""
+        """Whether c8 wrote it: each branch has one way, a function's first line has a count, and none is nameless."""
         has_one_way = all(branch.endswith(",0") for branch in branches)
         has_nameless = any(name.startswith("(anonymous_") for name in self._uncounted)
         return has_one_way and not has_nameless and self._function_lines <= self._is_hit.keys()

@@ -46,7 +46,8 @@ def read(source: Source, options: Options) -> Instance:
         raise Invalid("The report names no test that kills a mutant.")
 
     source.findings.note(f"The elements are the {killed:,} of {len(mutants):,} mutants that a named test kills.")
-    if unnamed := sum(mutant.is_detected and not mutant.killers for mutant in mutants):
+    unnamed = sum(mutant.is_detected and not mutant.killers for mutant in mutants)
+    if unnamed:
         source.findings.note(f"{unnamed:,} more were detected, as by a timeout, but the report does not say by whom.")
     return from_lists(list(kills), list(kills.values()), source.settings)
 
@@ -73,10 +74,15 @@ def _of_stryker(source: Source, options: Options) -> tuple[list[str], list[Mutan
 
 
 def _test_names(files: dict[str, Any]) -> dict[str, str]:
-    """By id. A name that several tests have gets its file and its id."""
+    """Return the tests' names by id. A name that several tests have gets its file and its id."""
     tests = [(path, str(test["id"]), str(test["name"])) for path, file in files.items() for test in file["tests"]]
     uses = Counter(name for _, _, name in tests)
-    return {key: name if uses[name] == 1 else f"{name} ({path} #{key})" for path, key, name in tests}
+    names = {}
+    for path, key, name in tests:
+        names[key] = name
+        if uses[name] > 1:
+            names[key] += f" ({path} #{key})"
+    return names
 
 
 def _stryker_mutant(path: str, mutant: dict[str, Any], names: dict[str, str]) -> Mutant:
@@ -85,12 +91,16 @@ def _stryker_mutant(path: str, mutant: dict[str, Any], names: dict[str, str]) ->
     keys = mutant.get("killedBy") or []
     if not isinstance(keys, list):
         raise TypeError
-    killers = [names.get(str(key), str(key)) for key in keys] if is_detected else []
+    if is_detected:
+        killers = [names.get(str(key), str(key)) for key in keys]
+    else:
+        killers = []
     return Mutant(name, killers, is_detected)
 
 
 def _of_pit(report: bytes) -> tuple[list[str], list[Mutant]]:
-    parser, builder = expat.ParserCreate(), TreeBuilder()
+    parser = expat.ParserCreate()
+    builder = TreeBuilder()
     parser.StartElementHandler = builder.start
     parser.EndElementHandler = builder.end
     parser.CharacterDataHandler = builder.data
@@ -99,7 +109,8 @@ def _of_pit(report: bytes) -> tuple[list[str], list[Mutant]]:
     if any(entry.find("killingTest") is not None for entry in entries):
         raise Invalid("PIT's report names only the first test that kills each mutant. Set fullMutationMatrix to true.")
 
-    tests, mutants = [], []
+    tests = []
+    mutants = []
     for number, entry in enumerate(entries, 1):
         killers = _pit_tests(entry, "killingTests")
         tests += killers + _pit_tests(entry, "succeedingTests")

@@ -12,12 +12,15 @@ _BY_PRODUCT = re.compile(
 
 
 def by_products(paths: Iterable[str]) -> set[str]:
-    """What stands beside the best report of its folder."""
+    """Return the files that a tool wrote next to the best report of a folder."""
     paths = set(paths)
     folders = {posixpath.dirname(path) for path in paths if posixpath.basename(path) in REPORTS}
     if len(folders) < 2:
         return set()
-    best = {next(path for name in REPORTS if (path := posixpath.join(folder, name)) in paths) for folder in folders}
+    best = set()
+    for folder in folders:
+        reports = [posixpath.join(folder, name) for name in REPORTS]
+        best.add(next(report for report in reports if report in paths))
 
     def is_by_product(path: str) -> bool:
         folder = next((parent for parent in PurePosixPath(path).parents if str(parent) in folders), None)
@@ -27,5 +30,5 @@ def by_products(paths: Iterable[str]) -> set[str]:
 
 
 def without_report(path: str) -> str:
-    """Without the name that a tool gives every report."""
+    """Drop from a path the name that a tool gives every report."""
     return re.sub(rf"(/coverage)?/({'|'.join(map(re.escape, REPORTS))})$", "", path)

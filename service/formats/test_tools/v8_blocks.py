@@ -28,29 +28,35 @@ class FileRun(NamedTuple):
     idle_lines: set[int]
 
 
+def span_name(start: Position, end: Position) -> str:
+    return f"{start[0]}.{start[1]}-{end[0]}.{end[1]}"
+
+
 def hits_by_test(files: dict[str, dict[str, FileRun]]) -> dict[str, list[str]]:
-    """From each source file's run in each test, the pieces that lines and functions alone would not tell apart."""
+    """Return the pieces that each test ran, where lines and functions would not show it. `files` is by source file."""
     hits = defaultdict(list)
     for path, runs in files.items():
         for test, (start, end) in _pieces(runs):
-            hits[test].append(f"{path}:{start[0]}.{start[1]}-{end[0]}.{end[1]} block")
+            hits[test].append(f"{path}:{span_name(start, end)} block")
     return hits
 
 
 def _pieces(runs: dict[str, FileRun]) -> Iterator[tuple[str, tuple[Position, Position]]]:
-    """Each test with each piece that it ran, and that some other did not."""
+    """Yield each test with each piece that it ran, and that some other did not."""
     every = {block for run in runs.values() for block in run.blocks}
     cuts = sorted({position for block in every for position in (block.start, block.end)})
-    pieces, place = list(pairwise(cuts)), {position: place for place, position in enumerate(cuts)}
+    pieces = list(pairwise(cuts))
+    piece_at = {position: piece for piece, position in enumerate(cuts)}
     explained = {block.start for block in every if block.is_function or not block.has_run}
     explained |= {block.end for block in every if not (block.has_run or block.is_function)}
     unexplained = [block for block in every if block.start not in explained]
 
-    has_run, is_optional = np.zeros((len(runs), len(pieces)), bool), np.zeros(len(pieces), bool)
+    has_run = np.zeros((len(runs), len(pieces)), bool)
+    is_optional = np.zeros(len(pieces), bool)
     for own, run in zip(has_run, runs.values(), strict=True):
         blocks = run.blocks + _uncalled(unexplained, run)
-        for block in sorted(blocks, key=lambda block: (block.start, -place[block.end])):  # The innermost decides.
-            span = slice(place[block.start], place[block.end])
+        for block in sorted(blocks, key=lambda block: (block.start, -piece_at[block.end])):  # The innermost decides.
+            span = slice(piece_at[block.start], piece_at[block.end])
             own[span] = block.has_run
             is_optional[span] |= not (block.has_run or block.is_function)
     for test, own in zip(runs, has_run, strict=True):
@@ -58,10 +64,12 @@ def _pieces(runs: dict[str, FileRun]) -> Iterator[tuple[str, tuple[Position, Pos
 
 
 def _uncalled(blocks: list[Block], run: FileRun) -> list[Block]:
-    """A nameless function is reported only by the runs that call it. Its lines show that, if it has any of its own."""
+    """Return the nameless functions that a run did not call. It does not report them, but any own lines are idle."""
     reported = {block.start for block in run.blocks}
-    return [
-        block._replace(has_run=False)
-        for block in blocks
-        if block.start not in reported and (block.end[0] - block.start[0] < 2 or block.start[0] + 1 in run.idle_lines)
-    ]
+    uncalled = []
+    for block in blocks:
+        first_inner_line = block.start[0] + 1
+        has_inner_line = first_inner_line < block.end[0]
+        if block.start not in reported and (not has_inner_line or first_inner_line in run.idle_lines):
+            uncalled.append(block._replace(has_run=False))
+    return uncalled

@@ -15,7 +15,8 @@ from service.schemas.reading import Reading
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "vertical bars"}
 DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
-SNIFFED_ROWS = 200
+SNIFFED_ROWS = 200  # Enough to outweigh any titles.
+HEADING_BYTES = 10_000  # A rule under a header stands within these.
 
 _EXCEL_HINT = re.compile(rb'\s*"?sep=([^\w\n"])"?[,; \t]*(?=\n)', re.IGNORECASE)
 _MARKDOWN_RULE = re.compile(rb"^[ |]*:?--[-: +]*\|[-: |+]*$", re.MULTILINE)
@@ -27,7 +28,7 @@ _QUOTED_HEADER = re.compile(rb'"[^"\n]*"(?:[,;\t ]"[^"\n]*")+\n')
 
 
 def recognises(_source: Source, _options: Options) -> bool:
-    """Whatever text no other format has claimed."""
+    """Take whatever text no other format has claimed."""
     return True
 
 
@@ -42,32 +43,53 @@ def read_grid(source: Source, options: Options) -> Grid:
 
 
 def delimited_grid(text: bytes, options: Reading, source: Source) -> Grid:
-    delimiter = "\t" if options.format == "tsv" else None
-    if hint := _EXCEL_HINT.match(text):
-        delimiter, text = hint[1].decode(errors="replace"), b"\n" * hint[0].count(b"\n") + text[hint.end() :]
-    if rule := _MARKDOWN_RULE.search(text, 0, 10_000):
-        delimiter, text = "|", text[: rule.start()] + text[rule.end() :]
-    if _BOX_RULE.search(text, 0, 10_000) and b"|" in text:
-        delimiter, text = "|", _BOX_RULE.sub(b"", text)
-    if options.delimiter:
-        delimiter = DELIMITER_NAMES.get(options.delimiter, options.delimiter)
-        if len(delimiter) > 1 or delimiter in '"\r\n\0':
-            raise Invalid(
-                f"Option delimiter is {quote(delimiter)}; it must be one character, or `tab`.", mend_with=["delimiter"]
-            )
-    by_r = _QUOTED_HEADER.match(text)  # R quotes every text, and so tells its NA from a name.
-    if not delimiter and by_r and b'" "' in by_r[0]:
+    text, shown = _without_hints(text)
+    delimiter = _given_delimiter(options) or shown
+    if not delimiter and options.format == "tsv":
+        delimiter = "\t"
+    header_by_r = _QUOTED_HEADER.match(text)  # R quotes every text, and so tells its NA from a name.
+    if not delimiter and header_by_r and b'" "' in header_by_r[0]:
         delimiter = " "
-    if not delimiter and are_rows_of_digits(text):
-        return grid_of(map(list, map(str.strip, text.decode().split("\n"))), source.settings)
-    if not delimiter and (rows := _rows_under_dashes(text) or _aligned_rows(text)):
-        grid = grid_of(rows, source.settings)
-        grid.delimiter = " "
-        return grid
+    if not delimiter:
+        if are_rows_of_digits(text):
+            return grid_of((list(line.strip()) for line in text.decode().split("\n")), source.settings)
+        rows = _rows_under_dashes(text) or _aligned_rows(text)
+        if rows:
+            grid = grid_of(rows, source.settings)
+            grid.delimiter = " "
+            return grid
     grid = split_text(text, delimiter or _detect_delimiter(text), source.settings)
-    if by_r and b'"NA"' not in text:
+    if header_by_r and b'"NA"' not in text:
         grid.missing = frozenset({"NA"})
     return grid
+
+
+def _without_hints(text: bytes) -> tuple[bytes, str | None]:
+    """Empty Excel's `sep=` line and the rules of a drawn table. Return the text, and the delimiter that they show."""
+    delimiter = None
+    hint = _EXCEL_HINT.match(text)
+    if hint:
+        delimiter = hint[1].decode(errors="replace")
+        text = b"\n" * hint[0].count(b"\n") + text[hint.end() :]
+    rule = _MARKDOWN_RULE.search(text, 0, HEADING_BYTES)
+    if rule:
+        delimiter = "|"
+        text = text[: rule.start()] + text[rule.end() :]
+    if _BOX_RULE.search(text, 0, HEADING_BYTES) and b"|" in text:
+        delimiter = "|"
+        text = _BOX_RULE.sub(b"", text)
+    return text, delimiter
+
+
+def _given_delimiter(options: Reading) -> str | None:
+    if not options.delimiter:
+        return None
+    delimiter = DELIMITER_NAMES.get(options.delimiter, options.delimiter)
+    if len(delimiter) > 1 or delimiter in '"\r\n\0':
+        raise Invalid(
+            f"Option delimiter is {quote(delimiter)}; it must be one character, or `tab`.", mend_with=["delimiter"]
+        )
+    return delimiter
 
 
 def are_rows_of_digits(text: bytes) -> bool:
@@ -78,8 +100,9 @@ def are_rows_of_digits(text: bytes) -> bool:
 
 
 def _rows_under_dashes(text: bytes) -> list[list[str]] | None:
-    """As tabulate, sqlite3 and sqlcmd print a table: a run of dashes shows where each column is."""
-    if not (rule := _DASHES.search(text, 0, 10_000)):
+    """Split a table in which a run of dashes shows each column, as tabulate, sqlite3 and sqlcmd print it."""
+    rule = _DASHES.search(text, 0, HEADING_BYTES)
+    if not rule:
         return None
     starts = [0, *(gap.end() for gap in re.finditer(rb"[-=] +(?=[-=])", rule[0]))]
     lines = ["" if line.strip() == rule[0].strip().decode() else line for line in text.decode().split("\n")]
@@ -90,7 +113,7 @@ def _rows_under_dashes(text: bytes) -> list[list[str]] | None:
 
 
 def _aligned_rows(text: bytes) -> list[list[str]] | None:
-    """As R, pandas and PLINK print a table. Their row names may have no header."""
+    """Split a table that is aligned with spaces, as R, pandas and PLINK print it. Row names may have no header."""
     if re.match(rb"\s*[^\n]*[,;\t|]", text) or b"\t" in text[:SNIFFED_BYTES]:
         return None
     has_delimiters = re.search(rb"[,;|]", text[:SNIFFED_BYTES])
@@ -100,7 +123,8 @@ def _aligned_rows(text: bytes) -> list[list[str]] | None:
     for gap in (r"\s{2,}", r"\s+"):
         rows = [re.split(gap, line.strip()) for line in lines]
         widths = [len(row) for row in rows if row != [""]]
-        if len(widths) > 1 and len(set(widths[1:])) == 1 and widths[0] > 1 and widths[1] - widths[0] in (0, 1):
+        has_one_width = len(set(widths[1:])) == 1
+        if has_one_width and widths[0] > 1 and widths[1] - widths[0] in (0, 1):
             return rows
         if has_delimiters:
             return None
@@ -108,9 +132,9 @@ def _aligned_rows(text: bytes) -> list[list[str]] | None:
 
 
 def _cut_at_blank_columns(lines: list[str]) -> list[list[str]] | None:
-    """For cells that are empty or hold a space."""
-    inked = {place for line in lines for place, letter in enumerate(line) if letter != " "}
-    starts = sorted(place for place in inked if place - 1 not in inked)
+    """Split where every line has a space. For tables whose cells may be empty, or hold spaces."""
+    filled = {place for line in lines for place, letter in enumerate(line) if letter != " "}
+    starts = sorted(place for place in filled if place - 1 not in filled)
     if len(starts) < 2 or sum(bool(line.strip()) for line in lines) < 3:
         return None
     return _cut(lines, starts)
@@ -142,7 +166,7 @@ def _detect_delimiter(text: bytes) -> str:
 
 
 def _fit(sample: str, delimiter: str) -> tuple[int, ...]:
-    """The true delimiter precedes a quoted cell of several lines, splits all but titles, and gives one width."""
+    """Score a delimiter. The true one precedes a quoted cell of several lines, splits all rows, and gives one width."""
     rows = csv.reader(io.StringIO(sample), delimiter=delimiter, skipinitialspace=True)
     widths = [len(row) for row in islice((row for row in rows if row), SNIFFED_ROWS)]
     first_quoted = re.search(r'(?m)^[^"\n]*?([,;\t|]) *"[^"]*\n', sample)
@@ -152,4 +176,4 @@ def _fit(sample: str, delimiter: str) -> tuple[int, ...]:
     precedes_quotation = first_quoted is not None and first_quoted[1] == delimiter
     unsplit_below = widths[widths.index(split[0]) :].count(1)
     of_one_width = Counter(split).most_common(1)[0][1]
-    return 2 if precedes_quotation else 1, len(split), -unsplit_below, of_one_width
+    return 1 + precedes_quotation, len(split), -unsplit_below, of_one_width

@@ -9,6 +9,7 @@ import xlrd
 
 AN_ERROR = "holds an error such as #N/A"
 NEVER_COMPUTED = "holds a formula that was never computed; open and save the workbook once"
+ERROR_TEXT = re.compile(r"#[A-Z]+[!?]|#N/A|#DIV/0!|Err:\d+")  # As a spreadsheet shows an error.
 
 CELL = rb"<(?:\w+:)?c\s"
 ADDRESS = rb"""[^>]*?\br\s*=\s*["']([A-Za-z]*)([^"']*)["']"""
@@ -35,12 +36,20 @@ def column_number(letters: bytes) -> int:
 
 
 def in_xlsx(xml: bytes, is_stale: bool) -> list[ErrorCell]:
-    """A workbook `is_stale` if it asks to be computed when it is opened."""
-    errors = _ERROR_CELL.findall(xml) if b'"e"' in xml else []
-    uncomputed = _UNCOMPUTED_CELL.findall(xml) if b"<f" in xml else []
+    """Find a sheet's errors and uncomputed formulas. A workbook `is_stale` if it asks to be computed on opening."""
+    if b'"e"' in xml:
+        errors = _ERROR_CELL.findall(xml)
+    else:
+        errors = []
+    if b"<f" in xml:
+        uncomputed = _UNCOMPUTED_CELL.findall(xml)
+    else:
+        uncomputed = []
     formulas = xml.count(b"</f>")
-    if formulas and is_stale and len(zeros := _ZERO_FORMULA.findall(xml)) + len(uncomputed) >= formulas:
-        uncomputed += zeros
+    if formulas and is_stale:
+        zeros = _ZERO_FORMULA.findall(xml)
+        if len(zeros) + len(uncomputed) >= formulas:
+            uncomputed += zeros
     return [
         ErrorCell(int(row), column_number(column), fault)
         for cells, fault in ((errors, AN_ERROR), (uncomputed, NEVER_COMPUTED))

@@ -10,19 +10,22 @@ from service.schemas.options import Options
 from service.schemas.table import Place
 
 MERCATOR_CODES = (3857, 3785, 900913, 102100)  # Of Web Mercator.
+PLANE_CODES = (range(2000, 3800), range(20_000, 1_000_000), MERCATOR_CODES)  # The register keeps these for planes.
+WGS_84 = 4326  # Longitude and latitude.
 MERCATOR_METRES = 6_378_137  # The radius of its sphere.
 
 
 def is_feature(record: Any) -> bool:
-    """A ticket may have the type "Feature" too."""
+    """Whether it is a feature of GeoJSON. A ticket may have the type "Feature" too, but has no geometry."""
     return isinstance(record, dict) and record.get("type") == "Feature" and "geometry" in record
 
 
 def as_records(features: list[Any], crs: Any, options: Options, findings: Findings) -> list[dict[str, Any]]:
-    """The coordinates come first, so they are found before any among the properties."""
+    """Return a record for each feature. Its coordinates come first, to be found before any among the properties."""
     points = [_point(feature, number) for number, feature in enumerate(features, 1)]
     axes = ("longitude", "latitude")
-    if _is_projected(code := _code(crs), points):
+    code = _code(crs)
+    if _is_projected(code, points):
         if code in MERCATOR_CODES and isinstance(options.radius, str):
             points = [point and _from_mercator(*point) for point in points]
         else:
@@ -38,8 +41,9 @@ def as_records(features: list[Any], crs: Any, options: Options, findings: Findin
 
 
 def _point(feature: Any, number: int) -> tuple[float, ...]:
-    """Empty for a feature without a place."""
-    match feature.get("geometry") if isinstance(feature, dict) else "no feature":
+    """Return a feature's coordinates, or none if it has no place."""
+    geometry = feature.get("geometry") if isinstance(feature, dict) else "no feature"
+    match geometry:
         case None | {"coordinates": []}:
             return ()
         case {"type": "Point", "coordinates": [x, y, *_]} | {"type": "MultiPoint", "coordinates": [[x, y, *_]]}:
@@ -50,23 +54,28 @@ def _point(feature: Any, number: int) -> tuple[float, ...]:
 
 
 def _properties(feature: dict[str, Any]) -> dict[str, Any]:
-    """A feature's own id is often just its number, so an id among the properties wins."""
-    own = feature["properties"] if isinstance(feature.get("properties"), dict) else {}
+    """Return a feature's properties and its id. That is often just its number, so an id among the properties wins."""
+    if isinstance(feature.get("properties"), dict):
+        own = feature["properties"]
+    else:
+        own = {}
     return own | {"feature id" if "id" in own else "id": feature.get("id")}
 
 
 def _code(crs: Any) -> int:
-    """Its number in the EPSG's register, or 0."""
+    """Return the system's number in the EPSG's register, or 0."""
     found = re.search(r"(?i)(?:EPSG|ESRI).{0,40}?(\d{4,6})\b", str(crs))
-    return int(found[1]) if found else 0
+    if found:
+        return int(found[1])
+    return 0
 
 
 def _is_projected(code: int, points: list[tuple[float, ...]]) -> bool:
-    """The register keeps some ranges of numbers for planes. Any other plane shows by its coordinates."""
-    if 2000 <= code < 3800 or code >= 20000 or code in MERCATOR_CODES:
+    """Whether the system is a plane, by its number or else by coordinates that cannot be degrees."""
+    if any(code in codes for codes in PLANE_CODES):
         return True
     numbers = [value for point in points for value in point if type(value) in (int, float)]
-    return code not in (0, 4326) and any(abs(value) > 360 for value in numbers)
+    return code not in (0, WGS_84) and any(abs(value) > 360 for value in numbers)
 
 
 def _from_mercator(x: float, y: float) -> tuple[float, ...]:

@@ -6,31 +6,35 @@ from itertools import product
 from xml.etree.ElementTree import Element, fromstring
 
 from service.formats.tables.grid import Box
-from service.formats.tables.grid.error_cells import AN_ERROR, NEVER_COMPUTED, ErrorCell
+from service.formats.tables.grid.error_cells import AN_ERROR, ERROR_TEXT, NEVER_COMPUTED, ErrorCell
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _WORTH_PARSING = re.compile(rb"""value-type=["']error|:formula=|-spanned=""")
-_ERROR_TEXT = re.compile(r"#[A-Z]+[!?]|#N/A|#DIV/0!|Err:\d+")
 
 
 def faults_and_merges(content: bytes, name: str) -> tuple[list[ErrorCell], list[Box]]:
     faults: list[ErrorCell] = []
     merges: list[Box] = []
-    for cell, rows, columns in _cells(content, name) if _WORTH_PARSING.search(content) else ():
-        if fault := _fault(cell):
+    if not _WORTH_PARSING.search(content):
+        return faults, merges
+    for cell, rows, columns in _cells(content, name):
+        fault = _fault(cell)
+        if fault:
             faults += (ErrorCell(row + 1, column + 1, fault) for row, column in product(rows, columns))
-        down, across = _count(cell, "rows-spanned") - 1, _count(cell, "columns-spanned") - 1
+        down = _count(cell, "rows-spanned") - 1
+        across = _count(cell, "columns-spanned") - 1
         if (down or across) and len(cell):
             merges += ((row, column, row + down, column + across) for row, column in product(rows, columns))
     return faults, merges
 
 
 def _cells(content: bytes, name: str) -> Iterator[tuple[Element, range, range]]:
-    """Equal rows and cells are stored once, so each comes with the rows and the columns that it stands for."""
+    """Yield each cell with the rows and the columns that it stands for, as equal rows and cells are stored once."""
     sheet = next(sheet for sheet in fromstring(content).iter(f"{_TABLE}table") if sheet.get(f"{_TABLE}name") == name)
     rows = range(0)
     for row in sheet.iter(f"{_TABLE}table-row"):
-        rows, columns = range(rows.stop, rows.stop + _count(row, "rows-repeated")), range(0)
+        rows = range(rows.stop, rows.stop + _count(row, "rows-repeated"))
+        columns = range(0)
         for cell in row:
             columns = range(columns.stop, columns.stop + _count(cell, "columns-repeated"))
             yield cell, rows, columns
@@ -41,12 +45,17 @@ def _count(element: Element, what: str) -> int:
 
 
 def _fault(cell: Element) -> str | None:
-    """Excel and LibreOffice give an error a type, each in a namespace of its own. OpenOffice gives it the value 0."""
+    """Say why a cell has no value. Excel and LibreOffice give an error a type, and OpenOffice gives it the value 0."""
     values = [(key.rpartition("}")[2], value) for key, value in cell.items()]
     if ("value-type", "error") in values:
         return AN_ERROR
     if cell.get(f"{_TABLE}formula") is None:
         return None
-    if (shown := cell.find("{*}p")) is not None:
-        return AN_ERROR if _ERROR_TEXT.fullmatch("".join(shown.itertext())) else None
-    return None if any(key.endswith("value") for key, _ in values) else NEVER_COMPUTED
+    shown = cell.find("{*}p")
+    if shown is not None:
+        if ERROR_TEXT.fullmatch("".join(shown.itertext())):
+            return AN_ERROR
+        return None
+    if any(key.endswith("value") for key, _ in values):
+        return None
+    return NEVER_COMPUTED

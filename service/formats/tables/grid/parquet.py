@@ -29,27 +29,32 @@ def read_grid(source: Source, _options: Options) -> Grid:
         ) from None
 
 
-def _grid(source: Source) -> Grid:
+def _open(source: Source) -> Any:
+    """Open the file, once its metadata shows that it is within the limits."""
     from pyarrow.parquet import ParquetFile
 
     # Extension types stay off: one could name a Python class.
-    facts = ParquetFile(pa.BufferReader(source.data), arrow_extensions_enabled=False).metadata
-    chunks = [
-        facts.row_group(group).column(c) for group in range(facts.num_row_groups) for c in range(facts.num_columns)
-    ]
+    metadata = ParquetFile(pa.BufferReader(source.data), arrow_extensions_enabled=False).metadata
+    groups = [metadata.row_group(group) for group in range(metadata.num_row_groups)]
+    chunks = [group.column(column) for group in groups for column in range(metadata.num_columns)]
     check_item_count(sum(chunk.num_values for chunk in chunks) // 3, "rows of cells", source.settings)
     check_unpacked(sum(chunk.total_uncompressed_size for chunk in chunks), source.settings)
-    # As dictionaries, texts that repeat take no more room than in the file.
+    # As dictionaries, texts that repeat take no more memory than in the file.
     # Arrow cannot make one from the delta encodings.
     strings = {chunk.path_in_schema for chunk in chunks if chunk.physical_type == "BYTE_ARRAY"}
     deltas = {chunk.path_in_schema for chunk in chunks if "DELTA" in " ".join(chunk.encodings)}
-    file = ParquetFile(
+    return ParquetFile(
         pa.BufferReader(source.data),
         read_dictionary=list(strings - deltas),
         arrow_extensions_enabled=False,
     )
-    cells = new_cells(facts.num_rows + 1, len(file.schema_arrow), source.settings)
-    table, numbers = file.read(use_threads=False), set[str]()
+
+
+def _grid(source: Source) -> Grid:
+    file = _open(source)
+    cells = new_cells(file.metadata.num_rows + 1, len(file.schema_arrow), source.settings)
+    table = file.read(use_threads=False)
+    numbers = set[str]()
     order = _index_first(table)
     names = table.column_names
     headers = ["" if names[c].startswith("__index_level_") else names[c] for c in order]
@@ -65,14 +70,14 @@ def _grid(source: Source) -> Grid:
 
 
 def _index_first(table: Any) -> list[int]:
-    """pandas stores its index after the other columns."""
+    """Return the columns' order, with the index first. pandas stores it after the others."""
     index = json.loads((table.schema.metadata or {}).get(b"pandas", b"{}")).get("index_columns", [])
     names = table.column_names
     return sorted(range(len(names)), key=lambda column: names[column] not in index)
 
 
 def _encoded(array: Any, numbers: set[str]) -> Any:
-    """As a dictionary array of text, without nulls."""
+    """Return the values as a dictionary array of text, without nulls."""
     if pa.types.is_list(array.type) or pa.types.is_large_list(array.type) or pa.types.is_fixed_size_list(array.type):
         return _encoded_lists(array, numbers)
     if pa.types.is_nested(array.type):
@@ -90,7 +95,8 @@ def _encoded(array: Any, numbers: set[str]) -> Any:
 def _encoded_lists(array: Any, numbers: set[str]) -> Any:
     items = _encoded(array.flatten(), numbers).dictionary_decode()
     offsets = np.append(0, np.cumsum(pc.list_value_length(array).fill_null(0).to_numpy(), dtype=np.int64))
-    mark, nothing = pa.scalar(LIST_MARK, pa.large_string()), pa.scalar("", pa.large_string())
+    mark = pa.scalar(LIST_MARK, pa.large_string())
+    nothing = pa.scalar("", pa.large_string())
     joined = pc.binary_join(pa.LargeListArray.from_arrays(offsets, items), mark)
     return pc.binary_join_element_wise(joined, nothing, mark).dictionary_encode()
 

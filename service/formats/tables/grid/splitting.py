@@ -19,7 +19,8 @@ from service.runtime.settings import MIB, Settings
 from service.schemas.table import Place
 
 EDGE_BYTES = 1 << 16  # At each end, where titles and footers are.
-BLOCK_BYTES = 16 * MIB
+BLOCK_BYTES = 16 * MIB  # Read at once. A row must fit in one block.
+LONGEST_CELL_LINES = 1000  # A quotation that runs on for longer is taken for a stray mark.
 MOST_BULK_COLUMNS = 1000  # Arrow pays for each column, and is slower than the csv module beyond this.
 
 csv.field_size_limit(2**31 - 1)  # A list of elements is one cell, and can be long.
@@ -51,12 +52,15 @@ def _rows(text: bytes, delimiter: str) -> Any:
 
 
 def _quotation_fault(text: bytes, delimiter: str) -> Unreadable:
-    reader, complete, rows = _rows(text, delimiter), 0, 0
+    reader = _rows(text, delimiter)
+    complete_lines = 0
+    rows = 0
     with suppress(csv.Error):
         for _ in reader:
-            complete, rows = reader.line_num, rows + 1
+            complete_lines = reader.line_num
+            rows += 1
     return Unreadable(
-        f"At line {complete + 1}, a quotation mark opens a cell, but none stands at its end. "
+        f"At line {complete_lines + 1}, a quotation mark opens a cell, but none stands at its end. "
         'Inside a quoted cell, write a quotation mark twice: "12"" pipe".',
         mend_with=["delimiter"],
         place=Place(table="main", row=rows + 1),
@@ -64,11 +68,14 @@ def _quotation_fault(text: bytes, delimiter: str) -> Unreadable:
 
 
 def _split_in_bulk(text: bytes, delimiter: str, settings: Settings) -> Grid | None:
-    first, end = _row_start(text, EDGE_BYTES), _row_start(text, len(text) - EDGE_BYTES)
+    first = _row_start(text, EDGE_BYTES)
+    end = _row_start(text, len(text) - EDGE_BYTES)
     if not 0 < first < end or not _is_quoted_regularly(text, first, end, ord(delimiter)):
         return None
-    head, tail = list(_rows(text[:first], delimiter)), list(_rows(text[end:], delimiter))
-    edges, width = grid_of([*head, *tail], settings), len(head[-1])
+    head = list(_rows(text[:first], delimiter))
+    tail = list(_rows(text[end:], delimiter))
+    edges = grid_of([*head, *tail], settings)
+    width = len(head[-1])
     if not 0 < width <= MOST_BULK_COLUMNS:
         return None
     kinds = {str(column): _kind_of([row[column] for row in head if len(row) == width]) for column in range(width)}
@@ -92,27 +99,34 @@ def _split_in_bulk(text: bytes, delimiter: str, settings: Settings) -> Grid | No
 
 
 def _kind_of(sample: list[str]) -> Any:
-    """Encoding a column as it is read pays only if its texts repeat."""
-    return pa.string() if 2 * len(set(sample)) > max(100, len(sample)) else pa.dictionary(pa.int32(), pa.string())
+    """Choose a column's type in Arrow. A dictionary pays only if its texts repeat."""
+    if 2 * len(set(sample)) > max(100, len(sample)):
+        return pa.string()
+    return pa.dictionary(pa.int32(), pa.string())
 
 
 def _row_start(text: bytes, place: int) -> int:
-    """The first from `place` on that is outside quotation marks; 0 if none is near."""
+    """Return the start of the first row from `place` on, or 0 if no line end nearby is outside quotation marks."""
     quotes = text.count(b'"', 0, place)
-    for _ in range(1000):
-        if (line_end := text.find(b"\n", place)) < 0:
+    for _ in range(LONGEST_CELL_LINES):
+        line_end = text.find(b"\n", place)
+        if line_end < 0:
             break
-        quotes, place = quotes + text.count(b'"', place, line_end), line_end + 1
+        quotes += text.count(b'"', place, line_end)
+        place = line_end + 1
         if quotes % 2 == 0:
             return place
     return 0
 
 
 def _is_quoted_regularly(text: bytes, first: int, end: int, delimiter: int) -> bool:
-    """Whether every quotation mark stands at a cell's edge or beside another. Arrow would pass over any other."""
-    letters, seen = np.frombuffer(text, np.uint8), 0
+    """Whether every quotation mark stands at a cell's edge or next to another. Arrow would pass over any other."""
+    letters = np.frombuffer(text, np.uint8)
+    seen = 0
     for places in _quotes(text, first, end):
-        outer = np.concatenate([letters[places[seen % 2 :: 2] - 1], letters[places[1 - seen % 2 :: 2] + 1]])
+        opening = places[seen % 2 :: 2]
+        closing = places[1 - seen % 2 :: 2]
+        outer = np.concatenate([letters[opening - 1], letters[closing + 1]])
         if not np.isin(outer, [delimiter, *b'\n"']).all():
             return False
         seen += len(places)
@@ -121,5 +135,6 @@ def _is_quoted_regularly(text: bytes, first: int, end: int, delimiter: int) -> b
 
 def _quotes(text: bytes, first: int, end: int) -> Iterator[Any]:
     for start in range(first, end, BLOCK_BYTES):
-        if text.find(b'"', start, stop := min(end, start + BLOCK_BYTES)) >= 0:
+        stop = min(end, start + BLOCK_BYTES)
+        if text.find(b'"', start, stop) >= 0:
             yield start + np.flatnonzero(np.frombuffer(text, np.uint8, stop - start, start) == ord('"'))

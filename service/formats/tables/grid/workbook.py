@@ -37,42 +37,52 @@ def _kind_of(source: Source) -> str | None:
         return "xlsx"
     if "mimetype" in archive and b"opendocument.spreadsheet" in archive["mimetype"]():
         return "ods"
-    return "xls" if source.data.startswith(XLS_MAGIC) else None
+    if source.data.startswith(XLS_MAGIC):
+        return "xls"
+    return None
 
 
 class Workbook:
     def __init__(self, source: Source) -> None:
-        if not (kind := _kind_of(source)):
+        kind = _kind_of(source)
+        if not kind:
             raise Unreadable("The file is no xlsx, xls or ods workbook, as `format` says it is.", mend_with=["format"])
-        self._kind, self._source, self._settings = kind, source, source.settings
+        self._kind = kind
+        self._source = source
+        self._settings = source.settings
         archive = source.archive or {}
         self._xml: dict[str, bytes] = {}  # Of an xlsx's sheets, for what the reader does not tell.
         self._grids: dict[str, Grid] = {}
         with _faults():
             if kind == "xlsx":
                 parts = {path: read() for path, read in archive.items() if not path.startswith("xl/media/")}
-                self._xml, self._is_stale = _sheet_sources(parts), b'fullCalcOnLoad="1"' in parts["xl/workbook.xml"]
+                self._xml = _sheet_sources(parts)
+                self._is_stale = b'fullCalcOnLoad="1"' in parts["xl/workbook.xml"]
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
         self.names = self._book.sheet_names
 
     def tables(self) -> list[str]:
-        """The visible sheets with several columns; without any, the first."""
+        """Return the visible sheets with several columns, or else the first."""
         sheets = self._book.sheets_metadata
         shown = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible and s.typ == SheetTypeEnum.WorkSheet]
         with _faults():
             return [name for name in shown if self._has_columns(name)] or shown[:1]
 
     def _has_columns(self, name: str) -> bool:
-        """False for an empty sheet and for one of plain remarks."""
+        """Whether it has several columns, which an empty sheet or one of remarks has not."""
         if name not in self._xml:
             return bool(self.grid(name).cells.any(axis=0).sum() > 1)
         columns = (cell[1] for cell in _FILLED_CELL.finditer(self._xml[name]))
         first = next(columns, None)
-        return any(column != first for column in columns) if first else b"</c>" in self._xml[name]
+        if first:
+            return any(column != first for column in columns)
+        return b"</c>" in self._xml[name]
 
     def named(self, option: str, wanted: str) -> str:
         by_number = {str(number): name for number, name in enumerate(self.names, 1)}
-        if not (name := {name.casefold(): name for name in self.names}.get(wanted.casefold()) or by_number.get(wanted)):
+        by_name = {name.casefold(): name for name in self.names}
+        name = by_name.get(wanted.casefold()) or by_number.get(wanted)
+        if not name:
             raise Invalid(
                 f"Option {option} is {quote(wanted)}, but the workbook's sheets are {listing(self.names)}.",
                 mend_with=[option],
@@ -87,7 +97,8 @@ class Workbook:
 
     def _read(self, name: str, xml: bytes) -> Grid:
         _check_area(name, xml, self._settings)
-        sheet, numbers = self._book.get_sheet_by_name(name), set[str]()
+        sheet = self._book.get_sheet_by_name(name)
+        numbers = set[str]()
         rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
         errors, merges = self._faults_and_merges(name, sheet)
         for error in errors:
@@ -98,8 +109,11 @@ class Workbook:
         grid = grid_of(
             ([cell if type(cell) is str else cell_text(cell, numbers) for cell in row] for row in rows), self._settings
         )
-        grid.merges, grid.typed_numbers = merges, numbers
-        grid.format, grid.sheets, grid.sheet = self._kind, self.names, name
+        grid.merges = merges
+        grid.typed_numbers = numbers
+        grid.format = self._kind
+        grid.sheets = self.names
+        grid.sheet = name
         return grid
 
     def _faults_and_merges(self, name: str, sheet: CalamineSheet) -> tuple[Iterable[ErrorCell], list[Box]]:
@@ -122,15 +136,20 @@ def _faults() -> Iterator[None]:
 
 
 def _sheet_sources(parts: dict[str, bytes]) -> dict[str, bytes]:
+    """Return each sheet's XML, by its name."""
     links = ElementTree.fromstring(parts["xl/_rels/workbook.xml.rels"])
     paths = {link.attrib["Id"]: "xl/" + link.attrib["Target"].removeprefix("/").removeprefix("xl/") for link in links}
     sheets = ElementTree.fromstring(parts["xl/workbook.xml"]).iterfind("{*}sheets/{*}sheet")
-    ids = {sheet.attrib["name"]: next(v for k, v in sheet.attrib.items() if k.endswith("}id")) for sheet in sheets}
-    return {name: parts[paths[link]] for name, link in ids.items()}
+    sources = {}
+    for sheet in sheets:
+        link = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
+        sources[sheet.attrib["name"]] = parts[paths[link]]
+    return sources
 
 
 def _check_area(name: str, source: bytes, settings: Settings) -> None:
-    last_column, last_row = b"A", 0
+    last_column = b"A"
+    last_row = 0
     for cell in _FILLED_CELL.finditer(source):
         column, row = cell.groups()
         if len(column) > len(last_column) or (len(column) == len(last_column) and column > last_column):
