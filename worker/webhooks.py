@@ -103,7 +103,10 @@ def _post(notice: Notice, settings: Settings) -> tuple[int, str]:
     target = url.path or "/"
     if url.query:
         target += f"?{url.query}"
-    kind = http.client.HTTPSConnection if url.scheme == "https" else http.client.HTTPConnection
+    if url.scheme == "https":
+        kind = http.client.HTTPSConnection
+    else:
+        kind = http.client.HTTPConnection
     with closing(kind(url.netloc, timeout=TIMEOUT_SECONDS)) as connection:
         connection.connect()
         deadline = threading.Timer(TIMEOUT_SECONDS, _hang_up, [connection.sock])  # A reply can drip for ever.

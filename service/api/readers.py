@@ -61,15 +61,12 @@ class Readers:
         sandbox = self._take_sandbox()
         has_answered = False
         try:
-            is_light = light_turn is not None
             for usage in sandbox.run(body, info):
                 self._check(usage, size)
-                if light_turn and is_light and _is_heavy(usage):
-                    if not self._heavy.acquire(blocking=False):
+                if light_turn and _is_heavy(usage):
+                    if not self._exchange_for_heavy_turn(light_turn):
                         return None
-                    light_turn.close()
-                    light_turn.callback(self._heavy.release)
-                    is_light = False
+                    light_turn = None
             outcome = sandbox.result()
             has_answered = True
         except (EOFError, OSError):
@@ -87,6 +84,14 @@ class Readers:
         if isinstance(outcome, Exception):
             raise outcome
         return outcome
+
+    def _exchange_for_heavy_turn(self, turn: ExitStack) -> bool:
+        """Give up a light turn for the heavy one, if that is free."""
+        if not self._heavy.acquire(blocking=False):
+            return False
+        turn.close()
+        turn.callback(self._heavy.release)
+        return True
 
     def _check(self, usage: Usage, size: int) -> None:
         most_bytes = read_bytes(self._settings, size)

@@ -66,7 +66,6 @@ def run_everything(settings: Settings) -> None:
             _check_store(settings)
         else:
             embedded = stack.enter_context(closing(EmbeddedStore(settings.data_dir)))
-            embedded.prepare_to_serve()
             settings = memory.fit_store(settings).model_copy(update={"redis_url": SecretStr(embedded.url)})
             log.info(memory.describe_store(settings))
         load_solver()
@@ -123,7 +122,10 @@ def _listen(settings: Settings) -> socket.socket:
             f"Listening on {host} needs SETCOVER_API_KEYS, or SETCOVER_ALLOW_ANONYMOUS=true to let anyone in.",
             BAD_USAGE,
         )
-    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    if ":" in host:
+        family = socket.AF_INET6
+    else:
+        family = socket.AF_INET
     try:
         return socket.create_server((host, port), family=family, backlog=BACKLOG)
     except OSError as error:
@@ -164,7 +166,8 @@ def _become_api(settings: Settings, listener: socket.socket) -> None:
 
 
 def _start_store(supervisor: Supervisor, embedded: EmbeddedStore, store: Store) -> None:
-    server = Child("the store", embedded.run)
+    embedded.prepare_to_serve()
+    server = Child("the store", embedded.run, hint=f"its disk may be full; its log is {embedded.log}")
     supervisor.start(server)
     supervisor.watch(until=lambda: not server.is_alive() or _workers_present(store) is not None)
     if not server.is_alive():
@@ -179,6 +182,9 @@ def _workers_present(store: Store) -> int | None:
 
 
 def _greet(settings: Settings, url: str) -> None:
-    key = " -H 'Authorization: Bearer KEY'" if settings.api_keys else ""
+    if settings.api_keys:
+        key = " -H 'Authorization: Bearer KEY'"
+    else:
+        key = ""
     click.echo(f"setcover is ready at {url} with {settings.workers} worker(s). Open that in a browser, or try:\n")
     click.echo(f"  curl '{url}/v1/jobs?wait=5'{key} -d {EXAMPLE}\n\nCtrl-C stops it.")

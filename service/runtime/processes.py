@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain
 from typing import NoReturn
 
 from service.runtime.tracing import send_last_spans
@@ -17,7 +18,7 @@ log = logging.getLogger("setcover.supervisor")
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 STOP_SECONDS = 8.0  # A worker needs 3 s to hand its job back, and a store less than that.
-POLL_SECONDS = 0.05
+POLL_SECONDS = 0.05  # Too short for a person to notice, and long enough to cost no CPU.
 RESTART_SECONDS = 0.5  # Between two starts of one child, so that one which cannot start does not spin.
 PR_SET_PDEATHSIG = 1
 
@@ -41,6 +42,7 @@ class Child:
     name: str
     main: Callable[[], None]  # Runs in a fork, which shares the kernels that the parent has loaded.
     stop_seconds: float = STOP_SECONDS  # From SIGTERM to SIGKILL.
+    hint: str | None = None  # For the log, on why it may have died.
     pid: int | None = None
     started_at: float = -RESTART_SECONDS
 
@@ -70,6 +72,11 @@ class Child:
         if self.pid and os.waitpid(self.pid, os.WNOHANG)[0]:
             self.pid = None
         return self.pid is not None
+
+    def restart_if_dead(self) -> None:
+        if not self.is_alive() and time.monotonic() > self.started_at + RESTART_SECONDS:
+            log.warning("%s ended, and is started again", self.name, extra={"cause": self.hint})
+            self.start()
 
     def send(self, number: int) -> None:
         if self.pid:
@@ -102,10 +109,8 @@ class Supervisor:
     def watch(self, until: Callable[[], bool] = lambda: False) -> None:
         """Keep the children running until a signal comes, or `until` holds."""
         while not self.stopping and not until():
-            for child in (child for group in self.groups for child in group):
-                if not child.is_alive() and time.monotonic() > child.started_at + RESTART_SECONDS:
-                    log.warning("%s ended, and is started again", child.name)
-                    child.start()
+            for child in chain.from_iterable(self.groups):
+                child.restart_if_dead()
             time.sleep(POLL_SECONDS)
 
 

@@ -21,7 +21,10 @@ def allowed_webhook(url: str, hosts: list[str]) -> SplitResult:
         if not plain:
             raise ValueError(url)
         parts = urlsplit(url)
-        port = parts.port if plain[2] else DEFAULT_PORTS[parts.scheme]
+        if plain[2]:
+            port = parts.port
+        else:
+            port = DEFAULT_PORTS[parts.scheme]
     except ValueError:
         raise Invalid("Option webhook must be an http or https URL in ASCII, without a user name.") from None
     host = plain[1].lower()

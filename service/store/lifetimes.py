@@ -54,7 +54,7 @@ def _record_lifetimes(client: Any) -> dict[bytes, _Lifetime]:
     lifetimes = {}
     for key, (expires_at, ttl) in zip(keys, pipeline.execute(), strict=True):
         if expires_at and math.isfinite(float(expires_at)):
-            lifetimes[key] = _Lifetime(float(expires_at), float(expires_at) - 1000 * float(ttl))
+            lifetimes[key] = _Lifetime(float(expires_at), float(expires_at) - 1000 * float(ttl or math.inf))
     return lifetimes
 
 

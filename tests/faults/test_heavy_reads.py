@@ -62,7 +62,7 @@ def test_a_reader_that_is_killed_is_a_503(stack):
     assert service.submit(TINY)["status"] == "queued"
 
 
-def test_so_is_a_temporary_folder_without_room_and_readyz_says_so(stack):
+def test_so_is_a_temporary_folder_without_space_and_readyz_says_so(stack):
     """A limit on the size of files stands in for a full disk, which only root could mount."""
     stack.store()
     service = stack.api()

@@ -15,9 +15,10 @@ def as_user(stack, *changes):
     stack.settings["redis_url"] = f"redis://setcover:PASSWORD@127.0.0.1:{stack.store_port}"
 
 
-def test_results_larger_than_their_instances_have_room(stack):
+def test_bytes_are_reserved_for_results_larger_than_their_instances(stack):
     stack.store("--maxmemory", "12mb")
-    service, document = stack.api(), {"sets": [[1], [f"element number {n}" for n in range(10_000)]], "costs": [1, 9]}
+    service = stack.api()
+    document = {"sets": [[1], [f"element number {n}" for n in range(10_000)]], "costs": [1, 9]}
     replies = [service.call("POST", "/v1/jobs", document, budget=1) for _ in range(40)]
     assert (replies[0].status, replies[-1].status) == (202, 429)
     stack.worker()
@@ -28,7 +29,8 @@ def test_results_larger_than_their_instances_have_room(stack):
 
 def test_jobs_end_and_can_be_deleted_in_a_store_that_others_have_filled(stack):
     stack.store()
-    service, key = stack.api(), {"Idempotency-Key": "k"}
+    service = stack.api()
+    key = {"Idempotency-Key": "k"}
     ids = [service.call("POST", "/v1/jobs", TINY, headers).json["id"] for headers in (key, {}, {})]
     stack.redis.config_set("maxmemory", "100kb")
     stack.worker()
@@ -44,7 +46,8 @@ def test_the_documented_acl_is_enough_even_without_info_and_channels(stack):
     assert "maxmemory-policy is allkeys-lru" in stack.logs()
     assert "set appendonly yes" in stack.logs()
     as_user(stack, "-info", "resetchannels")
-    service, _ = stack.api(max_store_bytes="200KB"), stack.worker()
+    service = stack.api(max_store_bytes="200KB")
+    stack.worker()
     assert service.submit(TINY, wait=4)["status"] == "succeeded"
     assert ("does not allow INFO" in stack.logs(), "waiting clients poll" in stack.logs()) == (True, True)
     assert service.answers("/metrics")
@@ -56,7 +59,8 @@ def test_a_missing_right_is_named_and_is_not_called_passing(stack):
     as_user(stack)
     service = stack.api()
     as_user(stack, "-zadd")
-    refusal, ready = service.call("POST", "/v1/jobs", TINY), service.call("GET", "/readyz")
+    refusal = service.call("POST", "/v1/jobs", TINY)
+    ready = service.call("GET", "/readyz")
     assert (refusal.status, "Retry-After" in refusal.headers, "lacks a right" in refusal.json["detail"]) == (
         500,
         False,
