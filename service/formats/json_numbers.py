@@ -9,6 +9,7 @@ from service.errors import Invalid, quote
 from service.model.instance import Floats
 
 LONGEST_INTEGER_BITS = 1000  # A float holds no longer one.
+LARGEST_PLAIN = 2**53  # Whole numbers from 0 to this pass every check.
 
 Subject = Callable[[int], str]  # Says whose the number at a position is, as the opening of a sentence.
 Check = Callable[[Floats], None]
@@ -28,12 +29,15 @@ def check_elements(subject: str, elements: Any) -> None:
 
 def read_numbers(values: list[Any], what: str, subject: Subject, check: Check, allows_null: bool) -> Floats:
     """Return the values as floats that pass the check, with NaN for null."""
-    if allows_null and None in values:
+    types = set(map(type, values))
+    if types == {int} and min(values) >= 0 and max(values) <= LARGEST_PLAIN:
+        return np.array(values, np.float64)
+    if allows_null and type(None) in types:
         numbers = read_numbers([0 if value is None else value for value in values], what, subject, check, False)
         numbers[[value is None for value in values]] = np.nan
         return numbers
     try:
-        if not only_of({int, float}, values):
+        if not types <= {int, float}:
             raise TypeError
         numbers = np.array(values, np.float64)
     except (TypeError, OverflowError):

@@ -65,7 +65,7 @@ def options_in(document: dict[str, Any]) -> dict[str, Any]:
 
 def read_fields(document: dict[str, Any], settings: Settings, allows_null: bool) -> Patch:
     """Read all but the sets. Unless it `allows_null`, only a limit may be null."""
-    patch = Patch(nulls=frozenset(field for field, value in document.items() if value is None))
+    patch = Patch(nulls=frozenset([field for field in document if document[field] is None]))
     universe = document.get("universe")
     if isinstance(universe, dict):
         document = document | {"demands": _demands_with(universe, document.get("demands"))}
@@ -123,7 +123,8 @@ def _read_numbers(field: str, given: Any, allows_null: bool) -> Numbers:
 
     if field == "copies":
         values = [np.inf if value == "any" else value for value in values]
-    return Numbers(names, read_numbers(values, what, subject, check, allows_null and names is not None))
+    numbers = read_numbers(values, what, subject, check, allows_null and names is not None)
+    return Numbers(names, numbers, has_nulls=None in values)
 
 
 def _read_groups(given: Any, settings: Settings) -> list[NamedGroup]:

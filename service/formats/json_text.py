@@ -2,15 +2,17 @@
 
 import json
 from collections import Counter
+from contextlib import suppress
 from typing import Any
 
+import msgspec
 import numpy as np
 
 from service.errors import Invalid, Unreadable, listing
 from service.formats.checks import check_item_count, check_sizes
 from service.runtime.settings import Settings
 
-SMALL_BYTES = 4096  # Measuring so short a text would take longer than parsing it.
+SMALL_BYTES = 32 << 10  # Measuring so short a text would take longer than parsing it.
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}":'))
 _NESTING = np.zeros(256, np.int8)
@@ -21,6 +23,20 @@ _BLOCK = 1 << 22
 def parse_json(text: bytes, settings: Settings) -> Any:
     if len(text) > SMALL_BYTES or text.count(b"[") + text.count(b"{") > settings.max_json_depth:
         check_structure(text, settings)
+    with suppress(msgspec.MsgspecError, UnicodeError):
+        document = msgspec.json.decode(text)
+        if not _may_repeat_a_key(text, document):
+            return document
+    return _parse_slowly(text)
+
+
+def _may_repeat_a_key(text: bytes, document: Any) -> bool:
+    """msgspec keeps the last of two equal keys. The other's colon is then missing when the document is written again."""
+    return b"\\u003" in text or msgspec.json.encode(document).count(b":") != text.count(b":")
+
+
+def _parse_slowly(text: bytes) -> Any:
+    """The standard parser says what is wrong and where, and lets a NaN through to the check that names its field."""
     try:
         document = json.loads(text.decode(), object_pairs_hook=_without_repeated_keys)
         if b"\\ud" in text or b"\\uD" in text:

@@ -85,7 +85,9 @@ def _set_costs(changed: Catalogue, patch: Patch) -> None:
         return
     cost = changed.cost
     numbers = patch.numbers.get("costs")
-    is_stated = numbers is not None and not np.isnan(numbers.values).all()
+    is_stated = (
+        numbers is not None and len(numbers.values) > 0 and not (numbers.has_nulls and np.isnan(numbers.values).all())
+    )
     if is_stated and not changed.has_costs:
         cost = np.full(len(cost), np.nan)
         changed.has_costs = True
@@ -93,7 +95,7 @@ def _set_costs(changed: Catalogue, patch: Patch) -> None:
         cost = _overlaid(cost, len(cost), np.nan, _set_ids(changed, "costs", numbers), numbers.values)
 
     is_missing = np.isnan(cost)
-    if is_missing.any():
+    if np.count_nonzero(is_missing):
         live = changed.sets.live_ids()
         missing = live[is_missing[live]]
         known = changed.cost[live][~np.isnan(changed.cost[live])]
@@ -161,7 +163,7 @@ def _set_absent_limits(changed: Catalogue, names: Names, values: Floats) -> None
 
 
 def _unknown(numbers: Numbers, ids: Places) -> Names:
-    if ids.min(initial=0) == 0:
+    if not np.count_nonzero(ids < 0):
         return []
     return pick(numbers.names or (), np.flatnonzero((ids < 0) & ~np.isnan(numbers.values)))
 

@@ -153,7 +153,7 @@ class Catalogue:
         keys, amounts = self.entries.of_elements(universe.ids)
         owners = keys >> 32
         sets = owners[is_last_of_run(owners)]
-        further: list[Any] = [own for own in self.rules.forced_sets() if len(own)]
+        further: list[Any] = [*self.rules.forced_sets]
         if named:
             found = self.sets.find_all(named)
             further.append(found[found >= 0])
@@ -168,6 +168,8 @@ class Catalogue:
         return Cut(instance, sets)
 
     def positions(self, sets: Places) -> Places:
+        if not len(self.uncounted):
+            return sets
         return sets - self.uncounted.searchsorted(sets)
 
     def holdings(self, sets: Places) -> Holdings:

@@ -4,7 +4,6 @@ What the catalogue says of a set or an element that is gone goes with it, but fo
 What the patch says of one is a fault. Each step replaces parts of a new catalogue, and changes none in place.
 """
 
-from copy import copy
 from dataclasses import replace
 from decimal import Decimal, localcontext
 
@@ -25,7 +24,7 @@ DECIMAL_DIGITS = 250  # Enough for the sum of the largest amount and the smalles
 
 def apply(catalogue: Catalogue, patch: Patch, is_stored: bool) -> Catalogue:
     """Return the changed catalogue. A stored change replaces the groups, where a question adds to them."""
-    changed = copy(catalogue)
+    changed = Catalogue(**vars(catalogue))
     _set_universe(changed, patch)
     if patch.sets:
         _set_cells(changed, patch.sets)
@@ -150,7 +149,7 @@ def _matrix_columns(changed: Catalogue, count: int) -> Places:
 
 def _replace_sets(changed: Catalogue, count: int) -> Places:
     """Put this many numbered sets in place of all others. A number that was there keeps what was said of it."""
-    before = copy(changed)
+    before = replace(changed)
     _remove_sets(changed, changed.sets.live_ids())
     changed.uncounted = changed.sets.removed
     changed.entries = Entries.empty()

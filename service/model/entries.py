@@ -59,9 +59,10 @@ class _Base:
     @property
     def by_element(self) -> tuple[Places, Keys, Floats | None]:
         """Return where each element's entries start, and their keys and amounts."""
-        with self._indexing:
-            self._by_element = self._by_element or self._index()
-            return self._by_element
+        if self._by_element is None:
+            with self._indexing:
+                self._by_element = self._by_element or self._index()
+        return self._by_element
 
     def _index(self) -> tuple[Places, Keys, Floats | None]:
         start, elements, amounts = self.rows

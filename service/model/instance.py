@@ -55,9 +55,12 @@ class Zeros(NamedTuple):
     element_names: Names
 
 
-@dataclass(frozen=True)
+@dataclass
 class Instance:
-    """Set s holds `set_elements[set_start[s]:set_start[s + 1]]`, in rising order and without repeats."""
+    """Set s holds `set_elements[set_start[s]:set_start[s + 1]]`, in rising order and without repeats.
+
+    It is never changed in place. A frozen class would say so, but takes five times as long to make.
+    """
 
     set_start: Ids
     set_elements: Ids
@@ -72,8 +75,8 @@ class Instance:
     limits: Floats | None = None  # The most that each element may get; infinite where it has no limit.
     copies: Floats | None = None  # How often each set may be chosen; NaN where the option `copies` applies.
     groups: Sequence[SetGroup] = ()
-    required: Ids = field(default_factory=NO_IDS.copy)  # By the file itself.
-    forbidden: Ids = field(default_factory=NO_IDS.copy)
+    required: Ids = field(default_factory=lambda: NO_IDS)  # By the file itself.
+    forbidden: Ids = field(default_factory=lambda: NO_IDS)
     geometry: Geometry | None = None
     outside: "Instance | None" = None  # Where a `universe` was given: what the same sets hold beyond it.
     zeros: Zeros | None = None  # These four matter only to an instance that is kept, and changed later.
@@ -180,17 +183,19 @@ class Instance:
         return given
 
     def least_needed(self) -> Floats:
-        """For each element, the least that meets its demand."""
-        if self.demands is None and self.amounts is None:
-            return np.ones(len(self.element_names))
+        """Return for each element the least that meets its demand."""
         demands = self._demands()
+        if self.demands is None and self.amounts is None:
+            return demands
         return demands * (1 - self._tolerance(demands))
 
     def most_allowed(self, disjoint: bool) -> Floats:
-        """For each element, the most that it may get."""
-        limits = np.full(len(self.element_names), np.inf) if self.limits is None else self.limits
-        if self.limits is None and not disjoint:
-            return limits
+        """Return for each element the most that it may get."""
+        limits = self.limits
+        if limits is None:
+            limits = filled(len(self.element_names), np.inf)
+            if not disjoint:
+                return limits
         if disjoint:
             limits = np.minimum(limits, self._demands())
         return limits * (1 + self._tolerance(limits))
@@ -199,16 +204,23 @@ class Instance:
         return self.given(counts) >= self.least_needed()
 
     def _demands(self) -> Floats:
-        return np.ones(len(self.element_names)) if self.demands is None else self.demands
+        return filled(len(self.element_names), 1) if self.demands is None else self.demands
 
     def _tolerance(self, targets: Floats) -> Floats:
-        is_exact = (targets == np.rint(targets)) & (targets < LARGEST_EXACT)
+        is_inexact = targets != np.rint(np.minimum(targets, LARGEST_EXACT - 1))
         if self.amounts is not None:
-            is_exact[self.set_elements[self.amounts != np.rint(self.amounts)]] = False
-        return np.where(is_exact, 0.0, TOLERANCE)
+            is_inexact[self.set_elements[self.amounts != np.rint(self.amounts)]] = True
+        return is_inexact * TOLERANCE
 
     def total_cost(self, counts: NDArray[Any] | None = None) -> float:
         return typed_sum(self.cost, counts)
+
+
+def filled(count: int, value: float) -> Floats:
+    """Do as `np.full`, which takes three times as long for the few numbers of a small question."""
+    values = np.empty(count)
+    values.fill(value)
+    return values
 
 
 def is_whole(values: Floats) -> bool:
@@ -244,8 +256,9 @@ def ids(mask: NDArray[np.bool_]) -> Ids:
 
 def stretches(first: NDArray[np.int64], sizes: NDArray[np.int64]) -> NDArray[np.int64]:
     """The positions from each `first` on, `sizes` of them, in one run."""
-    offsets = (first + sizes - sizes.cumsum()).repeat(sizes)
-    return offsets + np.arange(len(offsets))
+    positions = (first + sizes - np.add.accumulate(sizes)).repeat(sizes)
+    positions += np.arange(len(positions))
+    return positions
 
 
 def starts(sizes: NDArray[Any]) -> Ids:
@@ -261,7 +274,8 @@ def pick(names: Names, positions: NDArray[Any]) -> list[int | str]:
 
 def is_last_of_run(rising: NDArray[Any]) -> Mask:
     """Mark the last of each run of equal values."""
-    is_last = np.ones(len(rising), np.bool_)
+    is_last = np.empty(len(rising), np.bool_)
+    is_last[-1:] = True
     np.not_equal(rising[1:], rising[:-1], out=is_last[:-1])
     return is_last
 

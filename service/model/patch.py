@@ -30,6 +30,7 @@ class Numbers(NamedTuple):
 
     names: Names | None  # None if they came as an array, with one for each set.
     values: Floats
+    has_nulls: bool
 
 
 class NamedGroup(NamedTuple):
@@ -56,7 +57,7 @@ class Patch:
 
     def mentions(self, *fields: str) -> bool:
         """Whether one of these fields has numbers, or is null."""
-        return any(name in self.numbers or name in self.nulls for name in fields)
+        return not (self.nulls.isdisjoint(fields) and self.numbers.keys().isdisjoint(fields))
 
     @property
     def only_sets_amounts(self) -> bool:

@@ -15,7 +15,7 @@ from service.model.attributes import check_known_sets, without_names
 from service.model.catalogue import Catalogue
 from service.model.changes import apply
 from service.model.conflicts import check_limits, check_room_for_demands
-from service.model.instance import NO_IDS, Floats, Ids, Instance, Names, Places, ids, locate, pick, typed_sum
+from service.model.instance import NO_IDS, Floats, Ids, Instance, Names, Places, filled, ids, locate, pick, typed_sum
 from service.model.outside import Holdings, OutsideLimit, holdings_of, limits_outside
 from service.model.patch import Patch
 from service.schemas.options import GENERAL, Options
@@ -227,7 +227,7 @@ def _as_typed(total: float) -> float:
 
 def _as_asked(instance: Instance, options: Options) -> Instance:
     """Apply the options `demand`, `copies` and `unicost`."""
-    asked: dict[str, Any] = {}
+    asked = dict(vars(instance))
     if instance.demands is not None or options.demand is not None:
         default = 1.0 if options.demand is None else options.demand
         demands = _filled(instance.demands, default, len(instance.element_names))
@@ -236,7 +236,7 @@ def _as_asked(instance: Instance, options: Options) -> Instance:
         asked["copies"] = _filled(instance.copies, _usual_copies(options), len(instance.cost))
     if options.unicost:
         asked["cost"] = np.ones(len(instance.cost))
-    return replace(instance, **asked) if asked else instance
+    return Instance(**asked)
 
 
 def _usual_copies(options: Options) -> float:
@@ -246,7 +246,11 @@ def _usual_copies(options: Options) -> float:
 
 
 def _filled(own: Floats | None, default: float, count: int) -> Floats:
-    return np.full(count, float(default)) if own is None else np.where(np.isnan(own), default, own)
+    if own is None:
+        return filled(count, default)
+    values = own.copy()
+    values[np.isnan(own)] = default
+    return values
 
 
 def _useful_copies(instance: Instance, least: Floats) -> Floats | None:
@@ -269,6 +273,8 @@ def _useful_copies(instance: Instance, least: Floats) -> Floats | None:
 
 
 def _known_sets(instance: Instance, option: str, wanted: Names) -> Ids:
+    if not wanted:
+        return NO_IDS
     positions, unknown = _find_sets(instance.set_names, wanted)
     if unknown and option == "forbidden":
         unknown = without_names(unknown, instance.absent_sets)

@@ -92,10 +92,12 @@ class Rules:
     groups: Groups = field(default_factory=Groups)
     added_groups: Sequence[SetGroup] = ()  # A question's own, which need no index.
 
+    @cached_property
     def forced_sets(self) -> list[Ids]:
         """Return the sets that an answer may need even if they cover nothing."""
         forced = [self.required, self.groups.demanded_sets]
-        return forced + [group.sets for group in self.added_groups if group.at_least]
+        forced += [group.sets for group in self.added_groups if group.at_least]
+        return [sets for sets in forced if len(sets)]
 
     def without_sets(self, ids: Places, names: Names) -> Self:
         """Return the rules after these sets are removed. They are then no longer required."""
