@@ -6,6 +6,7 @@ The limits in worker/solver/highs/model.py come from these counts.
 import argparse
 import math
 import random
+from contextlib import suppress
 
 import numpy as np
 
@@ -22,7 +23,9 @@ from worker.solver.run.goals import Cheapest, Selection
 from worker.solver.run.run import Run
 from worker.solver.run.stop import Stop
 
+KINDS = {"amounts": with_tight_amounts, "costs": with_close_costs}
 NODES = 20  # Presolve and the root's cuts make most false claims, and a whole tree would take far longer.
+STEP_SECONDS = 3  # With very large costs it can go on for ever.
 
 
 def is_contradicted(planted: Planted) -> bool:
@@ -32,8 +35,9 @@ def is_contradicted(planted: Planted) -> bool:
     goal.unit = 1.0
     goal.best = Selection(NO_IDS, planted.cost + goal.unit, 0.0)
     run = Run(goal, Stop(), np.random.default_rng(0))
-    for _ in HighsMip(run, Part.whole(problem)).slices(nodes=NODES):
-        pass
+    with suppress(TimeoutError):
+        for _ in HighsMip(run, Part.whole(problem), step_seconds=STEP_SECONDS).slices(nodes=NODES):
+            pass
     return (goal.bound or 0.0) > planted.cost + goal.unit / 2
 
 
@@ -42,13 +46,15 @@ def main() -> None:
     arguments.add_argument("--count", type=int, default=300, help="questions for each cell")
     arguments.add_argument("--digits", type=int, nargs="+", default=[4, 6, 8, 10, 12])
     arguments.add_argument("--tolerance", type=float, default=model.SAFE_TOLERANCE)
+    arguments.add_argument("--kinds", nargs="+", choices=KINDS, default=list(KINDS))
     given = arguments.parse_args()
     model.LARGEST_SAFE_COEFFICIENT = math.inf
     model.LARGEST_SAFE_OBJECTIVE = math.inf
     model.SAFE_TOLERANCE = given.tolerance
 
     print_row([f"false claims in {given.count}", *(f"up to 10^{digits}" for digits in given.digits)], header=True)
-    for name, make in {"amounts": with_tight_amounts, "costs": with_close_costs}.items():
+    for name in given.kinds:
+        make = KINDS[name]
         counts = []
         for digits in given.digits:
             all_dice = map(random.Random, range(given.count))

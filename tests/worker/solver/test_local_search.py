@@ -8,7 +8,7 @@ from worker.solver.compiled.jit import NO_FLOATS
 from worker.solver.compiled.rng import new_rng
 from worker.solver.construct.greedy import greedy
 from worker.solver.local_search.episode import Episode, EpisodeParams
-from worker.solver.local_search.ledger import new_ledger
+from worker.solver.local_search.search_state import new_search_state
 from worker.solver.model.problem import build
 
 
@@ -17,14 +17,14 @@ def moments(problem, params, random, spare):
     gives = np.zeros((problem.sets, problem.elements))
     amounts = problem.set_amounts if len(problem.set_amounts) else 1
     gives[np.repeat(np.arange(problem.sets), problem.sizes), problem.set_elements] = amounts
-    ledger = new_ledger(problem, new_rng(random), spare=spare, unit=1.0, budget=np.inf)
-    episode = Episode(problem, ledger, greedy(problem), np.ones(problem.elements), params)
+    search = new_search_state(problem, new_rng(random), spare=spare, unit=1.0, budget=np.inf)
+    episode = Episode(problem, search, greedy(problem), np.ones(problem.elements), params)
     for _ in range(5):
         episode.advance(200_000)
-        is_chosen = np.isin(np.arange(problem.sets), ledger.current())
-        assert ledger.totals.cost == problem.cost[is_chosen].sum()
+        is_chosen = np.isin(np.arange(problem.sets), search.current())
+        assert search.totals.cost == problem.cost[is_chosen].sum()
         yield episode._state, is_chosen, gives
-    assert ledger.counters.step > 100
+    assert search.counters.step > 100
 
 
 def members(bag):
@@ -40,7 +40,7 @@ def test_the_scores_of_a_simple_problem(candidates, spare):
         loss, gain = (gives @ (state.weight * (given == holders)) for holders in (1, 0))
         assert state.score.tolist() == np.where(is_chosen, loss, gain).tolist()
         assert members(state.uncovered) == np.flatnonzero(given == 0).tolist()
-        assert state.ledger.totals.uncovered == (given == 0).sum()
+        assert state.search.totals.uncovered == (given == 0).sum()
 
 
 @pytest.mark.parametrize("has_amounts", [False, True])

@@ -11,6 +11,7 @@ from worker.solver.auto.space import Space
 from worker.solver.auto.sprint import sprint
 from worker.solver.auto.strategies.cores import highs_on_cores
 from worker.solver.auto.strategies.fresh_starts import FreshStarts
+from worker.solver.auto.strategies.group_swaps import group_swaps
 from worker.solver.auto.strategies.local import local_search
 from worker.solver.auto.strategies.over_bits import repairs_over_bits, whole_over_bits
 from worker.solver.auto.strategies.proving import branch_and_bound, highs, raising_the_bound
@@ -30,6 +31,8 @@ class StageParams:
     reduction_share: float = 0.06  # Of the horizon, as is the next. Both stages pay at once or not at all.
     relaxation_share: float = 0.06
     relaxation_work: int = 600  # For each entry, at most. What is left to gain then is a strategy's.
+    first_swap_share: float = 0.3  # Of the horizon, at most, for a first answer by swaps within groups...
+    first_swap_work: int = 2000  # ...and this for each entry: several times what tight rosters need.
     exact_tree_work: int = 25 * workload.SLICE  # `exact` starts HiGHS only if the tree needs longer than that takes.
 
 
@@ -58,6 +61,9 @@ def auto(run: Run, plan: Plan) -> None:
     if "sprint" not in plan.without and not plan.duals:
         sprint(run)
     space = prepare(run, plan)
+    swaps = group_swaps(space)
+    if "group-swaps" not in plan.without:
+        _seek_first_answer(space, swaps, plan)
     dives = restarts(space, plan.guided_climb)
     starts = FreshStarts(space, None if "paper" in plan.without else plan.climb)
     entrants = tuple(
@@ -73,6 +79,7 @@ def auto(run: Run, plan: Plan) -> None:
         "wfc-rins": (repairs_of_disagreements(space, dives), 0.4 if is_limited else 0.04),
         "wfc-bit-repairs": (repairs_over_bits(space), 0.4),
         "highs": (highs(space), least),
+        "group-swaps": (swaps, 2.0),
     }
     if not plan.duals:
         strategies["relaxation"] = raising_the_bound(space), 0.15 if is_limited else 0.2
@@ -94,6 +101,7 @@ def share_work(space: Space, strategies: dict[str, tuple[Strategy, float]], plan
 def exact(run: Run, plan: Plan, nodes: int | None) -> None:
     """Run a short branch and bound, then HiGHS, and the branch and bound again if HiGHS ends without a proof."""
     space = prepare(run, plan)
+    _seek_first_answer(space, group_swaps(space), plan)
     tree = branch_and_bound(space)
     _advance(run, tree, PARAMS.exact_tree_work)
     if not run.should_stop():
@@ -131,6 +139,15 @@ def prepare(run: Run, plan: Plan) -> Space:
             run.offer(space.part.lift(guided), "prices")
     space.tighten(plan.reduction_work)
     return space
+
+
+def _seek_first_answer(space: Space, swaps: Strategy, plan: Plan) -> None:
+    """Let the swaps within groups go first, as one step of HiGHS could keep them waiting for seconds."""
+    run = space.run
+    until = run.work + min(PARAMS.first_swap_work * space.part.problem.entries, PARAMS.first_swap_share * plan.horizon)
+    while not run.goal.best and run.work < until and not run.should_stop():
+        if next(swaps, None) is None:
+            return
 
 
 def _advance(run: Run, strategy: Strategy, work: float) -> None:

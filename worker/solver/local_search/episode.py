@@ -6,7 +6,7 @@ import numpy as np
 
 from worker.solver.compiled.jit import Floats, Ids
 from worker.solver.local_search.general import general_search
-from worker.solver.local_search.ledger import Ledger
+from worker.solver.local_search.search_state import SearchState
 from worker.solver.local_search.penalties import Penalties, new_penalties
 from worker.solver.local_search.row_weighting import row_weighting
 from worker.solver.local_search.scores import LARGEST_SCORE, Scores, new_scores
@@ -25,8 +25,8 @@ class EpisodeParams(NamedTuple):
 
 
 class Episode:
-    def __init__(self, problem: Problem, ledger: Ledger, start: Ids, dual: Floats, params: EpisodeParams) -> None:
-        self.problem, self.ledger = problem, ledger
+    def __init__(self, problem: Problem, search: SearchState, start: Ids, dual: Floats, params: EpisodeParams) -> None:
+        self.problem, self.search = problem, search
         optional, scale = problem.optional, mean_amount(problem)
         growth, pull = np.ones(problem.elements), np.abs(dual) * scale
         if optional.any() and problem.weight[optional].min() < problem.weight[optional].max():
@@ -35,10 +35,10 @@ class Episode:
         self.spent = False  # Whether it cannot go on.
         self._state: Scores | Penalties
         if problem.simple:
-            self._state = new_scores(problem, ledger, start, weight, growth)
+            self._state = new_scores(problem, search, start, weight, growth)
             self._scratch: Any = new_scratch(problem, params.candidates)
         else:
-            self._state = new_penalties(problem, ledger, start, weight / scale, growth / scale)
+            self._state = new_penalties(problem, search, start, weight / scale, growth / scale)
             candidates = np.zeros(max(1, params.candidates), np.int64)
             self._scratch = (candidates, np.zeros(problem.sets), np.zeros(problem.sets + 1, np.int64))
         self.phase = "row-weighting" if problem.plain and not params.candidates else "swap"
@@ -59,5 +59,5 @@ class Episode:
             else:
                 row_weighting(self.problem, self._state, work)
             self.spent = bool(self._state.score.max() > LARGEST_SCORE)
-        self.spent |= bool(self.ledger.counters.work < work)
-        return int(self.ledger.counters.work)
+        self.spent |= bool(self.search.counters.work < work)
+        return int(self.search.counters.work)

@@ -7,7 +7,7 @@ partner. An element's weight grows when no move helps (compare Umetani, Arakawa 
 import numpy as np
 
 from worker.solver.compiled.jit import Floats, Longs, helper, kernel, signed
-from worker.solver.local_search.ledger import (
+from worker.solver.local_search.search_state import (
     any_of,
     is_over_limit,
     least_needed,
@@ -24,7 +24,7 @@ def _best_partner(
     problem: Problem, state: Penalties, relief: Floats, touched: Longs, s: int, fallback: int
 ) -> tuple[int, float]:
     """The chosen set that would lose least per unit of cost once `s` has entered, and that loss."""
-    ledger, count = state.ledger, 0
+    search, count = state.search, 0
     for i in entries_of(problem, s):
         e = signed(problem.set_elements[i])
         before = state.given[e]
@@ -43,39 +43,39 @@ def _best_partner(
                 touched[count] = t
                 count += relief[t] == 0 and eased > 0
                 relief[t] += state.weight[e] * max(0.0, eased)
-            ledger.counters.work += 6 * state.chosen_count[e]
-    partner, least = fallback, state.loss[fallback] * ledger.per_cost[fallback]
+            search.counters.work += 6 * state.chosen_count[e]
+    partner, least = fallback, state.loss[fallback] * search.per_cost[fallback]
     for t in touched[:count]:
-        loss = (state.loss[t] - relief[t]) * ledger.per_cost[t]
+        loss = (state.loss[t] - relief[t]) * search.per_cost[t]
         relief[t] = 0.0
-        better = loss < least or (loss == least and ledger.moved_at[t] < ledger.moved_at[partner])
-        if better and ledger.moved_at[t] < ledger.counters.step - 1:
+        better = loss < least or (loss == least and search.moved_at[t] < search.moved_at[partner])
+        if better and search.moved_at[t] < search.counters.step - 1:
             partner, least = t, loss
-    ledger.counters.work += 6 * len(entries_of(problem, s)) + 4 * count + 30
+    search.counters.work += 6 * len(entries_of(problem, s)) + 4 * count + 30
     return partner, least
 
 
 @helper
 def _least_needed_holder(problem: Problem, state: Penalties, e: int, leaving: int) -> int:
     """Of the chosen sets that hold `e` and have not just entered, and of `leaving` unless that is -1."""
-    ledger, first = state.ledger, signed(problem.element_start[e])
+    search, first = state.search, signed(problem.element_start[e])
     for j in state.chosen_entries[first : first + state.chosen_count[e]]:
         t = signed(problem.element_sets[j])
-        if ledger.moved_at[t] < ledger.counters.step - 1 and (
-            leaving < 0 or loses_less(ledger, state.loss, t, leaving)
+        if search.moved_at[t] < search.counters.step - 1 and (
+            leaving < 0 or loses_less(search, state.loss, t, leaving)
         ):
             leaving = t
-    ledger.counters.work += 3 * state.chosen_count[e] + 3
+    search.counters.work += 3 * state.chosen_count[e] + 3
     return leaving
 
 
 @helper
 def _next_to_leave(problem: Problem, state: Penalties, entered: int) -> int:
     """-1 when the cost fits, and no set would lower the penalties by leaving."""
-    ledger, leaving = state.ledger, signed(-1)
-    over = is_over_limit(ledger)
+    search, leaving = state.search, signed(-1)
+    over = is_over_limit(search)
     if over:
-        leaving = least_needed(ledger, state.loss, ledger.counters.step - 1)
+        leaving = least_needed(search, state.loss, search.counters.step - 1)
     if entered >= 0:
         for i in entries_of(problem, entered):
             e = signed(problem.set_elements[i])
@@ -88,16 +88,16 @@ def _next_to_leave(problem: Problem, state: Penalties, entered: int) -> int:
 def _best_entry(
     problem: Problem, state: Penalties, candidates: Longs, relief: Floats, touched: Longs, e: int
 ) -> tuple[int, float]:
-    ledger = state.ledger
-    found = shortlist(ledger, state.gain, sets_of(problem, e), candidates)
-    fallback = least_needed(ledger, state.loss, ledger.counters.step - 1) if ledger.chosen.size[0] else -1
+    search = state.search
+    found = shortlist(search, state.gain, sets_of(problem, e), candidates)
+    fallback = least_needed(search, state.loss, search.counters.step - 1) if search.chosen.size[0] else -1
     entering, best_profit, best_age = -1, -np.inf, 0
     for s in candidates[:found]:
-        profit, age = state.gain[s] * ledger.per_cost[s], ledger.moved_at[s]
+        profit, age = state.gain[s] * search.per_cost[s], search.moved_at[s]
         if fallback >= 0:
             partner, loss = _best_partner(problem, state, relief, touched, s, fallback)
-            if ledger.totals.limit < np.inf or loss < 0:
-                profit, age = profit - loss, age + ledger.moved_at[partner]
+            if search.totals.limit < np.inf or loss < 0:
+                profit, age = profit - loss, age + search.moved_at[partner]
         if profit > best_profit or (profit == best_profit and age < best_age):
             entering, best_profit, best_age = s, profit, age
     return entering, best_profit
@@ -106,8 +106,8 @@ def _best_entry(
 @helper
 def _some_wrong_element(state: Penalties) -> int:
     if state.broken.size[0]:
-        return any_of(state.broken, state.ledger.rng)
-    return any_of(state.lacking, state.ledger.rng) if state.lacking.size[0] else -1
+        return any_of(state.broken, state.search.rng)
+    return any_of(state.lacking, state.search.rng) if state.lacking.size[0] else -1
 
 
 @kernel
@@ -115,12 +115,12 @@ def general_search(
     problem: Problem, state: Penalties, candidates: Longs, relief: Floats, touched: Longs, work: int
 ) -> None:
     """Each round of the loop makes one move, so that the code of a move is compiled once."""
-    ledger, totals = state.ledger, state.ledger.totals
-    ledger.counters.work, entered, stuck = 0, signed(-1), False
-    while ledger.counters.work < work and totals.spare >= 0:
-        ledger.counters.work += 20
+    search, totals = state.search, state.search.totals
+    search.counters.work, entered, stuck = 0, signed(-1), False
+    while search.counters.work < work and totals.spare >= 0:
+        search.counters.work += 20
         if state.broken.size[0] == 0 and totals.uncovered <= totals.spare and totals.cost <= totals.limit:
-            save(ledger)
+            save(search)
         move = _next_to_leave(problem, state, entered)
         if move < 0:
             e = _some_wrong_element(state)
@@ -129,7 +129,7 @@ def general_search(
             if stuck:
                 add_weight(problem, state, e, state.growth[e])
                 e = _some_wrong_element(state)
-            ledger.counters.step += 1
+            search.counters.step += 1
             if state.given[e] > problem.most[e]:
                 entered, move = -1, _least_needed_holder(problem, state, e, signed(-1))
                 stuck = move < 0 or state.loss[move] >= 0

@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from worker.solver.compiled.jit import Floats, Ids, Ints, helper, kernel, signed
-from worker.solver.local_search.ledger import Bag, Ledger, drop, new_bag, note_move, put
+from worker.solver.local_search.search_state import Bag, SearchState, drop, new_bag, note_move, put
 from worker.solver.model.problem import Problem, amount, entries_of, sets_of
 
 CLIFF = 0.5  # An optional element counts only when its whole demand is met, so this share of its penalty comes at once.
 
 
 class Penalties(NamedTuple):
-    ledger: Ledger
+    search: SearchState
     broken: Bag  # Elements that break a rule.
     lacking: Bag  # Optional elements that are not covered.
     given: Floats
@@ -26,15 +26,29 @@ class Penalties(NamedTuple):
     chosen_count: Ints
 
 
-def new_penalties(problem: Problem, ledger: Ledger, selection: Ids, weight: Floats, growth: Floats) -> Penalties:
-    elements, largest = problem.elements, np.ones(problem.elements)
+def new_penalties(
+    problem: Problem, search: SearchState, selection: Ids, weight: Floats, growth: Floats, keeps_scores: bool = True
+) -> Penalties:
+    """Start from this selection. Unless it `keeps_scores`, `gain` and `loss` stay empty, and a move takes less work."""
+    largest = np.ones(problem.elements)
     if len(problem.set_amounts):
         np.maximum.at(largest, problem.set_elements, problem.set_amounts)
-    cliff = CLIFF * problem.least * (problem.optional & ((problem.least > 1) | (largest > 1)))
-    scores = (np.zeros(problem.sets), np.zeros(problem.sets))
-    lists = (np.zeros(problem.entries, np.uint32), np.zeros(elements, np.int32))
-    bags = (new_bag(elements), new_bag(elements))
-    state = Penalties(ledger, *bags, np.zeros(elements), np.zeros(elements), growth, cliff, largest, *scores, *lists)
+    can_be_met_in_part = (problem.least > 1) | (largest > 1)
+    scored_sets = problem.sets if keeps_scores else 0
+    state = Penalties(
+        search,
+        broken=new_bag(problem.elements),
+        lacking=new_bag(problem.elements),
+        given=np.zeros(problem.elements),
+        weight=np.zeros(problem.elements),
+        growth=growth,
+        cliff=CLIFF * problem.least * (problem.optional & can_be_met_in_part),
+        largest=largest,
+        gain=np.zeros(scored_sets),
+        loss=np.zeros(scored_sets),
+        chosen_entries=np.zeros(problem.entries, np.uint32),
+        chosen_count=np.zeros(problem.elements, np.int32),
+    )
     _select(problem, state, selection, weight)
     return state
 
@@ -65,15 +79,17 @@ def _file(problem: Problem, state: Penalties, e: int) -> None:
             drop(state.broken, e)
     elif wrong and state.lacking.place[e] < 0:
         put(state.lacking, e)
-        state.ledger.totals.uncovered += problem.weight[e]
+        state.search.totals.uncovered += problem.weight[e]
     elif not wrong and state.lacking.place[e] >= 0:
         drop(state.lacking, e)
-        state.ledger.totals.uncovered -= problem.weight[e]
+        state.search.totals.uncovered -= problem.weight[e]
 
 
 @helper
 def _rescore(problem: Problem, state: Penalties, e: int, old: float, old_weight: float, new_weight: float) -> None:
     """Replace the element's part in its holders' scores, which was made for `old` given and for `old_weight`."""
+    if len(state.gain) == 0:
+        return
     new, first, work = state.given[e], signed(problem.element_start[e]), 15
     before, after = penalty(problem, state, e, old), penalty(problem, state, e, new)
     low, high = min(old, new), max(old, new)
@@ -100,7 +116,7 @@ def _rescore(problem: Problem, state: Penalties, e: int, old: float, old_weight:
                 penalty(problem, state, e, old - offered) - before
             )
         work += 4 * state.chosen_count[e]
-    state.ledger.counters.work += work
+    state.search.counters.work += work
 
 
 @helper
@@ -110,7 +126,7 @@ def add_weight(problem: Problem, state: Penalties, e: int, more: float) -> None:
 
 
 @helper
-def _entry_of(problem: Problem, e: int, s: int) -> int:
+def entry_of(problem: Problem, e: int, s: int) -> int:
     """An element's sets stand in rising order."""
     low, high = signed(problem.element_start[e]), signed(problem.element_start[e + 1]) - 1
     while low < high:
@@ -122,7 +138,8 @@ def _entry_of(problem: Problem, e: int, s: int) -> int:
 @helper
 def flip(problem: Problem, state: Penalties, s: int) -> None:
     """Add the set, or remove it."""
-    enters, gain = state.ledger.chosen.place[s] < 0, state.gain[s]
+    enters = state.search.chosen.place[s] < 0
+    gain = state.gain[s] if len(state.gain) else 0.0
     for i in entries_of(problem, s):
         e = signed(problem.set_elements[i])
         old, first = state.given[e], signed(problem.element_start[e])
@@ -135,9 +152,10 @@ def flip(problem: Problem, state: Penalties, s: int) -> None:
             state.chosen_entries[place] = state.chosen_entries[first + state.chosen_count[e]]
         _rescore(problem, state, e, old, state.weight[e], state.weight[e])
         if enters:
-            state.chosen_entries[first + state.chosen_count[e]] = _entry_of(problem, e, s)
+            state.chosen_entries[first + state.chosen_count[e]] = entry_of(problem, e, s)
             state.chosen_count[e] += 1
         _file(problem, state, e)
-    state.loss[s] = gain
-    state.ledger.counters.work += 20 * len(entries_of(problem, s)) + 60
-    note_move(state.ledger, problem.cost, s)
+    if len(state.loss):
+        state.loss[s] = gain
+    state.search.counters.work += 20 * len(entries_of(problem, s)) + 60
+    note_move(state.search, problem.cost, s)

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from worker.solver.compiled.jit import Floats, Ids, Ints, Longs, helper, kernel, signed
-from worker.solver.local_search.ledger import (
+from worker.solver.local_search.search_state import (
     NEVER,
     Bag,
-    Ledger,
+    SearchState,
     drop,
     is_over_limit,
     least_needed,
@@ -24,7 +24,7 @@ LARGEST_SCORE = 1 << 29  # Scores are 32-bit for the cache's sake. A slice of wo
 
 
 class Scores(NamedTuple):
-    ledger: Ledger
+    search: SearchState
     uncovered: Bag
     score: Ints  # The weight that a set would uncover by leaving, or cover by entering.
     weight: Ints  # The search's own, which grows.
@@ -35,11 +35,11 @@ class Scores(NamedTuple):
     flipped_at: Longs
 
 
-def new_scores(problem: Problem, ledger: Ledger, selection: Ids, weight: Floats, growth: Floats) -> Scores:
+def new_scores(problem: Problem, search: SearchState, selection: Ids, weight: Floats, growth: Floats) -> Scores:
     elements = problem.elements
     shrink = min(1.0, LARGEST_SCORE / 4 / sum_by_set(problem, weight).max(initial=1))
     state = Scores(
-        ledger,
+        search,
         uncovered=new_bag(elements),
         score=np.zeros(problem.sets, np.int32),
         weight=np.rint(weight * shrink).clip(1).astype(np.int32),
@@ -58,7 +58,7 @@ def _select(problem: Problem, state: Scores, selection: Ids) -> None:
     for e in range(len(state.weight)):
         put(state.uncovered, e)
         _credit(problem, state, e, signed(state.weight[e]))
-        state.ledger.totals.uncovered += state.worth[e]
+        state.search.totals.uncovered += state.worth[e]
     for i in range(len(selection)):
         add(problem, state, signed(selection[i]))
 
@@ -68,43 +68,43 @@ def _credit(problem: Problem, state: Scores, e: int, amount: int) -> None:
     holders = sets_of(problem, e)
     for t in holders:
         state.score[t] += amount
-    state.ledger.counters.work += len(holders) * 3 // 4 + 12
+    state.search.counters.work += len(holders) * 3 // 4 + 12
 
 
 @helper
 def add(problem: Problem, state: Scores, s: int) -> None:
-    gain, ledger = state.score[s], state.ledger
+    gain, search = state.score[s], state.search
     for e in elements_of(problem, s):
         if state.covered_by[e] == 0:
             _credit(problem, state, signed(e), -signed(state.weight[e]))
             drop(state.uncovered, signed(e))
-            state.flipped_at[e] = ledger.counters.step
-            ledger.totals.uncovered -= state.worth[e]
+            state.flipped_at[e] = search.counters.step
+            search.totals.uncovered -= state.worth[e]
         elif state.covered_by[e] == 1:
             state.score[state.owner[e]] -= state.weight[e]
         state.covered_by[e] += 1
         state.owner[e] ^= s
     state.score[s] = gain
-    ledger.counters.work += 3 * len(elements_of(problem, s)) + 60
-    note_move(ledger, problem.cost, s)
+    search.counters.work += 3 * len(elements_of(problem, s)) + 60
+    note_move(search, problem.cost, s)
 
 
 @helper
 def remove(problem: Problem, state: Scores, s: int) -> None:
-    loss, ledger = state.score[s], state.ledger
+    loss, search = state.score[s], state.search
     for e in elements_of(problem, s):
         state.covered_by[e] -= 1
         state.owner[e] ^= s
         if state.covered_by[e] == 0:
             _credit(problem, state, signed(e), signed(state.weight[e]))
             put(state.uncovered, signed(e))
-            state.flipped_at[e] = ledger.counters.step
-            ledger.totals.uncovered += state.worth[e]
+            state.flipped_at[e] = search.counters.step
+            search.totals.uncovered += state.worth[e]
         elif state.covered_by[e] == 1:
             state.score[state.owner[e]] += state.weight[e]
     state.score[s] = loss
-    ledger.counters.work += 3 * len(elements_of(problem, s)) + 60
-    note_move(ledger, problem.cost, s)
+    search.counters.work += 3 * len(elements_of(problem, s)) + 60
+    note_move(search, problem.cost, s)
 
 
 @helper
@@ -117,11 +117,11 @@ def raise_weight(problem: Problem, state: Scores, e: int) -> None:
 @helper
 def settle(problem: Problem, state: Scores) -> bool:
     """Save and shrink the selection until it covers too little. False when no better one can exist."""
-    ledger, totals = state.ledger, state.ledger.totals
+    search, totals = state.search, state.search.totals
     while totals.uncovered <= totals.spare:
         if totals.cost <= totals.limit:
-            save(ledger)
-        if not is_over_limit(ledger):  # So every round removes a set, or is the last.
+            save(search)
+        if not is_over_limit(search):  # So every round removes a set, or is the last.
             break
-        remove(problem, state, least_needed(ledger, state.score, -NEVER))
+        remove(problem, state, least_needed(search, state.score, -NEVER))
     return bool(totals.uncovered > totals.spare >= 0)

@@ -8,8 +8,8 @@ import numpy as np
 
 from worker.solver.compiled.jit import helper, kernel
 from worker.solver.compiled.rng import below, new_rng
-from worker.solver.local_search.ledger import (
-    new_ledger,
+from worker.solver.local_search.search_state import (
+    new_search_state,
     save,
 )
 from worker.solver.local_search.scores import LARGEST_SCORE, Scores, add, new_scores, remove
@@ -31,50 +31,50 @@ def tabu(run: Run, iterations: int | None, tabu_length: int | None) -> None:
     # Scores are whole numbers, so penalties are counted in steps: exact when the costs allow it.
     cost_per_weight = max(run.goal.unit, float(penalty.max()) * 4 * int(problem.sizes.max()) / LARGEST_SCORE)
     weight = np.rint(penalty / cost_per_weight)
-    ledger = new_ledger(problem, new_rng(run.random), spare=0, unit=run.goal.unit, budget=np.inf)
-    state = new_scores(problem, ledger, run.best_sets, weight, weight)
+    search = new_search_state(problem, new_rng(run.random), spare=0, unit=run.goal.unit, budget=np.inf)
+    state = new_scores(problem, search, run.best_sets, weight, weight)
     saves = 0
     while iterations > 0 and not run.should_stop():
         steps = min(iterations, 1 + workload.SLICE // problem.sets)
         _walk(problem, state, cost_per_weight, tabu_length, steps)
         iterations -= steps
-        if ledger.counters.saves > saves:
-            saves = ledger.counters.saves
-            run.offer(ledger.best(), "tabu")
+        if search.counters.saves > saves:
+            saves = search.counters.saves
+            run.offer(search.best(), "tabu")
 
 
 @helper
 def _best_move(problem: Problem, state: Scores, cost_per_weight: float, tabu_length: int) -> int:
     """The set whose move gives the best fitness, at random on a tie; -1 when every move is barred."""
-    ledger = state.ledger
-    room = ledger.totals.limit - ledger.totals.cost
+    search = state.search
+    room = search.totals.limit - search.totals.cost
     move, best_change, ties = -1, np.inf, 0
     for s in range(len(problem.cost)):
         change = problem.cost[s] - state.score[s] * cost_per_weight
-        if ledger.chosen.place[s] >= 0:
+        if search.chosen.place[s] >= 0:
             change = -change
         elif problem.cost[s] > room:
             continue
-        if change <= best_change and ledger.moved_at[s] < ledger.counters.step - tabu_length:
+        if change <= best_change and search.moved_at[s] < search.counters.step - tabu_length:
             ties = ties + 1 if change == best_change else 1
             best_change = change
-            if below(ledger.rng, ties) == 0:
+            if below(search.rng, ties) == 0:
                 move = s
     return move
 
 
 @kernel
 def _walk(problem: Problem, state: Scores, cost_per_weight: float, tabu_length: int, steps: int) -> None:
-    ledger = state.ledger
-    if ledger.counters.step == 0:
-        save(ledger)
-        ledger.counters.step = tabu_length  # The sets of the first cover were not moves.
+    search = state.search
+    if search.counters.step == 0:
+        save(search)
+        search.counters.step = tabu_length  # The sets of the first cover were not moves.
     for _ in range(steps):
-        ledger.counters.step += 1
+        search.counters.step += 1
         s = _best_move(problem, state, cost_per_weight, tabu_length)
-        if s >= 0 and ledger.chosen.place[s] >= 0:
+        if s >= 0 and search.chosen.place[s] >= 0:
             remove(problem, state, s)
         elif s >= 0:
             add(problem, state, s)
-        if state.uncovered.size[0] == 0 and ledger.totals.cost <= ledger.totals.limit:
-            save(ledger)
+        if state.uncovered.size[0] == 0 and search.totals.cost <= search.totals.limit:
+            save(search)
