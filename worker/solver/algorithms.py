@@ -38,7 +38,9 @@ PARAMS = EffortParams()
 
 
 def ending_for(effort: Effort, problem: Problem, is_enough: Callable[[Goal], str | None]) -> Ending:
-    work = patience = math.inf
+    """Work out when a run ends without a proof."""
+    work = math.inf
+    patience = math.inf
     if effort.algorithm == "auto" and effort.iterations is not None:
         work = effort.iterations * PARAMS.work_per_iteration
     if effort.stall:
@@ -47,40 +49,41 @@ def ending_for(effort: Effort, problem: Problem, is_enough: Callable[[Goal], str
 
 
 def plan_for(effort: Effort, problem: Problem, ending: Ending) -> Plan:
-    horizon, highs_seconds = ending.work, math.inf
+    """Work out how much work the run expects, and with which parameters it searches."""
+    horizon = ending.work
+    highs_seconds = math.inf
     if horizon == math.inf:
         horizon = min(effort.time_limit or math.inf, PARAMS.longest_horizon_seconds) * workload.SECOND
     if effort.time_limit is not None and effort.iterations is None:
         highs_seconds = max(PARAMS.least_highs_seconds, PARAMS.highs_share * effort.time_limit)
     slowdown = min(PARAMS.most_slowdown, max(1, problem.elements / PARAMS.cached_elements))
-    climbs = _climb(effort, Climb()), _climb(effort, GUIDED_CLIMB)
-    return Plan(int(horizon / slowdown), *climbs, effort.without, highs_seconds)
+    return Plan(
+        horizon=int(horizon / slowdown),
+        climb=_climb(effort, Climb()),
+        guided_climb=_climb(effort, GUIDED_CLIMB),
+        without=effort.without,
+        highs_seconds=highs_seconds,
+    )
 
 
 def run_algorithm(run: Run, effort: Effort, plan: Plan) -> None:
-    algorithm, problem = effort.algorithm, run.problem
-    is_nothing_asked = not problem.weight[problem.least > 0].sum() > run.goal.slack(0)
-    if is_nothing_asked:
+    """Build a first selection, and improve it if the algorithm goes further."""
+    problem = run.problem
+    asked_weight = problem.weight[problem.least > 0].sum()
+    if not asked_weight > run.goal.slack(0):
         run.offer(NO_IDS, "reductions")
         run.goal.prove()
         return
 
-    is_the_papers_question = problem.plain and run.goal.budget == math.inf
-    if algorithm in ("big-greedy", "wfc-hc-tabu") or (algorithm in ("wfc", "wfc-hc") and is_the_papers_question):
-        _construct_as_the_paper_does(run, effort, plan.climb)
-    else:
-        _greedy(run, NO_IDS, "greedy")
-        if run.goal.best is None and run.goal.budget < math.inf:  # Greedy's total may pass the budget by rounding.
-            run.offer(NO_IDS, "greedy")
-        if algorithm in ("wfc", "wfc-hc"):
-            wfc_alone(run, plan, passes=1 if algorithm == "wfc" else 1 + plan.climb.iterations)
-
-    if algorithm == "auto":
+    _construct(run, effort, plan)
+    if effort.algorithm == "auto":
         solve_together(run, plan, effort.threads)
-    elif algorithm == "exact":
+    elif effort.algorithm == "exact":
         exact(run, plan, effort.iterations)
-    elif algorithm in ("tabu", "wfc-hc-tabu"):
-        tabu(run, effort.iterations if algorithm == "tabu" else None, effort.tabu_length)
+    elif effort.algorithm == "tabu":
+        tabu(run, effort.iterations, effort.tabu_length)
+    elif effort.algorithm == "wfc-hc-tabu":  # Its iterations are those of the climb.
+        tabu(run, None, effort.tabu_length)
 
 
 def repair(run: Run, initial: Ids) -> None:
@@ -91,12 +94,32 @@ def repair(run: Run, initial: Ids) -> None:
     _greedy(run, initial, "initial")
 
 
+def _construct(run: Run, effort: Effort, plan: Plan) -> None:
+    algorithm = effort.algorithm
+    has_budget = run.goal.budget < math.inf
+    is_the_papers_question = run.problem.plain and not has_budget
+    if algorithm in ("big-greedy", "wfc-hc-tabu") or (algorithm in ("wfc", "wfc-hc") and is_the_papers_question):
+        _construct_as_the_paper_does(run, effort, plan.climb)
+        return
+
+    _greedy(run, NO_IDS, "greedy")
+    if has_budget and run.goal.best is None:  # Greedy's total may pass the budget by rounding.
+        run.offer(NO_IDS, "greedy")
+    if algorithm == "wfc":
+        wfc_alone(run, plan, passes=1)
+    elif algorithm == "wfc-hc":
+        wfc_alone(run, plan, passes=1 + plan.climb.iterations)
+
+
 def _construct_as_the_paper_does(run: Run, effort: Effort, climb: Climb) -> None:
     if effort.algorithm == "big-greedy":
         run.offer(big_greedy(run.problem, effort.step_size, run.stop.flag), "big-greedy")
     elif effort.algorithm == "wfc":
         wfc = Wfc(run.problem, effort.conflict_exponent or 1.0)
-        exponent = 1.0 if effort.entropy_exponent is None else effort.entropy_exponent
+        if effort.entropy_exponent is None:
+            exponent = 1.0
+        else:
+            exponent = effort.entropy_exponent
         run.offer(wfc.cover(exponent, run.random, run.stop.flag), "wfc")
     else:
         hill_climb(run, Wfc(run.problem, climb.conflict_exponent), climb)
@@ -107,5 +130,6 @@ def _greedy(run: Run, start: Ids, phase: str) -> None:
 
 
 def _climb(effort: Effort, defaults: Climb) -> Climb:
+    """Override the defaults with the parameters that the client gave."""
     given = {field.name: getattr(effort, field.name) for field in fields(Climb)}
     return replace(defaults, **{name: value for name, value in given.items() if value is not None})

@@ -1,4 +1,4 @@
-"""`auto`, `exact`, and WFC on questions that the paper does not know, from a run's first selection on."""
+"""The stages of `auto`, of `exact`, and of WFC on questions that the paper does not know, after a first selection."""
 
 import math
 from collections.abc import Callable
@@ -38,9 +38,31 @@ class StageParams:
 
 PARAMS = StageParams()
 
+# Base shares of the work: what a strategy gets even while it gains nothing. They are for those that find better answers
+# long after their last, or that guide others. Any other gets the least share of shares.py.
+BASE_SHARES = {
+    "local-search": 5.0,  # It finds most of the best covers, and often late.
+    "wfc-regions": 0.04,  # Repairs seldom beat it, so they get just enough to show when they do.
+    "wfc-rins": 0.04,
+    "relaxation": 0.2,  # Better duals give the others better cores.
+}
+# Under limits no strategy does best on most files of the suite `tight`, so those that find answers get about the same.
+BASE_SHARES_UNDER_LIMITS = {
+    "local-search": 0.6,
+    "wfc-bits": 0.4,
+    "wfc-regions": 0.4,
+    "wfc-rins": 0.4,
+    "wfc-bit-repairs": 0.4,
+    "highs-core": 0.4,
+    "relaxation": 0.15,
+    "group-swaps": 2.0,  # It runs only where groups ask for an exact count, and on large rosters nothing else gains.
+}
+
 
 @dataclass(frozen=True)
 class Plan:
+    """How much work a run expects, and how it searches."""
+
     horizon: int  # The work that the run expects to have.
     climb: Climb = field(default_factory=Climb)  # For the paper's WFC...
     guided_climb: Climb = GUIDED_CLIMB  # ...and for the one that propagates.
@@ -49,7 +71,7 @@ class Plan:
     entrants: tuple[EpisodeParams, ...] = ENTRANTS
     ranking: list[EpisodeParams] = field(default_factory=list)  # What the local search has learnt.
     duals: Duals | None = None  # The caller's, for the whole problem, in place of a relaxation. Not with reductions.
-    meet: Callable[[Space], None] = lambda _: None  # Called between slices.
+    between_slices: Callable[[Space], None] = lambda _: None
 
     @property
     def reduction_work(self) -> int:
@@ -57,45 +79,50 @@ class Plan:
 
 
 def auto(run: Run, plan: Plan) -> None:
-    """The numbers are base shares: for strategies that find better answers long after their last, or guide others."""
+    """Reduce and relax the problem, and then let all strategies share the work."""
     if "sprint" not in plan.without and not plan.duals:
         sprint(run)
     space = prepare(run, plan)
     swaps = group_swaps(space)
     if "group-swaps" not in plan.without:
         _seek_first_answer(space, swaps, plan)
+
     dives = restarts(space, plan.guided_climb)
-    starts = FreshStarts(space, None if "paper" in plan.without else plan.climb)
-    entrants = tuple(
-        each for each in plan.entrants if ("swap" if each.candidates else "row-weighting") not in plan.without
-    )
-    is_limited, least = space.part.problem.limited, Account.base_share
     strategies = {
-        "branch-and-bound": (branch_and_bound(space), least),
-        "local-search": (local_search(space, plan.ranking, entrants, plan.horizon, starts), 0.6 if is_limited else 5.0),
-        "wfc-bits": (whole_over_bits(space), 0.4),
-        "wfc-hc": (dives, least),
-        "wfc-regions": (repairs_of_regions(space, dives), 0.4 if is_limited else 0.04),
-        "wfc-rins": (repairs_of_disagreements(space, dives), 0.4 if is_limited else 0.04),
-        "wfc-bit-repairs": (repairs_over_bits(space), 0.4),
-        "highs": (highs(space), least),
-        "group-swaps": (swaps, 2.0),
+        "branch-and-bound": branch_and_bound(space),
+        "local-search": _local_search(space, plan),
+        "wfc-bits": whole_over_bits(space),
+        "wfc-hc": dives,
+        "wfc-regions": repairs_of_regions(space, dives),
+        "wfc-rins": repairs_of_disagreements(space, dives),
+        "wfc-bit-repairs": repairs_over_bits(space),
+        "highs": highs(space),
+        "group-swaps": swaps,
     }
     if not plan.duals:
-        strategies["relaxation"] = raising_the_bound(space), 0.15 if is_limited else 0.2
-    if is_limited:
-        strategies["highs-core"] = highs_on_cores(space), 0.4
-    share_work(space, strategies, plan)
+        strategies["relaxation"] = raising_the_bound(space)
+    base_shares = BASE_SHARES
+    if space.part.problem.limited:
+        strategies["highs-core"] = highs_on_cores(space)
+        base_shares = BASE_SHARES_UNDER_LIMITS
+    with_shares = {name: (strategy, base_shares.get(name, Account.base_share)) for name, strategy in strategies.items()}
+    share_work(space, with_shares, plan)
+
+
+def _local_search(space: Space, plan: Plan) -> Strategy:
+    climb = None if "paper" in plan.without else plan.climb
+    entrants = tuple(params for params in plan.entrants if params.method not in plan.without)
+    return local_search(space, plan.ranking, entrants, plan.horizon, FreshStarts(space, climb))
 
 
 def share_work(space: Space, strategies: dict[str, tuple[Strategy, float]], plan: Plan) -> None:
-    """Each strategy comes with its base share."""
+    """Give the strategies their turns until the run ends. Each comes with its base share."""
     accounts = {
         Account(base_share, proves=name == "highs"): strategy
         for name, (strategy, base_share) in strategies.items()
         if name not in plan.without
     }
-    Scheduler(space, accounts, plan.horizon, plan.reduction_work).work(plan.meet)
+    Scheduler(space, accounts, plan.horizon, plan.reduction_work).work(plan.between_slices)
 
 
 def exact(run: Run, plan: Plan, nodes: int | None) -> None:
@@ -112,12 +139,13 @@ def exact(run: Run, plan: Plan, nodes: int | None) -> None:
     if nodes is None:
         _advance(run, tree, math.inf)
     elif not run.should_stop():
-        _advance(run, tree, PARAMS.exact_tree_work if nodes else 0)
+        if nodes:
+            _advance(run, tree, PARAMS.exact_tree_work)
         run.give_up("iterations")
 
 
 def wfc_alone(run: Run, plan: Plan, passes: int) -> None:
-    """It goes on beyond these passes for as long as there is no answer."""
+    """Run WFC under limits for this many passes, and on for as long as there is no answer."""
     space = prepare(run, plan)
     strategies = {
         "wfc-bits": (whole_over_bits(space, until_an_answer=True), 1.0),
@@ -127,18 +155,25 @@ def wfc_alone(run: Run, plan: Plan, passes: int) -> None:
 
 
 def prepare(run: Run, plan: Plan) -> Space:
+    """Reduce and relax the run's problem, and return the space that is left to search."""
     space = Space(run, plan.highs_seconds)
     space.prove_if_settled()
     if "reductions" not in plan.without and not run.should_stop():
         space.reduce(plan.reduction_work)
     if "relaxation" not in plan.without and not run.should_stop():
-        work = PARAMS.relaxation_work * space.part.problem.entries + workload.SLICE
-        space.relax(0 if plan.duals else min(work, int(plan.horizon * PARAMS.relaxation_share)), plan.duals)
+        space.relax(_first_relaxation_work(space, plan), plan.duals)
         if not run.stop.reason:
             guided = space.complete(space.part, guide=space.duals.guide(space.part.problem))
             run.offer(space.part.lift(guided), "prices")
     space.tighten(plan.reduction_work)
     return space
+
+
+def _first_relaxation_work(space: Space, plan: Plan) -> int:
+    if plan.duals:
+        return 0
+    by_size = PARAMS.relaxation_work * space.part.problem.entries + workload.SLICE
+    return min(by_size, int(plan.horizon * PARAMS.relaxation_share))
 
 
 def _seek_first_answer(space: Space, swaps: Strategy, plan: Plan) -> None:
@@ -151,6 +186,7 @@ def _seek_first_answer(space: Space, swaps: Strategy, plan: Plan) -> None:
 
 
 def _advance(run: Run, strategy: Strategy, work: float) -> None:
+    """Run one strategy alone for this much work."""
     until = run.work + work
     while run.work < until and not run.should_stop():
         if next(strategy, None) is None:

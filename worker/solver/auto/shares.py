@@ -34,6 +34,8 @@ PARAMS = ShareParams()
 
 @dataclass(eq=False)
 class Account:
+    """The work and the gains of one strategy."""
+
     base_share: float = PARAMS.least_share
     proves: bool = False
     work: int = 0
@@ -45,9 +47,11 @@ class Account:
 
 class Shares:
     def __init__(self, accounts: list[Account], horizon: int) -> None:
-        self.accounts, self._trial = accounts, 1 + PARAMS.trial_share * horizon
+        self.accounts = accounts
+        self._trial = 1 + PARAMS.trial_share * horizon
 
     def of(self, account: Account, gap: float) -> float:
+        """Work out a strategy's share by the formula above."""
         share = account.base_share + (self._trial / (self._trial + account.work)) ** 2
         if account.proves:
             share += PARAMS.proving_share * (PARAMS.close_gap / (PARAMS.close_gap + max(0.0, gap))) ** 2
@@ -58,10 +62,11 @@ class Shares:
         return share
 
     def next_of(self, waiting: list[Account], gap: float) -> Account:
-        return min(waiting, key=lambda each: each.charged + (each.next_work and each.next_work / self.of(each, gap)))
+        """Pick the strategy that will have been charged least once its next slice begins."""
+        return min(waiting, key=lambda account: self._charge_at_next_slice(account, gap))
 
     def charge(self, account: Account, work: int, gap: float, closed: float, has_improved: bool) -> None:
-        """For a slice that began at this gap, and `closed` this share of the distance between answer and bound."""
+        """Record a slice that began at this gap, and `closed` this share of the distance between answer and bound."""
         account.charged += (work + 1) / self.of(account, gap)
         account.work += work
         if has_improved:
@@ -72,6 +77,11 @@ class Shares:
             account.gain += PARAMS.bound_weight * closed
         if has_improved or closed:
             account.gained_at = account.work
+
+    def _charge_at_next_slice(self, account: Account, gap: float) -> float:
+        if not account.next_work:
+            return account.charged
+        return account.charged + account.next_work / self.of(account, gap)
 
     def _pace(self, account: Account) -> float:
         return account.gain / (self._trial + account.work)

@@ -29,17 +29,27 @@ class SpaceParams:
     small_component: int = 150  # Sets. The tree proves most of these sooner than HiGHS would start.
     small_component_work: int = 5 * workload.SLICE
     most_failures: int = 3  # They come in rising size, so after a few failures the rest would fail too.
+    reduction_work: int = 100  # For each entry: what the rounds of reductions usually take together.
+    component_factor: int = 4  # Times the work for reductions, as a solved component leaves the search for good.
+    # Of the work for a tightening. Reductions and new duals leave a quarter for another round...
+    reducing_share: float = 1 / 4
+    relaxing_share: float = 1 / 2
+    adjusting_share: float = 1 / 8  # ...and duals need little to follow a small change in the weight to cover.
 
 
 PARAMS = SpaceParams()
 
 
 class Space:
-    """It starts whole, and shrinks by reductions and by reduced costs as the run's best selection improves."""
+    """The part that is left to search. It starts whole, and shrinks as the run's best selection improves."""
 
     def __init__(self, run: Run, highs_seconds: float = np.inf) -> None:
-        self.run, self.goal, self.highs_seconds = run, run.goal, highs_seconds
-        self.part, self.duals, self.is_relaxed = Part.whole(run.problem), Duals.none(run.problem), False
+        self.run = run
+        self.goal = run.goal
+        self.highs_seconds = highs_seconds
+        self.part = Part.whole(run.problem)
+        self.duals = Duals.none(run.problem)
+        self.is_relaxed = False
         self._cores: dict[int, tuple[Duals, Mask]] = {}
 
     def spare(self, part: Part) -> float:
@@ -55,17 +65,22 @@ class Space:
         if self.spare(part) < 0 or self.limit(part) < 0:
             return False
         unmet = part.problem.weight[part.problem.least > 0].sum()
-        lists_fullest = self.goal.budget < np.inf and not self.goal.wants_one  # Then more than enough is an answer too.
-        return bool(unmet > (0 if lists_fullest else self.spare(part)))
+        lists_fullest = self.goal.budget < np.inf and not self.goal.wants_one
+        if lists_fullest:  # Then more than enough is an answer too.
+            return bool(unmet > 0)
+        return bool(unmet > self.spare(part))
 
     @property
     def gap(self) -> float:
-        """How much of what a better selection may spend in the part the duals leave unexplained."""
+        """The share by which the bound of the duals is below what a better selection may spend in the part."""
         limit = self.limit(self.part)
-        return 1 - self.duals.bound / limit if limit > 0 else 0.0
+        if limit > 0:
+            return 1 - self.duals.bound / limit
+        return 0.0
 
     @property
     def is_loose(self) -> bool:
+        """Whether the duals say little about the best selections."""
         return self.gap > PARAMS.loose_gap
 
     @property
@@ -75,12 +90,14 @@ class Space:
 
     @property
     def merges(self) -> bool:
+        """Whether selections are large enough to be merged region by region."""
         return self.size > PARAMS.merging_size and self.goal.wants_one
 
     def offer(self, selection: Ids, phase: str, run: Run | None = None) -> None:
         """Offer a selection, or where that pays, the better regions of it and of the best."""
         run = run or self.run
-        if self.merges and (best := run.goal.best):
+        best = run.goal.best
+        if self.merges and best:
             run.work += 2 * workload.of_judging(run.problem, len(selection))
             merged = run.goal.merge(best, selection)
             if run.goal.slack(0) or run.goal.budget < np.inf:  # Regions share an allowance, so a merge can be worse.
@@ -89,14 +106,19 @@ class Space:
         run.offer(selection, phase)
 
     def reduce(self, work: int) -> None:
+        """Apply the reductions, and solve the small components."""
         self.narrow(reduce(self.part.problem, work, self.run.stop.flag, self.goal.wants_one))
-        self.run.work += min(work, 100 * self.part.problem.entries)
-        if self.goal.wants_one and not self.run.should_stop() and len(taken := self._solve_small_components(4 * work)):
+        self.run.work += min(work, PARAMS.reduction_work * self.part.problem.entries)
+        if not self.goal.wants_one or self.run.should_stop():
+            return
+        taken = self._solve_small_components(PARAMS.component_factor * work)
+        if len(taken):
             self.narrow(cut(self.part.problem, taken=taken))
 
     def relax(self, work: int, start: Duals | None = None) -> None:
-        """`start` may come from another goal."""
-        part, run = self.part, self.run
+        """Improve the duals, and give their bound to the goal. `start` may come from another goal."""
+        part = self.part
+        run = self.run
         if start is None and self.is_relaxed:
             start = self.duals
         self.duals = find_duals(
@@ -108,26 +130,28 @@ class Space:
 
     def tighten(self, work: int) -> None:
         """Drop the sets that the duals rule out, then reduce and relax what is left, for as long as that pays."""
-        run, until = self.run, self.run.work + work
+        run = self.run
+        until = run.work + work
         self.prove_if_settled()
         if self.goal.budget < np.inf and self.is_relaxed and not self.run.should_stop():
-            self.relax(work // 8)  # The weight to cover has moved.
+            self.relax(int(PARAMS.adjusting_share * work))
         while self.is_relaxed and run.work < until and not self.run.should_stop():
             keep = self.duals.could_improve(self.limit(self.part))
             if keep.mean() > PARAMS.worth_cutting:
                 return
             self.narrow(cut(self.part.problem, keep))
             if not self.run.should_stop():
-                self.reduce(work // 4)
+                self.reduce(int(PARAMS.reducing_share * work))
             if not self.run.should_stop():
-                self.relax(work // 2)
+                self.relax(int(PARAMS.relaxing_share * work))
 
     def core(self, per_element: int) -> tuple[Part, Duals]:
-        """The most promising sets for each element, with those of the relaxation and of the best selection."""
+        """Cut out the most promising sets for each element, with those of the relaxation and of the best selection."""
         problem = self.part.problem
         if per_element >= problem.sets:
             return self.part, self.duals
-        if self._cores.get(per_element, [None])[0] is not self.duals:
+        is_cached = per_element in self._cores and self._cores[per_element][0] is self.duals
+        if not is_cached:
             promising = core_sets(problem, self.duals.reduced_cost, per_element) | (self.duals.usage > PARAMS.in_use)
             self._cores[per_element] = (self.duals, promising)
             self.run.work += workload.of_sweep(problem)
@@ -139,7 +163,7 @@ class Space:
         return self.part.narrow(inner), self.duals.within(inner)
 
     def complete(self, part: Part, start: Ids = NO_IDS, guide: Floats | None = None) -> Ids:
-        """A greedy selection in the part that covers enough or, under a budget, spends no more than it may."""
+        """Extend `start` greedily until it covers enough or, under a budget, may spend no more."""
         problem = part.problem
         self.run.work += workload.of_sweep(problem)
         if self.goal.budget < np.inf:
@@ -147,24 +171,30 @@ class Space:
         return prune(problem, greedy(problem, start, self.spare(part), cost=guide))
 
     def narrow(self, inner: Part) -> None:
-        self.part, self.duals = self.part.narrow(inner), self.duals.within(inner)
+        """Shrink to a part of the present part."""
+        self.part = self.part.narrow(inner)
+        self.duals = self.duals.within(inner)
         self.prove_if_settled()
 
     def replace(self, part: Part, duals: Duals, inner: Part) -> None:
         """Narrow from an earlier part and its duals."""
-        self.part, self.duals = part, duals
+        self.part = part
+        self.duals = duals
         self.narrow(inner)
 
     def prove_if_settled(self) -> None:
-        """If the part has no choice left in it, the run has its proof."""
+        """End the run with a proof if the part has no choice left in it."""
         if not self.has_choices(self.part):
             self.run.offer(self.part.taken, "reductions")
             if not self.has_choices(self.part):
                 self.goal.prove()
 
     def _solve_small_components(self, work: int) -> Ids:
-        """Optimal selections for as many as the work allows."""
-        run, until, taken, failures = self.run, self.run.work + work, [NO_IDS], 0
+        """Solve as many small components as the work allows, and return their optimal sets."""
+        run = self.run
+        until = run.work + work
+        taken = [NO_IDS]
+        failures = 0
         for piece in components(self.part.problem, PARAMS.small_component):
             if run.work > until or failures == PARAMS.most_failures or run.should_stop():
                 break
@@ -175,7 +205,7 @@ class Space:
             for _ in tree.slices():
                 if side.should_stop():
                     break
-            run.work += side.work + 5 * workload.CALL
+            run.work += side.work + workload.SETUP
             if not tree.is_exhausted:
                 failures += 1
             elif side.goal.best:
@@ -186,7 +216,7 @@ class Space:
 
 
 def most_promising(part: Part, duals: Duals, candidates: int, best: Ids) -> tuple[Part, Duals]:
-    """The sets with the lowest reduced costs, with those of the relaxation and of the best selection."""
+    """Cut out the sets with the lowest reduced costs, with those of the relaxation and of the best selection."""
     if part.problem.sets <= candidates:
         return part, duals
     promising = mask_of(best, part.problem.sets) | (duals.usage > PARAMS.in_use)

@@ -23,7 +23,9 @@ PARAMS = SprintParams()
 
 
 def sprint(run: Run) -> None:
-    space, problem = Space(run), run.problem
+    """Run row weighting for a few milliseconds, if the problem is simple and of modest size."""
+    space = Space(run)
+    problem = run.problem
     space.prove_if_settled()
     if run.should_stop() or not problem.simple or workload.of_sweep(problem) > PARAMS.largest_sweep:
         return

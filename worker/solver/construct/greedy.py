@@ -19,15 +19,20 @@ def greedy(
     `cost` replaces the problem's costs in the ranking alone. This takes time linear in the entries, so
     every other algorithm uses it to finish a cover when it is stopped early.
     """
-    given, optional = given_by(problem, start), problem.optional
-    cover, size = np.empty(problem.sets, np.uint32), len(start)
+    if cost is None:
+        cost = problem.positive_cost
+    given = given_by(problem, start)
+    optional = problem.optional
+    cover = np.empty(problem.sets, np.uint32)
+    size = len(start)
     cover[:size] = start
-    for now in (~optional, optional):  # First what must be covered.
-        if (lacking := now & (given < problem.least)).any():
+    for elements, may_stay_uncovered in ((~optional, 0.0), (optional, spare)):  # First what must be covered.
+        lacking = elements & (given < problem.least)
+        if lacking.any():
             worth = np.where(lacking, np.where(optional, problem.weight, 1.0), 0.0)
-            ranking = new_ranking(np.zeros(problem.sets), 1 / (problem.positive_cost if cost is None else cost))
+            ranking = new_ranking(np.zeros(problem.sets), 1 / cost)
             ranking.factor[cover[:size]] = 0
-            need = worth.sum() - (spare if now is optional else 0.0)
+            need = worth.sum() - may_stay_uncovered
             size = _extend(problem, ranking, given, worth, cover, size, float(need), float(budget))
     return cover[:size].copy()
 
@@ -44,12 +49,13 @@ def _gain(problem: Problem, given: Floats, worth: Floats, s: int) -> float:
 
 @helper
 def _take(problem: Problem, gain: Floats, given: Floats, worth: Floats, s: int) -> float:
-    """Returns the worth of the elements that are covered now, and sets it to 0."""
+    """Take the set and lower the gains of the others. Returns the worth that is newly covered, and sets that to 0."""
     covered = 0.0
     for i in entries_of(problem, s):
         e = problem.set_elements[i]
         if worth[e] > 0:
-            rate, before = worth[e] / problem.least[e], problem.least[e] - given[e]
+            rate = worth[e] / problem.least[e]
+            before = problem.least[e] - given[e]
             after = max(0.0, before - amount(problem.set_amounts, i))
             if len(problem.set_amounts):
                 for j in range(problem.element_start[e], problem.element_start[e + 1]):
@@ -59,7 +65,8 @@ def _take(problem: Problem, gain: Floats, given: Floats, worth: Floats, s: int) 
                 for t in sets_of(problem, e):
                     gain[t] -= rate
             if after == 0:
-                covered, worth[e] = covered + worth[e], 0.0
+                covered += worth[e]
+                worth[e] = 0.0
     give(problem, given, s, 1.0)
     return covered
 
@@ -68,6 +75,7 @@ def _take(problem: Problem, gain: Floats, given: Floats, worth: Floats, s: int) 
 def _extend(
     problem: Problem, ranking: Ranking, given: Floats, worth: Floats, cover: Ids, size: int, need: float, budget: float
 ) -> int:
+    """Append the best sets to `cover` until `need` worth is covered, and return its new size."""
     for s in range(len(problem.cost)):
         ranking.counted[s] = _gain(problem, given, worth, s)
     spent = 0.0

@@ -13,7 +13,7 @@ from worker.solver.compiled.jit import Floats, Ints, Longs, float_bits, helper, 
 
 WIDTH = 32  # Scores in a block: a few vector instructions rescore it.
 FEW_BLOCKS = 256  # This many need no tree above them.
-TIE_BITS = 28  # The low bits of a score make room for its tie-break, which leaves seven digits.
+TIE_BITS = 28  # The low bits of a score hold its tie-break, which leaves seven digits.
 UNSCORED = np.iinfo(np.int64).max
 
 
@@ -28,14 +28,17 @@ class Ranking(NamedTuple):
 
 
 def padded(size: int) -> int:
+    """Round a size up to whole blocks."""
     return max(1, -(-size // WIDTH)) * WIDTH
 
 
 def new_ranking(counted: Floats | Ints, factor: Floats) -> Ranking:
     leaves = padded(len(counted))
     used = [leaves // WIDTH]
-    while used[-1] > (WIDTH if len(used) > 1 else FEW_BLOCKS):
+    widest_top = FEW_BLOCKS
+    while used[-1] > widest_top:
         used.append(padded(used[-1]) // WIDTH)
+        widest_top = WIDTH
     starts = [0, *accumulate(map(padded, used))]
     ranking = Ranking(
         counted=np.zeros(leaves),
@@ -53,6 +56,7 @@ def new_ranking(counted: Floats | Ints, factor: Floats) -> Ranking:
 
 @helper
 def _key(ranking: Ranking, s: int) -> int:
+    """Pack a set's rounded score and its tie-break into one number."""
     rounded = float_bits(ranking.counted[s] * ranking.factor[s]) + (1 << (TIE_BITS - 1))
     return (rounded >> TIE_BITS << TIE_BITS) | ranking.tie[s]
 
@@ -75,6 +79,7 @@ def _top_of_block(ranking: Ranking, first: int) -> int:
 
 @helper
 def _find(ranking: Ranking, first: int, key: int) -> int:
+    """Find the first set of a block that has this key."""
     place = WIDTH
     for i in range(WIDTH):  # No early exit, so that it is vectorised.
         place = min(place, i if _key(ranking, unsigned(first + i)) == key else WIDTH)
@@ -83,8 +88,9 @@ def _find(ranking: Ranking, first: int, key: int) -> int:
 
 @helper
 def note_rise(ranking: Ranking, s: int) -> None:
-    """Call this whenever a set's score may have gone up."""
-    key, node = _key(ranking, s), signed(s)
+    """Raise the limits above a set. Call it whenever the set's score may have gone up."""
+    key = _key(ranking, s)
+    node = signed(s)
     for level in range(len(ranking.level_start) - 1):
         node //= WIDTH
         slot = ranking.level_start[level] + node
@@ -94,26 +100,37 @@ def note_rise(ranking: Ranking, s: int) -> None:
 @helper
 def best(ranking: Ranking) -> int:
     """The set that ranks first, or -1 when every score is zero."""
-    return _best_of_few(ranking) if len(ranking.level_start) == 2 else _best_in_tree(ranking)
+    if len(ranking.level_start) == 2:
+        return _best_of_few(ranking)
+    return _best_in_tree(ranking)
 
 
 @helper
 def _best_of_few(ranking: Ranking) -> int:
     """Rescore the most promising block, and then, in one pass, those that could still match the best so far."""
-    limit, highest = ranking.limit, 0
+    limit = ranking.limit
+    highest = 0
     for block in range(len(limit)):  # Its number goes in the low bits, so that a plain maximum finds it.
         highest = max(highest, limit[block] // FEW_BLOCKS * FEW_BLOCKS + block)
-    top, top_block = _top_of_block(ranking, highest % FEW_BLOCKS * WIDTH) - 1, 0
+    top = _top_of_block(ranking, highest % FEW_BLOCKS * WIDTH) - 1
+    top_block = 0
     for block in range(len(ranking.counted) // WIDTH):
         if limit[block] > top:
-            limit[block] = actual = _top_of_block(ranking, block * WIDTH)
-            top, top_block = max(top, actual), block if actual > top else top_block
-    return _find(ranking, top_block * WIDTH, top) if top >> TIE_BITS else -1
+            actual = _top_of_block(ranking, block * WIDTH)
+            limit[block] = actual
+            if actual > top:
+                top = actual
+                top_block = block
+    if top >> TIE_BITS:
+        return _find(ranking, top_block * WIDTH, top)
+    return -1
 
 
 @helper
 def _best_in_tree(ranking: Ranking) -> int:
-    limit, level_start = ranking.limit, ranking.level_start
+    """Follow the highest limit down to its block and rescore that, until a limit turns out to be exact."""
+    limit = ranking.limit
+    level_start = ranking.level_start
     levels = len(level_start) - 1
     while True:
         top = _largest(limit, level_start[levels - 1])

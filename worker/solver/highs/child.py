@@ -27,21 +27,32 @@ NO_HEURISTICS: dict[str, Any] = {
 
 
 def load_model(highs: highspy.Highs, model: Model) -> None:
-    rows, columns, nothing = len(model.lower), len(model.objective), np.zeros(0, np.int32)
+    rows = len(model.lower)
+    columns = len(model.objective)
+    nothing = np.zeros(0, np.int32)
     highs.addRows(rows, model.lower, model.upper, 0, np.zeros(rows, np.int32), nothing, np.zeros(0))
     entries = (len(model.rows), model.start[:-1], model.rows, model.values)
     highs.addCols(columns, model.objective, np.zeros(columns), np.ones(columns), *entries)
     highs.changeColsIntegrality(columns, np.arange(columns, dtype=np.int32), np.ones(columns, np.uint8))
 
 
-def solve(request: Request, connection: Connection) -> None:
-    highs = highspy.Highs()
-    options = OPTIONS | ({} if request.heuristics else NO_HEURISTICS)
-    options |= {"objective_bound": request.cutoff, "random_seed": request.seed}
-    options["mip_feasibility_tolerance"] = request.model.tolerance
+def options_for(request: Request) -> dict[str, Any]:
+    options = OPTIONS | {
+        "objective_bound": request.cutoff,
+        "random_seed": request.seed,
+        "mip_feasibility_tolerance": request.model.tolerance,
+    }
+    if not request.heuristics:
+        options |= NO_HEURISTICS
     if request.nodes is not None:
         options["mip_max_nodes"] = request.nodes
-    for name, value in options.items():
+    return options
+
+
+def solve(request: Request, connection: Connection) -> None:
+    """Solve one request, with a report at each check and a last one at the end."""
+    highs = highspy.Highs()
+    for name, value in options_for(request).items():
         highs.setOptionValue(name, value)
     load_model(highs, request.model)
     found: list[Any] = []
@@ -54,7 +65,10 @@ def solve(request: Request, connection: Connection) -> None:
         nonlocal goes_on
         state = event.data_out
         if goes_on and (found or state.mip_dual_bound > -np.inf):
-            best = found.pop() if found else None
+            if found:
+                best = found.pop()
+            else:
+                best = None
             found.clear()
             connection.send(Report(best, state.mip_dual_bound, at_root=not state.mip_node_count))
             goes_on = connection.recv()
@@ -63,17 +77,23 @@ def solve(request: Request, connection: Connection) -> None:
     highs.cbMipInterrupt.subscribe(check)
     highs.cbMipImprovingSolution.subscribe(lambda event: found.append(chosen(event.data_out.mip_solution)))
     highs.run()
-    status, solution, bound = highs.getModelStatus(), highs.getSolution(), -np.inf
+    status = highs.getModelStatus()
+    solution = highs.getSolution()
+    bound = -np.inf
     if status == highspy.HighsModelStatus.kOptimal:
         bound = highs.getInfo().mip_dual_bound
     elif status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kObjectiveBound):
         bound = np.inf
-    sets = chosen(solution.col_value) if solution.value_valid else None
+    if solution.value_valid:
+        sets = chosen(solution.col_value)
+    else:
+        sets = None
     iterations = max(0, highs.getInfo().simplex_iteration_count)
     connection.send(Report(sets, bound, at_root=False, iterations=iterations, last=True, finished=bound > -np.inf))
 
 
 def end_with_parent() -> None:
+    """Exit once the parent's end of the standard input closes."""
     os.read(sys.stdin.fileno(), 1)
     os._exit(0)
 

@@ -31,7 +31,10 @@ class Request(NamedTuple):
 
 
 class Report(NamedTuple):
-    """After each but the last, the child waits for True to go on, or False to give up."""
+    """What HiGHS has so far.
+
+    After each but the last, the child waits for True to go on, or False to give up.
+    """
 
     sets: NDArray[np.uint32] | None  # The best, if there is a new one.
     bound: float = -math.inf  # On the objectives below the cutoff.

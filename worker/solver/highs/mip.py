@@ -30,7 +30,10 @@ class HighsMip:
         self.part = part
         self._is_whole = is_whole
         self._step_seconds = step_seconds
-        self._phase = "highs" if is_whole else "highs-core"
+        if is_whole:
+            self._phase = "highs"
+        else:
+            self._phase = "highs-core"
         self._work = 0  # Since its start.
 
     def slices(self, heuristics: bool = False, nodes: int | None = None) -> Generator[None, None, None]:

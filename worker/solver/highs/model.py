@@ -12,6 +12,7 @@ import numpy as np
 
 from worker.solver.highs.messages import Floats, Model
 from worker.solver.model.problem import Problem
+from worker.solver.model.units import LARGEST_EXACT_INTEGER
 
 # HiGHS takes a variable within 10^-6 of a whole number for whole, which then moves a row by a hundredth of a step at
 # most. False claims were first seen with coefficients a thousand times as large.
@@ -24,7 +25,6 @@ SAFE_TOLERANCE = 1e-6
 UNSAFE_TOLERANCE = 1e-9
 # Unsafe rows are scaled to a mean coefficient of at most this, as HiGHS refuses or mishandles very large ones.
 UNSAFE_MEAN_COEFFICIENT = 1e3
-LARGEST_EXACT_INTEGER = 2.0**53
 
 
 class Program(NamedTuple):

@@ -16,6 +16,7 @@ from worker.solver.compiled.jit import Flag
 from worker.solver.highs.messages import Report, Request
 
 POLL_SECONDS = 0.005  # How soon a stop is noticed: about a slice.
+GIVING_UP_SECONDS = 0.02  # A child that takes longer to give up is killed, so that the run is not held up.
 MOST_IDLE = 2  # A run uses two at once: one for the proof, and one for a core.
 
 _idle: list["_Child"] = []
@@ -33,9 +34,17 @@ class _Child:
         self._ready = False
 
     def is_ready(self, stop: Flag) -> bool:
+        """Wait until it has started, or until `stop`."""
         while not self._ready and not stop[0]:
             self._ready = self.connection.poll(POLL_SECONDS) and self.connection.recv() is None
         return self._ready
+
+    def gives_up(self) -> bool:
+        """Ask it to drop its request, and return whether it did so at once."""
+        with suppress(EOFError, ConnectionError):
+            self.connection.send(False)
+            return bool(self.connection.poll(GIVING_UP_SECONDS) and self.connection.recv().last)
+        return False
 
     def kill(self) -> None:
         self.process.kill()
@@ -44,27 +53,31 @@ class _Child:
 
 
 def keep_one_ready() -> None:
-    """A child takes a fifth of a second to start, which is more than many proofs."""
+    """Start a child ahead of time. That takes a fifth of a second, which is more than many proofs."""
     with _lock:
         if not _idle:
             _idle.append(_Child())
 
 
-def reports(request: Request, stop: Flag, patience: float = math.inf) -> Generator[Report, None, None]:
-    """HiGHS works only while the next report is asked for. They break off at `stop`, or if it dies.
+def reports(request: Request, stop: Flag, step_seconds: float = math.inf) -> Generator[Report, None, None]:
+    """Send the request to a child, and yield its reports. They break off at `stop`, or if it dies.
 
-    Raises TimeoutError if one takes more than `patience` seconds.
+    HiGHS works only while the next report is asked for. Raises TimeoutError if one takes more than `step_seconds`.
     """
     with _lock:
-        child = _idle.pop() if _idle else _Child()
+        if _idle:
+            child = _idle.pop()
+        else:
+            child = _Child()
     reusable = False
     try:
-        if reusable := not child.is_ready(stop):
+        reusable = not child.is_ready(stop)
+        if reusable:
             return
         child.connection.send(request)
         asked = time.monotonic()
         while not reusable and not stop[0]:
-            if time.monotonic() > asked + patience:
+            if time.monotonic() > asked + step_seconds:
                 raise TimeoutError
             if child.connection.poll(POLL_SECONDS):
                 report = child.connection.recv()
@@ -77,9 +90,7 @@ def reports(request: Request, stop: Flag, patience: float = math.inf) -> Generat
         pass  # Most likely for lack of memory. The run keeps what it has.
     except GeneratorExit:
         if not reusable:
-            with suppress(EOFError, ConnectionError):
-                child.connection.send(False)
-                reusable = child.connection.poll(4 * POLL_SECONDS) and child.connection.recv().last
+            reusable = child.gives_up()
         raise
     finally:
         if reusable and len(_idle) < MOST_IDLE:

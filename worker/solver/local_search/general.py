@@ -7,6 +7,7 @@ partner. An element's weight grows when no move helps (compare Umetani, Arakawa 
 import numpy as np
 
 from worker.solver.compiled.jit import Floats, Longs, helper, kernel, signed
+from worker.solver.local_search.penalties import Penalties, add_weight, flip, penalty
 from worker.solver.local_search.search_state import (
     any_of,
     is_over_limit,
@@ -15,7 +16,6 @@ from worker.solver.local_search.search_state import (
     save,
     shortlist,
 )
-from worker.solver.local_search.penalties import Penalties, add_weight, flip, penalty
 from worker.solver.model.problem import Problem, amount, entries_of, sets_of
 
 
@@ -23,17 +23,16 @@ from worker.solver.model.problem import Problem, amount, entries_of, sets_of
 def _best_partner(
     problem: Problem, state: Penalties, relief: Floats, touched: Longs, s: int, fallback: int
 ) -> tuple[int, float]:
-    """The chosen set that would lose least per unit of cost once `s` has entered, and that loss."""
-    search, count = state.search, 0
+    """Find the chosen set that would lose least per unit of cost once `s` has entered, and that loss."""
+    search = state.search
+    count = 0
     for i in entries_of(problem, s):
         e = signed(problem.set_elements[i])
         before = state.given[e]
         after = before + amount(problem.set_amounts, i)
         if before - state.largest[e] < problem.least[e] or after > problem.most[e]:
-            first, saved = (
-                signed(problem.element_start[e]),
-                penalty(problem, state, e, after) - penalty(problem, state, e, before),
-            )
+            first = signed(problem.element_start[e])
+            saved = penalty(problem, state, e, after) - penalty(problem, state, e, before)
             for j in state.chosen_entries[first : first + state.chosen_count[e]]:
                 offered = amount(problem.element_amounts, j)
                 eased = (
@@ -44,21 +43,24 @@ def _best_partner(
                 count += relief[t] == 0 and eased > 0
                 relief[t] += state.weight[e] * max(0.0, eased)
             search.counters.work += 6 * state.chosen_count[e]
-    partner, least = fallback, state.loss[fallback] * search.per_cost[fallback]
+    partner = fallback
+    least = state.loss[fallback] * search.per_cost[fallback]
     for t in touched[:count]:
         loss = (state.loss[t] - relief[t]) * search.per_cost[t]
         relief[t] = 0.0
         better = loss < least or (loss == least and search.moved_at[t] < search.moved_at[partner])
         if better and search.moved_at[t] < search.counters.step - 1:
-            partner, least = t, loss
+            partner = t
+            least = loss
     search.counters.work += 6 * len(entries_of(problem, s)) + 4 * count + 30
     return partner, least
 
 
 @helper
 def _least_needed_holder(problem: Problem, state: Penalties, e: int, leaving: int) -> int:
-    """Of the chosen sets that hold `e` and have not just entered, and of `leaving` unless that is -1."""
-    search, first = state.search, signed(problem.element_start[e])
+    """Find the least needed of the chosen holders of `e` that have not just entered, and of `leaving` if not -1."""
+    search = state.search
+    first = signed(problem.element_start[e])
     for j in state.chosen_entries[first : first + state.chosen_count[e]]:
         t = signed(problem.element_sets[j])
         if search.moved_at[t] < search.counters.step - 1 and (
@@ -71,8 +73,9 @@ def _least_needed_holder(problem: Problem, state: Penalties, e: int, leaving: in
 
 @helper
 def _next_to_leave(problem: Problem, state: Penalties, entered: int) -> int:
-    """-1 when the cost fits, and no set would lower the penalties by leaving."""
-    search, leaving = state.search, signed(-1)
+    """Pick a set that should leave, or -1 when the cost fits and none would lower the penalties by leaving."""
+    search = state.search
+    leaving = signed(-1)
     over = is_over_limit(search)
     if over:
         leaving = least_needed(search, state.loss, search.counters.step - 1)
@@ -81,25 +84,37 @@ def _next_to_leave(problem: Problem, state: Penalties, entered: int) -> int:
             e = signed(problem.set_elements[i])
             if over or state.given[e] > problem.most[e]:
                 leaving = _least_needed_holder(problem, state, e, leaving)
-    return leaving if over or (leaving >= 0 and state.loss[leaving] <= 0) else -1
+    if over or (leaving >= 0 and state.loss[leaving] <= 0):
+        return leaving
+    return -1
 
 
 @helper
 def _best_entry(
     problem: Problem, state: Penalties, candidates: Longs, relief: Floats, touched: Longs, e: int
 ) -> tuple[int, float]:
+    """Find the holder of `e` that gains most together with its best partner, and that gain."""
     search = state.search
     found = shortlist(search, state.gain, sets_of(problem, e), candidates)
-    fallback = least_needed(search, state.loss, search.counters.step - 1) if search.chosen.size[0] else -1
-    entering, best_profit, best_age = -1, -np.inf, 0
+    if search.chosen.size[0]:
+        fallback = least_needed(search, state.loss, search.counters.step - 1)
+    else:
+        fallback = -1
+    entering = -1
+    best_profit = -np.inf
+    best_age = 0
     for s in candidates[:found]:
-        profit, age = state.gain[s] * search.per_cost[s], search.moved_at[s]
+        profit = state.gain[s] * search.per_cost[s]
+        age = search.moved_at[s]
         if fallback >= 0:
             partner, loss = _best_partner(problem, state, relief, touched, s, fallback)
             if search.totals.limit < np.inf or loss < 0:
-                profit, age = profit - loss, age + search.moved_at[partner]
+                profit -= loss
+                age += search.moved_at[partner]
         if profit > best_profit or (profit == best_profit and age < best_age):
-            entering, best_profit, best_age = s, profit, age
+            entering = s
+            best_profit = profit
+            best_age = age
     return entering, best_profit
 
 
@@ -107,16 +122,21 @@ def _best_entry(
 def _some_wrong_element(state: Penalties) -> int:
     if state.broken.size[0]:
         return any_of(state.broken, state.search.rng)
-    return any_of(state.lacking, state.search.rng) if state.lacking.size[0] else -1
+    if state.lacking.size[0]:
+        return any_of(state.lacking, state.search.rng)
+    return -1
 
 
 @kernel
 def general_search(
     problem: Problem, state: Penalties, candidates: Longs, relief: Floats, touched: Longs, work: int
 ) -> None:
-    """Each round of the loop makes one move, so that the code of a move is compiled once."""
-    search, totals = state.search, state.search.totals
-    search.counters.work, entered, stuck = 0, signed(-1), False
+    """Search for this much work. Each round of the loop makes one move, so that a move is compiled only once."""
+    search = state.search
+    totals = state.search.totals
+    search.counters.work = 0
+    entered = signed(-1)
+    stuck = False
     while search.counters.work < work and totals.spare >= 0:
         search.counters.work += 20
         if state.broken.size[0] == 0 and totals.uncovered <= totals.spare and totals.cost <= totals.limit:
@@ -131,10 +151,12 @@ def general_search(
                 e = _some_wrong_element(state)
             search.counters.step += 1
             if state.given[e] > problem.most[e]:
-                entered, move = -1, _least_needed_holder(problem, state, e, signed(-1))
+                entered = -1
+                move = _least_needed_holder(problem, state, e, signed(-1))
                 stuck = move < 0 or state.loss[move] >= 0
             else:
                 entered, profit = _best_entry(problem, state, candidates, relief, touched, e)
-                move, stuck = entered, profit <= 0
+                move = entered
+                stuck = profit <= 0
         if move >= 0:
             flip(problem, state, move)

@@ -15,14 +15,14 @@ import numpy as np
 from worker.solver.compiled.jit import Floats, Ids, Ints, helper, kernel, signed, view
 from worker.solver.compiled.rng import below, uniform
 from worker.solver.local_search.penalties import Penalties, entry_of, flip, penalty
-from worker.solver.local_search.search_state import Bag, any_of, save
+from worker.solver.local_search.search_state import SparseSet, any_of, save
 from worker.solver.model.problem import Problem, amount, entries_of, give, ids, sets_of
 
 NO_GROUP = -1
 NO_SET = -1
 MOST_ALTERNATIVES = 32  # Of one group in one step, so that a step stays short however large the group is.
 TABU_STEPS = 3  # A set that has moved stays for this long, or the next step would undo the move.
-COST_GROWTH_SHARE = 0.4  # Of the elements' growth. So the search gives up on an element's rule for less than half the time.
+COST_GROWTH_SHARE = 0.4  # Of the growth of the others. Under 1, so that rules which stay broken win over the cost.
 LARGEST_COST_WEIGHT = 2.0  # Then all weights are divided by it. Doing that in every step would take too long.
 SMALLEST_WEIGHT = 0.01  # Of a usual one, so that an element that was long right soon counts again.
 LARGEST_WEIGHT = 1e100  # Far below an overflow, even times the largest amount.
@@ -73,7 +73,9 @@ def _assign_groups(problem: Problem, elements: Ids, group: Ints) -> None:
 
 
 @kernel
-def group_swap_search(problem: Problem, state: Penalties, swaps: GroupSwaps, params: GroupSwapParams, work: int) -> None:
+def group_swap_search(
+    problem: Problem, state: Penalties, swaps: GroupSwaps, params: GroupSwapParams, work: int
+) -> None:
     """Search for this much work, and save each better selection."""
     search = state.search
     totals = search.totals
@@ -101,7 +103,7 @@ def group_swap_search(problem: Problem, state: Penalties, swaps: GroupSwaps, par
 
 
 @view
-def _wrong_elements(state: Penalties) -> Bag:
+def _wrong_elements(state: Penalties) -> SparseSet:
     """Those that break a rule. If none does, the uncovered ones, as long as there are too many of them."""
     totals = state.search.totals
     if state.broken.size[0] == 0 and totals.uncovered > totals.spare:
@@ -110,7 +112,7 @@ def _wrong_elements(state: Penalties) -> Bag:
 
 
 @helper
-def _sampled_set(problem: Problem, state: Penalties, wrong: Bag) -> int:
+def _sampled_set(problem: Problem, state: Penalties, wrong: SparseSet) -> int:
     """Draw a set whose move would help a wrong element or, if there is none, any chosen set."""
     search = state.search
     search.counters.work += 40
@@ -142,7 +144,8 @@ def _best_move_for(problem: Problem, state: Penalties, swaps: GroupSwaps, s: int
     if search.moved_at[first] >= search.counters.step - TABU_STEPS:
         return Move(math.inf, NO_SET, NO_SET)
     if moves_alone:
-        return Move(_change(problem, state, swaps, s, -1.0 if is_chosen else 1.0), s, NO_SET)
+        sign = -1.0 if is_chosen else 1.0
+        return Move(_change(problem, state, swaps, s, sign), s, NO_SET)
 
     leaving_change = _change(problem, state, swaps, first, -1.0)
     give(problem, state.given, first, -1.0)
@@ -174,7 +177,7 @@ def _change(problem: Problem, state: Penalties, swaps: GroupSwaps, s: int, sign:
 
 
 @helper
-def _raise_weights(state: Penalties, swaps: GroupSwaps, wrong: Bag, growth: float) -> None:
+def _raise_weights(state: Penalties, swaps: GroupSwaps, wrong: SparseSet, growth: float) -> None:
     search = state.search
     for e in wrong.items[: wrong.size[0]]:
         state.weight[e] = min(LARGEST_WEIGHT, state.weight[e] * (1 + growth))

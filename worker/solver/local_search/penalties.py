@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from worker.solver.compiled.jit import Floats, Ids, Ints, helper, kernel, signed
-from worker.solver.local_search.search_state import Bag, SearchState, drop, new_bag, note_move, put
+from worker.solver.local_search.search_state import SearchState, SparseSet, drop, new_sparse_set, note_move, put
 from worker.solver.model.problem import Problem, amount, entries_of, sets_of
 
 CLIFF = 0.5  # An optional element counts only when its whole demand is met, so this share of its penalty comes at once.
@@ -13,8 +13,8 @@ CLIFF = 0.5  # An optional element counts only when its whole demand is met, so 
 
 class Penalties(NamedTuple):
     search: SearchState
-    broken: Bag  # Elements that break a rule.
-    lacking: Bag  # Optional elements that are not covered.
+    broken: SparseSet  # Elements that break a rule.
+    lacking: SparseSet  # Optional elements that are not covered.
     given: Floats
     weight: Floats  # For each unit of amount. It grows.
     growth: Floats
@@ -34,11 +34,14 @@ def new_penalties(
     if len(problem.set_amounts):
         np.maximum.at(largest, problem.set_elements, problem.set_amounts)
     can_be_met_in_part = (problem.least > 1) | (largest > 1)
-    scored_sets = problem.sets if keeps_scores else 0
+    if keeps_scores:
+        scored_sets = problem.sets
+    else:
+        scored_sets = 0
     state = Penalties(
         search,
-        broken=new_bag(problem.elements),
-        lacking=new_bag(problem.elements),
+        broken=new_sparse_set(problem.elements),
+        lacking=new_sparse_set(problem.elements),
         given=np.zeros(problem.elements),
         weight=np.zeros(problem.elements),
         growth=growth,
@@ -56,7 +59,7 @@ def new_penalties(
 @kernel
 def _select(problem: Problem, state: Penalties, selection: Ids, weight: Floats) -> None:
     for e in range(len(weight)):
-        _file(problem, state, e)
+        _classify(problem, state, e)
         add_weight(problem, state, e, weight[e])
     for s in selection:
         flip(problem, state, signed(s))
@@ -64,13 +67,16 @@ def _select(problem: Problem, state: Penalties, selection: Ids, weight: Floats) 
 
 @helper
 def penalty(problem: Problem, state: Penalties, e: int, given: float) -> float:
+    """How far the element would be from its rules if it got `given`."""
     short = problem.least[e] - given
-    return short + state.cliff[e] if short > 0 else max(0.0, given - problem.most[e])
+    if short > 0:
+        return short + state.cliff[e]
+    return max(0.0, given - problem.most[e])
 
 
 @helper
-def _file(problem: Problem, state: Penalties, e: int) -> None:
-    """Put the element into its bag, or take it out."""
+def _classify(problem: Problem, state: Penalties, e: int) -> None:
+    """List the element as broken or lacking if it is wrong, and take it off that list if not."""
     wrong = state.given[e] < problem.least[e] or state.given[e] > problem.most[e]
     if problem.weight[e] == np.inf:
         if wrong and state.broken.place[e] < 0:
@@ -90,9 +96,13 @@ def _rescore(problem: Problem, state: Penalties, e: int, old: float, old_weight:
     """Replace the element's part in its holders' scores, which was made for `old` given and for `old_weight`."""
     if len(state.gain) == 0:
         return
-    new, first, work = state.given[e], signed(problem.element_start[e]), 15
-    before, after = penalty(problem, state, e, old), penalty(problem, state, e, new)
-    low, high = min(old, new), max(old, new)
+    new = state.given[e]
+    first = signed(problem.element_start[e])
+    work = 15
+    before = penalty(problem, state, e, old)
+    after = penalty(problem, state, e, new)
+    low = min(old, new)
+    high = max(old, new)
     if len(problem.element_amounts) == 0:
         change = new_weight * (after - penalty(problem, state, e, new + 1))
         change -= old_weight * (before - penalty(problem, state, e, old + 1))
@@ -121,17 +131,22 @@ def _rescore(problem: Problem, state: Penalties, e: int, old: float, old_weight:
 
 @helper
 def add_weight(problem: Problem, state: Penalties, e: int, more: float) -> None:
+    """Make the element's penalty count for more."""
     _rescore(problem, state, e, state.given[e], 0.0, more)
     state.weight[e] += more
 
 
 @helper
 def entry_of(problem: Problem, e: int, s: int) -> int:
-    """An element's sets stand in rising order."""
-    low, high = signed(problem.element_start[e]), signed(problem.element_start[e + 1]) - 1
+    """Find the set among the element's entries, which stand in rising order."""
+    low = signed(problem.element_start[e])
+    high = signed(problem.element_start[e + 1]) - 1
     while low < high:
         middle = (low + high) // 2
-        low, high = (middle + 1, high) if problem.element_sets[middle] < s else (low, middle)
+        if problem.element_sets[middle] < s:
+            low = middle + 1
+        else:
+            high = middle
     return low
 
 
@@ -139,11 +154,15 @@ def entry_of(problem: Problem, e: int, s: int) -> int:
 def flip(problem: Problem, state: Penalties, s: int) -> None:
     """Add the set, or remove it."""
     enters = state.search.chosen.place[s] < 0
-    gain = state.gain[s] if len(state.gain) else 0.0
+    sign = 1.0 if enters else -1.0
+    gain = 0.0
+    if len(state.gain):
+        gain = state.gain[s]
     for i in entries_of(problem, s):
         e = signed(problem.set_elements[i])
-        old, first = state.given[e], signed(problem.element_start[e])
-        state.given[e] += amount(problem.set_amounts, i) * (1 if enters else -1)
+        old = state.given[e]
+        first = signed(problem.element_start[e])
+        state.given[e] += sign * amount(problem.set_amounts, i)
         if not enters:
             state.chosen_count[e] -= 1
             place = first
@@ -154,7 +173,7 @@ def flip(problem: Problem, state: Penalties, s: int) -> None:
         if enters:
             state.chosen_entries[first + state.chosen_count[e]] = entry_of(problem, e, s)
             state.chosen_count[e] += 1
-        _file(problem, state, e)
+        _classify(problem, state, e)
     if len(state.loss):
         state.loss[s] = gain
     state.search.counters.work += 20 * len(entries_of(problem, s)) + 60

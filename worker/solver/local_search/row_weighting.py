@@ -2,17 +2,17 @@
 
 from worker.solver.compiled.jit import helper, kernel, signed
 from worker.solver.compiled.rng import below
+from worker.solver.local_search.scores import Scores, add, raise_weight, remove, settle
 from worker.solver.local_search.search_state import (
     any_of,
     least_needed,
 )
-from worker.solver.local_search.scores import Scores, add, raise_weight, remove, settle
 from worker.solver.model.problem import Problem, elements_of, sets_of
 
 
 @helper
 def _neighbourhood_changed(problem: Problem, state: Scores, s: int) -> bool:
-    """A set that left may return only after one of its elements was covered or uncovered."""
+    """Whether one of the set's elements was covered or uncovered since it left. Only then may it return."""
     search = state.search
     for e in elements_of(problem, s):  # noqa: SIM110 - Numba has no generator expressions here.
         if state.flipped_at[e] > search.moved_at[s]:
@@ -22,14 +22,17 @@ def _neighbourhood_changed(problem: Problem, state: Scores, s: int) -> bool:
 
 @helper
 def _best_holder(problem: Problem, state: Scores, e: int) -> int:
+    """Find the holder of `e` that gains most per unit of cost, among those that may return."""
     search = state.search
     holders = sets_of(problem, e)
-    best, best_gain = signed(holders[below(search.rng, len(holders))]), -1.0
+    best = signed(holders[below(search.rng, len(holders))])
+    best_gain = -1.0
     for s in holders:
         gain = state.score[s] * search.per_cost[s]
         better = gain > best_gain or (gain == best_gain and search.moved_at[s] < search.moved_at[best])
         if better and search.moved_at[s] < search.counters.step and _neighbourhood_changed(problem, state, s):
-            best, best_gain = signed(s), gain
+            best = signed(s)
+            best_gain = gain
     search.counters.work += 2 * len(holders) + 60
     return best
 

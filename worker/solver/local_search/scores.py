@@ -7,12 +7,12 @@ import numpy as np
 from worker.solver.compiled.jit import Floats, Ids, Ints, Longs, helper, kernel, signed
 from worker.solver.local_search.search_state import (
     NEVER,
-    Bag,
     SearchState,
+    SparseSet,
     drop,
     is_over_limit,
     least_needed,
-    new_bag,
+    new_sparse_set,
     note_move,
     put,
     save,
@@ -21,11 +21,13 @@ from worker.solver.model.problem import Problem, elements_of, sets_of
 from worker.solver.model.sums import sum_by_set
 
 LARGEST_SCORE = 1 << 29  # Scores are 32-bit for the cache's sake. A slice of work adds far less than this.
+LARGEST_FIRST_SCORE = LARGEST_SCORE // 4  # So that weights can still grow.
+LARGEST_GROWTH = 1 << 12  # Of a weight in one step, so that a slice does not overflow a score.
 
 
 class Scores(NamedTuple):
     search: SearchState
-    uncovered: Bag
+    uncovered: SparseSet
     score: Ints  # The weight that a set would uncover by leaving, or cover by entering.
     weight: Ints  # The search's own, which grows.
     growth: Ints
@@ -36,14 +38,15 @@ class Scores(NamedTuple):
 
 
 def new_scores(problem: Problem, search: SearchState, selection: Ids, weight: Floats, growth: Floats) -> Scores:
+    """Start from this selection, with the weights scaled to whole numbers that fit."""
     elements = problem.elements
-    shrink = min(1.0, LARGEST_SCORE / 4 / sum_by_set(problem, weight).max(initial=1))
+    shrink = min(1.0, LARGEST_FIRST_SCORE / sum_by_set(problem, weight).max(initial=1))
     state = Scores(
         search,
-        uncovered=new_bag(elements),
+        uncovered=new_sparse_set(elements),
         score=np.zeros(problem.sets, np.int32),
         weight=np.rint(weight * shrink).clip(1).astype(np.int32),
-        growth=np.rint(growth * shrink).clip(1, 1 << 12).astype(np.int32),
+        growth=np.rint(growth * shrink).clip(1, LARGEST_GROWTH).astype(np.int32),
         worth=np.where(problem.optional, problem.weight, 1.0),
         covered_by=np.zeros(elements, np.int32),
         owner=np.zeros(elements, np.uint32),
@@ -65,6 +68,7 @@ def _select(problem: Problem, state: Scores, selection: Ids) -> None:
 
 @helper
 def _credit(problem: Problem, state: Scores, e: int, amount: int) -> None:
+    """Add to the scores of all sets that hold the element."""
     holders = sets_of(problem, e)
     for t in holders:
         state.score[t] += amount
@@ -73,7 +77,8 @@ def _credit(problem: Problem, state: Scores, e: int, amount: int) -> None:
 
 @helper
 def add(problem: Problem, state: Scores, s: int) -> None:
-    gain, search = state.score[s], state.search
+    gain = state.score[s]
+    search = state.search
     for e in elements_of(problem, s):
         if state.covered_by[e] == 0:
             _credit(problem, state, signed(e), -signed(state.weight[e]))
@@ -91,7 +96,8 @@ def add(problem: Problem, state: Scores, s: int) -> None:
 
 @helper
 def remove(problem: Problem, state: Scores, s: int) -> None:
-    loss, search = state.score[s], state.search
+    loss = state.score[s]
+    search = state.search
     for e in elements_of(problem, s):
         state.covered_by[e] -= 1
         state.owner[e] ^= s
@@ -117,7 +123,8 @@ def raise_weight(problem: Problem, state: Scores, e: int) -> None:
 @helper
 def settle(problem: Problem, state: Scores) -> bool:
     """Save and shrink the selection until it covers too little. False when no better one can exist."""
-    search, totals = state.search, state.search.totals
+    search = state.search
+    totals = state.search.totals
     while totals.uncovered <= totals.spare:
         if totals.cost <= totals.limit:
             save(search)

@@ -1,4 +1,4 @@
-"""What every search keeps: its selection, its best one so far, and what a better one must achieve."""
+"""The state that every local search keeps: its selection, its best one so far, and what a better one must achieve."""
 
 from typing import NamedTuple
 
@@ -13,6 +13,8 @@ class SearchParams(NamedTuple):
     scanned_whole: int = 150  # When a set must leave a larger selection, a scan would take longer than the move...
     sample: int = 30  # ...so this many are drawn. The best of them is nearly always among the best tenth.
     cancellation: float = 1e4  # A cost this far below its peak may show rounding errors, and is added up again.
+    least_gain_share: float = 1e-12  # A saving of less than this share may be an error of the running total...
+    least_gain: float = 1e-300  # ...and a cost of 0 must lower the limit too.
 
 
 PARAMS = SearchParams()
@@ -35,17 +37,17 @@ class Totals:
     has_budget: bool
 
 
-class Bag(NamedTuple):
+class SparseSet(NamedTuple):
     """A set of small numbers with constant-time insertion, removal and random choice."""
 
     items: Ids
-    place: Ints  # -1 for a number that is not in the bag.
+    place: Ints  # -1 for a number that is not in the set.
     size: Longs
 
 
 class SearchState(NamedTuple):
-    chosen: Bag
-    unsaved: Bag  # The sets in which `chosen` differs from `saved`.
+    chosen: SparseSet
+    unsaved: SparseSet  # The sets in which `chosen` differs from `saved`.
     saved: Mask
     per_cost: Floats
     moved_at: Longs
@@ -60,44 +62,49 @@ class SearchState(NamedTuple):
         return ids(self.saved)
 
 
-def new_bag(capacity: int) -> Bag:
-    return Bag(np.zeros(capacity, np.uint32), np.full(capacity, -1, np.int32), np.zeros(1, np.int64))
+def new_sparse_set(capacity: int) -> SparseSet:
+    return SparseSet(np.zeros(capacity, np.uint32), np.full(capacity, -1, np.int32), np.zeros(1, np.int64))
 
 
 def new_search_state(problem: Problem, rng: Rng, *, spare: float, unit: float, budget: float) -> SearchState:
-    """Without a budget (infinity), each saved selection lowers the cost limit; with one, it lowers `spare`."""
+    """Start with no set chosen.
+
+    Without a budget (infinity), each saved selection lowers the cost limit; with one, it lowers `spare`.
+    """
     sets = problem.sets
     counters = new_record(Counters)
     totals = new_record(Totals, limit=budget, spare=spare, unit=unit, has_budget=budget < np.inf)
     moved_at = np.full(sets, NEVER, np.int64)
     saved = np.zeros(sets, np.bool_)
-    return SearchState(new_bag(sets), new_bag(sets), saved, 1 / problem.positive_cost, moved_at, counters, totals, rng)
+    return SearchState(
+        new_sparse_set(sets), new_sparse_set(sets), saved, 1 / problem.positive_cost, moved_at, counters, totals, rng
+    )
 
 
 @helper
-def put(bag: Bag, item: int) -> None:
-    bag.items[bag.size[0]] = item
-    bag.place[item] = bag.size[0]
-    bag.size[0] += 1
+def put(members: SparseSet, item: int) -> None:
+    members.items[members.size[0]] = item
+    members.place[item] = members.size[0]
+    members.size[0] += 1
 
 
 @helper
-def drop(bag: Bag, item: int) -> None:
-    bag.size[0] -= 1
-    last = bag.items[bag.size[0]]
-    bag.items[bag.place[item]] = last
-    bag.place[last] = bag.place[item]
-    bag.place[item] = -1
+def drop(members: SparseSet, item: int) -> None:
+    members.size[0] -= 1
+    last = members.items[members.size[0]]
+    members.items[members.place[item]] = last
+    members.place[last] = members.place[item]
+    members.place[item] = -1
 
 
 @helper
-def any_of(bag: Bag, rng: Rng) -> int:
-    return signed(bag.items[below(rng, bag.size[0])])
+def any_of(members: SparseSet, rng: Rng) -> int:
+    return signed(members.items[below(rng, members.size[0])])
 
 
 @helper
 def note_move(search: SearchState, cost: Floats, s: int) -> None:
-    """The set enters, or leaves."""
+    """Record that the set enters, or leaves."""
     totals = search.totals
     search.moved_at[s] = search.counters.step
     if search.unsaved.place[s] < 0:
@@ -136,40 +143,52 @@ def save(search: SearchState) -> None:
     if totals.has_budget:
         totals.spare = totals.uncovered - 1
     else:
-        totals.limit = totals.cost - max(totals.unit / 2, 1e-12 * totals.cost, 1e-300)
+        totals.limit = totals.cost - max(totals.unit / 2, PARAMS.least_gain_share * totals.cost, PARAMS.least_gain)
 
 
 @helper
 def loses_less(search: SearchState, loss: np.ndarray, s: int, other: int) -> bool:
-    """Per unit of cost; the set that has not moved for longer wins a tie."""
-    own, others = loss[s] * search.per_cost[s], loss[other] * search.per_cost[other]
+    """Whether `s` loses less per unit of cost than `other`. The set that has not moved for longer wins a tie."""
+    own = loss[s] * search.per_cost[s]
+    others = loss[other] * search.per_cost[other]
     return bool(own < others or (own == others and search.moved_at[s] < search.moved_at[other]))
 
 
 @helper
 def least_needed(search: SearchState, loss: np.ndarray, moved_before: int) -> int:
-    """The chosen set that loses least per unit of cost, preferring those that last moved before this step."""
+    """Find the chosen set that loses least per unit of cost, preferring those that last moved before this step."""
     size = search.chosen.size[0]
-    looks = size if size <= PARAMS.scanned_whole else PARAMS.sample
-    least, least_loss = -1, np.inf
+    is_sampled = size > PARAMS.scanned_whole
+    if is_sampled:
+        looks = PARAMS.sample
+        search.counters.work += 10 * looks
+    else:
+        looks = size
+        search.counters.work += 3 * looks
+    least = -1
+    least_loss = np.inf
     for i in range(looks):
-        s = signed(search.chosen.items[i if looks == size else below(search.rng, size)])
+        place = below(search.rng, size) if is_sampled else i
+        s = signed(search.chosen.items[place])
         rate = loss[s] * search.per_cost[s]
-        if (
-            rate <= least_loss
-            and search.moved_at[s] < moved_before
-            and (least < 0 or loses_less(search, loss, s, least))
-        ):
-            least, least_loss = s, rate
-    search.counters.work += looks * (3 if looks == size else 10)
-    return least if least >= 0 else any_of(search.chosen, search.rng)
+        is_candidate = rate <= least_loss and search.moved_at[s] < moved_before
+        if is_candidate and (least < 0 or loses_less(search, loss, s, least)):
+            least = s
+            least_loss = rate
+    if least < 0:
+        return any_of(search.chosen, search.rng)
+    return least
 
 
 @helper
 def shortlist(search: SearchState, gain: np.ndarray, holders: Ids, candidates: Longs) -> int:
-    """Fill `candidates` with the holders that gain most per unit of cost, are not chosen and have not just left."""
+    """Fill `candidates` with the holders that gain most per unit of cost, and return their count.
+
+    Sets that are chosen, or have just left, are passed over.
+    """
     moved_before = search.counters.step - 1 - below(search.rng, 2)
-    found, worst = 0, -np.inf
+    found = 0
+    worst = -np.inf
     for s in holders:
         rate = gain[s] * search.per_cost[s]
         if rate > worst and search.moved_at[s] < moved_before and search.chosen.place[s] < 0:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from worker.solver.compiled.jit import Ints, Longs, helper, kernel, signed
+from worker.solver.local_search.scores import Scores, add, raise_weight, remove, settle
 from worker.solver.local_search.search_state import (
     any_of,
     is_over_limit,
@@ -16,7 +17,6 @@ from worker.solver.local_search.search_state import (
     loses_less,
     shortlist,
 )
-from worker.solver.local_search.scores import Scores, add, raise_weight, remove, settle
 from worker.solver.model.problem import Problem, elements_of, sets_of
 
 
@@ -31,12 +31,14 @@ def new_scratch(problem: Problem, candidates: int) -> Scratch:
 
 @helper
 def _best_partner(problem: Problem, state: Scores, overlap: Ints, s: int, fallback: int) -> tuple[int, float]:
-    """The set that would lose least per unit of cost once `s` has entered, and that loss."""
+    """Find the set that would lose least per unit of cost once `s` has entered, and that loss."""
     search = state.search
     members = elements_of(problem, s)
     for e in members:
-        overlap[state.owner[e] if state.covered_by[e] == 1 else s] += state.weight[e]
-    partner, least = fallback, state.score[fallback] * search.per_cost[fallback]
+        relieved = state.owner[e] if state.covered_by[e] == 1 else s  # `s` stands for none, which saves a branch.
+        overlap[relieved] += state.weight[e]
+    partner = fallback
+    least = state.score[fallback] * search.per_cost[fallback]
     for e in members:
         if state.covered_by[e] == 1:
             t = state.owner[e]
@@ -44,14 +46,15 @@ def _best_partner(problem: Problem, state: Scores, overlap: Ints, s: int, fallba
             overlap[t] = 0
             better = loss < least or (loss == least and search.moved_at[t] < search.moved_at[partner])
             if better and search.moved_at[t] < search.counters.step - 1:
-                partner, least = signed(t), loss
+                partner = signed(t)
+                least = loss
     overlap[s] = 0
     search.counters.work += 10 * len(members) + 30
     return partner, least
 
 
 @helper
-def _make_room(problem: Problem, state: Scores, s: int) -> None:
+def _shed_cost(problem: Problem, state: Scores, s: int) -> None:
     """After `s` entered, remove sets until the cost fits. Sampling would miss the ones that `s` relieved."""
     search = state.search
     while is_over_limit(search):
@@ -66,6 +69,7 @@ def _make_room(problem: Problem, state: Scores, s: int) -> None:
 
 @kernel
 def swap_search(problem: Problem, state: Scores, scratch: Scratch, work: int) -> None:
+    """Search for this much work. Each step makes the best swap that covers a random uncovered element."""
     search = state.search
     search.counters.work = 0
     while search.counters.work < work and settle(problem, state):
@@ -78,17 +82,23 @@ def swap_search(problem: Problem, state: Scores, scratch: Scratch, work: int) ->
                 add(problem, state, scratch.candidates[0])
             continue
         fallback = least_needed(search, state.score, search.counters.step - 1)
-        entering, leaving, best_profit, best_age = -1, -1, -np.inf, 0
+        entering = -1
+        leaving = -1
+        best_profit = -np.inf
+        best_age = 0
         for s in scratch.candidates[:found]:
             partner, loss = _best_partner(problem, state, scratch.overlap, s, fallback)
             profit = state.score[s] * search.per_cost[s] - loss
             age = search.moved_at[s] + search.moved_at[partner]
             if profit > best_profit or (profit == best_profit and age < best_age):
-                entering, leaving, best_profit, best_age = s, partner, profit, age
+                entering = s
+                leaving = partner
+                best_profit = profit
+                best_age = age
         if entering >= 0:
             add(problem, state, entering)
             if is_over_limit(search):
                 remove(problem, state, leaving)
-                _make_room(problem, state, entering)
+                _shed_cost(problem, state, entering)
         if best_profit <= 0 and state.uncovered.size[0]:
             raise_weight(problem, state, any_of(state.uncovered, search.rng))

@@ -12,6 +12,8 @@ import numpy as np
 
 from worker.solver.compiled.jit import NO_FLOATS, Floats, Ids, Ints, Mask, helper, kernel, view
 
+FREE_SET_SHARE = 1e-3  # Of the lowest cost. So a free set ranks before a paid one that gains up to 1,000 times as much.
+
 
 class Problem(NamedTuple):
     set_start: Ids
@@ -70,10 +72,10 @@ class Problem(NamedTuple):
 
     @property
     def positive_cost(self) -> Floats:
-        """For ranking by gain over cost: a free set counts as very cheap."""
+        """The costs for ranking by gain over cost, in which a free set counts as very cheap."""
         if self.cost.min(initial=1) > 0:
             return self.cost
-        return self.cost.clip(1e-3 * self.cost.min(where=self.cost > 0, initial=1))
+        return self.cost.clip(FREE_SET_SHARE * self.cost.min(where=self.cost > 0, initial=1))
 
 
 @view
@@ -94,7 +96,10 @@ def entries_of(problem: Problem, s: int) -> range:
 
 @view
 def amount(amounts: Floats, entry: int) -> float:
-    return amounts[entry] if len(amounts) else 1.0
+    """The amount of an entry, where empty `amounts` mean 1 each."""
+    if len(amounts):
+        return amounts[entry]
+    return 1.0
 
 
 def build(
@@ -108,23 +113,35 @@ def build(
     weight: Floats | None = None,
     amounts: Floats = NO_FLOATS,
 ) -> Problem:
-    """No set may repeat an element. By default, every element must be covered once or more."""
-    # One array type for every argument, or Numba would compile each kernel again in the middle of a job.
-    starts, members = (np.require(ids, np.uint32, ["C", "W", "A"]) for ids in (set_start, set_elements))
+    """Make a problem from its sets, and index it by element.
+
+    No set may repeat an element. By default, every element must be covered once or more.
+    """
+    if least is None:
+        least = np.ones(elements)
+    if most is None:
+        most = np.full(elements, np.inf)
+    if weight is None:
+        weight = np.full(elements, np.inf)
     problem = Problem(
-        starts,
-        members,
+        _for_kernels(set_start, np.uint32),
+        _for_kernels(set_elements, np.uint32),
         np.zeros(elements + 1, np.uint32),
-        np.empty_like(members),
-        np.require(cost, np.float64, ["C", "W", "A"]),
-        np.ones(elements) if least is None else least,
-        np.full(elements, np.inf) if most is None else most,
-        np.full(elements, np.inf) if weight is None else weight,
+        np.empty(len(set_elements), np.uint32),
+        _for_kernels(cost, np.float64),
+        least,
+        most,
+        weight,
         amounts,
         np.empty_like(amounts),
     )
     _index_by_element(problem)
     return problem
+
+
+def _for_kernels(values: np.ndarray, dtype: type) -> np.ndarray:
+    """Convert to the one array type that kernels know, or Numba would compile them again in the middle of a job."""
+    return np.require(values, dtype, ["C", "W", "A"])
 
 
 @kernel
@@ -144,13 +161,14 @@ def _index_by_element(problem: Problem) -> None:
 
 
 def hardened(problem: Problem, spare: float) -> Problem:
-    """If no element is light enough to stay uncovered, say so: more reductions then apply."""
+    """Mark every element as required if none is light enough to stay uncovered. More reductions then apply."""
     if problem.optional.any() and spare < problem.weight.min(where=problem.least > 0, initial=np.inf):
         return problem._replace(weight=np.full(problem.elements, np.inf))
     return problem
 
 
 def ids(mask: Mask) -> Ids:
+    """The places at which the mask is true."""
     return mask.nonzero()[0].astype(np.uint32)
 
 
@@ -176,5 +194,6 @@ def fits(problem: Problem, given: Floats, s: int) -> bool:
 
 @helper
 def give(problem: Problem, given: Floats, s: int, sign: float) -> None:
+    """Add the set's amounts to `given`, or take them off with a sign of -1."""
     for i in entries_of(problem, s):
         given[problem.set_elements[i]] += sign * amount(problem.set_amounts, i)

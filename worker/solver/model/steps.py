@@ -10,6 +10,9 @@ EXACT_TOTAL = 2.0**52  # Sums of whole numbers below this are exact.
 FEWEST_STEPS = 2.0**44  # In a demand whose amounts are no short decimals: 2^14 of them round within the tolerance.
 MOST_STEPS = 2.0**50  # Twice a demand, and a little more, must still be exact.
 MOST_DECIMALS = 9  # A tenth decimal is within the tolerance of a demand of 1.
+TOLERANCE_SHARE = (
+    0.9  # Of the tolerance, what rounding to steps may use. The rest is for the rounding of the sum itself.
+)
 WEIGHT_STEPS = 2.0**47  # In all weight, likewise: fine enough for the slack, and far below the exact total.
 WEIGHT_SLACK = 1e-10  # Of all weight: what rounding may add to a sum. It is well inside the tolerance.
 
@@ -29,7 +32,9 @@ class WeightSteps(NamedTuple):
 def amounts_in_steps(
     amounts: Floats | None, elements: Ids, repeats: Floats | None, least: Floats, most: Floats, tolerance: float
 ) -> AmountSteps:
-    """Each amount has an element, and may be given `repeats` times. `least` and `most` include the tolerance.
+    """Turn amounts, demands and limits into whole steps.
+
+    Each amount has an element, and may be given `repeats` times. `least` and `most` include the tolerance.
 
     A selection that meets a demand exactly also meets it in steps, so no proof rests on rounding. One that meets it in
     steps is within the tolerance, so the verifier accepts it.
@@ -58,17 +63,18 @@ def amounts_in_steps(
 def _in_fine_steps(
     amounts: Floats, elements: Ids, repeats: Floats | None, least: Floats, most: Floats, tolerance: float
 ) -> AmountSteps:
-    """Each element gets as many steps as its sums leave room for."""
+    """Give each element as many steps as keep its sums exact, for amounts that are no short decimals."""
     unit = _largest_target(least, most)
     unit[unit == 0] = 1
     shares = np.minimum(amounts / unit[elements], 2)
-    supply = np.bincount(elements, shares if repeats is None else shares * repeats, len(unit)).clip(1)
+    all_shares = shares if repeats is None else shares * repeats
+    supply = np.bincount(elements, all_shares, len(unit)).clip(1)
     steps = np.floor(EXACT_TOTAL / supply).clip(FEWEST_STEPS, MOST_STEPS)
 
     # Each amount is rounded up, by less than a step. Asking for that much more keeps a sum inside the tolerance.
     least_steps = least / unit * steps
     holders = np.bincount(elements, repeats, len(unit))
-    rounding = np.minimum(holders + 2, 0.9 * tolerance * least_steps)
+    rounding = np.minimum(holders + 2, TOLERANCE_SHARE * tolerance * least_steps)
     return AmountSteps(
         np.ceil(shares * steps[elements]), np.ceil(least_steps + rounding), np.floor(most / unit * steps)
     )
@@ -79,10 +85,12 @@ def _largest_target(least: Floats, most: Floats) -> Floats:
 
 
 def weights_in_steps(weights: Floats) -> WeightSteps:
+    """Turn weights into whole steps, as coarse as they allow."""
     total = float(weights.sum())
     if not total:
         return WeightSteps(np.zeros(len(weights)))
-    if scale := decimal_scale(weights, MOST_STEPS * float(weights.max()) / total):
+    scale = decimal_scale(weights, MOST_STEPS * float(weights.max()) / total)
+    if scale:
         steps = np.rint(weights * scale)
         common = float(np.gcd.reduce(steps.astype(np.int64)))
         return WeightSteps(steps / common, scale / common)

@@ -37,6 +37,7 @@ def sum_by_set(problem: Problem, values: Floats) -> Floats:
 
 
 def sum_by_element(problem: Problem, values: Floats) -> Floats:
+    """For each element, the sum of its sets' values, each times its amount."""
     sums = np.empty(problem.elements)
     _add_up(problem.element_start, problem.element_sets, problem.element_amounts, values, sums)
     return sums

@@ -9,6 +9,9 @@ from worker.solver.model.steps import decimal_scale
 
 MOST_STEPS = 1e11  # With more steps in a total, rounding could pass for a step.
 SLACK = 1e-3  # Of a step: far above rounding errors, far below a real difference.
+ROUNDING = 1e-15  # The share by which a few additions and multiplications of floats can be off.
+DECIMAL_ROUNDING = 2**-51  # The share by which a sum of decimals can pass its written total, as 0.1 + 0.2 does 0.3.
+LARGEST_EXACT_INTEGER = 2**53
 
 
 def cost_unit(cost: Floats, largest_total: float) -> float:
@@ -17,22 +20,37 @@ def cost_unit(cost: Floats, largest_total: float) -> float:
         return 0.0
     if (cost == cost[0]).all():
         return float(cost[0])
-    if not (scale := decimal_scale(cost, 2**53)):
+    scale = decimal_scale(cost, LARGEST_EXACT_INTEGER)
+    if not scale:
         return 0.0
     unit = int(np.gcd.reduce(np.rint(cost * scale).astype(np.int64))) / scale
-    return unit if largest_total / unit < MOST_STEPS else 0.0
+    if largest_total / unit < MOST_STEPS:
+        return unit
+    return 0.0
+
+
+def rounded_down(total: float) -> float:
+    """Lower a positive total by all that rounding could have added to it."""
+    return total * (1 - ROUNDING)
 
 
 def round_up(bound: float, unit: float) -> float:
-    return math.ceil(bound / unit - SLACK) * unit if unit and math.isfinite(bound) else bound
+    """Raise a bound to the next multiple of the unit, as no total lies between."""
+    if unit and math.isfinite(bound):
+        return math.ceil(bound / unit - SLACK) * unit
+    return bound
 
 
 def just_below(cost: float, unit: float) -> float:
     """A limit that admits every total below `cost`, and not `cost` itself."""
-    return cost - unit * (1 - SLACK) if unit else math.nextafter(cost, -math.inf)
+    if unit:
+        return cost - unit * (1 - SLACK)
+    return math.nextafter(cost, -math.inf)
 
 
 def budget_limit(budget: float, spent: float, unit: float) -> float:
     """What is left of a budget, such that 0.1 and 0.2 fit into 0.3."""
-    left = budget * (1 + 2**-51) - spent
-    return (math.floor(left / unit) + SLACK) * unit if unit and left / unit < MOST_STEPS else left
+    left = budget * (1 + DECIMAL_ROUNDING) - spent
+    if unit and left / unit < MOST_STEPS:
+        return (math.floor(left / unit) + SLACK) * unit
+    return left

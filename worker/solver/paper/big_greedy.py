@@ -21,8 +21,11 @@ class Enumeration(NamedTuple):
 
 
 def big_greedy(problem: Problem, step_size: int, stop: Flag) -> Ids:
-    cover, count = NO_IDS, np.zeros(problem.elements, np.int32)
-    cheapest, dearest = problem.cost.min(initial=np.inf), problem.cost.max(initial=0.0)
+    """Take the best group of `step_size` sets until all is covered. After a stop, greedy finishes the cover."""
+    cover = NO_IDS
+    count = np.zeros(problem.elements, np.int32)
+    cheapest = problem.cost.min(initial=np.inf)
+    costliest = problem.cost.max(initial=0.0)
     while not count.all() and not stop[0]:
         gain = sum_by_set(problem, 1.0 * (count == 0))
         useful = ids(gain > 0)
@@ -30,7 +33,7 @@ def big_greedy(problem: Problem, step_size: int, stop: Flag) -> Ids:
         size = min(step_size, len(order))
         group = np.arange(size)
         search = Enumeration(order, gain[order], count, group.copy(), np.zeros(size + 1), np.zeros(size + 1), group)
-        _find_best_group(problem, search, cheapest, dearest, stop)
+        _find_best_group(problem, search, cheapest, costliest, stop)
         for s in order[group]:
             members = problem.set_elements[problem.set_start[s] : problem.set_start[s + 1]]
             if not count[members].all():  # A set that adds nothing is not worth its place in the group.
@@ -54,15 +57,18 @@ def _shift(problem: Problem, count: Ints, s: int, change: int) -> None:
 
 
 @kernel
-def _find_best_group(problem: Problem, search: Enumeration, cheapest: float, dearest: float, stop: Flag) -> None:
-    """Depth first through the groups, skipping those that could not win even if their sets did not overlap."""
-    size, best_rate = len(search.group), 0.0
-    depth = place = 0
+def _find_best_group(problem: Problem, search: Enumeration, cheapest: float, costliest: float, stop: Flag) -> None:
+    """Search the groups depth first, skipping those that could not win even if their sets did not overlap."""
+    size = len(search.group)
+    best_rate = 0.0
+    depth = 0
+    place = 0
     while depth >= 0:
         promising = place + size - depth <= len(search.order) and not is_raised(stop)
         if promising:
             rate = search.gain[place] / problem.cost[search.order[place]]
-            rest = (size - depth) * (dearest if rate > best_rate else cheapest)
+            best_cost = costliest if rate > best_rate else cheapest
+            rest = (size - depth) * best_cost
             promising = (search.group_gain[depth] + rate * rest) / (search.group_cost[depth] + rest) > best_rate
         if not promising:
             depth -= 1

@@ -11,7 +11,10 @@ LARGEST_EXPONENT = 100.0  # The option's own limit. By then entropy alone decide
 
 @dataclass(frozen=True)
 class Climb:
-    """The paper gives c and the cooling. The rest are chosen to match its table: see docs/algorithms.md."""
+    """The parameters of the climb.
+
+    The paper gives c and the cooling. The rest are chosen to match its table: see docs/algorithms.md.
+    """
 
     conflict_exponent: float = 0.9
     entropy_exponent: float = 2.0
@@ -21,29 +24,36 @@ class Climb:
 
 
 class Climber:
-    """It moves the exponent on in one direction for as long as the passes get better, by ever smaller steps."""
+    """Moves the exponent on in one direction for as long as the passes get better, by ever smaller steps."""
 
     def __init__(self, climb: Climb, first_cost: float = math.inf) -> None:
         self.exponent = climb.entropy_exponent
-        self._temperature, self._cooling = climb.temperature, climb.cooling
-        self._previous, self._is_rising = first_cost, False
+        self._temperature = climb.temperature
+        self._cooling = climb.cooling
+        self._previous = first_cost
+        self._is_rising = False
 
     def learn(self, cost: float) -> None:
-        """From a pass with the present exponent."""
+        """Move the exponent, after a pass with the present one had this cost."""
         if cost >= self._previous:
             self._is_rising = not self._is_rising
-        factor = 1 + self._temperature if self._is_rising else 1 - self._temperature
+        if self._is_rising:
+            factor = 1 + self._temperature
+        else:
+            factor = 1 - self._temperature
         self.exponent = min(LARGEST_EXPONENT, self.exponent * factor)
         self._previous = cost
         self._temperature *= self._cooling
 
 
 def hill_climb(run: Run, wfc: Wfc, climb: Climb) -> None:
-    """Offer every pass to the run."""
+    """Run the passes of the climb, and offer each to the run."""
 
     def cost_at(exponent: float) -> float:
         selection = run.offer(wfc.cover(exponent, run.random, run.stop.flag), "wfc-hc")
-        return selection.cost if selection else math.inf
+        if selection:
+            return selection.cost
+        return math.inf
 
     climber = Climber(climb, first_cost=cost_at(1.0))
     for _ in range(climb.iterations):

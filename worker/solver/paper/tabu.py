@@ -8,11 +8,11 @@ import numpy as np
 
 from worker.solver.compiled.jit import helper, kernel
 from worker.solver.compiled.rng import below, new_rng
+from worker.solver.local_search.scores import LARGEST_FIRST_SCORE, Scores, add, new_scores, remove
 from worker.solver.local_search.search_state import (
     new_search_state,
     save,
 )
-from worker.solver.local_search.scores import LARGEST_SCORE, Scores, add, new_scores, remove
 from worker.solver.model.problem import Problem
 from worker.solver.model.sums import cheapest_holder_cost
 from worker.solver.run import workload
@@ -23,13 +23,15 @@ TABU_LENGTH = 6
 
 
 def tabu(run: Run, iterations: int | None, tabu_length: int | None) -> None:
-    """Start from the run's best cover."""
-    iterations = ITERATIONS if iterations is None else iterations
-    tabu_length = TABU_LENGTH if tabu_length is None else tabu_length
+    """Run tabu search from the run's best cover."""
+    if iterations is None:
+        iterations = ITERATIONS
+    if tabu_length is None:
+        tabu_length = TABU_LENGTH
     problem = run.problem
     penalty = cheapest_holder_cost(problem)
     # Scores are whole numbers, so penalties are counted in steps: exact when the costs allow it.
-    cost_per_weight = max(run.goal.unit, float(penalty.max()) * 4 * int(problem.sizes.max()) / LARGEST_SCORE)
+    cost_per_weight = max(run.goal.unit, float(penalty.max()) * int(problem.sizes.max()) / LARGEST_FIRST_SCORE)
     weight = np.rint(penalty / cost_per_weight)
     search = new_search_state(problem, new_rng(run.random), spare=0, unit=run.goal.unit, budget=np.inf)
     state = new_scores(problem, search, run.best_sets, weight, weight)
@@ -47,16 +49,21 @@ def tabu(run: Run, iterations: int | None, tabu_length: int | None) -> None:
 def _best_move(problem: Problem, state: Scores, cost_per_weight: float, tabu_length: int) -> int:
     """The set whose move gives the best fitness, at random on a tie; -1 when every move is barred."""
     search = state.search
-    room = search.totals.limit - search.totals.cost
-    move, best_change, ties = -1, np.inf, 0
+    cost_left = search.totals.limit - search.totals.cost
+    move = -1
+    best_change = np.inf
+    ties = 0
     for s in range(len(problem.cost)):
         change = problem.cost[s] - state.score[s] * cost_per_weight
         if search.chosen.place[s] >= 0:
             change = -change
-        elif problem.cost[s] > room:
+        elif problem.cost[s] > cost_left:
             continue
         if change <= best_change and search.moved_at[s] < search.counters.step - tabu_length:
-            ties = ties + 1 if change == best_change else 1
+            if change == best_change:
+                ties += 1
+            else:
+                ties = 1
             best_change = change
             if below(search.rng, ties) == 0:
                 move = s

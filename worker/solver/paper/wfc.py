@@ -20,6 +20,7 @@ LARGEST_LOG = 300.0  # Keeps every factor finite and above zero, whatever the ex
 # In a problem this dense, a removal changes so many scores that adding up whole rows beats following lists.
 LEAST_DENSITY = 1 / 25
 MOST_CELLS = 1 << 22  # Only while those rows stay in the cache.
+MOST_ROWS = 254  # That are added up in a byte, two at a time.
 
 
 class Superposition(NamedTuple):
@@ -41,22 +42,28 @@ class Wfc:
     def __init__(self, problem: Problem, conflict_exponent: float) -> None:
         self.problem = problem
         self.conflict_exponent = conflict_exponent
-        self.sizes, self.degrees = problem.sizes, problem.degrees
+        self.sizes = problem.sizes
+        self.degrees = problem.degrees
         cost = problem.positive_cost
         self.cost_factor = np.empty(problem.sets)
         _powers(cost / cost.max(initial=0.0), 1 / conflict_exponent, self.cost_factor)
         self.entropies = np.arange(self.sizes.max(initial=0) + 1.0)
         dense = problem.sets * problem.elements <= min(MOST_CELLS, problem.entries / LEAST_DENSITY)
-        self.matrix = np.zeros((problem.elements if dense else 0, padded(problem.sets)), np.uint8)
-        self.conflicts, self.all_holders = np.zeros(problem.sets), np.zeros(problem.elements, np.uint32)
+        rows = problem.elements if dense else 0
+        self.matrix = np.zeros((rows, padded(problem.sets)), np.uint8)
+        self.conflicts = np.zeros(problem.sets)
+        self.all_holders = np.zeros(problem.elements, np.uint32)
         _index(problem, self.conflicts, self.matrix, self.all_holders)
 
     def new_wave(self, entropy_exponent: float, random: np.random.Generator | None) -> Superposition:
-        """Without `random`, the last ties go to the first set."""
+        """Set up one pass. Without `random`, the last ties go to the first set."""
         sets = self.problem.sets
         entropy_factor = np.zeros(len(self.entropies))
         _powers(self.entropies[1:], -entropy_exponent / self.conflict_exponent, entropy_factor[1:])
-        lot = np.zeros(sets, np.int32) if random is None else random.integers(1 << LOT_BITS, size=sets, dtype=np.int32)
+        if random is None:
+            lot = np.zeros(sets, np.int32)
+        else:
+            lot = random.integers(1 << LOT_BITS, size=sets, dtype=np.int32)
         return Superposition(
             new_ranking(self.conflicts, self.cost_factor),
             entropy=self.sizes.copy(),
@@ -71,17 +78,26 @@ class Wfc:
         )
 
     def cover(self, entropy_exponent: float, random: np.random.Generator | None, stop: Flag) -> Ids:
+        """Run one pass. After a stop, greedy finishes the cover."""
         wave = self.new_wave(entropy_exponent, random)
         finished = _run(self.problem, wave, stop)
         chosen = ids(wave.chosen)
-        return chosen if finished else greedy(self.problem, chosen)
+        if finished:
+            return chosen
+        return greedy(self.problem, chosen)
 
 
 @kernel
 def _powers(values: Floats, exponent: float, powers: Floats) -> None:
     for i in range(len(values)):
-        logarithm = 0.0 if values[i] == 1 else exponent * np.log(values[i])
-        powers[i] = np.exp(min(LARGEST_LOG, max(-LARGEST_LOG, logarithm))) if logarithm else 1.0
+        if values[i] == 1:
+            logarithm = 0.0
+        else:
+            logarithm = exponent * np.log(values[i])
+        if logarithm:
+            powers[i] = np.exp(min(LARGEST_LOG, max(-LARGEST_LOG, logarithm)))
+        else:
+            powers[i] = 1.0
 
 
 @kernel
@@ -104,6 +120,7 @@ def _rescore(wave: Superposition, s: int) -> None:
 
 @helper
 def _cover(problem: Problem, wave: Superposition, e: int) -> None:
+    """Mark an element as covered, and lower the entropy and the conflicts of its sets."""
     for t in sets_of(problem, e):
         if wave.entropy[t]:
             wave.ranking.counted[t] -= wave.holder_count[e] - 1
@@ -130,6 +147,7 @@ def _collapse_if_last(problem: Problem, wave: Superposition, e: int) -> None:
 
 @helper
 def begin(problem: Problem, wave: Superposition) -> None:
+    """Score all sets, and collapse those that are alone with an element."""
     for s in range(len(wave.entropy)):
         _rescore(wave, s)
     for e in range(len(wave.holder_count)):
@@ -138,6 +156,7 @@ def begin(problem: Problem, wave: Superposition) -> None:
 
 @helper
 def observe(wave: Superposition) -> int:
+    """Pick the set with the worst score, or -1 if none is left."""
     return best(wave.ranking)
 
 
@@ -150,16 +169,18 @@ def _subtract_overlap(wave: Superposition) -> None:
 
 @helper
 def _lower_conflicts_by_rows(problem: Problem, wave: Superposition, s: int) -> None:
-    """Two rows at a time, which halves the traffic on `overlap`."""
-    waiting, added = -1, 0
+    """Lower the conflicts by adding up rows of the matrix: two at a time, which halves the traffic on `overlap`."""
+    waiting = -1
+    added = 0
     for e in elements_of(problem, s):
         if wave.holder_count[e] and waiting < 0:
             waiting = signed(e)
         elif wave.holder_count[e]:
             for t in range(len(wave.overlap)):
                 wave.overlap[t] += wave.matrix[e, t] + wave.matrix[unsigned(waiting), t]
-            waiting, added = -1, added + 2
-            if added % 254 == 0:  # A byte is nearly full.
+            waiting = -1
+            added += 2
+            if added % MOST_ROWS == 0:
                 _subtract_overlap(wave)
     if waiting >= 0:
         for t in range(len(wave.overlap)):
@@ -176,7 +197,8 @@ def _lower_conflicts_by_list(problem: Problem, wave: Superposition, e: int) -> N
 @helper
 def propagate(problem: Problem, wave: Superposition, s: int) -> None:
     """Remove a set, and collapse those that it leaves alone with an element."""
-    wave.ranking.factor[s], wave.entropy[s] = 0, 0
+    wave.ranking.factor[s] = 0
+    wave.entropy[s] = 0
     if len(wave.matrix):
         _lower_conflicts_by_rows(problem, wave, s)
     for e in elements_of(problem, s):

@@ -14,6 +14,8 @@ class ReductionParams(NamedTuple):
     trial_work: int = 40_000_000  # Dominance shows early or not at all, so a hunt that finds none in this is given up.
     work_per_drop: int = 100_000  # Each find buys the hunt this much more: about what it saves the search.
     worth_another_round: float = 0.995  # A round that leaves more of the entries is the last, as each copies them all.
+    cut_work: int = 10  # For each entry, to copy what a rule leaves.
+    sum_margin: float = 1e-9  # More than rounding can take off a sum of costs.
 
 
 PARAMS = ReductionParams()
@@ -35,25 +37,32 @@ def reduce(problem: Problem, work: int, stop: Flag, wants_one: bool = True) -> P
     part = Part.whole(problem)
     while True:
         before = part.problem.entries
-        for rule, applies in (
-            (_take_forced_sets, lambda problem: not problem.optional.all()),
-            (_drop_dominated_sets, lambda problem: problem.simple and wants_one),
-            (_drop_dominated_elements, lambda problem: problem.plain),
-        ):
+        for rule in (_take_forced_sets, _drop_dominated_sets, _drop_dominated_elements):
             if work <= 0 or stop[0] or not part.problem.elements:
                 return part
-            if applies(part.problem):  # type: ignore[no-untyped-call]
+            if _applies(rule, part.problem, wants_one):
                 smaller, spent = rule(part.problem, work // 2, stop)
-                work -= spent + 10 * part.problem.entries
+                work -= spent + PARAMS.cut_work * part.problem.entries
                 part = part.narrow(smaller)
         if part.problem.optional.all() or part.problem.entries > PARAMS.worth_another_round * before:
             return part
 
 
+def _applies(rule: object, problem: Problem, wants_one: bool) -> bool:
+    if rule is _take_forced_sets:
+        return not problem.optional.all()
+    if rule is _drop_dominated_sets:
+        return problem.simple and wants_one
+    return problem.plain
+
+
 def _take_forced_sets(problem: Problem, _work: int, _stop: Flag) -> tuple[Part, int]:
-    """A set is forced when the others together cannot meet the demand of one of its elements."""
+    """Take each set without which the others cannot meet the demand of one of its elements."""
     has_amounts = len(problem.set_amounts) > 0
-    supply = sum_by_element(problem, np.ones(problem.sets)) if has_amounts else problem.degrees
+    if has_amounts:
+        supply = sum_by_element(problem, np.ones(problem.sets))
+    else:
+        supply = problem.degrees
     surplus = np.where(problem.optional, np.inf, supply - problem.least)
     if has_amounts:
         needed = problem.element_amounts > np.repeat(surplus, problem.degrees)
@@ -63,15 +72,15 @@ def _take_forced_sets(problem: Problem, _work: int, _stop: Flag) -> tuple[Part, 
 
 
 def _drop_dominated_sets(problem: Problem, work: int, stop: Flag) -> tuple[Part, int]:
-    """A set is dominated by a superset that costs no more, or by cheaper sets for each of its elements."""
-    keep = problem.cost <= sum_by_set(problem, cheapest_holder_cost(problem)) * (1 + 1e-9)
+    """Drop each set that has a superset for no more, or cheaper sets for each of its elements."""
+    keep = problem.cost <= sum_by_set(problem, cheapest_holder_cost(problem)) * (1 + PARAMS.sum_margin)
     by_set, by_element = _both_directions(problem)
     spent = _unmark_subsets(by_set, by_element, problem.cost, keep, np.full(problem.elements, -1, np.int32), work, stop)
     return cut(problem, keep), spent
 
 
 def _drop_dominated_elements(problem: Problem, work: int, stop: Flag) -> tuple[Part, int]:
-    """An element is dominated when every set that covers some other element covers it too."""
+    """Drop each element that is covered by every set of some other element."""
     keep = np.ones(problem.elements, np.bool_)
     by_set, by_element = _both_directions(problem)
     spent = _unmark_supersets(by_element, by_set, keep, np.full(problem.sets, -1, np.int32), work, stop)
@@ -93,6 +102,7 @@ def _items(lists: Lists, i: int) -> Ids:
 
 @kernel
 def _sign(lists: Lists) -> None:
+    """Fill in the signatures."""
     for i in range(len(lists.signature)):
         for item in _items(lists, i):
             lists.signature[i] |= 1 << (item & 63)
@@ -112,7 +122,8 @@ def _possible_supersets(lists: Lists, holders: Lists, mark: Ints, i: int) -> Ids
 @helper
 def _compare(lists: Lists, mark: Ints, i: int, other: int) -> tuple[bool, int]:
     """Whether `other` holds every item of the marked list `i`, and the work it took to tell."""
-    inner, outer = _items(lists, i), _items(lists, other)
+    inner = _items(lists, i)
+    outer = _items(lists, other)
     allowed_misses = len(outer) - len(inner)
     for seen in range(len(outer)):
         allowed_misses -= mark[outer[seen]] != i
@@ -135,7 +146,9 @@ def _gives_up(spent: int, dropped: int, work: int) -> bool:
 def _unmark_subsets(
     by_set: Lists, by_element: Lists, cost: Floats, keep: Mask, mark: Ints, work: int, stop: Flag
 ) -> int:
-    spent = dropped = 0
+    """Unmark the sets that have a superset for no more. Returns the work done."""
+    spent = 0
+    dropped = 0
     for s in range(len(keep)):
         if _gives_up(spent, dropped, work) or is_raised(stop):
             break
@@ -155,7 +168,9 @@ def _unmark_subsets(
 
 @kernel
 def _unmark_supersets(by_element: Lists, by_set: Lists, keep: Mask, mark: Ints, work: int, stop: Flag) -> int:
-    spent = dropped = 0
+    """Unmark the elements whose sets include all those of another. Returns the work done."""
+    spent = 0
+    dropped = 0
     for e in range(len(keep)):
         if _gives_up(spent, dropped, work) or is_raised(stop):
             break

@@ -2,8 +2,8 @@
 
 Give each element a dual, and each set the reduced cost `cost - sum of its amounts times their duals`. Every selection
 costs at least `sum(dual * least) + sum(negative reduced costs)`; a negative dual counts with `most`. Where weight may
-stay uncovered, the elements that are dearest for their weight are refunded. Any duals give a valid bound, so only this
-file has to be careful with rounding.
+stay uncovered, the elements that are most expensive for their weight are refunded. Any duals give a valid bound, so
+only this file has to be careful with rounding.
 """
 
 import math
@@ -16,9 +16,17 @@ from worker.solver.model.part import Part
 from worker.solver.model.problem import Problem
 from worker.solver.model.sums import cheapest_holder_cost, mean_amount, sum_by_set
 
+USAGE_NOISE = 0.02  # The first-order method leaves a whole usage about this far from 0 or 1.
+GUIDE_FLOOR = 0.01  # A set that the relaxation uses whole keeps this share of its cost, so that costs still break ties.
+PAIRWISE_ERROR = 128 * EPSILON  # Of the sum of the sizes of its terms: NumPy adds blocks of 128, and those pairwise.
+SUM_MARGIN = 1e-8  # The same for a running sum of up to 40 million terms.
+INTERPOLATION_MARGIN = 1e-9  # So that an interpolated weight which is whole is not rounded up by a step.
+
 
 @dataclass(frozen=True)
 class Duals:
+    """A dual for each element, with the reduced costs and the bound that follow."""
+
     by_element: Floats
     reduced_cost: Floats  # Rounded down.
     bound: float  # Rounded down.
@@ -33,26 +41,27 @@ class Duals:
     @property
     def fractional(self) -> int:
         """How many sets the relaxation uses in part."""
-        return int(np.count_nonzero((self.usage > 0.02) & (self.usage < 0.98)))
+        return int(np.count_nonzero((self.usage > USAGE_NOISE) & (self.usage < 1 - USAGE_NOISE)))
 
     def within(self, part: Part) -> "Duals":
-        """The same duals for a part, as a guide: the bound does not carry over."""
+        """Restrict the duals to a part, as a guide: the bound does not carry over."""
         return Duals(self.by_element[part.element_ids], self.reduced_cost[part.set_ids], 0.0, self.usage[part.set_ids])
 
     def guide(self, problem: Problem) -> Floats:
         """Costs that steer a construction towards the sets that the relaxation uses."""
-        return problem.positive_cost * (1.01 - self.usage.clip(0, 1))
+        return problem.positive_cost * (1 + GUIDE_FLOOR - self.usage.clip(0, 1))
 
     def could_improve(self, cost: float) -> Mask:
         """The sets that can be part of a selection that costs at most `cost`."""
         return self.bound + self.reduced_cost.clip(0) <= cost * (1 + 4 * EPSILON)
 
     def fewest_uncovered(self, problem: Problem, budget: float) -> float:
-        """No selection within the budget leaves less weight uncovered."""
-        earned, lost = earnings(problem, self.by_element), float(self.reduced_cost.clip(max=0).sum())
+        """Bound from below the weight that any selection within the budget leaves uncovered."""
+        earned = earnings(problem, self.by_element)
+        lost = float(self.reduced_cost.clip(max=0).sum())
         weights, refunds = _refunds(problem, earned)
-        excess = earned.sum() + lost - budget - 1e-8 * (np.abs(earned).sum() - lost)
-        return float(math.ceil(np.interp(excess, refunds, weights, right=weights[-1] + 1) * (1 - 1e-9)))
+        excess = earned.sum() + lost - budget - SUM_MARGIN * (np.abs(earned).sum() - lost)
+        return float(math.ceil(np.interp(excess, refunds, weights, right=weights[-1] + 1) * (1 - INTERPOLATION_MARGIN)))
 
 
 def first_duals(problem: Problem) -> Floats:
@@ -62,24 +71,33 @@ def first_duals(problem: Problem) -> Floats:
 
 
 def earnings(problem: Problem, dual: Floats) -> Floats:
+    """What each element adds to the bound."""
     return dual * np.where(dual < 0, problem.most, problem.least)
 
 
 def evaluate(problem: Problem, dual: Floats, spare: float) -> tuple[Floats, float]:
-    """Reduced costs and the bound, each less all that rounding could have added to it."""
+    """Work out the reduced costs and the bound, each less all that rounding could have added to it."""
     paid = sum_by_set(problem, dual)
-    moved = sum_by_set(problem, np.abs(dual)) if dual.min(initial=0) < 0 else paid
+    if dual.min(initial=0) < 0:
+        moved = sum_by_set(problem, np.abs(dual))
+    else:
+        moved = paid
     reduced_cost = problem.cost - (paid + moved * ((problem.sizes + 4) * EPSILON))
     reduced_cost -= EPSILON * np.abs(reduced_cost)
-    earned, lost = earnings(problem, dual), float(np.minimum(reduced_cost, 0).sum())
-    refund = float(np.interp(spare, *_refunds(problem, earned))) * (1 + 4 * len(dual) * EPSILON) if spare else 0.0
+    earned = earnings(problem, dual)
+    lost = float(np.minimum(reduced_cost, 0).sum())
+    if spare:
+        refund = float(np.interp(spare, *_refunds(problem, earned))) * (1 + 4 * len(dual) * EPSILON)
+    else:
+        refund = 0.0
     bound = float(earned.sum()) - refund + lost
-    return reduced_cost, bound - 128 * EPSILON * (float(np.abs(earned).sum()) - lost)  # NumPy sums pairwise.
+    return reduced_cost, bound - PAIRWISE_ERROR * (float(np.abs(earned).sum()) - lost)
 
 
 def _refunds(problem: Problem, earned: Floats) -> tuple[Floats, Floats]:
     """The corners of the curve of refund against uncovered weight."""
     optional = problem.optional & (earned > 0)
-    weight, earned = problem.weight[optional], earned[optional]
+    weight = problem.weight[optional]
+    earned = earned[optional]
     order = np.argsort(weight / earned)
     return np.append(0, weight[order].cumsum()), np.append(0, earned[order].cumsum())

@@ -19,6 +19,8 @@ class StepSizeParams(NamedTuple):
     idle_usage: float = 0.15  # A usage of 0 takes steps as if it were this share of a usual one, or it could not move.
     idle_dual: float = 0.5  # The same for a dual.
     balance: float = 0.6  # Steps of the duals are this much shorter, and those of the usage longer.
+    usage_factor: float = 10  # A usual usage is this many times the share of the sets that an answer has...
+    least_usage: float = 0.01  # ...and this much more, so that it is never 0.
 
 
 STEP_SIZES = StepSizeParams()
@@ -48,8 +50,9 @@ def new_relaxed(problem: Problem) -> Relaxed:
 def run_round(
     problem: Problem, sets: int, elements: int, relaxed: Relaxed, in_use: float, spare: float, steps: int, stop: Flag
 ) -> None:
-    """`in_use` is about the share of the sets that an answer has."""
-    _choose_steps(problem, sets, elements, relaxed, STEP_SIZES.idle_usage * min(1.0, 10 * in_use + 0.01))
+    """Take this many steps. `in_use` is about the share of the sets that an answer has."""
+    usual_usage = STEP_SIZES.usage_factor * in_use + STEP_SIZES.least_usage
+    _choose_steps(problem, sets, elements, relaxed, STEP_SIZES.idle_usage * min(1.0, usual_usage))
     for step in range(steps):
         if is_raised(stop):
             return
@@ -60,16 +63,27 @@ def run_round(
 
 @helper
 def _begin(side: Iterate, i: int, size: float, pressure: float) -> None:
-    """For any positive sizes of the two sides, steps of "my size over what the other side sums to here" converge."""
+    """Anchor one variable, and set its step.
+
+    For any positive sizes of the two sides, steps of "my size over what the other side sums to here" converge.
+    """
     side.value[i] = side.anchor[i] = side.result[i]
-    side.step[i] = size / pressure if pressure > 0 else 0.0
+    if pressure > 0:
+        side.step[i] = size / pressure
+    else:
+        side.step[i] = 0.0
 
 
 @helper
 def _choose_steps(problem: Problem, sets: int, elements: int, relaxed: Relaxed, idle_usage: float) -> None:
-    primal, dual, load = relaxed.primal, relaxed.dual, relaxed.given
+    """Scale the step of each variable to the values so far."""
+    primal = relaxed.primal
+    dual = relaxed.dual
+    load = relaxed.given
     dual_size = dual.value  # Until the duals' own steps are chosen.
-    usual_earnings = optional_weight = weight_load = 0.0
+    usual_earnings = 0.0
+    optional_weight = 0.0
+    weight_load = 0.0
     for e in range(elements):
         dual_size[e] = abs(dual.result[e]) + STEP_SIZES.idle_dual * relaxed.usual[e]
         if problem.weight[e] < np.inf:
@@ -78,7 +92,8 @@ def _choose_steps(problem: Problem, sets: int, elements: int, relaxed: Relaxed, 
     rate_size = dual.result[elements] + STEP_SIZES.idle_dual * usual_earnings / max(1.0, optional_weight)
 
     for s in range(sets):
-        size, pressure = primal.result[s] + idle_usage, 0.0
+        size = primal.result[s] + idle_usage
+        pressure = 0.0
         for i in entries_of(problem, s):
             pressure += dual_size[problem.set_elements[i]] * amount(problem.set_amounts, i)
             load[problem.set_elements[i]] += size * amount(problem.set_amounts, i)
@@ -110,7 +125,8 @@ def _advance(side: Iterate, i: int, result: float, pull: float) -> float:
 
 @helper
 def _move_usage(problem: Problem, sets: int, relaxed: Relaxed, pull: float) -> None:
-    primal, duals = relaxed.primal, relaxed.dual.value
+    primal = relaxed.primal
+    duals = relaxed.dual.value
     for s in range(sets):
         reduced_cost = problem.cost[s]
         for i in entries_of(problem, s):
@@ -123,8 +139,12 @@ def _move_usage(problem: Problem, sets: int, relaxed: Relaxed, pull: float) -> N
 
 @helper
 def _move_duals(problem: Problem, sets: int, elements: int, relaxed: Relaxed, spare: float, pull: float) -> None:
-    primal, dual, given = relaxed.primal, relaxed.dual, relaxed.given
-    duals, rate, uncovered = dual.value, dual.value[elements], 0.0
+    primal = relaxed.primal
+    dual = relaxed.dual
+    given = relaxed.given
+    duals = dual.value
+    rate = dual.value[elements]
+    uncovered = 0.0
     for e in range(elements):
         if problem.weight[e] < np.inf:
             reduced_cost = rate * problem.weight[e] - duals[e] * problem.least[e]

@@ -14,6 +14,7 @@ from worker.solver.model.sums import mean_amount, sum_by_element
 from worker.solver.presolve.promising_sets import core_sets
 from worker.solver.relaxation.duals import Duals, evaluate, first_duals
 from worker.solver.relaxation.pdhg import STEP_SIZES, Relaxed, new_relaxed, run_round
+from worker.solver.run import workload
 
 
 class RoundParams(NamedTuple):
@@ -38,26 +39,33 @@ def find_duals(
 ) -> Duals:
     """Raise the bound until it is near that of the LP or above `upper`, or the work is spent."""
     usual = first_duals(problem)
-    dual, usage, left_out = usual * (problem.least > 0), np.zeros(problem.sets), np.zeros(problem.elements)
+    dual = usual * (problem.least > 0)
+    usage = np.zeros(problem.sets)
+    left_out = np.zeros(problem.elements)
     if start:
-        dual, usage = np.where(problem.most < np.inf, start.by_element, start.by_element.clip(0)), start.usage.copy()
+        dual = np.where(problem.most < np.inf, start.by_element, start.by_element.clip(0))
+        usage = start.usage.copy()
         left_out = uncovered_shares(problem, usage)
     rate = dual_of_weight(problem, dual, spare)
     reduced_cost, bound = evaluate(problem, dual, spare)
     best = Duals(dual, reduced_cost, bound, usage)
-    spent, steps, settled = 0, float(PARAMS.first_steps), False
+    spent = 0
+    steps = float(PARAMS.first_steps)
+    settled = False
     while spent < work and best.bound <= upper and not settled and not stop[0]:
         core = _core(problem, reduced_cost, usage)
         primal = np.concatenate([usage[core.set_ids], left_out])
         primal, all_duals = _round(core.problem, primal, np.append(dual, rate), usual, spare, int(steps), stop)
-        usage[core.set_ids], left_out = primal[: core.problem.sets], primal[core.problem.sets :]
-        dual, rate = all_duals[:-1], all_duals[-1]
+        usage[core.set_ids] = primal[: core.problem.sets]
+        left_out = primal[core.problem.sets :]
+        dual = all_duals[:-1]
+        rate = all_duals[-1]
         reduced_cost, bound = evaluate(problem, dual, spare)
         if bound > best.bound:
             best = Duals(dual, reduced_cost, bound, usage)
         settled = _ceiling(core.problem, primal, all_duals, usual, spare) <= best.bound * (1 + PARAMS.precision)
         step_work = core.problem.entries + 4 * core.problem.sets + 6 * problem.elements
-        spent += int(steps) * step_work + 4 * problem.entries + 30 * problem.sets + 200_000
+        spent += int(steps) * step_work + 4 * problem.entries + 30 * problem.sets + 2 * workload.CALL
         steps = min(PARAMS.most_steps, steps * PARAMS.growth)
     return replace(best, work=spent, settled=settled)
 
@@ -72,12 +80,14 @@ def dual_of_weight(problem: Problem, dual: Floats, spare: float) -> float:
     optional = problem.optional
     if not optional.any():
         return 0.0
-    rates, weights = (dual * problem.least)[optional] / problem.weight[optional], problem.weight[optional]
+    rates = (dual * problem.least)[optional] / problem.weight[optional]
+    weights = problem.weight[optional]
     order = np.argsort(-rates)
     return float(rates[order[min(len(order) - 1, int(np.searchsorted(weights[order].cumsum(), spare)))]])
 
 
 def _core(problem: Problem, reduced_cost: Floats, usage: Floats) -> Part:
+    """Cut out the sets of lowest reduced cost and those in use, unless that would be most of them."""
     size = PARAMS.core * problem.elements
     if problem.sets <= 2 * size:
         return Part.whole(problem)
@@ -89,8 +99,11 @@ def _core(problem: Problem, reduced_cost: Floats, usage: Floats) -> Part:
 def _round(
     problem: Problem, primal: Floats, all_duals: Floats, usual: Floats, spare: float, steps: int, stop: Flag
 ) -> tuple[Floats, Floats]:
+    """Run one round from these values. Returns the new usage and duals."""
     relaxed = new_relaxed(problem)
-    relaxed.primal.result[:], relaxed.dual.result[:], relaxed.usual[:] = primal, all_duals, usual
+    relaxed.primal.result[:] = primal
+    relaxed.dual.result[:] = all_duals
+    relaxed.usual[:] = usual
     in_use = float((problem.least / mean_amount(problem)).sum()) / max(1, problem.entries)
     _run_round(problem, relaxed, in_use, float(spare), steps, stop)
     return relaxed.primal.result, relaxed.dual.result
@@ -102,8 +115,9 @@ def _run_round(problem: Problem, relaxed: Relaxed, in_use: float, spare: float, 
 
 
 def _ceiling(problem: Problem, primal: Floats, all_duals: Floats, usual: Floats, spare: float) -> float:
-    """An estimate of the LP's value from above: the usage's cost, and twice the dual of what it leaves unmet."""
-    usage, left_out = primal[: problem.sets], primal[problem.sets :]
+    """Estimate the LP's value from above: the usage's cost, and the duals of what it leaves unmet."""
+    usage = primal[: problem.sets]
+    left_out = primal[problem.sets :]
     given = sum_by_element(problem, usage) + problem.least * left_out
     unmet = np.maximum(problem.least - given, given - problem.most).clip(0)
     excess = max(0.0, float(np.where(problem.optional, problem.weight, 0) @ left_out) - spare)

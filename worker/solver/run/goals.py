@@ -13,6 +13,8 @@ from worker.solver.model.copies import Cover
 from worker.solver.model.problem import Problem
 from worker.solver.relaxation.duals import Duals
 
+TOTAL_MARGIN = 1e-9  # Of the total of all costs: more than a sum in any other order can differ by.
+
 
 class Selection(NamedTuple):
     sets: Ids
@@ -21,7 +23,7 @@ class Selection(NamedTuple):
 
 
 class Goal(ABC):
-    """It holds the best selection so far, and `bound`: no selection has a lower `value`."""
+    """Says which selections are better. It holds the best so far, and `bound`: no selection has a lower `value`."""
 
     budget = math.inf  # What a search may spend for good; without one, it lowers its own limit as it goes.
     wants_one = True  # So that of two selections that are equally good, one can be ruled out.
@@ -35,12 +37,12 @@ class Goal(ABC):
     @property
     @abstractmethod
     def limit(self) -> float:
-        """A better selection costs at most this..."""
+        """The most that a better selection may cost."""
 
     @property
     @abstractmethod
     def spare(self) -> float:
-        """...and leaves at most this weight uncovered."""
+        """The most weight that a better selection may leave uncovered."""
 
     @abstractmethod
     def value(self, selection: Selection) -> float:
@@ -51,11 +53,12 @@ class Goal(ABC):
         """How much weight an answer may give up to save cost."""
 
     @abstractmethod
-    def merge(self, best: Selection, other: Ids) -> Ids: ...
+    def merge(self, best: Selection, other: Ids) -> Ids:
+        """Combine the better regions of the two."""
 
     @abstractmethod
     def raise_bound(self, bound: float) -> None:
-        """Every better selection has at least this value."""
+        """Record that every better selection has at least this value."""
 
     @abstractmethod
     def learn(self, duals: Duals, problem: Problem, spent: float, lost: float) -> None:
@@ -63,16 +66,25 @@ class Goal(ABC):
 
     @property
     def proven(self) -> bool:
-        """No better selection exists. Without a best one, that is none at all."""
-        return self.bound is not None and self.bound >= (self.value(self.best) if self.best else math.inf)
+        """Whether no better selection exists. Without a best one, that is none at all."""
+        return self.bound is not None and self.bound >= self._best_value
 
     @property
     def gap(self) -> float:
-        """Between the best value and the bound. Infinite without a selection."""
-        return self.value(self.best) - (self.bound or 0.0) if self.best else math.inf
+        """The distance between the best value and the bound. Infinite without a selection."""
+        if self.best:
+            return self.value(self.best) - (self.bound or 0.0)
+        return math.inf
+
+    @property
+    def _best_value(self) -> float:
+        if self.best:
+            return self.value(self.best)
+        return math.inf
 
     def prove(self) -> None:
-        self.bound = self.value(self.best) if self.best else math.inf
+        """Record that no better selection exists."""
+        self.bound = self._best_value
 
     def rank(self, selection: Selection) -> tuple[float, float]:
         return self.value(selection), selection.cost
@@ -91,18 +103,23 @@ class Cheapest(Goal):
 
     def __init__(self, problem: Problem, spare: float = 0.0) -> None:
         super().__init__(problem)
-        self._spare, self._everything = spare, float(problem.cost.sum()) * (1 + 1e-9) + self.unit / 2
+        self._spare = spare
+        self._everything = float(problem.cost.sum()) * (1 + TOTAL_MARGIN) + self.unit / 2
 
     @property
     def limit(self) -> float:
-        return units.just_below(self.best.cost, self.unit) if self.best else self._everything
+        if self.best:
+            return units.just_below(self.best.cost, self.unit)
+        return self._everything
 
     @property
     def spare(self) -> float:
         return self._spare
 
     def value(self, selection: Selection) -> float:
-        return selection.cost if selection.uncovered <= self._spare else math.inf
+        if selection.uncovered <= self._spare:
+            return selection.cost
+        return math.inf
 
     def slack(self, uncovered: float) -> float:
         return self._spare - uncovered
@@ -117,7 +134,7 @@ class Cheapest(Goal):
             self.bound = max(self.bound or 0.0, units.round_up(bound, self.unit))
 
     def learn(self, duals: Duals, problem: Problem, spent: float, lost: float) -> None:
-        self.raise_bound((duals.bound + spent) * (1 - 1e-15))
+        self.raise_bound(units.rounded_down(duals.bound + spent))
 
 
 class Fullest(Goal):
@@ -134,20 +151,24 @@ class Fullest(Goal):
 
     @property
     def spare(self) -> float:
-        return self.best.uncovered - 1 if self.best else self._everything
+        if self.best:
+            return self.best.uncovered - 1
+        return self._everything
 
     @property
     def proven(self) -> bool:
         return super().proven or self.spare < 0
 
     def value(self, selection: Selection) -> float:
-        return selection.uncovered if selection.cost <= self.budget else math.inf
+        if selection.cost <= self.budget:
+            return selection.uncovered
+        return math.inf
 
     def slack(self, uncovered: float) -> float:
         return 0.0
 
     def merge(self, best: Selection, other: Ids) -> Ids:
-        return merge(self.problem, best.sets, other, room=self.budget - best.cost)
+        return merge(self.problem, best.sets, other, cost_left=self.budget - best.cost)
 
     def raise_bound(self, bound: float) -> None:
         if bound > self.spare:
@@ -156,8 +177,11 @@ class Fullest(Goal):
             self.bound = max(self.bound or 0.0, float(math.ceil(bound)))
 
     def learn(self, duals: Duals, problem: Problem, spent: float, lost: float) -> None:
-        room = self.budget - spent * (1 - 1e-15)
-        self.raise_bound(math.inf if duals.bound > room else duals.fewest_uncovered(problem, room) + lost)
+        cost_left = self.budget - units.rounded_down(spent)
+        if duals.bound > cost_left:
+            self.raise_bound(math.inf)
+        else:
+            self.raise_bound(duals.fewest_uncovered(problem, cost_left) + lost)
 
 
 class Listed(NamedTuple):
@@ -171,8 +195,12 @@ class Several(Goal):
     wants_one = False
 
     def begin(self, count: int, cover_of: Callable[[Selection], Cover | None]) -> Self:
-        """`cover_of` gives the same cover for the same answer, and None for one that is not to be listed."""
-        self.count, self._cover_of = count, cover_of
+        """Start an empty list of `count` answers.
+
+        `cover_of` gives the same cover for the same answer, and None for one that is not to be listed.
+        """
+        self.count = count
+        self._cover_of = cover_of
         self.listed: list[Listed] = []
         self._is_complete = False
         self._seen: set[bytes] = set()
@@ -181,7 +209,9 @@ class Several(Goal):
     @property
     def last(self) -> Selection | None:
         """The one to beat, once the list is full."""
-        return self.listed[-1].selection if len(self.listed) == self.count else None
+        if len(self.listed) == self.count:
+            return self.listed[-1].selection
+        return None
 
     @property
     def proven(self) -> bool:
@@ -200,14 +230,18 @@ class Several(Goal):
         self._seen.add(cover.identity)
         place = bisect(self.listed, self.rank(selection), key=lambda entry: self.rank(entry.selection))
         listed = [*self.listed[:place], Listed(selection, cover), *self.listed[place:]]
-        self.listed, self.best = listed[: self.count], listed[0].selection  # Another thread reads the old list.
+        # A new list, as another thread may be reading the old one.
+        self.listed = listed[: self.count]
+        self.best = listed[0].selection
         return True
 
 
 class SeveralCheapest(Several, Cheapest):
     @property
     def limit(self) -> float:
-        return units.just_below(self.last.cost, self.unit) if self.last else self._everything
+        if self.last:
+            return units.just_below(self.last.cost, self.unit)
+        return self._everything
 
 
 class SeveralFullest(Several, Fullest):
@@ -223,10 +257,12 @@ class SeveralFullest(Several, Fullest):
 
     @property
     def spare(self) -> float:
-        return self.last.uncovered if self.last else self._everything
+        if self.last:
+            return self.last.uncovered
+        return self._everything
 
     def learn(self, duals: Duals, problem: Problem, spent: float, lost: float) -> None:
-        if duals.bound > self.limit - spent * (1 - 1e-15):
+        if duals.bound > self.limit - units.rounded_down(spent):
             self.prove()
 
 

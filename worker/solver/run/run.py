@@ -28,7 +28,7 @@ class Ending:
 
 
 class Run:
-    """Algorithms offer selections here, count their work, and ask whether to stop."""
+    """One search towards a goal. Algorithms offer selections here, count their work, and ask whether to stop."""
 
     def __init__(
         self,
@@ -40,31 +40,39 @@ class Run:
         prunes: bool = True,
         observer: Observer = lambda *_: None,
     ) -> None:
-        self.goal, self.problem, self.stop, self.random = goal, goal.problem, stop, random
+        self.goal = goal
+        self.problem = goal.problem
+        self.stop = stop
+        self.random = random
         self.ending: Final = ending or Ending()
-        self.prunes, self.observer = prunes, observer
-        self.work = self.improvements = 0
+        self.prunes = prunes
+        self.observer = observer
+        self.work = 0
+        self.improvements = 0
         self._given_up: str | None = None
 
     def side_run(self, goal: Goal, work: float = math.inf) -> "Run":
-        """A run towards another goal, under the same stop. The caller adds its work to this one's."""
+        """Start a run towards another goal, under the same stop. The caller adds its work to this one's."""
         return Run(goal, self.stop, self.random, Ending(work))
 
     def first_part(self, work: float) -> "Run":
-        """A run towards the same goal, which ends after this much. The caller adds its work to this one's."""
+        """Start a run towards the same goal, which ends after this much. The caller adds its work to this one's."""
         ending = replace(self.ending, work=min(work, self.ending.work - self.work))
         return Run(self.goal, self.stop, self.random, ending, prunes=self.prunes, observer=self.observer)
 
     @property
     def best_sets(self) -> Ids:
-        return self.goal.best.sets if self.goal.best else NO_IDS
+        if self.goal.best:
+            return self.goal.best.sets
+        return NO_IDS
 
     @property
     def reason(self) -> str | None:
         """Why it is over, if it is."""
         if self.goal.proven:
             return "optimal"
-        if enough := self.ending.is_enough(self.goal):
+        enough = self.ending.is_enough(self.goal)
+        if enough:
             return enough
         if self.work >= self.ending.work:
             return "iterations"
@@ -77,21 +85,26 @@ class Run:
         self._given_up = reason
 
     def judge(self, sets: Ids) -> Selection | None:
-        """The selection, pruned, with its cost. None if it is no answer."""
+        """Prune the sets and work out their cost. Returns None if they are no answer."""
         problem = self.problem
         self.work += workload.of_judging(problem, len(sets))
         uncovered = uncovered_by(problem, sets)
-        if uncovered == math.inf or (slack := self.goal.slack(uncovered)) < 0:
+        slack = self.goal.slack(uncovered)
+        if uncovered == math.inf or slack < 0:
             return None
         if self.prunes:
             sets = prune(problem, sets, slack)
-            uncovered = uncovered_by(problem, sets) if slack else uncovered
+            if slack:
+                uncovered = uncovered_by(problem, sets)
         selection = Selection(sets, cost_of(problem, sets), uncovered)
-        return selection if self.goal.value(selection) < math.inf else None
+        if self.goal.value(selection) < math.inf:
+            return selection
+        return None
 
     def offer(self, sets: Ids, phase: str) -> Selection | None:
-        """Returns the selection as judged."""
-        if (selection := self.judge(sets)) and self.goal.take(selection):
+        """Judge the sets, and keep them if they are the best so far. Returns the selection as judged."""
+        selection = self.judge(sets)
+        if selection and self.goal.take(selection):
             self.improvements += 1
             self.observer(selection, phase)
         return selection

@@ -17,6 +17,7 @@ class Stop:
         self.is_urgent = False  # Whether anyone but the clock has asked.
 
     def request(self, reason: str) -> None:
-        self.reason, self.requested_at = self.reason or reason, min(self.requested_at, time.perf_counter())
+        self.requested_at = min(self.requested_at, time.perf_counter())
+        self.reason = self.reason or reason
         self.is_urgent |= reason != "time_limit"
         self.flag[0] = 1

@@ -8,28 +8,45 @@ from worker.solver.model.problem import Problem
 SECOND = 900_000_000  # On a usual core.
 SLICE = 4_000_000  # Between two looks at whether to stop.
 CALL = 100_000  # A few calls of NumPy.
+KERNEL_CALL = CALL // 5  # One call of a kernel with many arrays.
+SETUP = 5 * CALL  # To set up a small search.
 
-SWEEP_PER_ENTRY, SWEEP_PER_LIST = 6, 20  # A few passes over the entries, and over the sets and elements.
-HIGHS_START, HIGHS_START_PER_ENTRY = 60 * CALL, 2000  # To build its model and presolve it.
-NODES, NODES_PER_ENTRY = 10 * CALL, 400  # Between two of its callbacks.
-CUTS, CUTS_PER_ELEMENT, CUTS_PER_SET = 30 * CALL, 20_000, 2000  # For a round of them, at the root.
-HEURISTICS_FACTOR = 2  # They take about as long again.
-SIMPLEX_STEP, SIMPLEX_STEP_PER_ENTRY = 60_000, 5  # One of HiGHS.
+# A few passes over the entries, and over the sets and elements.
+SWEEP_PER_ENTRY = 6
+SWEEP_PER_LIST = 20
+# To build the model for HiGHS, and to presolve it.
+HIGHS_START = 60 * CALL
+HIGHS_START_PER_ENTRY = 2000
+# For its nodes between two callbacks.
+NODES = 10 * CALL
+NODES_PER_ENTRY = 400
+# For a round of its cuts, at the root.
+CUTS = 30 * CALL
+CUTS_PER_ELEMENT = 20_000
+CUTS_PER_SET = 2000
+HEURISTICS_FACTOR = 2  # Its heuristics take about as long again.
+# For one step of its simplex method.
+SIMPLEX_STEP = 60_000
+SIMPLEX_STEP_PER_ENTRY = 5
+STEPS_PER_FRACTIONAL_SET = 6  # In its first LP.
 
 
 def of_sweep(problem: Problem) -> int:
-    """To cut a part from it, to pick a core, or to run greedy."""
+    """The work to cut a part from the problem, to pick a core, or to run greedy."""
     return SWEEP_PER_ENTRY * problem.entries + SWEEP_PER_LIST * (problem.sets + problem.elements) + 2 * CALL
 
 
 def of_judging(problem: Problem, sets: int) -> int:
-    """To check and prune a selection of this size, or to merge two."""
+    """The work to check and prune a selection of this size, or to merge two."""
     entries = sets * (10 + problem.entries // max(1, problem.sets))
     return 8 * entries + 6 * problem.elements + problem.sets + CALL
 
 
 def of_paper_pass(problem: Problem) -> int:
-    """Removing a set lowers the conflicts of all that share an element with it. Dense rows go 16 at a time."""
+    """The work of one pass of the paper's WFC.
+
+    Removing a set lowers the conflicts of all that share an element with it. Dense rows go 16 at a time.
+    """
     by_lists = int((problem.degrees.astype(float) ** 2).sum()) // 2
     return of_sweep(problem) + min(by_lists, problem.entries * problem.sets // 16) + 100 * problem.sets
 
@@ -43,7 +60,9 @@ def of_highs_check(problem: Problem, at_root: bool, heuristics: bool) -> int:
     if not at_root:
         return work // 2
     work += CUTS + CUTS_PER_ELEMENT * problem.elements + CUTS_PER_SET * problem.sets
-    return HEURISTICS_FACTOR * work if heuristics else work
+    if heuristics:
+        return HEURISTICS_FACTOR * work
+    return work
 
 
 def of_simplex(problem: Problem, steps: int) -> int:
@@ -51,5 +70,5 @@ def of_simplex(problem: Problem, steps: int) -> int:
 
 
 def of_first_lp(problem: Problem, fractional: int) -> int:
-    """HiGHS cannot be interrupted before it has solved this. It takes a few steps for each fractional set."""
-    return of_highs_start(problem) + of_simplex(problem, 6 * min(fractional, problem.elements))
+    """The work of HiGHS's start and first LP, before which it cannot be interrupted."""
+    return of_highs_start(problem) + of_simplex(problem, STEPS_PER_FRACTIONAL_SET * min(fractional, problem.elements))

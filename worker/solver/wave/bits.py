@@ -17,14 +17,16 @@ from worker.solver.relaxation.duals import Duals
 from worker.solver.run import workload
 from worker.solver.run.run import Run
 
-GO_ON, FOUND, EXHAUSTED, OUT_OF_ROOM = range(4)
+GO_ON, FOUND, EXHAUSTED, LISTS_FULL = range(4)
 
 
 class BitParams(NamedTuple):
     first_gap: float = 0.002  # Of the bound. Crew pairings have their optimum about this near.
     widening: float = 1.25  # The tree grows exponentially with the gap, so the last step must not overshoot by much.
     most_words: int = 1 << 22  # For the bits of all sets: 32 MB.
-    lists: int = 16  # Room for this many copies of all sets. Where the lists shrink more slowly, this search is no use.
+    lists: int = 16  # Places for this many copies of all sets. Where lists shrink more slowly, this search is no use...
+    spare_places: int = 100_000  # ...except on a small problem.
+    sum_margin: float = 1e-12  # Of the limit: more than rounding can add to a sum of reduced costs.
 
 
 PARAMS = BitParams()
@@ -54,17 +56,21 @@ class BitWave(NamedTuple):
 
 
 def suits_bits(problem: Problem) -> bool:
+    """Whether the problem has limits, only unit amounts and required elements, and is small enough."""
     is_small_enough = problem.sets * (problem.elements // 64 + 1) <= PARAMS.most_words
     return problem.limited and is_small_enough and not (len(problem.set_amounts) or problem.optional.any())
 
 
 class BitTree:
-    """`duals` must be those of the part itself, with their bound."""
+    """The search over bits on one part. `duals` must be those of the part itself, with their bound."""
 
     def __init__(self, run: Run, part: Part, duals: Duals, phase: str) -> None:
         order = np.lexsort((run.random.random(part.problem.sets), -duals.usage, duals.reduced_cost.clip(0)))
         ranked = only_sets(part.problem, order.astype(np.uint32))
-        self.run, self.part, self.phase, self._root_bound = run, part.narrow(ranked), phase, duals.bound
+        self.run = run
+        self.part = part.narrow(ranked)
+        self.phase = phase
+        self._root_bound = duals.bound
         self.is_exhausted = False  # Then the part holds no better selection.
         self.work = 0
         self._spent = cost_of(run.problem, part.taken) * (1 - 2 * EPSILON)
@@ -74,24 +80,27 @@ class BitTree:
 
     def slices(self) -> Iterator[None]:
         """Offer the part's better selections, and yield after each of them and after each slice of work."""
-        run, wave, problem = self.run, self._wave, self.part.problem
+        run = self.run
+        wave = self._wave
+        problem = self.part.problem
         gap = PARAMS.first_gap * max(self._root_bound, problem.positive_cost.min(initial=np.inf))
         ceiling = self._ceiling(gap)
         while True:
             limit = run.goal.limit - self._spent
-            slack = (min(limit, ceiling) - self._root_bound) + 1e-12 * abs(limit)
+            slack = (min(limit, ceiling) - self._root_bound) + PARAMS.sum_margin * abs(limit)
             outcome = _explore(problem, wave, slack, limit, workload.SLICE)
-            self.work += int(wave.counters.work) + workload.CALL // 5
-            run.work += int(wave.counters.work) + workload.CALL // 5
+            self.work += int(wave.counters.work) + workload.KERNEL_CALL
+            run.work += int(wave.counters.work) + workload.KERNEL_CALL
             if outcome == FOUND:
                 run.offer(self.part.lift(wave.lists[wave.cursor[: wave.counters.depth]]), self.phase)
             self.is_exhausted = outcome == EXHAUSTED and ceiling >= limit
-            if self.is_exhausted or outcome == OUT_OF_ROOM:
+            if self.is_exhausted or outcome == LISTS_FULL:
                 return
             if outcome == EXHAUSTED:
                 self.bound = self._spent + ceiling + run.goal.unit / 2
                 gap = (ceiling - self._root_bound) * PARAMS.widening + run.goal.unit / 2
-                ceiling, wave.counters.is_new_node = self._ceiling(gap), True
+                ceiling = self._ceiling(gap)
+                wave.counters.is_new_node = True
             yield
 
     def _ceiling(self, gap: float) -> float:
@@ -100,7 +109,7 @@ class BitTree:
 
 def _new_wave(problem: Problem, reduced_cost: Floats) -> BitWave:
     deepest = int(min(problem.sets, problem.least.sum())) + 2
-    lists = np.empty(PARAMS.lists * problem.sets + 100_000, np.uint32)
+    lists = np.empty(PARAMS.lists * problem.sets + PARAMS.spare_places, np.uint32)
     lists[: problem.sets] = np.arange(problem.sets)
     list_start = np.zeros(deepest + 1, np.int64)
     list_start[1] = problem.sets
@@ -133,7 +142,7 @@ def _set_bits(problem: Problem, bits: Longs) -> None:
 
 @kernel
 def _explore(problem: Problem, wave: BitWave, slack: float, limit: float, work: int) -> int:
-    """Through the selections whose reduced costs add up to `slack` at most."""
+    """Search the selections whose reduced costs add up to `slack` at most, until an answer or for this much work."""
     counters = wave.counters
     counters.work = 0
     while counters.work < work:
@@ -144,7 +153,7 @@ def _explore(problem: Problem, wave: BitWave, slack: float, limit: float, work: 
                 return FOUND
         if _next_set(wave, slack):
             if 2 * wave.list_start[depth + 1] - wave.list_start[depth] > len(wave.lists):
-                return OUT_OF_ROOM
+                return LISTS_FULL
             _collapse(problem, wave, slack)
         elif depth == 0:
             return EXHAUSTED
@@ -158,7 +167,8 @@ def _explore(problem: Problem, wave: BitWave, slack: float, limit: float, work: 
 @helper
 def _observe(problem: Problem, wave: BitWave, slack: float) -> bool:
     """Pick the element with the fewest options, or none at a dead end. False if no element lacks anything."""
-    depth, left = wave.counters.depth, slack - wave.estimate[wave.counters.depth]
+    depth = wave.counters.depth
+    left = slack - wave.estimate[wave.counters.depth]
     for e in range(len(wave.given)):
         wave.options[e] = 0
     for place in range(wave.list_start[depth + 1] - 1, wave.list_start[depth] - 1, -1):
@@ -166,13 +176,18 @@ def _observe(problem: Problem, wave: BitWave, slack: float) -> bool:
         if wave.reduced_cost[wave.lists[place]] <= left:
             share = wave.reduced_cost[wave.lists[place]] / len(members)
             for e in members:
-                wave.least_share[e] = min(share, wave.least_share[e]) if wave.options[e] else share
+                if wave.options[e]:
+                    wave.least_share[e] = min(share, wave.least_share[e])
+                else:
+                    wave.least_share[e] = share
                 wave.options[e] += 1
             wave.counters.work += 2 * len(members) + 5
     wave.counters.work += 2 * len(wave.given) + 30
 
-    scarcest, fewest = -1, np.inf
-    wave.cursor[depth], wave.observed[depth] = wave.list_start[depth] - 1, -1
+    scarcest = -1
+    fewest = np.inf
+    wave.cursor[depth] = wave.list_start[depth] - 1
+    wave.observed[depth] = -1
     for e in range(len(wave.given)):
         lacks = problem.least[e] - wave.given[e]
         if lacks > wave.options[e]:
@@ -182,7 +197,8 @@ def _observe(problem: Problem, wave: BitWave, slack: float) -> bool:
             left -= lacks * wave.least_share[e]
             freedom = (wave.options[e] - lacks) / wave.failures[e]
             if freedom < fewest:
-                scarcest, fewest = e, freedom
+                scarcest = e
+                fewest = freedom
     if left >= 0:
         wave.observed[depth] = scarcest
     return scarcest >= 0
@@ -213,7 +229,8 @@ def _next_set(wave: BitWave, slack: float) -> bool:
 def _collapse(problem: Problem, wave: BitWave, slack: float) -> None:
     """Take the set at the cursor, and list the sets that still fit and have not been tried in its place."""
     depth = wave.counters.depth
-    s, observed = wave.lists[wave.cursor[depth]], wave.observed[depth]
+    s = wave.lists[wave.cursor[depth]]
+    observed = wave.observed[depth]
     wave.estimate[depth + 1] = wave.estimate[depth] + wave.reduced_cost[s]
     wave.spent[depth + 1] = wave.spent[depth] + problem.cost[s]
     for word in range(len(wave.full)):
@@ -223,7 +240,8 @@ def _collapse(problem: Problem, wave: BitWave, slack: float) -> None:
         if wave.given[e] >= problem.most[e]:
             wave.full[e >> 6] |= 1 << (e & 63)
 
-    left, end = slack - wave.estimate[depth + 1], wave.list_start[depth + 1]
+    left = slack - wave.estimate[depth + 1]
+    end = wave.list_start[depth + 1]
     for place in range(wave.list_start[depth], wave.list_start[depth + 1]):
         t = wave.lists[place]
         if wave.reduced_cost[t] > left:
@@ -236,4 +254,5 @@ def _collapse(problem: Problem, wave: BitWave, slack: float) -> None:
             end += 1
         wave.counters.work += 3 + len(wave.full)
     wave.list_start[depth + 2] = end
-    wave.counters.depth, wave.counters.is_new_node = depth + 1, True
+    wave.counters.depth = depth + 1
+    wave.counters.is_new_node = True

@@ -34,7 +34,8 @@ def has_needless_set(problem: Problem, wave: Wave) -> bool:
 
 @helper
 def _add_element(problem: Problem, wave: Wave, node: Node, e: int, place: int) -> None:
-    node.place[e], node.element_ids[place] = place, e
+    node.place[e] = place
+    node.element_ids[place] = e
     node.supply[place] = 0.0
     node.problem.weight[place] = problem.weight[e]
     node.problem.least[place] = max(0.0, problem.least[e] - wave.given[e])
@@ -42,16 +43,22 @@ def _add_element(problem: Problem, wave: Wave, node: Node, e: int, place: int) -
 
 
 @helper
-def gather(problem: Problem, wave: Wave, node: Node, room: float) -> tuple[int, int]:
-    """Close the sets that cost too much, do not fit or do not help, and copy the rest. Returns the node's two sizes."""
-    small, given = node.problem, wave.given
+def gather(problem: Problem, wave: Wave, node: Node, cost_left: float) -> tuple[int, int]:
+    """Close the sets that cost too much, do not fit or do not help, and copy the rest into the node.
+
+    Returns how many sets and elements the node has.
+    """
+    subproblem = node.problem
+    given = wave.given
     for e in range(len(node.place)):
         node.place[e] = -1
-    sets = elements = entries = 0
+    sets = 0
+    elements = 0
+    entries = 0
     while sets < wave.counters.open:
         s = signed(wave.sets[sets])
         wave.counters.work += 10 + 3 * len(entries_of(problem, s))
-        if problem.cost[s] > room or not fits(problem, given, s) or not _helps(problem, given, s):
+        if problem.cost[s] > cost_left or not fits(problem, given, s) or not _helps(problem, given, s):
             close(wave, s)
             continue
         for i in entries_of(problem, s):
@@ -62,25 +69,32 @@ def gather(problem: Problem, wave: Wave, node: Node, room: float) -> tuple[int, 
             if node.place[e] < 0:
                 _add_element(problem, wave, node, e, elements)
                 elements += 1
-            small.set_elements[entries] = node.place[e]
-            if len(small.set_amounts):  # An amount above what its element can use would weaken the bound.
-                useful = np.inf if has_limit else problem.least[e] - given[e]
-                small.set_amounts[entries] = min(problem.set_amounts[i], useful)
-            node.supply[node.place[e]] += amount(small.set_amounts, entries)
+            subproblem.set_elements[entries] = node.place[e]
+            if len(subproblem.set_amounts):  # An amount above what its element can use would weaken the bound.
+                if has_limit:
+                    useful = np.inf
+                else:
+                    useful = problem.least[e] - given[e]
+                subproblem.set_amounts[entries] = min(problem.set_amounts[i], useful)
+            node.supply[node.place[e]] += amount(subproblem.set_amounts, entries)
             entries += 1
-        node.set_ids[sets], small.cost[sets] = s, problem.cost[s]
+        node.set_ids[sets] = s
+        subproblem.cost[sets] = problem.cost[s]
         sets += 1
-        small.set_start[sets] = entries
+        subproblem.set_start[sets] = entries
     return sets, elements
 
 
 @helper
 def out_of_reach(problem: Problem, wave: Wave, node: Node) -> float:
-    """The weight that the open sets cannot cover. The node asks nothing more for those elements."""
+    """Add up the weight that the open sets cannot cover. The node asks nothing more for those elements."""
     lost = 0.0
     for e in range(len(node.place)):
         place = node.place[e]
-        supply = node.supply[place] if place >= 0 else 0.0
+        if place >= 0:
+            supply = node.supply[place]
+        else:
+            supply = 0.0
         if wave.given[e] + supply < problem.least[e]:
             lost += problem.weight[e]
             if place >= 0:
@@ -90,16 +104,17 @@ def out_of_reach(problem: Problem, wave: Wave, node: Node) -> float:
 
 @helper
 def _is_forced(node: Node, place: int, spare: float) -> bool:
-    small = node.problem
-    for i in entries_of(small, place):
-        e = small.set_elements[i]
-        if small.weight[e] > spare and node.supply[e] - amount(small.set_amounts, i) < small.least[e]:
+    subproblem = node.problem
+    for i in entries_of(subproblem, place):
+        e = subproblem.set_elements[i]
+        if subproblem.weight[e] > spare and node.supply[e] - amount(subproblem.set_amounts, i) < subproblem.least[e]:
             return True
     return False
 
 
 @helper
 def take_forced(problem: Problem, wave: Wave, node: Node, sets: int, spare: float) -> int:
+    """Take the sets that some element cannot do without, and say whether there were any and whether they fit."""
     outcome = NONE_FORCED
     for place in range(sets):
         if _is_forced(node, place, spare):

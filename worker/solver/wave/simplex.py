@@ -20,6 +20,9 @@ class SimplexParams(NamedTuple):
     tolerance: float = 1e-7  # By which a variable may pass its bounds: the usual one of LP solvers.
     smallest_pivot: float = 1e-7  # A smaller one would blow up the inverse's rounding errors.
     tie: float = 1e-10  # Of a cost. Reduced costs this close count as equal, so that the steeper candidate wins.
+    least_margin: float = 1e-200  # So that the steeper one wins among free variables too.
+    negligible: float = 1e-12  # A smaller entry of the inverse is a rounding error, and is skipped.
+    least_norm: float = 1e-4  # The update of a squared norm can cancel to 0 or below.
     perturbation: float = 1e-6  # Costs are lowered by up to this share, so that ties do not make it go in circles.
     pivots_per_node: int = 10  # For each element. A node that needs more is going in circles all the same.
     pivots_per_basis: int = 100  # For each element. By then rounding may have added up, so it starts afresh.
@@ -49,7 +52,12 @@ class Simplex(NamedTuple):
 
 
 def new_simplex(problem: Problem, random: np.random.Generator, is_used: bool) -> Simplex:
-    sets, elements = (problem.sets, problem.elements) if is_used else (0, 0)
+    if is_used:
+        sets = problem.sets
+        elements = problem.elements
+    else:
+        sets = 0
+        elements = 0
     variables = sets + elements
     lowered = problem.cost[:sets] * (1 - PARAMS.perturbation * random.random(sets))
     return Simplex(
@@ -73,8 +81,8 @@ def new_simplex(problem: Problem, random: np.random.Generator, is_used: bool) ->
 
 
 @helper
-def solve_node(problem: Problem, wave: Wave, simplex: Simplex, room: float, stop: Flag) -> bool:
-    """Leave the usage and the duals in the wave. It ends early once their bound passes `room`.
+def solve_node(problem: Problem, wave: Wave, simplex: Simplex, cost_left: float, stop: Flag) -> bool:
+    """Leave the usage and the duals in the wave. It ends early once their bound passes `cost_left`.
 
     Returns False if it has only paused. The next call then goes on from the same basis.
     """
@@ -85,16 +93,17 @@ def solve_node(problem: Problem, wave: Wave, simplex: Simplex, room: float, stop
     _set_values(problem, wave, simplex, count)
 
     for _ in range(PARAMS.pivots_at_a_time):
-        place, bound = _leaving_place(simplex), _bound(simplex, count)
+        place = _leaving_place(simplex)
+        bound = _bound(simplex, count)
         gives_up = wave.counters.node_pivots >= PARAMS.pivots_per_node * elements or is_raised(stop)
-        if place < 0 or bound > room or gives_up:
+        if place < 0 or bound > cost_left or gives_up:
             _finish_node(wave, simplex, 0.0)
             return True
 
         excess = _excess(simplex, simplex.basis[place])
         candidates = _set_slopes(problem, wave, simplex, count, place, np.sign(excess))
         if candidates == 0:  # No usage meets the rules, so the bound rises without end along this row.
-            _finish_node(wave, simplex, (2 * (room - bound) + 1) / excess)
+            _finish_node(wave, simplex, (2 * (cost_left - bound) + 1) / excess)
             return True
 
         entering = _entering_variable(problem, wave, simplex, candidates, place)
@@ -108,7 +117,7 @@ def solve_node(problem: Problem, wave: Wave, simplex: Simplex, room: float, stop
 
 @helper
 def _start_afresh(problem: Problem, wave: Wave, simplex: Simplex) -> None:
-    """With no set in the basis, and no duals."""
+    """Start with no set in the basis, and no duals."""
     sets = len(problem.cost)
     for variable in range(len(simplex.cost)):
         simplex.is_basic[variable] = variable >= sets
@@ -123,7 +132,7 @@ def _start_afresh(problem: Problem, wave: Wave, simplex: Simplex) -> None:
 
 @helper
 def _set_bounds(problem: Problem, wave: Wave, simplex: Simplex) -> int:
-    """Returns how many variables the node has."""
+    """Give the variables the node's bounds, and return how many it has."""
     for variable in simplex.basis:
         simplex.high[variable] = 0.0
     count = 0
@@ -142,7 +151,7 @@ def _set_bounds(problem: Problem, wave: Wave, simplex: Simplex) -> int:
 
 @helper
 def _set_values(problem: Problem, wave: Wave, simplex: Simplex, count: int) -> None:
-    """Outside the basis, each variable goes to the bound that its reduced cost favours."""
+    """Put each variable outside the basis at the bound that its reduced cost favours, and solve for the others."""
     for variable in simplex.basis:
         simplex.value[variable] = 0.0
     _clear(simplex.column)
@@ -151,8 +160,12 @@ def _set_values(problem: Problem, wave: Wave, simplex: Simplex, count: int) -> N
             continue
         reduced_cost = simplex.cost[variable] - _product(problem, wave, variable, simplex.dual)
         is_high = reduced_cost < 0 and simplex.high[variable] < np.inf
-        value = simplex.high[variable] if is_high else simplex.low[variable]
-        simplex.reduced_cost[variable], simplex.value[variable] = reduced_cost, value
+        if is_high:
+            value = simplex.high[variable]
+        else:
+            value = simplex.low[variable]
+        simplex.reduced_cost[variable] = reduced_cost
+        simplex.value[variable] = value
         if value != 0:
             _add_to_column(problem, wave, simplex, variable, value)
     _make_up_for(simplex, 1.0)
@@ -176,7 +189,7 @@ def _bound(simplex: Simplex, count: int) -> float:
 
 @helper
 def _product(problem: Problem, wave: Wave, variable: int, by_element: Floats) -> float:
-    """Of these numbers and what the variable gives the elements."""
+    """The inner product of these numbers and what the variable gives the elements."""
     e = variable - len(problem.cost)
     if e >= 0:
         return -wave.usual_amount[e] * by_element[e]
@@ -189,7 +202,7 @@ def _product(problem: Problem, wave: Wave, variable: int, by_element: Floats) ->
 
 @helper
 def _add_to_column(problem: Problem, wave: Wave, simplex: Simplex, variable: int, times: float) -> None:
-    """What the variable gives the elements, in terms of the basis."""
+    """Add to `column` what the variable gives the elements, in terms of the basis."""
     e = variable - len(problem.cost)
     if e >= 0:
         _add_multiple(wave, simplex.column, -times * wave.usual_amount[e], simplex.inverse[e])
@@ -214,25 +227,27 @@ def _add_multiple(wave: Wave, target: Floats, times: float, source: Floats) -> N
 
 @helper
 def _excess(simplex: Simplex, variable: int) -> float:
-    """How far it is above its bounds; negative if it is below them."""
+    """How far the variable is above its bounds. Negative if it is below them."""
     value = simplex.value[variable]
     return value - min(simplex.high[variable], max(simplex.low[variable], value))
 
 
 @helper
 def _leaving_place(simplex: Simplex) -> int:
-    """That of the variable whose excess raises the bound most steeply; -1 if none has any."""
-    best, steepest = -1, 0.0
+    """Find the place of the variable whose excess raises the bound most steeply, or -1 if none has any."""
+    best = -1
+    steepest = 0.0
     for place, variable in enumerate(simplex.basis):
         excess = _excess(simplex, variable)
         if abs(excess) > PARAMS.tolerance and excess * excess > steepest * simplex.squared_norm[place]:
-            best, steepest = place, excess * excess / simplex.squared_norm[place]
+            best = place
+            steepest = excess * excess / simplex.squared_norm[place]
     return best
 
 
 @helper
 def _set_slopes(problem: Problem, wave: Wave, simplex: Simplex, count: int, place: int, sign: float) -> int:
-    """Returns how many variables could lessen the excess in this place, and lists them in `candidates`."""
+    """List in `candidates` the variables that could lessen the excess in this place, and return their count."""
     for e in range(len(simplex.row)):
         simplex.row[e] = simplex.inverse[e, place]
     candidates = 0
@@ -248,14 +263,16 @@ def _set_slopes(problem: Problem, wave: Wave, simplex: Simplex, count: int, plac
 
 @helper
 def _way_across(simplex: Simplex, variable: int) -> float:
-    """From the bound that it is at to its other one."""
+    """The signed distance from the bound that the variable is at to its other one."""
     width = simplex.high[variable] - simplex.low[variable]
-    return width if simplex.value[variable] == simplex.low[variable] else -width
+    if simplex.value[variable] == simplex.low[variable]:
+        return width
+    return -width
 
 
 @helper
 def _entering_variable(problem: Problem, wave: Wave, simplex: Simplex, candidates: int, place: int) -> int:
-    """The cheapest candidate that can take up the excess. Cheaper ones, which cannot, cross to their other bound."""
+    """Find the cheapest candidate that can take up the excess. Cheaper ones cross to their other bound."""
     while True:
         cheapest = _cheapest_candidate(simplex, candidates)
         variable = simplex.candidates[cheapest]
@@ -263,10 +280,14 @@ def _entering_variable(problem: Problem, wave: Wave, simplex: Simplex, candidate
         _add_to_column(problem, wave, simplex, variable, 1.0)
         wave.counters.work += 3 * candidates + len(simplex.column)
 
-        way, excess = _way_across(simplex, variable), _excess(simplex, simplex.basis[place])
+        way = _way_across(simplex, variable)
+        excess = _excess(simplex, simplex.basis[place])
         if candidates == 1 or simplex.slope[variable] * way > abs(excess) - PARAMS.tolerance:
             return variable
-        simplex.value[variable] = simplex.high[variable] if way > 0 else simplex.low[variable]
+        if way > 0:
+            simplex.value[variable] = simplex.high[variable]
+        else:
+            simplex.value[variable] = simplex.low[variable]
         _make_up_for(simplex, way)
         candidates -= 1
         simplex.candidates[cheapest] = simplex.candidates[candidates]
@@ -274,18 +295,20 @@ def _entering_variable(problem: Problem, wave: Wave, simplex: Simplex, candidate
 
 @helper
 def _cheapest_candidate(simplex: Simplex, candidates: int) -> int:
-    """The place of the first whose reduced cost would change its sign. Among ties, a steep one."""
-    best, least_step = 0, np.inf
+    """Find the place of the first candidate whose reduced cost would change its sign. Among ties, a steep one."""
+    best = 0
+    least_step = np.inf
     for place, variable in enumerate(simplex.candidates[:candidates]):
-        margin = abs(simplex.reduced_cost[variable]) + PARAMS.tie * simplex.cost[variable] + 1e-200
+        margin = abs(simplex.reduced_cost[variable]) + PARAMS.tie * simplex.cost[variable] + PARAMS.least_margin
         if margin < least_step * abs(simplex.slope[variable]):
-            best, least_step = place, margin / abs(simplex.slope[variable])
+            best = place
+            least_step = margin / abs(simplex.slope[variable])
     return best
 
 
 @helper
 def _move_duals(simplex: Simplex, count: int, place: int, entering: int, sign: float) -> None:
-    """Until the entering variable's reduced cost is 0."""
+    """Move the duals until the entering variable's reduced cost is 0."""
     step = max(0.0, simplex.reduced_cost[entering] / simplex.slope[entering])
     for e in range(len(simplex.dual)):
         simplex.dual[e] += step * sign * simplex.row[e]
@@ -296,26 +319,32 @@ def _move_duals(simplex: Simplex, count: int, place: int, entering: int, sign: f
 
 @helper
 def _exchange(wave: Wave, simplex: Simplex, place: int, entering: int) -> None:
-    """The entering variable, whose `column` is there, moves until the one in this place has no excess, and takes it."""
+    """Move the entering variable, whose `column` is there, until it can take this place in the basis."""
     leaving = simplex.basis[place]
     excess = _excess(simplex, leaving)
     move = excess / simplex.column[place]
     _make_up_for(simplex, move)
     simplex.value[entering] += move
-    simplex.value[leaving] = simplex.high[leaving] if excess > 0 else simplex.low[leaving]
+    if excess > 0:
+        simplex.value[leaving] = simplex.high[leaving]
+    else:
+        simplex.value[leaving] = simplex.low[leaving]
 
     simplex.basis[place] = entering
-    simplex.is_basic[entering], simplex.is_basic[leaving] = True, False
+    simplex.is_basic[entering] = True
+    simplex.is_basic[leaving] = False
     _update_inverse(wave, simplex, place)
 
 
 @helper
 def _update_inverse(wave: Wave, simplex: Simplex, place: int) -> None:
-    """And the norms of its rows, after Forrest and Goldfarb (1992)."""
-    column, overlap, pivot = simplex.column, simplex.overlap, simplex.column[place]
+    """Update the inverse and the norms of its rows, after Forrest and Goldfarb (1992)."""
+    column = simplex.column
+    overlap = simplex.overlap
+    pivot = simplex.column[place]
     _clear(overlap)
     for e, entry in enumerate(simplex.row):
-        if abs(entry * wave.usual_amount[e]) > 1e-12:
+        if abs(entry * wave.usual_amount[e]) > PARAMS.negligible:
             _add_multiple(wave, overlap, entry * wave.usual_amount[e] ** 2, simplex.inverse[e])
             _add_multiple(wave, simplex.inverse[e], -entry / pivot, column)
         simplex.inverse[e, place] = entry / pivot
@@ -324,12 +353,13 @@ def _update_inverse(wave: Wave, simplex: Simplex, place: int) -> None:
     for other in range(len(column)):
         ratio = column[other] / pivot
         updated = simplex.squared_norm[other] + ratio * (ratio * own - 2 * overlap[other])
-        simplex.squared_norm[other] = max(1e-4, updated)
-    simplex.squared_norm[place] = max(1e-4, own / pivot**2)
+        simplex.squared_norm[other] = max(PARAMS.least_norm, updated)
+    simplex.squared_norm[place] = max(PARAMS.least_norm, own / pivot**2)
 
 
 @helper
 def _finish_node(wave: Wave, simplex: Simplex, along_row: float) -> None:
+    """Leave the usage and the duals in the wave, the duals moved this far along `row`."""
     wave.counters.node_pivots = 0
     for s in wave.sets[: wave.counters.open]:
         wave.usage[s] = min(1.0, max(0.0, simplex.value[s]))

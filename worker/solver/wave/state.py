@@ -94,16 +94,19 @@ def is_open(wave: Wave, s: int) -> bool:
 
 @helper
 def close(wave: Wave, s: int) -> None:
+    """Rule the set out, until the search goes back."""
     wave.counters.open -= 1
     last = wave.counters.open
     other = wave.sets[last]
-    wave.sets[wave.place[s]], wave.place[other] = other, wave.place[s]
-    wave.sets[last], wave.place[s] = s, last
+    wave.sets[wave.place[s]] = other
+    wave.place[other] = wave.place[s]
+    wave.sets[last] = s
+    wave.place[s] = last
 
 
 @helper
 def take(problem: Problem, wave: Wave, s: int) -> None:
-    """The set must be closed already."""
+    """Add a set, which must be closed already, to the chosen ones."""
     wave.chosen[wave.counters.chosen] = s
     wave.counters.chosen += 1
     wave.counters.is_unseen = True
@@ -115,7 +118,8 @@ def collapse(problem: Problem, wave: Wave, s: int) -> None:
     """Decide for a set. Going back leaves it closed."""
     close(wave, s)
     depth = wave.counters.depth
-    wave.open_before[depth], wave.chosen_before[depth] = wave.counters.open, wave.counters.chosen
+    wave.open_before[depth] = wave.counters.open
+    wave.chosen_before[depth] = wave.counters.chosen
     wave.unseen_before[depth] = wave.counters.is_unseen
     wave.counters.depth += 1
     take(problem, wave, s)

@@ -15,7 +15,7 @@ from worker.solver.model.problem import Problem, amount, cost_of, entries_of, fi
 from worker.solver.relaxation.duals import Duals
 from worker.solver.run import workload
 from worker.solver.run.run import Run
-from worker.solver.wave.bounding import close_dear_sets, keep_relaxation, load_relaxation, raise_bound
+from worker.solver.wave.bounding import close_expensive_sets, keep_relaxation, load_relaxation, raise_bound
 from worker.solver.wave.propagation import NONE_FORCED, SOME_FORCED, gather, has_needless_set, out_of_reach, take_forced
 from worker.solver.wave.simplex import Simplex, new_simplex, solve_node
 from worker.solver.wave.state import (
@@ -37,6 +37,7 @@ class TreeParams(NamedTuple):
     sure_usage: float = 0.95  # In a rough relaxation, whose usages are seldom further off.
     exact_margin: float = 1e-6  # How far a usage of the simplex method may be from the true one...
     rough_margin: float = 0.01  # ...and one of the first-order method.
+    idle_dual: float = 0.1  # Of a usual dual, so that an element whose dual is 0 still counts when options run out.
 
 
 PARAMS = TreeParams()
@@ -56,7 +57,7 @@ PROOF = Style(steps=120, proves=True)  # More steps than a repair, since a node 
 
 
 class Allowance(NamedTuple):
-    """Neither number may grow during a search."""
+    """What an answer may cost and leave uncovered. Neither number may grow during a search."""
 
     cost: float
     spare: float
@@ -64,8 +65,13 @@ class Allowance(NamedTuple):
 
 
 class Tree:
+    """The search on one part of a run's problem."""
+
     def __init__(self, run: Run, part: Part, duals: Duals, style: Style, phase: str) -> None:
-        self.run, self.part, self.style, self.phase = run, part, style, phase
+        self.run = run
+        self.part = part
+        self.style = style
+        self.phase = phase
         self.is_exhausted = False  # Then the part holds no better selection.
         self.work = 0
         self._spent = cost_of(run.problem, part.taken) * (1 - 2 * EPSILON)
@@ -90,13 +96,15 @@ class Tree:
 
     def slices(self) -> Iterator[None]:
         """Offer the part's better selections, and yield after each of them and after each slice of work."""
-        run, goal, wave = self.run, self.run.goal, self._wave
+        run = self.run
+        goal = self.run.goal
+        wave = self._wave
         while True:
             allowed = Allowance(goal.limit - self._spent, float(goal.spare - self.part.lost), goal.budget < np.inf)
             outcome = _explore(
                 self.part.problem, wave, self._node, self._simplex, allowed, self.style, workload.SLICE, run.stop.flag
             )
-            work = int(wave.counters.work) + workload.CALL // 5
+            work = int(wave.counters.work) + workload.KERNEL_CALL
             self.work += work
             run.work += work
             if outcome == EXHAUSTED:
@@ -119,6 +127,7 @@ def _suits_simplex(problem: Problem, style: Style) -> bool:
 def _explore(
     problem: Problem, wave: Wave, node: Node, simplex: Simplex, allowed: Allowance, style: Style, work: int, stop: Flag
 ) -> int:
+    """Visit nodes until there is an answer, the tree is exhausted, or this much work is done."""
     wave.counters.work = 0
     while wave.counters.work < work and not is_raised(stop):
         outcome = _visit(problem, wave, node, simplex, allowed, style, stop)
@@ -133,14 +142,15 @@ def _explore(
 def _visit(
     problem: Problem, wave: Wave, node: Node, simplex: Simplex, allowed: Allowance, style: Style, stop: Flag
 ) -> int:
-    """One node: see whether it is an answer, propagate, bound it by its relaxation, and decide on a set."""
+    """Visit one node: see whether it is an answer, propagate, bound it by its relaxation, and decide on a set."""
     counters = wave.counters
     counters.work += 6 * counters.chosen + 5 * len(wave.given) + 100
-    room = allowed.cost - _cost(problem, wave)
-    if room < 0 or (style.proves and has_needless_set(problem, wave)):
+    cost_left = allowed.cost - _cost(problem, wave)
+    if cost_left < 0 or (style.proves and has_needless_set(problem, wave)):
         return DEAD_END
 
-    spare, uncovered = allowed.spare, _uncovered(problem, wave)
+    spare = allowed.spare
+    uncovered = _uncovered(problem, wave)
     if uncovered <= spare:
         if counters.is_unseen:
             counters.is_unseen = False
@@ -149,23 +159,26 @@ def _visit(
             return DEAD_END
         spare = uncovered - 1
 
-    sets, elements = gather(problem, wave, node, room)
+    sets, elements = gather(problem, wave, node, cost_left)
     spare -= out_of_reach(problem, wave, node)
     if spare < 0:
         return DEAD_END
     forced = take_forced(problem, wave, node, sets, spare)
     if forced != NONE_FORCED:
-        return GO_ON if forced == SOME_FORCED else DEAD_END
+        if forced == SOME_FORCED:
+            return GO_ON
+        return DEAD_END
 
     is_exact = len(simplex.basis) > 0
-    if is_exact and not solve_node(problem, wave, simplex, room, stop):
+    if is_exact and not solve_node(problem, wave, simplex, cost_left, stop):
         return GO_ON  # With the same node.
     load_relaxation(wave, node, sets, elements)
-    bound = raise_bound(wave, node, sets, elements, spare, room, 0 if is_exact else style.steps, style.proves, stop)
-    if bound > room:  # A bound that is not a number must rule out nothing.
+    steps = 0 if is_exact else style.steps
+    bound = raise_bound(wave, node, sets, elements, spare, cost_left, steps, style.proves, stop)
+    if bound > cost_left:  # A bound that is not a number must rule out nothing.
         return DEAD_END
     keep_relaxation(wave, node, sets, elements)
-    close_dear_sets(wave, node, sets, room - bound)
+    close_expensive_sets(wave, node, sets, cost_left - bound)
 
     _decide(problem, wave, node, sets, elements, style, is_exact)
     return GO_ON
@@ -181,14 +194,20 @@ def _decide(problem: Problem, wave: Wave, node: Node, sets: int, elements: int, 
     collapse(problem, wave, s)
 
     trusts_relaxation = is_exact or not style.proves
-    sure_usage = 1 - PARAMS.exact_margin if is_exact else PARAMS.sure_usage
+    if is_exact:
+        sure_usage = 1 - PARAMS.exact_margin
+    else:
+        sure_usage = PARAMS.sure_usage
     if trusts_relaxation and wave.usage[s] > sure_usage:
         _collapse_all_above(problem, wave, node, sets, sure_usage)
 
 
 @helper
 def _collapse_all_above(problem: Problem, wave: Wave, node: Node, sets: int, usage: float) -> None:
-    """Sets of which the relaxation is sure hardly change it, so it need not be solved again for each."""
+    """Take all open sets whose usage is above this.
+
+    Sets of which the relaxation is sure hardly change it, so it need not be solved again for each.
+    """
     for place in range(sets):
         s = signed(node.set_ids[place])
         if is_open(wave, s) and wave.usage[s] > usage and fits(problem, wave.given, s):
@@ -197,7 +216,7 @@ def _collapse_all_above(problem: Problem, wave: Wave, node: Node, sets: int, usa
 
 @helper
 def _cost(problem: Problem, wave: Wave) -> float:
-    """Rounded down."""
+    """The cost of the chosen sets, rounded down."""
     cost = 0.0
     for s in wave.chosen[: wave.counters.chosen]:
         cost += problem.cost[s]
@@ -206,7 +225,9 @@ def _cost(problem: Problem, wave: Wave) -> float:
 
 @helper
 def _uncovered(problem: Problem, wave: Wave) -> float:
-    weight, unmet = 0.0, 0
+    """Add up the weight that the chosen sets leave uncovered, and note how near an answer they are."""
+    weight = 0.0
+    unmet = 0
     for e in range(len(wave.given)):
         if wave.given[e] < problem.least[e]:
             weight += problem.weight[e]
@@ -217,31 +238,40 @@ def _uncovered(problem: Problem, wave: Wave) -> float:
 
 @helper
 def _observe(wave: Wave, node: Node, sets: int, elements: int, style: Style, is_exact: bool) -> int:
-    """A promising open set that holds much of what is dear and has few options left; -1 if none is open."""
-    small, dual = node.problem, node.relaxed.dual.result
+    """Pick a promising open set whose elements are expensive and have few options left. -1 if none is open."""
+    subproblem = node.problem
+    dual = node.relaxed.dual.result
     for e in range(elements):
-        options = node.supply[e] / small.least[e]  # Infinite for an element that needs nothing.
-        worth = abs(dual[e]) + 0.1 * node.relaxed.usual[e]
+        options = node.supply[e] / subproblem.least[e]  # Infinite for an element that needs nothing.
+        worth = abs(dual[e]) + PARAMS.idle_dual * node.relaxed.usual[e]
         node.urgency[e] = worth * options**-style.entropy_exponent
 
-    best, best_score = -1, -1.0
+    best = -1
+    best_score = -1.0
     for place in range(sets):
         s = signed(node.set_ids[place])
         if not is_open(wave, s):
             continue
         urgency = 0.0
-        for i in entries_of(small, place):
-            urgency += node.urgency[small.set_elements[i]] * amount(small.set_amounts, i)
+        for i in entries_of(subproblem, place):
+            urgency += node.urgency[subproblem.set_elements[i]] * amount(subproblem.set_amounts, i)
         score = _promise(wave.usage[s], style, is_exact) * urgency * (1 + style.noise * uniform(wave.rng))
         if score > best_score or best < 0:
-            best, best_score = s, score
+            best = s
+            best_score = score
     return best
 
 
 @helper
 def _promise(usage: float, style: Style, is_exact: bool) -> float:
-    """An exact relaxation changes only by a decision on a set that it uses in part. A rough one may be wrong."""
-    least = PARAMS.exact_margin if is_exact else PARAMS.rough_margin
+    """Rate a set for branching by its usage.
+
+    An exact relaxation changes only by a decision on a set that it uses in part. A rough one may be wrong.
+    """
+    if is_exact:
+        least = PARAMS.exact_margin
+    else:
+        least = PARAMS.rough_margin
     if usage == 0:
         return least / 2
     if style.proves:

@@ -12,10 +12,13 @@ from worker.solver.auto.strategies.proving import first_lp
 from worker.solver.highs.mip import HighsMip
 
 FIRST_BREADTH = 3  # Candidates for each set that the relaxation takes: few, as HiGHS must get through its root.
+BREADTH_GROWTH = 2  # So all the smaller cores together hold no more sets than the last.
 
 
 def highs_on_cores(space: Space) -> Strategy:
-    run, breadth = space.run, FIRST_BREADTH
+    """Run HiGHS with its heuristics on ever wider cores, up to the whole space."""
+    run = space.run
+    breadth = FIRST_BREADTH
     while True:
         candidates = int(breadth * max(1, space.duals.usage.sum()))
         part, duals = most_promising(space.part, space.duals, candidates, space.part.project(run.best_sets))
@@ -28,4 +31,4 @@ def highs_on_cores(space: Space) -> Strategy:
                 yield Slice()
         if is_whole:
             return
-        breadth *= 2
+        breadth *= BREADTH_GROWTH

@@ -15,23 +15,32 @@ NOISE = 1.3  # Greedy's costs are raised by up to this factor: enough to change 
 
 
 class FreshStarts:
-    """On a plain cover they are the paper's WFC-SC+HC, whose climb carries its exponent from one start to the next."""
+    """Builds starts. On a plain cover they are the paper's WFC-SC+HC, whose climb goes on from one to the next."""
 
     def __init__(self, space: Space, climb: Climb | None) -> None:
-        self.space, self.climb, self._climber = space, climb, Climber(climb or Climb())
+        self.space = space
+        self.climb = climb
+        self._climber = Climber(climb or Climb())
 
     def make(self, part: Part, duals: Duals | None) -> Ids:
-        """With `duals`, greedy is steered by them."""
-        space, run, problem = self.space, self.space.run, part.problem
-        if not (self.climb and problem.plain and run.goal.budget == math.inf):
-            cost = duals.guide(problem) if duals else problem.positive_cost
-            return space.complete(part, guide=cost * run.random.uniform(1, NOISE, problem.sets))
+        """Build a selection in the part. Where greedy builds it, any `duals` steer it."""
+        if self.climb and part.problem.plain and self.space.goal.budget == math.inf:
+            return self._best_of_passes(part, self.climb)
+        cost = duals.guide(part.problem) if duals else part.problem.positive_cost
+        noise = self.space.run.random.uniform(1, NOISE, part.problem.sets)
+        return self.space.complete(part, guide=cost * noise)
 
-        wfc, covers = Wfc(problem, self.climb.conflict_exponent), []
+    def _best_of_passes(self, part: Part, climb: Climb) -> Ids:
+        run = self.space.run
+        wfc = Wfc(part.problem, climb.conflict_exponent)
+        covers = []
+        costs = []
         for _ in range(PASSES):
             cover = wfc.cover(self._climber.exponent, run.random, run.stop.flag)
-            run.work += workload.of_paper_pass(problem)
+            run.work += workload.of_paper_pass(part.problem)
             selection = run.offer(part.lift(cover), "wfc-hc")
-            covers.append((selection.cost if selection else math.inf, cover))
-            self._climber.learn(covers[-1][0])
-        return min(covers, key=lambda each: each[0])[1]
+            cost = selection.cost if selection else math.inf
+            self._climber.learn(cost)
+            covers.append(cover)
+            costs.append(cost)
+        return covers[costs.index(min(costs))]

@@ -70,7 +70,9 @@ def group_swaps(space: Space) -> Strategy:
             params = params._replace(cost_share=params.cost_share / 2)
 
 
-def _episode(space: Space, part: Part, duals: Duals, params: GroupSwapParams, patience: float) -> Generator[Slice, None, bool]:
+def _episode(
+    space: Space, part: Part, duals: Duals, params: GroupSwapParams, patience: float
+) -> Generator[Slice, None, bool]:
     """Search from the greedy selection that the duals suggest, until it stops gaining or the first answer is there.
 
     Returns whether it came to any answer, be it no better than the best.
@@ -87,7 +89,9 @@ def _episode(space: Space, part: Part, duals: Duals, params: GroupSwapParams, pa
     search = search_state_for(space, part)
     start = space.complete(part, guide=duals.guide(problem))
     state = new_penalties(problem, search, start, weight, growth=weight, keeps_scores=False)
-    swaps = GroupSwaps(group, params.cost_share * problem.cost / usual, SMALLEST_WEIGHT / amounts, cost_weight=np.ones(1))
+    swaps = GroupSwaps(
+        group, params.cost_share * problem.cost / usual, SMALLEST_WEIGHT / amounts, cost_weight=np.ones(1)
+    )
     run.work += workload.of_sweep(problem)
 
     work = 0

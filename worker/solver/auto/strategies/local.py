@@ -31,7 +31,10 @@ class LocalSearchParams:
     fresh: float = 0.2  # The share that start afresh, to leave the best selection's valley.
     steepness: float = 1.5  # The odds of the n-th in the ranking are n to the minus this.
     demotion: int = 3  # Places that parameters lose when their episode brings nothing. Their core also doubles.
+    worth_restarting: float = 0.5  # Once the space has shrunk to this share of its sets, a new episode is faster.
     largest_value: int = 20_000  # Of any number, so that scores stay within 32 bits.
+    count_factor: float = 2.0  # By which a changed count or core moves: about how far apart the entrants are...
+    weight_factor: float = 4.0  # ...and their weights are further apart.
 
 
 PARAMS = LocalSearchParams()
@@ -40,7 +43,7 @@ PARAMS = LocalSearchParams()
 def local_search(
     space: Space, ranking: list[EpisodeParams], entrants: tuple[EpisodeParams, ...], horizon: int, starts: FreshStarts
 ) -> Strategy:
-    """`ranking` is filled by a race, unless an earlier run has left it."""
+    """Run episodes without end. `ranking` is filled by a race, unless an earlier run has left it."""
     winner = None
     if not ranking:
         ranking[:], winner = yield from race(space, entrants, horizon)
@@ -55,11 +58,15 @@ def local_search(
 
 
 def promote(ranking: list[EpisodeParams], params: EpisodeParams) -> None:
+    """Move these parameters to the front of the ranking."""
     ranking[:] = [params, *(other for other in ranking if other != params)]
 
 
 def _episode(space: Space, trial: Trial, ranking: list[EpisodeParams], patience: float) -> Strategy:
-    run, sets_at_first, improvements_at_first = space.run, space.part.problem.sets, space.run.improvements
+    """Run one episode while it is promising, and move its parameters up or down the ranking."""
+    run = space.run
+    sets_at_first = space.part.problem.sets
+    improvements_at_first = space.run.improvements
     while trial.is_promising(patience):
         improvements = run.improvements
         trial.step(run, patience)
@@ -69,7 +76,7 @@ def _episode(space: Space, trial: Trial, ranking: list[EpisodeParams], patience:
         improvements = run.improvements
         yield Slice()
         is_overtaken = run.improvements > improvements and not trial.is_fresh and not space.merges
-        if is_overtaken or space.part.problem.sets < sets_at_first / 2:
+        if is_overtaken or space.part.problem.sets < PARAMS.worth_restarting * sets_at_first:
             break
 
     if run.improvements == improvements_at_first and trial.params in ranking:
@@ -79,16 +86,21 @@ def _episode(space: Space, trial: Trial, ranking: list[EpisodeParams], patience:
 
 
 def _next_trial(space: Space, ranking: list[EpisodeParams], starts: FreshStarts) -> Trial:
+    """Draw the parameters and the start of the next episode."""
     random = space.run.random
     is_fresh = not space.merges and random.random() < PARAMS.fresh
     odds = 1 / np.arange(1, len(ranking) + 1) ** PARAMS.steepness
     params = ranking[random.choice(len(ranking), p=odds / odds.sum())]
     if random.random() < PARAMS.changed:
         params = _varied(params, random)
-    return Trial(space, params, starts if is_fresh else space.run.best_sets)
+    if is_fresh:
+        return Trial(space, params, starts)
+    return Trial(space, params, space.run.best_sets)
 
 
 def _varied(params: EpisodeParams, random: np.random.Generator) -> EpisodeParams:
+    """Change one of the numbers, up or down."""
     name = EpisodeParams._fields[random.integers(len(EpisodeParams._fields))]
-    factor = (4.0 if name.endswith("weight") else 2.0) ** random.choice([-1, 1])
+    step = PARAMS.weight_factor if name.endswith("weight") else PARAMS.count_factor
+    factor = step ** random.choice([-1, 1])
     return params._replace(**{name: min(PARAMS.largest_value, math.ceil(getattr(params, name) * factor))})

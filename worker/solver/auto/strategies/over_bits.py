@@ -10,6 +10,7 @@ from worker.solver.auto.space import Space
 from worker.solver.compiled.jit import Floats, Ids, kernel, signed
 from worker.solver.model.part import cut
 from worker.solver.model.problem import Problem, cost_of, elements_of, fits, give, ids
+from worker.solver.model.units import rounded_down
 from worker.solver.relaxation.duals import Duals
 from worker.solver.relaxation.rounds import find_duals
 from worker.solver.run import workload
@@ -23,6 +24,8 @@ class BitRepairParams:
     """The values did best on the pools of routes and the drivers' shifts in `real`."""
 
     worth_restarting: float = 0.2  # The root starts again once better duals close this share of what it has closed.
+    least_rise: float = 1e-4  # Of the bound. The relaxation is hardly more precise than that.
+    first_open_share: float = 0.5  # Of the demands. It adapts within a few dozen repairs.
     work: int = 2 * workload.SLICE  # For one repair's tree, and half as much for its duals. Many small ones do best.
     growth: float = 1.03  # Of the demands left open. A failure undoes two steps, as the tree grows steeply with them.
     patience: int = 15  # Repairs without a gain, after which a chain has met its local optimum.
@@ -32,15 +35,22 @@ PARAMS = BitRepairParams()
 
 
 def whole_over_bits(space: Space, until_an_answer: bool = False) -> Strategy:
+    """Search all of the space over bits, and start again whenever the duals have become much better."""
     goal = space.goal
     while suits_bits(space.part.problem) and not (until_an_answer and goal.best):
-        duals = space.duals if space.duals.bound else Duals.none(space.part.problem)  # Without a bound they only guide.
+        # Without a bound they only guide.
+        if space.duals.bound:
+            duals = space.duals
+        else:
+            duals = Duals.none(space.part.problem)
         tree = BitTree(space.run, space.part, duals, "wfc")
         root_bound = tree.bound
         for _ in tree.slices():
-            goal.raise_bound(tree.bound * (1 - 1e-15))
+            goal.raise_bound(rounded_down(tree.bound))
             yield Slice()
-            rise = space.duals.bound + cost_of(space.run.problem, space.part.taken) - root_bound * (1 + 1e-4)
+            rise = (
+                space.duals.bound + cost_of(space.run.problem, space.part.taken) - root_bound * (1 + PARAMS.least_rise)
+            )
             if rise > PARAMS.worth_restarting * (tree.bound - root_bound) or (until_an_answer and goal.best):
                 break
         else:
@@ -50,25 +60,39 @@ def whole_over_bits(space: Space, until_an_answer: bool = False) -> Strategy:
 
 
 def repairs_over_bits(space: Space) -> Strategy:
-    """Chains of repairs, each with a best of its own. By turns they begin at the relaxation and at the run's best."""
-    run, open_share = space.run, 0.5
-    for attempt in count() if suits_bits(space.part.problem) else ():
+    """Run chains of repairs, each with a best of its own. By turns they begin at the relaxation and the run's best."""
+    if not suits_bits(space.part.problem):
+        return
+    run = space.run
+    open_share = PARAMS.first_open_share
+    for attempt in count():
         chain = Run(Cheapest(run.problem), run.stop, run.random, observer=lambda best, by: run.offer(best.sets, by))
-        chain.goal.best = run.goal.best if attempt % 2 else None
-        repairs = gained_at = 0
-        while repairs < max(gained_at + PARAMS.patience, 2 * gained_at):
+        if attempt % 2:
+            chain.goal.best = run.goal.best
+        repairs = 0
+        gained_at = 0
+        while repairs < gained_at + max(PARAMS.patience, gained_at):
             improvements = chain.improvements
             is_finished = _repair(space, chain, open_share)
-            open_share = min(1, open_share * PARAMS.growth) if is_finished else open_share / PARAMS.growth**2
+            if is_finished:
+                open_share = min(1, open_share * PARAMS.growth)
+            else:
+                open_share /= PARAMS.growth**2
             repairs += 1
-            gained_at = repairs if chain.improvements > improvements else gained_at
-            run.work, chain.work = run.work + chain.work, 0
+            if chain.improvements > improvements:
+                gained_at = repairs
+            run.work += chain.work
+            chain.work = 0
             yield Slice()
 
 
 def _repair(space: Space, chain: Run, open_share: float) -> bool:
-    """Keep large sets of the chain's best, or else sets that the relaxation uses. Returns whether it finished."""
-    problem, random = space.part.problem, chain.random
+    """Keep some sets and search the rest. Returns whether that search came to its end.
+
+    It keeps large sets of the chain's best or, without one, sets that the relaxation uses.
+    """
+    problem = space.part.problem
+    random = chain.random
     if chain.goal.best:
         pool = space.part.project(chain.best_sets)
         merit = problem.sizes[pool] * random.random(len(pool))

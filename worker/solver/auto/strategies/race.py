@@ -1,4 +1,7 @@
-"""Which parameters suit this problem? All get the same start and a little work, and the better half more, and so on."""
+"""Finds the parameters that suit a problem, by successive halving.
+
+All entrants get the same start and a little work, the better half gets more, and so on.
+"""
 
 import copy
 import math
@@ -44,12 +47,13 @@ PARAMS = RaceParams()
 def race(
     space: Space, entrants: tuple[EpisodeParams, ...], horizon: int
 ) -> Generator[Slice, None, tuple[list[EpisodeParams], Trial | None]]:
-    """Returns the parameters from the best down, and the winner's trial."""
-    run, problem, origin = space.run, space.part.problem, space.run.best_sets
+    """Rank the entrants. Returns their parameters from the best down, and the winner's trial."""
+    run = space.run
+    problem = space.part.problem
+    origin = space.run.best_sets
     left = _affordable(space, entrants, horizon)
-    work = min(
-        PARAMS.heat_work * problem.entries + 5 * workload.CALL, PARAMS.share * horizon / PARAMS.heat_growth / len(left)
-    )
+    affordable_work = PARAMS.share * horizon / PARAMS.heat_growth / len(left)
+    work = min(PARAMS.heat_work * problem.entries + workload.SETUP, affordable_work)
     judges = {params: run.side_run(copy.copy(run.goal)) for params in left}
     trials: dict[EpisodeParams, Trial] = {}
     beaten: list[EpisodeParams] = []
@@ -62,24 +66,26 @@ def race(
         half = len(left) // 2
         for params in left[half:]:
             del trials[params]
-        left, beaten = left[:half], left[half:] + beaten
+        beaten = left[half:] + beaten
+        left = left[:half]
         work *= PARAMS.heat_growth
     return left + beaten, trials.get(left[0])
 
 
 def _affordable(space: Space, entrants: tuple[EpisodeParams, ...], horizon: int) -> list[EpisodeParams]:
+    """Pick as many of the first entrants as the horizon can pay for."""
     problem = space.part.problem
     if space.goal.best and space.is_loose and problem.sets < PARAMS.many_sets:
         entrants = tuple(dict.fromkeys(params._replace(core=0) for params in entrants))
-    return list(
-        entrants[: max(1, int(PARAMS.share * horizon / PARAMS.sweeps_per_entrant / workload.of_sweep(problem)))]
-    )
+    count = int(PARAMS.share * horizon / PARAMS.sweeps_per_entrant / workload.of_sweep(problem))
+    return list(entrants[: max(1, count)])
 
 
 def _heat(space: Space, trial: Trial, judge: Run, work: float) -> Strategy:
-    """Each entrant is judged by a run of its own, whose improvements are passed on."""
-    while trial.work < work and not trial.episode.spent:
-        judge.work, improvements = 0, judge.improvements
+    """Give one entrant its work. It is judged by a run of its own, whose improvements are passed on."""
+    while trial.work < work and not trial.episode.is_finished:
+        judge.work = 0
+        improvements = judge.improvements
         trial.step(judge, work)
         space.run.work += judge.work
         if judge.improvements > improvements:
@@ -88,7 +94,7 @@ def _heat(space: Space, trial: Trial, judge: Run, work: float) -> Strategy:
 
 
 def _standing(trial: Trial, judge: Run) -> tuple[float, int]:
-    """By its best and how soon it found that; without any, by how much it gets wrong."""
+    """Rank an entrant by its best and how soon it found that or, without any, by how much it gets wrong."""
     if judge.goal.best is None:
         return math.inf, trial.episode.broken
     return judge.goal.value(judge.goal.best), trial.improved_at or trial.work

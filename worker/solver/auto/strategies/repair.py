@@ -21,9 +21,10 @@ class RepairParams:
 
     core: int = 40  # Sets for each element from which repairs choose. Cutting all sets would take longer than a repair.
     first_size: float = 10  # Sets to release.
+    least_size: int = 2  # The local search already tries to replace single sets.
     growth: float = 1.3  # Of that size, up and down, so that about half of the repairs come to their end.
     first_work: int = 8 * workload.SLICE  # For one repair.
-    patience: float = 1.03  # By which that grows with each repair that neither ends nor gains.
+    work_growth: float = 1.03  # By which that grows with each repair that neither ends nor gains.
     region_breadth: int = 60  # Candidates for each set that is released. A region's own sets are most of them...
     rins_breadth: int = 6  # ...but disagreements lie everywhere.
     chance: float = 1.2  # Beside a usage of 0 to 1, so that even a set on which both agree is released at times.
@@ -36,21 +37,26 @@ Keep = Callable[[Part, Duals, Ids, int, np.random.Generator], Ids]  # Of a selec
 
 
 def repairs_of_regions(space: Space, first_answer: Strategy) -> Strategy:
+    """Release the sets near a random element, and solve for them again."""
     return _repairs(space, first_answer, _far_from_an_element, PARAMS.region_breadth)
 
 
 def repairs_of_disagreements(space: Space, first_answer: Strategy) -> Strategy:
+    """Release the sets that the relaxation does not use, and solve for them again."""
     return _repairs(space, first_answer, _used_by_the_relaxation, PARAMS.rins_breadth)
 
 
 def _repairs(space: Space, first_answer: Strategy, keep: Keep, breadth: int) -> Strategy:
-    """Until there is something to repair, its turns go to `first_answer`."""
-    run, size, work = space.run, PARAMS.first_size, float(PARAMS.first_work)
+    """Repair without end, releasing more while repairs finish. Without a selection, `first_answer` gets the turns."""
+    run = space.run
+    size = PARAMS.first_size
+    work = float(PARAMS.first_work)
     while not run.goal.best:
         yield next(first_answer, Slice())
 
     while True:
-        improvements, is_finished = run.improvements, True
+        improvements = run.improvements
+        is_finished = True
         part, duals = _open_part(space, keep, round(size), int(breadth * size))
         if space.has_choices(part):
             tree = Tree(run, part, duals, REPAIRING, "wfc-repair")
@@ -62,12 +68,14 @@ def _repairs(space: Space, first_answer: Strategy, keep: Keep, breadth: int) -> 
         if is_finished:
             size = min(size * PARAMS.growth, space.part.problem.sets)
         else:
-            size = max(2, size / PARAMS.growth)
-            work *= PARAMS.patience if run.improvements == improvements else 1
+            size = max(PARAMS.least_size, size / PARAMS.growth)
+            if run.improvements == improvements:
+                work *= PARAMS.work_growth
         yield Slice()
 
 
 def _open_part(space: Space, keep: Keep, size: int, candidates: int) -> tuple[Part, Duals]:
+    """Cut out what is left to decide when all but `size` sets of the best selection are kept."""
     core, duals = space.core(PARAMS.core)
     best = core.project(space.run.best_sets)
     rest = cut(core.problem, taken=keep(core, duals, best, size, space.run.random))
@@ -80,6 +88,6 @@ def _far_from_an_element(part: Part, _duals: Duals, best: Ids, size: int, random
 
 
 def _used_by_the_relaxation(_part: Part, duals: Duals, best: Ids, size: int, random: np.random.Generator) -> Ids:
-    """As in RINS, the sets on which the two agree stay. Chance has a say, so that no two tries are alike."""
+    """Keep the sets on which the two agree, as RINS does. Chance has a say, so that no two tries are alike."""
     agreement = duals.usage[best] + PARAMS.chance * random.random(len(best))
     return best[np.argsort(agreement, kind="stable")[size:]]

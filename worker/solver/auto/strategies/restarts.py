@@ -24,11 +24,17 @@ PARAMS = RestartParams()
 
 
 def restarts(space: Space, climb: Climb, passes: float = float("inf")) -> Strategy:
-    run, climber, core = space.run, Climber(climb), PARAMS.first_core
+    """Run short searches from the start, at least `passes` of them, and on for as long as there is no answer."""
+    run = space.run
+    climber = Climber(climb)
+    core = PARAMS.first_core
     for attempt in count():
         if attempt >= passes and run.goal.best:
             return
-        noise = PARAMS.noise if attempt else 0.0
+        if attempt:
+            noise = PARAMS.noise
+        else:
+            noise = 0.0
         steps = PARAMS.steps[attempt % len(PARAMS.steps)]
         style = Style(steps, False, climb.conflict_exponent, float(climber.exponent), noise)
         part, duals = space.core(core)

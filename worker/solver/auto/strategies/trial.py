@@ -28,30 +28,40 @@ def search_state_for(space: Space, part: Part) -> SearchState:
 
 
 class Trial:
+    """An episode on a core of the space, from given sets or from a fresh start."""
+
     def __init__(self, space: Space, params: EpisodeParams, origin: Ids | FreshStarts) -> None:
-        self.space, self.params, self.is_fresh = space, params, isinstance(origin, FreshStarts)
+        self.space = space
+        self.params = params
+        self.is_fresh = isinstance(origin, FreshStarts)
         self.part, duals = space.core(params.core or WIDEST_CORE)
         problem = self.part.problem
         if isinstance(origin, FreshStarts):
-            start = origin.make(self.part, duals if params.dual_weight else None)
+            steering = duals if params.dual_weight else None
+            start = origin.make(self.part, steering)
         else:
             start = space.complete(self.part, self.part.project(origin))
 
         search = search_state_for(space, self.part)
         self.episode = Episode(problem, search, start, duals.by_element, params)
-        self.work = self.improved_at = 0
+        self.work = 0
+        self.improved_at = 0
         space.run.work += workload.of_sweep(problem)
 
     def is_promising(self, patience: float) -> bool:
-        """Until `patience` work, or as much as its best took, has brought nothing."""
-        return not self.episode.spent and self.work - self.improved_at < max(patience, self.improved_at)
+        """Whether to go on: until `patience` work, or as much as its best took, has brought nothing."""
+        return not self.episode.is_finished and self.work - self.improved_at < max(patience, self.improved_at)
 
     def step(self, run: Run, most_work: float = math.inf) -> None:
-        space, search, phase = self.space, self.episode.search, self.episode.phase
+        """Search for one slice, and offer what was found to the run."""
+        space = self.space
+        search = self.episode.search
+        phase = self.episode.phase
         overhead = self.part.problem.sets
         if space.merges:
-            overhead += 3 * workload.of_judging(run.problem, len(run.best_sets))
-        saves, improvements = search.counters.saves, run.improvements
+            overhead += 3 * workload.of_judging(run.problem, len(run.best_sets))  # To merge, and to judge the result.
+        saves = search.counters.saves
+        improvements = run.improvements
         work = self.episode.advance(int(min(most_work, max(workload.SLICE, overhead / MERGING_SHARE))))
         self.work += work
         run.work += work + workload.CALL
