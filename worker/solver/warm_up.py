@@ -4,6 +4,7 @@ import numpy as np
 
 from worker.solver import Cover, Effort, Question, solve, solve_small
 from worker.solver.auto.space import Space
+from worker.solver.auto.strategies.group_swaps import group_swaps
 from worker.solver.auto.strategies.over_bits import repairs_over_bits, whole_over_bits
 from worker.solver.auto.strategies.proving import branch_and_bound
 from worker.solver.auto.strategies.trial import Trial
@@ -21,10 +22,15 @@ from worker.solver.run.stop import Stop
 
 
 def _ring(elements: int = 20) -> Question:
-    """No reduction or bound settles it."""
+    """Make a question that no reduction or bound settles."""
     members = ((np.arange(elements)[:, None] + [0, 1, 3]) % elements).ravel().astype(np.uint32)
     start = np.arange(elements + 1, dtype=np.uint32) * 3
     return Question(start, members, np.ones(elements), least=np.ones(elements), most=np.full(elements, np.inf))
+
+
+def _warm_up_group_swaps(plain: Question) -> None:
+    problem = Setup(plain._replace(least=2 * plain.least, most=2 * plain.least)).part.problem
+    next(group_swaps(Space(Run(Cheapest(problem), Stop(), np.random.default_rng(0)))))
 
 
 def warm_up() -> None:
@@ -36,7 +42,8 @@ def warm_up() -> None:
         problem = Setup(question).part.problem
         run = Run(Cheapest(problem), Stop(), np.random.default_rng(0))
         space = Space(run)
-        run.offer(start := space.complete(space.part), "warm-up")
+        start = space.complete(space.part)
+        run.offer(start, "warm-up")
         space.reduce(workload.SLICE)
         space.relax(workload.CALL)
         merge(problem, start, trim(problem, start, 3))
@@ -47,4 +54,5 @@ def warm_up() -> None:
         next(whole_over_bits(space), None)
         next(repairs_over_bits(space), None)
         next(branch_and_bound(space), None)
+    _warm_up_group_swaps(plain)
     mark_compiled()

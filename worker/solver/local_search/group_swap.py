@@ -5,6 +5,9 @@ by single moves spends its time restoring the groups. A swap within a group keep
 
 The search minimises the cost plus the weighted penalties. When no sampled move improves that sum, the weights of the
 wrong elements grow, and so does the weight of the cost if that is too high.
+
+An element that is only just right has a small penalty too. A swap takes from many elements at once, so it can seldom be
+made unless most of them have a reserve. With that penalty, tight rosters get an answer about twenty times as soon.
 """
 
 import math
@@ -16,11 +19,13 @@ from worker.solver.compiled.jit import Floats, Ids, Ints, helper, kernel, signed
 from worker.solver.compiled.rng import below, uniform
 from worker.solver.local_search.penalties import Penalties, entry_of, flip, penalty
 from worker.solver.local_search.search_state import SparseSet, any_of, save
-from worker.solver.model.problem import Problem, amount, entries_of, give, ids, sets_of
+from worker.solver.model.problem import Problem, amount, elements_of, entries_of, give, ids, sets_of
 
 NO_GROUP = -1
 NO_SET = -1
 MOST_ALTERNATIVES = 32  # Of one group in one step, so that a step stays short however large the group is.
+RESERVE = 3.0  # In usual amounts. Beyond that, no single swap and few pairs of swaps can break the element's rule.
+RESERVE_SLOPE = 0.6  # The penalty's slope where a reserve begins. Under 1, so that meeting a demand comes first.
 TABU_STEPS = 3  # A set that has moved stays for this long, or the next step would undo the move.
 COST_GROWTH_SHARE = 0.4  # Of the growth of the others. Under 1, so that rules which stay broken win over the cost.
 LARGEST_COST_WEIGHT = 2.0  # Then all weights are divided by it. Doing that in every step would take too long.
@@ -40,7 +45,8 @@ class GroupSwapParams(NamedTuple):
 class GroupSwaps(NamedTuple):
     group: Ints  # For each set, the element that is its group.
     cost: Floats  # For each set, in usual weights, times `cost_share`.
-    smallest_weight: Floats  # For each element.
+    usual_amount: Floats  # For each element, as is the next.
+    unit_change: Floats  # Of the weighted sum, if the element gets 1 more.
     cost_weight: Floats  # One number, which grows from 1.
 
 
@@ -79,7 +85,9 @@ def group_swap_search(
     """Search for this much work, and save each better selection."""
     search = state.search
     totals = search.totals
-    search.counters.work = 0
+    search.counters.work = 10 * len(state.weight)
+    for e in range(len(state.weight)):
+        _refresh(problem, state, swaps, e)
     while search.counters.work < work and totals.spare >= 0:
         wrong = _wrong_elements(state)
         if wrong.size[0] == 0 and totals.cost <= totals.limit:
@@ -94,12 +102,13 @@ def group_swap_search(
             if move.change < best.change:
                 best = move
         if best.change >= 0:
-            _raise_weights(state, swaps, wrong, params.growth)
+            _raise_weights(problem, state, swaps, wrong, params.growth)
         temperature = params.temperature * params.cost_share * swaps.cost_weight[0]
         if best.change <= -temperature * math.log(uniform(search.rng)):
             for s in (best.first, best.second):
                 if s != NO_SET:
                     flip(problem, state, s)
+                    _refresh_elements_of(problem, state, swaps, s)
 
 
 @view
@@ -149,6 +158,7 @@ def _best_move_for(problem: Problem, state: Penalties, swaps: GroupSwaps, s: int
 
     leaving_change = _change(problem, state, swaps, first, -1.0)
     give(problem, state.given, first, -1.0)
+    _refresh_elements_of(problem, state, swaps, first)
     members = sets_of(problem, group)
     place = entry_of(problem, group, s) - signed(problem.element_start[group])
     best = Move(math.inf, NO_SET, NO_SET)
@@ -158,8 +168,11 @@ def _best_move_for(problem: Problem, state: Penalties, swaps: GroupSwaps, s: int
             change = leaving_change + _change(problem, state, swaps, entering, 1.0)
             if change < best.change:
                 best = Move(change, first, entering)
-        place = (place + 1) % len(members)
+        place += 1
+        if place == len(members):
+            place = 0
     give(problem, state.given, first, 1.0)
+    _refresh_elements_of(problem, state, swaps, first)
     return best
 
 
@@ -167,25 +180,61 @@ def _best_move_for(problem: Problem, state: Penalties, swaps: GroupSwaps, s: int
 def _change(problem: Problem, state: Penalties, swaps: GroupSwaps, s: int, sign: float) -> float:
     """Work out how the weighted sum changes if the set enters, for a sign of 1, or leaves, for -1."""
     change = sign * swaps.cost_weight[0] * swaps.cost[s]
-    for i in entries_of(problem, s):
-        e = signed(problem.set_elements[i])
-        before = state.given[e]
-        after = before + sign * amount(problem.set_amounts, i)
-        change += state.weight[e] * (penalty(problem, state, e, after) - penalty(problem, state, e, before))
-    state.search.counters.work += 4 * len(entries_of(problem, s)) + 15
+    if sign > 0 and len(problem.set_amounts) == 0:  # Nearly all of the search's time goes here.
+        for member in elements_of(problem, s):
+            change += swaps.unit_change[member]
+        state.search.counters.work += len(elements_of(problem, s)) + 5
+    else:
+        for i in entries_of(problem, s):
+            e = signed(problem.set_elements[i])
+            change += _element_change(problem, state, swaps, e, sign * amount(problem.set_amounts, i))
+        state.search.counters.work += 8 * len(entries_of(problem, s)) + 5
     return float(change)
 
 
 @helper
-def _raise_weights(state: Penalties, swaps: GroupSwaps, wrong: SparseSet, growth: float) -> None:
+def _element_change(problem: Problem, state: Penalties, swaps: GroupSwaps, e: int, more: float) -> float:
+    before = _penalty_with_reserve(problem, state, swaps, e, state.given[e])
+    after = _penalty_with_reserve(problem, state, swaps, e, state.given[e] + more)
+    return float(state.weight[e] * (after - before))
+
+
+@helper
+def _penalty_with_reserve(problem: Problem, state: Penalties, swaps: GroupSwaps, e: int, given: float) -> float:
+    """The element's penalty, and one that grows with the square of what it lacks of a reserve on either side."""
+    reserve = RESERVE * swaps.usual_amount[e]
+    distance = problem.most[e] - given
+    if problem.least[e] > 0:
+        distance = min(distance, given - problem.least[e])
+    missing = reserve - min(reserve, max(0.0, distance))
+    return float(penalty(problem, state, e, given) + RESERVE_SLOPE / 2 * missing * missing / reserve)
+
+
+@helper
+def _refresh(problem: Problem, state: Penalties, swaps: GroupSwaps, e: int) -> None:
+    swaps.unit_change[e] = _element_change(problem, state, swaps, e, 1.0)
+
+
+@helper
+def _refresh_elements_of(problem: Problem, state: Penalties, swaps: GroupSwaps, s: int) -> None:
+    if len(problem.set_amounts) == 0:
+        for e in elements_of(problem, s):
+            _refresh(problem, state, swaps, signed(e))
+        state.search.counters.work += 8 * len(elements_of(problem, s))
+
+
+@helper
+def _raise_weights(problem: Problem, state: Penalties, swaps: GroupSwaps, wrong: SparseSet, growth: float) -> None:
     search = state.search
     for e in wrong.items[: wrong.size[0]]:
         state.weight[e] = min(LARGEST_WEIGHT, state.weight[e] * (1 + growth))
-    search.counters.work += wrong.size[0]
+        _refresh(problem, state, swaps, signed(e))
+    search.counters.work += 10 * wrong.size[0]
     if search.totals.cost > search.totals.limit:
         swaps.cost_weight[0] *= 1 + COST_GROWTH_SHARE * growth
     if swaps.cost_weight[0] > LARGEST_COST_WEIGHT:
         for e in range(len(state.weight)):
-            state.weight[e] = max(swaps.smallest_weight[e], state.weight[e] / swaps.cost_weight[0])
+            state.weight[e] = max(SMALLEST_WEIGHT / swaps.usual_amount[e], state.weight[e] / swaps.cost_weight[0])
+            _refresh(problem, state, swaps, signed(e))
         swaps.cost_weight[0] = 1.0
-        search.counters.work += len(state.weight)
+        search.counters.work += 10 * len(state.weight)

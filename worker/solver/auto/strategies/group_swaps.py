@@ -11,7 +11,6 @@ from worker.solver.auto.strategies.trial import search_state_for
 from worker.solver.compiled.jit import Floats, Ints
 from worker.solver.local_search.group_swap import (
     NO_GROUP,
-    SMALLEST_WEIGHT,
     GroupSwapParams,
     GroupSwaps,
     exact_groups,
@@ -32,9 +31,9 @@ class ScheduleParams:
     first_core: int = 6  # Sets for each group. The cheapest selections seldom need others, and steps are faster.
     dual_weight: float = 2.0  # Times an element's dual. At the dual itself, breaking its rule would cost nothing more.
     patience_per_entry: int = 600  # Work without a gain that ends the first episode: about 0.1 s for 300 people.
-    first_patience: int = 5  # Times that, for a first answer. The tightest rosters need over half of it.
+    first_patience: int = 5  # Times that, for a first answer. The tightest rosters need about a quarter of it.
     slowing: float = 1.5  # Each episode has this much more patience and less growth: it takes longer, and gets lower.
-    slowest_growth: float = 0.0007  # With less, the tightest rosters take seconds to reach any answer.
+    slowest_growth: float = 0.0007  # With less, an episode spends most of its work before it meets the demands.
 
 
 PARAMS = ScheduleParams()
@@ -90,7 +89,11 @@ def _episode(
     start = space.complete(part, guide=duals.guide(problem))
     state = new_penalties(problem, search, start, weight, growth=weight, keeps_scores=False)
     swaps = GroupSwaps(
-        group, params.cost_share * problem.cost / usual, SMALLEST_WEIGHT / amounts, cost_weight=np.ones(1)
+        group,
+        cost=params.cost_share * problem.cost / usual,
+        usual_amount=amounts,
+        unit_change=np.zeros(problem.elements),
+        cost_weight=np.ones(1),
     )
     run.work += workload.of_sweep(problem)
 
