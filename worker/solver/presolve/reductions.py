@@ -58,16 +58,13 @@ def _applies(rule: object, problem: Problem, wants_one: bool) -> bool:
 
 def _take_forced_sets(problem: Problem, _work: int, _stop: Flag) -> tuple[Part, int]:
     """Take each set without which the others cannot meet the demand of one of its elements."""
-    has_amounts = len(problem.set_amounts) > 0
-    if has_amounts:
-        supply = sum_by_element(problem, np.ones(problem.sets))
-    else:
-        supply = problem.degrees
-    surplus = np.where(problem.optional, np.inf, supply - problem.least)
-    if has_amounts:
+    if len(problem.set_amounts):
+        surplus = sum_by_element(problem, np.ones(problem.sets)) - problem.least
+        surplus[problem.optional] = np.inf
         needed = problem.element_amounts > np.repeat(surplus, problem.degrees)
     else:
-        needed = np.repeat(surplus < 1, problem.degrees)
+        has_no_surplus = ~problem.optional & (problem.degrees - problem.least < 1)
+        needed = np.repeat(has_no_surplus, problem.degrees)
     return cut(problem, taken=np.unique(problem.element_sets[needed])), 0
 
 
