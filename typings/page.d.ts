@@ -96,7 +96,7 @@ declare global {
   }
 
   /** The elements of one question, alone or with their demands. */
-  type Universe = string[] | Record<string, number>;
+  type Universe = Name[] | Record<string, number>;
   /** What a headline is made from. */
   type Figures = Omit<Solution, "cover" | "counts"> & Partial<Pick<Result, "objectives">>;
   type Link = { id?: string; place?: number; isDamaged?: boolean };

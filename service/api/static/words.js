@@ -97,12 +97,13 @@ function within({ radius, lat_column }) {
   return `within ${number(radius)}`;
 }
 
-/** @param {Universe} [universe] */
-function only(universe) {
-  if (!universe) return "";
-  if (Array.isArray(universe)) return `only ${some(universe, NAMES_IN_A_TITLE)}`;
+/** @param {JobSummary} job */
+function whichElements(job) {
+  const universe = universeOf(job);
+  if (!universe) return job.has_changes && "It came with a list of elements, or other changes that are not shown here.";
+  if (Array.isArray(universe)) return `Asked for: ${some(universe, NAMES_IN_A_TITLE)}.`;
   const lines = Object.entries(universe).map(([name, demand]) => `${number(demand)} × ${name}`);
-  return `only ${some(lines, NAMES_IN_A_TITLE)}`;
+  return `Asked for: ${some(lines, NAMES_IN_A_TITLE)}.`;
 }
 
 /** @param {JobSummary} job */
@@ -123,7 +124,6 @@ export function question(job) {
     sentences(clause, instance.has.includes(attribute) && "unless the data has a number of its own");
   const clauses = [
     goal(job),
-    only(universeOf(job)),
     demand !== undefined && byDefault("demands", `each element ${count(demand, "time")}`),
     within(instance.reading),
     threshold !== undefined && `with a score of at least ${number(threshold)}`,
@@ -138,5 +138,5 @@ export function question(job) {
     forbidden?.length && `without ${some(forbidden, NAMES_IN_A_TITLE)}`,
     solutions && `up to ${count(solutions, "alternative")}`,
   ];
-  return `${clauses.filter(Boolean).join(", ")}.`;
+  return sentences(`${clauses.filter(Boolean).join(", ")}.`, whichElements(job));
 }

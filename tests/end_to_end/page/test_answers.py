@@ -220,8 +220,17 @@ def test_links_to_jobs_that_programs_made(page, service):
     changed = service.solve({"demands": {"bolt": 3}}, instance=kept["id"], cap_demands=True)
     page.goto(f"{service.url}/#job={changed['id']}")
     expect(page.locator("#shortfalls")).to_contain_text("bolt (2 of 3)")
+    expect(page.locator("#asked")).to_contain_text("changes that are not shown")
     expect(names(page)).to_have_text(["north"])
     expect(page.locator("#sets button")).to_have_count(0)  # Asking again would lose the changes.
+
+    kept = service.call("POST", "/v1/instances", {"sets": [[1, 2], [3]]}).json
+    page.goto(f"{service.url}/#job={service.solve(None, instance=kept['id'])['id']}")
+    expect(names(page)).to_have_count(2)
+    page.get_by_text("Only some elements").click()
+    page.get_by_label("The elements to cover").fill("3")
+    press(page, "Solve")
+    expect(names(page)).to_have_text(["1"])
 
 
 def test_the_key_field_appears_when_a_key_is_needed(page, stack):

@@ -93,7 +93,7 @@ def test_a_link_opens_at_its_answer_on_a_phone_and_a_damaged_one_says_so(page, s
 def test_an_order_on_a_named_instance_with_ranked_objectives_and_its_allocation(page, service):
     name = f"stock-{uuid.uuid4().hex[:6]}"
     path = f"/v1/instances/{name}"
-    version = service.call("PUT", path, STOCK, forbidden="cheap").json["version"]
+    version = service.call("PUT", path, STOCK, forbidden="cheap", max_sets=1).json["version"]
     page.goto(service.url)
     expect(page.locator("#named-list li", has_text=name)).to_contain_text(f"version {version:,}")
     press(page, name)
@@ -110,16 +110,17 @@ def test_an_order_on_a_named_instance_with_ranked_objectives_and_its_allocation(
     expect(page.locator("#extras")).to_contain_text("fuse")
     expect(page.locator("#allocation tbody tr")).to_have_text(["allbolt3", "allnut2"])
     assert downloaded(page, "Download the allocation").split()[1:] == ['"all","bolt",3', '"all","nut",2']
-    assert job_by_curl(page)["result"]["cover"] == ["all"]
 
     page.reload()
     expect(page.locator("#asked")).to_contain_text(f"{name}, version {version:,}")
     version = service.call("PATCH", path, {"costs": {"north": 4}}).json["version"]
+    page.get_by_label("Use at most").fill("")  # An option that is no rule can be switched off.
     press(page, "Rule out all")
     expect(page.locator("#cost")).to_have_text("2 sets, cost 7, 0 extra elements")  # The kept rule still holds.
     expect(page.locator("#asked")).to_contain_text(f"{name}, version {version:,}")
+    assert job_by_curl(page)["result"]["cover"] == ["north", "south"]
 
-    page.get_by_label("First").select_option("shortfall")
+    page.locator("#ranking").get_by_label("First").select_option("shortfall")
     page.get_by_label("Spend at most").fill("3")
     press(page, "Solve")
     expect(page.locator("#cost")).to_contain_text("Shortfall 1, cost 3")

@@ -1,10 +1,11 @@
 // A command that asks the same again. It pins how the file was read, so that a later export is read alike.
 import { address } from "../api.js";
-import { filesOf } from "../data/reading.js";
+import { currentData, filesOf } from "../data/reading.js";
 import { sourceOf } from "../data/sources.js";
 import { instanceOf, isNamed, universeOf } from "../jobs.js";
 import { key } from "../key.js";
 import { described } from "../options.js";
+import { switchedOff } from "../question/question.js";
 
 const LONGEST_INLINE_TEXT = 4000; // A longer one is easier to handle as a file.
 
@@ -36,7 +37,10 @@ function withUploads(job, readingOptions) {
 
 /** @type {(job: Job, readingOptions: string[]) => string[]} */
 function onNamedInstance(job, readingOptions) {
-  const body = { options: without(job.options, ["initial", "name", ...readingOptions]), universe: universeOf(job) };
+  const { kept } = currentData();
+  const unset = Object.fromEntries(Object.keys(kept?.options ?? {}).map((name) => [name, undefined]));
+  const asked = without({ ...unset, ...job.options }, ["initial", "name", "ttl", ...readingOptions]);
+  const body = { options: { ...asked, ...switchedOff(asked, kept) }, universe: universeOf(job) };
   return ["-H 'Content-Type: application/json'", `--data ${quoted(JSON.stringify(body))}`];
 }
 

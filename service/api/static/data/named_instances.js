@@ -1,7 +1,6 @@
 // The instances that programs keep under a name.
 import { getJson, messageOf } from "../api.js";
 import { button, byId, html, keepingFocus, show } from "../dom.js";
-import { isNamed } from "../jobs.js";
 import { count, moment, number } from "../words.js";
 import { currentData, onData } from "./reading.js";
 
@@ -14,11 +13,11 @@ let onPick;
 
 async function fetchNamed() {
   const named = [];
-  const query = new URLSearchParams({ limit: String(PAGE) });
+  const query = new URLSearchParams({ named: "true", limit: String(PAGE) });
   while (true) {
     /** @type {InstanceList} */
     const page = await getJson(`v1/instances?${query}`);
-    named.push(...page.instances.filter(({ id }) => isNamed(id)));
+    named.push(...page.instances);
     if (!page.next) return named.sort((one, other) => one.id.localeCompare(other.id));
     query.set("cursor", page.next);
   }

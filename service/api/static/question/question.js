@@ -150,7 +150,7 @@ export function showQuestion(options, universe = []) {
  * Switches off those options of a named instance that the user took out of the form. Its rules stay.
  * @type {(options: Options, kept?: KeptInstance) => Record<string, unknown>}
  */
-function switchedOff(options, kept) {
+export function switchedOff(options, kept) {
   /** @type {Record<string, unknown>} */
   const off = {};
   for (const [name, value] of Object.entries(options)) {
@@ -171,10 +171,10 @@ export async function ask(changes = {}) {
   clearFormError();
   readWithRadius();
   const options = { ...formOptions(), ...changes };
-  const universe = optional("universe", parseUniverse);
   const { id, summary, source, kept } = await whenRead();
   if (!id || !summary) throw new Error("Settle your data in step 1 first.");
   checkBudget(options, summary);
+  const universe = optional("universe", (typed) => parseUniverse(typed, summary));
 
   const name = source && jobName(source);
   const job = await submitJob({ ...options, ...switchedOff(options, kept), instance: id, name }, universe);

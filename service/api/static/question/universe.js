@@ -4,13 +4,23 @@ import { amount, asTyped } from "./amounts.js";
 const WITH_DEMAND = /^(.*\S)\s*(?::\s|\t)\s*(\d.*)$/; // A name may hold a colon, as in `s3:GetObject`.
 
 /**
- * Reads the lines. Those that name the same element add up, as two lines of an order do.
- * @type {(typed: string) => Universe}
+ * Reads a name. To the service, the text "7" is not the element 7.
+ * @type {(line: string, summary: InstanceSummary) => Name}
  */
-export function parseUniverse(typed) {
+function nameIn(line, { sample }) {
+  const areNumbered = sample.some(({ elements }) => typeof elements[0] === "number");
+  if (areNumbered && /^-?\d{1,15}$/.test(line)) return Number(line);
+  return line;
+}
+
+/**
+ * Reads the lines. Those that name the same element add up, as two lines of an order do.
+ * @type {(typed: string, summary: InstanceSummary) => Universe}
+ */
+export function parseUniverse(typed, summary) {
   const lines = typed.split("\n").map((line) => line.trim());
   const filled = lines.filter(Boolean);
-  if (!filled.some((line) => WITH_DEMAND.test(line))) return [...new Set(filled)];
+  if (!filled.some((line) => WITH_DEMAND.test(line))) return [...new Set(filled.map((line) => nameIn(line, summary)))];
 
   /** @type {Map<string, number>} */
   const demands = new Map();
