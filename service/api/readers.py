@@ -12,7 +12,8 @@ from contextlib import ExitStack
 from functools import partial
 from typing import IO
 
-from service.api.parsing import ParsedRequest, RequestInfo, parse_request
+from service.api.parsing import parse_request
+from service.api.requests import ParsedRequest, RequestInfo
 from service.errors import Busy, TooLarge, Unavailable
 from service.formats import load_formats
 from service.runtime.memory import LIGHT_READ_BYTES, light_reads, read_bytes

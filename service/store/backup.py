@@ -97,7 +97,7 @@ def _now_ms(store: Store) -> float:
 
 
 def _count(client: redis.Redis, kind: str, field: str) -> int:
-    """How many records of this kind have the field. A deleted instance that jobs still need has no `expires_at`."""
+    """How many records of this kind have the field. Before format 5, a deleted instance could stay without one."""
     pipeline = client.pipeline(transaction=False)
     for key in set(client.scan_iter(f"setcover:{kind}:*", SCAN_KEYS, "hash")):
         pipeline.hexists(key, field)

@@ -77,6 +77,11 @@ class RequestMetrics:
             if status >= 400:
                 self._pending[f"http:{status}"] += 1
 
+    def record_question(self, outcome: str) -> None:
+        """Count a question that never became a job. The store's script counts the others."""
+        with self._lock:
+            self._pending[f"questions:{outcome}"] += 1
+
     def flush(self) -> None:
         """Write the pending counts. While the store is away, they stay pending."""
         with self._lock:

@@ -88,6 +88,24 @@ def test_a_service_moves_from_the_embedded_store_to_redis_and_back(stack, start_
         assert service.finish(queued["id"])["result"]["cover"] == ended["result"]["cover"]
 
 
+def test_a_name_comes_back_with_its_changes_and_its_version(stack, start_redis):
+    stack.store()
+    service = stack.api()
+    for name in ("stock", "gone"):
+        service.call("PUT", f"/v1/instances/{name}", {"sets": {"north": {"bolt": 5}}})
+        assert service.call("PATCH", f"/v1/instances/{name}", {"add": {"north": {"bolt": -2}}}).json["version"] == 2
+    service.call("DELETE", "/v1/instances/gone")
+    before = service.call("GET", "/v1/instances/stock").json
+    back_up(store_at(stack.settings["redis_url"]), stack.folder / "backup")
+
+    url = start_redis()
+    service = stack.api(redis_url=url)
+    assert restore(store_at(url), stack.folder / "backup") == (0, 1)
+    assert service.call("GET", "/v1/instances/stock").json == before
+    assert service.call("GET", "/v1/instances/stock/document").json["sets"] == {"north": {"bolt": 3}}
+    assert service.call("PUT", "/v1/instances/gone", TINY).json["version"] == 3
+
+
 def test_keys_of_any_kind_come_back_and_other_programs_keep_theirs(stack, start_redis):
     stack.store()
     fill(stack.redis)

@@ -41,3 +41,19 @@ def test_any_api_process_reports_the_oldest_job_and_the_requests_of_all(stack):
     assert metric(other, "request_seconds_count", route="/v1/jobs") == 2
     assert metric(other, "request_seconds_bucket", route="/v1/jobs", le="0.256") <= 1
     assert 0.3 <= metric(other, "request_seconds_sum", route="/v1/jobs") <= time.monotonic() - started
+
+
+def test_each_question_is_counted_once_whether_single_or_batched(stack):
+    stack.store()
+    service = stack.api()
+    infeasible = {"sets": {"A": [1]}, "universe": [1, 2]}
+    malformed = {"sets": {"A": [1]}, "costs": {"A": -1}}
+    late = service.submit(TINY, deadline=0.05)
+    assert service.finish(late["id"])["status"] == "failed"
+    stack.worker()
+    for question in (TINY, infeasible, malformed):
+        service.call("POST", "/v1/jobs", question, wait=20)
+        service.call("POST", "/v1/validate", question)
+    service.finish(service.call("POST", "/v1/batches", {"questions": [TINY, TINY, infeasible, malformed]}).json["id"])
+    expected = {"optimal": 3, "unproven": 0, "no_answer": 2, "refused": 2, "late": 1, "error": 0}
+    assert {outcome: metric(service, "questions_total", outcome=outcome) for outcome in expected} == expected

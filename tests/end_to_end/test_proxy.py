@@ -62,6 +62,16 @@ def test_a_small_reply_is_not_compressed(proxies):
     assert reply.json["status"] == "succeeded"
 
 
+def test_an_instances_etag_is_its_version_even_when_it_is_compressed(proxies):
+    proxy = proxies["plain"]
+    sets = {f"set {number}": [number] for number in range(2000)}
+    version = proxy.call("PUT", "/v1/instances/behind-nginx", {"sets": sets}).json["version"]
+    document = proxy.call("GET", "/v1/instances/behind-nginx/document", headers=GZIP)
+    assert document.headers["Content-Encoding"] == "gzip"
+    assert document.headers["ETag"] == f'"{version}"'
+    assert proxy.call("DELETE", "/v1/instances/behind-nginx", headers={"If-Match": f'"{version}"'}).status == 204
+
+
 def test_a_compressed_file_can_be_revalidated_and_a_range_of_it_is_plain(proxies):
     path = "/docs/swagger-ui.css"
     whole = proxies["plain"].call("GET", path, headers=GZIP)
@@ -74,7 +84,9 @@ def test_the_example_lets_a_browser_post_without_keys(proxies):
     def post(proxy):
         return proxy.call("POST", "/v1/jobs", TINY, {"Origin": proxy.url, "Sec-Fetch-Site": "same-origin"}, wait=20)
 
-    assert post(proxies["plain"]).status == 403
+    refusal = post(proxies["plain"])
+    assert refusal.status == 403
+    assert "proxy_set_header Host $http_host" in refusal.json["detail"]
     assert post(proxies["example"]).status == 200
 
 
