@@ -71,10 +71,9 @@ def _question_the_numbers(
             detail = f"There are demands or limits, so numbers such as {example} may be amounts."
             findings.doubt_amounts(detail, AS_AMOUNTS, AS_COUNTS)
         return
+    diagonal = 0
     if shape[0] == shape[1]:
         diagonal = shape[0]
-    else:
-        diagonal = 0
     if len(counts) >= shape[0] * shape[1] - diagonal and options.guess:
         raise Ambiguous(
             f"The cells hold numbers such as {example}, and hardly any is empty. They may be distances.",

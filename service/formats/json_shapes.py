@@ -54,10 +54,9 @@ def at_path(document: Any, path: str) -> Any:
                 return joined
         return [record for page in pages for record in (page if isinstance(page, list) else [page])]
 
+    keys = []
     if isinstance(document, dict):
         keys = list(document)
-    else:
-        keys = []
     fitting = [key for key in keys if f"{path}.".startswith(f"{key}.")]
     if fitting:
         key = max(fitting, key=len)
@@ -76,7 +75,9 @@ def records_choices(document: Any) -> list[Choice]:
 
 
 def _collections(document: Any, prefix: str = "") -> Iterator[tuple[str, int]]:
-    for key, value in list(document.items())[:KEYS_SEARCHED] if isinstance(document, dict) else ():
+    if not isinstance(document, dict):
+        return
+    for key, value in list(document.items())[:KEYS_SEARCHED]:
         if isinstance(value, dict):
             items = list(value.values())
         else:

@@ -1,7 +1,7 @@
 """A mapping says what each column of a table is. It is plain data: made from options, and told back as options."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 from service.errors import Ambiguous, Invalid, choice, quote
 from service.formats.tables.find.sheets import NO_HEADER, ROW_OPTIONS
@@ -34,6 +34,7 @@ IN_MAIN = "main:"  # Before a column of the main table that a side table has too
 MAIN_TABLE = Place(table="main")  # For a fault that is in no one row or column.
 
 Extent = Literal["listed", "ranges", "open"]
+Either = TypeVar("Either")
 
 
 @dataclass(frozen=True)
@@ -56,17 +57,18 @@ class Mapping:
             return self
         return replace(self, roles=self.roles | {role: column})
 
+    def as_sets_and_elements(self, of_rows: Either, of_members: Either) -> tuple[Either, Either]:
+        """Order two things so that the one of the sets comes first. It also turns that order back."""
+        if self.transposed:
+            return of_members, of_rows
+        return of_rows, of_members
+
     def has(self, role: str) -> bool:
         return any(role in roles for roles in (self.roles, *self.side_roles.values()))
 
     def role_of_each(self) -> dict[int, str]:
         """Give the role of each column that is used."""
-        if self.transposed:
-            of_rows = "element"
-            of_members = "set"
-        else:
-            of_rows = "set"
-            of_members = "element"
+        of_rows, of_members = self.as_sets_and_elements("set", "element")
         roles = dict.fromkeys(self.members, of_rows if self.layout == "columns" else of_members)
         if self.names is not None:
             roles[self.names] = of_rows
@@ -121,7 +123,7 @@ def from_options(options: Reading, table: Table | None, side_tables: dict[str, T
         if wanted is None or wanted.casefold() == "none" or (role, wanted) == ("amount", "cells"):
             continue
         part, column = _locate(role, wanted, table, side_tables)
-        (mapping.side_roles[part] if part else mapping.roles)[role] = column
+        mapping.side_roles.get(part or "", mapping.roles)[role] = column
     for part, roles in OWN_ROLES.items():
         for role in roles:
             wanted = getattr(options, option := option_of(role, part))
@@ -205,8 +207,10 @@ def _check_distinct(mapping: Mapping, table: Table) -> None:
     """Refuse a column with two roles. Only the two coordinates of a point may share a column."""
     named = [column for role, column in mapping.roles.items() if role not in COORDINATES]
     named += {column for role, column in mapping.roles.items() if role in COORDINATES}
+    if mapping.names is not None:
+        named.append(mapping.names)
     seen = set(mapping.members)
-    for column in named if mapping.names is None else [*named, mapping.names]:
+    for column in named:
         if column in seen:
             raise Invalid(
                 f"Two options name {table.label(column)}. Each column can have one role.",
@@ -311,8 +315,8 @@ def to_options(mapping: Mapping, table: Table | None, side_tables: dict[str, Tab
     else:
         options = {}
     for side, attributes in ATTRIBUTES.items():
-        for option in options.keys() & set(map(option_of, attributes)) if side in side_tables else ():
-            if side_tables[side].find(options[option]) is not None:
+        for option in options.keys() & set(map(option_of, attributes)):
+            if side in side_tables and side_tables[side].find(options[option]) is not None:
                 options[option] = IN_MAIN + options[option]
     for part, roles in mapping.side_roles.items():
         options |= {option_of(role, part): side_tables[part].reference(column) for role, column in roles.items()}

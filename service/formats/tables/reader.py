@@ -63,7 +63,9 @@ def _read(grid: Grid, source: Source, options: Options, only_mapped: bool) -> In
     findings.view = Mapped(whole)
     table, margin = split_margin(with_names_filled(without_stray_rows(whole)))
     findings.view = Mapped(table)
-    side_tables = find_side_tables(source, options) | ({"margin": margin} if margin else {})
+    side_tables = find_side_tables(source, options)
+    if margin:
+        side_tables["margin"] = margin
     profile = Profile(table)
     mapping = _mapping(profile, side_tables)
     if only_mapped:

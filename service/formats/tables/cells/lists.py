@@ -1,6 +1,7 @@
 """Cells that list several elements: what separates them, and their pieces."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -219,7 +220,12 @@ def _literal_items(cell: str) -> list[str]:
 
 
 def _unescaped(match: re.Match[str]) -> str:
-    return match[2] or (match[0] if 0xD800 <= int(match[1], 16) < 0xE000 else chr(int(match[1], 16)))
+    if match[2]:
+        return match[2]
+    letter = chr(int(match[1], 16))
+    if unicodedata.category(letter) == "Cs":  # Half of a surrogate pair cannot be encoded.
+        return match[0]
+    return letter
 
 
 def _expanded(piece: str, style: str) -> list[str]:

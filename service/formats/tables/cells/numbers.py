@@ -154,10 +154,9 @@ def _whole_readings(
 
     closest = min(marks, key=lambda mark: readings[mark].count(None))
     index = readings[closest].index(None)
+    manner = ""
     if is_number(texts[index]):
         manner = f" with a decimal {closest}"
-    else:
-        manner = ""
     raise Invalid(f"{describe(index)}, which is not a number{manner}.", mend_with=["decimal"] if manner else [])
 
 

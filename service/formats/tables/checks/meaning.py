@@ -35,10 +35,9 @@ def check_direction(instance: Instance, profile: Profile, mapping: Mapping) -> N
         of_sets = ""
     else:
         of_sets = table.headers[mapping.names]
+    of_elements = ""
     if len(mapping.members) == 1:
         of_elements = table.headers[mapping.members[0]]
-    else:
-        of_elements = ""
     if _is_direction_evident(of_sets, of_elements, mapping):
         return
 
@@ -148,10 +147,9 @@ def _check_all_or_nothing(instance: Instance, table: Table) -> None:
     others = []
     taken = AS_READ
     if geometry and geometry.on_globe:
+        others = []
         if reaches_all:
             others = [choice("The radius is in metres.", radius=f"{geometry.radius:f} m")]
-        else:
-            others = []
         taken = choice("The radius is in km.", radius=f"{geometry.radius:f} km")
     table.findings.doubt(f"Every set reaches {'everything' if reaches_all else 'nothing else'}.", others, taken)
 

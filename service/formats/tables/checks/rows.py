@@ -130,9 +130,9 @@ def _check_lists_among_names(instance: Instance, profile: Profile, mapping: Mapp
     """Ask about the few cells of a column of pairs that may list several names."""
     assert mapping.names is not None
     table = profile.table
-    sides = (instance.set_names, instance.element_names)
+    sides = mapping.as_sets_and_elements(instance.set_names, instance.element_names)
     columns = (mapping.names, mapping.members[0])
-    for column, names in zip(columns, sides[::-1] if mapping.transposed else sides, strict=True):
+    for column, names in zip(columns, sides, strict=True):
         found = list_among_names(list(map(str, names)))
         if found:
             example, separator = found

@@ -156,12 +156,7 @@ def doubt_unused_counts(column: Column, taken: Choice) -> None:
 
 def whose_numbers(column: Column, profile: Profile, mapping: Mapping) -> str:
     """Whether it has one value for each of the `sets`, for each of the `elements`, or for each of the `pairs`."""
-    if mapping.transposed:
-        of_rows = "elements"
-        of_members = "sets"
-    else:
-        of_rows = "sets"
-        of_members = "elements"
+    of_rows, of_members = mapping.as_sets_and_elements("sets", "elements")
     if mapping.layout != "pairs" or mapping.names is None:
         return of_rows
     names = profile[mapping.names]

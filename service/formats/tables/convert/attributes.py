@@ -202,7 +202,8 @@ def _with_locks(instance: Instance, role: str, column: int, owners: Owners) -> I
         meanings = list(map(_status, texts))
     else:
         yes = meaning_yes(list(filter(is_mark, texts)), "" in texts, table.findings)
-        meanings = [role if text in yes else "free" if is_mark(text) or not text else None for text in texts]
+        known = dict.fromkeys(["", *filter(is_mark, texts)], "free") | dict.fromkeys(yes, role)
+        meanings = list(map(known.get, texts))
     if None in meanings:
         row = int(np.argmax(places == meanings.index(None)))
         if role == "status":

@@ -40,12 +40,7 @@ def assemble(mapping: Mapping, rows: Axis, members: Axis, amounts: Floats | None
     if options.fold_names:
         rows = _with_names_folded(rows)
         members = _with_names_folded(members)
-    if mapping.transposed:
-        sets = members
-        elements = rows
-    else:
-        sets = rows
-        elements = members
+    sets, elements = mapping.as_sets_and_elements(rows, members)
     cost = np.ones(len(sets.names))
     if amounts is None and options.repeated_items == "add":
         amounts = np.ones(len(sets.of_entry))
@@ -164,10 +159,9 @@ def column_names(table: Table, columns: tuple[int, ...]) -> list[str]:
 
 def rows_that_count(table: Table, mapping: Mapping) -> NDArray[np.bool_] | None:
     """Find the rows that count, by their marks and their distances. None if all do."""
+    counts = None
     if "mark" in mapping.roles:
         counts = _marked_rows(table, mapping.roles["mark"])
-    else:
-        counts = None
     if table.options.skip_incomplete and mapping.layout == "pairs" and "cost" in mapping.roles:
         # Such as "on request". The set's other rows may have a cost, which then does not hold for this one.
         is_priced = ~table.lacks(mapping.roles["cost"]) | (table.cells[:, mapping.roles["cost"]] == 0)

@@ -55,12 +55,7 @@ def build_matrix(table: Table, mapping: Mapping, margin: Table | None) -> Instan
         if amounts is not None:
             amounts = amounts[kept]
 
-    if mapping.transposed:
-        sets = "column"
-        elements = "row"
-    else:
-        sets = "row"
-        elements = "column"
+    sets, elements = mapping.as_sets_and_elements("row", "column")
     table.findings.note(f"Read as a matrix: each {sets} is a set, each {elements} an element.")
     by_row = Axis(names, name_of_row[rows], name_of_row, table)
     return assemble(mapping, by_row, _by_column(table, mapping, margin, across), amounts)

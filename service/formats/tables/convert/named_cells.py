@@ -168,10 +168,5 @@ def _note_the_reading(table: Table, mapping: Mapping) -> None:
     members = " and ".join(map(table.label, mapping.members))
     if len(mapping.members) > 2:
         members = f"{len(mapping.members):,} columns from {table.label(mapping.members[0])} on"
-    if mapping.transposed:
-        sets = members
-        elements = rows
-    else:
-        sets = rows
-        elements = members
+    sets, elements = mapping.as_sets_and_elements(rows, members)
     table.findings.note(f"Read as {style}: the sets are in {sets}, and the elements in {elements}.")

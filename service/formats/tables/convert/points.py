@@ -24,15 +24,13 @@ SLACK = 1e-12  # So that a place at exactly the radius is inside.
 def build_points(table: Table, mapping: Mapping, elements: Table | None, settings: Settings) -> Instance:
     on_globe = "lat" in mapping.roles
     radius = table.options.reach
+    unit = ""
     if on_globe:
         unit = " km"
-    else:
-        unit = ""
     if radius is None:
+        in_unit = ""
         if on_globe:
             in_unit = ", in km"
-        else:
-            in_unit = ""
         cause = f"The table holds coordinates. Say how far a site reaches{in_unit}."
         raise Invalid(cause, advice="That is the option `radius`.", mend_with=["radius"], place=table.at())
     if isinstance(table.options.radius, str) and not on_globe:

@@ -78,10 +78,9 @@ def _match(
     if (places < 0).any():
         rows, texts, places = _with_look_alikes(table, known, rows, texts, places)
     if len(known) and (places < 0).all():
+        as_places = []
         if sites:
             as_places = _as_places(table, sites.on_globe)
-        else:
-            as_places = []
         raise Invalid(
             f"None of its names, such as {listing(texts[:3])}, is that of any {kind}, "
             f"such as {listing(list(known[:3]))}.",

@@ -260,10 +260,9 @@ def _names_columns_of_values(row: Row, below: list[Row], has_spans: bool) -> boo
     names = [text for text in over_values if not is_value(text)]
 
     is_own_mark = len(set(names)) == 1 and any(text == names[0] for _, text in cells)
+    allowed_values = 0
     if has_spans:
         allowed_values = len(over_values) // 4
-    else:
-        allowed_values = 0
     return not is_own_mark and len(names) >= max(2, len(over_values) - allowed_values)
 
 

@@ -114,10 +114,9 @@ def _find_stray_rows(table: Table) -> list[int]:
     unsure = sorted({*unsure_totals, *unsure_footer} - {*skipped})
     if unsure:
         first, *_ = table.row_texts(unsure[0]).values()
+        others = ""
         if len(unsure) > 1:
             others = f" and {len(unsure) - 1} more"
-        else:
-            others = ""
         table.findings.doubt(
             f"{table.line(unsure[0]).capitalize()} ({quote(first)}){others} may not be data.",
             [choice(f"Skip {table.line(unsure[0])}{others}.", skip_rows=_numbers(table, skipped + unsure))],

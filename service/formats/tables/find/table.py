@@ -147,8 +147,9 @@ class Table:
             if places:
                 error.place = places[-1]
             raise
-        for doubt in self.findings.doubts[earlier_doubts:] if places else ():
-            doubt.place = places[-1]
+        if places:
+            for doubt in self.findings.doubts[earlier_doubts:]:
+                doubt.place = places[-1]
 
     def reference(self, column: int) -> str:
         """Write a column as an option would name it."""

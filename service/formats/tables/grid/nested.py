@@ -77,10 +77,9 @@ def _lists_to_open(rows: list[Record], named: list[str], options: Options) -> li
     if not (others or options.set_column):  # Nothing would tell whose a row is.
         return []
     wants_lists = options.layout == "lists" and not options.separator
+    members = set()
     if wants_lists:
         members = {options.element_column, *options.element_columns}
-    else:
-        members = set()
     inner = [name.casefold() for name in named if name not in others and name not in members]
     wanted = [path for path in sorted(lists) if any(f"{name}.".startswith(f"{path.casefold()}.") for name in inner)]
     if wanted:

@@ -114,7 +114,8 @@ def _parsed(text: bytes, source: Source) -> Any:
     line = 1
     for piece in text.split(RECORD_MARK) if is_sequence else text.splitlines(keepends=True):
         try:
-            records += [parse_json(piece.rstrip(), source.settings)] if piece.strip() else []
+            if piece.strip():
+                records.append(parse_json(piece.rstrip(), source.settings))
         except SetCoverError as error:
             raise type(error)(f"In the record on line {line}: {error}") from None
         line += piece.count(b"\n")

@@ -25,9 +25,13 @@ def check_header(profile: Profile, mapping: Mapping) -> None:
         or words.header_words(dict(enumerate(table.headers))) > 1
     ):
         return
-    is_matrix = mapping.layout == "matrix"
-    is_like_numbers = is_matrix and _is_like_numbers(profile, mapping)
-    if is_like_numbers or (_is_like_marks if is_matrix else _is_like_names)(profile, mapping):
+    is_like_numbers = False
+    if mapping.layout == "matrix":
+        is_like_numbers = _is_like_numbers(profile, mapping)
+        is_like_data = is_like_numbers or _is_like_marks(profile, mapping)
+    else:
+        is_like_data = _is_like_names(profile, mapping)
+    if is_like_data:
         detail = f"Row {table.header_row + 1} ({listing(list(filter(None, table.headers))[:3])}) may be data."
         as_data = [choice("It is data.", header=False)]
         as_header = choice("It is the header.", header=True)

@@ -56,14 +56,11 @@ def lists_are_of_sets(sets: Column, elements: Column) -> bool:
 
 
 def _are_lists(column: Column, cells: list[str], has_several_rows: bool) -> bool:
-    """Lists have one row for each set, a plural header, and pieces that return in other cells."""
+    """Whether the cells are plainly lists. Where they only may be, ask."""
     separator, is_shared, is_plain = lists.spelling_of(cells)
     is_plural = words.is_plural(column.header)
-    is_singular = words.role(column.header) is not None and not is_plural
-    if separator == LIST_MARK:
-        return True
-    if separator == lists.LITERAL:
-        return is_plural or not has_several_rows
+    if separator in (LIST_MARK, lists.LITERAL):
+        return separator == LIST_MARK or is_plural or not has_several_rows
     if is_plural and not has_several_rows and not is_plain and separator in (None, " "):
         _doubt_rare_separators(column, cells)
     if separator is None:
@@ -71,14 +68,23 @@ def _are_lists(column: Column, cells: list[str], has_several_rows: bool) -> bool
 
     example = next(cell for cell in cells if separator in cell)
     is_punctuation = separator in (*lists.PUNCTUATION, "\n")
-    may_be_words = separator == " " and not is_plural and not any(map(str.isdigit, example))
-    if not has_several_rows and not is_singular and (is_punctuation or (is_plain and not may_be_words)):
+    if not has_several_rows and _is_clear_separator(column, example, separator, is_plain):
         return True
-    if is_punctuation and (not has_several_rows or (not is_singular and (is_shared or is_plural))):
+    has_signs = is_shared or is_plural
+    if is_punctuation and (has_signs or not has_several_rows):
         _doubt_lists(column, example, separator, remedy="Say which with layout=pairs or layout=lists.")
-    elif is_plain or (not has_several_rows and (is_shared or is_plural)):
+    elif is_plain or (has_signs and not has_several_rows):
         _doubt_lists(column, example, separator)
     return False
+
+
+def _is_clear_separator(column: Column, example: str, separator: str, is_plain: bool) -> bool:
+    """Whether it is punctuation, or else splits the cells plainly and into more than the words of a name."""
+    is_plural = words.is_plural(column.header)
+    if words.role(column.header) and not is_plural:  # The header promises one name.
+        return False
+    may_be_words = separator == " " and not is_plural and not any(map(str.isdigit, example))
+    return separator in (*lists.PUNCTUATION, "\n") or (is_plain and not may_be_words)
 
 
 def _doubt_lists(column: Column, example: str, separator: str, remedy: str = "") -> None:
