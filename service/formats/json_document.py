@@ -1,6 +1,7 @@
 """The JSON format: a whole instance. Its fields have the grammar of a patch, which is in json_patch.py."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -8,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from service.errors import NAMES_SHOWN, Invalid, choice, listing, quote, suggestion
-from service.formats.cells import CELL_OPTIONS, from_dense
+from service.formats.cells import CELL_OPTIONS, doubt_repeated_items, from_dense
 from service.formats.checks import check_sizes
+from service.formats.json_numbers import only_of
 from service.formats.json_patch import options_in, read_fields
 from service.formats.json_sets import batches, check_key_count, read_json, read_matrix, read_sets
 from service.formats.json_shapes import FIELDS, is_bare, names_a_field, records_choices
@@ -24,7 +26,7 @@ from service.model.name_table import NameTable
 from service.model.patch import Cells, Patch
 from service.schemas.options import Options
 
-OPTIONS = CELL_OPTIONS | {"layout", "records"}
+OPTIONS = CELL_OPTIONS | {"layout", "records", "repeated_items", "repeated_elements"}
 
 # A table's title or first header may start with a bracket too, as in "[draft] sites".
 _START = re.compile(rb'\s*(\{\s*(["\'}/]|\w+\s*:|\Z)|\[\s*([\[\]{"]|-?\d+\s*[,\]]|\Z))')
@@ -48,7 +50,8 @@ def read(source: Source, options: Options) -> Instance:
 
 def _read(document: Any, inner_keys: int | None, source: Source, options: Options) -> Instance:
     """`inner_keys` is how many keys the sets must hold, where the parser has not looked for repeated ones."""
-    if was_bare := is_bare(document):
+    was_bare = is_bare(document)
+    if was_bare:
         if not options.records:
             source.findings.note('The JSON has no field "sets", so all of it was read as the sets.')
         if options.layout is None and isinstance(document, dict):
@@ -69,7 +72,8 @@ def _read(document: Any, inner_keys: int | None, source: Source, options: Option
     check_sizes(source.settings, sets=len(names))
     patch = read_fields(document, source.settings, allows_null=False)
 
-    if is_matrix or options.layout == "matrix":
+    is_matrix = is_matrix or options.layout == "matrix" or (not options.layout and _are_rows_of_booleans(members))
+    if is_matrix:
         rows = [row for batch, _ in batches(members) for row in batch]
         instance = _from_rows(names, rows, document.get("universe"), source, options)
         check_key_count(inner_keys, 0)
@@ -78,16 +82,20 @@ def _read(document: Any, inner_keys: int | None, source: Source, options: Option
             'In json, the options radius, threshold and amount_column need "matrix", and layout is lists or matrix.'
         )
     else:
-        instance = _from_members(sets, patch, inner_keys, source)
+        instance = _from_members(sets, patch, inner_keys, source, options)
         if options.layout is None and members:
             _doubt_rows_of_marks(members, source, shortest=2 if was_bare else 3)
     if options.symmetric and instance.outside and len(instance.outside.set_elements):
         raise Invalid('With symmetric, every name is an element, so "universe" cannot leave any out.')
     if options.transpose:
-        return _transposed_with_attributes(instance, patch, source, is_matrix or options.layout == "matrix")
+        return _transposed_with_attributes(instance, patch, source, is_matrix)
     if "costs" in patch.numbers and type(document["costs"]) is not type(sets):
         raise Invalid(f'The field "costs" must be an {"object" if isinstance(sets, dict) else "array"}, as "sets" is.')
-    return _with_attributes(instance, patch)
+    instance = _with_attributes(instance, patch)
+    repeats = _repeats_in_universe(document)
+    if repeats:
+        return _with_repeats_as_demands(instance, repeats, source, options)
+    return instance
 
 
 def _transposed_with_attributes(instance: Instance, patch: Patch, source: Source, is_matrix: bool) -> Instance:
@@ -141,7 +149,8 @@ def _check_fields(document: Any, path: str | None) -> None:
     if not isinstance(document, dict):
         subject = f"What stands under {quote(path)}" if path else "The JSON"
         raise Invalid(f'{subject} is {quote(document)}; it must hold sets, as {{"sets": [[1, 2], [2, 3]]}} does.')
-    if unknown := [field for field in document if field not in FIELDS]:
+    unknown = [field for field in document if field not in FIELDS]
+    if unknown:
         field = next((field for field in unknown[:NAMES_SHOWN] if names_a_field([field])), unknown[0])
         cause = f"The JSON has the unknown field {quote(field)}; its fields are {', '.join(FIELDS)}."
         if "sets" in document or "matrix" in document:
@@ -156,24 +165,90 @@ def _check_fields(document: Any, path: str | None) -> None:
         raise Invalid("Option records says where to read in a document, so it cannot stand inside it.")
 
 
-def _from_members(sets: Any, patch: Patch, inner_keys: int | None, source: Source) -> Instance:
+def _from_members(sets: Any, patch: Patch, inner_keys: int | None, source: Source, options: Options) -> Instance:
     universe = patch.universe
     if universe and patch.universe_has_keys and any(type(as_number(str(key))) is int for key in universe):
         held = read_sets(sets, source.settings, "document", inner_keys).element_names
         index = NameIndex(held)
         universe = [key if index.find(key) < 0 else held[index.find(key)] for key in universe]
     cells = read_sets(sets, source.settings, "document", inner_keys, universe or ())
+    listed = _with_every_repeat(cells, sets)
+    if options.repeated_items == "add":
+        cells = listed
+        if cells.amounts is None:
+            cells = cells._replace(amounts=np.ones(len(cells.elements)))
+
     if universe is None:
         cost = np.ones(len(cells.set_names))
-        return Instance.from_entries(
+        instance = Instance.from_entries(
             cells.owners, cells.elements, cost, cells.set_names, cells.element_names, cells.amounts
         )
+    else:
+        left_out = cells.element_names[len(universe) :]
+        if left_out:
+            source.findings.note(f"These elements are not in `universe`, and need not be covered: {listing(left_out)}.")
+        outside = _part(cells, len(universe), len(cells.element_names))
+        instance = replace(_part(cells, 0, len(universe)), outside=outside)
+    if options.repeated_items is None:
+        _doubt_repeats(instance, listed, source)
+    return instance
 
-    left_out = cells.element_names[len(universe) :]
-    if left_out:
-        source.findings.note(f"These elements are not in `universe`, and need not be covered: {listing(left_out)}.")
-    outside = _part(cells, len(universe), len(cells.element_names))
-    return replace(_part(cells, 0, len(universe)), outside=outside)
+
+def _with_every_repeat(cells: Cells, sets: Any) -> Cells:
+    """Put back the repeats of arrays that stand among objects, of which `read_sets` keeps only the first."""
+    if cells.amounts is None or not cells.is_array.any():
+        return cells
+    members = list(sets.values()) if isinstance(sets, dict) else sets
+    positions = {name: position for position, name in enumerate(cells.element_names)}
+    owners = []
+    elements = []
+    for owner, own in enumerate(chain.from_iterable(batch for batch, _ in batches(members))):
+        if isinstance(own, list) and len(set(own)) < len(own):
+            repeats = list((Counter(own) - Counter(set(own))).elements())
+            owners += [owner] * len(repeats)
+            elements += [positions[name] for name in repeats]
+    return cells._replace(
+        owners=np.append(cells.owners, np.array(owners, np.int32)),
+        elements=np.append(cells.elements, np.array(elements, np.int32)),
+        amounts=np.append(cells.amounts, np.ones(len(owners))),
+    )
+
+
+def _doubt_repeats(instance: Instance, listed: Cells, source: Source) -> None:
+    if len(listed.elements) == len(instance.set_elements):
+        return
+    is_entry = listed.elements < len(instance.element_names)
+    if listed.amounts is not None:
+        is_entry &= listed.amounts > 0
+    doubt_repeated_items(instance, listed.owners[is_entry], listed.elements[is_entry], source.findings)
+
+
+def _repeats_in_universe(document: dict[str, Any]) -> Counter[Any] | None:
+    """Count the items of a `universe` that lists one twice, as an order may. Any `demands` make that moot."""
+    universe = document.get("universe")
+    if not isinstance(universe, list) or document.get("demands") is not None or not only_of({int, str}, universe):
+        return None
+    counts = Counter(universe)
+    return counts if len(counts) < len(universe) else None
+
+
+def _with_repeats_as_demands(instance: Instance, counts: Counter[Any], source: Source, options: Options) -> Instance:
+    if options.repeated_elements == "add":
+        demands = np.array(list(counts.values()), np.float64)
+        return replace(instance, demands=demands * (options.demand or source.options.get("demand") or 1))
+    if options.repeated_elements is None and instance.amounts is not None:
+        source.findings.doubt_data(
+            f'{quote(counts.most_common(1)[0][0])} stands more than once in "universe".',
+            [choice("Each time is one more unit.", repeated_elements="add")],
+            choice("It counts once.", repeated_elements="once"),
+        )
+    return instance
+
+
+def _are_rows_of_booleans(members: list[Any]) -> bool:
+    """Whether the first set holds only true and false, which are no elements."""
+    first, _ = next(batches(members[:1]), ([None], False))
+    return isinstance(first[0], list) and bool(first[0]) and only_of({bool}, first[0])
 
 
 def _part(cells: Cells, first: int, end: int) -> Instance:
@@ -199,7 +274,8 @@ def _doubt_rows_of_marks(members: list[Any], source: Source, shortest: int) -> N
 def _doubt_a_key_of_costs(sets: dict[str, Any], source: Source) -> None:
     first = next(iter(sets.values()))
     for key in filter(words.is_plain_cost, first) if isinstance(first, dict) else ():
-        as_costs, as_element = choice("It holds the costs.", cost_column=key), choice("It is one.", layout="lists")
+        as_costs = choice("It holds the costs.", cost_column=key)
+        as_element = choice("It is one.", layout="lists")
         source.findings.doubt(f"{quote(key)} may be no element.", [as_costs], as_element)
 
 

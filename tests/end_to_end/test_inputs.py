@@ -9,7 +9,7 @@ from tests.support.cases import INPUTS
 
 FIELDS = ("cover", "cost", "size", "covered", "covered_weight", "uncovered", "optimal")
 FOLDERS = (".", "tables", "formats", "numbers", "columns", "asks", "test_tools", "exports", "json", "models", "misread")
-FOLDERS += ("reported",)
+FOLDERS += ("dropped", "reported")
 CASES = [
     (folder, case)
     for folder in (INPUTS / name for name in FOLDERS)

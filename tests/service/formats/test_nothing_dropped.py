@@ -220,3 +220,17 @@ def test_the_choices_of_a_large_file_are_tried_too():
     """If stops covered vans, a van would have several weights. That reading fails, so there is no doubt."""
     rows = "".join(f"Van {row // 5},Stop {row // 2},{row // 2 + 1}\n" for row in range(100_000))
     assert read(f"Van,Stop,Weight\n{rows}", weight_column="Weight", strict=True).summary.sets == 20_000
+
+
+@pytest.mark.parametrize("other", [["mug"], {"mug": 1, "cap": 0}])
+@pytest.mark.parametrize("universe", [None, ["mug"]])
+def test_an_item_for_each_unit_in_json(other, universe):
+    document = {"sets": {"A": ["mug", "pen", "mug"], "B": other}, "universe": universe, "demands": {"mug": 2}}
+    add, once = refusal(document, skip_uncoverable=True).choices
+    covers = [solve(document, skip_uncoverable=True, strict=True, **each.options).cover for each in (add, once)]
+    assert covers == [["A"], ["A", "B"]]
+
+
+def test_an_item_twice_in_the_universe():
+    document = {"sets": {"A": {"mug": 1}, "B": {"mug": 2}}, "costs": {"A": 1, "B": 3}, "universe": ["mug", "mug"]}
+    assert [solve(document, strict=True, **each.options).cost for each in refusal(document).choices] == [3, 1]

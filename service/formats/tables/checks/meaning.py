@@ -144,10 +144,9 @@ def _check_all_or_nothing(instance: Instance, table: Table) -> None:
     reaches_none = entries <= (sets if covers_itself else 0)
     if not (reaches_all or reaches_none):
         return
-    others = []
+    others: list[Choice] = []
     taken = AS_READ
     if geometry and geometry.on_globe:
-        others = []
         if reaches_all:
             others = [choice("The radius is in metres.", radius=f"{geometry.radius:f} m")]
         taken = choice("The radius is in km.", radius=f"{geometry.radius:f} km")

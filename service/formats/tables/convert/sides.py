@@ -135,7 +135,9 @@ def doubt_look_alikes(table: Table, one: object, other: object) -> None:
     if table.options.fold_names is None:
         same = choice("Such names are one.", fold_names=True)
         apart = choice("They are different.", fold_names=False)
-        table.findings.doubt(f"{quote(one)} and {quote(other)} look like one name.", [same], apart)
+        table.findings.doubt(
+            f"{quote(one)} and {quote(other)} differ only in case, spacing or a final period.", [same], apart
+        )
 
 
 def _left_outside(instance: Instance, elements: np.ndarray) -> Instance:
