@@ -188,9 +188,8 @@ def disturb(store: Store, requests: list[Future[Report]], victims: int, watched:
             faults[faulted]()
             faulted += 1
     print(f"{len(requests)} requests in {time.monotonic() - started:.0f} s, {kills} workers killed, {faulted} faults.")
-    print(
-        f"MB of the spared worker and the APIs, over time: {[*memory.values(), [round(megabytes(pid)) for pid in watched]]}"
-    )
+    last = [round(megabytes(pid)) for pid in watched]
+    print(f"MB of the spared worker and the APIs, over time: {[*memory.values(), last]}")
 
 
 def main() -> None:

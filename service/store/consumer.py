@@ -37,6 +37,9 @@ class _TicketWorker(SimpleWorker):
     def subscribe(self) -> None:
         """RQ's commands cannot stop a kernel, and their listener can hang a shutdown."""
 
+    def check_for_suspension(self, burst: bool) -> None:
+        """Asking whether `rq suspend` was run would cost each job a round trip."""
+
     def run_maintenance_tasks(self) -> None:
         """RQ would fail the jobs that it takes for abandoned, and would hold a lock that outlives a kill."""
         clean_worker_registry(self.queues[0])
