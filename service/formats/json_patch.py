@@ -1,5 +1,6 @@
 """The grammar of a JSON instance's fields, for a patch and for a whole document."""
 
+from collections import Counter
 from collections.abc import Collection
 from typing import Any
 
@@ -74,6 +75,8 @@ def read_fields(document: dict[str, Any], settings: Settings, allows_null: bool)
     elif universe is not None:
         check_elements('The field "universe"', universe)
         patch.universe = list(dict.fromkeys(universe))
+        if len(patch.universe) < len(universe) and document.get("demands") is None:
+            patch.repeated = Counter(universe).most_common(1)[0][0]
     for field in NUMBER_NAMES:
         if document.get(field) is not None:
             patch.numbers[field] = _read_numbers(field, document[field], allows_null or field == "limits")

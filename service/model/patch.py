@@ -48,6 +48,7 @@ class Patch:
     add: Cells | None = None
     universe: Names | None = None
     universe_has_keys: bool = False  # It came as an object, so "7" may be 7.
+    repeated: int | str | None = None  # An element that stands twice in a universe without demands.
     numbers: dict[str, Numbers] = field(default_factory=dict)  # By field.
     groups: Sequence[NamedGroup] | None = None
     nulls: frozenset[str] = frozenset()  # The fields that are null as a whole.

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from service.errors import NAMES_SHOWN, Infeasible, Invalid, choice, listing, quote
+from service.errors import NAMES_SHOWN, Ambiguous, Infeasible, Invalid, choice, listing, quote
 from service.model import ask_only
 from service.model.attributes import check_known_sets, without_names
 from service.model.catalogue import Catalogue
@@ -69,6 +69,12 @@ def changed_for(
     changed = apply(catalogue, patch, is_stored=False)
     if is_ask_only:
         ask_only.check_rules(catalogue, changed, patch, options)
+    if patch.repeated is not None and changed.entries.has_amounts and options.strict:
+        raise Ambiguous(
+            f'{quote(patch.repeated)} stands more than once in "universe", which may mean one unit or several.',
+            [choice("It counts once.", strict=False)],
+            advice='List it once, or give "universe" as an object of demands.',
+        )
     return changed
 
 

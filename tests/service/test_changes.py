@@ -75,6 +75,7 @@ def test_a_column_of_a_matrix_stays_when_its_last_set_goes():
         ({"add": {"north": {"bolt": 1e20}}}, "cannot be held exactly"),
         ({"universe": {"nut": None}}, '"universe", element "nut"'),
         ({"universe": {"nut": 1}, "demands": {"nut": 2}}, "different demands"),
+        ({"universe": ["bolt", "nut", "bolt"]}, '"bolt" stands more than once'),
         ({"limits": {"nutt": 0}}, '"limits" names elements'),
     ],
 )
