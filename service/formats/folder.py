@@ -167,6 +167,7 @@ def _is_list_of_names(value: Any) -> bool:
 
 
 def _check_kinds(first_of_kind: dict[str, str], source: Source, options: Options) -> None:
+    """Refuse a folder that mixes coverage with other files, and note how its files were read."""
     unknown = [kind for kind in first_of_kind if kind in STRUCTURED or kind in ENDINGS.values()]
     known = [kind for kind in first_of_kind if kind != LINES and kind not in unknown]
     if options.element_column and not known:

@@ -105,7 +105,7 @@ def without_common_folder(paths: list[str]) -> list[str]:
 def _zip_members(data: bytes, settings: Settings) -> Members:
     _check_count(data.count(ZIP_DIRECTORY_ENTRY))
     archive = zipfile.ZipFile(io.BytesIO(data))
-    files = [member for member in archive.infolist() if not member.is_dir()]
+    files = [member for member in archive.infolist() if not member.filename.endswith("/")]
     check_unpacked(sum(member.file_size for member in files), settings)
     if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in files):
         raise Unreadable("The zip file uses a compression other than deflate. Send it plain or gzipped.")

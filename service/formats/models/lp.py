@@ -2,6 +2,7 @@
 
 import math
 import re
+from difflib import get_close_matches
 from typing import NamedTuple
 
 from service.errors import Invalid, Unreadable, quote
@@ -14,6 +15,9 @@ from service.model.instance import Instance
 from service.schemas.options import Options
 
 INFINITY = ("inf", "infinity")
+# If one of these is misspelt, the variables under it would be of the kind above it.
+DECLARATIONS = ("binary", "binaries", "general", "generals", "integers")
+LIKENESS = 0.85  # Admits one wrong letter in such a word.
 
 _START = re.compile(rb"(?i)(?:\s|\\.*+)*+(?:min|max)(?:imi[sz]e|imum)?\s")
 _ROWS = re.compile(rb"(?im)^[ \t]*(?:subject +to|such +that|s\.?t\.?):?\s")
@@ -85,6 +89,8 @@ def _declared_names(sections: list[Section]) -> set[str]:
 def _read_declarations(section: Section, program: Program) -> None:
     for number, text in section.lines:
         for name in text.split():
+            if name not in program.variables and get_close_matches(name.lower(), DECLARATIONS, cutoff=LIKENESS):
+                raise Invalid(f"At line {number}, {quote(name)} is in no row, and looks like a misspelt heading.")
             variable = program.variable(name, number)
             variable.is_integer = True
             variable.is_binary |= section.kind == "binary"

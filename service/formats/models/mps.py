@@ -290,10 +290,12 @@ class _Parser:
             raise self._invalid(f"{quote(name)} is not in ROWS")
 
     def _check_one_vector(self, vector: str) -> None:
-        """Several vectors are alternatives. Some solvers take the first, and others merge them."""
+        """Refuse a second vector. Of several, some solvers take the first, and others merge them."""
+        if not vector:
+            return
         first = self._vectors.setdefault(self._section, vector)
         if vector != first:
-            raise self._invalid(f"{self._section} has the vector {quote(vector)} beside {quote(first)}. Keep one")
+            raise self._invalid(f"{self._section} has the vector {quote(vector)} as well as {quote(first)}. Keep one")
 
     def _number(self, text: str) -> float:
         value = self._numbers.get(text)

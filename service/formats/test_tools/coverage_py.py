@@ -142,7 +142,7 @@ def _open(data: bytes, longest: int) -> sqlite3.Connection:
 
 
 def _runs(database: sqlite3.Connection, source: Source) -> Runs:
-    full_paths = {key: path.replace("\\", "/") for key, path in database.execute("select id, path from file")}
+    full_paths = {key: _text(path).replace("\\", "/") for key, path in database.execute("select id, path from file")}
     paths = dict(zip(full_paths, without_common_folder(list(full_paths.values())), strict=True))
     contexts = {key: _text(name) for key, name in database.execute("select id, context from context")}
     for file, context, bits in database.execute("select file_id, context_id, numbits from line_bits"):

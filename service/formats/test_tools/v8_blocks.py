@@ -47,20 +47,29 @@ def _pieces(runs: dict[str, FileRun]) -> Iterator[tuple[str, tuple[Position, Pos
     cuts = sorted({position for block in every for position in (block.start, block.end)})
     pieces = list(pairwise(cuts))
     piece_at = {position: piece for piece, position in enumerate(cuts)}
-    explained = {block.start for block in every if block.is_function or not block.has_run}
-    explained |= {block.end for block in every if not (block.has_run or block.is_function)}
-    unexplained = [block for block in every if block.start not in explained]
+    maybe_functions = _maybe_functions(every)
 
     has_run = np.zeros((len(runs), len(pieces)), bool)
     is_optional = np.zeros(len(pieces), bool)
     for own, run in zip(has_run, runs.values(), strict=True):
-        blocks = run.blocks + _uncalled(unexplained, run)
+        blocks = run.blocks + _uncalled(maybe_functions, run)
         for block in sorted(blocks, key=lambda block: (block.start, -piece_at[block.end])):  # The innermost decides.
             span = slice(piece_at[block.start], piece_at[block.end])
             own[span] = block.has_run
             is_optional[span] |= not (block.has_run or block.is_function)
     for test, own in zip(runs, has_run, strict=True):
         yield from ((test, pieces[piece]) for piece in np.flatnonzero(own & is_optional))
+
+
+def _maybe_functions(blocks: set[Block]) -> list[Block]:
+    """Return the blocks that may be nameless functions, as no named function or skipped branch explains their start."""
+    explained = set()
+    for block in blocks:
+        if block.is_function:
+            explained.add(block.start)
+        elif not block.has_run:
+            explained.update((block.start, block.end))
+    return [block for block in blocks if block.start not in explained]
 
 
 def _uncalled(blocks: list[Block], run: FileRun) -> list[Block]:

@@ -149,6 +149,7 @@ MISFITS = {
     'bound on "typo"': [mps(rest="BOUNDS\n FX B typo 0\n"), lp(more="Bounds\n typo = 0")],
     'line 13, RHS has the vector "OTHER"': [mps(rows=" G s\n", rest=" OTHER s 1\n")],
     'BOUNDS has the vector "SHUT"': [mps(rest="BOUNDS\n UP OPEN a 1\n UP SHUT b 0\n")],
+    "misspelt heading": [lp(more="Binaries\n a").replace("Generals", "Genrals")],
     "second upper bound": [mps(rest="BOUNDS\n UP B a 1\n UP B a 2\n")],
     '"7" cannot be a name': [lp("r: a + 7 >= 1", more="Binaries\n 7")],
     "a heading or a variable": [lp("r: a + bin >= 1", more="Generals\nb\nbin\nbin").replace("\n r", "\nr")],
