@@ -89,11 +89,15 @@ def _declared_names(sections: list[Section]) -> set[str]:
 def _read_declarations(section: Section, program: Program) -> None:
     for number, text in section.lines:
         for name in text.split():
-            if name not in program.variables and get_close_matches(name.lower(), DECLARATIONS, cutoff=LIKENESS):
+            if name not in program.variables and _is_misspelt_heading(name):
                 raise Invalid(f"At line {number}, {quote(name)} is in no row, and looks like a misspelt heading.")
             variable = program.variable(name, number)
             variable.is_integer = True
             variable.is_binary |= section.kind == "binary"
+
+
+def _is_misspelt_heading(name: str) -> bool:
+    return not _HEADING.fullmatch(name) and bool(get_close_matches(name.lower(), DECLARATIONS, cutoff=LIKENESS))
 
 
 def _read_objective(tokens: Tokens, program: Program) -> None:
