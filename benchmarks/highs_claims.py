@@ -6,7 +6,8 @@ The limits in worker/solver/highs/model.py come from these counts.
 import argparse
 import math
 import random
-from contextlib import suppress
+from contextlib import closing, suppress
+from itertools import islice
 
 import numpy as np
 
@@ -25,7 +26,8 @@ from worker.solver.run.stop import Stop
 
 KINDS = {"amounts": with_tight_amounts, "costs": with_close_costs}
 NODES = 20  # Presolve and the root's cuts make most false claims, and a whole tree would take far longer.
-STEP_SECONDS = 3  # With very large costs it can go on for ever.
+STEP_SECONDS = 1  # With very large costs it can go on for minutes, in one step or in many.
+MOST_CHECKS = 200
 
 
 def is_contradicted(planted: Planted) -> bool:
@@ -35,9 +37,9 @@ def is_contradicted(planted: Planted) -> bool:
     goal.unit = 1.0
     goal.best = Selection(NO_IDS, planted.cost + goal.unit, 0.0)
     run = Run(goal, Stop(), np.random.default_rng(0))
-    with suppress(TimeoutError):
-        for _ in HighsMip(run, Part.whole(problem), step_seconds=STEP_SECONDS).slices(nodes=NODES):
-            pass
+    mip = HighsMip(run, Part.whole(problem), step_seconds=STEP_SECONDS)
+    with suppress(TimeoutError), closing(mip.slices(nodes=NODES)) as checks:
+        list(islice(checks, MOST_CHECKS))
     return (goal.bound or 0.0) > planted.cost + goal.unit / 2
 
 
