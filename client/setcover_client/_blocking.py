@@ -90,7 +90,13 @@ class Instance(Described):
         return run(self._instance.solve_many(questions, **options))
 
     def update(
-        self, *, if_version: int | None = None, idempotency_key: str | None = None, **keywords: Any
+        self,
+        patch: Any = None,
+        /,
+        *,
+        if_version: int | None = None,
+        idempotency_key: str | None = None,
+        **keywords: Any,
     ) -> "Instance":
         """Change it in place, all or nothing, and return it as this change left it.
 
@@ -98,8 +104,10 @@ class Instance(Described):
         `universe`, `groups` and options such as `forbidden` replace. NULL removes a whole field or an option.
         `add={"north": {"bolt": -2}}` adds to amounts, and raises Conflict if one would fall below 0.
         With `if_version`, so does any other version. Changes with the same `idempotency_key` are made once.
+        In place of the keywords, `patch` is the service's own JSON, as a dict or a file. It is sent as it is.
         """
-        return Instance(run(self._instance.update(if_version=if_version, idempotency_key=idempotency_key, **keywords)))
+        update = self._instance.update(patch, if_version=if_version, idempotency_key=idempotency_key, **keywords)
+        return Instance(run(update))
 
     def changed(self, **keywords: Any) -> "Instance":
         """Return a changed copy, and leave this one as it is. It takes what `update` does; None removes a field too."""

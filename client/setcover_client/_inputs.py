@@ -201,11 +201,15 @@ def _in_the_shape_of(sets: Any, numbers: Any, given: Any) -> Any:
 
     if isinstance(numbers, list):
         return numbers
-    if numbers.keys() == set(range(len(numbers))):  # A Series that was sorted still goes by its index.
-        return [numbers[place] for place in range(len(numbers))]
-    if isinstance(given, Mapping):
+    by_position = {str(name): number for name, number in numbers.items()}
+    positions = [str(position) for position in range(len(numbers))]
+    if by_position.keys() == set(positions):  # So a Series that was sorted still goes by its index.
+        return [by_position[position] for position in positions]
+    if not isinstance(given, Mapping):
+        return list(given)
+    if not all(name.isdecimal() for name in by_position):
         raise ValueError(f"These sets go by their positions, so give a number for each in order, not {given!r:.80}.")
-    return list(given)
+    return by_position
 
 
 def _sparse_matrix(matrix: Any, attributes: Mapping[str, Any], options: dict[str, Any]) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from setcover_client._batches import question_on_kept, solve_many
 from setcover_client._changes import NOT_RULES, changes_of
+from setcover_client._files import file_of, is_file
 from setcover_client._inputs import ATTRIBUTES, options_of
 from setcover_client._jobs import Answer, AsyncJob, Progress, first_wait, job_request, result_by, submit
 from setcover_client._json import as_json
@@ -85,7 +86,13 @@ class AsyncInstance(Described):
         return await solve_many(self._service, questions, partial(question_on_kept, kept=self._naming), shared)
 
     async def update(
-        self, *, if_version: int | None = None, idempotency_key: str | None = None, **keywords: Any
+        self,
+        patch: Any = None,
+        /,
+        *,
+        if_version: int | None = None,
+        idempotency_key: str | None = None,
+        **keywords: Any,
     ) -> "AsyncInstance":
         """Change it in place, all or nothing, and return it as this change left it.
 
@@ -93,12 +100,10 @@ class AsyncInstance(Described):
         `universe`, `groups` and options such as `forbidden` replace. NULL removes a whole field or an option.
         `add={"north": {"bolt": -2}}` adds to amounts, and raises Conflict if one would fall below 0.
         With `if_version`, so does any other version. Changes with the same `idempotency_key` are made once.
+        In place of the keywords, `patch` is the service's own JSON, as a dict or a file. It is sent as it is.
         """
-        changes = changes_of(keywords, self._naming, removed_by_none=())
-        if not changes["options"]:
-            del changes["options"]
         headers = write_headers(if_version, idempotency_key=idempotency_key)
-        request = Request("PATCH", self._path, Body(as_json(changes)), headers)
+        request = Request("PATCH", self._path, Body(self._patch(patch, keywords)), headers)
         description = await self._service.json(request, self._naming)
         self._note(description)
         return AsyncInstance(self._service, description, self._naming)
@@ -126,6 +131,15 @@ class AsyncInstance(Described):
         naming = Naming(self._naming)
         changes = changes_of(keywords | {"instance": self.id}, naming, NOT_RULES)
         return job_request(Body(as_json(changes)), changes["options"], wait), naming
+
+    def _patch(self, patch: Any, keywords: dict[str, Any]) -> bytes:
+        if patch is None:
+            return as_json(changes_of(keywords, self._naming, removed_by_none=()))
+        if keywords:
+            raise TypeError(f"update takes a patch or keywords, but it has a patch and {next(iter(keywords))}=.")
+        if is_file(patch):
+            return file_of(patch, Naming()).content
+        return as_json(patch)
 
     def _note(self, description: dict[str, Any]) -> None:
         """Keep a description, unless another thread or task has brought a later one."""

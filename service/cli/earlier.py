@@ -13,7 +13,7 @@ _COUNTED = re.compile(r"^[\d,]+ × ")
 
 
 def earlier_cover(path: Path) -> list[str | int]:
-    """Whether it was written with --names, with --json or with neither. A file that is not there has none."""
+    """Read the cover, whether it was written with --names, --json or neither. A file that is not there has none."""
     from service.formats.text import to_utf8
 
     try:
@@ -27,9 +27,14 @@ def earlier_cover(path: Path) -> list[str | int]:
         with suppress(ValueError, KeyError, TypeError):
             result = json.loads(text)["result"]
             return list(result["cover"]) if result else []
-    if not _SUMMARY.match(text):
-        return [line for line in text.split("\n") if line.strip()]
+    if _SUMMARY.match(text):
+        return _cover_in_summary(text)
+    return [line for line in text.split("\n") if line.strip()]
 
-    lines = [_COUNTED.sub("", line) for line in text.strip().rpartition("\n\n")[2].split("\n")]
-    is_numbered = len(lines) == 1 and re.fullmatch(r"[\d ]+", lines[0])
-    return list(lines[0].split() if is_numbered else lines)
+
+def _cover_in_summary(text: str) -> list[str | int]:
+    """Read the last paragraph: a name on each line, or numbers on one."""
+    paragraph = text.strip().rpartition("\n\n")[2]
+    if re.fullmatch(r"[\d ]+", paragraph):
+        return list(paragraph.split())
+    return [_COUNTED.sub("", line) for line in paragraph.split("\n")]

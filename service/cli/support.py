@@ -1,38 +1,68 @@
-"""What several commands need: settings, the solver, and errors as one line."""
+"""What several commands need: settings, the solver, exit codes and the wording of errors."""
 
 import shlex
 import signal
 from collections.abc import Sequence
+from http import HTTPStatus
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 from pydantic import ValidationError
 
-from service.schemas.problem import Choice, ProblemDetails
+from service.schemas.problem import Choice, ProblemDetails, options_of
 
 if TYPE_CHECKING:
     from service.runtime.settings import Settings
 
-FAILED, BAD_USAGE, BAD_INPUT, UNAVAILABLE, INTERRUPTED = 1, 2, 3, 4, 130
+# Exit codes.
+FAILED = 1
+BAD_USAGE = 2
+BAD_INPUT = 3
+UNAVAILABLE = 4
+INTERRUPTED = 130  # As a shell reports Ctrl-C.
+
+INPUT_STATUSES = (400, 404, 409, 412, 413, 422)
 
 
 class Files(NamedTuple):
+    """The main file, its side tables, and its name."""
+
     data: bytes
     tables: dict[str, bytes]
     name: str | None
 
 
 class Failure(click.ClickException):
+    """An error that ends the command. `problem` is that of a request that was refused."""
+
     def __init__(self, message: str, exit_code: int = FAILED, problem: ProblemDetails | None = None) -> None:
         super().__init__(printable(message))
         self.exit_code = exit_code  # type: ignore[misc]
-        self.problem = problem  # Of a request that was refused.
+        self.problem = problem
 
     def format_message(self) -> str:
-        """A choice that the message names already is not repeated."""
-        choices = self.problem.choices if self.problem else []
-        named = len(choices) == 1 and all(f"{name}=" in self.message for name in choices[0].options)
-        return "\n".join([self.message, *map(printable, choice_lines([] if named else choices))])
+        if self.problem is None:
+            return self.message
+        return "\n".join(map(printable, _refusal_lines(self.problem)))
+
+
+def _refusal_lines(problem: ProblemDetails) -> list[str]:
+    """Word a refusal. Its advice is written for programs, so flags stand in its place where they say as much."""
+    if problem.code == "ambiguous":
+        return _ambiguity_lines(problem)
+    is_advice_in_choices = problem.choices and set(problem.mend_with) <= set(options_of(problem.choices))
+    return [problem.cause if is_advice_in_choices else problem.detail, *choice_lines(problem.choices)]
+
+
+def _ambiguity_lines(problem: ProblemDetails) -> list[str]:
+    if problem.choices:
+        lines = [f"{problem.cause} Say which, by adding its flags:", *choice_lines(problem.choices)]
+    else:
+        lines = [problem.detail]
+    lines += [f"Also in doubt: {doubt.detail}" for doubt in problem.doubts[1:]]
+    if problem.table:
+        lines.append("To see the columns, and say what each is, use `setcover solve --ask`.")
+    return lines
 
 
 def choice_lines(choices: Sequence[Choice]) -> list[str]:
@@ -40,49 +70,58 @@ def choice_lines(choices: Sequence[Choice]) -> list[str]:
 
 
 def as_flags(options: dict[str, Any]) -> str:
-    words = []
+    """Write options as they are typed into a shell."""
+    flags = []
     for name, value in options.items():
-        flag = name.replace("_", "-")
-        for item in value if isinstance(value, list) else [value]:
-            if isinstance(item, bool):
-                words.append(f"--{flag}" if item else f"--no-{flag}")
-            else:
-                words += [f"--{flag}", shlex.quote(str(item))]
-    return " ".join(words)
+        items = value if isinstance(value, list) else [value]
+        flags += [_as_flag(name.replace("_", "-"), item) for item in items]
+    return " ".join(flags)
+
+
+def _as_flag(name: str, value: Any) -> str:
+    if value is True:
+        return f"--{name}"
+    if value is False:
+        return f"--no-{name}"
+    return f"--{name} {shlex.quote(str(value))}"
 
 
 def printable(text: str) -> str:
-    """A name from a file must not be able to steer the terminal."""
+    """Escape control characters, so that a name from a file cannot steer the terminal."""
     return "".join(letter if letter.isprintable() else letter.encode("unicode_escape").decode() for letter in text)
 
 
 def exit_code(status: int) -> int:
-    if status in (400, 409, 413, 422):
+    """Return the exit code for an HTTP status."""
+    if status in INPUT_STATUSES:
         return BAD_INPUT
-    return FAILED if status == 500 else UNAVAILABLE
+    if status == HTTPStatus.INTERNAL_SERVER_ERROR:
+        return FAILED
+    return UNAVAILABLE
 
 
 def load_settings(flags: dict[str, Any]) -> "Settings":
+    """Read the settings from the environment. The flags that were given win."""
     from service.runtime.settings import Settings
 
     try:
         return Settings(**{name: value for name, value in flags.items() if value is not None})
     except ValidationError as error:
-        faults = (
-            "".join(f"SETCOVER_{str(name).upper()}: " for name in fault["loc"][:1])
-            + fault["msg"].removeprefix("Value error, ")
-            for fault in error.errors()
-        )
+        faults = []
+        for fault in error.errors():
+            cause = fault["msg"].removeprefix("Value error, ")
+            if fault["loc"]:
+                cause = f"SETCOVER_{str(fault['loc'][0]).upper()}: {cause}"
+            faults.append(cause)
         raise Failure("; ".join(faults) + ".", BAD_USAGE) from None
 
 
 def load_solver() -> None:
-    from worker.solver.compiled.cache import is_compiled
+    """Load the solver's kernels, and compile them first if need be."""
+    from worker import solver
 
-    if not is_compiled():
+    if not solver.is_compiled():
         click.echo("Compiling the solver. This happens once, and takes about a minute.", err=True)
     previous = signal.signal(signal.SIGINT, signal.SIG_DFL)  # The compiler can swallow a KeyboardInterrupt.
-    from worker.solver.warm_up import warm_up
-
-    warm_up()
+    solver.load_kernels()
     signal.signal(signal.SIGINT, previous)

@@ -1,9 +1,9 @@
-"""docs/catalogues.md and its example do what they show, and the client's side of it."""
+"""docs/catalogues.md does what it shows, and so does the client's side of it."""
 
-import sys
+import csv
 
 import pytest
-from setcover_client import Client, NoAnswer, Refused, Shortfall
+from setcover_client import NULL, AllocationRow, Client, Conflict, NoAnswer, Objective, Refused, Shortfall
 
 from tests.end_to_end.test_docs import blocks, output
 from tests.support.cases import TINY
@@ -14,11 +14,6 @@ def test_the_pages_commands_print_what_it_shows(service, program):
     script = "".join(blocks("docs/catalogues.md", "sh"))
     shown = [line.removeprefix("# ") for line in script.splitlines() if line.startswith("# ")]
     assert output(["sh", "-ec", script], url=service.url).splitlines() == shown
-
-
-def test_the_shop_prints_what_the_page_shows(service):
-    command, *shown = blocks("docs/catalogues.md", "console")[0].splitlines()
-    assert output([sys.executable, command.split()[-1]], url=service.url).splitlines() == shown
 
 
 def test_changes_and_their_answers_keep_the_types_of_names(service):
@@ -61,3 +56,91 @@ def test_a_list_for_elements_is_explained(service):
     for ask in (lambda **keywords: client.solve(TINY, **keywords), client.upload(TINY).solve):
         with pytest.raises(TypeError, match="pass universe="):
             ask(elements=[1, 2])
+
+
+def test_a_named_instance_has_versions_and_refuses_what_does_not_fit(service):
+    client = Client(service.url)
+    bolt = ("bolt", 8)
+    stock = client.put("versions", {1: {bolt: 2}, 2: {bolt: 3}}, costs={1: 1, 2: 5}, if_absent=True)
+    first = stock.version
+    other = client.instance("versions")
+    assert stock.update(add={1: {bolt: -1}}, if_version=first).version == stock.version > first == other.version
+
+    for stale in (
+        lambda: other.update(costs={"1": 2}, if_version=other.version),
+        lambda: other.delete(if_version=first),
+        lambda: client.put("versions", TINY, if_version=first),
+        lambda: client.put("versions", TINY, if_absent=True),
+    ):
+        with pytest.raises(Conflict) as conflict:
+            stale()
+        assert conflict.value.code == "version_mismatch"
+    with pytest.raises(Conflict) as conflict:
+        stock.update(add={1: {bolt: -2}, 2: {bolt: -1}})
+    assert (conflict.value.code, conflict.value.shortfalls) == ("insufficient", [Shortfall(bolt, 2, 1, set=1)])
+
+    other.refresh()
+    assert (
+        other.version == stock.version == stock.solve().instance_version == stock.solve_many([{}])[0].instance_version
+    )
+    for _ in range(2):
+        stock.update(add={2: {bolt: -1}}, idempotency_key="order 7 ✓")
+    assert stock.document()["sets"] == {"1": {str(bolt): 1}, "2": {str(bolt): 2}}
+
+
+def test_an_allocation_keeps_the_types_of_names_and_deducts_the_stock(service):
+    client = Client(service.url)
+    stock = client.put("allocated", {7: {1: 2, 2: 1}, 8: {1: 3}})
+    result = stock.solve(universe={1: 5}, minimize=["size", "extras"], allocate=True)
+    assert result.allocation == [AllocationRow(7, 1, 2), AllocationRow(8, 1, 3)]
+    assert (result.objectives, result.extras) == ([Objective("size", 2, 2), Objective("extras", 1, 1)], [2])
+    table = client.job(result.job["id"]).download("allocation.csv").decode("utf-8-sig")
+    assert list(csv.reader(table.splitlines()))[1:] == [["7", "1", "2"], ["8", "1", "3"]]
+
+    stock.update(add=result.deduction)
+    assert stock.document()["sets"] == {"7": {"1": 0, "2": 1}, "8": {"1": 0}}
+
+
+@pytest.mark.parametrize(
+    ("name", "rule"),
+    [
+        ("forbidden", ["cheap"]),
+        ("required", ["safe"]),
+        ("limits", {"risk": 0}),
+        ("groups", [{"sets": ["cheap"], "at_most": 0}]),
+    ],
+)
+def test_only_null_on_purpose_lifts_a_kept_rule(service, name, rule):
+    sets = {"cheap": ["x", "risk"], "safe": ["x"]}
+    roles = Client(service.url).put(f"kept-{name}", sets, costs=[1, 2], universe=["x"], **{name: rule})
+    roles.update(**{name: None}, sets={"other": []}, costs={"other": 1})
+    questions = [{name: None}, {"options": {"forbidden": None, "required": None}}, {name: NULL}]
+    covers = [["safe"], ["safe"], ["cheap"]]
+    assert [roles.solve(**question).cover for question in questions] == covers
+    assert [answer.cover for answer in roles.solve_many(questions, forbidden=None, required=None)] == covers
+    assert roles.update(**{name: NULL}).solve().cover == ["cheap"]
+
+
+@pytest.mark.parametrize(
+    ("data", "keywords"),
+    [
+        ([[1, 2], [2, 3], [3]], {"costs": [1, 2, 3], "forbidden": [1], "copies": [2, 1, 1], "demands": {1: 2}}),
+        ({"a": {1: 2}, "b": [1, "x"], "c": ["x"]}, {"limits": {1: 2}, "groups": [{"sets": ["b"], "at_most": 0}]}),
+    ],
+)
+def test_a_document_can_be_put_again(service, data, keywords):
+    client = Client(service.url)
+    original = client.upload(data, **keywords)
+    copy = client.put("copy", original.document())
+    assert copy.document() == original.document()
+    assert copy.solve().cost == original.solve().cost
+
+
+def test_a_batch_is_paged_and_its_answers_keep_their_doubts(service):
+    counts = {"matrix": [[2, 1], [1, 1]], "demands": {"0": 2}}
+    questions = [{"sets": {str(number): [1]}} for number in range(4)] + [counts]
+    reply = service.call("POST", "/v1/batches", {"questions": questions, "options": {"strict": False}})
+    job = Client(service.url).job(reply.json["id"])
+    answers = job.answers()
+    assert [len(answer.doubts) for answer in answers] == [0, 0, 0, 0, 1]
+    assert job.page(offset=2, limit=2) == answers[2:4]

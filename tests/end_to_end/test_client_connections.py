@@ -139,6 +139,19 @@ def test_a_retry_sends_the_time_that_is_left_and_makes_no_second_job(relay, serv
     assert [job["id"] for job in jobs_named(service, options["name"])] == [result.job["id"]]
 
 
+def test_a_write_whose_reply_is_lost_is_made_once(relay):
+    def lose_every_other_reply(request):
+        return (request.forward() and (502, {})) if len(relay.requests) % 2 else None
+
+    relay.intercept = lose_every_other_reply
+    client = Client(relay.url)
+    stock = client.put("lost-replies", {"north": {"bolt": 5}}, if_absent=True)
+    stock.update(add={"north": {"bolt": -3}}, if_version=stock.version)
+    assert stock.document()["sets"] == {"north": {"bolt": 2}}
+    stock.submit().delete()
+    stock.delete(if_version=stock.version)
+
+
 def test_retries_end_at_the_deadline(relay):
     relay.intercept = lambda request: (429, {"Retry-After": "1"})
     with pytest.raises(Unavailable, match="429"):

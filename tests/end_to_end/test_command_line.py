@@ -1,6 +1,8 @@
+import csv
 import json
 import os
 import pty
+import re
 import select
 import shlex
 import signal
@@ -8,7 +10,9 @@ import subprocess
 import sys
 
 import pytest
+from click.testing import CliRunner
 
+from service.cli import main
 from service.schemas.options import Options
 from tests.support.cases import HARD, INPUTS, TINY
 from tests.support.stack import ROOT, SETCOVER, descendants, environment, eventually, free_port, is_running
@@ -36,10 +40,11 @@ def test_standard_input_flags_and_json(where):
     assert job["options"] == {"algorithm": "auto", "seed": 4, "prune": False, "required": ["S2", "S4"]}
 
 
-def test_refused_input_is_one_line_and_exit_code_3(where):
+def test_refused_input_is_its_cause_with_flags_and_exit_code_3(where):
     done = setcover("solve", INPUTS / "island.json", *where)
-    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (3, "", 1)
-    assert '"island"' in done.stderr
+    cause, way_on = done.stderr.splitlines()
+    assert (done.returncode, done.stdout) == (3, "")
+    assert ('"island"' in cause, "skip_uncoverable" in cause, "(--skip-uncoverable)" in way_on) == (True, False, True)
 
 
 def test_a_terminal_shows_progress_and_ctrl_c_prints_the_best_cover(where, tmp_path):
@@ -124,13 +129,55 @@ def test_up_says_what_to_try_guards_its_port_and_folder_and_leaves_nothing(stack
     assert "Traceback" not in stack.logs()
 
 
-def test_the_sample_and_the_doubts_are_printed(where):
-    done = setcover("solve", INPUTS / "tables/one_each_spaces.csv", *where)
-    assert "    Cy: Fire safety" in done.stdout.splitlines()
-    assert "Doubt: " in done.stdout
-    assert "(--layout lists --separator space)" in done.stdout
-    names = setcover("solve", INPUTS / "tables/one_each_spaces.csv", "--names", *where)
-    assert (names.stdout.splitlines()[1:], "Doubt: " in names.stderr) == (["Cy", "Di"], True)
+def test_a_doubt_is_refused_with_the_flags_that_settle_it(where):
+    file = INPUTS / "tables/one_each_spaces.csv"
+    refused = setcover("solve", file, *where)
+    assert (refused.returncode, refused.stdout, "strict=false" in refused.stderr) == (3, "", False)
+    assert re.findall(r"\((--.*)\)", refused.stderr) == ["--layout lists --separator space", "--layout pairs"]
+
+    guessed = setcover("solve", file, "--no-strict", *where).stdout
+    assert "    Cy: Fire safety" in guessed.splitlines()
+    assert "Doubt: " in guessed
+
+
+def test_objectives_extras_and_the_allocation_are_shown_and_written(where, tmp_path):
+    sets = {"=big": {"x": 9, "y": 9, "z": 1}, "a": {"x": 2}, "b": {"y": 1}}
+    document = json.dumps({"sets": sets, "universe": {"x": 2, "y": 1}})
+    flags = ["--minimize", "size", "--minimize", "extras", "--allocation-file", tmp_path / "rows.csv"]
+    lines = setcover("solve", "-", *flags, *where, stdin=document).stdout.splitlines()
+    shown = {"Minimized size to 1 (proven); then extras to 1 (proven).", 'Extras: "z".', "  =big: 2 × x, 1 × y"}
+    assert shown <= set(lines)
+    rows = csv.reader((tmp_path / "rows.csv").read_text("utf-8-sig").splitlines())
+    assert list(rows) == [["set", "element", "amount"], ["'=big", "x", "2"], ["'=big", "y", "1"]]
+
+
+def test_a_demand_that_was_capped_is_not_called_covered(service):
+    document = json.dumps({"sets": {"a": {"x": 7, "y": 1}}, "demands": {"x": 9}})
+    printed = setcover("solve", "-", "--cap-demands", "--url", service.url, stdin=document).stdout
+    assert "1 set covers 1 of 2 elements" in printed
+
+
+def test_an_instance_is_kept_changed_shown_and_deleted(service):
+    def instances(*words, stdin=None):
+        return CliRunner().invoke(main, ["instances", *map(str, words), "--url", service.url], stdin)
+
+    document = json.dumps({"sets": {"a": {"x": 5}, "b": {"x": 1}}})
+    version = json.loads(instances("put", "cli", "-", "--forbidden", "b", "--json", stdin=document).stdout)["version"]
+    assert "Every question has: --forbidden b" in instances("show", "cli").stdout
+    for refused in (
+        instances("put", "cli", "-", "--if-absent", stdin=document),
+        instances("patch", "cli", "--add", "a", "x", -3, "--add", "a", "x", -3),
+        instances("delete", "cli", "--if-version", version + 1),
+    ):
+        assert (refused.exit_code, refused.stderr.count("\n")) == (3, 1)
+
+    assert instances("patch", "cli", "--add", "a", "x", -2, "--if-version", version).exit_code == 0
+    latest = instances("patch", "cli", "-", stdin='{"sets": {"b": null}, "options": {"forbidden": null}}').stdout
+    assert json.loads(instances("document", "cli").stdout)["sets"] == {"a": {"x": 3}}
+    assert "--forbidden" not in instances("show", "cli").stdout
+    (row,) = (line.split() for line in instances("list").stdout.splitlines() if line.startswith("cli "))
+    assert latest == f"cli, version {row[1]}: 1 sets, 1 elements.\n"
+    assert (instances("delete", "cli").exit_code, instances("show", "cli").exit_code) == (0, 3)
 
 
 def test_a_terminal_asks_which_reading_is_meant(where):
@@ -141,7 +188,7 @@ def test_a_terminal_asks_which_reading_is_meant(where):
     ) as process:
         shown = bytearray()
         eventually(lambda: shown.extend(os.read(screen, 10_000)) or b"Which is it?" in shown, 90)
-        os.write(screen, b"1\n\n")  # The second answer takes the columns in their order.
+        os.write(screen, b"1\n2\n")  # The second answer takes the columns in their order.
         try:
             assert process.communicate(timeout=60)[0] == b"full\n"
         finally:
