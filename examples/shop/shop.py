@@ -1,48 +1,65 @@
-"""Which warehouses should ship each order? The stock changes while the orders come in."""
+"""A shop whose packers share one stock. Each order ships in the fewest parcels, and no unit is sold twice."""
 
 import os
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
-from setcover_client import Client, Instance, SetCoverError
+from setcover_client import Client, Conflict, Instance, NoAnswer, Result
 
-WAVES = [
-    {"1001": {"bolt": 8, "washer": 8}, "1002": {"bolt": 30, "nut": 20}, "1003": {"hinge": 7}},
-    {"1004": {"bolt": 8, "washer": 8}, "1005": {"hinge": 7}, "1006": {"bolt": -1}},
-]
-# After each wave: south runs out of bolts and a new warehouse opens; then harbour closes.
-STOCK_NEWS = [
-    {"sets": {"south": {"bolt": None}, "west": {"bolt": 50, "hinge": 20}}, "costs": {"west": 3}},
-    {"sets": {"harbour": None}},
-]
+PACKERS = 4
+RUSH = [{"bolt": 3, "nut": 1}] * 30  # More than there are bolts for.
 
 
-def ship(stock: Instance, orders: dict[str, dict[str, int]]) -> None:
-    questions = [{"universe": list(lines), "demands": lines} for lines in orders.values()]
-    answers = stock.solve_many(questions, cap_demands=True, deadline=30, ttl=600)
-    for number, answer in zip(orders, answers, strict=True):
-        if isinstance(answer, SetCoverError):
-            print(f"{number}: {answer.detail}")
-            continue
-        short = "".join(f"; only {each.available} of {each.demand} {each.element}" for each in answer.shortfalls or [])
-        print(f"{number}: from {' and '.join(answer.cover)}, for {answer.cost}{short}")
+def ship(stock: Instance, order: dict[str, int]) -> Result | None:
+    """Choose the warehouses for an order, and take its units out of the stock. None if there are too few."""
+    while True:
+        try:
+            result = stock.solve(universe=order, minimize=["size", "cost"], allocate=True, deadline=10, ttl=600)
+            stock.update(add=result.deduction)
+        except NoAnswer:
+            return None
+        except Conflict:
+            continue  # Another packer took some of those units first, and nothing was deducted.
+        return result
+
+
+def units_in(stock: Instance) -> Counter[str]:
+    units: Counter[str] = Counter()
+    for amounts in stock.document()["sets"].values():
+        units.update(amounts)
+    return units
 
 
 def main() -> None:
     client = Client(os.environ.get("SETCOVER_URL", "http://localhost:8000"))
-    stock = client.upload(
+    stock = client.put(
+        "example-stock",
         Path(__file__).with_name("stock.csv"),
         set_column="warehouse",
         element_column="item",
         amount_column="quantity",
         cost_column="shipping",
     )
-    for orders, news in zip(WAVES, STOCK_NEWS, strict=True):
-        ship(stock, orders)
-        older, stock = stock, stock.changed(**news)
-        older.delete()  # Jobs that still need it go on.
 
-    urgent = stock.solve(universe=["nut", "washer"], deadline=30)
-    print(f"urgent: from {' and '.join(urgent.cover)}, for {urgent.cost}")
+    first = ship(stock, {"bolt": 8, "washer": 8, "hinge": 3})
+    print(f"The first order ships in {first.size} parcels, for {first.cost}:")
+    for row in first.allocation:
+        print(f"  {row.amount} {row.element} from {row.set}")
+
+    stock.update(sets={"west": {"bolt": 20, "nut": 10}}, costs={"west": 3})  # A new warehouse opens.
+    before = units_in(stock)
+
+    # These are threads. Other processes would do the same with client.instance("example-stock").
+    with ThreadPoolExecutor(PACKERS) as packers:
+        shipments = [result for result in packers.map(partial(ship, stock), RUSH) if result]
+
+    print(f"{PACKERS} packers ship {len(shipments)} of {len(RUSH)} orders:")
+    after = units_in(stock)
+    for item in ("bolt", "nut"):
+        shipped = sum(row.amount for result in shipments for row in result.allocation if row.element == item)
+        print(f"  {item}: {before[item]:g} in stock, {shipped:g} shipped, {after[item]:g} left")
     stock.delete()
 
 

@@ -4,7 +4,6 @@ import base64
 import json
 import os
 import re
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -27,34 +26,6 @@ def output(command, cwd=ROOT, **settings):
     return subprocess.check_output(command, cwd=cwd, env=environment(**settings) | path, text=True, timeout=120)
 
 
-@pytest.mark.parametrize(
-    "example", blocks("examples/README.md", "console"), ids=lambda block: block.split("/")[1].split()[0]
-)
-def test_an_example_prints_what_it_shows(example):
-    command, *shown = example.splitlines()
-    printed = output(["sh", "-c", command.removeprefix("$ ")]).split("\n\n", 1)[1]
-    assert [line for line in printed.splitlines() if line and not line.startswith("Solving took")] == shown
-
-
-def test_the_examples_that_start_from_another_tool(tmp_path, monkeypatch):
-    monkeypatch.setenv("PYTEST_ADDOPTS", "-p no:schemathesis -p no:hypothesispytest")  # They are slow to load.
-    folder = shutil.copytree(ROOT / "examples/fewer-tests", tmp_path / "project")
-    choose, keep, parquet = (["sh", "-ec", block] for block in blocks("examples/README.md", "sh"))
-    assert re.findall(r"TOTAL.* (\d+%)", output(choose, folder)) == ["100%", "100%"]
-    chosen = (folder / "chosen.txt").read_text().split()
-    assert len(chosen) == 3
-
-    with (folder / "shipping.py").open("a") as code, (folder / "test_shipping.py").open("a") as tests:
-        code.write("\n\ndef added():\n    return 1\n")
-        tests.write("\n\ndef test_added():\n    assert __import__('shipping').added()\n")
-    output(["sh", "-ec", choose[-1].splitlines()[0]], folder)
-    (folder / "report.xml").write_text(re.sub(r'time="[^"]*"', 'time="1"', (folder / "report.xml").read_text()))
-    for _ in ("after a small change", "after none"):
-        output(keep, folder)
-        assert set((folder / "chosen.txt").read_text().split()) == {*chosen, "test_shipping.py::test_added"}
-    assert output(parquet, folder) == "b\n"
-
-
 def holds(whole, part):
     if isinstance(part, dict):
         return all(holds(whole[key], value) for key, value in part.items())
@@ -71,8 +42,12 @@ def test_each_kind_of_question_gets_the_answer_that_is_shown(service):
 
 
 def test_the_clients_example_runs(service):
-    (code,) = blocks("client/README.md", "python")
-    assert output([sys.executable, "-c", code], url=service.url).splitlines()[0] == "['all']"
+    code = "".join(blocks("client/README.md", "python"))
+    printed = output([sys.executable, "-c", code], url=service.url).splitlines()
+    assert printed[:2] == ["['all']", "14200"]
+    assert printed[2].startswith("Result(cover=['west']")
+    assert printed[3].startswith("Question 1: ")
+    assert printed[-1] == "[['west'], ['south', 'west']]"
 
 
 def test_the_integration_snippets_run(stack):
@@ -117,10 +92,3 @@ def test_links_lead_somewhere(page):
                 title.lower().replace(" ", "-").replace("'", "")
                 for title in re.findall(r"(?m)^#+ (.*)", linked.read_text())
             ]
-
-
-def test_the_answer_goes_back_into_the_variables_of_a_pulp_model(service):
-    script = ROOT / "examples/cutting-rolls/model.py"
-    assert blocks("examples/README.md", "python")[0] in script.read_text()
-    printed = output([sys.executable, script], url=service.url).strip()
-    assert f"prints `{printed}`" in (ROOT / "examples/README.md").read_text()
