@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from service.model.allocation import LARGEST_WHOLE, Offers, allocate
+from service.model.allocation import allocate
 from service.model.instance import TOLERANCE, Floats, Instance, is_whole, pick, typed_sum
 from service.model.question import CheckedQuestion
 from service.schemas.types import plain_number
 from worker.solver import Cover
 
 ROUNDING = 1e-15  # By this share, two sums of the same numbers can differ.
+LARGEST_WHOLE = 2.0**53  # Sums of whole numbers are exact below this.
 TYPED_DIGITS = 15  # A float holds this many for certain.
 
 
@@ -35,14 +36,14 @@ class CheckedCover:
         self.names = [instance.set_names[s] for s in self.positions]
         self.counts: list[int] = cover.counts.tolist()
         self.size = sum(self.counts)
-        self.cost = self._total_cost()
+        sets = cover.sets.astype(np.int64)  # NumPy would convert any other type at each use.
+        self.cost = self._total_cost(instance.cost[sets])
 
-        first = instance.set_start[cover.sets]
-        last = instance.set_start[1:][cover.sets]
-        self._sizes = np.subtract(last, first, dtype=np.int64)
-        entries = (last - self._sizes.cumsum()).repeat(self._sizes)
+        last = instance.set_start[1:][sets].astype(np.int64)
+        self._sizes = last - instance.set_start[sets].astype(np.int64)
+        entries = (last - np.add.accumulate(self._sizes)).repeat(self._sizes)
         entries += np.arange(len(entries))
-        self._elements = instance.set_elements[entries]
+        self._elements = instance.set_elements[entries].astype(np.int64)
         self._amounts = None if instance.amounts is None else instance.amounts[entries]
         self.given = np.bincount(self._elements, self._amounts_of_all_copies(), len(question.least))
 
@@ -96,8 +97,10 @@ class CheckedCover:
         holdings = self.question.holdings
         assert holdings
         is_held = np.zeros(len(holdings.names), np.bool_)
-        for s in self.positions:
-            is_held[holdings.elements[holdings.first[s] : holdings.last[s]]] = True
+        stretches = zip(holdings.first[self.cover.sets].tolist(), holdings.last[self.cover.sets].tolist(), strict=True)
+        held = [holdings.elements[first:last] for first, last in stretches]
+        if held:
+            is_held[np.concatenate(held).astype(np.int64)] = True
         is_held[holdings.inside] = False
         return is_held.nonzero()[0]
 
@@ -124,38 +127,33 @@ class CheckedCover:
 
     def allocation(self) -> list[dict[str, Any]]:
         """Its rows, after a check of their own."""
-        instance = self.question.instance
-        owners = np.arange(len(self.positions)).repeat(self._sizes)
-        offers = Offers(
-            owners.tolist(),
-            self._elements.tolist(),
-            [1.0] * len(owners) if self._amounts is None else self._amounts.tolist(),
-            None if self.size == len(self.counts) else self.cover.counts[owners].tolist(),
-        )
-        amounts = allocate(offers, self.demands.tolist(), self.question.least.tolist())
-        self._check_allocation(offers, amounts)
-        return [
-            {"set": self.names[offers.sets[i]], "element": instance.element_names[offers.elements[i]], "amount": amount}
-            for i, amount in amounts.items()
-        ]
+        demands = self.demands
+        amounts = np.ones(len(self._elements)) if self._amounts is None else self._amounts
+        entries, taken = allocate(self._elements, amounts, self._copies(), demands, self.question.least)
+        elements = self._elements[entries]
+        self._check_allocation(entries, elements, np.array(taken, np.float64), np.minimum(self.given, demands))
 
-    def _check_allocation(self, offers: Offers, amounts: dict[int, float]) -> None:
-        totals = [0.0] * len(self.given)
-        for entry, amount in amounts.items():
-            copies = 1 if offers.counts is None else offers.counts[entry]
-            if not 0 < amount <= offers.amounts[entry] * copies * (1 + ROUNDING):
-                raise WrongAnswer("the allocation takes more from a set than it has")
-            totals[offers.elements[entry]] += amount
-        for total, due in zip(totals, np.minimum(self.given, self.demands).tolist(), strict=True):
-            if total != due and abs(total - due) > 2 * TOLERANCE * due:
-                raise WrongAnswer(f"the allocation gives an element {total} in place of {due}")
+        names = self.question.instance.element_names
+        owners = np.arange(len(self.names)).repeat(self._sizes)[entries]
+        rows = zip(owners.tolist(), elements.tolist(), taken, strict=True)
+        return [{"set": self.names[s], "element": names[e], "amount": amount} for s, e, amount in rows]
+
+    def _check_allocation(
+        self, entries: NDArray[np.int64], elements: NDArray[np.int64], taken: Floats, due: Floats
+    ) -> None:
+        offers = self._amounts_of_all_copies()
+        most = 1.0 if offers is None else offers[entries] * (1 + ROUNDING)
+        if np.count_nonzero((taken > most) | (taken <= 0)):
+            raise WrongAnswer("the allocation takes more from a set than it has")
+        difference = np.bincount(elements, taken, len(due)) - due
+        if np.count_nonzero(difference) and (abs(difference) > 2 * TOLERANCE * due).any():
+            raise WrongAnswer("the allocation does not add up to the demands")
 
     def _has_whole_amounts(self) -> bool:
         amounts = self.question.instance.amounts
         return is_whole(self.demands) and (amounts is None or is_whole(amounts))
 
-    def _total_cost(self) -> float:
-        costs = self.question.instance.cost[self.cover.sets]
+    def _total_cost(self, costs: Floats) -> float:
         if self.size > len(self.counts):
             return typed_sum(costs, self.cover.counts)
         each = costs.tolist()
@@ -164,10 +162,16 @@ class CheckedCover:
             return float(total)
         return typed_sum(costs)
 
-    def _amounts_of_all_copies(self) -> Floats | None:
+    def _copies(self) -> Floats | None:
+        """Of each entry's set. None is 1 each."""
         if self.size == len(self.counts):
+            return None
+        return self.cover.counts.astype(np.float64).repeat(self._sizes)
+
+    def _amounts_of_all_copies(self) -> Floats | None:
+        copies = self._copies()
+        if copies is None:
             return self._amounts
-        copies = self.cover.counts.astype(np.float64).repeat(self._sizes)
         return copies if self._amounts is None else copies * self._amounts
 
     def _faults(self, must_cover_enough: bool) -> list[str]:

@@ -20,11 +20,13 @@ from worker.solver.questions.setup import Setup
 from worker.solver.run import workload
 from worker.solver.run.stop import Stop
 from worker.solver.small import lists
-from worker.solver.small.answering import SmallSolver
+from worker.solver.small.answering import MOST_DEPTH, SmallSolver
 
 
 class SmallParams(NamedTuple):
-    most_cells: int = 250_000  # Elements by sets.
+    most_cells: int = 300_000  # Elements by sets: 450 items from 600 warehouses.
+    deep_cells: int = 40_000  # Above this, `auto` is sooner through with a question for one objective...
+    shallow_depth: int = 30  # ...whose covers have more sets than this, as on the instances of OR-Library.
     most_work: int = workload.SECOND // 20  # The slowest of real orders from 60 warehouses need a third of this.
     time_share: float = 0.25  # Of a time limit, or of `iterations`, at most: `auto` makes more of a short time.
 
@@ -38,12 +40,16 @@ def solve_small(question: Question, seconds: float = math.inf, iterations: int |
 
     Unless the answer has a `stop_reason`, the work ran out, and a `Solver` can start from it.
     """
-    if len(question.cost) * len(question.least) > PARAMS.most_cells:
+    cells = len(question.cost) * len(question.least)
+    if cells > PARAMS.most_cells:
         return None
+    depth = MOST_DEPTH
+    if cells > PARAMS.deep_cells and not question.minimize:
+        depth = PARAMS.shallow_depth
     work = seconds * workload.SECOND
     if iterations is not None:
         work = iterations * EFFORT_PARAMS.work_per_iteration
-    solver = SmallSolver(question, int(min(PARAMS.most_work, PARAMS.time_share * work)))
+    solver = SmallSolver(question, int(min(PARAMS.most_work, PARAMS.time_share * work)), depth)
     if question.curve:
         return lists.solve_curve(solver, question.curve)
     if question.solutions:

@@ -11,14 +11,16 @@ from worker.solver.questions.question import Answer, Claim, ConflictingRules, Qu
 from worker.solver.run import workload
 from worker.solver.small.building import build
 from worker.solver.small.diagnosis import narrow_conflict
-from worker.solver.small.search import adopt_root, drop_needless, minimize
+from worker.solver.small.search import adopt_fixed, minimize
 from worker.solver.small.state import COST, EXTRAS, LOSS, SIZE, SURPLUS
 
 MEASURE_OF = {"cost": COST, "size": SIZE, "extras": EXTRAS, "surplus": SURPLUS, "shortfall": LOSS}
 CHEAPEST = np.array([COST])
 FULLEST = np.array([LOSS, COST])
 FEWEST = np.array([SIZE])
-DIAGNOSIS_WORK = workload.SECOND // 200  # For each of its two parts. A shorter explanation is not worth a longer wait.
+MOST_DEPTH = 1000  # A search that has to take more sets or copies than this gives up.
+COUNTING_WORK = workload.SECOND // 1000  # To say how many sets would do. Its first dive has a fair answer.
+CONFLICT_WORK = workload.SECOND // 200  # A shorter explanation is not worth a longer wait for the refusal.
 
 
 class Found(NamedTuple):
@@ -32,10 +34,9 @@ class Found(NamedTuple):
 class SmallSolver:
     """All of its searches together stop after `work`."""
 
-    def __init__(self, question: Question, work: int) -> None:
+    def __init__(self, question: Question, work: int, most_depth: int = MOST_DEPTH) -> None:
         self.question = question
-        self.search, self._loss_scale = build(question)
-        self.search.status["most_work"] = work
+        self.search, self._loss_scale = build(question, work, most_depth)
         self.objectives = CHEAPEST
         if question.minimize:
             self.objectives = np.array([MEASURE_OF[name] for name in question.minimize])
@@ -71,35 +72,23 @@ class SmallSolver:
     def adopt(self, cover: Cover) -> None:
         """Start from a cover, with the required sets and without the forbidden ones, if that is an answer."""
         sets = self.search.sets
-        fewest = sets["fewest"].copy()
-        sets["fewest"][cover.sets] = cover.counts
-        sets["fewest"] = sets["fewest"].clip(fewest, sets["copies"])
-        adopt_root(self.search)
-        sets["fewest"] = fewest
+        sets["fixed"][cover.sets] = np.minimum(cover.counts, sets["copies"][cover.sets])
+        adopt_fixed(self.search)
 
-    def find(self, objectives: Longs, fewest: Longs | None = None) -> Found | None:
-        """The best answer so far, without the sets that it does not need. Only covers with `fewest` are searched."""
-        if fewest is None:
-            proven = minimize(self.search, objectives)
-        else:
-            required = self.search.sets["fewest"].copy()
-            self.search.sets["fewest"] = fewest
-            proven = minimize(self.search, objectives)
-            self.search.sets["fewest"] = required
-        self.is_exhausted = proven == len(objectives)
-        if not self.search.status["has_best"]:
+    def find(self, objectives: Longs, fixed: Longs | None = None) -> Found | None:
+        """The best answer so far. With `fixed`, only covers that have at least those counts are searched."""
+        sets = self.search.sets
+        if fixed is not None:
+            sets["fixed"] = fixed
+        proven = minimize(self.search, objectives, self.question.need is not None and not self.question.curve)
+        self.is_exhausted = proven in (-1, len(objectives))
+        if fixed is not None:
+            sets["fixed"] = 0
+        if proven <= 0 and not self.search.status["has_best"]:
             return None
-        may_lose = self.question.need is not None and not self.question.curve
-        dropped = drop_needless(self.search, may_lose)
-        cover = self.best_cover()
-        if dropped:
-            self.adopt(cover)
-        return Found(cover, self.search.measures["best"].tolist(), proven)
-
-    def best_cover(self) -> Cover:
-        counts = self.search.sets["best"]
+        counts = sets["best"]
         chosen = counts.nonzero()[0]
-        return Cover(chosen.astype(np.uint32), counts[chosen])
+        return Found(Cover(chosen.astype(np.uint32), counts[chosen]), self.search.measures["best"].tolist(), proven)
 
     def claim(self, found: Found) -> Claim:
         question = self.question
@@ -117,7 +106,7 @@ class SmallSolver:
         value = found.values[measure]
         if measure == COST:
             status = self.search.status
-            return float(value * status["cost_divisor"] / status["cost_scale"])
+            return value * float(status["cost_divisor"]) / float(status["cost_scale"])
         if measure == LOSS:
             return value / self._loss_scale
         return value
@@ -143,7 +132,7 @@ class SmallSolver:
         in_conflict = np.empty(len(rows) + 1, np.bool_)
         in_conflict[:-1] = (rows["most"] < np.inf) | ((rows["least"] > 0) & (rows["weight"] == np.inf))
         in_conflict[-1] = question.max_sets is not None
-        self.allow_work(DIAGNOSIS_WORK)
+        self.allow_work(CONFLICT_WORK)
         narrow_conflict(self.search, in_conflict, np.empty(len(rows) + 1, np.int64))
 
         elements = in_conflict[: len(question.least)].nonzero()[0].astype(np.uint32)
@@ -155,7 +144,7 @@ class SmallSolver:
     def _sets_needed(self, max_sets: int) -> SetsNeeded | None:
         size = self.search.measures[SIZE]
         size["allowed"] = np.inf
-        self.allow_work(DIAGNOSIS_WORK)
+        self.allow_work(COUNTING_WORK)
         found = self.find(FEWEST)
         size["allowed"] = max_sets
         if not found:

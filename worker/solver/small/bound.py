@@ -15,11 +15,11 @@ from worker.solver.small.state import COST, SIZE, SURPLUS, Search, close
 
 
 class BoundParams(NamedTuple):
-    steps: int = 8  # Of subgradient, at a node. It starts from its parent's duals, so more gain little.
-    first_steps: int = 40  # Where it has no parent's to start from.
-    overshoot: float = 1.1  # A step aims this far beyond the bound that would prune, or it would only approach it.
-    first_factor: float = 1.5  # Of Polyak's step, which converges below 2...
-    shrinking: float = 0.7  # ...and is cut by this whenever the bound falls.
+    steps: int = 4  # Of subgradient, at a node. It starts from its parent's duals, so more gain little.
+    first_steps: int = 12  # Where it has no parent's to start from.
+    overshoot: float = 1.2  # A step aims this far beyond the bound that would prune, or it would only approach it.
+    first_factor: float = 1.8  # Of Polyak's step, which converges below 2...
+    shrinking: float = 0.8  # ...and is cut by this whenever the bound falls.
     least_gradient: float = 1e-9  # Squared. Below it the relaxation meets every row, and no step can gain.
 
 

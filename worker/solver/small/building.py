@@ -32,7 +32,6 @@ from worker.solver.small.state import (
 
 
 class BuildingParams(NamedTuple):
-    most_depth: int = 1000  # A search that has to take more sets or copies than this gives up.
     dual_layers: int = 24  # Hardly any tree that is exhausted in time branches deeper.
     spare_trail: int = 10_000  # For copies, each of which saves its rows again.
     need_rounding: float = 1e-12  # Of all weight. It is far inside the tolerance of a share.
@@ -44,7 +43,7 @@ NO_ELEMENTS.flags.writeable = False
 NO_EXTRAS = Extras(NO_ELEMENTS, np.zeros(0, np.int64), np.zeros(0, np.uint64), np.zeros(0, WORD))
 
 
-def build(question: Question) -> tuple[Search, float]:
+def build(question: Question, most_work: int, most_depth: int) -> tuple[Search, float]:
     """The search, and the units of its loss in a weight of 1."""
     set_count = len(question.cost)
     entries = Sets(question.set_start, question.set_elements, question.amounts)
@@ -53,7 +52,6 @@ def build(question: Question) -> tuple[Search, float]:
     entry_count = len(entries.elements)
     rows = _rows(question)
     sets = _sets(question)
-    depth = PARAMS.most_depth if question.copies is not None else min(set_count, PARAMS.most_depth)
 
     # The copies give each array one type, however it was stored. Numba would compile again for another.
     search = Search(
@@ -65,10 +63,10 @@ def build(question: Question) -> tuple[Search, float]:
         np.empty(entry_count),
         sets,
         rows,
-        np.empty(depth + 1, LEVEL),
+        np.empty(most_depth + 1, LEVEL),
         np.zeros(MEASURES, MEASURE),
         np.zeros(1, STATUS)[0],
-        np.empty((depth + 1, MEASURES)),
+        np.empty((most_depth + 1, MEASURES)),
         np.empty(set_count, np.uint32),
         np.empty(len(rows), np.uint32),
         np.empty(entry_count + 1, np.uint32),
@@ -80,7 +78,7 @@ def build(question: Question) -> tuple[Search, float]:
     )
     budget = math.inf if question.budget is None else float(question.budget)
     max_sets = math.inf if question.max_sets is None else float(question.max_sets)
-    _complete(search, budget, max_sets, "surplus" in question.minimize)
+    _complete(search, budget, max_sets, most_work, "surplus" in question.minimize)
     if question.is_partial:
         return search, _allow_loss(search, question)
     return search, 1.0
@@ -89,7 +87,7 @@ def build(question: Question) -> tuple[Search, float]:
 def _rows(question: Question) -> np.ndarray:
     elements = len(question.least)
     rows = np.zeros(elements + len(question.groups), ROW)
-    own = rows[:elements]
+    own = rows[:elements] if question.groups else rows
     own["least"] = question.least
     own["most"] = question.most
     own["demand"] = 1.0 if question.demands is None else question.demands
@@ -108,7 +106,7 @@ def _sets(question: Question) -> np.ndarray:
     sets["cost"] = question.cost
     sets["copies"] = 1 if question.copies is None else question.copies
     if len(question.required):
-        sets["fewest"][question.required] = 1
+        sets["required"][question.required] = 1
     if len(question.forbidden):
         sets["copies"][question.forbidden] = 0
     return sets
@@ -149,8 +147,9 @@ def _allow_loss(search: Search, question: Question) -> float:
 
 
 @kernel
-def _complete(search: Search, budget: float, max_sets: float, counts_surplus: bool) -> None:
+def _complete(search: Search, budget: float, max_sets: float, most_work: int, counts_surplus: bool) -> None:
     status = search.status
+    status.most_work = most_work
     status.counts_surplus = counts_surplus
     status.counts_extras = len(search.extras.held) > 0
     for measure in range(MEASURES):

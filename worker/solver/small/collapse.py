@@ -6,7 +6,7 @@ import numpy as np
 
 from worker.solver.compiled.jit import helper, signed
 from worker.solver.small.propagation import ROUNDING
-from worker.solver.small.state import COST, EXTRAS, LOSS, SURPLUS, Search
+from worker.solver.small.state import COST, EXTRAS, LOSS, SIZE, SURPLUS, Search
 
 TIE_BREAK = 1e-3  # Added to a count of extras or to a surplus, so that of two sets without any the fuller is tried.
 
@@ -91,6 +91,8 @@ def _score(search: Search, own: Any, benefit: float) -> float:
         return float((own.new_surplus + TIE_BREAK) / benefit)
     if status.uses_bound and status.priced >= 0:
         return float(own.reduced_cost)
+    if status.aim == COST and search.measures[SIZE].cap < np.inf:  # Few sets must do, so a full one is worth more.
+        return float(own.cost / (benefit * benefit))
     if status.aim == COST or (status.aim == LOSS and search.measures[COST].cap < np.inf):
         return float(own.cost / benefit)
     return 1 / benefit

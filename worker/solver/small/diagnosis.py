@@ -7,7 +7,7 @@ import numpy as np
 
 from worker.solver.compiled.jit import Longs, Mask, helper, kernel
 from worker.solver.small.search import exhaust
-from worker.solver.small.state import MEASURES, NOTHING, SIZE, Search
+from worker.solver.small.state import NOTHING, SIZE, Search, lift_caps
 
 
 @kernel
@@ -52,8 +52,7 @@ def narrow_conflict(search: Search, in_conflict: Mask, order: Longs) -> None:
 @helper
 def _search_for_any(search: Search) -> bool:
     """False if the work ran out."""
-    for measure in range(MEASURES):
-        search.measures[measure].cap = search.measures[measure].allowed
+    lift_caps(search)
     search.status.aim = NOTHING
     search.status.has_best = False
     return exhaust(search)

@@ -51,7 +51,7 @@ def _alternatives(solver: SmallSolver, count: int) -> Answer | None:
     serials = itertools.count()
     waiting: list[Branch] = []
     listed: list[Found] = []
-    ranges = [(sets["fewest"].copy(), sets["copies"].copy())]
+    ranges = [(sets["required"].copy(), sets["copies"].copy())]
     while len(listed) < count:
         for fewest, most in ranges:
             sets["copies"] = most

@@ -33,7 +33,7 @@ class Regions:
         """After each region: the best cover if there is news of it, with what is proven."""
         solver = self._solver
         sets = solver.search.sets
-        required = sets["fewest"].copy()
+        required = sets["required"]
         solver.adopt(cover)
         values = solver.search.measures["best"].tolist()
         until = solver.work + work
@@ -42,7 +42,7 @@ class Regions:
             kept = self._all_but_a_region(sets["best"], required)
             is_whole = bool((kept == required).all())
             solver.allow_work(self._region_work)
-            found = solver.find(solver.objectives, fewest=kept)
+            found = solver.find(solver.objectives, fixed=kept)
             if found is None:
                 return
             self._size *= PARAMS.growth if solver.is_exhausted else PARAMS.growth**-2

@@ -29,13 +29,14 @@ from worker.solver.small.state import (
     descend,
     just_above,
     just_below,
+    lift_caps,
     loss_at,
     start_over,
 )
 
 
 class SearchParams(NamedTuple):
-    plain_nodes: int = 100  # Most searches end within these, sooner than the bound would pay. The rest start again.
+    plain_nodes: int = 150  # Most searches end within these, sooner than the bound would pay. The rest start again.
     node_work: int = 80  # Apart from its loops.
 
 
@@ -44,11 +45,26 @@ NO_NODE_LIMIT = 2**62
 
 
 @kernel
-def minimize(search: Search, objectives: Longs) -> int:
-    """Improve on the best answer, if there is one. Returns how many of the objectives were searched to the end."""
+def minimize(search: Search, objectives: Longs, may_lose: bool) -> int:
+    """Improve on the best answer, if there is one, and drop the sets that it does not need.
+
+    Returns how many of the objectives were searched to the end, or -1 if it is proven that there is no answer.
+    With `may_lose`, a row may lose its cover for the sake of a smaller answer, as far as the question allows.
+    """
+    proven = _search_in_order(search, objectives)
+    if not search.status.has_best:
+        return -1 if proven else 0
+    if _drop_needless(search, may_lose):
+        for s in range(len(search.sets)):
+            search.sets[s].fixed = search.sets[s].best
+        adopt_fixed(search)
+    return proven
+
+
+@helper
+def _search_in_order(search: Search, objectives: Longs) -> int:
     status = search.status
-    for measure in range(MEASURES):
-        search.measures[measure].cap = search.measures[measure].allowed
+    lift_caps(search)
     for rank in range(len(objectives)):
         status.aim = objectives[rank]
         aim = search.measures[status.aim]
@@ -162,11 +178,12 @@ def _keep(search: Search) -> None:
 
 
 @kernel
-def adopt_root(search: Search) -> bool:
-    """Make the `fewest` copies of each set the best answer, if they are an answer."""
-    for measure in range(MEASURES):
-        search.measures[measure].cap = search.measures[measure].allowed
+def adopt_fixed(search: Search) -> bool:
+    """Make the `fixed` copies of each set the best answer, if they are an answer, and let go of them."""
+    lift_caps(search)
     start_over(search)
+    for s in range(len(search.sets)):
+        search.sets[s].fixed = 0
     loss = update_lacking(search, search.levels[0])
     if loss == np.inf or loss > search.measures[LOSS].cap or _passes_a_rising_cap(search):
         return False
@@ -177,12 +194,9 @@ def adopt_root(search: Search) -> bool:
     return True
 
 
-@kernel
-def drop_needless(search: Search, may_lose: bool) -> int:
-    """Drop the copies that the best answer can do without. Returns how many those were.
-
-    With `may_lose`, rows may lose their cover as far as the question allows.
-    """
+@helper
+def _drop_needless(search: Search, may_lose: bool) -> int:
+    """Drop the copies that the best answer can do without. Returns how many those were."""
     for r in range(len(search.rows)):
         search.rows[r].given = 0.0
     for s in range(len(search.sets)):
@@ -198,7 +212,7 @@ def drop_needless(search: Search, may_lose: bool) -> int:
         spare_before = spare
         for s in range(len(search.sets)):
             own = search.sets[s]
-            while own.best > own.fewest and _loss_without(search, s) <= spare:
+            while own.best > own.required and _loss_without(search, s) <= spare:
                 spare -= _loss_without(search, s)
                 _give_what_is_needed(search, s, -1.0)
                 own.best -= 1

@@ -37,7 +37,8 @@ SET = _record(
     place=int,  # In `open_sets`.
     cost=float,  # A whole number, if all costs are short decimals.
     copies=int,  # How often it may be taken.
-    fewest=int,  # How often it is taken before the search starts.
+    required=int,  # 1 if the question requires it.
+    fixed=int,  # How often it is taken before the search starts, where only a part of the question is searched.
     count=int,  # How often it is taken now.
     best=int,  # How often the best answer takes it.
     worth=float,  # The shares that it gives the lacking rows.
@@ -170,6 +171,13 @@ def _is_exact(measure: Any, value: float) -> bool:
 
 
 @helper
+def lift_caps(search: Search) -> None:
+    """Up to what the question allows."""
+    for measure in range(MEASURES):
+        search.measures[measure].cap = search.measures[measure].allowed
+
+
+@helper
 def loss_at(search: Search, row: Any, given: float) -> float:
     """What a row loses if it gets this much."""
     if given >= row.least:
@@ -193,7 +201,7 @@ def close(search: Search, level: Any, s: int) -> None:
 
 @helper
 def start_over(search: Search) -> None:
-    """Go to the root, where each set is taken `fewest` times."""
+    """Go to the root, where only the required and the fixed sets are taken."""
     status = search.status
     status.depth = 0
     status.work += 4 * (len(search.sets) + len(search.rows)) + len(search.extras.held)
@@ -214,8 +222,9 @@ def start_over(search: Search) -> None:
         search.sets[s].place = s
         search.sets[s].count = 0
     for s in range(len(search.sets)):
-        if search.sets[s].fewest:
-            _add(search, s, search.sets[s].fewest)
+        copies = max(search.sets[s].required, search.sets[s].fixed)
+        if copies:
+            _add(search, s, copies)
 
 
 @helper
