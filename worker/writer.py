@@ -9,13 +9,11 @@ from service.model.outcome import Outcome
 from service.model.packed_input import PackedQuestion
 from service.model.stored_form import to_bytes
 from service.schemas.problem import ProblemDetails
-from service.schemas.result import ResultSummary
 from service.store import answers
 from service.store.attempts import Assignment, Attempt, Step, Verdict
 from service.store.refusals import NO_ROOM_FOR_RESULT
 
 FIELDS_AT_ONCE = 1000  # A script takes about 8,000 arguments.
-SUMMARY_FIELDS = set(ResultSummary.model_fields)
 
 
 class Writer:
@@ -37,14 +35,14 @@ class Writer:
                 self._pending["error"] = error
                 self.has_failed = True
         else:
-            letter = answers.OPTIMAL if answer.result.optimal else answers.UNPROVEN
+            letter = answers.OPTIMAL if answer.is_optimal else answers.UNPROVEN
             stored = letter + answers.answer_json(question, source, result=self._final_result(answer))
         self._pending[answers.field_of(index)] = stored
 
     def show(self, outcome: Outcome) -> None:
         """Note a single job's best cover so far."""
         self._pending |= _tables(outcome)
-        self._pending["progress"] = outcome.result.model_dump_json()
+        self._pending["progress"] = outcome.result_json(with_history=True)
 
     def note_tried(self, count: int) -> None:
         self._pending["tried"] = count
@@ -75,7 +73,7 @@ class Writer:
             return outcome.result_json()
         self._pending |= _tables(outcome)
         self._pending["progress"] = b""
-        return outcome.result.model_dump_json().encode()
+        return outcome.result_json(with_history=True)
 
     def _elapsed_ms(self) -> float:
         return round(1000 * (time.perf_counter() - self._started), 3)
@@ -84,7 +82,7 @@ class Writer:
 def _tables(outcome: Outcome) -> dict[str, Any]:
     """Return the fields that a single job's lists and downloads are made from."""
     return {
-        "result": outcome.result.model_dump_json(include=SUMMARY_FIELDS),
+        "result": outcome.summary_json(),
         "chosen": to_bytes(outcome.chosen),
         "others": to_bytes(outcome.others) if outcome.others else b"",
     }

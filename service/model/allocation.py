@@ -31,7 +31,7 @@ def allocate(
     elements = elements[order]
     demands = demands[elements]
     numbers = np.concatenate((demands, amounts))
-    if numbers.max(initial=0) < SMALL_WHOLE and not np.count_nonzero(numbers % 1):
+    if numbers.max(initial=0) < SMALL_WHOLE and not np.count_nonzero(numbers != np.rint(numbers)):
         given = _in_turn(elements, np.minimum(offers[order], demands).astype(np.int64), demands.astype(np.int64), 0)
         return _by_entry(order, given)
 
@@ -57,7 +57,7 @@ def allocation_of(chosen: Instance) -> list[tuple[int | str, int | str, float]]:
 
 
 def _in_turn(elements: NDArray[Any], offers: NDArray[Any], demands: NDArray[Any], tolerated: Any) -> NDArray[Any]:
-    """What each entry gives after those before it. The elements rise, and each may stay short by what is `tolerated`."""
+    """What each entry gives after those before it. The elements rise, and each may lack what is `tolerated`."""
     before = np.add.accumulate(offers) - offers
     lacks = demands - (before - before[elements.searchsorted(elements)])
     return np.minimum(offers, lacks) * (lacks > tolerated)  # type: ignore[no-any-return]

@@ -7,17 +7,17 @@ from typing import Any
 
 import msgspec
 import numpy as np
-from numpy.typing import NDArray
 
 from service.errors import NotFound
-from service.model.instance import Instance, locate
+from service.model.instance import Instance, Places, locate
 from service.model.question import CheckedQuestion
-from service.schemas.result import Result, Solution
+from service.schemas.result import Result, ResultSummary, Solution
 from service.schemas.types import plain_number
 
 Fields = dict[str, Any]  # Those of a `Result`, as its JSON has them.
 
 _NULLS = dict.fromkeys(Result.model_fields)
+_SUMMARY_FIELDS = list(ResultSummary.model_fields)
 _ENCODER = msgspec.json.Encoder()
 
 
@@ -28,13 +28,17 @@ class Outcome:
         self, result: Result | Fields, chosen: Instance | Callable[[], Instance], others: Instance | None = None
     ) -> None:
         """`others` has every set of `solutions` or `curve`."""
-        self._fields = result.model_dump() if isinstance(result, Result) else result
+        self._result = result
         self._chosen = chosen
         self.others = others
 
     @cached_property
     def result(self) -> Result:
-        return Result.model_validate(self._fields)
+        return Result.model_validate(self._result)
+
+    @property
+    def _fields(self) -> Fields:
+        return self._result.model_dump() if isinstance(self._result, Result) else self._result
 
     @cached_property
     def chosen(self) -> Instance:
@@ -46,14 +50,25 @@ class Outcome:
         """Whether the search for it has ended."""
         return self._fields["stop_reason"] is not None
 
-    def result_json(self) -> bytes:
-        """As a batch shows it: without its history."""
-        return _ENCODER.encode(_NULLS | self._fields | {"history": []})
+    @property
+    def is_optimal(self) -> bool:
+        return bool(self._fields["optimal"])
+
+    def result_json(self, with_history: bool = False) -> bytes:
+        fields = _NULLS | self._fields
+        if not with_history:
+            fields["history"] = []
+        return _ENCODER.encode(fields)
+
+    def summary_json(self) -> bytes:
+        """The fields of a `ResultSummary`."""
+        fields = self._fields
+        return _ENCODER.encode({name: fields.get(name) for name in _SUMMARY_FIELDS})
 
     def with_fields(self, **fields: Any) -> "Outcome":
         return Outcome(self._fields | fields, self._chosen, self.others)
 
-    def as_shown(self, question: CheckedQuestion, positions: NDArray[np.int64] | None = None) -> "Outcome":
+    def as_shown(self, question: CheckedQuestion, positions: Places | None = None) -> "Outcome":
         """With what the solver does not know: the shortfalls, and the `positions` of the sets of an excerpt."""
         shown: Fields = {}
         if positions is not None:
@@ -69,7 +84,7 @@ class Outcome:
             ]
         return self.with_fields(**shown)
 
-    def as_solved(self, positions: NDArray[np.int64] | None) -> "Outcome":
+    def as_solved(self, positions: Places | None) -> "Outcome":
         """The other way round."""
         if positions is None or self._fields["positions"] is None:
             return self

@@ -22,9 +22,8 @@ class BruteForce:
         self.sets = [own if isinstance(own, dict) else dict.fromkeys(own, 1) for own in document["sets"]]
         sets = range(len(self.sets))
         copies = document.get("copies", [options.get("copies", 1)] * len(sets))
-        most = [
-            0 if s in options.get("forbidden", []) else ANY_COPIES if copies[s] == "any" else copies[s] for s in sets
-        ]
+        barred = [*options.get("forbidden", []), *self._over_an_outside_limit()]
+        most = [0 if s in barred else ANY_COPIES if copies[s] == "any" else copies[s] for s in sets]
         counts = np.array(list(product(*(range(times + 1) for times in most))))
 
         gives, demands, limits = self._whole_amounts()
@@ -69,11 +68,19 @@ class BruteForce:
             keeps &= (group["at_least"] <= taken) & (taken <= (group["at_most"] or np.inf))
         return keeps
 
+    def _outside_limits(self):
+        return [
+            (e, limit) for e, limit in self.document.get("limits", {}).items() if e not in self.document["universe"]
+        ]
+
+    def _over_an_outside_limit(self):
+        """Like forbidden sets, these count for nothing in what can be covered."""
+        return [s for s, own in enumerate(self.sets) for e, limit in self._outside_limits() if own.get(e, 0) > limit]
+
     def _keeps_outside_limits(self, counts):
         keeps = np.ones(len(counts), bool)
-        for element, limit in self.document.get("limits", {}).items():
-            if element not in self.document["universe"]:
-                keeps &= counts @ np.array([own.get(element, 0) for own in self.sets]) <= limit
+        for element, limit in self._outside_limits():
+            keeps &= counts @ np.array([own.get(element, 0) for own in self.sets]) <= limit
         return keeps
 
     def _is_enough(self, weight, is_covered, coverable):

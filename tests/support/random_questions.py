@@ -18,7 +18,6 @@ COSTS = (
 WEIGHTS = ([0, 1, 2, 50], [1, 1, 2], [0.1, 0.2, 0.3, 7.5], [1 / 3, 2**0.5, 1, 1e4])
 AMOUNTS = ([0, 1, 2, 3], [1, 2, 3, 4], [0.1, 0.2, 0.7, 1], [0.125, 1 / 1024, 1, 4096])
 OBJECTIVES = ["cost", "size", "extras", "surplus"]
-OUTSIDE_LIMITS = 0
 MOST_CHOICES = 2500  # For brute force.
 PAPER_PARAMETERS = {
     "conflict_exponent": [0.5, 2],
@@ -73,7 +72,7 @@ def with_outside_elements(dice, document):
         else:
             sets.append(members + held)
     held = [x for x in outside if any(x in members for members in sets)]
-    limits = document.get("limits", {}) | {x: dice.choice([0, 1, 1, 2]) for x in held if dice.random() < OUTSIDE_LIMITS}
+    limits = document.get("limits", {}) | {x: dice.choice([0, 1, 1, 2]) for x in held if dice.random() < 0.15}
     return document | {"sets": sets} | ({"limits": limits} if limits else {})
 
 

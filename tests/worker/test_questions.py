@@ -11,7 +11,6 @@ import pytest
 from service.errors import Infeasible, NoCoverFound
 from service.schemas.options import PROVERS, Options
 from service.schemas.reading import Reading
-from service.schemas.result import Result
 from tests.support.brute_force import BruteForce
 from tests.support.cases import read
 from tests.support.random_questions import OBJECTIVES, exact, random_question, random_ranked_question
@@ -151,8 +150,8 @@ def check_at_once(truth, question, runs_out):
     assert not runs_out or outcome.is_final
     if outcome:
         check(truth, outcome.result, outcome.is_final)
-        as_a_model = Result.model_validate_json(outcome.result_json()).model_dump_json()
-        assert json.dumps(json.loads(outcome.result_json())) == json.dumps(json.loads(as_a_model))
+        as_a_model = outcome.result.model_dump_json()
+        assert json.dumps(json.loads(outcome.result_json(with_history=True))) == json.dumps(json.loads(as_a_model))
 
 
 def ask_and_check(document, dice):

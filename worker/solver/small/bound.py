@@ -130,20 +130,13 @@ def _relax(search: Search, level: Any, layer: int, spare: float) -> tuple[float,
 @helper
 def _take_negative_sets(search: Search, level: Any) -> tuple[float, float, float]:
     """Returns their reduced cost in all, that of the last if no more may be taken or else 0, and their number."""
-    sets_left = search.measures[SIZE].cap - search.values[search.status.depth, SIZE]
+    sets_left = level.sets_left
     count = 0
     for s in search.open_sets[: level.open_count]:
         own = search.sets[s]
         own.usage = 0.0
         if own.reduced_cost < 0:
-            place = count
-            while (
-                sets_left < np.inf and place and search.sets[search.ranking[place - 1]].reduced_cost > own.reduced_cost
-            ):
-                search.ranking[place] = search.ranking[place - 1]
-                place -= 1
-            search.ranking[place] = s
-            search.status.work += 2 * (count - place)
+            _rank_by_reduced_cost(search, signed(s), count)
             count += count < sets_left
 
     gained = 0.0
@@ -156,6 +149,17 @@ def _take_negative_sets(search: Search, level: Any) -> tuple[float, float, float
         if taken >= sets_left:
             return gained, own.reduced_cost, taken
     return gained, 0.0, taken
+
+
+@helper
+def _rank_by_reduced_cost(search: Search, s: int, count: int) -> None:
+    """Insert a set among the first `count` of the ranking."""
+    place = count
+    while place and search.sets[search.ranking[place - 1]].reduced_cost > search.sets[s].reduced_cost:
+        search.ranking[place] = search.ranking[place - 1]
+        place -= 1
+    search.ranking[place] = s
+    search.status.work += 2 * (count - place)
 
 
 @helper

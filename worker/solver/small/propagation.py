@@ -43,14 +43,24 @@ def update_lacking(search: Search, level: Any) -> float:
 
 @helper
 def close_what_passes_a_cap(search: Search, level: Any) -> None:
+    """This also works out how many more sets may be taken."""
+    depth = search.status.depth
     search.status.work += 4 * level.open_count
+    cheapest = np.inf
     for place in range(level.open_count - 1, -1, -1):
         s = signed(search.open_sets[place])
         search.sets[s].worth = 0.0
         search.sets[s].gain = 0.0
         search.sets[s].usage = 0.0
-        if not _can_be_taken(search, s):
+        if _can_be_taken(search, s):
+            cheapest = min(cheapest, search.sets[s].cost)
+        else:
             close(search, level, s)
+
+    level.sets_left = search.measures[SIZE].cap - search.values[depth, SIZE]
+    affordable = np.floor((search.measures[COST].cap * (1 + ROUNDING) - search.values[depth, COST]) / cheapest)
+    if affordable < level.sets_left:
+        level.sets_left = affordable
 
 
 @helper
@@ -102,7 +112,7 @@ def list_shares(search: Search, level: Any) -> tuple[float, float]:
         row = search.rows[r]
         row.first_live = size
         row.stake = row.weight
-        reach = _list_open_holders(search, level.open_count, signed(r))
+        reach = _list_open_holders(search, level, signed(r))
         loss = loss_at(search, row, reach)
         certain_loss += loss
         if loss == np.inf:
@@ -116,9 +126,10 @@ def list_shares(search: Search, level: Any) -> tuple[float, float]:
 
 
 @helper
-def _list_open_holders(search: Search, open_count: int, r: int) -> float:
+def _list_open_holders(search: Search, level: Any, r: int) -> float:
     """Returns the most that the row can get. There is no branch, which would be mispredicted for every other set."""
     row = search.rows[r]
+    open_count = level.open_count
     size = row.first_live
     supply = 0.0
     largest = 0.0
@@ -135,9 +146,8 @@ def _list_open_holders(search: Search, open_count: int, r: int) -> float:
     row.last_live = size
     search.status.work += 2 * signed(search.row_start[r + 1] - search.row_start[r]) + ROW_WORK
 
-    sets_left = search.measures[SIZE].cap - search.values[search.status.depth, SIZE]
-    if largest * sets_left < supply:
-        supply = largest * sets_left
+    if largest * level.sets_left < supply:
+        supply = largest * level.sets_left
     return float(row.given + supply)
 
 
@@ -182,8 +192,7 @@ def close_what_helps_too_little(search: Search, level: Any) -> None:
     for s in search.open_sets[: level.open_count]:
         largest = max(largest, search.sets[s].worth)
 
-    others = search.measures[SIZE].cap - search.values[search.status.depth, SIZE] - 1
-    least_worth = needed * (1 - ROUNDING) - others * largest
+    least_worth = needed * (1 - ROUNDING) - (level.sets_left - 1) * largest
     for place in range(level.open_count - 1, -1, -1):
         s = signed(search.open_sets[place])
         if search.sets[s].worth == 0 or search.sets[s].worth < least_worth:

@@ -80,14 +80,20 @@ def _search_in_order(search: Search, objectives: Longs) -> int:
 
 @kernel
 def exhaust(search: Search) -> bool:
-    """Search for answers within the caps, first without the bound. False if the work ran out."""
+    """Search for answers within the caps, first without the bound. False if the work ran out.
+
+    A first answer starts it over once more, as it gives the bound a cap to work against from the root on.
+    """
     status = search.status
-    status.priced = -1
-    for uses_bound, nodes in ((False, PARAMS.plain_nodes), (True, NO_NODE_LIMIT)):
+    for uses_bound, nodes in ((False, PARAMS.plain_nodes), (True, NO_NODE_LIMIT), (True, NO_NODE_LIMIT)):
         status.uses_bound = uses_bound
+        status.priced = -1
+        had_best = status.has_best
         start_over(search)
         if _passes_a_limit(search) or _explore(search, nodes):
             return True
+        if uses_bound and status.has_best == had_best:
+            break
     return False
 
 
@@ -95,7 +101,10 @@ def exhaust(search: Search) -> bool:
 def _explore(search: Search, nodes: int) -> bool:
     """Take a set, and on the way back rule it out. Returns whether the tree is exhausted."""
     status = search.status
+    had_best = status.has_best
     while nodes and status.work < status.most_work:
+        if status.uses_bound and status.has_best != had_best:
+            return False
         nodes -= 1
         status.work += PARAMS.node_work
         chosen = _visit(search)

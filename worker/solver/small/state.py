@@ -75,6 +75,7 @@ LEVEL = _record(
     lacking_count=int,
     trail_size=int,
     cost_error=float,  # What rounding has dropped from the sum of costs.
+    sets_left=float,  # How many more may be taken, by the caps on the size and on the cost.
     chosen=int,
     is_forced=bool,  # Whether no answer below this level does without `chosen`.
 )
