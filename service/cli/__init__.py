@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from service import __version__
+from service.cli.instances import instances
 from service.cli.solve import solve
 from service.cli.support import Failure, load_settings, load_solver
 from service.errors import SetCoverError
@@ -103,3 +104,4 @@ def compile_kernels() -> None:
 
 
 main.add_command(solve)
+main.add_command(instances)

@@ -9,7 +9,10 @@ STORE_PEAK = 2  # Rewriting its file can double the store's memory for a moment.
 API_SHARE = 0.6  # Of what the store leaves. Reading a file takes more than solving it.
 CACHE_SHARE = 1 / 8  # Of a process's memory, for kept instances.
 
-LEAST_PROCESS_BYTES = 512 * MIB  # With less than this for each, fewer workers or API processes start.
+# With less than this for each, fewer of them start.
+LEAST_WORKER_BYTES = 512 * MIB  # Enough to solve an instance of a million sets.
+LEAST_API_BYTES = 2048 * MIB  # With less, one process that can read a large file is better than two that cannot.
+
 IDLE_API_BYTES = 128 * MIB  # An API process with its idle readers, rounded up.
 
 LIGHT_READ_BYTES = 128 * MIB  # A read that grows beyond this counts as heavy.
@@ -33,12 +36,12 @@ def split_between_api_and_workers(settings: Settings) -> tuple[Settings, Setting
 
 
 def fit_api(settings: Settings) -> Settings:
-    settings = _lower_default(settings, "api_processes", settings.memory_bytes / LEAST_PROCESS_BYTES)
+    settings = _lower_default(settings, "api_processes", settings.memory_bytes / LEAST_API_BYTES)
     return _fit_cache(settings, settings.api_processes)
 
 
 def fit_workers(settings: Settings) -> Settings:
-    settings = _lower_default(settings, "workers", settings.memory_bytes / LEAST_PROCESS_BYTES)
+    settings = _lower_default(settings, "workers", settings.memory_bytes / LEAST_WORKER_BYTES)
     return _fit_cache(settings, settings.workers + 1)  # The quick lane has a cache too.
 
 

@@ -44,8 +44,9 @@ def proxies(service, program, tmp_path_factory):
 @pytest.mark.parametrize("site", ["plain", "example"])
 def test_a_batchs_answers_come_compressed_to_those_who_ask(proxies, site):
     proxy = proxies[site]
-    questions = [{"name": f"order {number}", "sets": {"A": [1], "B": [2]}} for number in range(100)]
+    questions = [{"options": {"name": f"order {number}"}, "sets": {"A": [1], "B": [2]}} for number in range(100)]
     job = proxy.finish(proxy.call("POST", "/v1/batches", {"questions": questions}).json["id"])
+    assert job["batch"]["failed"] == 0
     plain = proxy.call("GET", f"/v1/jobs/{job['id']}")
     packed = proxy.call("GET", f"/v1/jobs/{job['id']}", headers=GZIP)
     assert plain.headers["Content-Encoding"] is None
@@ -110,3 +111,12 @@ def test_a_long_wait_and_an_idle_connection_outlast_nginxs_defaults(stack, progr
         time.sleep(max(0, idle_since + 65 - time.monotonic()))
         idle.request("GET", "/healthz")
         assert idle.getresponse().status == 200
+
+
+def test_a_streamed_reply_is_compressed_too(proxies):
+    questions = [{"sets": {f"{number:050000}": [1]}} for number in range(40)]
+    job = proxies["example"].finish(proxies["example"].call("POST", "/v1/batches", {"questions": questions}).json["id"])
+    for proxy in proxies.values():
+        reply = proxy.call("GET", f"/v1/jobs/{job['id']}", headers=GZIP)
+        assert reply.headers["Transfer-Encoding"] == "chunked"
+        assert json.loads(gzip.decompress(reply.body)) == job

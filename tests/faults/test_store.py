@@ -147,6 +147,30 @@ def test_so_does_one_of_format_version_4(stack):
     assert covers == [["Süd"], ["Nord"]]
 
 
+def test_so_does_one_of_format_version_5(stack):
+    """It is a backup. It holds a named instance with a log and a rule, an ended batch and an ended job on that, a
+    queued batch on a deleted instance, and a queued job on a version that has since been changed.
+    """
+    shutil.copytree(ROOT / "tests/data/format-5", stack.folder / "data")
+    service = stack.up()
+    queued, orphan, ended, batch = (service.finish(job["id"]) for job in service.call("GET", "/v1/jobs").json["jobs"])
+    assert (queued["instance_version"], queued["result"]["cover"]) == (3, ["Nord"])
+    assert [answer["result"]["cover"] for answer in orphan["answers"]] == [["A"], ["B", "C"]]
+    assert ended["result"]["cover"] == ["Nord", "Süd"]
+    assert sum(row["amount"] for row in ended["result"]["allocation"]) == 5
+    first, infeasible = batch["answers"]
+    assert (first["name"], first["result"]["cover"]) == ("first", ["Nord"])
+    assert infeasible["error"]["code"] == "infeasible"
+
+    assert service.call("GET", "/v1/instances/stock").json["version"] == 4
+    assert service.solve({"universe": {"bolt": 1}}, instance="stock")["result"]["cover"] == ["Süd"]
+    retried = service.call(
+        "POST", "/v1/jobs", {"universe": {"bolt": 3}}, {"Idempotency-Key": "order-1"}, instance="stock"
+    )
+    assert retried.json["id"] == queued["id"]
+    assert service.call("PUT", "/v1/instances/gone", TINY).json["version"] == 3
+
+
 def test_a_data_folder_of_a_later_release_is_refused(stack):
     (stack.folder / "format-version").write_text("6\n")
     assert stack.run([*SETCOVER, "up", "--port", "0", "--data-dir", str(stack.folder)]).wait(60) == 1
