@@ -12,7 +12,7 @@ from setcover_client._json import NULL, as_json
 from setcover_client._names import Names, Naming
 from setcover_client._results import Choice, Doubt
 
-ATTRIBUTES = ("costs", "universe", "demands", "weights", "limits", "groups")  # And `copies`, if given for each set.
+ATTRIBUTES = ("costs", "universe", "demands", "weights", "limits", "groups", "absent")  # And `copies`, if by set.
 SET_ATTRIBUTES = ("costs", "copies")
 ELEMENT_ATTRIBUTES = ("demands", "weights", "limits")
 RULE_LISTS = ("required", "forbidden")
@@ -126,7 +126,14 @@ def named_attributes(attributes: Mapping[str, Any], naming: Naming) -> dict[str,
             fields[name] = {naming.elements.find(element): number for element, number in pairs}
         elif name == "groups":
             fields[name] = [{**group, "sets": list(map(naming.sets.find, group["sets"]))} for group in value]
+        elif name == "absent":
+            fields[name] = {kind: _absent_names(kind, names, naming) for kind, names in value.items()}
     return fields
+
+
+def _absent_names(kind: str, names: Any, naming: Naming) -> list[Any]:
+    known = naming.sets if kind == "sets" else naming.elements
+    return [known.find(name) for name in _as_list(names)]
 
 
 def _by_name_or_in_order(numbers: Any, names: Names) -> Any:

@@ -103,16 +103,21 @@ class AsyncInstance(Described):
         In place of the keywords, `patch` is the service's own JSON, as a dict or a file. It is sent as it is.
         """
         headers = write_headers(if_version, idempotency_key=idempotency_key)
-        request = Request("PATCH", self._path, Body(self._patch(patch, keywords)), headers)
-        description = await self._service.json(request, self._naming)
+        naming = Naming(self._naming)
+        request = Request("PATCH", self._path, Body(_patch_of(patch, keywords, naming)), headers)
+        description = await self._service.json(request, naming)
+        naming.keep()
         self._note(description)
         return AsyncInstance(self._service, description, self._naming)
 
     async def changed(self, **keywords: Any) -> "AsyncInstance":
         """Return a changed copy, and leave this one as it is. It takes what `update` does; None removes a field too."""
-        changes = changes_of(keywords | {"instance": self.id}, self._naming, removed_by_none=ATTRIBUTES)
+        naming = Naming(self._naming)
+        changes = changes_of(keywords | {"instance": self.id}, naming, removed_by_none=ATTRIBUTES)
         request = Request("POST", "/v1/instances", Body(as_json(changes)), write_headers())
-        return AsyncInstance(self._service, await self._service.json(request, self._naming), self._naming)
+        description = await self._service.json(request, naming)
+        naming.keep()
+        return AsyncInstance(self._service, description, self._naming)
 
     async def refresh(self) -> None:
         """Bring `version` and `summary` up to date."""
@@ -132,16 +137,17 @@ class AsyncInstance(Described):
         changes = changes_of(keywords | {"instance": self.id}, naming, NOT_RULES)
         return job_request(Body(as_json(changes)), changes["options"], wait), naming
 
-    def _patch(self, patch: Any, keywords: dict[str, Any]) -> bytes:
-        if patch is None:
-            return as_json(changes_of(keywords, self._naming, removed_by_none=()))
-        if keywords:
-            raise TypeError(f"update takes a patch or keywords, but it has a patch and {next(iter(keywords))}=.")
-        if is_file(patch):
-            return file_of(patch, Naming()).content
-        return as_json(patch)
-
     def _note(self, description: dict[str, Any]) -> None:
         """Keep a description, unless another thread or task has brought a later one."""
         if description["version"] >= self.version:
             self._description = description
+
+
+def _patch_of(patch: Any, keywords: dict[str, Any], naming: Naming) -> bytes:
+    if patch is None:
+        return as_json(changes_of(keywords, naming, removed_by_none=()))
+    if keywords:
+        raise TypeError(f"update takes a patch or keywords, but it has a patch and {next(iter(keywords))}=.")
+    if is_file(patch):
+        return file_of(patch, Naming()).content
+    return as_json(patch)

@@ -8,7 +8,7 @@ from typing import Any
 class Names:
     """The names of one instance's sets, or of its elements: the program's own, and as they were sent.
 
-    Those of a question stand on top of `kept`, its instance's. So questions share no state that changes,
+    Those of a question or a change stand on top of `kept`, its instance's. So questions share no state that changes,
     and a long-lived instance does not remember every name that it was ever asked about.
     """
 
@@ -24,6 +24,8 @@ class Names:
             return self._kept_sent[name]
         if name in self._sent:
             return self._sent[name]
+        if isinstance(name, str) and name in self._kept_own:  # As the service spells it, such as in `document()`.
+            return name
 
         sent = str(name) if as_text or isinstance(name, bool) else _as_integer_or_text(name)
         while sent in self._own or sent in self._kept_own:
@@ -42,6 +44,12 @@ class Names:
         """Record a name that is written into a table."""
         self._sent.setdefault(name, sent)
         self._own.setdefault(sent, name)
+
+    def keep(self) -> None:
+        """Add these names to the kept instance's, once a change has brought them there."""
+        for sent, name in self._own.items():
+            self._kept_own.setdefault(sent, name)
+        self._kept_sent.update(self._sent)
 
     def clear(self) -> None:
         self._sent.clear()
@@ -68,6 +76,10 @@ class Naming:
     def __init__(self, kept: "Naming | None" = None) -> None:
         self.sets: Names = Names(kept.sets if kept else None)
         self.elements: Names = Names(kept.elements if kept else None)
+
+    def keep(self) -> None:
+        self.sets.keep()
+        self.elements.keep()
 
     def transpose(self) -> None:
         former_sets = self.sets

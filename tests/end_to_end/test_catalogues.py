@@ -98,7 +98,8 @@ def test_an_allocation_keeps_the_types_of_names_and_deducts_the_stock(service):
     assert list(csv.reader(table.splitlines()))[1:] == [["7", "1", "2"], ["8", "1", "3"]]
 
     stock.update(add=result.deduction)
-    assert stock.document()["sets"] == {"7": {"1": 0, "2": 1}, "8": {"1": 0}}
+    stock.update(sets={"7": {"2": 4}})  # As the document spells them.
+    assert stock.document()["sets"] == {"7": {"1": 0, "2": 4}, "8": {"1": 0}}
 
 
 @pytest.mark.parametrize(
@@ -125,6 +126,7 @@ def test_only_null_on_purpose_lifts_a_kept_rule(service, name, rule):
     ("data", "keywords"),
     [
         ([[1, 2], [2, 3], [3]], {"costs": [1, 2, 3], "forbidden": [1], "copies": [2, 1, 1], "demands": {1: 2}}),
+        ({"a": ["x"]}, {"forbidden": ["z"], "limits": {"y": 0}, "absent": {"sets": ["z"], "elements": ["y"]}}),
         ({"a": {1: 2}, "b": [1, "x"], "c": ["x"]}, {"limits": {1: 2}, "groups": [{"sets": ["b"], "at_most": 0}]}),
     ],
 )
