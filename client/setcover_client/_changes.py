@@ -24,10 +24,8 @@ def changes_of(keywords: Mapping[str, Any], naming: Naming, removed_by_none: Col
     if given.pop("elements", None) is not None:
         raise TypeError("A kept instance takes no `elements`. To say which elements to cover, pass universe=.")
 
-    changes: dict[str, Any] = {}
-    for name in ATTRIBUTES:
-        if name in given and (given[name] is NULL or (given[name] is None and name in removed_by_none)):
-            changes[name] = None
+    changes: dict[str, Any] = {name: None for name in (*ATTRIBUTES, "copies") if given.get(name) is NULL}
+    changes |= {name: None for name in removed_by_none if name in given and given[name] is None}
 
     for name in ("sets", "add"):
         sets = given.pop(name, None)
