@@ -18,7 +18,7 @@ from service.errors import Busy
 from service.store import compaction
 from service.store.connection import Stale, StoreError
 from service.store.failover import confirmed
-from service.store.instances import Instances, PackedInstance, Waiting, Written, version_in
+from service.store.instances import Instances, PackedInstance, Waiting, Written
 
 LONGEST_WAIT_SECONDS = 30  # For the other writers.
 FREE_TRIES = 2  # A quick change that has lost more races than this takes the turn. A large one takes it at once.
@@ -75,10 +75,10 @@ def _try(instances: Instances, info: RequestInfo, parsed: ParsedRequest, writer:
             packed = KeptRequests(instances, catalogues, info).change(parsed)
         check_webhook(packed.options.get("webhook"))
         written = instances.write(info.target, packed, parsed.write, writer, turn_ms)
-        version = version_in(written.record)
+        version = written.latest
         is_on_same_snapshot = packed.based_on and packed.based_on.snapshot == version.snapshot
         if packed.catalogue and is_on_same_snapshot and not written.is_replayed:
             catalogues.add(version, packed.catalogue)
             if compaction.is_due(written.record, packed.catalogue):
-                context().compactor.offer(instances, key, version, packed.catalogue)
+                context().compactor.offer(instances, version, packed.catalogue)
         return written

@@ -136,7 +136,7 @@ class KeptRequests:
             is_batch=True,
             shared=self._shared(parsed.given.for_each_question(), sources),
             instance_version=own.version.number if own else None,
-            instance_keys=[head.key for head in heads.values()],
+            instance_keys=[head.version.instance for head in heads.values()],
         )
 
     def change(self, parsed: ParsedRequest, is_large: bool = False) -> PackedInstance:
@@ -228,7 +228,7 @@ class KeptRequests:
             is_small=summary.entries <= QUICK_ENTRIES,
             has_changes=parsed.patch is not None,
             instance_version=head.version.number,
-            instance_keys=[head.key],
+            instance_keys=[head.version.instance],
         )
 
     def _shared(self, given: Given, sources: dict[str, Source]) -> Shared:

@@ -22,6 +22,7 @@ class Version(msgspec.Struct, frozen=True, array_like=True):
     changes: int  # How many entries of the snapshot's log it has.
     stamp: str  # Of the last of them. A failover can lose an entry, and another then takes its place.
     number: int  # As clients know it.
+    instance: str  # Its key in the store.
 
 
 class Source(msgspec.Struct, omit_defaults=True):

@@ -18,6 +18,7 @@ from service.store import records, upgrade
 from service.store.connection import Stale, Store
 
 STAMP_LETTERS = 32
+SNAPSHOTS_OF_ONE = 2  # Of one instance: the latest, and one that waiting jobs may still be on.
 RECENT_VERSIONS = 8  # Requests that run side by side are a few changes apart.
 SNAPSHOT_FIELDS = ("version", "instance", "zeros", "layout", *upgrade.SNAPSHOT_FIELDS)
 
@@ -30,6 +31,7 @@ class _History:
     def __init__(self) -> None:
         self.lock = threading.Lock()  # So that many requests load it once, and wait for no other instance.
         self.base: Catalogue | None = None
+        self.instance = ""
         self.memory_bytes = 0
         self.recent = LRUCache[int, tuple[str, Catalogue]](RECENT_VERSIONS)  # With its stamp, by its count of changes.
 
@@ -48,7 +50,7 @@ class Catalogues:
         history = self._history(version.snapshot)
         with history.lock:
             if history.base is None:
-                self._keep(version.snapshot, history, *self._load(version.snapshot))
+                self._keep(version.instance, version.snapshot, history, *self._load(version.snapshot))
             assert history.base
             if not version.changes:
                 return history.base
@@ -64,13 +66,13 @@ class Catalogues:
         with history.lock:
             history.recent[version.changes] = version.stamp, catalogue
 
-    def add_snapshot(self, snapshot_id: str, snapshot: Snapshot) -> None:
+    def add_snapshot(self, instance: str, snapshot_id: str, snapshot: Snapshot) -> None:
         """Load a snapshot that this process is about to write, so that no request waits for that."""
         history = self._history(snapshot_id)
         with history.lock:
             catalogue = snapshot.catalogue()
             catalogue.build_indexes()
-            self._keep(snapshot_id, history, catalogue, snapshot.memory_bytes)
+            self._keep(instance, snapshot_id, history, catalogue, snapshot.memory_bytes)
 
     def forget(self, snapshot_id: str) -> None:
         with self._lock:
@@ -80,10 +82,14 @@ class Catalogues:
         with self._lock:
             return self._cache.get(snapshot_id) or self._alive.setdefault(snapshot_id, _History())
 
-    def _keep(self, snapshot_id: str, history: _History, base: Catalogue, memory_bytes: int) -> None:
+    def _keep(self, instance: str, snapshot_id: str, history: _History, base: Catalogue, memory_bytes: int) -> None:
         history.base = base
         history.memory_bytes = memory_bytes
+        history.instance = instance
         with self._lock:
+            older = [own for own, each in self._alive.items() if each.instance == instance and own != snapshot_id]
+            for superseded in older[: 1 - SNAPSHOTS_OF_ONE]:
+                self._cache.pop(superseded, None)
             if memory_bytes <= self._cache.maxsize:
                 self._cache[snapshot_id] = history
             else:

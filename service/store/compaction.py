@@ -41,16 +41,16 @@ class Compactor:
         self._catalogues = catalogues
         self._busy = threading.Lock()
 
-    def offer(self, instances: Instances, key: str, version: Version, catalogue: Catalogue) -> None:
+    def offer(self, instances: Instances, version: Version, catalogue: Catalogue) -> None:
         if self._busy.acquire(blocking=False):
-            threading.Thread(target=self._run, args=[instances, key, version, catalogue], daemon=True).start()
+            threading.Thread(target=self._run, args=[instances, version, catalogue], daemon=True).start()
 
-    def _run(self, instances: Instances, key: str, version: Version, catalogue: Catalogue) -> None:
+    def _run(self, instances: Instances, version: Version, catalogue: Catalogue) -> None:
         snapshot_id = uuid.uuid4().hex
         try:
             snapshot = Snapshot.of(catalogue)
-            self._catalogues.add_snapshot(snapshot_id, snapshot)
-            is_stored = instances.compact(key, version, snapshot_id, snapshot)
+            self._catalogues.add_snapshot(version.instance, snapshot_id, snapshot)
+            is_stored = instances.compact(version, snapshot_id, snapshot)
             self._catalogues.forget(version.snapshot if is_stored else snapshot_id)
         except (SetCoverError, StoreError) as error:
             self._catalogues.forget(snapshot_id)

@@ -31,7 +31,6 @@ CACHED_DESCRIPTIONS = 64
 class Head(NamedTuple):
     """What a request needs to know of an instance's latest version."""
 
-    key: str
     version: Version
     name: str | None
     summary: InstanceSummary
@@ -64,6 +63,7 @@ class Written(NamedTuple):
     described: KeptInstance
     is_new: bool
     is_replayed: bool
+    latest: Version
     record: records.Record
 
 
@@ -175,13 +175,13 @@ class Instances:
     def end_turn(self, reference: str, writer: str) -> None:
         self.store.change("end_turn", self.key_of(reference), writer)
 
-    def compact(self, key: str, version: Version, snapshot_id: str, snapshot: Snapshot) -> bool:
+    def compact(self, version: Version, snapshot_id: str, snapshot: Snapshot) -> bool:
         """Put a snapshot of this version in place of its log. Return False if another process was first."""
         request = self._request(
             Write(), old=version.snapshot, changes=version.changes, stamp=version.stamp, snapshot=snapshot_id
         )
         parts = [memoryview(part) for part in snapshot[:3]]
-        outcome = self.store.change("compact", key, request, *parts, *flatten(_snapshot_fields(snapshot)))
+        outcome = self.store.change("compact", version.instance, request, *parts, *flatten(_snapshot_fields(snapshot)))
         if outcome in (b"memory", b"never"):
             raise refusal(outcome)
         return bool(outcome)
@@ -213,15 +213,16 @@ class Instances:
         record = _record(values)
         key = earlier_key[0].decode() if earlier_key else self.key_of(reference)
         described = _described(key, record | {"number": number})
-        return Written(described, outcome.endswith(b"created"), bool(earlier_key), record)
+        return Written(described, outcome.endswith(b"created"), bool(earlier_key), _version(key, record), record)
 
 
 def unknown_instance(reference: str) -> NotFound:
     return NotFound(f"There is no instance {quote(reference)}. It may have expired or been deleted.")
 
 
-def version_in(record: records.Record) -> Version:
-    return Version(record["snapshot"].decode(), int(record["changes"]), record["stamp"].decode(), int(record["number"]))
+def _version(key: str, record: records.Record) -> Version:
+    snapshot = record["snapshot"].decode()
+    return Version(snapshot, int(record["changes"]), record["stamp"].decode(), int(record["number"]), key)
 
 
 def _raise_any_refusal(reference: str, reply: list[Any]) -> None:
@@ -257,8 +258,7 @@ def _summary(text: bytes) -> InstanceSummary:
 def _head(key: str, record: records.Record) -> Head:
     records.check_version(record)
     return Head(
-        key,
-        version_in(record),
+        _version(key, record),
         record["name"].decode() or None,
         _summary(record["summary"]),
         msgspec.json.decode(record["options"]),

@@ -89,7 +89,7 @@ def _questions(record: records.Record) -> dict[str, Any]:
         if question.kept:  # It has its instance's options already. Those for reading are compared with the kept ones.
             options = json.loads(question.options)
             as_read = msgspec.json.encode({name: options[name] for name in READING_OPTIONS & options.keys()})
-            sources[question.kept] = Source(Version(question.kept, 0, question.kept, 1), as_read)
+            sources[question.kept] = Source(Version(question.kept, 0, question.kept, 1, question.kept), as_read)
     return records.question_fields(PackedQuestions.of(questions), Shared(sources=sources))
 
 
