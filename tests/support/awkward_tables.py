@@ -13,7 +13,7 @@ import xlsxwriter
 
 from service.errors import SetCoverError
 from tests.support import writers
-from tests.support.cases import meaning, read
+from tests.support.cases import meaning
 
 SET_NAMES = [
     "North South East West Hub Quay Depot Summit Market Runway".split(),
@@ -325,16 +325,16 @@ class Saving:
 
 
 def verdict(saved):
-    """`right`; `asked` with a choice that is right; `refused` or `misled` without one; or `misread`."""
+    """`right` or `misread` with no question; `asked` if choices lead to the truth in three steps, or else `refused`."""
     try:
-        doubts = read(saved.data).summary.doubts
+        return "right" if meaning(saved.data, strict=True) == saved.truth else "misread"
+    except SetCoverError:
+        return "asked" if _is_reached(saved, {}, steps=3) else "refused"
+
+
+def _is_reached(saved, chosen, steps):
+    try:
+        return meaning(saved.data, strict=True, **chosen) == saved.truth
     except SetCoverError as error:
-        outcomes, choices = ("asked", "refused"), error.choices
-    else:
-        if meaning(saved.data) == saved.truth:
-            return "right, with a doubt" if doubts else "right"
-        outcomes, choices = (
-            ("asked", "misled" if doubts else "misread"),
-            [choice for doubt in doubts for choice in doubt.choices],
-        )
-    return outcomes[not any(meaning(saved.data, **choice.options) == saved.truth for choice in choices)]
+        offered = error.choices if steps else []
+        return any(_is_reached(saved, chosen | choice.options, steps - 1) for choice in offered)

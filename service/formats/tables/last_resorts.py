@@ -4,12 +4,11 @@ import numpy as np
 
 from service.errors import choice, quote
 from service.formats.tables.convert.entries import KEEP_APART
-from service.formats.tables.convert.incomplete import NEEDED
+from service.formats.tables.convert.incomplete import NEEDED, skip_condition
 from service.formats.tables.find.sheets import for_side
 from service.formats.tables.find.table import Table
 from service.formats.tables.grid import FAULT
 from service.formats.tables.mapping import COORDINATES, ROLES, WIDE_LAYOUTS, Mapping, by_column, plural
-from service.formats.tables.pinning import skip_condition
 from service.schemas.problem import Choice
 from service.schemas.table import Place
 

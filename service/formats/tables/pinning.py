@@ -1,27 +1,23 @@
 """`instance.reading`: options that say what was meant, so that they hold for next week's file too."""
 
-import re
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from service.errors import Invalid
 from service.formats.source import Findings
-from service.formats.tables.convert.incomplete import NEEDED, lacking
+from service.formats.tables.convert.incomplete import skip_condition
 from service.formats.tables.find.heading import find_table
 from service.formats.tables.find.profile import Profile
-from service.formats.tables.find.stray_rows import as_condition, rows_where, without_stray_rows
+from service.formats.tables.find.stray_rows import rows_where, without_stray_rows
 from service.formats.tables.find.table import Table
-from service.formats.tables.mapping import Mapping, axes_of, by_column, option_of, to_options
+from service.formats.tables.mapping import Mapping, axes_of, option_of, to_options
 from service.formats.tables.member_columns import is_of_marks, references
 from service.schemas.options import Options
 from service.schemas.reading import Reading
 
 MOST_CONDITIONS = 200  # Rows that need more stay pinned by their numbers.
-MOST_COLUMNS = 8  # In one condition.
 SAID_BY_THE_MAPPING = ("ignore_columns", "element_column", "element_columns", "set_column", "new_columns")
 
 
@@ -95,35 +91,3 @@ def _skipped_rows(whole: Table, mapping: Mapping) -> dict[str, Any]:
         conditions.append(condition)
         left &= ~rows_where(whole, condition)
     return {"skip_rows": [0] if finds_too_many else [], "skip_where": options.skip_where + conditions}
-
-
-def skip_condition(
-    table: Table, mapping: Mapping, row: int, is_skipped: NDArray[np.bool_], at_fault: int | None = None
-) -> str | None:
-    """Describe a row for `skip_where`: by its name, its faulty cells, and as many more as tell it from those that stay.
-
-    Once such a cell is corrected, the row counts again.
-    """
-    needed = [mapping.names, at_fault]
-    if mapping.layout == "pairs":
-        needed += mapping.members
-    alone = table.keeping(np.arange(len(table.rows)) == row)
-    for column, role in by_column(mapping.roles).items():
-        is_number_wanted = role in (*NEEDED, "amount", "weight", "demand", "limit", "copies")
-        if is_number_wanted and (lacking(alone, column, role)[0] or _is_negative(table.text(row, column), role)):
-            needed.append(column)
-    first = [column for column in dict.fromkeys(needed) if column is not None]
-    columns = list(dict.fromkeys([*first, *mapping.role_of_each(), *range(len(table.headers))]))
-
-    for count in range(max(1, len(first)), MOST_COLUMNS + 1):
-        parts = (f"{table.reference(column)}={as_condition(table.text(row, column))}" for column in columns[:count])
-        condition = " & ".join(parts)
-        with suppress(Invalid):  # A header may hold an = itself.
-            rows = rows_where(table, condition)
-            if rows[row] and is_skipped[rows].all():
-                return condition
-    return None
-
-
-def _is_negative(text: str, role: str) -> bool:
-    return NEEDED.get(role) != "coordinate" and bool(re.match(r"\D*[-−]", text))

@@ -132,7 +132,7 @@ def _check_numbers_of_pairs(column: Column, profile: Profile, mapping: Mapping) 
     if is_settled or mapping.roles.keys() & {"mark", "distance"} or mapping.names is None:
         return
     if words.says(column.header, words.COUNT) and not column.says_no:
-        doubt_unused_counts(column, _leaving_out(column))
+        column.doubt_counts(_leaving_out(column))
         return
     others = [_as_role(column, "amount", f"{column.name} holds amounts, which add up.")]
     if column.says_no:
@@ -142,16 +142,6 @@ def _check_numbers_of_pairs(column: Column, profile: Profile, mapping: Mapping) 
     is_grave = is_melted or words.says(column.header, words.DISTANCE)
     detail = f"The numbers in {column.name} were not used."
     column.doubt(detail, others, _leaving_out(column), remedy if is_grave else "", ["radius"])
-
-
-def doubt_unused_counts(column: Column, taken: Choice) -> None:
-    if not column.is_marks and is_open(column.table.options, "amount"):
-        column.table.findings.doubt_amounts(
-            f"There are demands or limits, so the numbers in {column.name} may be amounts.",
-            _as_role(column, "amount", "They are amounts, which add up."),
-            taken,
-            column.table.at(column=column.index),
-        )
 
 
 def whose_numbers(column: Column, profile: Profile, mapping: Mapping) -> str:

@@ -1,5 +1,7 @@
-"""Rows that lack a cost, a coordinate or a distance."""
+"""Rows that lack a cost, a coordinate or a distance, and conditions that describe a faulty row."""
 
+import re
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -7,9 +9,11 @@ from numpy.typing import NDArray
 
 from service.errors import NAMES_SHOWN, Invalid, listing
 from service.formats.tables.cells.coordinates import to_degrees, to_point
+from service.formats.tables.find.stray_rows import as_condition, rows_where
 from service.formats.tables.find.table import Table
 from service.formats.tables.mapping import Mapping, axes_of, by_column
 
+MOST_COLUMNS = 8  # In one condition.
 NEEDED = {"cost": "cost", "distance": "distance"} | dict.fromkeys(
     ("lat", "lon", "lat+lon", "x", "y", "x+y"), "coordinate"
 )
@@ -61,3 +65,35 @@ def _without(table: Table, rows: NDArray[np.bool_], names: int | None) -> Table:
         where = f" of the table of {table.part}"
     table.findings.note(f"These rows{where} are incomplete, and were left out: {numbers}{whose}.")
     return table.keeping(~rows)
+
+
+def skip_condition(
+    table: Table, mapping: Mapping, row: int, is_skipped: NDArray[np.bool_], at_fault: int | None = None
+) -> str | None:
+    """Describe a row for `skip_where`: by its name, its faulty cells, and as many more as tell it from those that stay.
+
+    Once such a cell is corrected, the row counts again.
+    """
+    needed = [mapping.names, at_fault]
+    if mapping.layout == "pairs":
+        needed += mapping.members
+    alone = table.keeping(np.arange(len(table.rows)) == row)
+    for column, role in by_column(mapping.roles).items():
+        is_number_wanted = role in (*NEEDED, "amount", "weight", "demand", "limit", "copies")
+        if is_number_wanted and (lacking(alone, column, role)[0] or _is_negative(table.text(row, column), role)):
+            needed.append(column)
+    first = [column for column in dict.fromkeys(needed) if column is not None]
+    columns = list(dict.fromkeys([*first, *mapping.role_of_each(), *range(len(table.headers))]))
+
+    for count in range(max(1, len(first)), MOST_COLUMNS + 1):
+        parts = (f"{table.reference(column)}={as_condition(table.text(row, column))}" for column in columns[:count])
+        condition = " & ".join(parts)
+        with suppress(Invalid):  # A header may hold an = itself.
+            rows = rows_where(table, condition)
+            if rows[row] and is_skipped[rows].all():
+                return condition
+    return None
+
+
+def _is_negative(text: str, role: str) -> bool:
+    return NEEDED.get(role) != "coordinate" and bool(re.match(r"\D*[-−]", text))

@@ -7,6 +7,7 @@ from itertools import islice
 
 import numpy as np
 
+from service.errors import choice
 from service.formats.tables import words
 from service.formats.tables.cells.lists import PUNCTUATION, Spelling, spelling_of
 from service.formats.tables.cells.marks import NO, is_mark, spelling
@@ -50,6 +51,13 @@ class Column:
         self, detail: str, others: Iterable[Choice], taken: Choice, remedy: str = "", mend_with: Iterable[str] = ()
     ) -> None:
         self.table.findings.doubt(detail, others, taken, remedy, self.table.at(column=self.index), mend_with)
+
+    def doubt_counts(self, taken: Choice) -> None:
+        """Record that its counts are not read as amounts, which matters if there are demands or limits."""
+        if not self.is_marks and self.table.options.amount_column is None:
+            detail = f"There are demands or limits, so the numbers in {self.name} may be amounts."
+            as_amounts = choice("They are amounts, which add up.", amount_column=self.reference)
+            self.table.findings.doubt_amounts(detail, as_amounts, taken, self.table.at(column=self.index))
 
     @cached_property
     def mark_share(self) -> float:

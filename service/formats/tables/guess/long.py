@@ -7,7 +7,6 @@ import numpy as np
 
 from service.errors import Invalid, choice
 from service.formats.tables import words
-from service.formats.tables.checks.unused import doubt_unused_counts
 from service.formats.tables.find.profile import Column
 from service.formats.tables.guess.draft import Draft, having, headed
 from service.formats.tables.guess.lists import with_lists_or_pairs
@@ -224,7 +223,7 @@ def _with_marks(draft: Draft, mapping: Mapping, names: Column, member: Column, c
         # Whoever names the elements means that every row counts, unless the table has a row for every pair.
         may_count = not draft.given.members or column.is_numbers or names.fills_a_grid_with(member)
         if may_count and column.says_no and words.says(column.header, words.MEMBERSHIP | words.COUNT):
-            doubt_unused_counts(column, choice("Any count above 0 means covered.", mark_column=column.reference))
+            column.doubt_counts(choice("Any count above 0 means covered.", mark_column=column.reference))
             return mapping.with_role("mark", column.index)
     return mapping
 

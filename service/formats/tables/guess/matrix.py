@@ -4,13 +4,14 @@ from collections import Counter
 
 from service.errors import choice
 from service.formats.tables import words
-from service.formats.tables.cells.marks import is_mark
+from service.formats.tables.cells.marks import among, is_mark
 from service.formats.tables.find.profile import Column
 from service.formats.tables.find.totals import adds_up
 from service.formats.tables.guess.draft import Draft, having
 from service.formats.tables.guess.spread import are_numbered_words
 from service.formats.tables.mapping import Mapping
 from service.formats.tables.member_columns import references
+from service.schemas.options import Options
 
 LEAST_DISTINCT_SHARE = 0.9  # Of the row names, if those that repeat are slips.
 MOST_OWN_MARKS = 4  # In one column. With more different texts, it describes its rows.
@@ -150,7 +151,7 @@ def _cells(draft: Draft, columns: list[Column]) -> list[Column]:
     """Pick the columns that are not totals, attributes or remarks."""
     marks = [column for column in columns if column.is_marks]
     worded = [column for column in columns if not column.is_marks and not column.is_numbers]
-    cells = marks + _own_marks(worded, draft.options.yes_marks) + _numbers_in_cells(draft, columns, marks)
+    cells = marks + _own_marks(worded, draft.options) + _numbers_in_cells(draft, columns, marks)
     totals = [column for column in cells if _may_be_total(column, columns) and adds_up(column, cells)]
     return sorted(set(cells) - set(totals), key=lambda column: column.index)
 
@@ -179,11 +180,13 @@ def _is_small_counts(column: Column) -> bool:
     return column.is_counts and (column.says_no or is_small)
 
 
-def _own_marks(columns: list[Column], yes_marks: list[str]) -> list[Column]:
+def _own_marks(columns: list[Column], options: Options) -> list[Column]:
     """Pick the columns of a table's own marks, such as "S": several share them, and hold nothing else."""
-    if yes_marks == ["*"]:
+    if options.yes_marks == ["*"]:
         return columns
-    if yes_marks:
+    if options.yes_marks and options.no_marks:
+        return having(columns, lambda column: among(column.texts, options.yes_marks + options.no_marks))
+    if options.yes_marks:
         return having(columns, lambda column: column.distinct <= MOST_OWN_MARKS)
     own = _shared_texts(having(columns, _has_few_texts))
     if len(own) > 2:
