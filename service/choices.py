@@ -4,10 +4,9 @@ import hashlib
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from itertools import islice
-from typing import Any
+from typing import Any, Protocol
 
 from service.errors import Ambiguous, Infeasible, SetCoverError
-from service.formats.source import Findings
 from service.model.instance import Instance
 from service.model.stored_form import to_bytes
 from service.schemas.instance import Doubt
@@ -25,6 +24,12 @@ FEWEST_TRIALS = 6  # For a large one: enough for the choices of one question.
 SEE_THE_TABLE = "No other reading was found that fits: see `table`, and say what its columns hold."
 
 
+class HasView(Protocol):
+    """The findings of a reading, which can show its table."""
+
+    view: Callable[[list[Place]], TableView | None]
+
+
 def refusal_for(doubts: list[Doubt], view: TableView | None) -> Ambiguous:
     """Build the error for a file that leaves these doubts. Its choices settle the first."""
     first = doubts[0]
@@ -38,7 +43,7 @@ def refusal_for(doubts: list[Doubt], view: TableView | None) -> Ambiguous:
     return refusal
 
 
-def table_view(findings: Findings, given: Mapping[str, Any], places: list[Place | None]) -> TableView | None:
+def table_view(findings: HasView, given: Mapping[str, Any], places: list[Place | None]) -> TableView | None:
     """Show the table as far as it was read, with these places in sight."""
     view = findings.view([place for place in places if place])
     if view is None:
