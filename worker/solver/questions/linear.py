@@ -24,6 +24,7 @@ class LinearParams(NamedTuple):
     most_decimal_steps: float = 2.0**30  # In a demand. With more, the tolerance is wider than a step.
     fine_steps: float = 2.0**24  # In a demand that is no short decimal. Each further bit is one more helper set.
     most_links: int = 200_000  # Between extras and their holders. With more, no LP ends within a usual time limit.
+    rough_steps: float = 1000  # In a mean cost that is no short decimal: a smaller gain may lose to later objectives.
     rounding: float = 1e-14  # By which a limit is raised, so that the cover that it was taken from keeps to it.
 
 
@@ -36,13 +37,20 @@ class Total(NamedTuple):
     costs: Floats  # Of the first sets. The others cost nothing.
     scale: float = 1.0
     offset: float = 0.0
+    priced_caps: float = 0.0  # In a blend: what is taken off before dividing.
+
+    def value(self, cost: float) -> float:
+        return (cost - self.priced_caps) / self.scale + self.offset
 
 
 class LinearModel:
     """The question's own sets and elements come first, and keep their numbers."""
 
-    def __init__(self, objectives: Objectives, caps: Sequence[float], most_extras: float = math.inf) -> None:
-        """The aim is the objective after those that have `caps`. Sets with more than `most_extras` are left out."""
+    def __init__(self, objectives: Objectives, rank: int, values: Sequence[float], is_blended: bool = False) -> None:
+        """`values` are those of the best cover, if there is one. They cap the objectives before the aim.
+
+        In a blend those objectives are added to the cost at high prices instead, which suits local search far better.
+        """
         self._objectives = objectives
         self._asked = objectives.question
         self._own_sets = len(self._asked.cost)
@@ -53,7 +61,7 @@ class LinearModel:
         if self._asked.skipped is not None:
             self._least[self._asked.skipped] = 0
         self._forbidden = self._asked.forbidden
-        self._most_extras = most_extras
+        self._best = dict(zip(objectives.names, values, strict=False))
 
         self._shortage = Sets(np.zeros(1, np.uint32), NO_IDS, None)  # The own sets' entries in steps.
         self._steps_needed = NO_FLOATS
@@ -61,10 +69,15 @@ class LinearModel:
         self._linked_sets = NO_IDS  # These two are the ends of each link.
         self._linked_classes = NO_IDS
 
-        names = objectives.names[: len(caps) + 1]
+        names = objectives.names[: rank + 1]
         totals = [self._total_of(name) for name in names]
         self.aim = totals[-1]
-        limits = [self._limit(total, cap) for total, cap in zip(totals, caps, strict=False)]
+        self.is_exact = True  # Whether a bound on the cost can be turned into one on the aim.
+        limits = []
+        if is_blended:
+            self._blend(totals, values)
+        else:
+            limits = [self._limit(total, cap) for total, cap in zip(totals[:-1], values, strict=False)]
         if self._asked.budget is not None and "cost" not in names:
             limits.append(self._limit(Total(self._asked.cost), self._asked.budget))
         self.question = self._question(limits)
@@ -107,6 +120,27 @@ class LinearModel:
         is_own = cover.sets < self._own_sets
         return Cover(cover.sets[is_own], cover.counts[is_own])
 
+    def _blend(self, totals: list[Total], values: Sequence[float]) -> None:
+        """One step of an objective outweighs all that the best cover has of those after it.
+
+        A cover within the caps then costs at most its aim and their prices, so the offset takes those off again.
+        """
+        costs = np.zeros(len(self._copies))
+        weight = 1.0
+        priced_caps = 0.0
+        for rank in reversed(range(len(totals))):
+            total = _in_steps(totals[rank])
+            steps = round((values[rank] - total.offset) * total.scale)
+            costs[: len(total.costs)] += weight * total.costs
+            self.is_exact &= is_whole(total.costs)
+            if rank == len(totals) - 1:
+                self.aim = total
+            else:
+                priced_caps += weight * steps
+            weight *= steps + 1
+        self.is_exact &= weight < FEWEST_STEPS
+        self.aim = Total(costs, self.aim.scale, self.aim.offset, priced_caps)
+
     def _limit(self, total: Total, cap: float) -> Limit:
         return limit_on(total, cap, self._asked.tolerance)
 
@@ -117,6 +151,8 @@ class LinearModel:
             return Total(np.ones(self._own_sets))
         if name == "surplus":
             return self._surplus()
+        if name == "shortfall" and self._best.get(name) == 0 and self._objectives.weights.all():
+            return Total(NO_FLOATS)  # Every demand must be met, as it is in any other question.
         if name == "shortfall":
             return self._shortfall()
         return self._extras()
@@ -166,7 +202,7 @@ class LinearModel:
 
         A class that is not linked like that spreads its cost over its holders, which is exact where it has only one.
         """
-        is_ruled_out = own_extras(self._asked) > self._most_extras
+        is_ruled_out = own_extras(self._asked) > self._best.get("extras", math.inf)
         is_ruled_out[self._forbidden] = True
         self._forbidden = ids(is_ruled_out)
         costs = np.zeros(len(self._copies))
@@ -218,6 +254,15 @@ class LinearModel:
 
     def _add_entries(self, sets: Ids, rows: Ids, amounts: Floats) -> None:
         self._entries = self._entries.extended(sets, rows, None if (amounts == 1).all() else amounts)
+
+
+def _in_steps(total: Total) -> Total:
+    """With whole costs if they are short decimals, and otherwise in thousandths of their mean."""
+    scale = decimal_scale(total.costs, FEWEST_STEPS)
+    if scale:
+        return Total(np.rint(total.costs * scale), total.scale * scale, total.offset)
+    rough_scale = PARAMS.rough_steps / float(total.costs.mean())
+    return Total(total.costs * rough_scale, total.scale * rough_scale, total.offset)
 
 
 def limit_on(total: Total, cap: float, tolerance: float) -> Limit:

@@ -19,6 +19,7 @@ from worker.solver.questions.linear import rules_alone
 from worker.solver.questions.objectives import BUDGET_ROUNDING, Figures, Objectives
 from worker.solver.questions.question import Answer, Claim, ConflictingRules, Effort, Improvement, Question
 from worker.solver.questions.setup import Setup
+from worker.solver.questions.shortfall import ShortfallRelaxation
 from worker.solver.questions.stage import Stage, greedy_cover, is_all_or_nothing, stage_for
 from worker.solver.run import workload
 from worker.solver.run.goals import Goal, Selection
@@ -30,7 +31,10 @@ from worker.solver.small.regions import Regions
 @dataclass(frozen=True)
 class RankedParams:
     first_weight: float = 2.0  # An objective gets twice the time of each one after it, as it matters more.
-    regions_share: float = 0.5  # Of a turn with `extras` or `shortfall`. Regions find the covers, and `auto` the bound.
+    covers_share: float = (
+        0.5  # Of a turn, for regions or a blend. They find the covers, and the stage itself the bound.
+    )
+    least_seconds: float = 1e-6  # A plan needs a horizon above 0.
     most_region_entries: int = 2_000_000  # With more, a node takes milliseconds and a region's search a second.
 
 
@@ -43,6 +47,19 @@ class Bound(NamedTuple):
 
     caps: tuple[float, ...]
     least: float
+
+
+class Turn(NamedTuple):
+    """A share of the job's effort."""
+
+    effort: Effort
+    until: float  # Seconds from the start of the job.
+
+    @property
+    def work(self) -> int:
+        if self.effort.iterations is not None:
+            return self.effort.iterations * EFFORT_PARAMS.work_per_iteration
+        return int(min(self.effort.time_limit or math.inf, EFFORT_PARAMS.longest_horizon_seconds) * workload.SECOND)
 
 
 class Kept(NamedTuple):
@@ -213,50 +230,73 @@ class Ranked(Kind):
         """Search for one objective, with its share of the time that is left. Returns why that ended."""
         effort = replace(self._effort, max_gap=None, prune=True, seed=int(self._random.integers(2**62)))
         share = PARAMS.first_weight / (PARAMS.first_weight + turns_after)
-        until = math.inf
-        if effort.iterations is not None:
-            effort = replace(effort, iterations=effort.iterations // len(self._bounds))
-        elif effort.time_limit is not None:
-            seconds = share * max(0.0, effort.time_limit - self._elapsed)
-            until = self._elapsed + seconds if turns_after else math.inf
-            # A run that must repeat cannot plan by the clock.
-            planned = effort.time_limit / len(self._bounds) if effort.must_repeat else seconds
-            effort = replace(effort, time_limit=max(planned, 1e-9))
-
+        if effort.iterations is not None:  # They are not handed on from turn to turn, as time is.
+            share = 1 / len(self._bounds)
+        turn = self._part_of(Turn(effort, effort.time_limit or math.inf), share)
+        first_half = self._part_of(turn, PARAMS.covers_share)
         if self._has_helper_sets(rank):
             if self._kept is None:
                 self._offer(greedy_cover(self._question), "greedy")
-            self._rebuild_regions(rank, effort, until)
-        return self._search_stage(rank, effort, until)
+            self._relax_shortfall(rank, first_half)
+            self._rebuild_regions(rank, first_half)
+        elif rank:
+            self._search_stage(rank, first_half, is_blended=True)
+        return self._search_stage(rank, turn, is_blended=False)
+
+    def _part_of(self, turn: Turn, share: float) -> Turn:
+        """A run that must repeat plans by its options alone. With `iterations`, the clock does not even end a turn."""
+        effort = turn.effort
+        if effort.iterations is not None:
+            return turn._replace(effort=replace(effort, iterations=int(share * effort.iterations)))
+        if effort.time_limit is None:
+            return turn
+        now = self._elapsed
+        seconds = share * max(turn.until - now, PARAMS.least_seconds)
+        planned = share * effort.time_limit if effort.must_repeat else seconds
+        return Turn(replace(effort, time_limit=planned), now + seconds)
+
+    def _is_over(self, rank: int, turn: Turn) -> str | None:
+        reason = self._reason_to_skip(rank) or self._stop.reason
+        if not reason and self._kept and self._elapsed > turn.until:
+            return TURN_IS_OVER
+        return reason
 
     def _has_helper_sets(self, rank: int) -> bool:
         question = self._question
-        if question.is_partial:
-            return rank > 0 or not is_all_or_nothing(question)
-        return "extras" in question.minimize[: rank + 1]
+        if "extras" in question.minimize[: rank + 1]:
+            return True
+        if question.is_partial and rank:
+            return self._values()[0] > 0
+        return question.is_partial and not is_all_or_nothing(question)
 
-    def _rebuild_regions(self, rank: int, effort: Effort, until: float) -> None:
-        is_too_large = len(self._question.set_elements) > PARAMS.most_region_entries
-        if self._kept is None or is_too_large or self._stop.reason or self._reason_to_skip(rank):
+    def _relax_shortfall(self, rank: int, turn: Turn) -> None:
+        if self._question.minimize[rank] != "shortfall" or self._kept is None or self._is_over(rank, turn):
             return
-        work = min(effort.time_limit or math.inf, EFFORT_PARAMS.longest_horizon_seconds) * workload.SECOND
-        if effort.iterations is not None:
-            work = effort.iterations * EFFORT_PARAMS.work_per_iteration
-        self._regions = self._regions or Regions(self._question, self._random)
-        for claim in self._regions.improve(self._kept.cover, int(PARAMS.regions_share * work)):
-            if claim:
-                self.resume(Answer(claim), "wfc-regions")
-            if self._stop.reason or self._elapsed > until or self._reason_to_skip(rank):
+        for bound, cover in ShortfallRelaxation(self._objectives).steps(self._values()[rank]):
+            self._raise_bound(rank, Bound((), bound))
+            self._offer(cover, "prices")
+            if self._is_over(rank, turn):
                 return
 
-    def _search_stage(self, rank: int, effort: Effort, until: float) -> str:
+    def _rebuild_regions(self, rank: int, turn: Turn) -> None:
+        is_too_large = len(self._question.set_elements) > PARAMS.most_region_entries
+        if self._kept is None or is_too_large or self._is_over(rank, turn):
+            return
+        self._regions = self._regions or Regions(self._question, self._random)
+        for claim in self._regions.improve(self._kept.cover, turn.work):
+            if claim:
+                self.resume(Answer(claim), "wfc-regions")
+            if self._is_over(rank, turn):
+                return
+
+    def _search_stage(self, rank: int, turn: Turn, is_blended: bool) -> str:
         """The first objective gets its stage in any case, as that also prunes the initial and the greedy cover."""
-        reason = self._reason_to_skip(rank) or self._stop.reason
+        reason = self._is_over(rank, turn)
         if reason and rank:
             return reason
         caps = self._values()[:rank]
-        stage = stage_for(self._objectives, rank, self._values())
-        best = stage.kind(Setup(stage.question), effort, self._stop, self._started)
+        stage = stage_for(self._objectives, rank, self._values(), is_blended)
+        best = stage.kind(Setup(stage.question), turn.effort, self._stop, self._started)
         last_bound = None
 
         def observe(selection: Selection, phase: str) -> None:
@@ -267,9 +307,7 @@ class Ranked(Kind):
             if goal is best.run.goal and goal.bound != last_bound:  # The other threads have goals of their own.
                 last_bound = goal.bound
                 self._learn_bound(rank, caps, stage, best)
-            if self._kept and self._elapsed > until:
-                return TURN_IS_OVER
-            return self._reason_to_skip(rank)
+            return self._is_over(rank, turn)
 
         ending = replace(best.run.ending, is_enough=is_enough)
         best.run = Run(best.run.goal, self._stop, best.run.random, ending, observer=observe)
@@ -277,7 +315,7 @@ class Ranked(Kind):
             if self._kept or len(self._question.initial.sets):
                 start = self._kept.cover if self._kept else self._initial()
                 repair(best.run, best.setup.sets_of(stage.extend(start)))
-            run_algorithm(best.run, effort, best.plan)
+            run_algorithm(best.run, turn.effort, best.plan)
 
         goal = best.run.goal
         if goal.best:  # One that is only as good as the last is not observed, and may be better in a later objective.

@@ -41,9 +41,9 @@ class LinearStage(Stage):
         self.question = model.question
 
     def bound_of(self, claim: Claim) -> float | None:
-        if claim.lower_bound is None:
+        if claim.lower_bound is None or not self._model.is_exact:
             return None
-        return claim.lower_bound / self._model.aim.scale + self._model.aim.offset
+        return self._model.aim.value(claim.lower_bound)
 
     def extend(self, cover: Cover) -> Cover:
         return self._model.extend(cover)
@@ -67,15 +67,11 @@ class CoverageStage(Stage):
         return self._total_weight - claim.most_covered
 
 
-def stage_for(objectives: Objectives, rank: int, values: Sequence[float]) -> Stage:
+def stage_for(objectives: Objectives, rank: int, values: Sequence[float], is_blended: bool) -> Stage:
     """`values` are those of the best cover. They are empty without one."""
-    names = objectives.names
-    if names[rank] == "shortfall" and is_all_or_nothing(objectives.question):
+    if objectives.names[rank] == "shortfall" and is_all_or_nothing(objectives.question):
         return CoverageStage(objectives)
-    most_extras = np.inf
-    if values and "extras" in names[: rank + 1]:
-        most_extras = values[names.index("extras")]
-    return LinearStage(LinearModel(objectives, values[:rank], most_extras))
+    return LinearStage(LinearModel(objectives, rank, values, is_blended))
 
 
 def is_all_or_nothing(question: Question) -> bool:
