@@ -27,7 +27,8 @@ SEE_THE_TABLE = "No other reading was found that fits: see `table`, and say what
 class HasView(Protocol):
     """The findings of a reading, which can show its table."""
 
-    view: Callable[[list[Place]], TableView | None]
+    @property
+    def view(self) -> Callable[[list[Place]], TableView | None]: ...
 
 
 def refusal_for(doubts: list[Doubt], view: TableView | None) -> Ambiguous:
