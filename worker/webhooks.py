@@ -28,6 +28,7 @@ TIMEOUT_SECONDS = 15  # Standard Webhooks advises 15 to 30...
 ADVISED_SECRET_BYTES = 24  # ...and a secret of at least this length.
 LEASE_SECONDS = 3 * TIMEOUT_SECONDS  # For connecting, for the reply, and a margin. Then another sender may try.
 LONGEST_PAUSE_SECONDS = 24 * 3600  # Whatever Retry-After says.
+CONNECTIONS = {"http": http.client.HTTPConnection, "https": http.client.HTTPSConnection}
 SENDERS = 16  # So that one slow receiver does not hold up the others.
 
 
@@ -103,11 +104,7 @@ def _post(notice: Notice, settings: Settings) -> tuple[int, str]:
     target = url.path or "/"
     if url.query:
         target += f"?{url.query}"
-    if url.scheme == "https":
-        kind = http.client.HTTPSConnection
-    else:
-        kind = http.client.HTTPConnection
-    with closing(kind(url.netloc, timeout=TIMEOUT_SECONDS)) as connection:
+    with closing(CONNECTIONS[url.scheme](url.netloc, timeout=TIMEOUT_SECONDS)) as connection:
         connection.connect()
         deadline = threading.Timer(TIMEOUT_SECONDS, _hang_up, [connection.sock])  # A reply can drip for ever.
         deadline.start()

@@ -95,9 +95,8 @@ class EmbeddedStore:
 
     def run(self, frozen: bool = False) -> NoReturn:
         """Become the server. Every change is on the disk before its reply, and a write that fails ends the server."""
-        for leftover in self.folder.glob(
-            "temp-rewriteaof-*"
-        ):  # Of an earlier server. It may be what fills the disk.
+        # A server that ended during a rewrite leaves its file, which may be what fills the disk.
+        for leftover in self.folder.glob("temp-rewriteaof-*"):
             leftover.unlink()
         config = {
             "port": 0,

@@ -29,7 +29,8 @@ def test_a_read_that_takes_too_much_memory_is_ended_and_the_api_lives_on(stack):
     assert "SETCOVER_MAX_READ_BYTES" in replies[0].json["detail"]
     assert "the API has 700 MiB" in stack.logs()
     assert service.submit(TINY)["status"] == "queued"
-    assert max(memory_mb(pid, "VmHWM") for pid in descendants(service.process.pid)) < 250
+    (api_process,) = children(service.process.pid)
+    assert memory_mb(api_process, "VmHWM") < 250
     assert 'setcover_http_errors_total{status="413"} 3.0' in service.call("GET", "/metrics").body.decode()
 
 

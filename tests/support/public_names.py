@@ -68,6 +68,8 @@ def _client():
     for name in setcover_client.__all__:
         yield f"client {name}"
         kind = getattr(setcover_client, name)
+        if not inspect.isclass(kind):
+            continue
         for base in (base for base in kind.__mro__ if base.__module__.startswith("setcover_client")):
             attributes = re.findall(r"\bself\.(\w+)", inspect.getsource(base))
             for member in {*vars(base), *inspect.get_annotations(base), *attributes}:
