@@ -17,7 +17,8 @@ def test_the_pages_commands_print_what_it_shows(service, program):
 
 
 def test_changes_and_their_answers_keep_the_types_of_names(service):
-    bolt, nut = ("bolt", 8), ("nut", 8)
+    bolt = ("bolt", 8)
+    nut = ("nut", 8)
     stock = Client(service.url).upload({1: {bolt: 2}, 2: {bolt: 1, nut: 1}}, costs={1: 1, 2: 5})
     newer = stock.changed(sets={3: [nut], 2: None}, costs={3: 1})
     assert (newer.solve().cover, stock.solve().cover, stock.solve(universe=[bolt]).cover) == ([1, 3], [2], [1])
@@ -40,14 +41,14 @@ def test_none_removes_a_whole_field(service):
 def test_many_questions_go_in_several_batches_and_come_back_in_order(service):
     client = Client(service.url)
     kept = {"universe": [5], "options": {"instance": client.upload(TINY).id}}
-    questions = [{(number,): [1], "dear": [1, 2]} for number in range(40)]
+    questions = [{(number,): [1], "expensive": [1, 2]} for number in range(40)]
     *answers, on_kept, faulty = client.solve_many([*questions, kept, {"sets": [[1]], "costs": [-1]}], budget=1)
     assert (on_kept.cover, faulty.question, faulty.code) == (["S3"], 41, "invalid")
-    assert [answer.cover for answer in answers] == [["dear"]] * 40
+    assert [answer.cover for answer in answers] == [["expensive"]] * 40
     assert len({answer.job["id"] for answer in answers}) > 8
-    assert [answer.cover for answer in client.solve_many(questions, forbidden=["dear"], skip_uncoverable=True)] == [
-        [(number,)] for number in range(40)
-    ]
+    assert [
+        answer.cover for answer in client.solve_many(questions, forbidden=["expensive"], skip_uncoverable=True)
+    ] == [[(number,)] for number in range(40)]
     assert (client.job(on_kept.job["id"]).answers()[-1].code, client.solve_many([])) == ("invalid", [])
 
 

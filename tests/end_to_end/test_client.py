@@ -125,7 +125,10 @@ GRID = {"site": ["a", "b", "c"], "x1": [1, 0, 1], "x2": [0, 1, 1], "x3": [0, 0, 
 )
 def test_select_gives_the_rows_of_the_chosen_sets(client, index, columns, options, rows):
     length = len(next(iter(columns.values())))
-    frame = pd.DataFrame(columns, index[:length]) if index else pl.DataFrame(columns)
+    if index:
+        frame = pd.DataFrame(columns, index[:length])
+    else:
+        frame = pl.DataFrame(columns)
     result = client.solve(frame, **options)
     assert result.select(frame).equals(frame.iloc[rows] if index else frame[rows])
     assert client.solve(frame, **result.reading).cover == result.cover

@@ -109,7 +109,9 @@ def test_a_redirect_keeps_the_key_on_its_own_server_and_is_named_otherwise(relay
     def redirect(request):
         targets = {"/old/v1/jobs": "/v1/jobs", "/away/v1/jobs": f"{service.url}/v1/jobs"}
         keys.append(request.headers["Authorization"])
-        return (301, {"Location": targets[request.path]}) if request.path in targets else None
+        if request.path in targets:
+            return (301, {"Location": targets[request.path]})
+        return None
 
     keys = []
     relay.intercept = redirect
@@ -129,19 +131,28 @@ def test_a_poll_fits_within_the_timeout(relay):
 @pytest.mark.parametrize("in_a_batch", [False, True])
 def test_a_retry_sends_the_time_that_is_left_and_makes_no_second_job(relay, service, in_a_batch):
     def lose_the_first_reply(request):
-        return (request.forward() and (502, {})) if len(relay.requests) == 1 else None
+        if len(relay.requests) == 1:
+            request.forward()
+            return 502, {}
+        return None
 
     relay.intercept = lose_the_first_reply
     client = Client(relay.url)
     options = {"deadline": 60, "name": f"retried {in_a_batch}"}
-    result = client.solve_many([TINY], **options)[0] if in_a_batch else client.solve(TINY, **options)
+    if in_a_batch:
+        result = client.solve_many([TINY], **options)[0]
+    else:
+        result = client.solve(TINY, **options)
     assert 0 < relay.requests[1]["deadline"] < 60
     assert [job["id"] for job in jobs_named(service, options["name"])] == [result.job["id"]]
 
 
 def test_a_write_whose_reply_is_lost_is_made_once(relay):
     def lose_every_other_reply(request):
-        return (request.forward() and (502, {})) if len(relay.requests) % 2 else None
+        if len(relay.requests) % 2:
+            request.forward()
+            return 502, {}
+        return None
 
     relay.intercept = lose_every_other_reply
     client = Client(relay.url)
@@ -177,7 +188,8 @@ def test_it_waits_out_a_store_that_is_away_and_makes_one_job(stack):
 
 def test_a_refusal_of_a_large_body_is_heard(stack):
     stack.store()
-    url, large = stack.api(api_keys="right", max_body_bytes="1MB").url, b"PK" + bytes(30_000_000)
+    url = stack.api(api_keys="right", max_body_bytes="1MB").url
+    large = b"PK" + bytes(30_000_000)
     for key, code in (("wrong", "unauthorized"), ("right", "too_large")):
         with pytest.raises(Refused) as refusal:
             Client(url, key).solve(large)

@@ -27,7 +27,9 @@ def setcover(*words, stdin=None, **settings):
 
 @pytest.fixture(params=["in this process", "through a service"])
 def where(request):
-    return ["--url", request.getfixturevalue("service").url] if "service" in request.param else []
+    if "service" in request.param:
+        return ["--url", request.getfixturevalue("service").url]
+    return []
 
 
 def test_standard_input_flags_and_json(where):
@@ -212,7 +214,8 @@ def test_the_roles_are_asked_for_and_the_flags_for_next_time_printed(where, tmp_
 
 @pytest.mark.parametrize("form", [["--names"], ["--json"], []], ids=str)
 def test_an_earlier_answer_is_read_as_it_was_written(service, tmp_path, form):
-    document, earlier = json.dumps({"sets": {"a b": [1], "c": [1], "d": [2], "e": [2]}}), tmp_path / "earlier"
+    document = json.dumps({"sets": {"a b": [1], "c": [1], "d": [2], "e": [2]}})
+    earlier = tmp_path / "earlier"
     flags = ["solve", "-", "--url", service.url, "--initial-file", earlier, "--max-gap", 0.1]
     for cover in (["a b", "e"], ["c", "d"]):
         earlier.unlink(missing_ok=True)

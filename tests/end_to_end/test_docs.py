@@ -74,10 +74,8 @@ def test_the_readmes_request_gets_the_readmes_reply(service):
 
 
 def test_every_setting_and_option_is_documented():
-    running, options = (
-        (ROOT / "docs/running.md").read_text(),
-        (ROOT / "docs/options.md").read_text() + (ROOT / "docs/inputs.md").read_text(),
-    )
+    running = (ROOT / "docs/running.md").read_text()
+    options = (ROOT / "docs/options.md").read_text() + (ROOT / "docs/inputs.md").read_text()
     assert [name for name in Settings.model_fields if f"SETCOVER_{name.upper()}`" not in running] == []
     assert [name for name in Options.model_fields if f"`{name}`" not in options] == []
 
@@ -85,7 +83,10 @@ def test_every_setting_and_option_is_documented():
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
-        linked = page.parent / target if target else page
+        if target:
+            linked = page.parent / target
+        else:
+            linked = page
         assert linked.exists(), target
         if anchor:
             assert anchor in [

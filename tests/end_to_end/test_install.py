@@ -15,7 +15,8 @@ def copy_of_the_kernels(site, cache):
     """Numba files kernels by the path of their source. Compiling them again would double the time of the tests."""
     subfolder = _CacheLocator.get_suitable_cache_subpath
     for package in (ROOT / "worker/solver").rglob("__init__.py"):
-        if (kernels := kernel_folder() / subfolder(package)).exists():
+        kernels = kernel_folder() / subfolder(package)
+        if kernels.exists():
             shutil.copytree(kernels, cache / kernel_folder().name / subfolder(site / package.relative_to(ROOT)))
     for marker in kernel_folder().glob("complete-*"):
         shutil.copy(marker, cache / kernel_folder().name)
