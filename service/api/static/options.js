@@ -5,6 +5,11 @@ import { html } from "./dom.js";
 /** @type {Promise<DescribedOption[]>} */
 export const described = getJson("openapi.json").then(({ paths }) => paths["/v1/validate"].post.parameters);
 
+/** The options that say how to read a file. `strict` only says whether to ask, and the page always does. */
+export const readingOptions = described.then((all) =>
+  all.filter((each) => each["x-reading"] && each.name !== "strict"),
+);
+
 /** @type {(option: DescribedOption) => Field} */
 function control({ name, schema }) {
   if (schema.type === "array") return html("textarea", { name, rows: 2, placeholder: "one on each line" });

@@ -234,7 +234,10 @@ def test_links_to_jobs_that_programs_made(page, service):
 
 
 def test_the_key_field_appears_when_a_key_is_needed(page, stack):
-    page.goto(stack.up(api_keys="open-sesame,other-key").url)
+    service = stack.up(api_keys="open-sesame,owner-key", ask_keys="other-key:owner-key")
+    service.key = "owner-key"
+    service.call("PUT", "/v1/instances/roles", {"sets": {"admin": ["read"], "viewer": ["read"]}}, forbidden="admin")
+    page.goto(service.url)
     press(page, "Sites on a budget")
     for key, then in (("wrong", "#key-error"), ("open-sesame", "#sample")):
         page.get_by_label("This service needs a key").fill(key)
@@ -248,6 +251,11 @@ def test_the_key_field_appears_when_a_key_is_needed(page, stack):
     page.get_by_label("This service needs a key").fill("other-key")
     press(page, "Use this key")
     expect(page.locator("#job-error")).to_contain_text("There is no job")
+    page.get_by_text("Or ask a kept instance").click()
+    press(page, "roles")  # This key can only ask.
+    expect(page.locator("#kept-rules")).to_be_visible()
+    press(page, "Solve")
+    expect(names(page)).to_have_text(["viewer"])
 
 
 def test_the_interactive_docs_run_their_example(page, service):

@@ -5,7 +5,18 @@ import re
 from playwright.sync_api import expect
 
 from tests.support.cases import INPUTS
-from tests.support.page import answer, choose, names, next_week, press, role, start_again_with, upload
+from tests.support.page import (
+    PAGE_INPUTS,
+    answer,
+    choose,
+    job_by_curl,
+    names,
+    next_week,
+    press,
+    role,
+    start_again_with,
+    upload,
+)
 
 
 def marks(page):
@@ -103,7 +114,7 @@ def test_a_skipped_row_comes_back_and_is_not_skipped_for_good(page, service, tmp
 
 def test_a_side_table_has_the_menus_of_the_main_one(page, service):
     page.goto(service.url)
-    upload(page, "yards.csv")
+    upload(page, "depots.csv")
     role(page, "GPS N", "Latitude")
     role(page, "GPS W", "Longitude")
     page.locator("#asking [name=radius]").fill("40")
@@ -130,8 +141,19 @@ def test_a_side_table_has_the_menus_of_the_main_one(page, service):
     controls.get_by_label("Sheet").select_option("Towns")
     answer(page, "holds the weights")
     expect(page.locator("#sentence")).to_contain_text("to cover 11 places (Town)")
+    page.locator("#question [name=radius]").fill("20")
     press(page, "Solve")
-    expect(page.locator("#asked")).to_contain_text("yards.csv + towns_two_sheets.xlsx")
+    expect(page.locator("#question-error")).not_to_contain_text(re.compile(r"[_=`]"))
+    press(page, "Cover what can be covered.")
+    expect(page.locator("#asked")).to_contain_text("depots.csv + towns_two_sheets.xlsx")
+
+    page.evaluate("sessionStorage.clear()")  # As for a colleague who gets the link.
+    page.reload()
+    expect(names(page)).not_to_have_count(0)
+    assert job_by_curl(page, PAGE_INPUTS)["result"]["cover"] == names(page).all_text_contents()
+    upload(page, "depots.csv", "towns_two_sheets.xlsx")
+    expect(page.locator("#sentence")).to_contain_text("to cover 11 places (Town)")
+    expect(page.locator("#question [name=radius]")).to_be_editable()
 
 
 def test_what_was_said_outlasts_other_headers_other_sheets_and_a_reload(page, service):

@@ -138,31 +138,3 @@ def test_a_refusal_marks_its_cell_and_a_button_fixes_it(page, service):
         for fix in fixes:
             answer(page, fix)
         expect(page.locator("#sentence")).to_contain_text(read)
-
-
-def test_a_table_is_added_later_and_survives_a_reload(page, service):
-    both = [INPUTS / "page" / name for name in ("depots.csv", "villages_odd.csv")]
-    open_with(page, service, "depots.csv")
-    role(page, "GPS N", "Latitude")
-    role(page, "GPS E", "Longitude")
-    page.locator("#asking [name=radius]").fill("40")
-    page.keyboard.press("Enter")
-    expect(page.locator("#sentence")).to_contain_text("to cover 12 places")
-    page.locator("#file").set_input_files(both[1])
-    page.get_by_role("button", name="the places to reach").click()
-    role(page, "Centroid N", "Latitude")
-    role(page, "Centroid E", "Longitude")
-    answer(page, "Leave it out.")
-    expect(page.locator("#sentence")).to_contain_text("to cover 40 places (Parish)")
-    page.locator("#question [name=radius]").fill("15")
-    press(page, "Solve")
-    expect(page.locator("#question-error")).not_to_contain_text(re.compile(r"[_=`]"))
-    press(page, "Cover what can be covered.")
-    expect(page.locator("#quality")).to_have_text("proven optimal")
-
-    page.reload()
-    expect(names(page)).not_to_have_count(0)
-    assert job_by_curl(page, INPUTS / "page")["result"]["cover"] == names(page).all_text_contents()
-    page.locator("#file").set_input_files(both)
-    expect(page.locator("#sentence")).to_contain_text("to cover 40 places (Parish)")
-    expect(page.locator("#question [name=radius]")).to_be_editable()

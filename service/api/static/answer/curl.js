@@ -4,7 +4,7 @@ import { currentData, filesOf } from "../data/reading.js";
 import { sourceOf } from "../data/sources.js";
 import { instanceOf, isNamed, universeOf } from "../jobs.js";
 import { key } from "../key.js";
-import { described } from "../options.js";
+import { readingOptions } from "../options.js";
 import { switchedOff } from "../question/question.js";
 
 const LONGEST_INLINE_TEXT = 4000; // A longer one is easier to handle as a file.
@@ -23,23 +23,23 @@ function upload(part, name, typed) {
 const without = (options, dropped) =>
   Object.fromEntries(Object.entries(options).filter(([name]) => !dropped.includes(name)));
 
-/** @type {(job: Job, readingOptions: string[]) => string[]} */
-function withUploads(job, readingOptions) {
+/** @type {(job: Job, readingNames: string[]) => string[]} */
+function withUploads(job, readingNames) {
   const { reading } = job.instance;
   const dropped = ["instance", "initial", "name"];
   // The job's own reading options name this week's rows and unused columns, so the pinned ones take their place.
-  if (reading.format) dropped.push(...readingOptions);
+  if (reading.format) dropped.push(...readingNames);
   const options = { ...reading, ...without(job.options, dropped) };
   const files = filesOf(job.options.instance);
   const uploads = sourceOf(job).files.map(({ part, name }) => upload(part, name, files?.[part]?.typed));
   return [`--form-string ${quoted(`options=${JSON.stringify(options)}`)}`, ...uploads];
 }
 
-/** @type {(job: Job, readingOptions: string[]) => string[]} */
-function onNamedInstance(job, readingOptions) {
+/** @type {(job: Job, readingNames: string[]) => string[]} */
+function onNamedInstance(job, readingNames) {
   const { kept } = currentData();
   const unset = Object.fromEntries(Object.keys(kept?.options ?? {}).map((name) => [name, undefined]));
-  const asked = without({ ...unset, ...job.options }, ["initial", "name", "ttl", ...readingOptions]);
+  const asked = without({ ...unset, ...job.options }, ["initial", "name", "ttl", ...readingNames]);
   const body = { options: { ...asked, ...switchedOff(asked, kept) }, universe: universeOf(job) };
   return ["-H 'Content-Type: application/json'", `--data ${quoted(JSON.stringify(body))}`];
 }
@@ -51,12 +51,11 @@ function onNamedInstance(job, readingOptions) {
 export async function curlCommand(job) {
   const isOnNamedInstance = isNamed(instanceOf(job));
   if (job.batch || (job.has_changes && !isOnNamedInstance)) return "";
-  const reading = (await described).filter((option) => option["x-reading"] && option.name !== "strict");
-  const readingOptions = reading.map(({ name }) => name);
+  const readingNames = (await readingOptions).map(({ name }) => name);
 
   const lines = [`curl ${quoted(address("v1/jobs?wait=60").href)}`];
   if (key()) lines.push('-H "Authorization: Bearer $KEY"');
-  if (isOnNamedInstance) lines.push(...onNamedInstance(job, readingOptions));
-  else lines.push(...withUploads(job, readingOptions));
+  if (isOnNamedInstance) lines.push(...onNamedInstance(job, readingNames));
+  else lines.push(...withUploads(job, readingNames));
   return lines.join(" \\\n  ");
 }

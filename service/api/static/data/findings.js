@@ -1,7 +1,7 @@
 // What the service says of the data: its question, with the ways on, or a summary.
 import { messageOf } from "../api.js";
 import { button, byId, html, ignoreSecondClick, keepingFocus, show, table } from "../dom.js";
-import { described, enteredIn, optionField } from "../options.js";
+import { enteredIn, optionField, readingOptions } from "../options.js";
 import { length } from "../question/amounts.js";
 import { count, number, sentences } from "../words.js";
 import { currentData, readWith } from "./reading.js";
@@ -12,7 +12,6 @@ const CUT_OFFS = {
   radius: "If the numbers are distances, a set covers up to",
   threshold: "If the numbers are scores, a set covers from",
 };
-const WITHOUT_A_FIELD = ["roles", "strict"];
 
 /** @param {DescribedOption} option */
 const hasTableMenu = ({ name }) => /_columns?$|header(_row)?$|sheet$|^(layout|row_names)$/.test(name);
@@ -136,7 +135,7 @@ function showReadingFields({ files, view }, options) {
 }
 
 export async function showFindings() {
-  const options = (await described).filter((option) => option["x-reading"] && !WITHOUT_A_FIELD.includes(option.name));
+  const options = (await readingOptions).filter(({ name }) => name !== "roles");
   const data = currentData();
   const { problem, summary, isReading } = data;
   for (const id of ["asking", "reading"]) byId(id).ariaBusy = String(Boolean(isReading));

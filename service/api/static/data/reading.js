@@ -2,7 +2,7 @@
 import { call, failureOf, getJson, keepInstance } from "../api.js";
 import { isNamed } from "../jobs.js";
 import { linked } from "../link.js";
-import { unlessEmpty } from "../options.js";
+import { readingOptions, unlessEmpty } from "../options.js";
 import { recall, remember } from "../storage.js";
 import { carriedOver, isSameSource, rememberSource, sourceOf, withChecksums } from "./sources.js";
 
@@ -137,7 +137,8 @@ export async function useDataOf(job, id) {
   if (job.batch) return change({ options: {} });
   if (!isNamed(job.options.instance)) {
     const source = sourceOf(job);
-    return change(used.get(id) ?? { id, job, source, summary: job.instance, options: source.said });
+    const options = Object.fromEntries((await readingOptions).map(({ name }) => [name, source.said[name]]));
+    return change(used.get(id) ?? { id, job, source, summary: job.instance, options });
   }
   change({ id: job.options.instance, summary: job.instance, options: {} });
   await refreshNamedInstance(job.options.instance);

@@ -37,7 +37,7 @@ export function jobName({ files }) {
 export const rememberSource = (instanceId, source) => remember(`source-${instanceId}`, source);
 
 /**
- * Finds where a job's data came from. A job from elsewhere tells only its name, its parts and how they were read.
+ * Finds where a job's data came from. A job from elsewhere tells only its name, its parts and its options.
  * @type {(job: Job) => Source}
  */
 export function sourceOf({ name, options, instance }) {
@@ -49,7 +49,7 @@ export function sourceOf({ name, options, instance }) {
   let names = name?.split(BETWEEN_NAMES) ?? [];
   if (names.length !== parts.length) names = [name ?? "Unnamed data"];
   const files = parts.map((part, place) => ({ part, name: names[place] ?? `a table of ${part}` }));
-  return { files, said: { ...instance.reading, guess: undefined }, reading: instance.reading };
+  return { files, said: options, reading: instance.reading };
 }
 
 /** @param {Source} source */
