@@ -51,7 +51,7 @@ class Connection:
 
     def call(self, method: str, path: str, body: Document | None = None, key: str | None = None) -> Document:
         headers = self._headers | ({"Idempotency-Key": key} if key else {})
-        self._connection.request(method, path, body and json.dumps(body).encode(), headers)
+        self._connection.request(method, path, None if body is None else json.dumps(body).encode(), headers)
         response = self._connection.getresponse()
         text = response.read()
         if response.status >= 300:
