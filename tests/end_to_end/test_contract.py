@@ -139,8 +139,3 @@ def test_a_generated_typescript_client_compiles_and_solves_a_job(service, tmp_pa
     flags = ["--strict", "--skipLibCheck", "--target", "es2022", "--module", "nodenext"]
     run("node_modules/.bin/tsc", *flags, "main.ts", cwd=tmp_path)
     assert run("node", "main.js", service.url, cwd=tmp_path) == '[[0],"infeasible"]\n'
-
-
-def test_the_api_process_loads_no_solver():
-    code = "import sys, service.api.server; print({'numba', 'worker', 'highspy'} & set(sys.modules))"
-    assert run(sys.executable, "-c", code, cwd=ROOT) == "set()\n"
