@@ -45,10 +45,23 @@ def test_nor_does_one_that_breaks_a_group(limit):
         verified(read(TINY | {"groups": [{"sets": ["S1", "S2", "S3"]} | limit]}).question, answer([0, 2]))
 
 
+def test_nor_does_one_that_passes_a_limit_outside_the_universe():
+    with pytest.raises(WrongAnswer, match="outside the universe"):
+        verified(read(TINY | {"universe": [1, 5], "limits": {"2": 1}}).question, answer([1, 2]))
+
+
+@pytest.mark.parametrize(("amounts", "fault"), [([1, 1, 1, 1, 2], "more from a set"), ([1, 1, 1, 1, 0.5], "add up")])
+def test_nor_does_a_wrong_allocation(amounts, fault, monkeypatch):
+    monkeypatch.setattr("worker.checking.allocate", lambda *_: (np.arange(5), amounts))
+    with pytest.raises(WrongAnswer, match=fault):
+        verified(read(TINY, allocate=True).question, answer([0, 2]))
+
+
 @pytest.mark.parametrize(
     ("options", "claimed", "fault"),
     [
         ({}, answer([0, 2], lower_bound=2.001), "less cost than its bound"),
+        ({"minimize": ["size", "surplus"]}, answer([0, 2], bounds=[2, 1]), "less surplus than its bound"),
         ({"budget": 2}, answer([0, 2], most_covered=4), "covers more than its bound"),
         ({"solutions": 2}, answer([0, 1, 2], listed=[[0, 2]]), "not the best of its list"),
         ({"solutions": 2}, answer([0, 1, 2], listed=[[0, 1, 2], [0, 2]]), "out of order"),

@@ -1,11 +1,16 @@
+import json
 import sys
+from collections import Counter
 
 import pytest
 
 from benchmarks.generate import rail_like
-from tests.support.cases import COSTS, HARD, INPUTS, random_case, read, solve
+from service.model.question import ask
+from service.model.stored_form import from_bytes, to_bytes
+from service.schemas.options import Options
+from tests.support.cases import COSTS, HARD, INPUTS, TINY, random_case, read, solve
 from tests.support.stack import eventually
-from worker.solving import Solving
+from worker.solving import Solving, answer_at_once
 
 ENDLESS = {
     "auto": {},
@@ -87,7 +92,9 @@ def test_no_job_compiles_anything():
         kernels = [value for module in modules for value in vars(module).values() if hasattr(value, "signatures")]
         return {kernel.__name__: len(kernel.signatures) for kernel in kernels if kernel.targetoptions.get("nogil")}
 
-    many_sets, sparse = rail_like(20_000), random_case(1, 3000, 4000, (2, 5), COSTS["whole"]).document
+    before = compiled()
+    many_sets = rail_like(20_000)
+    sparse = random_case(1, 3000, 4000, (2, 5), COSTS["whole"]).document
     for data in (many_sets, sparse):
         for options in (
             {},
@@ -99,7 +106,11 @@ def test_no_job_compiles_anything():
             {"required": [1], "initial": [2, 3], "unicost": True},
         ):
             solve(data, iterations=15_000, **options)
-    assert set(compiled().values()) == {1}
+    for stored in (read(TINY).instance, from_bytes(to_bytes(read(TINY).instance))):  # The second cannot be written.
+        for options in ({"minimize": ["extras"], "initial": ["S1"]}, {"minimize": ["shortfall"]}, {"curve": 3}):
+            assert answer_at_once(ask(stored, Options(**options))).is_final
+    assert compiled() == before
+    assert max(before.values()) == 1
 
 
 def test_iterations_limit_the_nodes_of_exact():
@@ -109,8 +120,10 @@ def test_iterations_limit_the_nodes_of_exact():
 
 
 def test_one_huge_cost_ends():
-    result = solve((INPUTS / "solver/one_huge_cost.json").read_bytes(), iterations=20_000, time_limit=120)
+    document = json.loads((INPUTS / "solver/one_huge_cost.json").read_text())
+    result = solve(document, iterations=20_000, time_limit=120)
     assert result.stop_reason in ("optimal", "iterations")
+    assert result.cost <= solve(document, algorithm="greedy").cost < max(document["costs"])
 
 
 def test_the_search_for_a_cheaper_answer_obeys_a_cancel(monkeypatch):
@@ -124,9 +137,21 @@ def test_the_search_for_a_cheaper_answer_obeys_a_cancel(monkeypatch):
 
 @pytest.mark.parametrize(
     "question",
-    [{"curve": 200}, {"solutions": 1000}, {"solutions": 50, "budget": 8}, {"copies": 9, "demand": 7}],
+    [
+        {"curve": 200},
+        {"solutions": 1000},
+        {"solutions": 50, "budget": 8},
+        {"copies": 9, "demand": 7},
+        {"minimize": ["size", "surplus"]},
+    ],
     ids=str,
 )
 def test_every_kind_of_question_ends_at_its_time_limit(question):
     solving = Solving(read(DENSE.document, time_limit=0.3, **question).question, 60)
-    assert (solving.outcome().result.stop_reason, solving.stuck) == ("time_limit", False)
+    result = solving.outcome().result
+    assert (result.stop_reason, solving.stuck) == ("time_limit", False)
+    copies = zip(result.cover, result.counts or [1] * len(result.cover), strict=True)
+    given = Counter(element for s, count in copies for element in DENSE.sets[s] * count)
+    covered = sum(times >= question.get("demand", 1) for times in given.values())
+    assert covered == result.covered
+    assert covered == 400 or (covered > 200 and result.cost <= question["budget"])

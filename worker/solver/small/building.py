@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from worker.solver.compiled.jit import NO_IDS, helper, kernel
-from worker.solver.model.steps import MOST_DECIMALS
 from worker.solver.questions.formulation import Sets, with_limits
 from worker.solver.questions.objectives import BUDGET_ROUNDING, loss_weights, own_extras
 from worker.solver.questions.question import Question
@@ -34,6 +33,7 @@ from worker.solver.small.state import (
 class BuildingParams(NamedTuple):
     dual_layers: int = 24  # Hardly any tree that is exhausted in time branches deeper.
     spare_trail: int = 10_000  # For copies, each of which saves its rows again.
+    most_decimals: int = 9  # Of a cost that is counted in whole steps. Beyond it, steps are too fine to round up to.
     need_rounding: float = 1e-12  # Of all weight. It is far inside the tolerance of a share.
 
 
@@ -76,7 +76,7 @@ def build(question: Question, most_work: int, most_depth: int) -> tuple[Search, 
         np.empty(entry_count + PARAMS.spare_trail),
         _extras(question, sets),
     )
-    budget = math.inf if question.budget is None else float(question.budget)
+    budget = math.inf if question.budget is None else question.budget * (1 + BUDGET_ROUNDING)
     max_sets = math.inf if question.max_sets is None else float(question.max_sets)
     _complete(search, budget, max_sets, most_work, "surplus" in question.minimize)
     if question.is_partial:
@@ -196,7 +196,7 @@ def _count_cost_in_steps(search: Search, budget: float) -> None:
     """Short decimals become whole numbers with no common divisor. Sums are then exact, and bounds round up."""
     status = search.status
     cost = search.measures[COST]
-    cost.allowed = budget * (1 + BUDGET_ROUNDING)
+    cost.allowed = budget
     status.cost_scale = 1.0
     status.cost_divisor = 1.0
     scale = _decimal_scale(search)
@@ -219,7 +219,7 @@ def _count_cost_in_steps(search: Search, budget: float) -> None:
 def _decimal_scale(search: Search) -> float:
     """The lowest power of ten that makes all costs whole, or 0."""
     scale = 1.0
-    for _ in range(MOST_DECIMALS + 1):
+    for _ in range(PARAMS.most_decimals + 1):
         for s in range(len(search.sets)):
             steps = np.rint(search.sets[s].cost * scale)
             if steps >= LARGEST_WHOLE:
