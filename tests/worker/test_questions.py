@@ -15,13 +15,13 @@ from tests.support.brute_force import BruteForce
 from tests.support.cases import read
 from tests.support.random_questions import OBJECTIVES, exact, random_question, random_ranked_question
 from worker.progress import is_no_worse
+from worker.solver.small import building
 from worker.solver.wave import tree
 from worker.solving import Solving, answer_at_once
 
 PARTS, QUESTIONS = (50, 1000) if os.environ.get("THOROUGH") else (4, 150)
 NOT_FOR_THE_SOLVER = {"instance", "name", "webhook", "ttl", "deadline"}
 EARLY_STOPS = {"iterations", "max_gap", "target_cost"}
-SHORT_WORK = {"iterations", "time_limit"}
 
 
 def near(value):
@@ -187,6 +187,7 @@ def ask_and_check(document, dice):
 def test_every_claim_holds(part, monkeypatch):
     if part % 2:
         monkeypatch.setattr(tree, "PARAMS", tree.PARAMS._replace(simplex_elements=0))
+        monkeypatch.setattr(building, "PARAMS", building.PARAMS._replace(plain_nodes=0))
     fates = Counter()
     for seed in range(part * QUESTIONS, (part + 1) * QUESTIONS):
         dice = random.Random(seed)
@@ -199,13 +200,14 @@ def test_every_claim_holds(part, monkeypatch):
     assert min(fates["no answer"], fates["not proven"], fates["proven"]) > QUESTIONS / 50
 
 
-def test_the_small_search_proves_every_list_of_objectives():
+@pytest.mark.parametrize("plain_nodes", [0, 1000], ids=["with the bound", "without"])
+def test_the_small_search_proves_every_list_of_objectives(plain_nodes, monkeypatch):
+    monkeypatch.setattr(building, "PARAMS", building.PARAMS._replace(plain_nodes=plain_nodes))
     others = [list(each) for count in range(5) for each in permutations(OBJECTIVES, count)]
     lists = [*others[1:], *(["shortfall", *each] for each in others)]
     answered = 0
-    for seed, objectives in enumerate(lists * PARTS):
+    for seed, objectives in enumerate(lists * (PARTS // 2), plain_nodes):
         document = random_ranked_question(random.Random(seed), objectives)
-        document["options"] = {name: value for name, value in document["options"].items() if name not in SHORT_WORK}
         truth = BruteForce(document)
         try:
             check_at_once(truth, read(document).question, runs_out=True)
@@ -215,7 +217,7 @@ def test_the_small_search_proves_every_list_of_objectives():
             error.add_note(f"seed {seed}: {document}")
             raise
         answered += bool(truth.answers)
-    assert answered > len(lists) * PARTS / 2
+    assert answered > len(lists) * PARTS / 4
 
 
 def test_every_option_is_drawn():

@@ -28,7 +28,8 @@ class SmallParams(NamedTuple):
     deep_cells: int = 40_000  # Above this, `auto` is sooner through with a question for one objective...
     shallow_depth: int = 30  # ...whose covers have more sets than this, as on the instances of OR-Library.
     most_work: int = workload.SECOND // 20  # The slowest of real orders from 60 warehouses need a third of this.
-    time_share: float = 0.25  # Of a time limit, or of `iterations`, at most: `auto` makes more of a short time.
+    time_share: float = 0.25  # Of a time limit, or of `iterations`, at most: `auto` makes more of a short time...
+    least_work: int = workload.SECOND // 500  # ...but needs about this much to get going.
 
 
 PARAMS = SmallParams()
@@ -49,7 +50,8 @@ def solve_small(question: Question, seconds: float = math.inf, iterations: int |
     work = seconds * workload.SECOND
     if iterations is not None:
         work = iterations * EFFORT_PARAMS.work_per_iteration
-    solver = SmallSolver(question, int(min(PARAMS.most_work, PARAMS.time_share * work)), depth)
+    work = min(max(PARAMS.time_share * work, PARAMS.least_work), PARAMS.most_work)
+    solver = SmallSolver(question, int(work), depth)
     if question.curve:
         return lists.solve_curve(solver, question.curve)
     if question.solutions:

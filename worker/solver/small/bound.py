@@ -97,7 +97,7 @@ def _first_duals(search: Search, level: Any, layer: int) -> None:
     for r in search.lacking[: level.lacking_count]:
         lowest = np.inf
         for s in search.live_sets[search.rows[r].first_live : search.rows[r].last_live]:
-            if search.sets[s].place < level.open_count:
+            if search.sets[s].available:
                 lowest = min(lowest, search.sets[s].price / search.sets[s].worth)
         if lowest < np.inf:
             for each in range(layer + 1):
@@ -115,7 +115,7 @@ def _relax(search: Search, level: Any, layer: int, spare: float) -> tuple[float,
         row = search.rows[r]
         dual = search.duals[layer, r]
         row.gradient = 1.0 * (row.last_live > row.first_live)
-        entries += row.last_live - row.first_live
+        entries += signed(row.last_live - row.first_live)
         if dual > 0 and row.last_live > row.first_live:
             total += dual
             for i in range(row.first_live, row.last_live):
@@ -143,7 +143,7 @@ def _take_negative_sets(search: Search, level: Any) -> tuple[float, float, float
     taken = 0.0
     for s in search.ranking[:count]:
         own = search.sets[s]
-        own.usage = min(sets_left - taken, own.copies - own.count)
+        own.usage = min(sets_left - taken, own.available)
         gained += own.usage * own.reduced_cost
         taken += own.usage
         if taken >= sets_left:

@@ -31,6 +31,7 @@ from worker.solver.small.state import (
 
 
 class BuildingParams(NamedTuple):
+    plain_nodes: int = 150  # Most searches end within these, sooner than the bound would pay. The rest start again.
     dual_layers: int = 24  # Hardly any tree that is exhausted in time branches deeper.
     spare_trail: int = 10_000  # For copies, each of which saves its rows again.
     most_decimals: int = 9  # Of a cost that is counted in whole steps. Beyond it, steps are too fine to round up to.
@@ -78,7 +79,7 @@ def build(question: Question, most_work: int, most_depth: int) -> tuple[Search, 
     )
     budget = math.inf if question.budget is None else question.budget * (1 + BUDGET_ROUNDING)
     max_sets = math.inf if question.max_sets is None else float(question.max_sets)
-    _complete(search, budget, max_sets, most_work, "surplus" in question.minimize)
+    _complete(search, budget, max_sets, most_work, PARAMS.plain_nodes, "surplus" in question.minimize)
     if question.is_partial:
         return search, _allow_loss(search, question)
     return search, 1.0
@@ -147,9 +148,12 @@ def _allow_loss(search: Search, question: Question) -> float:
 
 
 @kernel
-def _complete(search: Search, budget: float, max_sets: float, most_work: int, counts_surplus: bool) -> None:
+def _complete(
+    search: Search, budget: float, max_sets: float, most_work: int, plain_nodes: int, counts_surplus: bool
+) -> None:
     status = search.status
     status.most_work = most_work
+    status.plain_nodes = plain_nodes
     status.counts_surplus = counts_surplus
     status.counts_extras = len(search.extras.held) > 0
     for measure in range(MEASURES):

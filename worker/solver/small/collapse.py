@@ -27,9 +27,9 @@ def choose(search: Search, level: Any) -> int:
     for i in range(row.first_live, row.last_live):
         s = signed(search.live_sets[i])
         own = search.sets[s]
-        if own.place >= level.open_count:
+        if not own.available:
             continue
-        offered = search.live_shares[i] * (own.copies - own.count)
+        offered = search.live_shares[i] * own.available
         supply += offered
         score = _score(search, own, own.worth)
         if chosen < 0 or score < lowest:

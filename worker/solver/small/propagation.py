@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from worker.solver.compiled.jit import helper, signed
+from worker.solver.compiled.jit import helper, signed, unsigned
 from worker.solver.small.state import (
     COST,
     EXTRAS,
@@ -53,6 +53,7 @@ def close_what_passes_a_cap(search: Search, level: Any) -> None:
         search.sets[s].gain = 0.0
         search.sets[s].usage = 0.0
         if _can_be_taken(search, s):
+            search.sets[s].available = search.sets[s].copies - search.sets[s].count
             cheapest = min(cheapest, search.sets[s].cost)
         else:
             close(search, level, s)
@@ -107,7 +108,7 @@ def list_shares(search: Search, level: Any) -> tuple[float, float]:
     """
     certain_loss = 0.0
     settled_loss = 0.0
-    size = 0
+    size = unsigned(0)
     for r in search.lacking[: level.lacking_count]:
         row = search.rows[r]
         row.first_live = size
@@ -129,20 +130,18 @@ def list_shares(search: Search, level: Any) -> tuple[float, float]:
 def _list_open_holders(search: Search, level: Any, r: int) -> float:
     """Returns the most that the row can get. There is no branch, which would be mispredicted for every other set."""
     row = search.rows[r]
-    open_count = level.open_count
     size = row.first_live
     supply = 0.0
     largest = 0.0
     for i in range(search.row_start[r], search.row_start[r + 1]):
         s = search.row_sets[i]
-        own = search.sets[s]
-        is_open = own.place < open_count
-        amount = search.row_amounts[i] * is_open
+        available = search.sets[s].available
+        amount = search.row_amounts[i]
         search.live_sets[size] = s
         search.live_shares[size] = amount
-        size += is_open
-        supply += amount * (own.copies - own.count)
-        largest = max(largest, amount)
+        size += unsigned(available > 0)
+        supply += amount * available
+        largest = max(largest, amount * min(1.0, available))
     row.last_live = size
     search.status.work += 2 * signed(search.row_start[r + 1] - search.row_start[r]) + ROW_WORK
 
@@ -154,14 +153,15 @@ def _list_open_holders(search: Search, level: Any, r: int) -> float:
 @helper
 def _turn_into_shares(search: Search, row: Any) -> None:
     lack = row.least - row.given
+    per_unit = 1 / lack
     supply = 0.0
     for i in range(row.first_live, row.last_live):
-        share = min(1.0, search.live_shares[i] / lack)
+        share = min(1.0, search.live_shares[i] * per_unit)
         search.live_shares[i] = share
         search.sets[search.live_sets[i]].worth += share
         supply += share
     row.supply = supply
-    search.status.work += 2 * (row.last_live - row.first_live)
+    search.status.work += 2 * signed(row.last_live - row.first_live)
     if row.weight == np.inf:
         return
 

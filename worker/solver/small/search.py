@@ -4,8 +4,6 @@ Each answer lowers the objective's cap. When the tree is exhausted the cap is fi
 objective starts from that answer.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from worker.solver.compiled.jit import Longs, helper, kernel
@@ -35,12 +33,7 @@ from worker.solver.small.state import (
 )
 
 
-class SearchParams(NamedTuple):
-    plain_nodes: int = 150  # Most searches end within these, sooner than the bound would pay. The rest start again.
-    node_work: int = 80  # Apart from its loops.
-
-
-PARAMS = SearchParams()
+NODE_WORK = 80  # Apart from its loops.
 NO_NODE_LIMIT = 2**62
 
 
@@ -85,7 +78,7 @@ def exhaust(search: Search) -> bool:
     A first answer starts it over once more, as it gives the bound a cap to work against from the root on.
     """
     status = search.status
-    for uses_bound, nodes in ((False, PARAMS.plain_nodes), (True, NO_NODE_LIMIT), (True, NO_NODE_LIMIT)):
+    for uses_bound, nodes in ((False, status.plain_nodes), (True, NO_NODE_LIMIT), (True, NO_NODE_LIMIT)):
         status.uses_bound = uses_bound
         status.priced = -1
         had_best = status.has_best
@@ -106,7 +99,7 @@ def _explore(search: Search, nodes: int) -> bool:
         if status.uses_bound and status.has_best != had_best:
             return False
         nodes -= 1
-        status.work += PARAMS.node_work
+        status.work += NODE_WORK
         chosen = _visit(search)
         if chosen < 0:
             if not _backtrack(search):

@@ -41,6 +41,7 @@ SET = _record(
     fixed=int,  # How often it is taken before the search starts, where only a part of the question is searched.
     count=int,  # How often it is taken now.
     best=int,  # How often the best answer takes it.
+    available=float,  # The copies that may still be taken: 0 once it is closed.
     worth=float,  # The shares that it gives the lacking rows.
     gain=float,  # The loss that it would prevent.
     price=float,  # What the bound charges for it.
@@ -61,8 +62,8 @@ ROW = _record(
     demand=float,  # Without the tolerance. Infinite where nothing counts as surplus.
     weight=float,  # Infinite where `least` must be met.
     given=float,
-    first_live=int,  # Its stretch of `live_sets` and `live_shares`. It is empty if the row cannot gain.
-    last_live=int,
+    first_live=np.uint64,  # Its stretch of `live_sets` and `live_shares`. It is empty if the row cannot gain.
+    last_live=np.uint64,
     supply=float,  # The sum of those shares.
     stake=float,  # The loss that meeting it prevents. Infinite if it must be met.
     rate=float,  # Its dual for each unit of its stake.
@@ -83,6 +84,7 @@ WORD = _record(index=int, bits=np.uint64, gained=np.uint64)
 STATUS = _record(
     work=int,
     most_work=int,
+    plain_nodes=int,  # How many are searched without the bound.
     depth=int,
     aim=int,
     has_best=bool,
@@ -198,6 +200,7 @@ def close(search: Search, level: Any, s: int) -> None:
     search.sets[last].place = place
     search.open_sets[level.open_count] = s
     search.sets[s].place = level.open_count
+    search.sets[s].available = 0.0
 
 
 @helper
