@@ -36,7 +36,7 @@ def holds(whole, part):
 
 def test_each_kind_of_question_gets_the_answer_that_is_shown(service):
     documents = list(map(json.loads, blocks("docs/questions.md", "json")))
-    assert len(documents) == 14
+    assert len(documents) == 20
     for request, shown in zip(documents[::2], documents[1::2], strict=True):
         assert holds(service.solve(request)["result"], shown), request
 
