@@ -813,6 +813,7 @@ paths:
         description: Requests with one key have their effect once. A repeat has the header Idempotent-Replayed.
         schema:
           type: string
+          minLength: 1
           maxLength: 255
       - name: traceparent
         in: header
@@ -1805,6 +1806,7 @@ paths:
         description: Requests with one key have their effect once. A repeat has the header Idempotent-Replayed.
         schema:
           type: string
+          minLength: 1
           maxLength: 255
       - name: traceparent
         in: header
@@ -1934,6 +1936,7 @@ paths:
         description: Requests with one key have their effect once. A repeat has the header Idempotent-Replayed.
         schema:
           type: string
+          minLength: 1
           maxLength: 255
       responses:
         '204':
@@ -1970,6 +1973,7 @@ paths:
         description: Requests with one key have their effect once. A repeat has the header Idempotent-Replayed.
         schema:
           type: string
+          minLength: 1
           maxLength: 255
       responses:
         '200':
@@ -3956,6 +3960,7 @@ paths:
         description: Requests with one key have their effect once. A repeat has the header Idempotent-Replayed.
         schema:
           type: string
+          minLength: 1
           maxLength: 255
       requestBody:
         description: JSON, or a file in any format, plain or gzipped. In a form, options may be fields too. With the option
@@ -4179,6 +4184,7 @@ paths:
         description: Requests with one key have their effect once. A repeat has the header Idempotent-Replayed.
         schema:
           type: string
+          minLength: 1
           maxLength: 255
       - name: If-Match
         in: header
@@ -5131,6 +5137,7 @@ paths:
         description: Requests with one key have their effect once. A repeat has the header Idempotent-Replayed.
         schema:
           type: string
+          minLength: 1
           maxLength: 255
       - name: If-Match
         in: header
@@ -5211,6 +5218,7 @@ paths:
         description: Requests with one key have their effect once. A repeat has the header Idempotent-Replayed.
         schema:
           type: string
+          minLength: 1
           maxLength: 255
       - name: If-Match
         in: header

@@ -76,6 +76,8 @@ class Questions:
         source = self._shared.sources[packed.kept]
         patch = parse_patch(packed.changes, self._settings)[0] if packed.changes else None
         options, lifted = self._options_of(packed, source)
+        if self._shared.is_ask_only:
+            ask_only.check_request(json.loads(source.options), patch, options)
         catalogue = self._catalogue(packed.kept, source)
         question = prepare(changed_for(catalogue, patch, lifted, options, self._shared.is_ask_only), options)
         if options.solutions or options.curve:
@@ -89,8 +91,6 @@ class Questions:
             kept = json.loads(source.options)
             given = self._given.overlaid(json.loads(packed.options))
             options = options_on(kept, given, self._settings)
-            if self._shared.is_ask_only:
-                ask_only.check_options(kept, options)
             self._options[key] = options, given.lifted
         return self._options[key]
 

@@ -20,7 +20,9 @@ def ship(stock: Instance, order: dict[str, int]) -> Result | None:
             stock.update(add=result.deduction)
         except NoAnswer:
             return None
-        except Conflict:
+        except Conflict as conflict:
+            if conflict.code != "insufficient":
+                raise
             continue  # Another packer took some of those units first, and nothing was deducted.
         return result
 

@@ -9,7 +9,6 @@ from typing import IO
 
 from flask import Response, g, request
 from gunicorn.http.errors import ParseException
-from werkzeug.http import parse_etags
 
 from service.api.context import context
 from service.api.parsing import is_plain, parse_request
@@ -69,9 +68,9 @@ def receive(info: RequestInfo, before_heavy_read: Callable[[], None] = lambda: N
 
 def _write_headers() -> Write:
     key = request.headers.get("Idempotency-Key")
-    if key and len(key) > LONGEST_IDEMPOTENCY_KEY:
-        raise Invalid(f"The Idempotency-Key is longer than {LONGEST_IDEMPOTENCY_KEY} characters.")
-    return Write(Idempotency(key or None), _tags("If-Match"), _tags("If-None-Match"))
+    if key is not None and not 0 < len(key) <= LONGEST_IDEMPOTENCY_KEY:
+        raise Invalid(f"The Idempotency-Key must have 1 to {LONGEST_IDEMPOTENCY_KEY} characters.")
+    return Write(Idempotency(key), _tags("If-Match"), _tags("If-None-Match"))
 
 
 def _tags(header: str) -> list[str]:
@@ -79,15 +78,10 @@ def _tags(header: str) -> list[str]:
     value = request.headers.get(header)
     if value is None:
         return []
-    tags = parse_etags(value)
-    versions = sorted(tags.as_set(include_weak=True))
-    if tags.star_tag:
-        return ["*"]
-    if not versions and value.strip().isdecimal():
-        return [value.strip()]
-    if not (versions and all(version.isdecimal() for version in versions)):
+    tags = [tag.strip().removeprefix("W/").strip('"') for tag in value.split(",")]
+    if not all(tag == "*" or tag.isdecimal() for tag in tags):
         raise Invalid(f'The header {header} must hold a version in quotes, such as "7", or *.')
-    return versions
+    return tags
 
 
 def check_webhook(url: str | None) -> None:

@@ -23,7 +23,7 @@ from service.model.patch import RULE_OPTIONS, Patch
 from service.model.question import CheckedQuestion, changed_for, prepare
 from service.model.snapshot import LoggedChange, Snapshot
 from service.schemas.instance import InstanceSummary
-from service.schemas.options import Options
+from service.schemas.options import BATCH_OPTIONS, Options
 from service.schemas.problem import DOUBTS
 from service.store.catalogues import Catalogues
 from service.store.connection import Stale
@@ -35,6 +35,7 @@ SENT_ALONG = 20_000  # Entries. So small a cut goes with its job, and the worker
 QUICK_CATALOGUE_ENTRIES = 2 * QUICK_ENTRIES  # The quick lane loads a catalogue once, and then keeps it.
 BYTES_PER_ENTRY = 4  # At least, in a stored instance.
 MOST_TRIES = 5  # A version goes when it is compacted or replaced, which is rare.
+JOB_OPTIONS = (*BATCH_OPTIONS, "name")  # Copied from a question to its deduction, `ttl` would delete the stock.
 NO_INSTANCE = InstanceSummary(format="batch", elements=0, sets=0, entries=0, weighted=False, notes=[])
 
 Packed = TypeVar("Packed")
@@ -74,7 +75,7 @@ class KeptRequests:
 
     def job(self, parsed: ParsedRequest, is_large: bool = False) -> PackedJob:
         """Check a question, unless that would take the API long: then its worker does."""
-        head, options = self._head_and_options(parsed.given)
+        head, options = self._head_and_options(parsed)
         must_check = self._info.purpose == "validation"
         summary = head.summary
         is_unchanged_and_large = parsed.patch is None and summary.entries > CUT_AT_ONCE
@@ -111,7 +112,7 @@ class KeptRequests:
         heads = {}
         summary = NO_INSTANCE
         if reference:
-            head, options = self._head_and_options(parsed.given)
+            head, options = self._head_and_options(parsed)
             heads[reference] = head
             summary = head.summary
         else:
@@ -143,6 +144,12 @@ class KeptRequests:
         """Work out a change in place, on the latest version."""
         if parsed.given.values.get("instance") not in (None, self._info.target):
             raise Invalid("A change is to the instance in its path, so the option instance cannot name another.")
+        for option in JOB_OPTIONS:
+            if parsed.patch and parsed.given.values.get(option) is not None:
+                raise Invalid(
+                    f"Option {option} would not apply to this change, but stay with the instance. "
+                    "If that is meant, send it in a patch that has only options."
+                )
         head = self._instances.begin_change(self._info.target, parsed.write)
         catalogue = self._catalogues.get(head.version)
         patch, changed, packed = self._changed(head, catalogue, parsed)
@@ -181,14 +188,15 @@ class KeptRequests:
             self._settings, sets=catalogue.sets.live_count, elements=catalogue.elements.live_count, entries=entries
         )
 
-    def _head_and_options(self, given: Given) -> tuple[Head, Options]:
+    def _head_and_options(self, parsed: ParsedRequest) -> tuple[Head, Options]:
+        given = parsed.given
         reference = given.values["instance"]
         if not isinstance(reference, str):
             checked_options(given.values, self._settings)
         head = self._instances.head(reference)
         options = options_on(head.options, given, self._settings)
         if self._info.caller.is_ask_only:
-            ask_only.check_options(head.options, options)
+            ask_only.check_request(head.options, parsed.patch, options)
         if head.summary.doubts and options.strict and "strict" in given.values:
             doubt = head.summary.doubts[0]
             raise Invalid(f"{doubt.detail} With strict=true, upload it again and say which.", doubt.choices)
@@ -204,8 +212,6 @@ class KeptRequests:
         self, head: Head, options: Options, parsed: ParsedRequest, summary: InstanceSummary, footprint: Footprint | None
     ) -> PackedJob:
         """Pack a job whose worker cuts the question from its own copy of the catalogue."""
-        if parsed.patch and self._info.caller.is_ask_only:
-            ask_only.check_patch(parsed.patch)
         reference = parsed.given.values["instance"]
         reserved_bytes = ERROR_BYTES
         if footprint:

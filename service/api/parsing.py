@@ -118,11 +118,22 @@ def _parse_changes(
         return None
     if patch is None:
         text = b""
-    write = fingerprinted(info, given.values, text, *map(str.encode, sorted(given.lifted)))
+    write = info.write
+    if write.idempotency.key:
+        write = fingerprinted(info, given.values, _canonical(text), *map(str.encode, sorted(given.lifted)))
     parsed = ParsedRequest(given, wait, write, text=text, patch=patch)
     if len(text) > LARGE_PATCH_BYTES:
         return _packed_here(parsed, info, settings)
     return parsed
+
+
+def _canonical(text: bytes) -> bytes:
+    """Write a patch without its options, spaces and order of keys, as a retry may come through another library."""
+    if not 0 < len(text) <= LARGE_PATCH_BYTES:
+        return text
+    fields = msgspec.json.decode(text)
+    fields.pop("options", None)
+    return msgspec.json.encode(fields, order="sorted")
 
 
 def _packed_here(parsed: ParsedRequest, info: RequestInfo, settings: Settings) -> ParsedRequest:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from service.cli.support import BAD_USAGE, Failure, Files, printable
+from service.cli.support import BAD_INPUT, BAD_USAGE, Failure, Files, printable
 
 FILE = click.Path(exists=True, allow_dash=True, path_type=Path)
 SIDE_TABLE = click.Path(exists=True, dir_okay=False, path_type=Path)
@@ -23,10 +23,18 @@ def read_files(file: Path | None, sets: Path | None = None, elements: Path | Non
         if file is None:
             return Files(b"", tables, None)
         if str(file) == "-":
-            return Files(sys.stdin.buffer.read(), tables, None)
+            return Files(_standard_input(), tables, None)
         return Files(read_path(file), tables, printable(file.resolve().name))
     except OSError as error:
         raise _failure(error) from None
+
+
+def _standard_input() -> bytes:
+    """Return what was piped in. Nothing at all would ask a kept instance for every element, so it is refused."""
+    data = sys.stdin.buffer.read()
+    if not data.strip():
+        raise Failure("Standard input is empty.", BAD_INPUT)
+    return data
 
 
 def write_file(path: Path, content: bytes) -> None:

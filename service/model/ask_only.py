@@ -19,7 +19,7 @@ def refuse(action: str) -> NoReturn:
     raise Forbidden(f"This key may only ask questions of its owner's instances. It cannot {action}.")
 
 
-def check_options(kept: Mapping[str, Any], options: Options) -> None:
+def _check_options(kept: Mapping[str, Any], options: Options) -> None:
     for option in CAPS:
         asked = getattr(options, option)
         if option == "copies" and asked is None:
@@ -32,9 +32,13 @@ def check_options(kept: Mapping[str, Any], options: Options) -> None:
         refuse("use unicost, which would loosen the instance's budget")
 
 
-def check_patch(patch: Patch) -> None:
-    if patch.sets or patch.add:
+def check_request(kept_options: Mapping[str, Any], patch: Patch | None, options: Options) -> None:
+    """Refuse what shows without the catalogue."""
+    _check_options(kept_options, options)
+    if patch and (patch.sets or patch.add):
         refuse('change a set, as the fields "sets", "matrix" and "add" do')
+    if patch and patch.mentions("costs") and kept_options.get("budget") is not None:
+        refuse("send costs, which could loosen the instance's budget")
 
 
 def check_rules(kept: Catalogue, changed: Catalogue, patch: Patch, options: Options) -> None:

@@ -9,11 +9,11 @@ from decimal import Decimal, localcontext
 
 import numpy as np
 
-from service.errors import Insufficient, Invalid, listing, quote
+from service.errors import Insufficient, Invalid, SetCoverError, listing, quote
 from service.model.attributes import check_weights, set_attributes, set_rules
 from service.model.catalogue import ELEMENT_DEFAULTS, Catalogue, Listed
 from service.model.entries import Entries, pair_keys
-from service.model.instance import Floats, Names, Places, as_number, pick
+from service.model.instance import Floats, Mask, Names, Places, as_number, pick
 from service.model.patch import Cells, Patch
 from service.schemas.problem import MOST_SHORTFALLS, Shortfall
 from service.schemas.types import LARGEST_COST, SMALLEST_COST, plain_number
@@ -194,8 +194,7 @@ def _add_to_cells(changed: Catalogue, cells: Cells) -> None:
     assert cells.amounts is not None
     sets = changed.sets.find_all(cells.set_names)
     if (sets < 0).any():
-        unknown = pick(cells.set_names, np.flatnonzero(sets < 0))
-        raise Invalid(f'The field "add" names sets that are not in the instance: {listing(unknown)}.')
+        raise _unknown_sets(cells, cells.amounts, sets < 0)
     keys = pair_keys(_element_ids(changed, cells)[cells.elements], sets[cells.owners])
     if len(set(keys.tolist())) < len(keys):
         raise Invalid('The field "add" spells one element of one set in two ways. Give each once.')
@@ -205,6 +204,18 @@ def _add_to_cells(changed: Catalogue, cells: Cells) -> None:
         raise _insufficient(cells, cells.amounts, old, np.flatnonzero(totals < 0))
     _check_totals(cells, cells.amounts, old, totals)
     changed.entries = changed.entries.with_cells(keys, totals)
+
+
+def _unknown_sets(cells: Cells, steps: Floats, is_unknown: Mask) -> SetCoverError:
+    """A set that another writer has just removed has nothing to take, so that is a conflict and no fault."""
+    unknown = listing(pick(cells.set_names, np.flatnonzero(is_unknown)))
+    cause = f'The field "add" names sets that are not in the instance: {unknown}.'
+    short = np.flatnonzero(is_unknown[cells.owners] & (steps < 0))
+    if not len(short):
+        return Invalid(cause)
+    error = _insufficient(cells, steps, np.zeros(len(steps)), short)
+    error.cause = f"{cause} Nothing was changed."
+    return error
 
 
 def _typed_sums(old: Floats, steps: Floats) -> Floats:

@@ -73,7 +73,11 @@ def options_on(kept: Mapping[str, Any], given: Given, settings: Settings, is_to_
     inherited = {name: value for name, value in kept.items() if name not in RULE_OPTIONS}
     if not is_to_be_kept:
         inherited.pop("ttl", None)
-    options = checked_options(inherited | given.values, settings, is_to_be_kept)
+    values = inherited | given.values
+    for name in values.keys() & Options.model_fields.keys():
+        if values[name] is None:  # Null gives any option its default again.
+            del values[name]
+    options = checked_options(values, settings, is_to_be_kept)
     for option in sorted(READING_OPTIONS & given.values.keys()):
         as_read = Reading.model_validate({option: kept[option]} if option in kept else {})
         if getattr(options, option) != getattr(as_read, option):

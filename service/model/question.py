@@ -64,8 +64,6 @@ def changed_for(
         patch = replace(patch or Patch(), rules=dict.fromkeys(lifted, ()))
     if patch is None:
         return catalogue
-    if is_ask_only:
-        ask_only.check_patch(patch)
     changed = apply(catalogue, patch, is_stored=False)
     if is_ask_only:
         ask_only.check_rules(catalogue, changed, patch, options)
@@ -96,9 +94,8 @@ def ask(instance: Instance, options: Options, holdings: Holdings | None = None) 
     least = instance.least_needed()
     copies = _useful_copies(instance, least)
     outside_limits = limits_outside(instance)
-    barring: Names = ()
     if outside_limits:
-        forbidden, barring = _without_sets_over_limits(instance, outside_limits, required, forbidden)
+        forbidden = _without_sets_over_limits(instance, outside_limits, required, forbidden)
         outside_limits = _binding_limits(outside_limits, _counts(instance, forbidden, copies))
     _check_algorithm(instance, options, len(instance.set_names) - len(forbidden), bool(outside_limits))
 
@@ -122,7 +119,7 @@ def ask(instance: Instance, options: Options, holdings: Holdings | None = None) 
     if options.cap_demands:
         _cap_demands(question, supply)
     question.most = question.instance.most_allowed(options.disjoint)
-    question.need = _need(question, supply, barring)
+    question.need = _need(question, supply)
     if "extras" in options.minimize:
         question.holdings = holdings or holdings_of(instance)
     check_limits(question.instance, options, required, forbidden, question.most)
@@ -153,20 +150,20 @@ def _initial_sets(instance: Instance, options: Options) -> tuple[Ids, list[str]]
     return initial, notes
 
 
-def _without_sets_over_limits(
-    instance: Instance, limits: list[OutsideLimit], required: Ids, forbidden: Ids
-) -> tuple[Ids, list[int | str]]:
-    """Forbid each set that alone passes a limit outside the universe. Also return the elements whose limits did so."""
-    barred = [forbidden]
-    elements = []
-    for limit in limits:
-        if len(required):
+def _without_sets_over_limits(instance: Instance, limits: list[OutsideLimit], required: Ids, forbidden: Ids) -> Ids:
+    """Return the forbidden sets, with each that alone passes a limit outside the universe."""
+    if len(required):
+        for limit in limits:
             _check_required_within(instance, limit, required)
-        too_large = limit.sets[limit.amounts > limit.most]
-        if len(too_large):
-            barred.append(too_large)
-            elements.append(limit.element)
-    return np.unique(np.concatenate(barred)), elements
+    return np.unique(np.concatenate([forbidden, *(limit.sets[limit.amounts > limit.most] for limit in limits)]))
+
+
+def _limits_in_the_way(question: CheckedQuestion) -> Names:
+    """Return the elements outside the universe whose limits forbid a holder of an element that cannot be covered."""
+    instance = question.instance
+    holders = instance.owners[~question.coverable[instance.set_elements]]
+    limits = limits_outside(instance)
+    return [limit.element for limit in limits if np.isin(limit.sets[limit.amounts > limit.most], holders).any()]
 
 
 def _check_required_within(instance: Instance, limit: OutsideLimit, required: Ids) -> None:
@@ -297,7 +294,7 @@ def _counts(instance: Instance, forbidden: Ids, copies: Floats | None) -> Floats
     return counts
 
 
-def _need(question: CheckedQuestion, supply: Floats, barring: Names) -> float:
+def _need(question: CheckedQuestion, supply: Floats) -> float:
     """Return how many elements, or how much weight, an answer must cover. Refuse more than can be covered."""
     options = question.options
     weights = question.instance.weights
@@ -319,6 +316,7 @@ def _need(question: CheckedQuestion, supply: Floats, barring: Names) -> float:
         return min(need, possible)
 
     sentences = [_name_the_uncoverable(question, supply)]
+    barring = _limits_in_the_way(question)
     if barring:
         sentences.append(f"Any set is forbidden that would pass the limit of these elements: {listing(barring)}.")
     if need < total:

@@ -20,7 +20,7 @@ ROLES = {
     },
     "limits": {"delete": 0},
     "groups": [{"sets": ["owner", "editor"], "at_most": 1}],
-    "options": {"forbidden": ["editor"], "max_sets": 2},
+    "options": {"forbidden": ["editor"], "max_sets": 2, "budget": 2},
 }
 NUMBERS = count()
 
@@ -82,6 +82,12 @@ def test_a_bad_patch_changes_nothing(shop, name):
     assert refusal.json["shortfalls"] == [{"set": "north", "element": "bolt", "demand": 2, "available": 1}]
     for body in ({"sets": {"west": ["nut"]}}, {"options": {"forbidden": ["wets"]}}, {"ad": {}}, b"a,b\n1,2"):
         assert write(shop, "PATCH", name, body).status == 422
+    assert write(shop, "PATCH", name, {"add": {"closed": {"bolt": -1}}}).json["code"] == "insufficient"
+    deduction = {"add": {"north": {"pin": -1}}}
+    assert "stay with the instance" in write(shop, "PATCH", name, deduction | {"options": {"ttl": 600}}).json["detail"]
+    for header in ("If_Match", "If_None_Match", "Idempotency_Key"):
+        assert write(shop, "PATCH", name, deduction, **{header: ""}).status == 422
+    assert write(shop, "PATCH", name, deduction, If_Match='""').status == 422
     assert (document(shop, name), write(shop, "GET", name).json["version"]) == (SHOP | {"options": {}}, before)
 
 
@@ -109,6 +115,19 @@ def test_every_write_is_made_once_for_its_idempotency_key(shop, name):
     assert (again.json["id"], again.headers["Idempotent-Replayed"], other.status) == (first.json["id"], "true", 409)
     job = f"/v1/jobs/{shop.solve(TINY)['id']}"
     assert [shop.call("DELETE", job, None, {"Idempotency-Key": job}).status for _ in range(2)] == [204, 204]
+
+
+def test_a_retry_may_spell_its_json_otherwise(shop, name):
+    write(shop, "PUT", name, SHOP)
+    spellings = (b'{"add":{"north":{"bolt":-1,"pin":-1}}}', b'{"add": {"north": {"pin": -1, "bolt": -1}}}')
+    replies = [write(shop, "PATCH", name, body, Idempotency_Key=name) for body in spellings]
+    assert [reply.headers["Idempotent-Replayed"] for reply in replies] == [None, "true"]
+
+
+def test_null_gives_a_kept_option_its_default_again(shop, name):
+    shop.call("PUT", f"/v1/instances/{name}", SHOP, minimize="size", allocate="true")
+    assert shop.solve({"options": {"allocate": None}}, instance=name)["result"]["allocation"] is None
+    assert write(shop, "PATCH", name, {"options": {"minimize": None}}).json["options"] == {"allocate": True}
 
 
 def test_a_retried_question_finds_its_job_after_the_stock_has_gone(shop, name):
@@ -189,6 +208,8 @@ def test_an_ask_only_key_asks_and_can_do_no_more(shop, name):
         {"limits": {"delete": None}},
         {"limits": None},
         {"groups": None},
+        {"costs": None},
+        {"options": {"budget": None}},
         {"copies": {"reader": 2}},
         {"options": {"forbidden": None}},
         {"options": {"max_sets": 3}},

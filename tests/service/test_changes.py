@@ -110,6 +110,8 @@ def test_a_limit_outside_the_universe_holds_unless_null_lifts_it():
     assert solve(limited | request).size == asked(kept(limited), request).result.size == 2
     lifted = request | {"limits": {"delete": None}}
     assert solve(limited | lifted).cover == asked(kept(limited), lifted).result.cover == ["owner"]
+    with pytest.raises(Infeasible, match=r'limit of these elements: "delete"\. '):
+        asked(kept(limited), {"universe": ["write"], "limits": {"read": 9}}, forbidden=["writer"])
     with pytest.raises(Infeasible, match=r'"owner".*"delete" more than its limit of 0'):
         asked(kept(limited), request, required=["owner"])
 

@@ -4,6 +4,7 @@ import json
 import time
 
 from service.formats.json_patch import parse_patch
+from service.model import ask_only
 from service.model.changes import apply
 from service.model.document import document_json
 from service.model.given import Given, options_on
@@ -49,6 +50,8 @@ def checked(catalogue, changes, is_ask_only=False, **values):
     given = Given.of(values)
     options = options_on({}, given, SETTINGS)
     patch = parse_patch(json.dumps(changes).encode(), SETTINGS)[0]
+    if is_ask_only:
+        ask_only.check_request({}, patch, options)
     return prepare(changed_for(catalogue, patch, given.lifted, options, is_ask_only), options)
 
 

@@ -44,7 +44,7 @@ INSTANCE_ID = JOB_ID | {"description": "An instance's id or name."}
 KEY = header(
     "Idempotency-Key",
     "Requests with one key have their effect once. A repeat has the header Idempotent-Replayed.",
-    schema=TEXT | {"maxLength": LONGEST_IDEMPOTENCY_KEY},
+    schema=TEXT | {"minLength": 1, "maxLength": LONGEST_IDEMPOTENCY_KEY},
 )
 CONDITIONS = [
     header("If-Match", 'Write only if the instance has this version, in quotes: `"7"`. `*` is any.'),
