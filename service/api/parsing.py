@@ -129,11 +129,12 @@ def _parse_changes(
 
 def _canonical(text: bytes) -> bytes:
     """Write a patch without its options, spaces and order of keys, as a retry may come through another library."""
-    if not 0 < len(text) <= LARGE_PATCH_BYTES:
-        return text
-    fields = msgspec.json.decode(text)
-    fields.pop("options", None)
-    return msgspec.json.encode(fields, order="sorted")
+    if len(text) <= LARGE_PATCH_BYTES:
+        with suppress(msgspec.MsgspecError):  # It is empty, or holds a NaN, which is refused later.
+            fields = msgspec.json.decode(text)
+            fields.pop("options", None)
+            return msgspec.json.encode(fields, order="sorted")
+    return text
 
 
 def _packed_here(parsed: ParsedRequest, info: RequestInfo, settings: Settings) -> ParsedRequest:
