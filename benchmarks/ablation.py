@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.pairs import COLUMNS, Measure, Pair, by_instance, summary
-from benchmarks.suites import TIME_LIMITS, Entry, parser, print_row, suite
+from benchmarks.pairs import Measure, Pair, print_tables
+from benchmarks.suites import TIME_LIMITS, Entry, parser, suite
 from worker.asking import question_for_solver
 from worker.solver import algorithms
 from worker.solver.auto import sprint
@@ -159,14 +159,7 @@ def main() -> None:
             for name in task.variants[1:]:
                 pairs.setdefault(name, []).append(Pair(task.instance, task.seed, measures[NOTHING], measures[name]))
 
-    print_row(["without", "instance", *COLUMNS], header=True)
-    for name, of_part in pairs.items():
-        for instance, of_instance in by_instance(of_part).items():
-            print_row([name, instance, *summary(of_instance)])
-    print()
-    print_row(["without", *COLUMNS], header=True)
-    for name, of_part in pairs.items():
-        print_row([name, *summary(of_part)])
+    print_tables("without", pairs)
 
 
 if __name__ == "__main__":

@@ -6,8 +6,8 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from benchmarks.pairs import COLUMNS, Measure, Pair, by_instance, summary
-from benchmarks.suites import TIME_LIMITS, parser, print_row, suite
+from benchmarks.pairs import Measure, Pair, print_tables
+from benchmarks.suites import TIME_LIMITS, parser, suite
 
 # It runs in each checkout, so it uses only what every release has.
 SERVER = """
@@ -68,14 +68,7 @@ def main() -> None:
     with ThreadPoolExecutor(given.jobs) as pool:
         list(pool.map(run_share, range(given.jobs)))
 
-    print_row(["suite", "instance", *COLUMNS], header=True)
-    for name, of_suite in pairs.items():
-        for instance, of_instance in by_instance(of_suite).items():
-            print_row([name, instance, *summary(of_instance)])
-    print()
-    print_row(["suite", *COLUMNS], header=True)
-    for name, of_suite in pairs.items():
-        print_row([name, *summary(of_suite)])
+    print_tables("suite", pairs)
 
 
 if __name__ == "__main__":

@@ -4,6 +4,8 @@ import statistics
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from benchmarks.suites import print_row
+
 COLUMNS = ("runs", "% behind", "change, by seed", "better / worse", "proofs", "time to a proof")
 SAME_GAP = 1e-3  # Per cent.
 
@@ -47,8 +49,13 @@ def summary(pairs: Sequence[Pair]) -> list[str]:
     ]
 
 
-def by_instance(pairs: Sequence[Pair]) -> dict[str, list[Pair]]:
-    grouped: dict[str, list[Pair]] = {}
-    for pair in pairs:
-        grouped.setdefault(pair.instance, []).append(pair)
-    return grouped
+def print_tables(heading: str, groups: dict[str, list[Pair]]) -> None:
+    """Print a row for each instance of each group, and then one for each group."""
+    print_row([heading, "instance", *COLUMNS], header=True)
+    for name, pairs in groups.items():
+        for instance in dict.fromkeys(pair.instance for pair in pairs):
+            print_row([name, instance, *summary([pair for pair in pairs if pair.instance == instance])])
+    print()
+    print_row([heading, *COLUMNS], header=True)
+    for name, pairs in groups.items():
+        print_row([name, *summary(pairs)])

@@ -15,11 +15,11 @@ from worker.solver.model.problem import Problem
 from worker.solver.model.units import LARGEST_EXACT_INTEGER
 
 # HiGHS takes a variable within 10^-6 of a whole number for whole, which then moves a row by a hundredth of a step at
-# most. False claims were first seen with coefficients a thousand times as large.
+# most. Planted questions show false claims only far above this, but they are too rare for a test to draw the line.
 LARGEST_SAFE_COEFFICIENT = 1e4
-# The objective decides no feasibility, and false bounds were first seen far above this.
+# The objective decides no feasibility, so it may be larger. No false bound was seen with ten times this.
 LARGEST_SAFE_OBJECTIVE = 1e6
-# HiGHS's default. With a tighter one it takes its own rounding errors for violations, and cuts off valid selections.
+# HiGHS's default. With a tighter one, false claims begin with far smaller coefficients.
 SAFE_TOLERANCE = 1e-6
 # For unsafe rows only the selections count, and with a tight tolerance more of them pass our exact check.
 UNSAFE_TOLERANCE = 1e-9
