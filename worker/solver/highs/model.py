@@ -17,7 +17,7 @@ from worker.solver.model.units import LARGEST_EXACT_INTEGER
 # HiGHS takes a variable within 10^-6 of a whole number for whole, which then moves a row by a hundredth of a step at
 # most. Planted questions show false claims only far above this, but they are too rare for a test to draw the line.
 LARGEST_SAFE_COEFFICIENT = 1e4
-# The objective decides no feasibility, so it may be larger. No false bound was seen with ten times this.
+# The objective decides no feasibility, so it may be larger. No false bound was seen at several times this.
 LARGEST_SAFE_OBJECTIVE = 1e6
 # HiGHS's default. With a tighter one, false claims begin with far smaller coefficients.
 SAFE_TOLERANCE = 1e-6
