@@ -1,4 +1,4 @@
-"""A job in the solver's terms."""
+"""Translate a checked question, its options and an earlier result into what the solver takes."""
 
 import math
 
@@ -72,7 +72,9 @@ def _holdings(question: CheckedQuestion) -> Holdings | None:
 
 
 def effort_for_solver(options: Options, longest: float) -> Effort:
-    usual_seconds = min(longest, AUTO_SECONDS if options.algorithm == "auto" else OTHER_SECONDS)
+    usual_seconds = min(longest, OTHER_SECONDS)
+    if options.algorithm == "auto":
+        usual_seconds = min(longest, AUTO_SECONDS)
     return Effort(
         algorithm=options.algorithm,
         time_limit=options.time_limit or usual_seconds,
@@ -95,21 +97,29 @@ def effort_for_solver(options: Options, longest: float) -> Effort:
 
 def answer_for_solver(question: CheckedQuestion, result: Result) -> Answer:
     """What an earlier attempt showed, or the small search found."""
-    entries: list[Solution | Result] = [result, *(result.solutions or result.curve or ())]
-    names = list({name for entry in entries for name in entry.cover})
-    position = dict(zip(names, locate(question.instance.set_names, names).tolist(), strict=True))
-
-    def cover_of(entry: Solution | Result) -> Cover:
-        sets = np.array([position[name] for name in entry.cover], np.uint32)
-        return Cover(sets, np.array(entry.counts or [1] * len(sets), np.int64))
-
-    listed = [Claim(cover_of(solution)) for solution in result.solutions or ()]
+    position = _positions_by_name(question, result)
+    listed = [Claim(_cover_of(solution, position)) for solution in result.solutions or ()]
     for point in result.curve or ():
         if point.optimal:
-            listed.append(Claim(cover_of(point), point.cost, weight_of(point)))
+            listed.append(Claim(_cover_of(point, position), point.cost, weight_of(point)))
         else:
-            listed.append(Claim(cover_of(point)))
-    most_covered = result.covered_bound if result.covered_weight is None else result.covered_weight_bound
+            listed.append(Claim(_cover_of(point, position)))
+    if result.covered_weight is None:
+        most_covered = result.covered_bound
+    else:
+        most_covered = result.covered_weight_bound
     bounds = [objective.bound for objective in result.objectives or ()]
-    best = Claim(cover_of(result), result.lower_bound, most_covered, bounds)
+    best = Claim(_cover_of(result, position), result.lower_bound, most_covered, bounds)
     return Answer(best, listed=listed, is_list_complete=bool(result.solutions_proven))
+
+
+def _positions_by_name(question: CheckedQuestion, result: Result) -> dict[int | str, int]:
+    """Of the sets in the result's cover and in those that it lists."""
+    entries: list[Solution | Result] = [result, *(result.solutions or result.curve or ())]
+    names = list({name for entry in entries for name in entry.cover})
+    return dict(zip(names, locate(question.instance.set_names, names).tolist(), strict=True))
+
+
+def _cover_of(entry: Solution | Result, position: dict[int | str, int]) -> Cover:
+    sets = np.array([position[name] for name in entry.cover], np.uint32)
+    return Cover(sets, np.array(entry.counts or [1] * len(sets), np.int64))

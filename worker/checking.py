@@ -19,6 +19,7 @@ from worker.solver import Cover
 ROUNDING = 1e-15  # By this share, two sums of the same numbers can differ.
 LARGEST_WHOLE = 2.0**53  # Sums of whole numbers are exact below this.
 TYPED_DIGITS = 15  # A float holds this many for certain.
+TIDY_DIGITS = 12  # A number that is this short but for its rounding was most likely typed so.
 
 
 class WrongAnswer(Exception):
@@ -172,7 +173,9 @@ class CheckedCover:
         copies = self._copies()
         if copies is None:
             return self._amounts
-        return copies if self._amounts is None else copies * self._amounts
+        if self._amounts is None:
+            return copies
+        return copies * self._amounts
 
     def _faults(self, must_cover_enough: bool) -> list[str]:
         question = self.question
@@ -228,10 +231,12 @@ def total_weight(question: CheckedQuestion) -> float:
 
 def tidy(number: float) -> float:
     """0.30000000000000004 as 0.3. A number with more digits of its own stays as it is."""
-    if number % 1 == 0 and number < 1e12:
+    if number % 1 == 0 and number < 10**TIDY_DIGITS:
         return plain_number(number)
-    short = float(f"{number:.12g}")
-    return plain_number(short if abs(short - number) <= ROUNDING * number / 2 else number)
+    short = float(f"{number:.{TIDY_DIGITS}g}")
+    if abs(short - number) <= ROUNDING * number / 2:
+        return plain_number(short)
+    return plain_number(number)
 
 
 def _without_noise(difference: float, size: float) -> float:
@@ -257,4 +262,6 @@ def _share(instance: Instance, is_covered: NDArray[np.bool_], count: int) -> flo
         return count / len(is_covered)
     covered = float(instance.weights[is_covered].sum())
     left = float(instance.weights[~is_covered].sum())
-    return float(tidy(covered / (covered + left))) if left else 1.0
+    if not left:
+        return 1.0
+    return float(tidy(covered / (covered + left)))

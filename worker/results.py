@@ -1,10 +1,10 @@
-"""Verify a solver's answer, and put it in the client's terms.
+"""Verify a solver's answer, and make the client's result of it.
 
 `gap` and `optimal` are worked out here alone, from the figures of the cover that is returned and from a bound. A claim
 that those figures do not bear out is refused.
 """
 
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import Any
 
 import numpy as np
@@ -68,14 +68,11 @@ class Verifier:
         bounds = claim.bounds if options.is_ranked else [claim.lower_bound]
         fields: Fields = {"lower_bound": None, "covered_bound": None, "gap": 0.0}
         objectives = []
-        for rank, name in enumerate(options.objectives):
+        for name, bound in zip_longest(options.objectives, bounds):
             value, inexact = self._measure(name, cover, fields)
-            bound = bounds[rank] if rank < len(bounds) else None
             gap = _gap(value, bound, inexact, name)
             value = plain_number(value)
-            if bound is not None:
-                bound = max(0, tidy(bound)) if gap else value
-            objectives.append({"name": name, "value": value, "bound": bound})
+            objectives.append({"name": name, "value": value, "bound": _shown_bound(bound, value, gap)})
             if fields["gap"] == 0:
                 fields["gap"] = gap
         if objectives[0]["name"] == "cost":
@@ -103,8 +100,7 @@ class Verifier:
         covered = "covered" if figures["covered_weight"] is None else "covered_weight"
         gap = self._weight_gap(claim, figures[covered])
         fields = {"lower_bound": None, "covered_bound": None, "gap": gap, "optimal": gap == 0}
-        if claim.most_covered is not None:
-            fields[f"{covered}_bound"] = tidy(claim.most_covered) if gap else figures[covered]
+        fields[f"{covered}_bound"] = _shown_bound(claim.most_covered, figures[covered], gap)
         return fields
 
     def _check_list(self, answer: Answer, place_of_best: int) -> list[Fields]:
@@ -198,6 +194,15 @@ def _gap(value: float, bound: float | None, inexact: float, name: str) -> float 
     if bound >= value - noise:
         return 0.0
     return (value - tidy(bound)) / value
+
+
+def _shown_bound(bound: float | None, figure: float, gap: float | None) -> float | None:
+    """One that has reached its figure is shown as equal to it."""
+    if bound is None:
+        return None
+    if gap == 0:
+        return figure
+    return max(0, tidy(bound))
 
 
 def _refuse_above(cost: float, most: float, fault: str) -> None:

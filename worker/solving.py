@@ -29,7 +29,10 @@ def answer_at_once(question: CheckedQuestion) -> Outcome | None:
     if options.algorithm not in PROVERS or keeps_initial:
         return None
     seconds = min(options.time_limit or math.inf, options.deadline or math.inf)
-    iterations = options.iterations if options.algorithm == "auto" else None
+    if options.algorithm == "auto":
+        iterations = options.iterations
+    else:
+        iterations = None
     answer = solve_small(question_for_solver(question), seconds, iterations)
     if answer and answer.conflict:
         raise refusal(question, answer)
@@ -57,7 +60,10 @@ class Solving:
         self.question = question
         self.stop = Stop()
         self.stuck = False
-        self.started = time.perf_counter() if started is None else started
+        if started is None:
+            self.started = time.perf_counter()
+        else:
+            self.started = started
         self._effort = effort_for_solver(question.options, longest)
         self._verifier = Verifier(question)
         self._solver: Solver | None = None
@@ -139,4 +145,6 @@ class Solving:
             self._done.set()
 
     def _for_solver(self, outcome: Outcome | None) -> Answer | None:
-        return answer_for_solver(self.question, outcome.result) if outcome else None
+        if outcome:
+            return answer_for_solver(self.question, outcome.result)
+        return None

@@ -36,7 +36,9 @@ def allocate(
         return _by_entry(order, given)
 
     with localcontext(EXACT):
-        typed_offers = _as_typed(amounts) if copies is None else _as_typed(amounts) * _as_typed(copies)
+        typed_offers = _as_typed(amounts)
+        if copies is not None:
+            typed_offers *= _as_typed(copies)
         given = _in_turn(elements, typed_offers[order], _as_typed(demands), _as_typed(demands - least[elements]))
     entries, typed = _by_entry(order, given)
     return Allocation(entries, [plain_number(float(amount)) for amount in typed])

@@ -53,4 +53,6 @@ def _features(role: str, places: Floats, columns: dict[str, Any]) -> list[dict[s
 
 
 def _within_180(longitude: float) -> float:
-    return longitude - 360 if longitude > 180 else longitude
+    if longitude > 180:
+        return longitude - 360
+    return longitude

@@ -80,7 +80,10 @@ def chosen_sets(chosen: Instance, offset: int, limit: int) -> ChosenSets:
             )
         )
     falls_short = chosen.given(chosen.copies) < chosen.least_needed()
-    uncovered = None if offset else pick(chosen.element_names, np.flatnonzero(falls_short))
+    if offset:
+        uncovered = None
+    else:
+        uncovered = pick(chosen.element_names, np.flatnonzero(falls_short))
     return ChosenSets(sets=rows, total=len(chosen.set_names), uncovered=uncovered)
 
 
@@ -114,4 +117,6 @@ def plain_numbers(values: Floats) -> Iterable[float]:
 def _as_text(name: int | str) -> int | str:
     """An apostrophe stops a spreadsheet from running a name as a formula."""
     is_formula = isinstance(name, str) and (name.lstrip().startswith(FORMULA_STARTS) or name.startswith(("\t", "\r")))
-    return f"'{name}" if is_formula else name
+    if is_formula:
+        return f"'{name}"
+    return name

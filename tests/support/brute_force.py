@@ -38,9 +38,11 @@ class BruteForce:
 
         self.weights = [exact(document.get("weights", {}).get(e, 1)) for e in document["universe"]]
         costs = [1 if options.get("unicost") else exact(cost) for cost in document["costs"]]
-        coverable, covered = supply >= demands, (given >= demands)[is_valid]
+        coverable = supply >= demands
+        covered = (given >= demands)[is_valid]
         figures = zip(_totals(counts[is_valid], costs), _totals(covered, self.weights), covered, strict=True)
-        self.valid, self.answers = {}, {}
+        self.valid = {}
+        self.answers = {}
         for choice, (cost, weight, is_covered) in zip(map(tuple, counts[is_valid].tolist()), figures, strict=True):
             if float(cost) <= options.get("budget", np.inf):
                 self.valid[choice] = cost, weight
@@ -94,7 +96,9 @@ class BruteForce:
             return True
         if "budget" in options and "minimize" not in options:
             return True
-        return is_covered[coverable].all() if options.get("skip_uncoverable") else is_covered.all()
+        if options.get("skip_uncoverable"):
+            return is_covered[coverable].all()
+        return is_covered.all()
 
     def given(self, choice, element):
         return sum(times * exact(own[element]) for times, own in zip(choice, self.sets, strict=True) if element in own)

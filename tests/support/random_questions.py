@@ -82,7 +82,10 @@ def _some(dice, share, **drawn):
 
 
 def _instance(dice, is_general):
-    copies = dice.choice([None, None, None, None, 2, 3, 8, "any"]) if is_general else None
+    if is_general:
+        copies = dice.choice([None, None, None, None, 2, 3, 8, "any"])
+    else:
+        copies = None
     count = dice.randint(1, {None: 11, 2: 7, 3: 5}.get(copies, 3))
     elements = [f"e{e}" for e in range(dice.randint(1, 6))]
     sets = [dice.sample(elements, dice.randint(0, min(4, len(elements)))) for _ in range(count)]
@@ -96,7 +99,10 @@ def _instance(dice, is_general):
     if not is_general:
         return document
 
-    demands = [0, 1, 2, 3, 5, 8, 12] if copies in (8, "any") else [0, 0.3, 1, 1, 2, 2, 3]
+    if copies in (8, "any"):
+        demands = [0, 1, 2, 3, 5, 8, 12]
+    else:
+        demands = [0, 0.3, 1, 1, 2, 2, 3]
     if dice.random() < 0.25:
         amounts = dice.choice(AMOUNTS[:2] if copies == "any" else AMOUNTS)
         document["sets"] = [{e: dice.choice(amounts) for e in members} for members in sets]
@@ -108,7 +114,10 @@ def _instance(dice, is_general):
     if copies:
         own = [dice.randint(0, 3 if copies == "any" else copies) for _ in sets]
         is_own = dice.random() < 0.3 and prod(times + 1 for times in own) <= MOST_CHOICES
-        (document if is_own else document["options"])["copies"] = own if is_own else copies
+        if is_own:
+            (document if is_own else document["options"])["copies"] = own
+        else:
+            (document if is_own else document["options"])["copies"] = copies
     return document
 
 
@@ -142,7 +151,8 @@ def _question(dice, document):
         del options["required"]
     budget = float(sum(exact(document["costs"][s]) for s in dice.choices(sets, k=dice.randint(1, 4))))
     options |= dice.choice([{}, {}, {"budget": budget}, {"min_coverage": dice.choice([0, 0.4, 0.75, 1])}])
-    solutions, curve = {"solutions": dice.choice([1, 2, 5, 40])}, {"curve": dice.choice([2, 3, 30])}
+    solutions = {"solutions": dice.choice([1, 2, 5, 40])}
+    curve = {"curve": dice.choice([2, 3, 30])}
     return options | dice.choice([{}, {}, {}, solutions, solutions, curve])
 
 

@@ -25,7 +25,8 @@ def fixed_sets(case, required, forbidden):
 
 
 def check_cheapest(case, result, algorithm, need, fixed):
-    optimum, covered = float(case.optimum(need, **fixed)), case.covered(result.cover)
+    optimum = float(case.optimum(need, **fixed))
+    covered = case.covered(result.cover)
     assert len(covered) == result.covered >= need
     assert set(fixed["required"]) <= set(result.cover)
     assert not set(fixed["forbidden"]) & set(result.cover)
@@ -44,7 +45,10 @@ def check_cheapest(case, result, algorithm, need, fixed):
 def test_a_cover_is_valid_irredundant_and_honest(algorithm, case, required, forbidden):
     fixed = fixed_sets(case, required, forbidden)
     coverable = case.covered(set(range(len(case.sets))) - set(fixed["forbidden"]))
-    effort = {"iterations": 5} if "hc" in algorithm else {}
+    if "hc" in algorithm:
+        effort = {"iterations": 5}
+    else:
+        effort = {}
     result = solve(case.document, algorithm=algorithm, skip_uncoverable=True, **fixed, **effort)
     check_cheapest(case, result, algorithm, len(coverable), fixed)
     assert set(result.uncovered) == set(range(case.elements)) - coverable
@@ -60,7 +64,8 @@ def test_problems_that_survive_the_reductions_are_proven(kind):
 @pytest.mark.parametrize("algorithm", [*PROVERS, "greedy"])
 @given(case=cases(), percent=st.integers(0, 100), required=some_sets, forbidden=some_sets)
 def test_min_coverage(algorithm, case, percent, required, forbidden):
-    fixed, need = fixed_sets(case, required, forbidden), math.ceil(percent * case.elements / 100)
+    fixed = fixed_sets(case, required, forbidden)
+    need = math.ceil(percent * case.elements / 100)
     options = {"algorithm": algorithm, "min_coverage": percent / 100, **fixed}
     if max(map(len, case.selections(**fixed))) < need:
         with pytest.raises(Invalid, match="forbidden"):

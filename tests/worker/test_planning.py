@@ -23,7 +23,8 @@ def test_a_million_copies_take_no_room():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_larger_questions_agree_between_the_searches_and_highs(seed):
-    dice, case = random.Random(seed), random_case(seed, 90, 30, (2, 6), COSTS["whole"])
+    dice = random.Random(seed)
+    case = random_case(seed, 90, 30, (2, 6), COSTS["whole"])
     document = case.document | {"weights": {str(e): dice.randint(1, 99) for e in range(30)}}
     if seed % 2:
         document["groups"] = [{"sets": list(range(first, first + 10)), "at_most": 3} for first in range(0, 90, 10)]
@@ -33,7 +34,10 @@ def test_larger_questions_agree_between_the_searches_and_highs(seed):
         {"min_coverage": 0.8, "demand": 2},
     ][seed]
     one, other = (solve(document, time_limit=60, **options, **way) for way in ({"threads": 2}, {"algorithm": "exact"}))
-    figure = "covered_weight" if "budget" in options else "cost"
+    if "budget" in options:
+        figure = "covered_weight"
+    else:
+        figure = "cost"
     assert (getattr(one, figure), one.optimal, other.optimal) == (getattr(other, figure), True, True)
 
 
@@ -51,7 +55,8 @@ def test_max_gap_stops_early_and_keeps_an_initial_cover_that_is_within_it():
     assert (result.stop_reason, 0 < result.gap <= 0.5) == ("max_gap", True)
 
     document = random_case(3, 300, 100, (3, 8), COSTS["whole"]).document
-    greedy, best = solve(document, algorithm="greedy"), solve(document)
+    greedy = solve(document, algorithm="greedy")
+    best = solve(document)
     assert best.cost < greedy.cost
     assert solve(document, initial=greedy.cover, max_gap=0.3).cover == greedy.cover
     assert solve(document, initial=greedy.cover, max_gap=0).cost == best.cost

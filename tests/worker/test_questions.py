@@ -41,14 +41,18 @@ def check_figures(truth, entry):
 
 
 def check_result(truth, result, runs_out):
-    options, choice = truth.options, choice_of(truth.document, result)
+    options = truth.options
+    choice = choice_of(truth.document, result)
     cost, weight = check_figures(truth, result)
     least_cost, most_weight = truth.valid[min(truth.answers, key=truth.rank)]
     assert choice in truth.answers
     assert result.optimal == (result.gap == 0)
     assert result.optimal or not runs_out
     if "budget" in options:
-        bound = result.covered_bound if result.covered_weight is None else result.covered_weight_bound
+        if result.covered_weight is None:
+            bound = result.covered_bound
+        else:
+            bound = result.covered_weight_bound
         assert bound is None or bound >= most_weight * (1 - 1e-12)
         assert float(weight) == near(most_weight) or not result.optimal
     else:
@@ -156,7 +160,8 @@ def check_at_once(truth, question, runs_out):
 
 def ask_and_check(document, dice):
     """Returns what became of the question."""
-    truth, options = BruteForce(document), document["options"]
+    truth = BruteForce(document)
+    options = document["options"]
     runs_out = options["algorithm"] in PROVERS and not options.keys() & EARLY_STOPS and options.get("time_limit", 9) > 1
     try:
         question = read(document).question
@@ -180,7 +185,9 @@ def ask_and_check(document, dice):
         for outcome in outcomes:
             check(truth, outcome.result, runs_out=False)
         assert all(is_no_worse(question.options, new.result, old.result) for old, new in pairwise(outcomes))
-    return "proven" if shown[-1].result.optimal else "not proven"
+    if shown[-1].result.optimal:
+        return "proven"
+    return "not proven"
 
 
 @pytest.mark.parametrize("part", range(PARTS))
@@ -191,7 +198,10 @@ def test_every_claim_holds(part, monkeypatch):
     fates = Counter()
     for seed in range(part * QUESTIONS, (part + 1) * QUESTIONS):
         dice = random.Random(seed)
-        document = random_ranked_question(dice) if seed % 3 == 0 else random_question(dice)
+        if seed % 3 == 0:
+            document = random_ranked_question(dice)
+        else:
+            document = random_question(dice)
         try:
             fates[ask_and_check(document, dice)] += 1
         except Exception as error:

@@ -67,7 +67,8 @@ def test_a_second_attempt_that_is_stopped_at_once_has_all_that_the_first_had(que
     earlier = Solving(read(HARD.document, iterations=20_000, **question).question, 600).outcome()
     again = Solving(read(HARD.document, **effort, **question).question, 600, earlier=earlier)
     again.stop.request("cancelled")
-    before, after = earlier.result, again.outcome().result
+    before = earlier.result
+    after = again.outcome().result
     assert (after.cost <= before.cost, after.covered >= before.covered, after.gap <= before.gap) == (True, True, True)
     for point in before.curve or ():
         assert any(own.cost <= point.cost and own.covered >= point.covered for own in after.curve)

@@ -33,7 +33,9 @@ PARAMS = ListingParams()
 
 class Alternatives(Kind):
     def __init__(self, best: BestCover, count: int, on_listed: Callable[[Cover], object]) -> None:
-        self.best, self.count, self._on_listed = best, count, on_listed
+        self.best = best
+        self.count = count
+        self._on_listed = on_listed
         self._goal: Several | None = None  # Once the best answer is found.
 
     @property
@@ -41,14 +43,15 @@ class Alternatives(Kind):
         return self.best.revision, self._goal and id(self._goal.listed)
 
     def search(self) -> str:
-        best, run = self.best, self.best.run
+        best = self.best
+        run = self.best.run
         best.search_for_a_while(PARAMS.best_share)
         if not run.goal.best:
             return run.reason or "completed"
         best.finish()
 
-        goal = self._list([entry.selection for entry in self._goal.listed] if self._goal else [])
-        ending = replace(run.ending, is_enough=lambda _: best.is_enough(run.goal) if goal.last else None)
+        goal = self._list(self._listed())
+        ending = replace(run.ending, is_enough=lambda _: self._is_enough(goal))
         listing = Run(goal, run.stop, run.random, ending, observer=best.offer)
         listing.work = run.work
         space = prepare(listing, best.plan)
@@ -65,8 +68,12 @@ class Alternatives(Kind):
     def so_far(self, is_final: bool = False) -> Answer:
         goal = self._goal
         is_complete = bool(goal and goal.proven)  # Read first: the list that it speaks of no longer changes.
-        answer, kept = self.best.so_far(), self.best.kept
-        entries = goal.listed if goal else []
+        answer = self.best.so_far()
+        kept = self.best.kept
+        if goal:
+            entries = goal.listed
+        else:
+            entries = []
         if not (answer.best and kept):
             return answer
         covers = [entry.cover for entry in entries]
@@ -79,10 +86,20 @@ class Alternatives(Kind):
 
     def resume(self, earlier: Answer) -> None:
         self.best.resume(earlier)
-        own = [entry.selection for entry in self._goal.listed] if self._goal else []
-        self._list(own + [self.best.setup.selection_of(claim.cover) for claim in earlier.listed])
+        self._list(self._listed() + [self.best.setup.selection_of(claim.cover) for claim in earlier.listed])
         if earlier.is_list_complete and self._goal:
             self._goal.prove()
+
+    def _is_enough(self, goal: Several) -> str | None:
+        """A list that is not full yet goes on, however close its best answer is."""
+        if goal.last is None:
+            return None
+        return self.best.is_enough(self.best.run.goal)
+
+    def _listed(self) -> list[Selection]:
+        if self._goal is None:
+            return []
+        return [entry.selection for entry in self._goal.listed]
 
     def _list(self, known: list[Selection]) -> Several:
         """A goal that starts with the best answer and with these."""
@@ -98,7 +115,8 @@ class Alternatives(Kind):
     def _cover_to_list(self, selection: Selection) -> Cover | None:
         """None if a copy can be dropped. The tree comes to the cover without it in its own turn."""
         setup = self.best.setup
-        cover, pieces = setup.cover_of(selection, self.best.run.goal), setup.formulation.pieces
+        cover = setup.cover_of(selection, self.best.run.goal)
+        pieces = setup.formulation.pieces
         if pieces and cover.counts.sum() < pieces.size[setup.part.lift(selection.sets)].sum():
             return None
         self._on_listed(cover)
@@ -107,9 +125,12 @@ class Alternatives(Kind):
 
 def _neighbours(space: Space, goal: Several) -> Strategy:
     """All ways to rebuild one region of a listed answer. Regions grow while the tree finishes them."""
-    run, size, growth = space.run, 1.0, PARAMS.region_growth
+    run = space.run
+    size = 1.0
+    growth = PARAMS.region_growth
     while goal.listed:
-        part, entry = space.part, goal.listed[int(len(goal.listed) * run.random.random() ** 2)]
+        part = space.part
+        entry = goal.listed[int(len(goal.listed) * run.random.random() ** 2)]
         sets = part.project(entry.selection.sets)
         rest = cut(part.problem, taken=outside_region(part.problem, sets, round(size), run.random))
         run.work += 2 * workload.of_sweep(part.problem)
@@ -118,5 +139,8 @@ def _neighbours(space: Space, goal: Several) -> Strategy:
             yield Slice()
             if tree.work > PARAMS.region_work:
                 break
-        size = min(size * growth, len(sets) + 1) if tree.is_exhausted else max(1, size / growth**2)
+        if tree.is_exhausted:
+            size = min(size * growth, len(sets) + 1)
+        else:
+            size = max(1, size / growth**2)
         yield Slice()

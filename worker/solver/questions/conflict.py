@@ -22,17 +22,25 @@ FEWEST = Ending(TOTAL_WORK // 2)
 
 class Diagnosis:
     def __init__(self, best: BestCover) -> None:
-        self.best, self.run, self.setup = best, best.run, best.setup
-        self.problem, self.taken = best.setup.formulation.problem, best.setup.question.required
+        self.best = best
+        self.run = best.run
+        self.setup = best.setup
+        self.problem = best.setup.formulation.problem
+        self.taken = best.setup.question.required
 
     def conflicting_rules(self) -> ConflictingRules:
-        needed, is_proven = self._sets_needed(), self.run.goal.proven
-        rules = self._smallest_conflict() if is_proven else self._unmet()
+        needed = self._sets_needed()
+        is_proven = self.run.goal.proven
+        if is_proven:
+            rules = self._smallest_conflict()
+        else:
+            rules = self._unmet()
         return ConflictingRules(*self.setup.formulation.kinds_of(rules), needed, is_proven)
 
     def _smallest_conflict(self) -> Ids:
         """Drops rules, in ever smaller batches, for as long as the rest is proven to have no answer."""
-        rules, until = self._rules(), self.run.work + TOTAL_WORK
+        rules = self._rules()
+        until = self.run.work + TOTAL_WORK
         batch = max(1, len(rules) // 2)
         while batch:
             for first in range((len(rules) - 1) // batch * batch, -1, -batch):
@@ -55,7 +63,8 @@ class Diagnosis:
         """Without the last rule, which is `max_sets`."""
         if self.setup.question.max_sets is None or self.run.goal.budget < np.inf:
             return None
-        rules, pieces = self._rules(), self.setup.formulation.pieces
+        rules = self._rules()
+        pieces = self.setup.formulation.pieces
         counting = self.problem._replace(cost=pieces.size if pieces else np.ones(self.problem.sets))
         goal = self._solve(counting, rules[rules < self.problem.elements - 1], FEWEST)
         if not goal.best:

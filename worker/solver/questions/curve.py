@@ -46,13 +46,17 @@ class Point(NamedTuple):
     is_proven: bool = False  # Nothing covers more at its cost, or as much for less.
 
     def is_as_good_as(self, other: "Point") -> bool:
-        own, others = self.selection, other.selection
+        own = self.selection
+        others = other.selection
         return own.uncovered <= others.uncovered and own.cost <= others.cost * (1 + PARAMS.same_cost)
 
 
 class Curve(Kind):
     def __init__(self, best: BestCover, count: int, on_listed: Callable[[Cover], object]) -> None:
-        self.best, self.setup, self.count, self._on_listed = best, best.setup, count, on_listed
+        self.best = best
+        self.setup = best.setup
+        self.count = count
+        self._on_listed = on_listed
         self.problem = best.setup.part.problem
         self._weight = float(self.problem.weight[self.problem.optional].sum())
         self._points: list[Point] = []  # In rising cost. The list is replaced whole, as another thread reads it.
@@ -70,10 +74,12 @@ class Curve(Kind):
         return isinstance(self.best, FullestCover) and self.setup.question.budget is None
 
     def so_far(self, is_final: bool = False) -> Answer:
-        answer, points = self.best.so_far(), self._with_last(self._points)
+        answer = self.best.so_far()
+        points = self._with_last(self._points)
         if not points:
             return answer
-        last, claim = points[-1], self.best.claim(points[-1].selection)
+        last = points[-1]
+        claim = self.best.claim(points[-1].selection)
         if self._ends_where_limits_do:
             is_cheapest = last.is_proven and claim.most_covered == self._claim(last).most_covered
             claim = claim._replace(lower_bound=self._claim(last).lower_bound if is_cheapest else None)
@@ -83,14 +89,16 @@ class Curve(Kind):
         self.best.resume(earlier)
         if self._ends_where_limits_do and earlier.best and earlier.best.lower_bound is not None:
             self.best.run.goal.prove()
-        own, self._points = self._points, []
+        own = self._points
+        self._points = []
         for claim in earlier.listed:
             self._add(Point(self.setup.selection_of(claim.cover), claim.cover, claim.lower_bound is not None))
         for point in own:
             self._add(point)
 
     def search(self) -> str:
-        best, run = self.best, self.best.run
+        best = self.best
+        run = self.best.run
         best.search_for_a_while(PARAMS.last_point_share)
         if not run.goal.best:
             return run.reason or "completed"
@@ -103,9 +111,9 @@ class Curve(Kind):
         return reason
 
     def _trace(self, part: Part) -> str:
-        run, last_cost = self.best.run, self._points[-1].selection.cost
-        first = 0.0 if self._covers_something(self._weight) else float(self.problem.cost.min(initial=last_cost))
-        spread = np.linspace(first, last_cost, self.count)[:-1].tolist() if first < last_cost else []
+        """Place the points by greedy, and then improve them. Returns why that ended."""
+        run = self.best.run
+        spread = self._even_budgets()
         work = int(PARAMS.round_share * self.best.plan.horizon / (len(spread) + 1))
         plan = replace(self.best.plan, horizon=work, without=self.best.plan.without | {"reductions"})
         for budget in _coarse_to_fine(spread):
@@ -113,7 +121,21 @@ class Curve(Kind):
                 return run.stop.reason
             if len(self._points) < self.count:
                 self._search(part, budget, replace(plan, horizon=0))
+        return self._improve(part, plan)
 
+    def _even_budgets(self) -> list[float]:
+        """From the least that covers anything up to the last point's cost, which is left out."""
+        last_cost = self._points[-1].selection.cost
+        first = 0.0
+        if not self._covers_something(self._weight):
+            first = float(self.problem.cost.min(initial=last_cost))
+        if first >= last_cost:
+            return []
+        return list(np.linspace(first, last_cost, self.count)[:-1].tolist())
+
+    def _improve(self, part: Part, plan: Plan) -> str:
+        """Search at each open budget, down the curve and up again by turns."""
+        run = self.best.run
         is_falling = True
         while waiting := sorted(self._unfinished(), reverse=is_falling) + self._gaps():
             changes = self._changes
@@ -124,20 +146,28 @@ class Curve(Kind):
             if self._changes == changes and self.best.effort.stall:
                 return "stalled"
             is_falling = not is_falling
-        return "optimal" if all(point.is_proven for point in self._points) else "max_gap"
+        if all(point.is_proven for point in self._points):
+            return "optimal"
+        return "max_gap"
 
     def _unfinished(self) -> set[float]:
         return {point.selection.cost for point in self._points if not point.is_proven} - self._finished
 
     def _gaps(self) -> list[float]:
         """While the curve has too few points: budgets just below those that it has, at the widest steps first."""
-        unit, costs = self.best.run.goal.unit, [point.selection.cost for point in self._points]
+        costs = [point.selection.cost for point in self._points]
         steps = sorted(pairwise([0.0, *costs]), key=lambda step: step[0] - step[1])
-        below = (high - unit / 2 if unit else high * (1 - 2 * PARAMS.same_cost) for _, high in steps if high > 0)
+        below = (self._just_below(high) for _, high in steps if high > 0)
         return [budget for budget in below if budget not in self._finished][: self.count - len(costs)]
 
+    def _just_below(self, cost: float) -> float:
+        unit = self.best.run.goal.unit
+        if unit:
+            return cost - unit / 2
+        return cost * (1 - 2 * PARAMS.same_cost)
+
     def _search(self, part: Part, budget: float, plan: Plan) -> None:
-        """With a horizon of 0, only greedy."""
+        """Look for the fullest selection within a budget. With a horizon of 0, only by greedy."""
         run = self.best.run
         goal = Fullest(part.problem, budget, spent=cost_of(self.problem, part.taken))
         side = run.side_run(goal, plan.horizon)
@@ -151,7 +181,10 @@ class Curve(Kind):
         is_proven = goal.proven and (not goal.best or lower_the_cost(side, plan.horizon).proven)
 
         whole = run.side_run(Fullest(self.problem, budget))
-        found = whole.judge(part.lift(side.best_sets)) if goal.best else None
+        if goal.best:
+            found = whole.judge(part.lift(side.best_sets))
+        else:
+            found = None
         run.work += side.work + whole.work
         if found:
             found = self.setup.without_spare_copies(found, whole.goal)
@@ -163,15 +196,16 @@ class Curve(Kind):
         """From the points on both sides of the budget, and from nothing."""
         within = [point.selection.sets for point in self._points if point.selection.cost <= budget]
         beyond = [point.selection.sets for point in self._points if point.selection.cost > budget]
-        problem, room = part.problem, side.goal.budget
+        problem = part.problem
+        allowed = side.goal.budget
         for start in (*within[-1:], *beyond[:1], NO_IDS):
             if side.stop.reason and side.goal.best:
                 return
-            side.offer(greedy(problem, trim(problem, part.project(start), room), budget=room), "greedy")
+            side.offer(greedy(problem, trim(problem, part.project(start), allowed), budget=allowed), "greedy")
         side.offer(NO_IDS, "greedy")  # Greedy's total may pass the budget by rounding.
 
     def _add(self, new: Point) -> None:
-        """It enters in place of the points that it beats, or if there is room."""
+        """Add a point in place of those that it beats, or if the curve is not full."""
         self.best.offer(new.selection, "curve")
         points = self._with_last(self._points)
         rival = next((point for point in points if point.is_as_good_as(new)), None)
@@ -184,13 +218,15 @@ class Curve(Kind):
             self._changes += 1
         self._points = points
 
-        last, goal = points[-1], self.best.run.goal
+        last = points[-1]
+        goal = self.best.run.goal
         if last.is_proven and last.selection.uncovered == 0 and goal.spare <= 0:  # It is the best answer too.
             goal.prove()
 
     def _with_last(self, points: list[Point]) -> list[Point]:
         """The curve ends at the best answer, or at a point that is as good in both ways."""
-        if not (kept := self.best.kept):
+        kept = self.best.kept
+        if not kept:
             return []
         last = next((point for point in points if point.is_as_good_as(Point(kept.selection, point.cover))), None)
         last = last or self._point(kept.selection, is_proven=False)

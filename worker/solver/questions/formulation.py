@@ -1,4 +1,4 @@
-"""From a question in the user's terms to the one model that the solver knows."""
+"""From a question with the user's numbers to the one model that the solver knows."""
 
 import math
 from collections.abc import Sequence
@@ -7,11 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from worker.solver.compiled.jit import NO_IDS, Floats, Ids
+from worker.solver.compiled.jit import NO_IDS, Floats, Ids, Longs
 from worker.solver.model.copies import Pieces
 from worker.solver.model.problem import Problem, build, ids
 from worker.solver.model.steps import WeightSteps, amounts_in_steps, weights_in_steps
 from worker.solver.questions.question import Limit, Question
+
+NEED_ROUNDING = 4e-15  # A share of the weight is a product of rounded numbers, so it may lie just above a whole step.
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,9 @@ class Formulation:
 
     def spare_for(self, need: float) -> float:
         """The most weight, in steps, that may stay uncovered if `need` is to be covered."""
-        return max(0.0, self.total_weight - math.ceil(need * self.weight_scale * (1 - 4e-15) - self.weight_slack))
+        return max(
+            0.0, self.total_weight - math.ceil(need * self.weight_scale * (1 - NEED_ROUNDING) - self.weight_slack)
+        )
 
 
 class Sets(NamedTuple):
@@ -67,12 +71,23 @@ class Sets(NamedTuple):
 
 
 def or_ones(values: Floats | None, count: int) -> Floats:
-    return np.ones(count) if values is None else values
+    if values is None:
+        return np.ones(count)
+    return values
+
+
+def stretches(first: Ids | Longs, last: Ids | Longs) -> tuple[Longs, Longs]:
+    """The positions from each `first` up to its `last` in one run, and how many each has."""
+    sizes = last.astype(np.int64) - first
+    return (last - sizes.cumsum()).repeat(sizes) + np.arange(sizes.sum()), sizes
 
 
 def formulate(question: Question) -> Formulation:
     sets = Sets(question.set_start, question.set_elements, question.amounts)
-    cost, least, most, elements = question.cost, question.least, question.most, len(question.least)
+    cost = question.cost
+    least = question.least
+    most = question.most
+    elements = len(question.least)
     limits = list(question.groups)
     if question.max_sets is not None:
         limits.append(Limit(np.arange(len(cost), dtype=np.uint32), 0, question.max_sets))
@@ -88,7 +103,10 @@ def formulate(question: Question) -> Formulation:
         least = np.append(least, [limit.at_least for limit in limits])
         most = np.append(most, [limit.at_most for limit in limits])
 
-    repeats = None if question.copies is None else question.copies[sets.owners]
+    if question.copies is None:
+        repeats = None
+    else:
+        repeats = question.copies[sets.owners]
     amounts, least, most = amounts_in_steps(sets.amounts, sets.elements, repeats, least, most, question.tolerance)
     pieces = None
     if question.copies is not None:
@@ -101,7 +119,7 @@ def formulate(question: Question) -> Formulation:
 
     weighing = WeightSteps(np.full(elements, np.inf))
     if question.is_partial:
-        weighing = weights_in_steps(np.ones(elements) if question.weights is None else question.weights)
+        weighing = weights_in_steps(or_ones(question.weights, elements))
         least[ids(weighing.weights == 0)] = 0
     weight = np.append(weighing.weights, np.full(len(least) - elements, np.inf))
 
@@ -123,7 +141,10 @@ def _with_caps(sets: Sets, capped: Ids, elements: int) -> Sets:
     cap_of = np.full(elements, -1)
     cap_of[capped] = elements + np.arange(len(capped))
     counts = cap_of[sets.elements] >= 0
-    amounts = None if sets.amounts is None else sets.amounts[counts]
+    if sets.amounts is None:
+        amounts = None
+    else:
+        amounts = sets.amounts[counts]
     return sets.extended(sets.owners[counts], cap_of[sets.elements[counts]], amounts)
 
 
@@ -137,10 +158,8 @@ def with_limits(sets: Sets, limits: Sequence[Limit], first: int) -> Sets:
 
 
 def _in_pieces(sets: Sets, amounts: Floats, pieces: Pieces) -> tuple[Sets, Floats]:
-    first = sets.start[pieces.origin].astype(np.int64)
-    sizes = sets.start[pieces.origin + 1] - first
+    entries, sizes = stretches(sets.start[pieces.origin], sets.start[pieces.origin + 1])
     start = np.append(0, sizes.cumsum())
-    entries = np.repeat(first - start[:-1], sizes) + np.arange(start[-1])
     multiples = np.repeat(pieces.size, sizes)
     if len(amounts) or (multiples > 1).any():
         amounts = multiples * (amounts[entries] if len(amounts) else 1)

@@ -4,6 +4,7 @@ from worker.solver.auto.pipeline import Plan, auto
 from worker.solver.model.problem import Problem, hardened
 from worker.solver.questions.kind import BestCover
 from worker.solver.questions.question import Claim
+from worker.solver.questions.setup import AMPLE
 from worker.solver.run import workload
 from worker.solver.run.goals import Cheapest, Fullest, Goal, Selection, Several, SeveralFullest
 from worker.solver.run.run import Run
@@ -17,7 +18,7 @@ class FullestCover(BestCover):
     def goal_for(self, problem: Problem, spent: float, lost: float) -> Goal:
         budget = self.setup.question.budget
         if budget is None:
-            return Fullest(problem, float(problem.cost.sum()) * (1 + 1e-9))
+            return Fullest(problem, float(problem.cost.sum()) * AMPLE)
         return Fullest(problem, budget, spent)
 
     def listing_goal(self) -> Several:
@@ -34,8 +35,14 @@ class FullestCover(BestCover):
 
     def claim(self, selection: Selection) -> Claim:
         goal = self.run.goal
-        bound = 0.0 if goal.spare < 0 else goal.bound
-        own = None if bound is None else self.setup.most_covered(selection, bound)
+        if goal.spare < 0:
+            bound = 0.0
+        else:
+            bound = goal.bound
+        if bound is None:
+            own = None
+        else:
+            own = self.setup.most_covered(selection, bound)
         most = min((each for each in (own, self._earlier_bound) if each is not None), default=None)
         return Claim(self.setup.cover_of(selection, goal), most_covered=most)
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from worker.solver.algorithms import ending_for, plan_for, repair, run_algorithm
 from worker.solver.model.problem import Problem
+from worker.solver.model.units import ROUNDING
 from worker.solver.questions.question import Answer, Claim, Effort, Improvement
 from worker.solver.questions.setup import Setup
 from worker.solver.run.goals import Goal, Selection, Several
@@ -48,8 +49,11 @@ class BestCover(Kind):
     """A question with one best answer. Lists and curves begin with one of these."""
 
     def __init__(self, setup: Setup, effort: Effort, stop: Stop, started: float) -> None:
-        self.setup, self.effort, self._started = setup, effort, started
-        question, problem = setup.question, setup.formulation.problem
+        self.setup = setup
+        self.effort = effort
+        self._started = started
+        question = setup.question
+        problem = setup.formulation.problem
         self._is_alone = not (question.solutions or question.curve)
         self.run = Run(
             self.goal_for(setup.part.problem, setup.spent, setup.part.lost),
@@ -101,13 +105,17 @@ class BestCover(Kind):
 
     def start_from_initial(self) -> bool:
         """False if it shows at once that there is no answer."""
-        run, initial = self.run, self.setup.question.initial
+        run = self.run
+        initial = self.setup.question.initial
         if self.setup.part.lost == math.inf or run.goal.slack(0) < 0:
             run.goal.prove()
             return False
         if len(initial.sets):
             repair(run, self.setup.sets_of(initial))
-            self._initial = self.kept if self._is_alone else None
+            if self._is_alone:
+                self._initial = self.kept
+            else:
+                self._initial = None
         return True
 
     def search(self) -> str:
@@ -123,7 +131,9 @@ class BestCover(Kind):
 
         It is always `auto`, since one step of `exact` could take all of the time.
         """
-        run, work, effort = self.run, int(share * self.plan.horizon), replace(self.effort, algorithm="auto")
+        run = self.run
+        work = int(share * self.plan.horizon)
+        effort = replace(self.effort, algorithm="auto")
         while True:
             first = run.first_part(work + 1)
             run_algorithm(first, effort, replace(self.plan, horizon=work, ranking=[]))
@@ -133,11 +143,15 @@ class BestCover(Kind):
             work = 2 * work + 1
 
     def so_far(self, is_final: bool = False) -> Answer:
-        goal, kept = self.run.goal, self.kept
+        goal = self.run.goal
+        kept = self.kept
         if kept is None:
             return Answer(None)
         # No better cover is shown while the client's own may yet turn out to be the answer.
-        if self._initial and self._initial_is_close(goal.bound if is_final else goal.value(kept.selection)):
+        highest_bound = goal.bound
+        if not is_final:
+            highest_bound = goal.value(kept.selection)
+        if self._initial and self._initial_is_close(highest_bound):
             kept = self._initial
         return Answer(self.claim(kept.selection), self._history[: kept.steps])
 
@@ -145,7 +159,8 @@ class BestCover(Kind):
         assert earlier.best
         self.offer(self.setup.selection_of(earlier.best.cover), phase)
         self._adopt_bound(earlier.best)
-        shown, goal = self.setup.selection_of(earlier.best.cover), self.run.goal
+        shown = self.setup.selection_of(earlier.best.cover)
+        goal = self.run.goal
         if self._initial and goal.rank(shown) < goal.rank(self._initial.selection):
             self._initial = None
 
@@ -161,15 +176,18 @@ class BestCover(Kind):
 
     def is_enough(self, goal: Goal) -> str | None:
         """The stop reason, if the client asks for no more."""
-        target, best = self.effort.target_cost, goal.best
+        target = self.effort.target_cost
+        best = goal.best
         if best is None:
             return None
-        if target is not None and self.setup.spent + best.cost <= target * (1 + 1e-15):
+        if target is not None and self.setup.spent + best.cost <= target * (1 + ROUNDING):
             return "target_cost"
         if not self._is_close(best, goal.bound):
             return None
         may_yet_be_close = self._initial_is_close(goal.value(best)) and not self._initial_is_close(goal.bound)
-        return None if may_yet_be_close else "max_gap"
+        if may_yet_be_close:
+            return None
+        return "max_gap"
 
     def _initial_is_close(self, bound: float | None) -> bool:
         return self._initial is not None and self._is_close(self._initial.selection, bound)
@@ -182,7 +200,9 @@ class BestCover(Kind):
         setup = self.setup
         selection = setup.without_spare_copies(selection, self.run.goal)
         self.run.goal.take(selection)
-        covered, weight = int(setup.covered(selection).sum()), setup.weight_covered(selection.uncovered)
-        cost, bound = setup.spent + selection.cost, self._lower_bound(selection)
+        covered = int(setup.covered(selection).sum())
+        weight = setup.weight_covered(selection.uncovered)
+        cost = setup.spent + selection.cost
+        bound = self._lower_bound(selection)
         self._history.append(Improvement(1000 * self.elapsed, cost, covered, weight, bound, phase))
         self.kept = Kept(selection, len(self._history))

@@ -16,7 +16,14 @@ from worker.solver.model.copies import NO_COVER, Cover
 from worker.solver.model.problem import ids
 from worker.solver.model.steps import FEWEST_STEPS, decimal_scale
 from worker.solver.questions.formulation import Sets, or_ones
-from worker.solver.questions.objectives import Objectives, extras_of, is_whole, loss_weights, own_extras
+from worker.solver.questions.objectives import (
+    Objectives,
+    cover_of_counts,
+    extras_of,
+    is_whole,
+    loss_weights,
+    own_extras,
+)
 from worker.solver.questions.question import Limit, Question
 
 
@@ -94,7 +101,7 @@ class LinearModel:
             self._most,
             asked.tolerance,
             self._entries.amounts,
-            copies=self._copies if self._copies.max(initial=1) > 1 else None,
+            copies=_unless_ones(self._copies),
             groups=[*asked.groups, *limits],
             required=asked.required,
             forbidden=self._forbidden,
@@ -112,8 +119,7 @@ class LinearModel:
         if len(self._linked_sets):
             parts.append(counts[np.unique(self._linked_sets)] == 0)
             parts.append(np.bincount(self._linked_classes, counts[self._linked_sets]) > 0)
-        all_counts = np.concatenate(parts).astype(np.int64)
-        return Cover(ids(all_counts > 0), all_counts[all_counts > 0])
+        return cover_of_counts(np.concatenate(parts))
 
     def restrict(self, cover: Cover) -> Cover:
         """Without the helper sets."""
@@ -161,7 +167,10 @@ class LinearModel:
         """All that is given, and what is short, less all demands."""
         entries = self._objectives.entries
         demands = self._objectives.demands
-        counts = np.ones(len(demands), np.bool_) if self._asked.skipped is None else ~self._asked.skipped
+        if self._asked.skipped is None:
+            counts = np.ones(len(demands), np.bool_)
+        else:
+            counts = ~self._asked.skipped
         amounts = or_ones(entries.amounts, len(entries.elements)) * counts[entries.elements]
         step = self._step
         scale = decimal_scale(np.concatenate([amounts, step]), FEWEST_STEPS)
@@ -176,7 +185,8 @@ class LinearModel:
         entries = self._objectives.entries
         demands = self._objectives.demands
         amounts = np.minimum(or_ones(entries.amounts, len(entries.elements)), demands[entries.elements])
-        if scale := decimal_scale(np.concatenate([amounts, demands]), PARAMS.most_decimal_steps):
+        scale = decimal_scale(np.concatenate([amounts, demands]), PARAMS.most_decimal_steps)
+        if scale:
             steps = np.rint(demands * scale).clip(1)
             self._step = np.full(len(demands), 1 / scale)
             self._steps_needed = np.ceil(self._asked.least * scale)
@@ -253,7 +263,14 @@ class LinearModel:
         return np.arange(first, len(self._copies), dtype=np.uint32)
 
     def _add_entries(self, sets: Ids, rows: Ids, amounts: Floats) -> None:
-        self._entries = self._entries.extended(sets, rows, None if (amounts == 1).all() else amounts)
+        self._entries = self._entries.extended(sets, rows, _unless_ones(amounts))
+
+
+def _unless_ones(values: Floats) -> Floats | None:
+    """The solver has faster ways for a question without amounts or copies."""
+    if (values == 1).all():
+        return None
+    return values
 
 
 def _in_steps(total: Total) -> Total:
@@ -271,7 +288,7 @@ def limit_on(total: Total, cap: float, tolerance: float) -> Limit:
     amounts = total.costs[sets]
     most = (cap - total.offset) * total.scale * (1 + PARAMS.rounding)
     if most < FEWEST_STEPS and is_whole(amounts):
-        return Limit(sets, 0, math.floor(most), None if (amounts == 1).all() else amounts)
+        return Limit(sets, 0, math.floor(most), _unless_ones(amounts))
     return Limit(sets, 0, most * (1 + tolerance), amounts)
 
 
@@ -280,7 +297,10 @@ def rules_alone(question: Question) -> Question:
     groups = list(question.groups)
     if question.budget is not None:
         groups.append(limit_on(Total(question.cost), question.budget, question.tolerance))
-    least = np.zeros(len(question.least)) if question.is_partial else question.least
+    if question.is_partial:
+        least = np.zeros(len(question.least))
+    else:
+        least = question.least
     return question._replace(least=least, groups=groups, budget=None, minimize=(), initial=NO_COVER)
 
 

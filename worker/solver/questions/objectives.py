@@ -1,14 +1,16 @@
 """What the objectives of a ranked question are worth for a cover, and when two values count as equal."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from worker.solver.compiled.jit import Floats, Ids, Longs
 from worker.solver.model.copies import Cover
+from worker.solver.model.problem import ids
 from worker.solver.model.steps import EXACT_TOTAL, FEWEST_STEPS, decimal_scale
-from worker.solver.questions.formulation import Sets, or_ones
+from worker.solver.questions.formulation import Sets, or_ones, stretches
 from worker.solver.questions.question import Question
 
 TIE = 1e-14  # Inexact sums that differ by less than this share are equal. The compiled search's ties lie within it.
@@ -23,10 +25,16 @@ class LossWeights(NamedTuple):
 
 def loss_weights(question: Question) -> LossWeights:
     """The elements' weights, if possible in a unit that makes all losses whole: their ties are then exact."""
-    weights = np.ones(len(question.least)) if question.weights is None else question.weights
+    if question.weights is None:
+        weights = np.ones(len(question.least))
+    else:
+        weights = question.weights
     total = max(1.0, float(weights.sum()))
     scale = decimal_scale(weights, FEWEST_STEPS)
-    parts = _common_denominator(question) if "shortfall" in question.minimize else 1
+    if "shortfall" in question.minimize:
+        parts = _common_denominator(question)
+    else:
+        parts = 1
     if not 0 < total * scale * parts < FEWEST_STEPS:
         return LossWeights(weights, 1.0, is_whole=False)
     return LossWeights(np.rint(weights * scale) * parts, float(scale * parts), is_whole=True)
@@ -34,8 +42,14 @@ def loss_weights(question: Question) -> LossWeights:
 
 def _common_denominator(question: Question) -> int:
     """Of the shares in which the demands can be met, or 0 if there is no small one."""
-    demands = np.ones(1) if question.demands is None else question.demands
-    amounts = np.ones(1) if question.amounts is None else question.amounts
+    if question.demands is None:
+        demands = np.ones(1)
+    else:
+        demands = question.demands
+    if question.amounts is None:
+        amounts = np.ones(1)
+    else:
+        amounts = question.amounts
     if decimal_scale(demands, FEWEST_STEPS) != 1 or (amounts != np.rint(amounts)).any():
         return 0
     common = 1
@@ -155,10 +169,10 @@ def own_extras(question: Question) -> Longs:
     return sizes
 
 
-def stretches(first: Ids | Longs, last: Ids | Longs) -> tuple[Longs, Longs]:
-    """The positions from each `first` up to its `last` in one run, and how many each has."""
-    sizes = last.astype(np.int64) - first
-    return (last - sizes.cumsum()).repeat(sizes) + np.arange(sizes.sum()), sizes
+def cover_of_counts(counts: NDArray[Any]) -> Cover:
+    """From a whole count for every set."""
+    chosen = ids(counts > 0)
+    return Cover(chosen, counts[chosen].astype(np.int64))
 
 
 def is_whole(values: Floats) -> bool:

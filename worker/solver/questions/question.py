@@ -115,7 +115,7 @@ class SetsNeeded(NamedTuple):
 class ConflictingRules(NamedTuple):
     """Rules that no selection was found to meet together."""
 
-    elements: Ids  # Whose demand, with any limit that stands beside it.
+    elements: Ids  # Whose demand, together with any limit that they have.
     capped: Ids  # Elements whose upper limit alone.
     limits: Ids  # Places among the groups. `max_sets` follows the last.
     sets_needed: SetsNeeded | None

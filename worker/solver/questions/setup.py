@@ -8,23 +8,29 @@ from worker.solver.model.copies import Cover
 from worker.solver.model.part import cut
 from worker.solver.model.problem import cost_of, ids, mask_of
 from worker.solver.model.sums import given_by, uncovered_by
+from worker.solver.model.units import rounded_down
 from worker.solver.questions.formulation import formulate
 from worker.solver.questions.question import Question
 from worker.solver.run.goals import Goal, Selection
 
 # A bound that does not reach its selection stays this share away, lest rounding into the client's units make a proof.
 OPEN_GAP = 1e-13
+AMPLE = 1 + 1e-9  # A budget times this is beyond any rounding of a sum of costs.
 
 
 class Setup:
     def __init__(self, question: Question) -> None:
-        self.question, self.formulation = question, formulate(question)
-        problem, pieces = self.formulation.problem, self.formulation.pieces
+        self.question = question
+        self.formulation = formulate(question)
+        problem = self.formulation.problem
+        pieces = self.formulation.pieces
         self.spent = cost_of(problem, question.required)
         is_forbidden = mask_of(question.forbidden, problem.sets)
-        self.allowed = ~(is_forbidden[pieces.origin] if pieces else is_forbidden)
+        if pieces:
+            is_forbidden = is_forbidden[pieces.origin]
+        self.allowed = ~is_forbidden
         if question.budget is not None:
-            self.allowed &= problem.cost <= question.budget * (1 + 1e-9) - self.spent
+            self.allowed &= problem.cost <= question.budget * AMPLE - self.spent
 
         # Where free sets can do no harm they are taken, and the unneeded ones leave again at the end.
         self._free = NO_IDS
@@ -34,14 +40,22 @@ class Setup:
 
     def cover_of(self, selection: Selection, goal: Goal) -> Cover:
         """In the client's sets, without the free sets and the copies that it can do without."""
-        problem, pieces, question = self.formulation.problem, self.formulation.pieces, self.question
+        problem = self.formulation.problem
+        pieces = self.formulation.pieces
+        question = self.question
         chosen = self.part.lift(selection.sets)
-        cover = pieces.cover_of(chosen) if pieces else Cover.of(chosen)
+        if pieces:
+            cover = pieces.cover_of(chosen)
+        else:
+            cover = Cover.of(chosen)
         if not pieces and not len(self._free):
             return cover
         is_loose = pieces is not None or problem.cost[cover.sets] == 0
         fewest = np.where(is_loose, np.isin(cover.sets, question.required), 1)
-        slack = 0.0 if question.curve else goal.slack(selection.uncovered)
+        if question.curve:
+            slack = 0.0
+        else:
+            slack = goal.slack(selection.uncovered)
         return drop_spare_copies(problem, cover, fewest, given_by(problem, chosen), slack)
 
     def sets_of(self, cover: Cover) -> Ids:
@@ -53,12 +67,15 @@ class Setup:
         return self.part.project(pieces.of_cover(beyond_required, self.part.set_ids))
 
     def selection_of(self, cover: Cover) -> Selection:
-        problem, sets = self.part.problem, self.sets_of(cover)
+        problem = self.part.problem
+        sets = self.sets_of(cover)
         return Selection(sets, cost_of(problem, sets), uncovered_by(problem, sets))
 
     def without_spare_copies(self, selection: Selection, goal: Goal) -> Selection:
         """A piece that is needed may still have a copy too many."""
-        return self.selection_of(self.cover_of(selection, goal)) if self.formulation.pieces else selection
+        if self.formulation.pieces:
+            return self.selection_of(self.cover_of(selection, goal))
+        return selection
 
     def covered(self, selection: Selection) -> Mask:
         """Of the client's elements."""
@@ -76,13 +93,16 @@ class Setup:
         return formulation.total_weight - self.part.lost - most_steps
 
     def lower_bound(self, selection: Selection, bound: float, unit: float) -> float:
-        """A bound on the part's cost, which comes in steps of `unit`, in the client's terms."""
+        """A bound on the part's cost, which comes in steps of `unit`, in the client's units."""
         least = self.spent + bound
-        return least if bound >= selection.cost * (1 - 1e-15) else least - _margin(least, unit)
+        if bound >= rounded_down(selection.cost):
+            return least
+        return least - _margin(least, unit)
 
     def most_covered(self, selection: Selection, fewest_uncovered: float) -> float:
-        """A bound on the part's uncovered weight, in the client's terms."""
-        most, weights = self.weight_covered(fewest_uncovered), self.question.weights
+        """A bound on the part's uncovered weight, in the client's units."""
+        most = self.weight_covered(fewest_uncovered)
+        weights = self.question.weights
         if weights is None or fewest_uncovered > selection.uncovered:
             return most
         if fewest_uncovered < selection.uncovered:
@@ -92,4 +112,6 @@ class Setup:
 
 def _margin(bound: float, step: float) -> float:
     """It does not depend on the selection, or a better one would weaken the bound. A coarse step is margin enough."""
-    return 0.0 if step > 2 * OPEN_GAP * bound else OPEN_GAP * bound
+    if step > 2 * OPEN_GAP * bound:
+        return 0.0
+    return OPEN_GAP * bound

@@ -12,9 +12,8 @@ import numpy as np
 
 from worker.solver.compiled.jit import Floats
 from worker.solver.model.copies import Cover
-from worker.solver.model.problem import ids
 from worker.solver.questions.formulation import or_ones
-from worker.solver.questions.objectives import Objectives, loss_weights
+from worker.solver.questions.objectives import Objectives, cover_of_counts, loss_weights
 
 
 class ShortfallParams(NamedTuple):
@@ -72,10 +71,12 @@ class ShortfallRelaxation:
             worth = np.bincount(self._owners, self._shares * duals[self._elements], len(prices))
             usage = self._fill(worth.astype(np.float64), prices, allowance)
             bound = float(duals @ self._lacks * (1 - PARAMS.rounding) - worth @ usage)
-            counts = (np.floor(usage) + self._required).astype(np.int64)
-            yield Relaxed(self._rounded_up(bound), Cover(ids(counts > 0), counts[counts > 0]))
+            yield Relaxed(self._rounded_up(bound), cover_of_counts(np.floor(usage) + self._required))
 
-            idle = 0 if bound > highest else idle + 1
+            if bound > highest:
+                idle = 0
+            else:
+                idle += 1
             highest = max(highest, bound)
             if idle == PARAMS.patience:
                 factor /= 2

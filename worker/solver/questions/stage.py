@@ -8,6 +8,7 @@ import numpy as np
 from worker.solver.construct.greedy import greedy
 from worker.solver.model.copies import NO_COVER, Cover
 from worker.solver.questions.cheapest import CheapestCover
+from worker.solver.questions.formulation import or_ones
 from worker.solver.questions.fullest import FullestCover
 from worker.solver.questions.kind import BestCover
 from worker.solver.questions.linear import LinearModel
@@ -87,14 +88,19 @@ def greedy_cover(question: Question) -> Cover:
     else:
         guide = question._replace(cost=own_extras(question).astype(np.float64) + 1, minimize=(), budget=None)
     setup = Setup(guide)
-    budget = np.inf if guide.budget is None else guide.budget - setup.spent
+    if guide.budget is None:
+        budget = np.inf
+    else:
+        budget = guide.budget - setup.spent
     chosen = setup.part.lift(greedy(setup.part.problem, budget=budget))
     pieces = setup.formulation.pieces
-    return pieces.cover_of(chosen) if pieces else Cover.of(chosen)
+    if pieces:
+        return pieces.cover_of(chosen)
+    return Cover.of(chosen)
 
 
 def _as_coverage(question: Question) -> Question:
     if question.budget is not None:
         return question._replace(minimize=(), initial=NO_COVER)
-    counts = np.ones(len(question.cost)) if question.copies is None else question.copies
+    counts = or_ones(question.copies, len(question.cost))
     return question._replace(minimize=(), initial=NO_COVER, cost=np.ones(len(counts)), budget=float(counts.sum()))

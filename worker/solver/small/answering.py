@@ -11,7 +11,7 @@ from worker.solver.questions.question import Answer, Claim, ConflictingRules, Qu
 from worker.solver.run import workload
 from worker.solver.small.building import build
 from worker.solver.small.diagnosis import narrow_conflict
-from worker.solver.small.search import adopt_fixed, minimize
+from worker.solver.small.search import NO_ANSWER, adopt_fixed, minimize
 from worker.solver.small.state import COST, EXTRAS, LOSS, SIZE, SURPLUS
 
 MEASURE_OF = {"cost": COST, "size": SIZE, "extras": EXTRAS, "surplus": SURPLUS, "shortfall": LOSS}
@@ -57,7 +57,9 @@ class SmallSolver:
         found = self.find_from_initial()
         if found is None:
             return self.without_a_cover()
-        return Answer(self.claim(found), stop_reason="optimal" if self.is_exhausted else None)
+        if self.is_exhausted:
+            return Answer(self.claim(found), stop_reason="optimal")
+        return Answer(self.claim(found))
 
     def find_from_initial(self) -> Found | None:
         if len(self.question.initial.sets):
@@ -81,7 +83,7 @@ class SmallSolver:
         if fixed is not None:
             sets["fixed"] = fixed
         proven = minimize(self.search, objectives, self.question.need is not None and not self.question.curve)
-        self.is_exhausted = proven in (-1, len(objectives))
+        self.is_exhausted = proven in (NO_ANSWER, len(objectives))
         if fixed is not None:
             sets["fixed"] = 0
         if proven <= 0 and not self.search.status["has_best"]:
@@ -128,7 +130,10 @@ class SmallSolver:
         """For a question that is proven to have no answer."""
         question = self.question
         rows = self.search.rows
-        sets_needed = None if question.max_sets is None else self._sets_needed(question.max_sets)
+        if question.max_sets is None:
+            sets_needed = None
+        else:
+            sets_needed = self._sets_needed(question.max_sets)
         in_conflict = np.empty(len(rows) + 1, np.bool_)
         in_conflict[:-1] = (rows["most"] < np.inf) | ((rows["least"] > 0) & (rows["weight"] == np.inf))
         in_conflict[-1] = question.max_sets is not None
@@ -150,4 +155,6 @@ class SmallSolver:
         if not found:
             return None
         enough = int(found.cover.counts.sum())
-        return SetsNeeded(enough if found.proven else max_sets + 1, enough)
+        if found.proven:
+            return SetsNeeded(enough, enough)
+        return SetsNeeded(max_sets + 1, enough)

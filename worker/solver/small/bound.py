@@ -33,7 +33,7 @@ def passes_a_cap(search: Search, level: Any, spare: float) -> bool:
     measure = _measure_to_bound(search)
     if measure < 0:
         return False
-    room = _set_prices(search, level, measure)
+    allowance = _set_prices(search, level, measure)
     layer = min(status.depth, len(search.duals) - 1)
     steps = PARAMS.steps
     if status.priced != measure:
@@ -45,14 +45,14 @@ def passes_a_cap(search: Search, level: Any, spare: float) -> bool:
     previous = -np.inf
     for step in range(steps):
         bound, threshold, error = _relax(search, level, layer, spare)
-        slack = room * (1 + ROUNDING) + error - bound
+        slack = allowance * (1 + ROUNDING) + error - bound
         if slack < 0:
             return True
         _close_expensive_sets(search, level, slack + threshold)
         if bound < previous:
             factor *= PARAMS.shrinking
         previous = bound
-        if step == steps - 1 or not _step(search, level, layer, factor * (PARAMS.overshoot * room - bound)):
+        if step == steps - 1 or not _step(search, level, layer, factor * (PARAMS.overshoot * allowance - bound)):
             break
     return False
 
@@ -79,13 +79,13 @@ def _set_prices(search: Search, level: Any, measure: int) -> float:
             own.price = own.volume
 
     cap = search.measures[measure].cap
-    room = cap * (1 + ROUNDING) - search.values[search.status.depth, measure]
+    allowance = cap * (1 + ROUNDING) - search.values[search.status.depth, measure]
     if measure == SURPLUS:
         for r in range(len(search.rows)):
             row = search.rows[r]
             if row.demand < np.inf:
-                room += max(0.0, row.demand * (1 + ROUNDING) - row.given)
-    return float(room)
+                allowance += max(0.0, row.demand * (1 + ROUNDING) - row.given)
+    return float(allowance)
 
 
 @helper

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from worker.solver.compiled.jit import NO_IDS, helper, kernel
-from worker.solver.questions.formulation import Sets, with_limits
+from worker.solver.questions.formulation import NEED_ROUNDING, Sets, or_ones, with_limits
 from worker.solver.questions.objectives import BUDGET_ROUNDING, loss_weights, own_extras
 from worker.solver.questions.question import Question
 from worker.solver.small.state import (
@@ -58,7 +58,7 @@ def build(question: Question, most_work: int, most_depth: int) -> tuple[Search, 
     search = Search(
         np.array(entries.start, np.uint32),
         np.array(entries.elements, np.uint32),
-        np.ones(entry_count) if entries.amounts is None else np.array(entries.amounts),
+        np.array(or_ones(entries.amounts, entry_count)),
         np.zeros(len(rows) + 1, np.uint32),
         np.empty(entry_count, np.uint32),
         np.empty(entry_count),
@@ -77,8 +77,14 @@ def build(question: Question, most_work: int, most_depth: int) -> tuple[Search, 
         np.empty(entry_count + PARAMS.spare_trail),
         _extras(question, sets),
     )
-    budget = math.inf if question.budget is None else question.budget * (1 + BUDGET_ROUNDING)
-    max_sets = math.inf if question.max_sets is None else float(question.max_sets)
+    if question.budget is None:
+        budget = math.inf
+    else:
+        budget = question.budget * (1 + BUDGET_ROUNDING)
+    if question.max_sets is None:
+        max_sets = math.inf
+    else:
+        max_sets = float(question.max_sets)
     _complete(search, budget, max_sets, most_work, PARAMS.plain_nodes, "surplus" in question.minimize)
     if question.is_partial:
         return search, _allow_loss(search, question)
@@ -88,10 +94,16 @@ def build(question: Question, most_work: int, most_depth: int) -> tuple[Search, 
 def _rows(question: Question) -> np.ndarray:
     elements = len(question.least)
     rows = np.zeros(elements + len(question.groups), ROW)
-    own = rows[:elements] if question.groups else rows
+    if question.groups:
+        own = rows[:elements]
+    else:
+        own = rows
     own["least"] = question.least
     own["most"] = question.most
-    own["demand"] = 1.0 if question.demands is None else question.demands
+    if question.demands is None:
+        own["demand"] = 1.0
+    else:
+        own["demand"] = question.demands
     if question.skipped is not None:
         own["least"][question.skipped] = 0
     if question.groups:
@@ -105,7 +117,10 @@ def _rows(question: Question) -> np.ndarray:
 def _sets(question: Question) -> np.ndarray:
     sets = np.zeros(len(question.cost), SET)
     sets["cost"] = question.cost
-    sets["copies"] = 1 if question.copies is None else question.copies
+    if question.copies is None:
+        sets["copies"] = 1
+    else:
+        sets["copies"] = question.copies
     if len(question.required):
         sets["required"][question.required] = 1
     if len(question.forbidden):
@@ -141,7 +156,7 @@ def _allow_loss(search: Search, question: Question) -> float:
     if search.status["counts_shares"] and not search.measures[SURPLUS]["is_whole"]:
         loss["scale"] = total
     if question.need is not None and is_whole:
-        loss["allowed"] = max(0, total - math.ceil(question.need * scale * (1 - 4e-15)))
+        loss["allowed"] = max(0, total - math.ceil(question.need * scale * (1 - NEED_ROUNDING)))
     elif question.need is not None:
         loss["allowed"] = max(0, total - question.need * scale) + PARAMS.need_rounding * total
     return scale

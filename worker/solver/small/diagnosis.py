@@ -14,7 +14,7 @@ from worker.solver.small.state import NOTHING, SIZE, Search, lift_caps
 def narrow_conflict(search: Search, in_conflict: Mask, order: Longs) -> None:
     """`in_conflict` marks rules that are proven to have no answer, before and after. The cap on the size is its last.
 
-    `order` is room to work in.
+    `order` is scratch space.
     """
     rows = len(search.rows)
     for r in range(rows):

@@ -37,7 +37,10 @@ def solve_alternatives(solver: SmallSolver, count: int) -> Answer:
 
 
 def solve_curve(solver: SmallSolver, count: int) -> Answer:
-    solver.objectives = FULLEST if solver.question.need is None else FULLEST[::-1].copy()
+    if solver.question.need is None:
+        solver.objectives = FULLEST
+    else:
+        solver.objectives = FULLEST[::-1].copy()
     last = solver.find_from_initial()
     if last is None:
         return solver.without_a_cover()

@@ -45,16 +45,23 @@ class Regions:
             found = solver.find(solver.objectives, fixed=kept)
             if found is None:
                 return
-            self._size *= PARAMS.growth if solver.is_exhausted else PARAMS.growth**-2
-            self._size = min(max(1.0, self._size), found.cover.counts.sum() + 1)
+            if solver.is_exhausted:
+                self._size = min(self._size * PARAMS.growth, found.cover.counts.sum() + 1)
+            else:
+                self._size = max(1.0, self._size / PARAMS.growth**2)
 
             has_improved = found.values != values
             values = found.values
-            failures = 0 if has_improved else failures + 1
+            if has_improved:
+                failures = 0
+            else:
+                failures += 1
             if is_whole and found.proven:
                 yield solver.claim(found)
+            elif has_improved:
+                yield Claim(found.cover)
             else:
-                yield Claim(found.cover) if has_improved else None
+                yield None
 
     def _all_but_a_region(self, counts: Longs, required: Longs) -> Longs:
         """The counts, less some random copies."""

@@ -32,8 +32,8 @@ from worker.solver.small.state import (
     start_over,
 )
 
-
 NODE_WORK = 80  # Apart from its loops.
+NO_ANSWER = -1
 NO_NODE_LIMIT = 2**62
 
 
@@ -41,12 +41,14 @@ NO_NODE_LIMIT = 2**62
 def minimize(search: Search, objectives: Longs, may_lose: bool) -> int:
     """Improve on the best answer, if there is one, and drop the sets that it does not need.
 
-    Returns how many of the objectives were searched to the end, or -1 if it is proven that there is no answer.
+    Returns how many of the objectives were searched to the end, or `NO_ANSWER` if it is proven that there is no answer.
     With `may_lose`, a row may lose its cover for the sake of a smaller answer, as far as the question allows.
     """
     proven = _search_in_order(search, objectives)
     if not search.status.has_best:
-        return -1 if proven else 0
+        if proven:
+            return NO_ANSWER
+        return 0
     if _drop_needless(search, may_lose):
         for s in range(len(search.sets)):
             search.sets[s].fixed = search.sets[s].best
