@@ -116,7 +116,7 @@ class Reference:
         highs.setOptionValue("mip_rel_gap", 0.0)
         highs.setOptionValue("time_limit", HIGHS_SECONDS)
         highs.addVars(len(costs), np.zeros(len(costs)), np.ones(len(costs)))
-        highs.changeColsCost(len(costs), columns, costs)
+        highs.changeColsCost(len(costs), columns, np.array(costs, np.float64))
         highs.changeColsIntegrality(len(costs), columns, np.ones(len(costs), np.uint8))
         for least, most, row in rows:
             highs.addRow(least, most, len(row), list(row), list(row.values()))

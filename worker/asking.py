@@ -104,10 +104,9 @@ def answer_for_solver(question: CheckedQuestion, result: Result) -> Answer:
             listed.append(Claim(_cover_of(point, position), point.cost, weight_of(point)))
         else:
             listed.append(Claim(_cover_of(point, position)))
+    most_covered = result.covered_weight_bound
     if result.covered_weight is None:
         most_covered = result.covered_bound
-    else:
-        most_covered = result.covered_weight_bound
     bounds = [objective.bound for objective in result.objectives or ()]
     best = Claim(_cover_of(result, position), result.lower_bound, most_covered, bounds)
     return Answer(best, listed=listed, is_list_complete=bool(result.solutions_proven))

@@ -62,7 +62,7 @@ def _in_turn(elements: NDArray[Any], offers: NDArray[Any], demands: NDArray[Any]
     """What each entry gives after those before it. The elements rise, and each may lack what is `tolerated`."""
     before = np.add.accumulate(offers) - offers
     lacks = demands - (before - before[elements.searchsorted(elements)])
-    return np.minimum(offers, lacks) * (lacks > tolerated)  # type: ignore[no-any-return]
+    return np.minimum(offers, lacks) * (lacks > tolerated)
 
 
 def _by_entry(order: NDArray[np.int64], given: NDArray[Any]) -> Allocation:

@@ -35,15 +35,14 @@ class FullestCover(BestCover):
 
     def claim(self, selection: Selection) -> Claim:
         goal = self.run.goal
+        bound = goal.bound
         if goal.spare < 0:
             bound = 0.0
-        else:
-            bound = goal.bound
-        if bound is None:
-            own = None
-        else:
+        most = self._earlier_bound
+        if bound is not None:
             own = self.setup.most_covered(selection, bound)
-        most = min((each for each in (own, self._earlier_bound) if each is not None), default=None)
+            if most is None or own < most:
+                most = own
         return Claim(self.setup.cover_of(selection, goal), most_covered=most)
 
     def _adopt_bound(self, earlier: Claim) -> None:
