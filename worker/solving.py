@@ -3,6 +3,7 @@
 import math
 import threading
 import time
+from dataclasses import replace
 
 from service.errors import SetCoverError
 from service.model.outcome import Outcome
@@ -46,7 +47,8 @@ def answer_at_once(question: CheckedQuestion) -> Outcome | None:
 class Solving:
     """It starts at once. Nothing that it gives is worse than what it gave before, than `start` or than `earlier`.
 
-    `earlier` is what another attempt has shown, and `start` what `answer_at_once` has found.
+    `earlier` is what another attempt has shown, and `start` what `answer_at_once` has found. The caller stops it at
+    the `deadline`, which like `started` is by `perf_counter`.
     """
 
     def __init__(
@@ -56,6 +58,7 @@ class Solving:
         started: float | None = None,
         earlier: Outcome | None = None,
         start: Outcome | None = None,
+        deadline: float = math.inf,
     ) -> None:
         self.question = question
         self.stop = Stop()
@@ -64,7 +67,8 @@ class Solving:
             self.started = time.perf_counter()
         else:
             self.started = started
-        self._effort = effort_for_solver(question.options, longest)
+        seconds_to_deadline = min(deadline - self.started, question.options.deadline or math.inf)
+        self._effort = replace(effort_for_solver(question.options, longest), deadline=seconds_to_deadline)
         self._verifier = Verifier(question)
         self._solver: Solver | None = None
         self._answer: Answer | Exception | None = None

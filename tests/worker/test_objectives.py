@@ -9,6 +9,7 @@ from service.errors import Infeasible
 from service.model.cover_table import allocation_csv, chosen_sets, elements_csv
 from tests.support.cases import COSTS, HARD, random_case, read
 from tests.support.catalogues import asked, kept
+from tests.support.stack import eventually
 from worker.progress import is_no_worse
 from worker.solving import Solving, answer_at_once
 
@@ -106,6 +107,15 @@ def test_a_second_objective_gets_its_turn_while_the_first_is_not_proven():
     )
     assert (ranked.size, ranked.cost) < (fewest.size, fewest.cost)
     assert ranked.gap == pytest.approx(1 - ranked.objectives[0].bound / ranked.size)
+
+
+def test_a_deadline_before_the_time_limit_leaves_the_second_objective_its_turn():
+    solving = Solving(read(HARD.document, minimize=["size", "surplus"], time_limit=3000, deadline=1.5).question, 3000)
+    try:
+        eventually(lambda: (news := solving.so_far()) and news.result.objectives[1].bound is not None)
+    finally:
+        solving.stop.request("deadline")
+    assert solving.outcome().result.stop_reason == "deadline"
 
 
 def test_the_shortfall_of_a_large_plan_is_bounded_closely():

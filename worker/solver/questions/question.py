@@ -1,5 +1,6 @@
 """What a caller asks of the solver, and what it gets back."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -70,6 +71,7 @@ class Effort:
 
     algorithm: str = "auto"
     time_limit: float | None = None
+    deadline: float = math.inf  # Seconds after which the caller will stop it. Objectives share the time until then.
     stall: bool = False  # Whether to stop when there is no more progress.
     must_repeat: bool = False  # Whether the seed alone must decide the answer, even after a restart.
     iterations: int | None = None

@@ -181,7 +181,10 @@ class Ranked(Kind):
         if effort.iterations is not None:  # They are not handed on from turn to turn, as time is.
             share = 1 / len(self._ranks)
         now = self._standing.elapsed
-        turn = Turn(rank, effort, effort.time_limit or math.inf).part(share, now)
+        until = effort.time_limit or math.inf
+        if effort.iterations is None and now < effort.deadline:
+            until = min(until, effort.deadline)
+        turn = Turn(rank, effort, until).part(share, now)
         first_half = turn.part(PARAMS.covers_share, now)
         if self._has_helper_sets(rank):
             if not self.has_cover:
