@@ -6,11 +6,11 @@ import sys
 from pathlib import Path
 
 import pytest
+from flask import Flask
 from jsonschema import Draft202012Validator
 
-from service.api import app
+from service.api import instances, jobs, operations
 from service.api.openapi import openapi_json
-from service.runtime.settings import Settings
 from tests.support.public_names import listed_names, public_names
 from tests.support.stack import ROOT
 
@@ -50,15 +50,16 @@ def test_the_committed_description_is_the_served_one(service):
     assert service.call("GET", "/openapi.yaml").body == (ROOT / "openapi.yaml").read_bytes(), "run `make openapi`"
 
 
-def test_every_route_is_described(monkeypatch):
-    monkeypatch.setattr(app, "Context", lambda _: None)  # It would fork, and only the routes are wanted.
+def test_every_route_is_described():
+    app = Flask(__name__, static_folder=None)
+    for module in (jobs, instances, operations):
+        app.register_blueprint(module.routes)
     served = set()
-    for rule in app.create_app(Settings()).url_map.iter_rules():
-        if not rule.endpoint.startswith(("pages.", "static")):
-            choice = re.search(r"<any\((.*)\):\w+>", rule.rule)
-            paths = [rule.rule.replace(choice[0], word) for word in choice[1].split(", ")] if choice else [rule.rule]
-            methods = rule.methods - {"HEAD", "OPTIONS"}
-            served |= {(method.lower(), re.sub(r"<\w+>", "{id}", path)) for path in paths for method in methods}
+    for rule in app.url_map.iter_rules():
+        choice = re.search(r"<any\((.*)\):\w+>", rule.rule)
+        paths = [rule.rule.replace(choice[0], word) for word in choice[1].split(", ")] if choice else [rule.rule]
+        methods = rule.methods - {"HEAD", "OPTIONS"}
+        served |= {(method.lower(), re.sub(r"<\w+>", "{id}", path)) for path in paths for method in methods}
     assert served == {(method, path) for path, methods in DESCRIPTION["paths"].items() for method in methods}
 
 

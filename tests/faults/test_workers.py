@@ -3,6 +3,8 @@ import os
 import signal
 import sys
 
+import msgspec
+
 from service.runtime.settings import Settings
 from service.store.attempts import claim
 from service.store.connection import Store
@@ -105,7 +107,7 @@ def test_a_fault_in_the_solver_fails_one_job_and_not_the_worker(stack):
     stack.store()
     service = stack.api()
     job_id = service.submit(TINY)["id"]
-    stack.redis.hset(f"setcover:job:{job_id}", "instance", b"damaged")
+    stack.redis.hset(f"setcover:job:{job_id}", "questions:0", msgspec.msgpack.encode([{"instance": b"damaged"}]))
     stack.worker()
     job = service.finish(job_id)
     assert (job["status"], job["attempts"], job_id in job["error"]["detail"]) == ("failed", 1, True)

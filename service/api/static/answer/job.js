@@ -152,12 +152,15 @@ export async function watchJob(link, { onFound, onStatus, onDrawn }) {
   byId("stop").onclick = () => call(`v1/jobs/${id}/cancel`, { method: "POST" }).catch(showError);
 
   let picked = link.place;
-  /** @type {(job: Job, place?: number) => void} */
-  const choose = (job, place) => {
-    picked = place;
+  /** @param {Job} job */
+  const draw = (job) => {
     byId("link").href = location.pathname + linkTo(id, picked);
-    history.replaceState(null, "", byId("link").href);
-    render(job, picked, (next) => choose(job, next));
+    render(job, picked, (place) => {
+      picked = place;
+      // Only here: a poll that wrote the address could overwrite a link that has just been opened.
+      history.replaceState(null, "", location.pathname + linkTo(id, picked));
+      draw(job);
+    });
   };
 
   for (let status; isCurrent(); await sleep(POLL_MS)) {
@@ -166,7 +169,7 @@ export async function watchJob(link, { onFound, onStatus, onDrawn }) {
       const job = await getJson(`v1/jobs/${id}?wait=0.1`);
       if (!status && isCurrent()) await onFound(job);
       if (!isCurrent()) return;
-      choose(job, picked);
+      draw(job);
       if (!status) onDrawn();
       if (job.status !== status) onStatus();
       status = job.status;
