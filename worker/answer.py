@@ -39,9 +39,9 @@ def answer(
     start = answer_at_once(question)
     if start and start.is_final:
         return shown(start, question)
-    solving = Solving(
-        question, timing.longest, timing.started, earlier and earlier.as_solved(question.positions), start
-    )
+    if earlier:
+        earlier = earlier.as_solved(question.positions)
+    solving = Solving(question, timing.longest, timing.started, earlier, start, timing.deadline)
     try:
         while not solving.wait(min(timing.pause, max(timing.deadline - time.perf_counter(), SHORTEST_PAUSE_SECONDS))):
             on_progress(solving)
