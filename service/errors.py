@@ -37,15 +37,20 @@ class SetCoverError(Exception):
         place: Place | None = None,
     ) -> None:
         super().__init__(cause)
-        self.cause, self.advice, self.place = cause, advice, place
-        self.choices, self.mend_with = list(choices), list(mend_with)
+        self.cause = cause
+        self.advice = advice
+        self.place = place
+        self.choices = list(choices)
+        self.mend_with = list(mend_with)
         self.last_resorts: list[Choice] = []  # Choices that leave out what is at fault.
         self.doubts: list[Doubt] = []
         self.shortfalls: list[Shortfall] | None = None
         self.table: TableView | None = None
 
     def __str__(self) -> str:
-        return f"{self.cause} {self.advice}" if self.advice else self.cause
+        if self.advice:
+            return f"{self.cause} {self.advice}"
+        return self.cause
 
     @property
     def problem(self) -> ProblemDetails:
@@ -121,7 +126,7 @@ class NoCoverFound(Invalid):
 
 
 class Misconfigured(SetCoverError):
-    """Only the operator can mend it."""
+    """Only the operator can fix it."""
 
     code = "misconfigured"
 
@@ -162,7 +167,9 @@ def choice(label: str, **options: Any) -> Choice:
 def quote(value: object) -> str:
     """A user's value inside a message: on one line, short, and with "1" told apart from 1."""
     text = json.dumps(value, ensure_ascii=False, default=str)
-    return text if len(text) <= LONGEST_QUOTE else text[:LONGEST_QUOTE] + "…"
+    if len(text) <= LONGEST_QUOTE:
+        return text
+    return text[:LONGEST_QUOTE] + "…"
 
 
 def listing(names: Sequence[object], total: int | None = None) -> str:
@@ -172,7 +179,9 @@ def listing(names: Sequence[object], total: int | None = None) -> str:
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     close = difflib.get_close_matches(word[:LONGEST_QUOTE].lower(), list(known), n=1)
-    return f" Did you mean {close[0]}?" if close else ""
+    if close:
+        return f" Did you mean {close[0]}?"
+    return ""
 
 
 def validated(model: type[Model], values: Mapping[str, Any]) -> Model:
@@ -182,7 +191,8 @@ def validated(model: type[Model], values: Mapping[str, Any]) -> Model:
     except ValidationError as error:
         faults: dict[str, str] = {}
         for fault in error.errors()[:NAMES_SHOWN]:
-            name, cause = str((fault["loc"] or [""])[0]), fault["msg"].removeprefix("Value error, ")
+            name = str((fault["loc"] or [""])[0])
+            cause = fault["msg"].removeprefix("Value error, ")
             if name in faults:  # Each type that an option may have adds a fault of its own.
                 continue
             if fault["type"] == "less_than_equal" and (largest := fault["ctx"]["le"]) > 2**63:
@@ -191,6 +201,8 @@ def validated(model: type[Model], values: Mapping[str, Any]) -> Model:
                 faults[name] = f"There is no option {quote(name)}.{suggestion(name, model.model_fields)}"
             elif len(fault["loc"]) > 1 and name in ("required", "forbidden", "initial"):
                 faults[name] = f"Option {name} holds {quote(fault['input'])}: a set is a string or an integer."
+            elif name:
+                faults[name] = f"Option {name} is {quote(fault['input'])}: {cause}."
             else:
-                faults[name] = f"Option {name} is {quote(fault['input'])}: {cause}." if name else f"{cause}."
+                faults[name] = f"{cause}."
         raise Invalid(" ".join(faults.values()), mend_with=filter(model.model_fields.__contains__, faults)) from None

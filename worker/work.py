@@ -57,7 +57,10 @@ def problem_of(error: Exception, attempt: Attempt) -> ProblemDetails:
     if isinstance(error, SetCoverError):
         return error.problem
     log.error("job failed", exc_info=error, extra={"job_id": attempt.job_id, "attempt": attempt.number})
-    cause = "ran out of memory" if isinstance(error, MemoryError) else "met an error of its own"
+    if isinstance(error, MemoryError):
+        cause = "ran out of memory"
+    else:
+        cause = "met an error of its own"
     return problem(500, f"The solver {cause}. The worker's log has the details under job {attempt.job_id}.")
 
 
@@ -68,12 +71,18 @@ class Work:
         self._stopping = context.stopping
         self._longest = attempt.store.settings.max_time_limit
         self._started = began - assignment.spent_ms / 1000  # As if all attempts had been one.
-        self._out_of_time = self._started + self._longest if assignment.is_batch else math.inf
+        if assignment.is_batch:
+            self._out_of_time = self._started + self._longest
+        else:
+            self._out_of_time = math.inf
         self._questions = Questions(attempt, assignment, context.catalogues, context.stopping)
         self._writer = Writer(attempt, assignment, self._started)
         self._open = dict.fromkeys(index for index in range(assignment.total) if index not in assignment.answered)
         self._unproven: dict[int, Outcome] = {}  # From the search for small questions, in case the time runs out.
-        self._report_seconds = SLICE_SECONDS if attempt.is_quick else REPORT_SECONDS
+        if attempt.is_quick:
+            self._report_seconds = SLICE_SECONDS
+        else:
+            self._report_seconds = REPORT_SECONDS
         self._next_report = began + self._report_seconds
         self._next_progress = 0.0
         self._hand_back_at = math.inf
@@ -105,7 +114,9 @@ class Work:
         step: Step = "failed" if self._writer.has_failed else "succeeded"
         if self._leaving == "cancelled":
             step = "cancelled"
-        return "ended" if self._write("store the result", step) == "ended" else "dropped"
+        if self._write("store the result", step) == "ended":
+            return "ended"
+        return "dropped"
 
     def _write(self, what: str, step: Step) -> str:
         return retry(self._attempt, what, partial(self._writer.write, step), self._stopping)
@@ -125,7 +136,10 @@ class Work:
             raise
         except DeadlinePassed as error:
             cover = self._unproven.get(index)
-            found = cover.with_fields(stop_reason="deadline") if cover else error.problem
+            if cover:
+                found = cover.with_fields(stop_reason="deadline")
+            else:
+                found = error.problem
         except Exception as error:
             found = problem_of(error, self._attempt)
         if found:

@@ -22,7 +22,10 @@ def is_loopback(host: str) -> bool:
 
 def admit() -> None:
     if request.path.startswith("/v1/"):
-        g.caller = _caller_with_key() if context().callers else _keyless_caller()
+        if context().callers:
+            g.caller = _caller_with_key()
+        else:
+            g.caller = _keyless_caller()
 
 
 def _caller_with_key() -> Caller:

@@ -29,7 +29,10 @@ Read = Callable[[], ParsedRequest]
 
 def request_info(purpose: Purpose, target: str = "") -> RequestInfo:
     parameters = request.mimetype_params
-    boundary = parameters.get("boundary", "") if request.mimetype == "multipart/form-data" else None
+    if request.mimetype == "multipart/form-data":
+        boundary = parameters.get("boundary", "")
+    else:
+        boundary = None
     query = single_values(request.args)
     return RequestInfo(purpose, g.caller, query, boundary, parameters.get("charset"), target, _write_headers())
 
@@ -91,7 +94,8 @@ def check_webhook(url: str | None) -> None:
 
 def _copy_body(body: IO[bytes]) -> int:
     """Flask's own limit would cut a chunked body short without a word."""
-    settings, size = context().settings, 0
+    settings = context().settings
+    size = 0
     limit = settings.max_body_bytes
     try:
         while max(size, request.content_length or 0) <= limit and (block := request.stream.read(MIB)):

@@ -122,7 +122,7 @@ def _submit(purpose: Purpose) -> Response:
     jobs = _jobs()
     info = request_info(purpose)
     # A full store refuses before the parsing. A retry must find its job, even so.
-    with receive(info, lambda: None if info.write.idempotency.key else jobs.check_room()) as read:
+    with receive(info, lambda: None if info.write.idempotency.key else jobs.check_capacity()) as read:
         job_id, is_replayed, wait = _accept(jobs, read, info)
     g.job_id = job_id
     status, response = _wait_for(job_id, wait, is_new=not is_replayed)

@@ -250,7 +250,7 @@ def _source(head: Head) -> Source:
 
 
 def _stored_footprint(head: Head) -> Footprint | None:
-    """It is that of the snapshot. An answer that has outgrown it gets more room when it is written."""
+    """It is that of the snapshot. An answer that has outgrown it gets more bytes when it is written."""
     return Footprint.from_json(head.footprint) if head.footprint else None
 
 

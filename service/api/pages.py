@@ -40,5 +40,8 @@ def description_as_json() -> Response:
 def _page(name: str) -> Response:
     """Its links are relative to a base, which is the proxy's prefix if there is one."""
     text = (Path(current_app.root_path) / "static" / name).read_text(encoding="utf-8")
-    base = f'<head>\n  <base href="{request.script_root}/">' if request.script_root else "<head>"
+    if request.script_root:
+        base = f'<head>\n  <base href="{request.script_root}/">'
+    else:
+        base = "<head>"
     return Response(text.replace("<head>", base), mimetype="text/html")

@@ -16,7 +16,8 @@ SMALL_BYTES = 32 << 10  # Measuring so short a text would take longer than parsi
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}":'))
 _NESTING = np.zeros(256, np.int8)
-_NESTING[list(b"[{")], _NESTING[list(b"]}")] = 1, -1
+_NESTING[list(b"[{")] = 1
+_NESTING[list(b"]}")] = -1
 _BLOCK = 1 << 22
 
 
@@ -56,7 +57,10 @@ def _parse_slowly(text: bytes) -> Any:
 def check_structure(text: bytes, settings: Settings) -> int:
     """Depth and size, before a parser builds anything. Returns the number of keys."""
     check_item_count(text.count(b","), "values", settings)
-    plain = text.replace(b"\\\\", b"").replace(b'\\"', b"") if b"\\" in text else text
+    if b"\\" in text:
+        plain = text.replace(b"\\\\", b"").replace(b'\\"', b"")
+    else:
+        plain = text
     marks = np.frombuffer(plain.translate(None, _NOT_STRUCTURE), np.uint8)
     depth = containers = keys = 0
     in_string = False
@@ -72,7 +76,8 @@ def check_structure(text: bytes, settings: Settings) -> int:
         # A group is an object and an array, and a coverage report has an array for each line.
         if containers > 3 * settings.max_sets + 8:
             check_sizes(settings, sets=containers // 3, subject="The JSON has at least")
-        depth, in_string = int(depths[-1]), bool(quoted[-1])
+        depth = int(depths[-1])
+        in_string = bool(quoted[-1])
     return keys
 
 

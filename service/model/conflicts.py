@@ -13,14 +13,17 @@ def check_limits(instance: Instance, options: Options, required: Ids, forbidden:
     if len(required):
         _check_required(instance, options, required, most)
     if instance.groups:
-        available = np.ones(len(instance.cost)) if instance.copies is None else instance.copies.copy()
+        if instance.copies is None:
+            available = np.ones(len(instance.cost))
+        else:
+            available = instance.copies.copy()
         available[forbidden] = 0
         is_required = np.isin(np.arange(len(available)), required)
         for group in instance.groups:
             _check_group(instance, group, group.sets[is_required[group.sets]], available[group.sets], options)
 
 
-def check_room_for_demands(instance: Instance, is_over_limit: NDArray[np.bool_]) -> None:
+def check_demands_within_limits(instance: Instance, is_over_limit: NDArray[np.bool_]) -> None:
     if is_over_limit.any():
         names = listing(pick(instance.element_names, np.flatnonzero(is_over_limit)))
         raise Infeasible(f"These elements have a limit below their demand: {names}. A demand is 1 unless it is given.")
@@ -33,8 +36,12 @@ def _check_required(instance: Instance, options: Options, required: Ids, most: F
         raise Infeasible(f"{named} cost {plain_number(spent)}, more than the budget of {plain_number(options.budget)}.")
     if options.max_sets is not None and len(required) > options.max_sets:
         raise _too_many_sets(f"{named} are {len(required):,}", options.max_sets)
-    if len(over := np.flatnonzero(fixed.given() > most)):
-        rule = "their limit" if instance.limits is not None else "their demand"
+    over = np.flatnonzero(fixed.given() > most)
+    if len(over):
+        if instance.limits is not None:
+            rule = "their limit"
+        else:
+            rule = "their demand"
         raise Infeasible(
             f"{named} give these elements more than {rule}: {listing(pick(instance.element_names, over))}.",
             advice="Option disjoint forbids that." if options.disjoint else "",
@@ -51,7 +58,10 @@ def _check_group(instance: Instance, group: SetGroup, required: Ids, available: 
     if group.at_most is not None and group.at_least > group.at_most:
         raise Infeasible(f"{wants}, but allows at most {group.at_most}.")
     if group.at_least > available.sum():
-        which = "" if available.all() else " that are not forbidden"
+        if available.all():
+            which = ""
+        else:
+            which = " that are not forbidden"
         raise Infeasible(f"{wants}, but has only {available.sum():.0f}{which}.")
     if options.max_sets is not None and group.at_least > options.max_sets:
         raise _too_many_sets(wants, options.max_sets)

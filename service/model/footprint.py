@@ -1,4 +1,4 @@
-"""The most room that a question's result can take in the store, from a few sizes of its instance."""
+"""The most bytes that a question's result can take in the store, from a few sizes of its instance."""
 
 import math
 from typing import NamedTuple
@@ -16,10 +16,12 @@ from service.schemas.result import MOST_EXTRAS
 # Each is the length of its JSON, with every number at its longest.
 RESULT_BYTES = 1200  # Without its lists.
 SOLUTION_BYTES = 280  # Without its lists.
-STEP_BYTES, MOST_STEPS = 180, 200  # Of `history`.
+
+STEP_BYTES = 180  # Of `history`.
+MOST_STEPS = 200
 SHORTFALL_BYTES = 90  # Without its name.
 ALLOCATION_BYTES = 60  # A row, without its names.
-EXTRA_BYTES = 100  # A name outside the universe. Longer ones get their room when they are written.
+EXTRA_BYTES = 100  # A name outside the universe. Longer ones get their bytes when they are written.
 NUMBER_BYTES = 11  # A position, or a count.
 ERROR_BYTES = 6000  # Without its shortfalls. A longer error is cut short.
 
@@ -64,7 +66,10 @@ class Footprint(NamedTuple):
     @classmethod
     def of(cls, instance: Instance) -> "Footprint":
         elements = NameSizes.of(instance.element_names)
-        demands = np.ones(0) if instance.demands is None else np.ceil(np.fmax(instance.demands, 1))
+        if instance.demands is None:
+            demands = np.ones(0)
+        else:
+            demands = np.ceil(np.fmax(instance.demands, 1))
         columns = (instance.weights, instance.limits, instance.geometry, instance.geometry)
         return cls(
             NameSizes.of(instance.set_names),
@@ -98,7 +103,8 @@ class Footprint(NamedTuple):
 
     def answer_bytes(self, options: Options) -> int:
         """For a result without its history, or for an error."""
-        cover, listed = self._longest_cover(options), options.solutions or options.curve or 0
+        cover = self._longest_cover(options)
+        listed = options.solutions or options.curve or 0
         one_cover = self.sets.of_any(cover) + NUMBER_BYTES * cover * self._has_counts(options)
         short = min(self.elements.number, MOST_SHORTFALLS)
         shortfalls = self.elements.of_any(short) + SHORTFALL_BYTES * short
@@ -114,14 +120,20 @@ class Footprint(NamedTuple):
 
     def outcome_bytes(self, options: Options) -> int:
         """For a single job, which also keeps its history and the sets that its tables are made from."""
-        cover, listed = self._longest_cover(options), options.solutions or options.curve or 0
-        steps = MOST_STEPS if self._has_counts(options) else min(MOST_STEPS, 2 ** min(self.sets.number, 8))
+        cover = self._longest_cover(options)
+        listed = options.solutions or options.curve or 0
+        if self._has_counts(options):
+            steps = MOST_STEPS
+        else:
+            steps = min(MOST_STEPS, 2 ** min(self.sets.number, 8))
         tables = self._instance_bytes(cover) + (self._instance_bytes(cover * listed) if listed else 0)
         return self.answer_bytes(options) + STEP_BYTES * steps + tables
 
     def _longest_cover(self, options: Options) -> int:
         pruned = self._longest_pruned_cover(options) + len(options.initial)
-        return min(self.sets.number, pruned) if options.prune else self.sets.number
+        if options.prune:
+            return min(self.sets.number, pruned)
+        return self.sets.number
 
     def _longest_pruned_cover(self, options: Options) -> int:
         """Each of its sets is needed: by a rule, or by an element that would fall short without it."""

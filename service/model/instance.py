@@ -24,7 +24,8 @@ Places = NDArray[np.int64]  # Positions, where -1 stands for a name that was not
 Names = Sequence[int | str]  # A range where the format has only numbers.
 
 NO_IDS: Ids = np.zeros(0, np.uint32)
-SAMPLE_SETS, SAMPLE_ELEMENTS = 5, 10
+SAMPLE_SETS = 5
+SAMPLE_ELEMENTS = 10
 SORTED_AT_ONCE = 2048
 LOW_BITS = 0xFFFFFFFF  # A pair of positions is sorted as one number, with the second in these bits.
 # The share by which a sum may miss a demand or pass a limit, so that three thirds meet 1. About one in a billion, and
@@ -105,15 +106,18 @@ class Instance:
         if amounts is None:
             for stretch in _independent_stretches(keys, sets):
                 stretch.sort()
-            if (repeats := keys[1:] == keys[:-1]).any():
+            repeats = keys[1:] == keys[:-1]
+            if repeats.any():
                 keys = keys[np.concatenate([[True], ~repeats])]
         else:
-            if len(zero_keys := keys[amounts == 0]):
+            zero_keys = keys[amounts == 0]
+            if len(zero_keys):
                 zeros = Zeros(zero_keys >> 32, zero_keys & LOW_BITS, set_names, element_names)
             keys, places = np.unique(keys[amounts > 0], return_inverse=True)
             amounts = np.bincount(places, amounts[amounts > 0], len(keys)).astype(np.float64)
         start = np.searchsorted(keys, np.arange(len(set_names) + 1, dtype=np.int64) << 32).astype(np.uint32)
-        amounts = None if amounts is None or (amounts == 1).all() else amounts
+        if amounts is None or (amounts == 1).all():
+            amounts = None
         return cls(start, keys.astype(np.uint32), cost + 0.0, set_names, element_names, amounts=amounts, zeros=zeros)
 
     @property
@@ -159,7 +163,8 @@ class Instance:
         """Only these sets, over the same elements."""
         first = self.set_start[sets].astype(np.int64)
         sizes = self.set_start[sets + 1] - first
-        start, entries = starts(sizes), stretches(first, sizes)
+        start = starts(sizes)
+        entries = stretches(first, sizes)
         return Instance(
             start,
             self.set_elements[entries],
@@ -175,7 +180,10 @@ class Instance:
 
     def given(self, counts: NDArray[Any] | None = None) -> Floats:
         """How much the sets together give each element, if each is taken once, or `counts` times."""
-        amounts = 1.0 if self.amounts is None else self.amounts
+        if self.amounts is None:
+            amounts: Floats | float = 1.0
+        else:
+            amounts = self.amounts
         if counts is not None:
             amounts = amounts * np.repeat(counts, self.sizes)
         given = np.zeros(len(self.element_names))
@@ -204,7 +212,9 @@ class Instance:
         return self.given(counts) >= self.least_needed()
 
     def _demands(self) -> Floats:
-        return filled(len(self.element_names), 1) if self.demands is None else self.demands
+        if self.demands is None:
+            return filled(len(self.element_names), 1)
+        return self.demands
 
     def _tolerance(self, targets: Floats) -> Floats:
         is_inexact = targets != np.rint(np.minimum(targets, LARGEST_EXACT - 1))
@@ -331,7 +341,9 @@ class NameIndex:
 
 def as_number(key: str) -> int | str:
     """The integer that a key spells, or else the key."""
-    return int(key) if _INTEGER.fullmatch(key) else key
+    if _INTEGER.fullmatch(key):
+        return int(key)
+    return key
 
 
 def locate(names: Names, wanted: Names) -> Places:

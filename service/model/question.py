@@ -14,7 +14,7 @@ from service.model import ask_only
 from service.model.attributes import check_known_sets, without_names
 from service.model.catalogue import Catalogue
 from service.model.changes import apply
-from service.model.conflicts import check_limits, check_room_for_demands
+from service.model.conflicts import check_limits, check_demands_within_limits
 from service.model.instance import NO_IDS, Floats, Ids, Instance, Names, Places, filled, ids, locate, pick, typed_sum
 from service.model.outside import Holdings, OutsideLimit, holdings_of, limits_outside
 from service.model.patch import Patch
@@ -79,7 +79,10 @@ def changed_for(
 def prepare(catalogue: Catalogue, options: Options) -> CheckedQuestion:
     """Cut from a catalogue what the question needs, and check that."""
     instance, sets = catalogue.cut([*options.required, *options.forbidden, *options.initial])
-    holdings = catalogue.holdings(sets) if "extras" in options.minimize else None
+    if "extras" in options.minimize:
+        holdings = catalogue.holdings(sets)
+    else:
+        holdings = None
     question = ask(instance, options, holdings)
     question.positions = catalogue.positions(sets)
     question.original = instance
@@ -124,7 +127,7 @@ def ask(instance: Instance, options: Options, holdings: Holdings | None = None) 
         question.holdings = holdings or holdings_of(instance)
     check_limits(question.instance, options, required, forbidden, question.most)
     if not question.is_partial and instance.limits is not None:
-        check_room_for_demands(instance, question.coverable & (question.least > question.most))
+        check_demands_within_limits(instance, question.coverable & (question.least > question.most))
     return question
 
 
@@ -179,7 +182,10 @@ def _binding_limits(limits: list[OutsideLimit], counts: Floats | None) -> list[O
     """Return the limits that the allowed sets together could pass."""
     binding = []
     for limit in limits:
-        total = limit.amounts.sum() if counts is None else limit.amounts @ counts[limit.sets]
+        if counts is None:
+            total = limit.amounts.sum()
+        else:
+            total = limit.amounts @ counts[limit.sets]
         if total > limit.most:
             binding.append(limit)
     return binding
@@ -201,7 +207,9 @@ def _cap_demands(question: CheckedQuestion, supply: Floats) -> None:
 
 
 def _joined(some: Ids, more: Ids) -> Ids:
-    return np.union1d(some, more) if len(some) or len(more) else NO_IDS
+    if len(some) or len(more):
+        return np.union1d(some, more)
+    return NO_IDS
 
 
 def _find_sets(names: Names, wanted: Names) -> tuple[Ids, Names]:
@@ -225,16 +233,24 @@ def _shortfalls(instance: Instance, supply: Floats, short: NDArray[Any]) -> list
 
 def _as_typed(total: float) -> float:
     """0.1 and 0.2 give 0.3."""
-    return total if total == int(total) else float(f"{total:.14g}")
+    if total == int(total):
+        return total
+    return float(f"{total:.14g}")
 
 
 def _as_asked(instance: Instance, options: Options) -> Instance:
     """Apply the options `demand`, `copies` and `unicost`."""
     asked = dict(vars(instance))
     if instance.demands is not None or options.demand is not None:
-        default = 1.0 if options.demand is None else options.demand
+        if options.demand is None:
+            default = 1.0
+        else:
+            default = options.demand
         demands = _filled(instance.demands, default, len(instance.element_names))
-        asked["demands"] = demands if np.count_nonzero(demands != 1) else None
+        if np.count_nonzero(demands != 1):
+            asked["demands"] = demands
+        else:
+            asked["demands"] = None
     if instance.copies is not None or options.copies not in (None, 1):
         asked["copies"] = _filled(instance.copies, _usual_copies(options), len(instance.cost))
     if options.unicost:
@@ -245,7 +261,9 @@ def _as_asked(instance: Instance, options: Options) -> Instance:
 def _usual_copies(options: Options) -> float:
     if options.copies == "any":
         return np.inf
-    return 1 if options.copies is None else options.copies
+    if options.copies is None:
+        return 1
+    return options.copies
 
 
 def _filled(own: Floats | None, default: float, count: int) -> Floats:
@@ -272,7 +290,9 @@ def _useful_copies(instance: Instance, least: Floats) -> Floats | None:
             f"most is {MOST_COPIES:,}. Allow fewer copies, or count in larger units.",
             mend_with=["copies"],
         )
-    return useful if (useful > 1).any() else None
+    if (useful > 1).any():
+        return useful
+    return None
 
 
 def _known_sets(instance: Instance, option: str, wanted: Names) -> Ids:
@@ -289,7 +309,10 @@ def _counts(instance: Instance, forbidden: Ids, copies: Floats | None) -> Floats
     """Return how often each set can be of use. None is once each."""
     if not len(forbidden):
         return copies
-    counts = np.ones(len(instance.cost)) if copies is None else copies.copy()
+    if copies is None:
+        counts = np.ones(len(instance.cost))
+    else:
+        counts = copies.copy()
     counts[forbidden] = 0
     return counts
 
@@ -301,7 +324,10 @@ def _need(question: CheckedQuestion, supply: Floats) -> float:
     if options.seeks_fullest or "shortfall" in options.minimize:
         return 0
     takes_what_there_is = options.curve and options.min_coverage is None
-    share = 1.0 if takes_what_there_is else options.min_coverage
+    if takes_what_there_is:
+        share = 1.0
+    else:
+        share = options.min_coverage
     need = total = float(len(supply))
     possible = float(np.count_nonzero(question.coverable))
     unit = "elements"
@@ -352,10 +378,19 @@ def _name_the_uncoverable(question: CheckedQuestion, supply: Floats) -> str:
         first = "The first"
     is_due_to_rules = len(question.forbidden) > 0 and bool((instance.given()[short] > supply[short]).any())
     if not supply[short].any():
-        sets = "Without the forbidden sets, no set" if is_due_to_rules else "No set"
+        if is_due_to_rules:
+            sets = "Without the forbidden sets, no set"
+        else:
+            sets = "No set"
         return f"{sets} covers {subject}: {names}."
-    sets = "sets that are not forbidden" if is_due_to_rules else "sets"
-    demand = 1 if instance.demands is None else instance.demands[short[0]]
+    if is_due_to_rules:
+        sets = "sets that are not forbidden"
+    else:
+        sets = "sets"
+    if instance.demands is None:
+        demand = 1
+    else:
+        demand = instance.demands[short[0]]
     return (
         f"All {sets} together cannot meet the demand of {subject}: {names}. "
         f"{first} needs {demand:.12g}, and can get {supply[short[0]]:.12g}."

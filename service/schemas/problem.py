@@ -89,6 +89,9 @@ class ProblemDetails(BaseModel):
         """This also completes the errors that earlier releases stored."""
         self.cause = self.cause or self.detail
         self.mend_with = list(dict.fromkeys([*self.mend_with, *options_of(self.choices)]))
-        general = "internal" if self.status >= 500 else "bad_request"
+        if self.status >= 500:
+            general = "internal"
+        else:
+            general = "bad_request"
         self.code = self.code or CODES_BY_TYPE.get(self.type) or CODES.get(self.status, general)
         return self

@@ -4,13 +4,17 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, PlainSerializer, StrictInt, StrictStr, WithJsonSchema
 
-SMALLEST_COST, LARGEST_COST = 1e-100, 1e100  # Sums and ratios of costs then stay finite.
+# Sums and ratios of costs then stay finite.
+SMALLEST_COST = 1e-100
+LARGEST_COST = 1e100
 LARGEST_TOTAL = 1e110  # Above the sum of all costs in any instance.
 
 
 def plain_number(value: float) -> int | float:
     """429, not 429.0."""
-    return int(value) if value == int(value) and abs(value) < 2**53 else value
+    if value == int(value) and abs(value) < 2**53:
+        return int(value)
+    return value
 
 
 def _not_a_boolean(value: Any) -> Any:

@@ -49,7 +49,10 @@ class Store:
         self, index: str, prefix: str, fields: tuple[str, ...], limit: int, cursor: str | None
     ) -> tuple[dict[str, dict[str, Any]], str | None]:
         """The records of an index by id, newest first, and the cursor of the next page."""
-        newest = f"({cursor}" if cursor else "+inf"
+        if cursor:
+            newest = f"({cursor}"
+        else:
+            newest = "+inf"
         entries = self.redis.zrevrangebyscore(index, newest, "-inf", 0, limit + 1, withscores=True)
         ids = [record_id.decode() for record_id, _ in entries[:limit]]
         with self.redis.pipeline(transaction=False) as pipeline:

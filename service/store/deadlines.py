@@ -12,7 +12,9 @@ from service.store.connection import Store, StoreError
 def end_overdue_jobs(store: Store) -> float:
     """Returns the seconds until the next deadline."""
     ms = store.change("end_overdue", "", DeadlinePassed(NO_COVER_IN_TIME).problem.model_dump_json())
-    return math.inf if ms is None else ms / 1000
+    if ms is None:
+        return math.inf
+    return ms / 1000
 
 
 class Deadlines:
@@ -26,7 +28,8 @@ class Deadlines:
 
     def expect(self, seconds: float) -> None:
         with self._changed:
-            if (due := time.monotonic() + seconds) < self._next:
+            due = time.monotonic() + seconds
+            if due < self._next:
                 self._next = due
                 self._changed.notify()
 

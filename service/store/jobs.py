@@ -36,8 +36,8 @@ class Jobs:
         self._most_queued = store.settings.max_queue_length
         self._most_bytes = int(store.settings.max_store_bytes)
 
-    def check_room(self, wanted: int = 0) -> None:
-        cause = self.store.change("room", "", self.owner, self._most_queued, self._most_bytes, wanted)
+    def check_capacity(self, wanted: int = 0) -> None:
+        cause = self.store.change("check_capacity", "", self.owner, self._most_queued, self._most_bytes, wanted)
         if cause:
             raise refusal(cause)
 
@@ -132,7 +132,7 @@ class Jobs:
         held = sum(len(value) for value in fields.values() if isinstance(value, bytes | str))
         reserved = job.questions.reserved_bytes
         if held > ASKS_FIRST and not self._earlier(idempotency):
-            self.check_room(held + reserved)
+            self.check_capacity(held + reserved)
         sources = job.shared.sources.values() if job.shared else ()
         request = {
             "owner": self.owner,

@@ -30,5 +30,8 @@ def take_notice(store: Store, lease_seconds: float) -> Notice | None:
 
 def settle_notice(store: Store, notice: Notice, delivered: bool, retry_after: float | None) -> None:
     """One that failed is due again after the next pause, or after `retry_after` if that is longer. None is never."""
-    pauses = [] if retry_after is None else store.settings.webhook_retry_seconds
+    if retry_after is None:
+        pauses = []
+    else:
+        pauses = store.settings.webhook_retry_seconds
     store.change("settle_webhook", notice.job.id, "delivered" if delivered else "failed", retry_after or 0, *pauses)

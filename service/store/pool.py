@@ -80,7 +80,8 @@ def connect(settings: Settings) -> redis.Redis:
     defaults = timeouts | {"max_connections": POOL_SIZE, "retry": Retry(NoBackoff(), 0)}
     pool: Any = Pool(connection_class=Connection, **defaults | given)  # type: ignore[no-untyped-call]
     if address.sentinels:
-        pool.sentinel, pool.service_name = _sentinel(address, given, settings), address.service_name
+        pool.sentinel = _sentinel(address, given, settings)
+        pool.service_name = address.service_name
     return redis.Redis(connection_pool=pool)
 
 

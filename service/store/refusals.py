@@ -1,4 +1,4 @@
-"""What to tell a client when the store has no room."""
+"""What to tell a client when the store or the queue is full."""
 
 from service.errors import QueueFull, SetCoverError, StoreFull, TooLarge
 

@@ -26,13 +26,15 @@ def keep_up(store: Store, stopping: threading.Event, chore: Callable[[], None] =
             chore()
             if reached_at is None:
                 count_workers(store)  # Unlike a ping, this fails on a replica.
-                reached_at, has_warned = time.monotonic(), False
+                reached_at = time.monotonic()
+                has_warned = False
             if time.monotonic() > reached_at + GRACE_SECONDS:
                 sweep(store)
         except StoreError as error:
             if not has_warned:
                 log.warning("the store is unavailable", extra={"cause": str(error)})
-            reached_at, has_warned = None, True
+            reached_at = None
+            has_warned = True
         stopping.wait(INTERVAL_SECONDS if reached_at else INTERVAL_SECONDS / 4)
 
 

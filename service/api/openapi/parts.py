@@ -55,7 +55,8 @@ class Schemas(GenerateJsonSchema):
         described = super().generate_inner(schema)
         for word in [word for word in BOUNDS if word in described]:
             described[BOUNDS[word]] = described.pop(word)
-        if (kind := described.get("type")) in tuple(FORMATS):
+        kind = described.get("type")
+        if kind in tuple(FORMATS):
             described["format"] = FORMATS[kind]
         return described
 
@@ -76,13 +77,18 @@ def query_parameters(model: type[BaseModel]) -> list[Document]:
     parameters = []
     for name, schema in model.model_json_schema(schema_generator=Schemas)["properties"].items():
         description = schema.pop("description")
-        if kinds := [kind for kind in schema.pop("anyOf", []) if kind.get("type") != "null"]:
+        kinds = [kind for kind in schema.pop("anyOf", []) if kind.get("type") != "null"]
+        if kinds:
             schema.update(kinds[0] if len(kinds) == 1 else {"anyOf": kinds})
         if "x-default" in schema:
             description += f" Default: {json.dumps(schema.pop('x-default'))}."
         if name in ("required", "forbidden", "initial"):
             schema["items"] = TEXT
-        kind = {"x-reading": True} if name in Reading.model_fields else {}  # The page puts these beside the file.
+        # The page puts these beside the file.
+        if name in Reading.model_fields:
+            kind = {"x-reading": True}
+        else:
+            kind = {}
         parameters.append({"name": name, "in": "query", "description": description, "schema": schema} | kind)
     return parameters
 
@@ -117,7 +123,12 @@ def operation(
     name: str, summary: str, replies: dict[int, Document], problems: tuple[int, ...], **rest: Any
 ) -> Document:
     responses = replies | {status: {"$ref": f"#/components/responses/Problem{status}"} for status in sorted(problems)}
-    tag = "operations" if 401 not in problems else "instances" if "instance" in name else "jobs"
+    if 401 not in problems:
+        tag = "operations"
+    elif "instance" in name:
+        tag = "instances"
+    else:
+        tag = "jobs"
     security: Document = {"security": [{}, {"key": []}]} if 401 in problems else {}
     return {
         "operationId": name,

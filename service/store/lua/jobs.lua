@@ -80,7 +80,7 @@ local function hold(lease)
   redis.call('ZADD', LEASES, exact(now + lease), id)
 end
 
-function operations.room(owner, most_queued, most_bytes, wanted)
+function operations.check_capacity(owner, most_queued, most_bytes, wanted)
   local is_full = redis.call('SCARD', MAIN.jobs) >= tonumber(most_queued)
   if is_full and redis.call('ZCARD', line(MAIN, owner)) >= SMALL_SHARE * most_queued then return 'queue' end
   return lack_of_memory(owner, most_bytes, tonumber(wanted))
@@ -93,7 +93,7 @@ function operations.submit(request, ...)
   local earlier = request.key ~= '' and redis.call('GET', request.key)
   local earlier_fingerprint = earlier and redis.call('HGET', 'setcover:job:' .. earlier, 'fingerprint')
   if earlier_fingerprint then return {earlier_fingerprint == request.fingerprint and 'repeated' or 'conflict', earlier} end
-  local refusal = operations.room(owner, request.most_queued, request.most_bytes, request.bytes + request.reserved)
+  local refusal = operations.check_capacity(owner, request.most_queued, request.most_bytes, request.bytes + request.reserved)
   if refusal then return {refusal, id} end
   local snapshots = {}
   for _, version in ipairs(request.versions) do
@@ -137,7 +137,7 @@ end
 function operations.claim_quickly(_, ...) return draw(QUICK) and assignment(tonumber(QUICK_TRY), ...) end
 
 -- Whether these values fit into what is reserved for the current job. More is reserved only if a new job could have it.
-local function has_room_for(most_bytes, values)
+local function can_reserve(most_bytes, values)
   local wanted = 0
   for place = 2, #values, 2 do wanted = wanted + #values[place] end
   local reserved = tonumber((select(2, sizes_of(id))))
@@ -193,7 +193,7 @@ end
 function operations.write(attempt, most_bytes, lease, step, solve_ms, ...)
   if not is_current(attempt) then return 'gone' end
   local values = {...}
-  if #values > 0 and step ~= 'failed' and not has_room_for(most_bytes, values) then return 'no room' end
+  if #values > 0 and step ~= 'failed' and not can_reserve(most_bytes, values) then return 'no room' end
   local answer_bytes = write_fields(values)
   if step ~= 'go on' and step ~= 'hand back' and step ~= 'pause' then return finish(attempt, step, solve_ms) end
 
