@@ -90,6 +90,6 @@ def test_links_lead_somewhere(page):
         assert linked.exists(), target
         if anchor:
             assert anchor in [
-                title.lower().replace(" ", "-").replace("'", "")
+                re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-")  # As GitHub makes them.
                 for title in re.findall(r"(?m)^#+ (.*)", linked.read_text())
             ]
