@@ -109,7 +109,7 @@ def _read_other(source: Source, options: Options, form: str) -> Instance:
 
     applicable = COMMON_OPTIONS | getattr(module, "OPTIONS", set()) | (SIDE_OPTIONS if source.tables else set())
     for name, field in Reading.model_fields.items():
-        if name not in applicable and getattr(options, name) != field.default:
+        if name not in applicable and getattr(options, name) != field.get_default(call_default_factory=True):
             raise Invalid(f"Option {name} does not apply to this file, which is {instance.format or form}.")
     if options.transpose and form != "json":  # Which has done it before it read the costs.
         instance = transposed(instance, source, options.unicost)

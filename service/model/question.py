@@ -324,10 +324,7 @@ def _need(question: CheckedQuestion, supply: Floats) -> float:
     if options.seeks_fullest or "shortfall" in options.minimize:
         return 0
     takes_what_there_is = options.curve and options.min_coverage is None
-    if takes_what_there_is:
-        share = 1.0
-    else:
-        share = options.min_coverage
+    share = 1.0 if takes_what_there_is else options.min_coverage
     need = total = float(len(supply))
     possible = float(np.count_nonzero(question.coverable))
     unit = "elements"

@@ -48,7 +48,7 @@ def _rule(description: str) -> Any:
         schema["anyOf"] = [{"type": schema.pop("type"), "items": schema.pop("items")}, {"type": "null"}]
 
     more = "They add to a kept instance's, which only null lifts."
-    return Field([], description=f"{description} {more}", json_schema_extra=allow_null)
+    return Field(default_factory=list, description=f"{description} {more}", json_schema_extra=allow_null)
 
 
 class Options(Reading):
@@ -71,13 +71,15 @@ class Options(Reading):
     threads: Whole = Field(1, ge=1, le=1024, description="Threads that `auto` searches with.")
     target_cost: Number | None = Field(None, ge=0, description="Stop at a cover this cheap.")
     max_gap: Number | None = Field(None, ge=0, le=1, description="Stop once `gap` is at most this, such as 0.02.")
-    minimize: list[Objective] = Field([], description="What to minimize, the most important first. Default: `cost`.")
+    minimize: list[Objective] = Field(
+        default_factory=list, description="What to minimize, the most important first. Default: `cost`."
+    )
     allocate: bool = Field(False, description="Say in `allocation` which set gives how much of which element.")
     unicost: bool = Field(False, description="Ignore costs: find the fewest sets.")
     prune: bool = Field(True, description="Drop redundant sets. False gives the paper's algorithms as printed.")
     required: list[Name] = _rule("Sets that must be in the cover.")
     forbidden: list[Name] = _rule("Sets that must not be in the cover.")
-    initial: list[Name] = Field([], description="A cover to start from. It may be partial or stale.")
+    initial: list[Name] = Field(default_factory=list, description="A cover to start from. It may be partial or stale.")
     skip_uncoverable: bool = Field(False, description="Cover what can be covered, and list the rest.")
     cap_demands: bool = Field(False, description="Lower a demand that cannot be met to what the sets can give.")
     min_coverage: Number | None = Field(

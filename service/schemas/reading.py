@@ -15,6 +15,8 @@ _LENGTH = re.compile(r"\s*(\d{1,15}(?:\.\d+)?)\s*(km|kilomet(?:re|er)s?|m|met(?:
 
 
 def _option(description: str, default: Any = None, **limits: Any) -> Any:
+    if default == []:  # Pydantic would make a deep copy of it for each request.
+        return Field(default_factory=list, description=description, **limits)
     return Field(default, description=description, **limits)
 
 

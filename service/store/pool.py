@@ -4,6 +4,7 @@ import threading
 from typing import Any, NamedTuple
 from urllib.parse import urlsplit, urlunsplit
 
+import hiredis
 import redis
 from redis.backoff import NoBackoff
 from redis.connection import parse_url
@@ -57,6 +58,16 @@ def connect(settings: Settings) -> redis.Redis:
 
     class Connection(base):  # type: ignore[misc]
         failovers = 0  # The pool's count when this connection was made.
+
+        def send_command(self, name: str | bytes, *arguments: Any, **options: Any) -> None:
+            """Let hiredis encode the arguments. redis-py does so one by one, with ten calls for each.
+
+            Only redis-py sends a memoryview without copying it.
+            """
+            if isinstance(name, bytes) or " " in name or memoryview in map(type, arguments):
+                super().send_command(name, *arguments, **options)
+            else:
+                self.send_packed_command([hiredis.pack_command((name, *arguments))], options.get("check_health", True))
 
         def _connect(self) -> Any:
             self.failovers = pool.failovers
