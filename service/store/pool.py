@@ -67,7 +67,8 @@ def connect(settings: Settings) -> redis.Redis:
             if isinstance(name, bytes) or " " in name or memoryview in map(type, arguments):
                 super().send_command(name, *arguments, **options)
             else:
-                self.send_packed_command([hiredis.pack_command((name, *arguments))], options.get("check_health", True))
+                words: Any = (name, *arguments)
+                self.send_packed_command([hiredis.pack_command(words)], options.get("check_health", True))
 
         def _connect(self) -> Any:
             self.failovers = pool.failovers
