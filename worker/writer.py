@@ -60,7 +60,7 @@ class Writer:
 
     def _send(self, step: Step, fields: dict[str, Any]) -> Verdict:
         verdict = self._attempt.write(step, self._elapsed_ms(), fields)
-        if verdict == "no room":
+        if verdict == "store full":
             if any(name.startswith("answer:") for name in fields):
                 raise StoreFull(NO_ROOM_FOR_RESULT)
             verdict = self._attempt.write(step, self._elapsed_ms())  # Progress can wait.

@@ -15,7 +15,7 @@ from service.store.jobs import to_outcome
 Ending = Literal["succeeded", "failed", "cancelled"]
 # What follows a write. The quick lane's "pause" puts the job at the back of that lane.
 Step = Literal["go on", "hand back", "pause"] | Ending
-Verdict = Literal["go on", "others wait", "cancel", "no room", "gone", "ended"]
+Verdict = Literal["go on", "others wait", "cancel", "store full", "gone", "ended"]
 
 FIRST_CHUNK = records.chunk_field(0)
 FIELDS = ("version", "status", "batch", "shared", FIRST_CHUNK, "reached", "tried", "spent_ms", "result")

@@ -193,7 +193,7 @@ end
 function operations.write(attempt, most_bytes, lease, step, solve_ms, ...)
   if not is_current(attempt) then return 'gone' end
   local values = {...}
-  if #values > 0 and step ~= 'failed' and not can_reserve(most_bytes, values) then return 'no room' end
+  if #values > 0 and step ~= 'failed' and not can_reserve(most_bytes, values) then return 'store full' end
   local answer_bytes = write_fields(values)
   if step ~= 'go on' and step ~= 'hand back' and step ~= 'pause' then return finish(attempt, step, solve_ms) end
 
