@@ -28,6 +28,8 @@ from service.schemas.options import Options
 
 OPTIONS = CELL_OPTIONS | {"layout", "records", "repeated_items", "repeated_elements"}
 
+Sets = dict[str, Any] | list[Any]
+
 # A table's title or first header may start with a bracket too, as in "[draft] sites".
 _START = re.compile(rb'\s*(\{\s*(["\'}/]|\w+\s*:|\Z)|\[\s*([\[\]{"]|-?\d+\s*[,\]]|\Z))')
 _AFTER_COMMENTS = re.compile(
@@ -49,53 +51,86 @@ def read(source: Source, options: Options) -> Instance:
 
 
 def _read(document: Any, inner_keys: int | None, source: Source, options: Options) -> Instance:
-    """`inner_keys` is how many keys the sets must hold, where the parser has not looked for repeated ones."""
+    """Read a parsed document.
+
+    `inner_keys` is how many keys the sets must hold, where the parser has not looked for repeated ones.
+    """
     was_bare = is_bare(document)
     if was_bare:
-        if not options.records:
-            source.findings.note('The JSON has no field "sets", so all of it was read as the sets.')
-        if options.layout is None and isinstance(document, dict):
-            _doubt_a_key_of_costs(document, source)
-        document = {"sets": document}
+        document = _wrapped(document, source, options)
     _check_fields(document, options.records)
     source.options = options_in(document)
     options = source.with_own_options(options)
     if options.transpose and (options.unicost or source.options.get("unicost")):
         document = document | {"costs": None}  # They would not be used, so they need not fit the new sets.
-    is_matrix = document.get("matrix") is not None
-    sets = document.get("matrix" if is_matrix else "sets")
-    if not isinstance(sets, dict | list) or (is_matrix and document.get("sets") is not None):
-        raise Invalid('The field "sets" must be an object of named sets, or an array of sets; or give "matrix" alone.')
-
-    names: Names = list(sets) if isinstance(sets, dict) else range(len(sets))
-    members = list(sets.values()) if isinstance(sets, dict) else sets
-    check_sizes(source.settings, sets=len(names))
+    sets = _sets_in(document)
+    check_sizes(source.settings, sets=len(sets))
     patch = read_fields(document, source.settings, allows_null=False)
 
-    is_matrix = is_matrix or options.layout == "matrix" or (not options.layout and _are_rows_of_booleans(members))
+    is_matrix = _is_matrix(document, sets, options)
     if is_matrix:
-        rows = [row for batch, _ in batches(members) for row in batch]
-        instance = _from_rows(names, rows, document.get("universe"), source, options)
+        instance = _from_rows(sets, document.get("universe"), source, options)
         check_key_count(inner_keys, 0)
-    elif options.measures or options.amount_column or options.layout not in (None, "lists"):
-        raise Invalid(
-            'In json, the options radius, threshold and amount_column need "matrix", and layout is lists or matrix.'
-        )
     else:
+        _check_options_of_lists(options)
         instance = _from_members(sets, patch, inner_keys, source, options)
-        if options.layout is None and members:
-            _doubt_rows_of_marks(members, source, shortest=2 if was_bare else 3)
+        if options.layout is None and sets:
+            _doubt_rows_of_marks(_members_of(sets), source, shortest=2 if was_bare else 3)
+
     if options.symmetric and instance.outside and len(instance.outside.set_elements):
         raise Invalid('With symmetric, every name is an element, so "universe" cannot leave any out.')
     if options.transpose:
         return _transposed_with_attributes(instance, patch, source, is_matrix)
-    if "costs" in patch.numbers and type(document["costs"]) is not type(sets):
-        raise Invalid(f'The field "costs" must be an {"object" if isinstance(sets, dict) else "array"}, as "sets" is.')
+    if "costs" in patch.numbers:
+        _check_shaped_alike(document["costs"], sets)
     instance = _with_attributes(instance, patch)
     repeats = _repeats_in_universe(document)
     if repeats:
         return _with_repeats_as_demands(instance, repeats, source, options)
     return instance
+
+
+def _wrapped(sets: Sets, source: Source, options: Options) -> dict[str, Any]:
+    """Make a document of sets that came without the field around them."""
+    if not options.records:
+        source.findings.note('The JSON has no field "sets", so all of it was read as the sets.')
+    if options.layout is None and isinstance(sets, dict):
+        _doubt_a_key_of_costs(sets, source)
+    return {"sets": sets}
+
+
+def _sets_in(document: dict[str, Any]) -> Sets:
+    """Return the field `sets` or the field `matrix`. Just one must be given."""
+    given = [document[field] for field in ("sets", "matrix") if document.get(field) is not None]
+    if len(given) != 1 or not isinstance(given[0], dict | list):
+        raise Invalid('The field "sets" must be an object of named sets, or an array of sets; or give "matrix" alone.')
+    return given[0]
+
+
+def _members_of(sets: Sets) -> list[Any]:
+    if isinstance(sets, dict):
+        return list(sets.values())
+    return sets
+
+
+def _is_matrix(document: dict[str, Any], sets: Sets, options: Options) -> bool:
+    if document.get("matrix") is not None:
+        return True
+    if options.layout:
+        return options.layout == "matrix"
+    return _are_rows_of_booleans(_members_of(sets))
+
+
+def _check_options_of_lists(options: Options) -> None:
+    if options.measures or options.amount_column or options.layout not in (None, "lists"):
+        raise Invalid(
+            'In json, the options radius, threshold and amount_column need "matrix", and layout is lists or matrix.'
+        )
+
+
+def _check_shaped_alike(costs: Any, sets: Sets) -> None:
+    if type(costs) is not type(sets):
+        raise Invalid(f'The field "costs" must be an {"object" if isinstance(sets, dict) else "array"}, as "sets" is.')
 
 
 def _transposed_with_attributes(instance: Instance, patch: Patch, source: Source, is_matrix: bool) -> Instance:
@@ -198,11 +233,10 @@ def _with_every_repeat(cells: Cells, sets: Any) -> Cells:
     """Put back the repeats of arrays that stand among objects, of which `read_sets` keeps only the first."""
     if cells.amounts is None or not cells.is_array.any():
         return cells
-    members = list(sets.values()) if isinstance(sets, dict) else sets
     positions = {name: position for position, name in enumerate(cells.element_names)}
     owners = []
     elements = []
-    for owner, own in enumerate(chain.from_iterable(batch for batch, _ in batches(members))):
+    for owner, own in enumerate(chain.from_iterable(batch for batch, _ in batches(_members_of(sets)))):
         if isinstance(own, list) and len(set(own)) < len(own):
             repeats = list((Counter(own) - Counter(set(own))).elements())
             owners += [owner] * len(repeats)
@@ -279,8 +313,10 @@ def _doubt_a_key_of_costs(sets: dict[str, Any], source: Source) -> None:
         source.findings.doubt(f"{quote(key)} may be no element.", [as_costs], as_element)
 
 
-def _from_rows(names: Names, rows: list[Any], universe: Any, source: Source, options: Options) -> Instance:
-    """`universe` names the columns."""
+def _from_rows(sets: Sets, universe: Any, source: Source, options: Options) -> Instance:
+    """Read the sets as the rows of a matrix. `universe` names the columns."""
+    names: Names = list(sets) if isinstance(sets, dict) else range(len(sets))
+    rows = [row for batch, _ in batches(_members_of(sets)) for row in batch]
     matrix = read_matrix(names, rows)
     if universe is not None and not len(set(universe)) == len(universe) == matrix.shape[1]:
         raise Invalid(f'The field "universe" must name each of the {matrix.shape[1]:,} columns of the matrix once.')

@@ -11,6 +11,7 @@ from service.schemas.requests import InstanceDocument
 
 FIELDS = list(InstanceDocument.model_fields)
 NEAR_MISS = 0.8  # As difflib measures it. "cost" is one of "costs", but "west" is none of "sets".
+MOST_DIGITS = 9  # Of a position in an array. Python refuses to parse a very long number.
 KEYS_SEARCHED = 20  # Of each object in an envelope.
 
 
@@ -43,29 +44,40 @@ def at_path(document: Any, path: str) -> Any:
     """Follow the option `records`. A key with a dot in it wins, and the pages in an array are joined."""
     if not path:
         return document
-    step, _, rest = path.partition(".")
-    if isinstance(document, list) and step.isdecimal() and len(step) < 10 and int(step) < len(document):
-        return at_path(document[int(step)], rest)
     if isinstance(document, list):
-        pages = [at_path(page, path) for page in document]
-        if pages and all(isinstance(page, dict) and is_bare(page) for page in pages):
-            joined = {name: members for page in pages for name, members in page.items()}
-            if len(joined) == sum(map(len, pages)):  # Records would have their keys in common.
-                return joined
-        return [record for page in pages for record in (page if isinstance(page, list) else [page])]
-
-    keys = []
-    if isinstance(document, dict):
-        keys = list(document)
-    fitting = [key for key in keys if f"{path}.".startswith(f"{key}.")]
-    if fitting:
-        key = max(fitting, key=len)
-        return at_path(document[key], path[len(key) + 1 :])
-    if keys:
-        found = f"the keys {listing(keys)}"
-    else:
-        found = quote(document)
+        return _in_array(document, path)
+    found = quote(document)
+    if isinstance(document, dict) and document:
+        fitting = [key for key in document if f"{path}.".startswith(f"{key}.")]
+        if fitting:
+            key = max(fitting, key=len)
+            return at_path(document[key], path[len(key) + 1 :])
+        found = f"the keys {listing(list(document))}"
+    step = path.partition(".")[0]
     raise Invalid(f"Option records asks for {quote(step)} where the JSON has {found}.", mend_with=["records"])
+
+
+def _in_array(items: list[Any], path: str) -> Any:
+    """Follow the path into the item that it numbers, or else into every item."""
+    step, _, rest = path.partition(".")
+    if step.isdecimal() and len(step) <= MOST_DIGITS and int(step) < len(items):
+        return at_path(items[int(step)], rest)
+    return _joined([at_path(item, path) for item in items])
+
+
+def _joined(pages: list[Any]) -> Any:
+    """Join pages of named sets into one object, and any others into one array of records."""
+    if pages and all(isinstance(page, dict) and is_bare(page) for page in pages):
+        sets = {name: members for page in pages for name, members in page.items()}
+        if len(sets) == sum(map(len, pages)):  # Records would have their keys in common.
+            return sets
+    records = []
+    for page in pages:
+        if isinstance(page, list):
+            records += page
+        else:
+            records.append(page)
+    return records
 
 
 def records_choices(document: Any) -> list[Choice]:

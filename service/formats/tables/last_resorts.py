@@ -57,7 +57,6 @@ def _in_main_table(table: Table, mapping: Mapping, row: int | None, column: int 
         return _skipping(table, mapping, row, column)
     options = table.options
     role = mapping.role_of_each().get(column, "")
-    ignored = [*options.ignore_columns, table.reference(column)]
     text = "" if row is None else table.text(row, column)
 
     choices = []
@@ -68,9 +67,9 @@ def _in_main_table(table: Table, mapping: Mapping, row: int | None, column: int 
         choices.append(choice(f"{quote(text)} stands for an empty cell.", missing=[*options.missing, text]))
     choices += _skipping(table, mapping, row, column)
     if column in mapping.members and len(mapping.members) > 1:
-        choices.append(choice(f"Leave {table.name(column)} out.", ignore_columns=ignored))
+        choices.append(table.leaving_out(column))
     if mapping.layout in WIDE_LAYOUTS:  # Without its role, the column would join the members.
-        return choices + _without_role(role, ignore_columns=ignored)
+        return choices + _without_role(role, **table.leaving_out(column).options)
     return choices + _without_role(role)
 
 

@@ -9,7 +9,7 @@ from service.formats.tables.find.table import Table
 from service.formats.tables.member_columns import member_columns, references, still_there
 from service.schemas.options import Options
 from service.schemas.reading import Reading
-from service.schemas.table import Place
+from service.schemas.table import Part, Place
 
 # Each role has an option, such as `cost_column`.
 ATTRIBUTES = {
@@ -32,6 +32,7 @@ SIDE_OPTIONS = frozenset(
 )
 IN_MAIN = "main:"  # Before a column of the main table that a side table has too.
 MAIN_TABLE = Place(table="main")  # For a fault that is in no one row or column.
+NO_COSTS = choice("Count each set as 1.", cost_column="none")
 
 Extent = Literal["listed", "ranges", "open"]
 Either = TypeVar("Either")
@@ -52,10 +53,8 @@ class Mapping:
     side_roles: dict[str, dict[str, int]] = field(default_factory=dict)  # The roles in `sets`, `elements` and `margin`.
     ignored: frozenset[int] = frozenset()
 
-    def with_role(self, role: str, column: int | None) -> "Mapping":
-        if column is None:
-            return self
-        return replace(self, roles=self.roles | {role: column})
+    def with_roles(self, roles: dict[str, int]) -> "Mapping":
+        return replace(self, roles=self.roles | roles)
 
     def as_sets_and_elements(self, of_rows: Either, of_members: Either) -> tuple[Either, Either]:
         """Order two things so that the one of the sets comes first. It also turns that order back."""
@@ -189,11 +188,10 @@ def _locate(role: str, wanted: str, table: Table | None, side_tables: dict[str, 
     side = next((side for side, roles in ATTRIBUTES.items() if role in roles), None)
     if table and wanted.startswith(IN_MAIN) and table.find(wanted) is None:
         return None, table.named(f"{role}_column", wanted.removeprefix(IN_MAIN))
-    for part in (side, None, "margin") if side else (None,):
-        if part:
-            there = side_tables.get(part)
-        else:
-            there = table
+    candidates: dict[str | None, Table | None] = {None: table}
+    if side:
+        candidates = {side: side_tables.get(side), None: table, "margin": side_tables.get("margin")}
+    for part, there in candidates.items():
         if there and (column := there.find(wanted)) is not None:
             return part, column
     if table is None or side in side_tables:
@@ -209,15 +207,13 @@ def _check_distinct(mapping: Mapping, table: Table) -> None:
     named += {column for role, column in mapping.roles.items() if role in COORDINATES}
     if mapping.names is not None:
         named.append(mapping.names)
-    seen = set(mapping.members)
     for column in named:
-        if column in seen:
+        if column in mapping.members or named.count(column) > 1:
             raise Invalid(
                 f"Two options name {table.label(column)}. Each column can have one role.",
                 mend_with=["roles"],
                 place=table.at(column=column),
             )
-        seen.add(column)
 
 
 def buildable(mapping: Mapping, options: Options) -> Mapping:
@@ -240,7 +236,7 @@ def buildable(mapping: Mapping, options: Options) -> Mapping:
             ["set_column"],
             MAIN_TABLE,
         )
-    idle = _option_without_effect(options, layout, has_axes=bool(axes))
+    idle = _options_without_effect(options, layout, has_axes=bool(axes))
     if idle:
         cause = f"Some of what was said does not fit this table, whose layout is {layout}."
         advice = f"Option {', '.join(idle)} would have no effect."
@@ -257,13 +253,13 @@ def lacks_elements() -> Invalid:
     )
 
 
-def lacks_coordinates(part: str = "") -> Invalid:
+def lacks_coordinates(part: Part = "main") -> Invalid:
     lon, lat, x, y = options = [option_of(axis, part) for axis in COORDINATES]
     return Invalid(
-        f"The {'places to reach' if part else 'places'} need both coordinates: latitude and longitude, or x and y.",
+        "The places need both coordinates: latitude and longitude, or x and y.",
         advice=f"Give `{lat}` and `{lon}`, or `{x}` and `{y}`.",
         mend_with=options,
-        place=Place(table="elements") if part else MAIN_TABLE,
+        place=Place(table=part),
     )
 
 
@@ -294,18 +290,14 @@ def _implied_layout(options: Options, has_axes: bool) -> str:
     raise Ambiguous("It is not said what a row holds.", layouts, advice, ["set_column", "element_column"], MAIN_TABLE)
 
 
-def _option_without_effect(options: Options, layout: str, has_axes: bool) -> list[str]:
-    if has_axes and layout != "points":
-        return [option_of(axis) for axis in COORDINATES]
-    if options.element_columns and layout == "points":
-        return ["element_columns"]
-    if options.threshold is not None and (layout in ("points", "columns") or options.problem):
-        return ["threshold"]
-    if options.symmetric and options.problem:
-        return ["symmetric"]
-    if options.problem and layout != "matrix":
-        return ["problem"]
-    return []
+def _options_without_effect(options: Options, layout: str, has_axes: bool) -> list[str]:
+    is_idle = dict.fromkeys(map(option_of, COORDINATES), has_axes and layout != "points") | {
+        "element_columns": options.element_columns and layout == "points",
+        "threshold": options.threshold is not None and (layout in ("points", "columns") or options.problem),
+        "symmetric": options.symmetric and options.problem,
+        "problem": options.problem and layout != "matrix",
+    }
+    return [option for option in is_idle if is_idle[option]]
 
 
 def to_options(mapping: Mapping, table: Table | None, side_tables: dict[str, Table]) -> dict[str, Any]:
@@ -336,10 +328,6 @@ def _layout_as_options(mapping: Mapping, table: Table) -> dict[str, Any]:
     elif mapping.members:
         options["element_columns"] = references(table, mapping.members, as_ranges=mapping.extent == "ranges")
         options["new_columns"] = mapping.extent == "open" or None
-    if mapping.separator:
-        if mapping.separator == " ":
-            options["separator"] = "space"
-        else:
-            options["separator"] = mapping.separator
+    options["separator"] = "space" if mapping.separator == " " else mapping.separator
     options |= {f"{role}_column": table.reference(column) for role, column in mapping.roles.items()}
     return {name: value for name, value in options.items() if value is not None}

@@ -73,8 +73,7 @@ def _new_columns(profile: Profile, members: list[int], taken: set[int | None]) -
         before = takewhile(lambda column: column not in settled, reversed(range(first)))
         new += takewhile(lambda column: is_of_marks(profile[column]) and _is_like(profile[column], known), before)
     if new:
-        names = [table.headers[column] or int(table.columns[column]) + 1 for column in new]
-        table.findings.note(f"These columns are new, and were taken in: {listing(names)}.")
+        table.findings.note(f"These columns are new, and were taken in: {listing(list(map(table.title, new)))}.")
     return new
 
 
@@ -105,14 +104,9 @@ def may_be_sums(profile: Profile, index: int, members: Sequence[int]) -> bool:
 
 
 def _new_or_sums(table: Table, column: int) -> Ambiguous:
-    options = table.options
-    reference = table.reference(column)
-    ways = [
-        choice(f"Leave {table.name(column)} out.", ignore_columns=[*options.ignore_columns, reference]),
-        choice("Keep it.", element_columns=[*options.element_columns, reference]),
-    ]
+    kept = choice("Keep it.", element_columns=[*table.options.element_columns, table.reference(column)])
     detail = f"{table.name(column)} is new, and seems to add up the other columns."
-    return Ambiguous(detail, ways, place=table.at_header(column))
+    return Ambiguous(detail, [table.leaving_out(column), kept], place=table.at_header(column))
 
 
 def _new_or_renamed(table: Table, new: list[int], gone: list[str]) -> Ambiguous:

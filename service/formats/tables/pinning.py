@@ -60,10 +60,8 @@ def _not_new(profile: Profile, mapping: Mapping) -> tuple[int, ...]:
     first = min(mapping.members)
     used = mapping.role_of_each()
     if first and is_of_marks(profile[first - 1]):
-        start = first - 1
-    else:
-        start = first
-    return tuple(column for column in range(start, len(profile.table.headers)) if column not in used)
+        first -= 1
+    return tuple(column for column in range(first, len(profile.table.headers)) if column not in used)
 
 
 def _skipped_rows(whole: Table, mapping: Mapping) -> dict[str, Any]:
@@ -77,17 +75,17 @@ def _skipped_rows(whole: Table, mapping: Mapping) -> dict[str, Any]:
     except Invalid:
         return {}
     is_said = np.isin(whole.rows + 1, options.skip_rows)
-    finds_too_many = bool((is_found & ~is_said).any())
+    skip_rows = []
+    if (is_found & ~is_said).any():  # Then nothing may be found next time.
+        skip_rows = [0]
+        is_found[:] = False
 
     conditions: list[str] = []
-    if finds_too_many:
-        left = is_said.copy()
-    else:
-        left = is_said & ~is_found
+    left = is_said & ~is_found
     while left.any():
         condition = skip_condition(whole, mapping, int(left.argmax()), is_said)
         if condition is None or len(conditions) == MOST_CONDITIONS:
             return {}
         conditions.append(condition)
         left &= ~rows_where(whole, condition)
-    return {"skip_rows": [0] if finds_too_many else [], "skip_where": options.skip_where + conditions}
+    return {"skip_rows": skip_rows, "skip_where": options.skip_where + conditions}

@@ -5,7 +5,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 
-from service.errors import Ambiguous, Invalid, SetCoverError
+from service.errors import NAMES_SHOWN, Ambiguous, Invalid, SetCoverError
 from service.formats.checks import check_sizes
 from service.formats.reshaping import made_symmetric
 from service.formats.source import Findings, Source
@@ -14,7 +14,6 @@ from service.formats.tables.cells import lists
 from service.formats.tables.checks import check_instance
 from service.formats.tables.checks.unused import check_side_table, unused_columns, whose_numbers
 from service.formats.tables.convert import build
-from service.formats.tables.convert.attributes import BadCosts
 from service.formats.tables.convert.incomplete import without_incomplete, without_incomplete_side_rows
 from service.formats.tables.convert.sides import with_elements, with_sets
 from service.formats.tables.find.heading import find_table
@@ -46,30 +45,24 @@ def read_table(source: Source, options: Options, form: str) -> Instance:
     grid, which_sheet = main_grid(source, options, form)
     check_sizes(source.settings, elements=grid.cells.shape[1] - 3, subject="A row has cells for")
     source.findings.view = partial(_plain_view, grid)
-    try:
-        with _offering_last_resorts(source.findings):
-            instance = _read(grid, source, options, only_mapped=which_sheet is not None)
-    except SetCoverError as error:
-        raise which_sheet or error from None
     if which_sheet:
+        with suppress(SetCoverError):
+            _read(grid, source, options)  # For the view that goes with the question.
         raise which_sheet
-    assert instance
-    return replace(instance, format=grid.format)
+    with _offering_last_resorts(source.findings):
+        return replace(_read(grid, source, options), format=grid.format)
 
 
-def _read(grid: Grid, source: Source, options: Options, only_mapped: bool) -> Instance | None:
+def _read(grid: Grid, source: Source, options: Options) -> Instance:
     findings = source.findings
     whole = find_table(grid, options, findings)
     findings.view = Mapped(whole)
     table, margin = split_margin(with_names_filled(without_stray_rows(whole)))
-    findings.view = Mapped(table)
     side_tables = find_side_tables(source, options)
     if margin:
         side_tables["margin"] = margin
     profile = Profile(table)
     mapping = _mapping(profile, side_tables)
-    if only_mapped:
-        return None
     _refuse_if_unsure(findings, options)
 
     if options.skip_incomplete:
@@ -80,7 +73,7 @@ def _read(grid: Grid, source: Source, options: Options, only_mapped: bool) -> In
         instance = made_symmetric(instance, findings)
     instance = replace(instance, unused_numbers=_note_unused(profile, mapping))
     if margin:
-        _note_unused_rows(margin, mapping)
+        _note_unused(Profile(margin), Mapping(roles=mapping.side_roles["margin"]))
     instance, mapping = _with_side_tables(instance, source, options, Mapped(table, mapping, side_tables))
     findings.reading |= pinned(whole, profile, mapping, side_tables)
 
@@ -117,7 +110,7 @@ def _built(table: Table, mapping: Mapping, side_tables: dict[str, Table], source
     """Build the instance. Costs that are to be ignored need not be readable."""
     try:
         return build(table, mapping, side_tables, source.settings), mapping
-    except BadCosts:
+    except Invalid:  # If the costs are not at fault, the second try fails too.
         if not table.options.unicost or "cost" not in mapping.roles:
             raise
     roles = dict(mapping.roles)
@@ -175,10 +168,8 @@ def _with_separator(profile: Profile, mapping: Mapping) -> Mapping:
         member = profile[mapping.members[0]]
         if names.is_lists and member.spelling.separator is None and not member.repeats:  # The lists are of sets.
             mapping = replace(mapping, names=member.index, members=(names.index,), transposed=not mapping.transposed)
-    if given:
-        separator = lists.SEPARATOR_NAMES.get(given, given)
-    else:
-        separator = _found_separator(profile, mapping)
+    separator = given or _found_separator(profile, mapping)
+    separator = lists.SEPARATOR_NAMES.get(separator, separator)
     return replace(mapping, separator=None if separator == LIST_MARK else separator)
 
 
@@ -219,19 +210,12 @@ def _note_unused(profile: Profile, mapping: Mapping) -> list[str]:
     """Note the unused columns, and return those that could be weights."""
     unused = unused_columns(profile, mapping)
     if unused:
-        if len(unused) > 10:
-            more = f" and {len(unused) - 10} more"
-        else:
-            more = ""
-        profile.table.findings.note(f"Not used: {', '.join(column.name for column in unused[:10])}{more}.")
+        names = [column.name for column in unused[:NAMES_SHOWN]]
+        if len(unused) > NAMES_SHOWN:
+            names.append(f"and {len(unused) - NAMES_SHOWN} more")
+        profile.table.findings.note(f"Not used: {', '.join(names)}.")
     unused = unused_columns(profile, replace(mapping, ignored=frozenset()))
     return [column.reference for column in unused if _could_be_weights(column, profile, mapping)]
-
-
-def _note_unused_rows(margin: Table, mapping: Mapping) -> None:
-    for row in range(len(margin.headers)):
-        if row not in mapping.side_roles["margin"].values():
-            margin.findings.note(f"Not used: {margin.label(row)}.")
 
 
 def _could_be_weights(column: Column, profile: Profile, mapping: Mapping) -> bool:

@@ -51,15 +51,11 @@ class Mapped:
 
 def _rows_view(table: Table, roles: dict[int, str], all_places: list[Place]) -> RowsView:
     places = [place for place in all_places if place.table == table.part]
-    header_row = None
-    if table.header_row is not None:
-        header_row = table.header_row + 1
-
     columns = _shown_columns(table, places)
     row_numbers = set((table.rows[:SHOWN_ROWS] + 1).tolist())
-    row_numbers |= {place.row for place in places if place.row and place.row > (header_row or 0)}
+    row_numbers |= {place.row for place in places if place.row and place.row > (table.header_row or 0)}
     return RowsView(
-        header_row=header_row,
+        header_row=table.header_row,
         columns=[_column_view(table, column, roles.get(column)) for column in columns],
         rows=[_shortened_texts(table, _row_codes(table, number)[columns]) for number in sorted(row_numbers)],
         row_numbers=sorted(row_numbers),

@@ -222,7 +222,7 @@ def test_a_role_returns_to_its_row_when_a_wrong_pick_is_undone():
 
 def test_a_row_of_terms_is_shown_and_is_noted_if_unused():
     assert shown(TOOLS).rows[-1] == ["Annual fee", "900", "700", "100"]
-    assert 'Not used: row "Annual fee".' in read(TOOLS, cost_column="none").summary.notes
+    assert 'Not used: "Annual fee".' in read(TOOLS, cost_column="none").summary.notes
 
 
 def test_a_row_that_may_hold_terms_is_asked_about():

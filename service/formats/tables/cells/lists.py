@@ -12,6 +12,7 @@ from service.formats.tables import words
 from service.formats.tables.grid import LIST_MARK
 
 PUNCTUATION = ",;|、，；"
+CLEAR_SEPARATORS = (*PUNCTUATION, "\n")
 RARE_SEPARATORS = (" / ", "/", " + ", "+", " & ", "&", " and ", " - ", "•", "·", ":")
 SEPARATOR_NAMES = {"space": " ", "comma": ",", "semicolon": ";", "tab": "\t"}
 # Styles that take more than a separator. Each is a value of the option `separator` too.
@@ -38,6 +39,7 @@ _RUNS = {  # A number, or a range of them.
     RANGES: re.compile(rf"\b(\d{{1,9}})(?:{_TO}(\d{{1,9}}))?\b"),
     HEX_RANGES: re.compile(rf"\b{_HEX}(?:{_TO}{_HEX})?\b", re.IGNORECASE),
 }
+_NOTATIONS = {RANGES: (10, "d"), HEX_RANGES: (16, "x")}  # The base, and how to format a number.
 _ANY_PUNCTUATION = re.compile(f"[{PUNCTUATION}\n]")
 AND = re.compile(r"(?:^| )(?:and|&) ")
 _QUOTED = re.compile(r"""'.*'|".*"|["'][^"']*""")
@@ -61,7 +63,7 @@ def spelling_of(cells: list[str]) -> Spelling:
         return Spelling(LIST_MARK, True, True)
     if _are_literals(cells):
         return Spelling(LITERAL, True, True)
-    for mark in (*PUNCTUATION, "\n"):
+    for mark in CLEAR_SEPARATORS:
         if mark in joined:
             return _try(cells, mark)
     return _best_of_rare([_try(cells, mark) for mark in (*RARE_SEPARATORS, " ") if mark in joined])
@@ -104,26 +106,18 @@ def separator_of(cells: list[str]) -> str:
         return separator
     if len(punctuation_in(cells)) > 1:
         return ANY_PUNCTUATION
-    second = _second_letter(cells, separator)
-    if second:
-        return separator + second
+    for sign in "#|;":
+        if _always_follows(sign, separator, cells):
+            return separator + sign
     if separator == ",":
         return _style_of_commas(cells)
     return separator
 
 
-def _second_letter(cells: list[str], separator: str) -> str:
-    """Find the second letter of a separator.
-
-    A sign that always follows the separator and opens no cell, as in SharePoint's ";#".
-    """
+def _always_follows(sign: str, separator: str, cells: list[str]) -> bool:
+    """Whether a sign is the separator's second letter, as in SharePoint's ";#". Then it opens no cell."""
     following = {letter for cell in cells for letter in re.findall(rf"{re.escape(separator)}(.)", cell)}
-    if len(following) != 1 or not following < set("#|;"):
-        return ""
-    letter = following.pop()
-    if any(cell.startswith(letter) for cell in cells):
-        return ""
-    return letter
+    return following == {sign} and not any(cell.startswith(sign) for cell in cells)
 
 
 def _style_of_commas(cells: list[str]) -> str:
@@ -235,12 +229,7 @@ def _expanded(piece: str, style: str) -> list[str]:
             as_hex = choice("The numbers are hexadecimal.", separator=HEX_RANGES)
             raise Invalid(f"{quote(piece)} is no range of decimal numbers.", [as_hex])
         return [piece]
-    if style == HEX_RANGES:
-        base = 16
-        spec = "x"
-    else:
-        base = 10
-        spec = "d"
+    base, spec = _NOTATIONS[style]
     numbers = []
     for first, last in _RUNS[style].findall(piece):
         low, high = sorted(int(end, base) for end in (first, last or first))

@@ -34,6 +34,11 @@ def is_mark(text: str) -> bool:
     return len(text) <= LONGEST_KNOWN_MARK and spelling(text) in KNOWN_MARKS
 
 
+def may_say_yes(text: str) -> bool:
+    """Whether a cell is filled, and not with a mark for no."""
+    return bool(text) and spelling(text) not in NO
+
+
 def meaning_yes(texts: Collection[str], has_gaps: bool, findings: Findings) -> set[str]:
     """Find which of the known marks that stand together mean yes."""
     first = among(texts, YES) or among(texts, CIRCLES) or among(texts, CROSSES)

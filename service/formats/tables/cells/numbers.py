@@ -65,13 +65,11 @@ def to_quantity(text: str, decimal: str) -> Quantity | None:
 
 
 def _amount(match: re.Match[str], decimal: str) -> Quantity | None:
-    sign, before, digits, after = match.groups("")
+    sign, before, digits, after = map(str.casefold, match.groups(""))
     if not _NUMBERS[decimal].fullmatch(sign + digits):
         return None
     value = float(sign + re.sub(_GROUP_MARKS[decimal], "", digits).replace(",", "."))
 
-    before = before.casefold()
-    after = after.casefold()
     if before and after == "m":  # $5m is millions, and 5m is minutes.
         after = "million"
     if after in FACTORS:
@@ -154,10 +152,9 @@ def _whole_readings(
 
     closest = min(marks, key=lambda mark: readings[mark].count(None))
     index = readings[closest].index(None)
-    manner = ""
     if is_number(texts[index]):
-        manner = f" with a decimal {closest}"
-    raise Invalid(f"{describe(index)}, which is not a number{manner}.", mend_with=["decimal"] if manner else [])
+        raise Invalid(f"{describe(index)}, which is not a number with a decimal {closest}.", mend_with=["decimal"])
+    raise Invalid(f"{describe(index)}, which is not a number.")
 
 
 def _is_plain(text: str) -> bool:
@@ -177,32 +174,40 @@ def _settle_decimal(
     describe: Callable[[int], str],
 ) -> str:
     """Find the decimal mark of texts such as 1.234 and 1,234, where the others leave no doubt. Otherwise ask."""
-    both = list(zip(readings["point"], readings["comma"], strict=True))
-    index = next(index for index, (point, comma) in enumerate(both) if point != comma)
-    point, comma = both[index]
-    has_comma = "," in texts[index]
-    # Beside a plain 850, 1.234 is likelier to be over a thousand than near 1.
-    has_hundreds = any(one == other and 100 <= one.value < 1000 for one, other in both)
-    are_round = all(max(one.value, other.value) % 10 == 0 for one, other in both)
-
-    is_thousands = has_comma and has_hundreds and grid.delimiter != ";"
-    is_money = point.unit == "kr" or re.fullmatch(_CURRENCY, point.unit.upper())
-    if is_money:  # Which seldom has three decimals.
-        is_thousands = has_hundreds or are_round or (has_comma and point.unit in ("$", "£"))
-    if is_thousands:
-        findings.note(f"Numbers such as {texts[index]} were read as thousands.")
-        if has_comma:
-            return "point"
-        return "comma"
+    pairs = list(zip(readings["point"], readings["comma"], strict=True))
+    index = next(index for index, (point, comma) in enumerate(pairs) if point != comma)
+    point, comma = pairs[index]
+    example = texts[index]
+    if _are_thousands(example, point.unit, pairs, grid.delimiter):
+        findings.note(f"Numbers such as {example} were read as thousands.")
+        return "point" if "," in example else "comma"
 
     detail = f"{describe(index)}, which may mean {point.value:g} or {comma.value:g}."
     if grid.delimiter == ";" or "," in "".join(texts):
         raise Ambiguous(detail, DECIMALS.values(), "Say which with decimal=point or decimal=comma.")
-    findings.note(f"Numbers such as {texts[index]} were read with a decimal point.")
+    findings.note(f"Numbers such as {example} were read with a decimal point.")
     end_in_zero = all(text.endswith("0") for text in texts if "." in text)
-    if is_money or has_hundreds or end_in_zero or grid.delimiter != ",":
+    if _is_currency(point.unit) or _has_hundreds(pairs) or end_in_zero or grid.delimiter != ",":
         findings.doubt(detail, [DECIMALS["comma"]], DECIMALS["point"])
     return "point"
+
+
+def _are_thousands(example: str, unit: str, pairs: list[tuple[Quantity, Quantity]], delimiter: str) -> bool:
+    """Whether the mark in the example plainly groups thousands. `pairs` are the two readings of each number."""
+    if not _is_currency(unit):
+        return "," in example and _has_hundreds(pairs) and delimiter != ";"
+    # Money seldom has three decimals.
+    are_round = all(max(point.value, comma.value) % 10 == 0 for point, comma in pairs)
+    return _has_hundreds(pairs) or are_round or ("," in example and unit in ("$", "£"))
+
+
+def _has_hundreds(pairs: list[tuple[Quantity, Quantity]]) -> bool:
+    """Whether a plain number such as 850 is among them. Next to it, 1.234 is likelier over a thousand than near 1."""
+    return any(point == comma and 100 <= point.value < 1000 for point, comma in pairs)
+
+
+def _is_currency(unit: str) -> bool:
+    return unit == "kr" or bool(re.fullmatch(_CURRENCY, unit.upper()))
 
 
 def _in_one_unit(quantities: list[Quantity], findings: Findings, describe: Callable[[int], str]) -> Floats:

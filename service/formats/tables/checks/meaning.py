@@ -28,12 +28,11 @@ AS_READ = choice("That is right.")  # It gets the options of the whole reading w
 def check_direction(instance: Instance, profile: Profile, mapping: Mapping) -> None:
     """Ask which side covers the other, if nothing says so or the headers say the opposite."""
     table = profile.table
-    options = profile.table.options
+    options = table.options
     if _is_direction_said(options, mapping) or _have_the_same_names(instance):
         return
-    if mapping.names is None:
-        of_sets = ""
-    else:
+    of_sets = ""
+    if mapping.names is not None:
         of_sets = table.headers[mapping.names]
     of_elements = ""
     if len(mapping.members) == 1:
@@ -102,7 +101,7 @@ def _have_the_same_names(instance: Instance) -> bool:
 def check_elements(instance: Instance, profile: Profile, mapping: Mapping) -> None:
     """Ask about an export whose column of elements is empty, or was left out."""
     table = profile.table
-    options = profile.table.options
+    options = table.options
     if options.measures or (options.element_column and len(instance.set_elements)):
         return
     sets = len(instance.set_names)
@@ -120,7 +119,7 @@ def check_elements(instance: Instance, profile: Profile, mapping: Mapping) -> No
 def check_reach(instance: Instance, profile: Profile, mapping: Mapping) -> None:
     """Ask about a radius or a threshold whose effect looks wrong."""
     table = profile.table
-    options = profile.table.options
+    options = table.options
     geometry = instance.geometry
     if not options.measures:
         return
@@ -205,16 +204,11 @@ def _check_row_names(profile: Profile, mapping: Mapping, index: int) -> None:
     table = profile.table
     column = profile[index]
     rules = [text for text in column.texts if _RULE.fullmatch(text)]
-    if rules:
+    if rules and not table.options.skip_rows:
         rows = table.cells[:, index] == table.texts.index(rules[0])
         as_name = choice("It is a name.", skip_rows=list(table.skipped) or [0])
-        if not table.options.skip_rows:
-            table.findings.doubt(
-                f"{quote(rules[0])} looks like a rule.",
-                [table.skipping("Skip it.", rows)],
-                as_name,
-                place=table.at(rows.argmax(), index),
-            )
+        detail = f"{quote(rules[0])} looks like a rule."
+        table.findings.doubt(detail, [table.skipping("Skip it.", rows)], as_name, place=table.at(rows.argmax(), index))
     if table.options.set_column is None and column.texts and all(map(words.is_timestamp, column.texts)):
         used = mapping.role_of_each()
         others = [each for each in profile.examined if each.index not in used and each.holds_names]
@@ -232,10 +226,6 @@ def _check_placeholders(table: Table, names: list[str], mapping: Mapping) -> Non
         return
     others = [choice("It stands for an empty cell.", missing=blanks)]
     if mapping.names is not None and not set(blanks).isdisjoint(Profile(table)[mapping.names].texts):
-        if mapping.names:
-            said = {"set_column": table.reference(mapping.names)}
-        else:
-            said = {}
-        others.insert(0, choice("It repeats the name above it.", missing=blanks, fill_down=True, **said))
+        others.insert(0, table.filling_down("It repeats the name above it.", mapping.names, missing=blanks))
     as_name = choice("It is a name.", missing=["(nothing)"])
     table.findings.doubt(f"{listing(blanks)} may be a placeholder, and no name.", others, as_name)

@@ -5,9 +5,9 @@ from service.formats.tables import words
 from service.formats.tables.cells.lists import split
 from service.formats.tables.cells.marks import NO, spelling, yes_choice
 from service.formats.tables.convert.attributes import STATUSES
-from service.formats.tables.find.profile import Column, Profile
+from service.formats.tables.find.profile import MOST_NAMES_COMPARED, Column, Profile
 from service.formats.tables.find.table import Table
-from service.formats.tables.mapping import ATTRIBUTES, Mapping, is_open, plural
+from service.formats.tables.mapping import ATTRIBUTES, NO_COSTS, Mapping, is_open, plural
 from service.formats.tables.member_columns import may_be_sums, references
 from service.model.instance import Instance
 from service.schemas.problem import Choice
@@ -16,7 +16,6 @@ SAMPLE_ROWS = 30  # A column that counts the members in all of these does not do
 OUTER_COLUMNS = 20  # At each end of a matrix, where a measurement would stand.
 MOST_COUNTED = 1000  # Members of a row. Counting more would be slow.
 MOST_DOUBTS = 5  # More at once would be no help.
-MOST_NAMES = 20_000  # That a column's texts are compared with.
 MOST_STATUSES = 5  # A column with more different texts describes its rows, and does not sort them.
 ATTRIBUTE_WORDS = {"demand": words.DEMAND, "weight": words.WEIGHT, "limit": {"limit"}, "copies": {"copies"}}
 SIDE_LABELS = {
@@ -63,7 +62,7 @@ def _says_nothing(column: Column) -> bool:
 
 
 def _leaving_out(column: Column) -> Choice:
-    return choice(f"Leave {column.name} out.", ignore_columns=[*column.table.options.ignore_columns, column.reference])
+    return column.table.leaving_out(column.index)
 
 
 def _as_role(column: Column, role: str, label: str, **more: object) -> Choice:
@@ -122,8 +121,7 @@ def _doubt_the_costs(column: Column, mapping: Mapping) -> None:
     else:
         return
     remedy = "Name that column with `cost_column`, or pass cost_column=none."
-    without = choice("Count each set as 1.", cost_column="none")
-    column.doubt(f"The numbers in {column.name} may be costs.", [used], without, remedy)
+    column.doubt(f"The numbers in {column.name} may be costs.", [used], NO_COSTS, remedy)
 
 
 def _check_numbers_of_pairs(column: Column, profile: Profile, mapping: Mapping) -> None:
@@ -183,7 +181,7 @@ def _holds_elements(column: Column, instance: Instance, mapping: Mapping) -> boo
     separator = column.spelling.separator
     if separator not in (None, " ") and (column.is_lists or separator == mapping.separator):
         return True
-    return mapping.layout != "matrix" and not set(column.texts).isdisjoint(instance.element_names[:MOST_NAMES])
+    return mapping.layout != "matrix" and not set(column.texts).isdisjoint(instance.element_names[:MOST_NAMES_COMPARED])
 
 
 def _doubt_the_lists(column: Column, mapping: Mapping) -> None:
@@ -271,8 +269,7 @@ def _check_sums(profile: Profile, mapping: Mapping) -> None:
 
 def check_side_table(table: Table, side: str, mapping: Mapping) -> list[str]:
     """Ask about a side table's unused columns. Return those that could be weights."""
-    used = set(mapping.side_roles[side].values())
-    unused = [column for column in Profile(table).examined if column.index not in used and column.filled]
+    unused = unused_columns(Profile(table), Mapping(roles=mapping.side_roles[side]))
     for column in unused:
         table.findings.note(f"In the table of {side}, {table.label(column.index)} was not used.")
         if table.header_row is None or not (_says_nothing(column) or _is_headed_as_an_attribute(column, mapping)):

@@ -12,7 +12,7 @@ from service.formats.checks import check_copies, check_quantities
 from service.formats.tables.cells.marks import NO, is_mark, meaning_yes, spelling
 from service.formats.tables.find.table import Table
 from service.formats.tables.grid import items_of
-from service.formats.tables.mapping import ATTRIBUTES, plural
+from service.formats.tables.mapping import ATTRIBUTES, NO_COSTS, plural
 from service.model.instance import Floats, Instance, Names, SetGroup, ids, locate, pick
 
 STATUSES = {
@@ -20,10 +20,6 @@ STATUSES = {
     "forbidden": ("forbidden", "locked out", "locked_out", "excluded", "3"),
     "free": ("", "available", "optional", "free", "allowed", "-", "0", "1"),
 }
-
-
-class BadCosts(Invalid):
-    """The table could be read without them."""
 
 
 class Owners(NamedTuple):
@@ -53,10 +49,7 @@ def with_attributes(instance: Instance, table: Table, roles: dict[str, int], own
 
 def _with_attribute(instance: Instance, role: str, column: int, owners: Owners, has_own_rows: bool) -> Instance:
     if role == "cost":
-        try:
-            return _with_costs(instance, column, owners)
-        except Invalid as error:
-            raise BadCosts(error.cause, error.choices, error.advice, error.mend_with, error.place) from None
+        return _with_costs(instance, column, owners)
     if role == "group":
         return replace(instance, groups=[*instance.groups, *_groups(owners, column)])
     if role == "copies":
@@ -74,11 +67,9 @@ def _with_attribute(instance: Instance, role: str, column: int, owners: Owners, 
 
 def _with_costs(instance: Instance, column: int, owners: Owners) -> Instance:
     """Add the costs. A forbidden set needs no cost. Without one, it stays forbidden whatever is asked later."""
-    # The last is for -1.
     table = owners.table
-    is_forbidden = np.zeros(len(owners.names) + 1, np.bool_)
-    is_forbidden[instance.forbidden] = is_forbidden[locate(owners.names, table.options.forbidden)] = True
-    is_forbidden[-1] = False
+    forbidden = np.append(instance.forbidden, locate(owners.names, table.options.forbidden))
+    is_forbidden = np.isin(np.arange(len(owners.names)), forbidden)
     may_lack = table.options.skip_incomplete
     if may_lack:
         owners = owners._replace(table=table.emptied(table.lacks(column), column))
@@ -87,7 +78,7 @@ def _with_costs(instance: Instance, column: int, owners: Owners) -> Instance:
         cost = np.nan_to_num(cost, nan=table.options.missing_cost)
     lacks = np.isnan(cost)
     if not may_lack:
-        _check_none_missing(lacks & ~is_forbidden[:-1], owners, column, "cost")
+        _check_none_missing(lacks & ~is_forbidden, owners, column, "cost")
     if not lacks.any():
         return replace(instance, cost=cost)
     names = pick(owners.names, np.flatnonzero(lacks))
@@ -159,7 +150,7 @@ def _two_numbers(owners: Owners, column: int, what: str, rows: tuple[int, int]) 
     choices = [
         choice("The sets and the elements are the other way round.", transpose=not table.options.transpose),
         choice("They are the elements' weights.", **as_weights),
-        choice("Count each set as 1.", cost_column="none"),
+        NO_COSTS,
     ]
     advice = "If these are distances, say with `radius` how far a set reaches."
     return Invalid(f"{detail} A set has one cost.", choices, advice, ["radius"], place)
@@ -171,11 +162,10 @@ def _check_none_missing(lacks: NDArray[np.bool_], owners: Owners, column: int, w
     table = owners.table
     name = owners.names[int(lacks.argmax())]
     rows = np.flatnonzero(owners.of_row == lacks.argmax())
-    if len(rows):
-        where = f"at {table.place(rows[0], column)}"
-    else:
-        where = f"in {table.label(column)}: it has no row"
-    raise Invalid(f"{quote(name)} has no {what} {where}.", place=table.at(rows[0] if len(rows) else None, column))
+    if not len(rows):
+        cause = f"{quote(name)} has no {what} in {table.label(column)}: it has no row."
+        raise Invalid(cause, place=table.at(column=column))
+    raise Invalid(f"{quote(name)} has no {what} at {table.place(rows[0], column)}.", place=table.at(rows[0], column))
 
 
 def _groups(owners: Owners, column: int) -> list[SetGroup]:
@@ -199,17 +189,15 @@ def _with_locks(instance: Instance, role: str, column: int, owners: Owners) -> I
     table = owners.table
     places, texts = table.distinct(table.cells[:, column])
     if role == "status":
+        allowed = "required, forbidden, yes, no or empty"
         meanings = list(map(_status, texts))
     else:
+        allowed = "a mark such as x or yes"
         yes = meaning_yes(list(filter(is_mark, texts)), "" in texts, table.findings)
         known = dict.fromkeys(["", *filter(is_mark, texts)], "free") | dict.fromkeys(yes, role)
         meanings = list(map(known.get, texts))
     if None in meanings:
         row = int(np.argmax(places == meanings.index(None)))
-        if role == "status":
-            allowed = "required, forbidden, yes, no or empty"
-        else:
-            allowed = "a mark such as x or yes"
         raise Invalid(
             f"The cell at {table.place(row, column)} is {quote(texts[places[row]])}; it may be {allowed}.",
             place=table.at(row, column),

@@ -1,6 +1,6 @@
 """What every layout shares: the names of the rows, which rows count, and putting the two sides together."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,12 +11,12 @@ from service.formats.cells import amount_choices, doubt_repeated_items, within_r
 from service.formats.checks import check_quantities
 from service.formats.names import folded
 from service.formats.tables.cells.marks import EMPTY_CELL, among, is_mark, mark_choices, meaning_yes, saying
-from service.formats.tables.cells.numbers import is_number
+from service.formats.tables.cells.numbers import is_number, read_numbers
 from service.formats.tables.convert.attributes import Owners, with_attributes
 from service.formats.tables.find.table import Table
 from service.formats.tables.grid import LIST_MARK, plain_text
 from service.formats.tables.mapping import Mapping
-from service.model.instance import Floats, Instance
+from service.model.instance import NO_IDS, Floats, Instance
 from service.schemas.table import MOST_MARKS
 
 JOIN = choice("Join the rows of each name.", repeated_names="join")
@@ -28,7 +28,7 @@ class Axis(NamedTuple):
 
     names: list[str]
     of_entry: NDArray[Any]
-    of_row: NDArray[Any] | None = None  # If each row of `table` speaks of one; -1 for a row that speaks of none.
+    of_row: NDArray[Any] = NO_IDS  # If each row of `table` speaks of one; -1 for a row that speaks of none.
     table: Table | None = None
 
 
@@ -49,14 +49,13 @@ def assemble(mapping: Mapping, rows: Axis, members: Axis, amounts: Floats | None
         doubt_repeated_items(instance, sets.of_entry, elements.of_entry, findings)
 
     for table, roles in ((rows.table, mapping.roles), (members.table, mapping.side_roles.get("margin", {}))):
-        if table is None:
-            continue
-        owners = {
-            kind: Owners(table, side.of_row, side.names)
-            for kind, side in (("sets", sets), ("elements", elements))
-            if side.table is table and side.of_row is not None
-        }
-        instance = with_attributes(instance, table, roles, owners)
+        if table:
+            owners = {
+                kind: Owners(table, side.of_row, side.names)
+                for kind, side in (("sets", sets), ("elements", elements))
+                if side.table is table and len(side.of_row)
+            }
+            instance = with_attributes(instance, table, roles, owners)
     return instance
 
 
@@ -65,11 +64,7 @@ def _with_names_folded(side: Axis) -> Axis:
     spellings = [first.setdefault(folded(name), name) for name in side.names]
     positions = {name: position for position, name in enumerate(first.values())}
     renumbered = np.array([*(positions[name] for name in spellings), -1], np.int32)  # The last keeps -1 as it is.
-    if side.of_row is None:
-        of_row = None
-    else:
-        of_row = renumbered[side.of_row]
-    return Axis(list(positions), renumbered[side.of_entry], of_row, side.table)
+    return Axis(list(positions), renumbered[side.of_entry], renumbered[side.of_row], side.table)
 
 
 def row_names(table: Table, column: int | None, may_be_missing: bool = False) -> tuple[NDArray[Any], list[str]]:
@@ -86,12 +81,10 @@ def row_names(table: Table, column: int | None, may_be_missing: bool = False) ->
     else:
         is_blank = codes == 0
     if is_blank.any():
-        if column and table.part == "main":
-            said = {"set_column": table.reference(column)}
-        else:
-            said = {}
-        choices = [choice("An empty cell repeats the name above it.", fill_down=True, **said)]
-        choices.append(table.skipping("Skip the rows without a name.", is_blank))
+        choices = [
+            table.filling_down("An empty cell repeats the name above it.", column),
+            table.skipping("Skip the rows without a name.", is_blank),
+        ]
         row = is_blank.argmax()
         raise Invalid(f"The name is missing at {table.place(row, column)}.", choices, place=table.at(row, column))
     positions = np.full(len(codes), -1, np.int32)
@@ -147,28 +140,20 @@ def column_names(table: Table, columns: tuple[int, ...]) -> list[str]:
                 fault = f"{quote(name)} stands twice in the header"
             else:
                 fault = "there is no name in the header"
-            left_out = [*table.options.ignore_columns, table.reference(column)]
-            raise Invalid(
-                f"At row {table.header_row + 1}, column {table.columns[column] + 1}, {fault}.",
-                [choice(f"Leave column {table.columns[column] + 1} out.", ignore_columns=left_out)],
-                place=table.at_header(column),
-            )
+            cause = f"At row {table.header_row}, column {table.columns[column] + 1}, {fault}."
+            raise Invalid(cause, [table.leaving_out(column)], place=table.at_header(column))
         seen[name] = column
     return list(seen)
 
 
-def rows_that_count(table: Table, mapping: Mapping) -> NDArray[np.bool_] | None:
-    """Find the rows that count, by their marks and their distances. None if all do."""
-    counts = None
+def rows_that_count(table: Table, mapping: Mapping) -> NDArray[np.bool_]:
+    """Find the rows that count, by their marks and their distances."""
+    counts = np.ones(len(table.rows), np.bool_)
     if "mark" in mapping.roles:
         counts = _marked_rows(table, mapping.roles["mark"])
     if table.options.skip_incomplete and mapping.layout == "pairs" and "cost" in mapping.roles:
         # Such as "on request". The set's other rows may have a cost, which then does not hold for this one.
-        is_priced = ~table.lacks(mapping.roles["cost"]) | (table.cells[:, mapping.roles["cost"]] == 0)
-        if counts is None:
-            counts = is_priced
-        else:
-            counts = counts & is_priced
+        counts &= ~table.lacks(mapping.roles["cost"]) | (table.cells[:, mapping.roles["cost"]] == 0)
     column = mapping.roles.get("distance")
     if column is None:
         return counts
@@ -187,13 +172,10 @@ def rows_that_count(table: Table, mapping: Mapping) -> NDArray[np.bool_] | None:
     table.findings.note(
         f"The {'scores' if table.options.radius is None else 'distances'} are in {table.label(column)}."
     )
-    is_near = within_reach(values, table.options)
-    if counts is None:
-        return is_near
-    return counts & is_near
+    return counts & within_reach(values, table.options)
 
 
-def row_amounts(table: Table, column: int, rows: NDArray[Any] | slice) -> Floats:
+def row_amounts(table: Table, column: int, rows: NDArray[Any]) -> Floats:
     """Read the amounts of these rows."""
     options = table.options
     try:
@@ -205,11 +187,12 @@ def row_amounts(table: Table, column: int, rows: NDArray[Any] | slice) -> Floats
         raise
     is_used = np.zeros(len(values), np.bool_)
     is_used[rows] = True
+    values[~is_used] = 0
     for kind, is_unclear in (("empty", np.isnan(values)), ("negative", values < 0)):
         meaning = getattr(options, f"{kind}_amount")
         if meaning is not None:
             values[is_unclear] = meaning
-        elif len(unclear := np.flatnonzero(is_unclear & is_used)):
+        elif len(unclear := np.flatnonzero(is_unclear)):
             if kind == "empty":
                 fault = "missing"
             else:
@@ -227,7 +210,7 @@ def _check_not_negative(table: Table, column: int, values: Floats, what: str) ->
         check_quantities(filled, what, lambda row: f"The cell at {where(row)}")
 
 
-def said_yes(table: Table, texts: list[str], columns: Sequence[int]) -> set[str]:
+def _said_yes(table: Table, texts: list[str], columns: Sequence[int]) -> set[str]:
     """Find the marks of these columns that `yes_marks` means. With `no_marks`, refuse one that neither option has."""
     options = table.options
     marks = set(filter(None, texts))
@@ -255,25 +238,37 @@ def said_yes(table: Table, texts: list[str], columns: Sequence[int]) -> set[str]
 
 
 def _marked_rows(table: Table, column: int) -> NDArray[np.bool_]:
-    places, texts = table.distinct(table.cells[:, column])
     table.findings.note(f"A row counts only where {table.label(column)} says yes, or is above 0.")
+    places, texts = table.distinct(table.cells[:, column])
+    meanings = values_of_marks(table, (column,), texts, has_gaps="" in texts)
+    with table.locating(lambda row: (row, column)) as where:
+        return cell_values(table, places, texts, meanings, where) > 0
+
+
+def values_of_marks(table: Table, columns: tuple[int, ...], texts: list[str], has_gaps: bool) -> dict[str, float]:
+    """Give 1 or 0 for each text that is a mark, or empty."""
     if table.options.yes_marks:
-        yes = said_yes(table, texts, [column])
-        return np.array([text in yes for text in texts])[places]
-    marks = set(filter(is_mark, texts))
-    others = [text for text in texts if text and text not in marks]
-    unknown = [text for text in others if not is_number(text)]
+        yes = _said_yes(table, texts, columns)
+        return {text: float(text in yes) for text in texts}
+    marks = list(filter(is_mark, texts))
+    yes = meaning_yes(marks, has_gaps, table.findings)
+    return {text: float(text in yes) for text in ("", *marks)}
+
+
+def cell_values(
+    table: Table, places: NDArray[Any], texts: list[str], meanings: dict[str, float], where: Callable[[int], str]
+) -> Floats:
+    """Find the value of each cell, given as its place among the texts. A text without a meaning must be a number."""
+
+    def describe(text: str) -> str:
+        return f"The cell at {where(int(np.argmax(places == texts.index(text))))} is {quote(text)}"
+
+    numbers = [text for text in texts if text not in meanings]
+    unknown = [text for text in numbers if not is_number(text)]
     if unknown:
-        row = np.argmax(places == texts.index(unknown[0]))
-        raise Invalid(
-            f"The cell at {table.place(row, column)} holds {quote(unknown[0])}, which is no mark.",
-            mark_choices(texts),
-            "Give `yes_marks`.",
-            place=table.at(row, column),
-        )
-    yes = meaning_yes(marks, "" in texts, table.findings)
-    counts = np.array([text in yes for text in texts])[places]
-    if others:
-        is_count = np.array([bool(text) and text not in marks for text in texts])[places]
-        counts |= is_count & (table.numbers(column, "count", missing=True) > 0)
-    return counts
+        cause = f"{describe(unknown[0])}, which is no number, and no mark such as x or yes."
+        raise Invalid(cause, mark_choices(texts), "Give `yes_marks`.")
+    decimal = table.options.decimal
+    values = read_numbers(numbers, table.grid, decimal, table.findings, lambda index: describe(numbers[index]))
+    meanings = meanings | dict(zip(numbers, values.tolist(), strict=True))
+    return np.array([meanings[text] for text in texts])[places]

@@ -29,7 +29,15 @@ def without_incomplete(table: Table, roles: dict[str, int], names: int | None) -
         is_incomplete = table.cells[:, roles["name"]] == 0
     for column in axes_of(roles):
         is_incomplete |= lacking(table, column, by_column(roles)[column])
-    return _without(table, is_incomplete, names)
+    if is_incomplete.all():
+        raise Invalid("Every row is incomplete, so none is left.", mend_with=["skip_incomplete"], place=table.at(0))
+    rows = np.flatnonzero(is_incomplete)
+    if len(rows):
+        numbers = listing((table.rows[rows] + 1).tolist())
+        whose = listing([table.text(row, names or 0) for row in rows[:NAMES_SHOWN]])
+        where = "" if table.part == "main" else f" of the table of {table.part}"
+        table.findings.note(f"These rows{where} are incomplete, and were left out: {numbers} ({whose}).")
+    return table.keeping(~is_incomplete)
 
 
 def without_incomplete_side_rows(side_tables: dict[str, Table], mapping: Mapping) -> dict[str, Table]:
@@ -45,26 +53,6 @@ def lacking(table: Table, column: int, role: str) -> NDArray[np.bool_]:
     if role in ("lat", "lon"):
         return table.lacks(column, to_degrees)
     return table.lacks(column)
-
-
-def _without(table: Table, rows: NDArray[np.bool_], names: int | None) -> Table:
-    if not rows.any():
-        return table
-    if rows.all():
-        raise Invalid("Every row is incomplete, so none is left.", mend_with=["skip_incomplete"], place=table.at(0))
-    count = int(rows.sum())
-    first = np.flatnonzero(rows)[:NAMES_SHOWN]
-    numbers = listing((table.rows[first] + 1).tolist(), count)
-    if names is None:
-        whose = ""
-    else:
-        whose = f" ({listing([table.text(row, names) for row in first])})"
-    if table.part == "main":
-        where = ""
-    else:
-        where = f" of the table of {table.part}"
-    table.findings.note(f"These rows{where} are incomplete, and were left out: {numbers}{whose}.")
-    return table.keeping(~rows)
 
 
 def skip_condition(

@@ -1,7 +1,6 @@
 """A row for each set and a column for each element, with marks or numbers in the cells; or values to tell apart."""
 
 import re
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -12,17 +11,17 @@ from service.errors import Invalid, choice, quote
 from service.formats.cells import AS_COUNTS, covering
 from service.formats.checks import check_sizes
 from service.formats.names import Codes, new_positions
-from service.formats.tables.cells.marks import NO, is_mark, mark_choices, meaning_yes, spelling
-from service.formats.tables.cells.numbers import is_number, read_numbers
+from service.formats.tables.cells.marks import may_say_yes
 from service.formats.tables.convert.entries import (
     JOIN,
     KEEP_APART,
     Axis,
     assemble,
+    cell_values,
     column_names,
     names_of_rows,
     rows_that_count,
-    said_yes,
+    values_of_marks,
 )
 from service.formats.tables.find.table import NO_NUMBER, Table
 from service.formats.tables.mapping import Mapping
@@ -39,26 +38,22 @@ def build_matrix(table: Table, mapping: Mapping, margin: Table | None) -> Instan
     def cell_of(index: int) -> tuple[int, int]:
         return rows[index], mapping.members[across[index]]
 
+    places, texts = table.distinct(block[rows, across])
+    meanings = _meanings(table, mapping.members, texts, has_gaps=len(rows) < block.size)
     with table.locating(cell_of) as place:
-        values = _values(table, mapping.members, block[rows, across], len(rows) < block.size, place)
+        values = cell_values(table, places, texts, meanings, place)
     with table.locating(cell_of) as place:
         covers, amounts = covering(values, block.shape, table.options, table.findings, place)
     if table.options.guess and not (table.options.measures or table.options.amount_column):
         _doubt_a_code(table, values)
-    rows = rows[covers]
-    across = across[covers]
-    counts = rows_that_count(table, mapping)
-    if counts is not None:
-        kept = counts[rows]
-        rows = rows[kept]
-        across = across[kept]
-        if amounts is not None:
-            amounts = amounts[kept]
+    kept = covers & rows_that_count(table, mapping)[rows]
+    if amounts is not None:
+        amounts = amounts[kept[covers]]
 
     sets, elements = mapping.as_sets_and_elements("row", "column")
     table.findings.note(f"Read as a matrix: each {sets} is a set, each {elements} an element.")
-    by_row = Axis(names, name_of_row[rows], name_of_row, table)
-    return assemble(mapping, by_row, _by_column(table, mapping, margin, across), amounts)
+    by_row = Axis(names, name_of_row[rows[kept]], name_of_row, table)
+    return assemble(mapping, by_row, _by_column(table, mapping, margin, across[kept]), amounts)
 
 
 def _doubt_a_code(table: Table, values: Floats) -> None:
@@ -84,10 +79,7 @@ def build_tell_apart(table: Table, mapping: Mapping, margin: Table | None, setti
     values = _comparable(table, table.cells[:, mapping.members])
     by_row = Axis(names, NO_IDS, name_of_row, table)
     by_column = _by_column(table, mapping, margin, NO_IDS)
-    if mapping.transposed:
-        things = by_row.names
-    else:
-        things = by_column.names
+    _, things = mapping.as_sets_and_elements(by_row.names, by_column.names)
     check_sizes(settings, elements=len(things) * (len(things) - 1) // 2, subject="With its pairs, the table has")
     one, other = np.triu_indices(len(things), 1)
     pairs = [f"{things[i]} vs {things[j]}" for i, j in zip(one.tolist(), other.tolist(), strict=True)]
@@ -102,11 +94,10 @@ def build_tell_apart(table: Table, mapping: Mapping, margin: Table | None, setti
         check_sizes(settings, entries=start[-1], subject="With its pairs, the table has at least")
 
     table.findings.note(f"The elements are the pairs of {len(things):,} things, which a set tells apart.")
-    of_pairs = Axis(pairs, NO_IDS, table=table if mapping.transposed else None)
     if mapping.transposed:
-        empty = assemble(mapping, of_pairs, by_column)
+        empty = assemble(mapping, Axis(pairs, NO_IDS, table=table), by_column)
     else:
-        empty = assemble(mapping, by_row, of_pairs)
+        empty = assemble(mapping, by_row, Axis(pairs, NO_IDS))
     return replace(empty, set_start=np.array(start, np.uint32), set_elements=np.concatenate(members))
 
 
@@ -146,47 +137,15 @@ def _check_repeated_rows(table: Table, mapping: Mapping, name_of_row: Codes, nam
 def _is_one_hot(table: Table, block: Codes, name_of_row: Codes) -> bool:
     """Whether these are pairs with a column for each element, as pandas.get_dummies makes them."""
     places, texts = table.distinct(block.ravel())
-    says_yes = np.array([bool(text) and spelling(text) not in NO for text in texts])[places].reshape(block.shape)
+    says_yes = np.array([may_say_yes(text) for text in texts])[places].reshape(block.shape)
     is_meant = table.options.layout == "matrix" or np.count_nonzero(np.bincount(name_of_row) > 1) > 1
     return bool(is_meant and (says_yes.sum(axis=1) == 1).all())
 
 
-def _values(
-    table: Table, columns: tuple[int, ...], codes: Codes, has_gaps: bool, place: Callable[[int], str]
-) -> Floats:
-    """Find the number that each filled cell stands for."""
-    options = table.options
-    (places, texts) = table.distinct(codes)
-    meanings = _values_of_marks(table, columns, texts, has_gaps)
-
-    def describe(text: str) -> str:
-        return f"The cell at {place(int(np.argmax(places == texts.index(text))))} is {quote(text)}"
-
-    numbers = [text for text in texts if text not in meanings]
-    unknown = [text for text in numbers if not is_number(text)]
-    if unknown:
-        raise Invalid(
-            f"{describe(unknown[0])}, but a matrix holds numbers, or marks such as x or yes.",
-            mark_choices(texts),
-            "Give `yes_marks`.",
-        )
-    values = read_numbers(numbers, table.grid, options.decimal, table.findings, lambda index: describe(numbers[index]))
-    meanings |= dict(zip(numbers, values.tolist(), strict=True))
-    return np.array([meanings[text] for text in texts])[places]
-
-
-def _values_of_marks(table: Table, columns: tuple[int, ...], texts: list[str], has_gaps: bool) -> dict[str, float]:
+def _meanings(table: Table, columns: tuple[int, ...], texts: list[str], has_gaps: bool) -> dict[str, float]:
     """Find the value of each text that is not to be read as a number."""
-    options = table.options
-    if options.measures:  # Here 1 and 0 are no marks, and a cell without a number covers nothing.
-        if options.threshold is None:
-            out_of_reach = np.inf
-        else:
-            out_of_reach = -np.inf
-        return {text: out_of_reach for text in texts if text.casefold() in NO_NUMBER}
-    if options.yes_marks:
-        yes = said_yes(table, texts, columns)
-        return {text: float(text in yes) for text in texts}
-    marks = list(filter(is_mark, texts))
-    yes = meaning_yes(marks, has_gaps, table.findings)
-    return {text: float(text in yes) for text in marks}
+    if not table.options.measures:
+        return values_of_marks(table, columns, texts, has_gaps)
+    # Here 1 and 0 are no marks, and a cell without a number covers nothing.
+    out_of_reach = np.inf if table.options.threshold is None else -np.inf
+    return {text: out_of_reach for text in texts if text.casefold() in NO_NUMBER}

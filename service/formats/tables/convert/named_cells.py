@@ -22,11 +22,10 @@ from service.formats.tables.find.profile import SAMPLE_TEXTS
 from service.formats.tables.find.table import Table
 from service.formats.tables.grid import LIST_MARK, first_seen
 from service.formats.tables.mapping import ATTRIBUTES, Mapping
-from service.model.instance import Instance, stretches
+from service.model.instance import NO_IDS, Instance, stretches
 from service.runtime.settings import Settings
 
 JOINER = ":"  # Between the parts of an element that takes several columns.
-ALL_ROWS = slice(None)  # Unlike an array of their numbers, it copies nothing.
 
 
 def build_rows(table: Table, mapping: Mapping, settings: Settings) -> Instance:
@@ -38,35 +37,28 @@ def build_rows(table: Table, mapping: Mapping, settings: Settings) -> Instance:
             place=table.at(),
         )
     rows, cells, texts = _filled_cells(table, mapping)
-    if not isinstance(rows, slice):
+    if not table.cells[:, mapping.members[0]].all():
         _check_rows_without_members(table, mapping, rows)
     separator = mapping.separator
     if LIST_MARK in "".join(texts):
         separator = LIST_MARK
     name_of_row, names = names_of_rows(table, mapping, may_be_missing=True)
-    member_of_row = None
+    member_of_row: NDArray[Any] = NO_IDS
     if not separator and (len(mapping.members) == 1 or mapping.joins_members):
         member_of_row = np.full(len(table.rows), -1, np.int32)
         member_of_row[rows] = cells
 
-    owners = name_of_row[rows]
+    is_kept = (rows_that_count(table, mapping) & (name_of_row >= 0))[rows]
+    rows = rows[is_kept].astype(np.int32, copy=False)
+    cells = cells[is_kept]
+    if separator:
+        sizes, cells, texts = _split(cells, texts, separator, table, settings)
+        rows = np.repeat(rows, sizes)
     amounts = None
     if "amount" in mapping.roles:
         amounts = row_amounts(table, mapping.roles["amount"], rows)
-    kept = owners >= 0
-    counts = rows_that_count(table, mapping)
-    if counts is not None:
-        kept &= counts[rows]
-    if not kept.all():
-        owners = owners[kept]
-        cells = cells[kept]
-        if amounts is not None:
-            amounts = amounts[kept]
-    if separator:
-        sizes, cells, texts = _split(cells, texts, separator, table, settings)
-        owners = np.repeat(owners, sizes)
-        if amounts is not None:
-            amounts = np.repeat(amounts, sizes)
+    owners = name_of_row[rows]
+    del rows, is_kept  # They are large, and assembling needs the memory.
 
     _note_the_reading(table, mapping)
     members = Axis(texts, cells, member_of_row, table)
@@ -108,11 +100,11 @@ def build_columns(table: Table, mapping: Mapping) -> Instance:
     return assemble(mapping, columns, Axis(texts, cells))
 
 
-def _filled_cells(table: Table, mapping: Mapping) -> tuple[NDArray[Any] | slice, Codes, list[str]]:
+def _filled_cells(table: Table, mapping: Mapping) -> tuple[NDArray[Any], Codes, list[str]]:
     """Find the row of each filled cell, the position of its text, and the texts."""
     first = table.cells[:, mapping.members[0]]
     if len(mapping.members) == 1 and first.all():
-        return ALL_ROWS, *table.distinct(first)
+        return np.arange(len(first), dtype=np.int32), *table.distinct(first)
     block = table.cells[:, mapping.members]
     if not mapping.joins_members:
         return block.nonzero()[0], *table.distinct(block[block != 0])

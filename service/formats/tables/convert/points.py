@@ -28,10 +28,7 @@ def build_points(table: Table, mapping: Mapping, elements: Table | None, setting
     if on_globe:
         unit = " km"
     if radius is None:
-        in_unit = ""
-        if on_globe:
-            in_unit = ", in km"
-        cause = f"The table holds coordinates. Say how far a site reaches{in_unit}."
+        cause = f"The table holds coordinates. Say how far a site reaches{', in km' if on_globe else ''}."
         raise Invalid(cause, advice="That is the option `radius`.", mend_with=["radius"], place=table.at())
     if isinstance(table.options.radius, str) and not on_globe:
         cause = "The radius has a unit, but x and y have none. Give a plain number."
@@ -50,9 +47,7 @@ def build_points(table: Table, mapping: Mapping, elements: Table | None, setting
     geometry = Geometry(places, element_places, radius, on_globe)
     table.findings.note(f"Read as points: each row is a site, and covers what is at most {radius:g}{unit} away.")
     instance = Instance(*_within_reach(geometry, settings), np.ones(len(names)), names, element_names)
-    counts = rows_that_count(table, mapping)
-    if counts is not None:
-        instance = replace(instance, forbidden=ids(~counts))
+    instance = replace(instance, forbidden=ids(~rows_that_count(table, mapping)))
     return replace(with_attributes(instance, table, mapping.roles, owners), geometry=geometry)
 
 

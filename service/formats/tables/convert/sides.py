@@ -11,14 +11,13 @@ from service.formats.tables import words
 from service.formats.tables.cells.numbers import is_number
 from service.formats.tables.convert.attributes import Owners, adds_rows, with_attributes
 from service.formats.tables.convert.entries import row_names
-from service.formats.tables.find.profile import Profile
+from service.formats.tables.find.heading import AS_DATA
+from service.formats.tables.find.profile import MOST_NAMES_COMPARED, Profile
 from service.formats.tables.find.table import Table
 from service.formats.tables.mapping import axes_of, option_of
 from service.model.geometry import Geometry
 from service.model.instance import Floats, Instance, Names, locate, pick
 from service.schemas.problem import Choice
-
-MOST_NAMES_COMPARED = 100_000  # More would slow a large file down, and tell no more.
 
 
 def with_sets(instance: Instance, table: Table, roles: dict[str, int]) -> Instance:
@@ -68,11 +67,10 @@ def _match(
     Each row's place among the table's names, those, and their places among the known, or -1.
     """
     header = table.headers[column]
-    as_data = choice("It has no header.", header=False)
     is_a_name = header != "" and header in map(str, known[:MOST_NAMES_COMPARED])
     if is_a_name and not words.names_kind(header, words.SET | words.ELEMENT):
         cause = f"Its first row names the {kind} {quote(header)}. It needs a header."
-        raise Invalid(cause, [as_data], place=table.at_header(column))
+        raise Invalid(cause, [AS_DATA], place=table.at_header(column))
     rows, texts = row_names(table, column)
     places = locate(known, texts)
     if (places < 0).any():
@@ -84,7 +82,7 @@ def _match(
         raise Invalid(
             f"None of its names, such as {listing(texts[:3])}, is that of any {kind}, "
             f"such as {listing(list(known[:3]))}.",
-            [*as_places, choice("Case and spacing make no difference.", fold_names=True), as_data],
+            [*as_places, choice("Case and spacing make no difference.", fold_names=True), AS_DATA],
             mend_with=[option_of("name", table.part)],
             place=table.at(0, column),
         )
@@ -96,12 +94,7 @@ def _as_places(table: Table, on_globe: bool) -> list[Choice]:
 
     Any two columns of numbers side by side may be coordinates, unless their first row was taken for a header.
     """
-    if on_globe:
-        first = "lat"
-        second = "lon"
-    else:
-        first = "x"
-        second = "y"
+    first, second = ("lat", "lon") if on_globe else ("x", "y")
     return [
         choice(
             f"They are places to reach, at {one.name} and {other.name}.",
@@ -173,17 +166,16 @@ def _over(instance: Instance, texts: list[str], places: np.ndarray, table: Table
             return None
         return np.where(is_known, values[places], absent)
 
-    if is_known.all():
-        geometry = instance.geometry
-    else:
-        geometry = None
+    geometry = None
+    if instance.geometry and is_known.all():
+        geometry = instance.geometry._replace(elements=instance.geometry.elements[places])
     changed = replace(
         instance,
         element_names=[old[place] if place >= 0 else text for text, place in zip(texts, places.tolist(), strict=True)],
         weights=carried_over(instance.weights, 0),
         demands=carried_over(instance.demands, np.nan),
         limits=carried_over(instance.limits, np.inf),
-        geometry=geometry._replace(elements=geometry.elements[places]) if geometry else None,
+        geometry=geometry,
     )
     elements = renumbered[instance.set_elements]
     kept = elements >= 0

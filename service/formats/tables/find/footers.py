@@ -63,10 +63,8 @@ def _is_remark(label: str, cells: int, after_gap: bool) -> bool:
 def _foreign_block(table: Table, start: int, end: int) -> list[int]:
     """Return these rows if they have nothing in common with those above."""
     rows = list(range(start, end + 1))
-    if words.header_words(table.row_texts(start)) > 1:
-        return rows
     is_foreign = _differs(table, start) and not any(_shares_a_name(table, row, start) for row in rows)
-    if is_foreign:
+    if is_foreign or words.header_words(table.row_texts(start)) > 1:
         return rows
     return []
 

@@ -1,7 +1,6 @@
 """Find the header under any titles, and with it the table."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -17,7 +16,9 @@ from service.schemas.table import Place
 MOST_TITLE_ROWS = 20  # A header further down needs `header_row`.
 ROWS_BELOW = 40  # That show what a row of data looks like.
 LONGEST_BLOCK = 8  # Of titles that only an empty row sets apart.
-AS_DATA = choice("That row is data.", header=False)
+AS_DATA = choice("Its first row is data.", header=False)
+
+_UNNAMED = re.compile(r"\AUnnamed: [1-9]\d*\Z")  # What pandas writes for an empty header.
 
 Row = dict[int, str]
 
@@ -50,7 +51,7 @@ def find_table(grid: Grid, options: Options, findings: Findings) -> Table:
     for column, text in headers.items():
         if text.startswith(FAULT):
             raise Invalid(text[1:], mend_with=["header_row"], place=Place(table="main", row=first, column=column + 1))
-    return _cut_out(grid, filled[titles + depth :], headers, first - 1, options, findings)
+    return _cut_out(grid, filled[titles + depth :], headers, first, options, findings)
 
 
 def _filled_rows(grid: Grid, options: Options) -> np.ndarray:
@@ -86,9 +87,10 @@ def _cut_out(
     used = np.asarray(cells.any(axis=0))
     used[list(headers)] = True
     columns = np.flatnonzero(used)
-    names = [headers.get(column, "") for column in columns.tolist()]
-    table = Table(cells if used.all() else cells[:, columns], names, rows, columns, header_row, grid, options, findings)
-    return replace(table, headers=["" if re.fullmatch(r"Unnamed: [1-9]\d*", name) else name for name in names])
+    names = [_UNNAMED.sub("", headers.get(column, "")) for column in columns.tolist()]
+    if not used.all():
+        cells = cells[:, columns]
+    return Table(cells, names, rows, columns, header_row, grid, options, findings)
 
 
 def _with_merges_filled(grid: Grid, first_row: int) -> np.ndarray:
@@ -144,9 +146,7 @@ def _count_title_block(numbers: list[int], rows: list[Row], titles: int, finding
             return start
         if _recurs([row], below):  # It is data.
             continue
-        if after_gap and (is_wider or is_worded):
-            return start
-        if are_remarks and is_worded:
+        if (after_gap and (is_wider or is_worded)) or (are_remarks and is_worded):
             return start
         if (after_gap or is_worded) and _could_be_titles(block, [row, *below]):
             guessed, other = (numbers[place] + 1 for place in (titles, start))

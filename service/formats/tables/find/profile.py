@@ -9,7 +9,7 @@ import numpy as np
 
 from service.errors import choice
 from service.formats.tables import words
-from service.formats.tables.cells.lists import PUNCTUATION, Spelling, spelling_of
+from service.formats.tables.cells.lists import CLEAR_SEPARATORS, PUNCTUATION, Spelling, spelling_of
 from service.formats.tables.cells.marks import NO, is_mark, spelling
 from service.formats.tables.cells.numbers import either_way, is_error, is_number
 from service.formats.tables.find.table import Table
@@ -22,6 +22,7 @@ RUNNING_ROWS = 200  # That must count upwards.
 SAMPLE_ROWS = 40_000
 SAMPLE_CELLS = 2_000_000
 SAMPLE_TEXTS = 1000
+MOST_NAMES_COMPARED = 100_000  # With a column's texts. More would slow a large file down, and tell no more.
 
 
 def sample_with_punctuation(texts: Iterable[str]) -> list[str]:
@@ -128,7 +129,7 @@ class Column:
 
     @property
     def is_lists(self) -> bool:
-        return self.spelling.plain or (self.spelling.shared and self.spelling.separator in (*PUNCTUATION, "\n"))
+        return self.spelling.plain or (self.spelling.shared and self.spelling.separator in CLEAR_SEPARATORS)
 
     def agreement(self, key: "Column") -> float:
         """The share of the keys with several filled cells here whose cells all agree; 1 if there are none."""
@@ -164,6 +165,11 @@ class Profile:
         if index not in self._columns:
             self._columns[index] = Column(self.table, index, self._sample[:, index])
         return self._columns[index]
+
+    def get(self, index: int | None) -> Column | None:
+        if index is None:
+            return None
+        return self[index]
 
     @cached_property
     def examined(self) -> list[Column]:

@@ -21,17 +21,12 @@ MOST_CELLS = 5_000_000  # A larger table is not searched for headings.
 def without_stray_rows(table: Table) -> Table:
     table = _without_repeated_headers(table)
     skipped = table.options.skip_rows or _find_stray_rows(table)
-    is_skipped = np.isin(table.rows + 1, skipped)
-    if table.options.skip_rows and is_skipped.any():
-        table.findings.note(f"These rows were skipped: {listing((table.rows[is_skipped] + 1).tolist())}.")
+    is_said = np.isin(table.rows + 1, table.options.skip_rows)
     for condition in table.options.skip_where:
-        rows = rows_where(table, condition)
-        if rows.any():
-            table.findings.note(
-                f"These rows were skipped, as they say {quote(condition)}: {listing((table.rows[rows] + 1).tolist())}."
-            )
-        is_skipped |= rows
-    table = replace(table.keeping(~is_skipped), skipped=tuple(skipped))
+        is_said |= rows_where(table, condition)
+    if is_said.any():
+        table.findings.note(f"These rows were skipped, as asked: {listing((table.rows[is_said] + 1).tolist())}.")
+    table = replace(table.keeping(~is_said & ~np.isin(table.rows + 1, skipped)), skipped=tuple(skipped))
     if not len(table.rows):
         raise Invalid(
             "The table has no rows of data.", mend_with=["header", "header_row", "skip_rows"], place=table.at()
@@ -135,7 +130,7 @@ def _without_repeated_headers(table: Table) -> Table:
     named = [column for column, header in enumerate(table.headers) if header]
     if table.header_row is None or len(named) < 2:
         return table
-    expected = table.grid.cells[table.header_row, table.columns[named]]
+    expected = table.grid.cells[table.header_row - 1, table.columns[named]]
     rows = np.flatnonzero(table.cells[:, named[0]] == expected[0])
     rows = rows[(table.cells[rows][:, named] == expected).all(axis=1)]
     is_header = table.options.header or words.header_words(dict(enumerate(table.headers)))

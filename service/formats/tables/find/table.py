@@ -44,7 +44,7 @@ class Table:
     headers: list[str]  # Empty texts without a header.
     rows: NDArray[np.integer]
     columns: NDArray[np.integer]
-    header_row: int | None
+    header_row: int | None  # From 1, as in the option.
     grid: Grid
     options: Options
     findings: Findings
@@ -57,8 +57,6 @@ class Table:
         return self.grid.texts
 
     def keeping(self, rows: NDArray[np.bool_]) -> "Table":
-        if rows.all():
-            return self
         count = int(rows.sum())
         if rows[:count].all():  # A slice copies nothing.
             return replace(self, cells=self.cells[:count], rows=self.rows[:count])
@@ -83,6 +81,16 @@ class Table:
     def skipping(self, label: str, rows: NDArray[np.bool_]) -> Choice:
         return choice(label, skip_rows=sorted({*self.skipped, *(self.rows[rows] + 1).tolist()}))
 
+    def leaving_out(self, column: int) -> Choice:
+        ignored = [*self.options.ignore_columns, self.reference(column)]
+        return choice(f"Leave {self.name(column)} out.", ignore_columns=ignored)
+
+    def filling_down(self, label: str, column: int, **more: object) -> Choice:
+        """Suggest that a name holds for the rows under it. Any column but the first must be named for that."""
+        if column and self.part == "main":
+            more["set_column"] = self.reference(column)
+        return choice(label, fill_down=True, **more)
+
     def name(self, column: int) -> str:
         """Name a column briefly, for a doubt or a choice."""
         header = self.headers[column]
@@ -90,12 +98,12 @@ class Table:
             return quote(header)
         return f"column {self.columns[column] + 1}"
 
+    def title(self, column: int) -> str | int:
+        """Give a column's header, or its number if it has none."""
+        return self.headers[column] or int(self.columns[column]) + 1
+
     def label(self, column: int) -> str:
-        if self.headers[column]:
-            name = quote(self.headers[column])
-        else:
-            name = self.columns[column] + 1
-        return f"{'row' if self.turned else 'column'} {name}"
+        return f"{'row' if self.turned else 'column'} {quote(self.title(column))}"
 
     def line(self, row: Index) -> str:
         return f"{'column' if self.turned else 'row'} {self.rows[row] + 1}"
@@ -122,11 +130,7 @@ class Table:
         return self.at(*np.argwhere(self.cells == self.texts.index(text))[0].tolist())
 
     def at_header(self, column: int | None = None) -> Place:
-        if self.header_row is None:
-            row = None
-        else:
-            row = self.header_row + 1
-        return self.at(column=column).model_copy(update={"row": row})
+        return self.at(column=column).model_copy(update={"row": self.header_row})
 
     @contextmanager
     def locating(self, cell_of: Callable[[int], tuple[Index, int]]) -> Iterator[Callable[[int], str]]:
@@ -174,7 +178,7 @@ class Table:
     def named(self, option: str, wanted: str) -> int:
         column = self.find(wanted)
         if column is None:
-            known = [header or place + 1 for header, place in zip(self.headers, self.columns.tolist(), strict=True)]
+            known = list(map(self.title, range(len(self.headers))))
             cause = f"Option {option} is {quote(wanted)}, which must name one of the columns {listing(known)}."
             raise Invalid(cause, mend_with=[option], place=self.at_header())
         return column
@@ -196,15 +200,11 @@ class Table:
             columns = self._numbered(int(ends[1]), int(ends[2] or self.columns[-1] + 1))
             if columns:
                 return ColumnRange(columns, is_open=not ends[2])
-            return None
         for dots in re.finditer(r"(?=\.\.)", item[:LONGEST_RANGE]):  # A header may hold dots too.
             start = item[: dots.start()]
             end = item[dots.start() + 2 :].strip()
             first = self.find(start)
-            if end:
-                last = self.find(end)
-            else:
-                last = len(self.headers) - 1
+            last = self.find(end or self.reference(len(self.headers) - 1))
             if first is not None and last is not None:
                 return ColumnRange(range(min(first, last), max(first, last) + 1), is_open=not end)
         return None

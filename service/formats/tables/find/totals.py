@@ -2,12 +2,13 @@
 
 import math
 import re
+from collections import defaultdict
 from typing import Literal
 
 import numpy as np
 
 from service.formats.tables import words
-from service.formats.tables.cells.marks import NO, is_mark, spelling
+from service.formats.tables.cells.marks import is_mark, may_say_yes
 from service.formats.tables.cells.numbers import either_way, is_number, to_number
 from service.formats.tables.find.profile import Column
 from service.formats.tables.find.table import Table
@@ -28,15 +29,10 @@ def find_totals(table: Table, end: int) -> tuple[list[int], list[int]]:
     """
     if end < 3:
         return [], []
-    sure: list[int] = []
-    unsure: list[int] = []
+    rows = defaultdict[str | None, list[int]](list)
     for row in sorted({*_labelled(table, end), *range(max(2, end - LAST_ROWS), end)}):
-        verdict = _verdict(table, row, sure)
-        if verdict == "sure":
-            sure.append(row)
-        elif verdict == "unsure":
-            unsure.append(row)
-    return sure, unsure
+        rows[_verdict(table, row, rows["sure"])].append(row)
+    return rows["sure"], rows["unsure"]
 
 
 def _verdict(table: Table, row: int, earlier: list[int]) -> Literal["sure", "unsure"] | None:
@@ -75,14 +71,12 @@ def _verdict_by_figures(
         return "sure"
     if not _adds_up(table, row, figures, earlier, says_total=False):
         return None
-    if is_unlike_a_set:
-        # As with a set whose one element is a number, or with demands that take all sets.
-        may_be_chance = bool(labels) and (len(figures) == 1 or words.says(labels[0], words.ATTRIBUTE))
-        if may_be_chance:
-            return "unsure"
+    # As with a set whose one element is a number, or with demands that take all sets.
+    may_be_chance = bool(labels) and (len(figures) == 1 or words.says(labels[0], words.ATTRIBUTE))
+    if is_unlike_a_set and not may_be_chance:
         return "sure"
     is_nameless = not labels and not table.cells[row, 0]
-    if is_nameless:
+    if is_unlike_a_set or is_nameless:
         return "unsure"
     return None
 
@@ -155,7 +149,7 @@ def _sums(table: Table, rows: np.ndarray, column: int, text: str, or_counts: boo
 
 def _worth(text: str, decimal: str) -> float:
     if is_mark(text):
-        return float(spelling(text) not in NO)
+        return float(may_say_yes(text))
     return to_number(text, decimal) or 0
 
 
@@ -166,7 +160,7 @@ def adds_up(column: Column, cells: list[Column]) -> bool:
 
     def worths(each: Column) -> list[float]:
         texts = (each.table.texts[code] for code in each.codes[:SUMMED_ROWS].tolist())
-        return [float(text) if re.fullmatch(r"\d+(\.\d+)?", text) else _worth_of_mark(text) for text in texts]
+        return [float(text) if re.fullmatch(r"\d+(\.\d+)?", text) else float(may_say_yes(text)) for text in texts]
 
     others = [each for each in cells if each is not column]
     for parts in (others, [each for each in others if each.is_marks]):
@@ -174,9 +168,3 @@ def adds_up(column: Column, cells: list[Column]) -> bool:
         if len(parts) > 1 and any(np.allclose(worths(column), each.sum(axis=0)) for each in (values, values > 0)):
             return True
     return False
-
-
-def _worth_of_mark(text: str) -> float:
-    if text and spelling(text) not in NO:
-        return 1.0
-    return 0.0

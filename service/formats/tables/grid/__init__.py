@@ -27,7 +27,7 @@ EDGE_COLUMNS = 100  # At each side of a wide table. What lies between them is ta
 Box = tuple[int, int, int, int]  # Top, left, bottom, right; the last two are inside.
 
 
-@dataclass
+@dataclass(frozen=True)
 class Grid:
     """Cell (row, column), both from 0, says `texts[cells[row, column]]`. Code 0 is the empty text."""
 

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from dataclasses import replace
 from itertools import islice
 
 from service.errors import Ambiguous, Invalid, Unreadable, choice, quote
@@ -55,12 +56,10 @@ def delimited_grid(text: bytes, options: Reading, source: Source) -> Grid:
             return grid_of((list(line.strip()) for line in text.decode().split("\n")), source.settings)
         rows = _rows_under_dashes(text) or _aligned_rows(text)
         if rows:
-            grid = grid_of(rows, source.settings)
-            grid.delimiter = " "
-            return grid
+            return replace(grid_of(rows, source.settings), delimiter=" ")
     grid = split_text(text, delimiter or _detect_delimiter(text), source.settings)
     if header_by_r and b'"NA"' not in text:
-        grid.missing = frozenset({"NA"})
+        return replace(grid, missing=frozenset({"NA"}))
     return grid
 
 

@@ -37,14 +37,8 @@ def column_number(letters: bytes) -> int:
 
 def in_xlsx(xml: bytes, is_stale: bool) -> list[ErrorCell]:
     """Find a sheet's errors and uncomputed formulas. A workbook `is_stale` if it asks to be computed on opening."""
-    if b'"e"' in xml:
-        errors = _ERROR_CELL.findall(xml)
-    else:
-        errors = []
-    if b"<f" in xml:
-        uncomputed = _UNCOMPUTED_CELL.findall(xml)
-    else:
-        uncomputed = []
+    errors = _ERROR_CELL.findall(xml)
+    uncomputed = _UNCOMPUTED_CELL.findall(xml)
     formulas = xml.count(b"</f>")
     if formulas and is_stale:
         zeros = _ZERO_FORMULA.findall(xml)

@@ -70,36 +70,40 @@ def _lists_of_objects(rows: list[Record]) -> set[str]:
 def _lists_to_open(rows: list[Record], named: list[str], options: Options) -> list[str]:
     """Choose the lists of objects whose items each get a row."""
     lists = _lists_of_objects(rows)
-    are_records_numbered = options.row_names is False and options.layout in (None, "pairs", "lists")
-    if not lists or are_records_numbered:
-        return []
     others = {key for row in rows for key in row} - lists
-    if not (others or options.set_column):  # Nothing would tell whose a row is.
+    are_records_numbered = options.row_names is False and options.layout in (None, "pairs", "lists")
+    if are_records_numbered or not (others or options.set_column):  # Nothing would tell whose a row is.
         return []
     wants_lists = options.layout == "lists" and not options.separator
-    members = set()
+    stay_closed = set(others)
     if wants_lists:
-        members = {options.element_column, *options.element_columns}
-    inner = [name.casefold() for name in named if name not in others and name not in members]
-    wanted = [path for path in sorted(lists) if any(f"{name}.".startswith(f"{path.casefold()}.") for name in inner)]
-    if wanted:
+        stay_closed.update([options.element_column or "", *options.element_columns])
+    wanted = _holding(lists, [name for name in named if name not in stay_closed])
+    if wanted or wants_lists or len(lists) != 1 or _has_other_elements(rows, others, options):
         return wanted
-
-    has_plain_list = any(type(row.get(key)) is list for row in rows for key in others)
-    says_elements = options.element_column in others or options.element_columns or options.measures
-    if wants_lists or len(lists) > 1 or has_plain_list or says_elements:
-        return []
     return list(lists)
+
+
+def _holding(paths: set[str], columns: list[str]) -> list[str]:
+    """Select the paths under which one of these columns lies."""
+    inner = [f"{column.casefold()}." for column in columns]
+    return [path for path in sorted(paths) if any(column.startswith(f"{path.casefold()}.") for column in inner)]
+
+
+def _has_other_elements(rows: list[Record], keys: set[str], options: Options) -> bool:
+    """Whether the options or a plain list under one of these keys already say what is covered."""
+    is_said = options.element_column in keys or options.element_columns or options.measures
+    return bool(is_said) or any(type(row.get(key)) is list for row in rows for key in keys)
 
 
 def _opened(row: Record, paths: list[str]) -> list[Record]:
     """Make a row for each item of these lists. Without any, the record still has its row."""
     outer = {key: value for key, value in row.items() if key not in paths}
-    items = [_flat({path: item}) for path in paths for item in _items(row.get(path, []))]
+    items = [_flat({path: item}) for path in paths for item in as_list(row.get(path, []))]
     return [outer | item | outer for item in items] or [outer]
 
 
-def _items(value: Any) -> list[Any]:
+def as_list(value: Any) -> list[Any]:
     if isinstance(value, list):
         return value
     return [value]
@@ -113,6 +117,6 @@ def _cells(row: Record, lists: set[str], numbers: set[str]) -> Iterator[tuple[st
             columns = defaultdict[str, list[Any]](list)
             for item in value:
                 for header, cell in _flat({key: item}).items():
-                    columns[header] += _items(cell)
+                    columns[header] += as_list(cell)
             inner = {header: cells for header, cells in columns.items() if header == key or header not in row}
             yield from _cells(inner, _lists_of_objects([inner]), numbers)

@@ -10,7 +10,7 @@ from service.formats.json_shapes import FIELDS, at_path, is_bare, names_a_field,
 from service.formats.json_text import parse_json
 from service.formats.source import Source
 from service.formats.tables.grid import Grid, geojson, grid_of
-from service.formats.tables.grid.nested import Record, rows_of, value_text, with_keys_as_items
+from service.formats.tables.grid.nested import Record, as_list, rows_of, value_text, with_keys_as_items
 from service.schemas.options import Options
 from service.schemas.table import Place
 
@@ -89,10 +89,7 @@ def read_grid(source: Source, options: Options) -> Grid:
     fullest = max(rows, key=len, default={})  # So that a gap in the first record does not reorder the columns.
     headers = list(dict.fromkeys(header for row in (fullest, *rows) for header in row))
     grid = grid_of([headers, *([row.get(header, "") for header in headers] for row in rows)], source.settings)
-    grid.typed_numbers = numbers
-    grid.is_bare = True
-    grid.format = form
-    return grid
+    return replace(grid, typed_numbers=numbers, is_bare=True, format=form)
 
 
 def _grid_of_rows(rows: list[Any], numbers: set[str], source: Source, options: Options) -> Grid:
@@ -159,10 +156,7 @@ def _records(found: Any) -> list[Record]:
         found = _with_keys([(name, record) for name, own in found.items() for record in own or [{}]])
     elif isinstance(found, dict) and set(map(type, found.values())) == {dict}:
         found = _with_keys(list(found.items()))
-    if isinstance(found, list):
-        records = found
-    else:
-        records = [found]
+    records = as_list(found)
     for number, record in enumerate(records, 1):
         if not isinstance(record, dict):
             raise Invalid(

@@ -3,8 +3,8 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -36,8 +36,7 @@ def split_text(text: bytes, delimiter: str, settings: Settings) -> Grid:
         grid = grid or grid_of(_rows(text, delimiter), settings)
     except csv.Error:
         raise _quotation_fault(text, delimiter) from None
-    grid.delimiter = delimiter
-    return grid
+    return replace(grid, delimiter=delimiter)
 
 
 def _rows(text: bytes, delimiter: str) -> Any:
@@ -123,7 +122,8 @@ def _is_quoted_regularly(text: bytes, first: int, end: int, delimiter: int) -> b
     """Whether every quotation mark stands at a cell's edge or next to another. Arrow would pass over any other."""
     letters = np.frombuffer(text, np.uint8)
     seen = 0
-    for places in _quotes(text, first, end):
+    for start in range(first, end, BLOCK_BYTES):
+        places = start + np.flatnonzero(letters[start : min(end, start + BLOCK_BYTES)] == ord('"'))
         opening = places[seen % 2 :: 2]
         closing = places[1 - seen % 2 :: 2]
         outer = np.concatenate([letters[opening - 1], letters[closing + 1]])
@@ -131,10 +131,3 @@ def _is_quoted_regularly(text: bytes, first: int, end: int, delimiter: int) -> b
             return False
         seen += len(places)
     return True
-
-
-def _quotes(text: bytes, first: int, end: int) -> Iterator[Any]:
-    for start in range(first, end, BLOCK_BYTES):
-        stop = min(end, start + BLOCK_BYTES)
-        if text.find(b'"', start, stop) >= 0:
-            yield start + np.flatnonzero(np.frombuffer(text, np.uint8, stop - start, start) == ord('"'))

@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 from xml.etree import ElementTree
 
@@ -49,10 +50,8 @@ class Workbook:
             raise Unreadable("The file is no xlsx, xls or ods workbook, as `format` says it is.", mend_with=["format"])
         self._kind = kind
         self._source = source
-        self._settings = source.settings
         archive = source.archive or {}
         self._xml: dict[str, bytes] = {}  # Of an xlsx's sheets, for what the reader does not tell.
-        self._grids: dict[str, Grid] = {}
         with _faults():
             if kind == "xlsx":
                 parts = {path: read() for path, read in archive.items() if not path.startswith("xl/media/")}
@@ -65,18 +64,7 @@ class Workbook:
         """Return the visible sheets with several columns, or else the first."""
         sheets = self._book.sheets_metadata
         shown = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible and s.typ == SheetTypeEnum.WorkSheet]
-        with _faults():
-            return [name for name in shown if self._has_columns(name)] or shown[:1]
-
-    def _has_columns(self, name: str) -> bool:
-        """Whether it has several columns, which an empty sheet or one of remarks has not."""
-        if name not in self._xml:
-            return bool(self.grid(name).cells.any(axis=0).sum() > 1)
-        columns = (cell[1] for cell in _FILLED_CELL.finditer(self._xml[name]))
-        first = next(columns, None)
-        if first:
-            return any(column != first for column in columns)
-        return b"</c>" in self._xml[name]
+        return [name for name in shown if self.grid(name).cells.any(axis=0).sum() > 1] or shown[:1]
 
     def named(self, option: str, wanted: str) -> str:
         by_number = {str(number): name for number, name in enumerate(self.names, 1)}
@@ -90,13 +78,11 @@ class Workbook:
         return name
 
     def grid(self, name: str) -> Grid:
-        if name not in self._grids:
-            with _faults():
-                self._grids[name] = self._read(name, self._xml.get(name, b""))
-        return self._grids[name]
+        with _faults():
+            return self._source.once(("sheet", name), lambda: self._read(name))
 
-    def _read(self, name: str, xml: bytes) -> Grid:
-        _check_area(name, xml, self._settings)
+    def _read(self, name: str) -> Grid:
+        _check_area(name, self._xml.get(name, b""), self._source.settings)
         sheet = self._book.get_sheet_by_name(name)
         numbers = set[str]()
         rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
@@ -107,14 +93,10 @@ class Workbook:
             row += [""] * (error.column - len(row))
             row[error.column - 1] = f"{FAULT}Cell {error.address} of sheet {quote(name)} {error.fault}."
         grid = grid_of(
-            ([cell if type(cell) is str else cell_text(cell, numbers) for cell in row] for row in rows), self._settings
+            ([cell if type(cell) is str else cell_text(cell, numbers) for cell in row] for row in rows),
+            self._source.settings,
         )
-        grid.merges = merges
-        grid.typed_numbers = numbers
-        grid.format = self._kind
-        grid.sheets = self.names
-        grid.sheet = name
-        return grid
+        return replace(grid, merges=merges, typed_numbers=numbers, format=self._kind, sheets=self.names, sheet=name)
 
     def _faults_and_merges(self, name: str, sheet: CalamineSheet) -> tuple[Iterable[ErrorCell], list[Box]]:
         if self._kind == "ods" and self._source.archive:

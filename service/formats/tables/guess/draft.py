@@ -9,10 +9,11 @@ from service.errors import Invalid, choice
 from service.formats.tables import words
 from service.formats.tables.find.profile import Column, Profile
 from service.formats.tables.grid import EDGE_COLUMNS
-from service.formats.tables.mapping import COORDINATES, WIDE_LAYOUTS, Mapping, is_open
+from service.formats.tables.mapping import COORDINATES, NO_COSTS, WIDE_LAYOUTS, Mapping, is_open, option_of, plural
+from service.schemas.problem import Choice
 
 EVERY_LAYOUT = ("pairs", "lists", "matrix", "spread", "columns", "points")
-NO_COSTS = choice("Count each set as 1.", cost_column="none")
+MOST_OFFERED = 4  # Columns, as choices of one doubt.
 
 
 class Draft:
@@ -23,10 +24,7 @@ class Draft:
         self.table = profile.table
         self.options = self.table.options
         self.findings = self.table.findings
-        if given.names is None:
-            self.names = None
-        else:
-            self.names = profile[given.names]
+        self.names = profile.get(given.names)
         self.given = given
         settled = given.role_of_each().keys() | given.ignored
         columns = having(profile.examined, lambda column: column.index not in given.ignored)
@@ -46,7 +44,7 @@ class Draft:
         lock = words.LOCKS.get(column.header.casefold())
         is_sampled = len(column.codes) < len(self.table.rows)
         if lock and column.is_marks and is_open(self.options, lock):
-            self.given = self.given.with_role(lock, column.index)
+            self.given = self.given.with_roles({lock: column.index})
         elif column.filled or column.header or is_sampled:
             self.free.append(column)
 
@@ -72,21 +70,18 @@ class Draft:
         first = next((column for column in self.free if not words.is_plain_cost(column.header)), None)
         return headed(self.free, "set") or first
 
-    def take_cost(self, columns: list[Column], needs_members: bool = True) -> tuple[int | None, list[Column]]:
-        """Split off the column of costs, if any. A last column stays if the layout `needs_members`."""
+    def take_cost(self, columns: list[Column], needs_members: bool = True) -> tuple[dict[str, int], list[Column]]:
+        """Split off the column of costs, if any, as a role. A last column stays if the layout `needs_members`."""
         if not is_open(self.options, "cost"):
-            return None, columns
+            return {}, columns
         found = self._cost_columns(columns, is_last=needs_members and len(columns) == 1 and not self.given.members)
+        rest = [column for column in columns if column not in found]
         if self.given.has("cost"):  # The table of sets has the costs, so these are not used.
-            return None, [column for column in columns if column not in found]
-        if len(found) > 1:
-            ways = [choice(f"The costs are in {column.name}.", cost_column=column.reference) for column in found[:3]]
-            detail = f"The costs may be in {' or '.join(column.name for column in found[:3])}."
-            found[0].doubt(detail, [*ways[1:], NO_COSTS], ways[0], "Say which with `cost_column`.")
-        elif found and _may_be_times_of_day(found[0]):
+            return {}, rest
+        if len(found) == 1 and _may_be_times_of_day(found[0]):
             as_costs = choice("They are durations, and the costs.", cost_column=found[0].reference)
             found[0].doubt(f"The times in {found[0].name} may be no costs.", [NO_COSTS], as_costs)
-        return (found[0].index if found else None), [column for column in columns if column not in found]
+        return role_for_first("cost", found, NO_COSTS), rest
 
     def _cost_columns(self, columns: list[Column], is_last: bool) -> list[Column]:
         if self.table.header_row is None:
@@ -179,6 +174,20 @@ def _starts_with_numbered_names(columns: list[Column]) -> bool:
         return not (_is_cells(first) and _is_cells(second))
     is_like_the_next = first.repeats and second.is_numbers and not second.is_marks
     return not _is_cells(first) and not is_like_the_next
+
+
+def role_for_first(role: str, columns: list[Column], *other_ways: Choice) -> dict[str, int]:
+    """Give a role to the first of these columns, if there is one. If there are several, ask."""
+    if not columns:
+        return {}
+    if len(columns) > 1:
+        taken, *others = (
+            choice(f"The {plural(role)} are in {column.name}.", **{option_of(role): column.reference})
+            for column in columns[:MOST_OFFERED]
+        )
+        detail = f"The {plural(role)} may be in {columns[0].name} or {columns[1].name}."
+        columns[0].doubt(detail, [*others, *other_ways], taken, f"Say which with `{option_of(role)}`.")
+    return {role: columns[0].index}
 
 
 def having(columns: list[Column], is_wanted: Callable[[Column], object]) -> list[Column]:

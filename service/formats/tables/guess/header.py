@@ -9,13 +9,14 @@ from service.formats.tables.cells.marks import is_mark, is_value
 from service.formats.tables.cells.numbers import is_number
 from service.formats.tables.find.profile import Column, Profile
 from service.formats.tables.grid import EDGE_COLUMNS
+from service.formats.tables.guess.draft import having
 from service.formats.tables.mapping import Mapping
 
 
 def check_header(profile: Profile, mapping: Mapping) -> None:
     """Ask whether the first row is data, unless the options or its words settle that."""
     table = profile.table
-    options = profile.table.options
+    options = table.options
     is_settled = options.header is not None or options.header_row or table.grid.is_bare or mapping.layout == "points"
     is_named_by_it = options.set_column in table.headers or options.element_column in table.headers
     if table.header_row is None or is_settled or is_named_by_it:
@@ -32,7 +33,7 @@ def check_header(profile: Profile, mapping: Mapping) -> None:
     else:
         is_like_data = _is_like_names(profile, mapping)
     if is_like_data:
-        detail = f"Row {table.header_row + 1} ({listing(list(filter(None, table.headers))[:3])}) may be data."
+        detail = f"Row {table.header_row} ({listing(list(filter(None, table.headers))[:3])}) may be data."
         as_data = [choice("It is data.", header=False)]
         as_header = choice("It is the header.", header=True)
         if is_like_numbers and mapping.names is not None and profile[mapping.names].is_numbers:
@@ -85,10 +86,7 @@ def _is_like_marks(profile: Profile, mapping: Mapping) -> bool:
 
 
 def _is_like_names(profile: Profile, mapping: Mapping) -> bool:
-    if mapping.names is None:
-        names = []
-    else:
-        names = [profile[mapping.names]]
+    names = having(profile.examined, lambda column: column.index == mapping.names)
     members = [profile[column] for column in mapping.members[:2]]
     used = {mapping.names, *mapping.members}
     for column in profile.examined:
@@ -112,6 +110,6 @@ def _is_like_its_column(column: Column) -> bool:
         return {re.sub(r"\d+", "0", piece) for piece in pieces} - {""}
 
     table = column.table
-    code = table.grid.cells[table.header_row, table.columns[column.index]]
+    code = table.grid.cells[(table.header_row or 1) - 1, table.columns[column.index]]
     stands_below = code > 0 and table.texts[code] == column.header and (table.cells[:, column.index] == code).any()
     return stands_below or not shapes([column.header]).isdisjoint(shapes(column.texts))

@@ -17,25 +17,21 @@ AS_NAMES = choice("A cell names one element.", layout="pairs")
 def with_lists_or_pairs(draft: Draft, mapping: Mapping) -> Mapping:
     options = draft.options
     member = draft.profile[mapping.members[0]]
-    if mapping.names is None:
-        names = None
-    else:
-        names = draft.profile[mapping.names]
+    names = draft.profile.get(mapping.names)
     if options.layout == "pairs" or mapping.joins_members:
         return mapping
     if names and lists_are_of_sets(names, member):
         mapping = replace(mapping, names=member.index, members=(names.index,), transposed=not mapping.transposed)
         names, member = member, names
     has_several_rows = names is not None and member.varies_within(names)
-    cells = member.texts
     if options.separator:
         return replace(mapping, layout="lists")
-    ranges = lists.range_style(cells)
-    if ranges and (options.layout or not has_several_rows or lists.spelling_of(cells).separator):
+    ranges = lists.range_style(member.texts)
+    if ranges and (options.layout or not has_several_rows or member.spelling.separator):
         return _with_ranges_in_doubt(member, mapping, *ranges)
-    if not (options.layout or _are_lists(member, cells, has_several_rows)):
+    if not (options.layout or _are_lists(member, has_several_rows)):
         return mapping
-    _doubt_the_separator(member, cells)
+    _doubt_the_separator(member, member.texts)
     return replace(mapping, layout="lists")
 
 
@@ -55,48 +51,55 @@ def lists_are_of_sets(sets: Column, elements: Column) -> bool:
     return is_headed_so or (sets.is_lists and not elements.is_lists and not elements.repeats)
 
 
-def _are_lists(column: Column, cells: list[str], has_several_rows: bool) -> bool:
+def _are_lists(column: Column, has_several_rows: bool) -> bool:
     """Whether the cells are plainly lists. Where they only may be, ask."""
-    separator, is_shared, is_plain = lists.spelling_of(cells)
-    is_plural = words.is_plural(column.header)
+    separator = column.spelling.separator
+    may_be_lists = words.is_plural(column.header) or not has_several_rows
     if separator in (LIST_MARK, lists.LITERAL):
-        return separator == LIST_MARK or is_plural or not has_several_rows
-    if is_plural and not has_several_rows and not is_plain and separator in (None, " "):
-        _doubt_rare_separators(column, cells)
-    if separator is None:
-        return False
-
-    example = next(cell for cell in cells if separator in cell)
-    is_punctuation = separator in (*lists.PUNCTUATION, "\n")
-    if not has_several_rows and _is_clear_separator(column, example, separator, is_plain):
+        return separator == LIST_MARK or may_be_lists
+    if not has_several_rows and _is_clear_separator(column):
         return True
-    has_signs = is_shared or is_plural
-    if is_punctuation and (has_signs or not has_several_rows):
-        _doubt_lists(column, example, separator, remedy="Say which with layout=pairs or layout=lists.")
-    elif is_plain or (has_signs and not has_several_rows):
-        _doubt_lists(column, example, separator)
+    _doubt_the_names(column, has_several_rows)
     return False
 
 
-def _is_clear_separator(column: Column, example: str, separator: str, is_plain: bool) -> bool:
+def _doubt_the_names(column: Column, has_several_rows: bool) -> None:
+    """Ask about cells that are taken as single names, and show signs of being lists."""
+    separator, is_shared, is_plain = column.spelling
+    is_plural = words.is_plural(column.header)
+    if is_plural and not has_several_rows and not is_plain and separator in (None, " "):
+        _doubt_rare_separators(column)
+    has_signs = is_shared or is_plural
+    if separator in lists.CLEAR_SEPARATORS and (has_signs or not has_several_rows):
+        _doubt_lists(column, separator, remedy="Say which with layout=pairs or layout=lists.")
+    elif separator and (is_plain or (has_signs and not has_several_rows)):
+        _doubt_lists(column, separator)
+
+
+def _is_clear_separator(column: Column) -> bool:
     """Whether it is punctuation, or else splits the cells plainly and into more than the words of a name."""
+    separator, _, is_plain = column.spelling
     is_plural = words.is_plural(column.header)
     if words.role(column.header) and not is_plural:  # The header promises one name.
         return False
-    may_be_words = separator == " " and not is_plural and not any(map(str.isdigit, example))
-    return separator in (*lists.PUNCTUATION, "\n") or (is_plain and not may_be_words)
+    may_be_words = separator == " " and not is_plural and not any(map(str.isdigit, _example(column, " ")))
+    return separator in lists.CLEAR_SEPARATORS or (is_plain and not may_be_words)
 
 
-def _doubt_lists(column: Column, example: str, separator: str, remedy: str = "") -> None:
-    column.doubt(f"{quote(example)} may be one name or a list of several.", [_split_at(separator)], AS_NAMES, remedy)
+def _example(column: Column, separator: str) -> str:
+    return next(cell for cell in column.texts if separator in cell)
 
 
-def _doubt_rare_separators(column: Column, cells: list[str]) -> None:
+def _doubt_lists(column: Column, separator: str, remedy: str = "") -> None:
+    detail = f"{quote(_example(column, separator))} may be one name or a list of several."
+    column.doubt(detail, [_split_at(separator)], AS_NAMES, remedy)
+
+
+def _doubt_rare_separators(column: Column) -> None:
     """Ask about a sign that a third of the cells hold, even if no piece returns in another cell."""
     for mark in lists.RARE_SEPARATORS:
-        holding = [cell for cell in cells if mark in cell]
-        if holding and 3 * len(holding) >= len(cells):
-            _doubt_lists(column, holding[0], mark)
+        if 3 * sum(mark in cell for cell in column.texts) >= max(1, len(column.texts)):
+            _doubt_lists(column, mark)
             return
 
 
@@ -111,12 +114,12 @@ def _doubt_the_separator(column: Column, cells: list[str]) -> None:
             "Say which separates elements with `separator`.",
         )
     if separator == ",":
-        pieces = {piece for cell in cells for piece in lists.split(cell, ",")}
-        _doubt_prose(column, cells, pieces)
+        _doubt_prose(column, cells)
 
 
-def _doubt_prose(column: Column, cells: list[str], pieces: set[str]) -> None:
+def _doubt_prose(column: Column, cells: list[str]) -> None:
     """Ask about a piece such as "b and c" if its halves return elsewhere, or every list ends in one."""
+    pieces = {piece for cell in cells for piece in lists.split(cell, ",")}
     last_pieces = [cell.rpartition(",")[2].strip() for cell in cells if "," in cell]
     with_and = sorted(piece for piece in pieces if " and " in piece or " & " in piece)
     doubtful = [piece for piece in with_and if not pieces.isdisjoint(lists.AND.split(piece))]

@@ -8,13 +8,12 @@ import numpy as np
 from service.errors import Invalid, choice
 from service.formats.tables import words
 from service.formats.tables.find.profile import Column
-from service.formats.tables.guess.draft import Draft, having, headed
+from service.formats.tables.guess.draft import MOST_OFFERED, Draft, having, headed, role_for_first
 from service.formats.tables.guess.lists import with_lists_or_pairs
 from service.formats.tables.guess.spread import may_be_sets
 from service.formats.tables.mapping import Mapping, is_open
 from service.schemas.problem import Choice
 
-MOST_OFFERED = 4  # Columns, as choices of one doubt.
 LEAST_AGREEMENT = 0.6  # If fewer names have one cost, that is no slip: the costs belong to the other column.
 
 AS_SPREAD = choice("Every cell after the first names an element.", layout="spread")
@@ -26,7 +25,7 @@ def pairs_or_lists(draft: Draft) -> Mapping | None:
     if not {"pairs", "lists"} & set(draft.layouts):
         return None
     distance = _distances(draft)
-    free = [column for column in draft.free if column is not distance]
+    free = [column for column in draft.free if column.index not in distance.values()]
     names = _names(draft, free)
     cost, rest = draft.take_cost([column for column in free if column is not names])
     members = draft.given_members()
@@ -35,11 +34,10 @@ def pairs_or_lists(draft: Draft) -> Mapping | None:
             return None
         _check_no_stray_cell(draft, rest)
         members = [headed(rest, "element") or _members(draft, names, rest)]
-        if cost is not None:
-            _doubt_member_or_costs(members[0], draft.profile[cost])
+        if cost:
+            _doubt_member_or_costs(members[0], draft.profile[cost["cost"]])
 
-    mapping = draft.mapping("pairs", names, members).with_role("cost", cost)
-    mapping = mapping.with_role("distance", distance.index if distance else None)
+    mapping = draft.mapping("pairs", names, members).with_roles(cost | distance)
     if names:
         mapping = _with_marks(draft, mapping, names, members[0], [column for column in rest if column not in members])
         if _are_swapped(draft, names, members[0], mapping.roles.get("cost")):
@@ -53,19 +51,12 @@ def _doubt_two_uneven_columns(draft: Draft, member: Column) -> None:
         member.doubt("Each column may be a set, with its elements below.", [AS_COLUMNS], _holding(member))
 
 
-def _distances(draft: Draft) -> Column | None:
+def _distances(draft: Draft) -> dict[str, int]:
     if not draft.options.measures or not is_open(draft.options, "distance"):
-        return None
+        return {}
     numeric = having(draft.free, lambda column: column.number_share > 0.5)  # Its other cells are then refused.
     found = having(numeric, lambda column: words.says(column.header, words.DISTANCE)) or _of_pairs(draft, numeric)
-    if len(found) > 1:
-        ways = [
-            choice(f"They are in {column.name}.", distance_column=column.reference) for column in found[:MOST_OFFERED]
-        ]
-        found[0].doubt("The distances may be in several columns.", ways[1:], ways[0], "Give `distance_column`.")
-    if found:
-        return found[0]
-    return None
+    return role_for_first("distance", found)
 
 
 def _of_pairs(draft: Draft, numeric: list[Column]) -> list[Column]:
@@ -224,7 +215,7 @@ def _with_marks(draft: Draft, mapping: Mapping, names: Column, member: Column, c
         may_count = not draft.given.members or column.is_numbers or names.fills_a_grid_with(member)
         if may_count and column.says_no and words.says(column.header, words.MEMBERSHIP | words.COUNT):
             column.doubt_counts(choice("Any count above 0 means covered.", mark_column=column.reference))
-            return mapping.with_role("mark", column.index)
+            return mapping.with_roles({"mark": column.index})
     return mapping
 
 

@@ -27,8 +27,8 @@ def values_to_tell_apart(draft: Draft) -> Mapping | None:
     rest = [column for column in draft.free if column is not names]
     priced = [column for column in rest if column.header.casefold() in words.COST and not draft.given.transposed]
     cost, _ = draft.take_cost(priced, needs_members=False)
-    members = draft.given_members() or [c for c in rest if c.index != cost]
-    return draft.mapping("matrix", names, members).with_role("cost", cost)
+    members = draft.given_members() or [column for column in rest if column.index not in cost.values()]
+    return draft.mapping("matrix", names, members).with_roles(cost)
 
 
 def matrix(draft: Draft) -> Mapping | None:
@@ -38,7 +38,7 @@ def matrix(draft: Draft) -> Mapping | None:
     names = _row_names(draft)
     rest = [column for column in draft.free if column is not names]
     transposed = rows_are_elements(draft, names)
-    cost = None
+    cost: dict[str, int] = {}
     if not transposed:
         cost, rest = draft.take_cost(rest)
     cells = draft.given_members() or _cells(draft, rest)
@@ -52,7 +52,7 @@ def matrix(draft: Draft) -> Mapping | None:
             choice("They are marks.", layout="matrix"),
             "Say which with layout=matrix or layout=pairs.",
         )
-    return draft.mapping("matrix", names, cells, transposed=transposed).with_role("cost", cost)
+    return draft.mapping("matrix", names, cells, transposed=transposed).with_roles(cost)
 
 
 def doubt_unused_cells(draft: Draft, mapping: Mapping) -> None:

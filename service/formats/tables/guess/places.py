@@ -1,7 +1,6 @@
 """A row for each place, with its coordinates."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +14,7 @@ SAMPLE_POINTS = 50  # Texts that must all be points.
 LEAST_DISTINCT_SHARE = 0.7  # Of the names of places. Fewer are the names of pairs.
 MOST_COUNT_COLUMNS = 5  # Next to coordinates. More are a matrix.
 
+NAME = frozenset({"name"})
 PLACES = words.SET | words.ELEMENT | {"city"}
 
 
@@ -36,7 +36,7 @@ def places(draft: Draft) -> Mapping | None:
         return None
     priced = having(rest, lambda column: column is not names and _may_be_cost(column))
     cost, _ = draft.take_cost(priced, needs_members=False)
-    return replace(draft.mapping("points", names, []), roles=draft.given.roles | axes).with_role("cost", cost)
+    return draft.mapping("points", names, []).with_roles(axes | cost)
 
 
 def _axes(draft: Draft, is_asked: bool) -> dict[str, int]:
@@ -53,11 +53,9 @@ def _both_in_one_cell(columns: list[Column], is_asked: bool) -> dict[str, int]:
     else:
         sign = "°|POINT"
     for column in columns:
-        points = [
-            to_point(text, on_globe=True) if re.search(sign, text) else None for text in column.texts[:SAMPLE_POINTS]
-        ]
-        if points and None not in points:
-            on_globe = bool((np.abs(list(filter(None, points))) <= LIMITS_OF_DEGREES).all())
+        points = [re.search(sign, text) and to_point(text, on_globe=True) for text in column.texts[:SAMPLE_POINTS]]
+        if points and all(points):
+            on_globe = bool((np.abs(np.array(points)) <= LIMITS_OF_DEGREES).all())
             return dict.fromkeys(("lon", "lat") if on_globe else ("x", "y"), column.index)
     return {}
 
@@ -65,17 +63,14 @@ def _both_in_one_cell(columns: list[Column], is_asked: bool) -> dict[str, int]:
 def _name_column(columns: list[Column], before: int) -> Column | None:
     """Pick the first column of names if they differ, else one that is headed as names are, else a number before."""
     names = [column for column in columns if column.holds_names]
-    if names and not names[0].repeats:
-        return names[0]
-    for column in names:
-        if words.says(column.header, frozenset({"name"})) or words.names_kind(column.header, PLACES):
-            return column
-    for column in columns[:1]:
-        if column.index < before and not column.repeats and not words.says(column.header, words.COST | words.PEOPLE):
-            return column
-    if names:
-        return names[0]
-    return None
+    distinct = having(names[:1], lambda column: not column.repeats)
+    headed = having(names, lambda column: words.says(column.header, NAME) or words.names_kind(column.header, PLACES))
+    numbered = [
+        column
+        for column in columns[:1]
+        if column.index < before and not column.repeats and not words.says(column.header, words.COST | words.PEOPLE)
+    ]
+    return next(iter(distinct + headed + numbered + names), None)
 
 
 def _lists_elements(names: Column | None, columns: list[Column]) -> bool:

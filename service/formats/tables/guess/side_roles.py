@@ -2,16 +2,14 @@
 
 from dataclasses import replace
 
-from service.errors import choice
 from service.formats.names import folded
 from service.formats.tables import words
-from service.formats.tables.find.profile import Column, Profile
+from service.formats.tables.find.profile import MOST_NAMES_COMPARED, Column, Profile
 from service.formats.tables.find.table import Table
-from service.formats.tables.guess.draft import having
-from service.formats.tables.mapping import COORDINATES, Mapping, axes_of, is_open, option_of, plural
+from service.formats.tables.guess.draft import having, role_for_first
+from service.formats.tables.mapping import COORDINATES, Mapping, axes_of, is_open, option_of
 from service.model.instance import Names
 
-MOST_NAMES_COMPARED = 100_000  # More would slow a large file down, and tell no more.
 VOCABULARY = {
     "sets": {"cost": words.COST | words.LIKELY_COST, "group": words.GROUP, "status": frozenset({"status"})},
     "elements": {"weight": words.WEIGHT, "demand": words.DEMAND},
@@ -23,14 +21,16 @@ def with_side_roles(mapping: Mapping, side_tables: dict[str, Table], corner: str
     roles = {}
     for part, table in side_tables.items():
         vocabulary = VOCABULARY.get(part) or _of_margin(table, mapping, corner)
-        found = {role: _worded(table, role, known) for role, known in vocabulary.items()}
+        found: dict[str, int] = {}
+        for role, known in vocabulary.items():
+            found |= _worded(table, role, known)
         if part == "sets":
             found |= {words.LOCKS.get(header.casefold(), ""): column for column, header in enumerate(table.headers)}
         own = mapping.side_roles[part]
         role_of = {  # A column has one role.
             column: role
             for role, column in found.items()
-            if role and column is not None and column not in own.values() and is_open(table.options, role)
+            if role and column not in own.values() and is_open(table.options, role)
         }
         roles[part] = own | {role: column for column, role in role_of.items()}
     return replace(mapping, side_roles=roles)
@@ -96,20 +96,13 @@ def _of_margin(margin: Table, mapping: Mapping, corner: str) -> dict[str, frozen
     return {"weight": words.WEIGHT | words.PEOPLE, "demand": words.DEMAND}
 
 
-def _worded(table: Table, role: str, vocabulary: frozenset[str]) -> int | None:
+def _worded(table: Table, role: str, vocabulary: frozenset[str]) -> dict[str, int]:
     if not is_open(table.options, role):
-        return None
+        return {}
     found = having(Profile(table).examined, lambda column: words.says(column.header, vocabulary))
     found = having(found, lambda column: _could_hold(column, role))
     exact = having(found, lambda column: words.is_plain_cost(column.header) or column.header.casefold() == role)
-    found = exact or found
-    if len(found) > 1:
-        ways = [choice(f"They are in {column.name}.", **{f"{role}_column": column.reference}) for column in found[:5]]
-        detail = f"The {plural(role)} may be in {found[0].name} or {found[1].name}."
-        found[0].doubt(detail, ways[1:], ways[0], f"Say which with `{role}_column`.")
-    if found:
-        return found[0].index
-    return None
+    return role_for_first(role, exact or found)
 
 
 def _could_hold(column: Column, role: str) -> bool:

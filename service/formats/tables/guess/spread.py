@@ -28,7 +28,7 @@ def named_columns(draft: Draft) -> Mapping | None:
     names = draft.first_names()
     cost, _ = draft.take_cost([column for column in draft.free if column is not names])
     layout = given.layout or ("lists" if has_lists else "spread")
-    return draft.mapping(layout, names, draft.given_members()).with_role("cost", cost)
+    return draft.mapping(layout, names, draft.given_members()).with_roles(cost)
 
 
 def _hold_no_names(members: list[Column]) -> bool:
@@ -55,7 +55,7 @@ def spread(draft: Draft) -> Mapping | None:
     if is_asked and len(members) < 2 and not draft.given.members:
         members = rest
     if members and (is_asked or _are_spread(names, members)):
-        return draft.mapping("spread", names, members).with_role("cost", cost)
+        return draft.mapping("spread", names, members).with_roles(cost)
     return None
 
 
@@ -71,7 +71,7 @@ def _row_names(draft: Draft) -> Column | None:
     return first
 
 
-def _cost_and_rest(draft: Draft, columns: list[Column]) -> tuple[int | None, list[Column]]:
+def _cost_and_rest(draft: Draft, columns: list[Column]) -> tuple[dict[str, int], list[Column]]:
     """Split off the column of costs. Cells beyond the end of the header hold no costs."""
     headed = having(columns, lambda column: column.header or draft.table.header_row is None)
     cost, others = draft.take_cost(headed)
@@ -85,8 +85,7 @@ def a_column_for_each_set(draft: Draft) -> Mapping | None:
     columns = draft.free
     if "columns" not in draft.layouts or len(columns) < 3 or are_numbered_words(columns[1:]):
         return None
-    is_sure = may_be_sets(draft) and any(column.has_gaps for column in columns)
-    if is_sure:
+    if may_be_sets(draft) and any(column.has_gaps for column in columns):
         return draft.mapping("columns", None, columns)
     return None
 
