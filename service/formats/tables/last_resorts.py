@@ -79,15 +79,12 @@ def _skipping(table: Table, mapping: Mapping, row: int | None, at_fault: int | N
         return []
     label = f"Skip {table.line(row)}."
     is_skipped = np.arange(len(table.rows)) == row
-    by_number = table.skipping(label, is_skipped)
     condition = skip_condition(table, mapping, row, is_skipped, at_fault)
     if condition is None or table.findings.reading.get("fill_down"):
-        return [by_number]
+        return [table.skipping(label, is_skipped)]
     return [choice(label, skip_where=[*table.options.skip_where, condition])]
 
 
 def _index(positions: np.ndarray, number: int | None) -> int | None:
-    found = np.flatnonzero(positions + 1 == (number or 0))
-    if len(found):
-        return int(found[0])
-    return None
+    """Find where a row or a column of the file, counted from 1, is in the table."""
+    return next(map(int, np.flatnonzero(positions + 1 == (number or 0))), None)

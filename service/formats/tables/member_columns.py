@@ -29,12 +29,9 @@ def member_columns(table: Table, items: list[str], taken: set[int | None]) -> li
     if options.new_columns:  # Then columns may go, too. The first one stays, to show where they begin.
         items = items[:1] + still_there(table, items[1:])
 
-    members = [column for column in table.all_named("element_columns", items) if column not in taken]
     named = set(map(table.find, items))
-    totals = [column for column in members if column not in named and is_total(profile, column)]
-    for column in totals:
-        table.findings.note(f"{table.name(column)} was left out as a total.")
-    members = [column for column in members if column not in totals]
+    members = [column for column in table.all_named("element_columns", items) if column not in taken]
+    members = [column for column in members if column in named or not is_total(profile, column)]
     if options.new_columns and members:
         return members + _new_columns(profile, members, taken)
     return members

@@ -5,12 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from service.errors import Invalid
 from service.formats.source import Findings
 from service.formats.tables.convert.incomplete import skip_condition
 from service.formats.tables.find.heading import find_table
 from service.formats.tables.find.profile import Profile
-from service.formats.tables.find.stray_rows import rows_where, without_stray_rows
+from service.formats.tables.find.stray_rows import rows_where, stray_rows, without_repeated_headers
 from service.formats.tables.find.table import Table
 from service.formats.tables.mapping import Mapping, axes_of, option_of, to_options
 from service.formats.tables.member_columns import is_of_marks, references
@@ -40,7 +39,7 @@ def pinned(whole: Table, profile: Profile, mapping: Mapping, side_tables: dict[s
         options["ignore_columns"] = references(table, _not_new(profile, mapping))
     if mapping.layout == "points" and "elements" in side_tables and not axes_of(mapping.side_roles["elements"]):
         options[option_of("lat" if "lat" in mapping.roles else "x", "elements")] = "none"
-    if table.options.sheet:
+    if table.options.sheet or len(table.grid.sheets) > 1:
         options["sheet"] = table.grid.sheet
     return options | _skipped_rows(whole, mapping) | pinned_side_rows(mapping, side_tables)
 
@@ -69,11 +68,8 @@ def _skipped_rows(whole: Table, mapping: Mapping) -> dict[str, Any]:
     options = whole.options
     if not options.skip_rows:
         return {}
-    unsaid = replace(whole, options=options.model_copy(update={"skip_rows": []}), findings=Findings())
-    try:
-        is_found = np.isin(whole.rows + 1, without_stray_rows(unsaid).skipped)
-    except Invalid:
-        return {}
+    copy = replace(whole, findings=Findings())
+    is_found = np.isin(whole.rows + 1, stray_rows(without_repeated_headers(copy)))
     is_said = np.isin(whole.rows + 1, options.skip_rows)
     skip_rows = []
     if (is_found & ~is_said).any():  # Then nothing may be found next time.

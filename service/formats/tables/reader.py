@@ -208,11 +208,10 @@ def _with_side_tables(instance: Instance, source: Source, options: Options, mapp
 
 def _note_unused(profile: Profile, mapping: Mapping) -> list[str]:
     """Note the unused columns, and return those that could be weights."""
-    unused = unused_columns(profile, mapping)
-    if unused:
-        names = [column.name for column in unused[:NAMES_SHOWN]]
-        if len(unused) > NAMES_SHOWN:
-            names.append(f"and {len(unused) - NAMES_SHOWN} more")
+    names = [column.name for column in unused_columns(profile, mapping)]
+    if len(names) > NAMES_SHOWN:
+        names = [*names[:NAMES_SHOWN], f"and {len(names) - NAMES_SHOWN} more"]
+    if names:
         profile.table.findings.note(f"Not used: {', '.join(names)}.")
     unused = unused_columns(profile, replace(mapping, ignored=frozenset()))
     return [column.reference for column in unused if _could_be_weights(column, profile, mapping)]

@@ -36,6 +36,7 @@ KNOWN_ROLES = {
     "sets": ("unused", "name", *ATTRIBUTES["sets"]),
     "elements": ("unused", *OWN_ROLES["elements"], *ATTRIBUTES["elements"], *IN_ONE_CELL),
 }
+OTHER_AXES = {"lat": ("x", "y"), "lon": ("x", "y"), "x": ("lat", "lon"), "y": ("lat", "lon")}
 OTHER_SIDE = {"set": "elements", "element": "sets"}
 
 
@@ -93,7 +94,7 @@ def _changed(mapped: Mapped, change: str) -> Mapping:
     if role in OTHER_SIDE and len(columns) == 1:
         return _with_one(mapping, role, columns[0])
     if role in OTHER_SIDE:
-        return _with_many(mapping, role, Profile(table), items)
+        return _with_many(mapping, role, Profile(table), items, columns)
     if role != "unused" and len(columns) > 1:
         raise _refusal(change, "that role has one column")
     return _with_role(mapping, side, role, columns)
@@ -169,10 +170,9 @@ def _with_one(before: Mapping, role: str, column: int) -> Mapping:
     return replace(mapping, names=column, transposed=role == "element")
 
 
-def _with_many(before: Mapping, role: str, profile: Profile, items: list[str]) -> Mapping:
+def _with_many(before: Mapping, role: str, profile: Profile, items: list[str], columns: list[int]) -> Mapping:
     """Make several columns the members. A range passes over totals, and a cost or the like, unless it begins there."""
     table = profile.table
-    columns = sorted(table.all_named("roles", items))
     attributes = {column for name, column in before.roles.items() if name in ATTRIBUTES[OTHER_SIDE[role]]}
     named = {columns[0], *map(table.find, items)}
     members = tuple(each for each in columns if each in named or not (each in attributes or is_total(profile, each)))
@@ -245,12 +245,7 @@ def _with_role(mapping: Mapping, side: str, role: str, columns: list[int]) -> Ma
 
 def _displaced_by(roles: list[str]) -> set[str]:
     """List these roles, and with a coordinate those of the other kind too."""
-    displaced = set(roles)
-    if {"lat", "lon"}.intersection(roles):
-        displaced |= {"x", "y"}
-    if {"x", "y"}.intersection(roles):
-        displaced |= {"lat", "lon"}
-    return displaced
+    return set(roles).union(*(OTHER_AXES.get(role, ()) for role in roles))
 
 
 def _with_layout(mapping: Mapping, layout: str) -> Mapping:

@@ -38,7 +38,7 @@ _NUMBERS = {
     for decimal, mark in (("point", r"\."), ("comma", ","))
 }
 _CLOCK = re.compile(r"(?:(\d{1,9}) days?,? )?(?:(\d{1,9}):)?(\d{1,9}):(\d\d(?:[.,]\d+)?)")
-_ERROR = re.compile(r"#[\w/¡¿]{2,12}[!?]|Err:\d{3}")
+_PLAIN = re.compile(r"0\.\d*|\d+(?:\.(?!\d{3}\Z)\d*)?", re.ASCII)  # Any point in it cannot be a thousands mark.
 _SPANS = re.compile(r"(\d+(?:\.\d+)?)\s*([a-z]+)\s*")
 
 
@@ -110,11 +110,6 @@ def is_number(text: str) -> bool:
     return is_known_unit or not re.search(r"\d[^\W\d]", text)
 
 
-def is_error(text: str) -> bool:
-    """Whether it is what a spreadsheet saves for a failed formula, such as #DIV/0! or Err:502."""
-    return bool(_ERROR.fullmatch(text))
-
-
 def read_numbers(
     texts: list[str], grid: Grid, decimal: str | None, findings: Findings, describe: Callable[[int], str]
 ) -> Floats:
@@ -122,7 +117,7 @@ def read_numbers(
 
     One decimal mark and one unit hold for them all. `describe` says where a text stands, and what it is.
     """
-    if decimal != "comma" and all(map(_is_plain, texts)):
+    if decimal != "comma" and all(map(_PLAIN.fullmatch, texts)):
         if any("." in text for text in texts):
             findings.decimals.add("point")
         return np.array(texts, np.float64)
@@ -155,15 +150,6 @@ def _whole_readings(
     if is_number(texts[index]):
         raise Invalid(f"{describe(index)}, which is not a number with a decimal {closest}.", mend_with=["decimal"])
     raise Invalid(f"{describe(index)}, which is not a number.")
-
-
-def _is_plain(text: str) -> bool:
-    """Whether it has only digits, and at most one point that cannot be a thousands mark."""
-    whole, _, fraction = text.partition(".")
-    if not (text.isascii() and whole.isdigit()):
-        return False
-    may_be_thousands = len(fraction) == 3 and whole != "0"
-    return not fraction or (fraction.isdigit() and not may_be_thousands)
 
 
 def _settle_decimal(

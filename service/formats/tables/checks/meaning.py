@@ -7,11 +7,11 @@ import numpy as np
 from service.errors import choice, listing, quote
 from service.formats.names import folded
 from service.formats.tables import words
-from service.formats.tables.cells.numbers import is_error
 from service.formats.tables.convert.sides import doubt_look_alikes
 from service.formats.tables.find.profile import Profile
 from service.formats.tables.find.table import Table
 from service.formats.tables.grid import EDGE_COLUMNS
+from service.formats.tables.grid.error_cells import ERROR_TEXT
 from service.formats.tables.mapping import Mapping
 from service.model.instance import Instance, locate
 from service.schemas.options import Options
@@ -217,7 +217,7 @@ def _check_row_names(profile: Profile, mapping: Mapping, index: int) -> None:
 
 
 def _is_placeholder(name: str) -> bool:
-    return bool(_PLACEHOLDER.fullmatch(name) or _DITTO.fullmatch(name)) or is_error(name)
+    return bool(_PLACEHOLDER.fullmatch(name) or _DITTO.fullmatch(name) or ERROR_TEXT.fullmatch(name))
 
 
 def _check_placeholders(table: Table, names: list[str], mapping: Mapping) -> None:

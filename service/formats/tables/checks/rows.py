@@ -20,19 +20,19 @@ MOST_ROWS = 1000  # That are searched for a text that stands twice.
 
 def check_rows(instance: Instance, profile: Profile, mapping: Mapping) -> None:
     options = profile.table.options
-    are_names_said = options.set_column is not None or options.row_names is not None
-    if mapping.names is None and not are_names_said and mapping.layout != "columns":
+    names = profile.get(mapping.names)
+    are_names_guessed = options.set_column is None and options.row_names is None
+    if not names and are_names_guessed and mapping.layout != "columns":
         _check_own_numbers(profile, mapping)
-    if mapping.names is not None and not are_names_said and mapping.layout == "matrix":
-        _check_names_are_no_cells(profile[mapping.names], profile[mapping.members[0]])
-    if mapping.names is not None and options.repeated_names is None and mapping.layout in ("lists", "spread"):
-        _check_namesakes(profile[mapping.names])
-    if mapping.names == 0 and mapping.layout == "matrix":
+    if names and mapping.layout == "matrix":
+        if are_names_guessed:
+            _check_names_are_no_cells(names, profile[mapping.members[0]])
         _check_edge_rows(profile, mapping)
-    if mapping.layout == "spread" and options.layout is None:
+    if names and mapping.layout in ("lists", "spread"):
+        _check_namesakes(names)
+    if options.layout is None and mapping.layout == "spread":
         _check_cells_are_names(profile, mapping)
-    is_two_columns = mapping.layout == "pairs" and mapping.names is not None and not mapping.joins_members
-    if is_two_columns and options.layout is None:
+    if options.layout is None and mapping.layout == "pairs":
         _check_lists_among_names(instance, profile, mapping)
 
 
@@ -79,7 +79,7 @@ def _check_edge_rows(profile: Profile, mapping: Mapping) -> None:
     else:
         attributes = ["demand", "weight"]
     roles = [role for role in attributes if is_open(table.options, role) and not mapping.has(role)]
-    if not roles:
+    if mapping.names != 0 or not roles:
         return
     for row in (0, len(table.rows) - 1):
         label = table.text(row, 0)
@@ -94,7 +94,7 @@ def _check_edge_rows(profile: Profile, mapping: Mapping) -> None:
 def _check_namesakes(names: Column) -> None:
     """Ask about a name that stands in several rows."""
     table = names.table
-    if table.findings.reading.get("fill_down"):
+    if table.options.repeated_names or table.findings.reading.get("fill_down"):
         return
     codes = table.cells[:, names.index]
     is_again = codes > 0
@@ -128,7 +128,8 @@ def _check_cells_are_names(profile: Profile, mapping: Mapping) -> None:
 
 def _check_lists_among_names(instance: Instance, profile: Profile, mapping: Mapping) -> None:
     """Ask about the few cells of a column of pairs that may list several names."""
-    assert mapping.names is not None
+    if mapping.names is None or mapping.joins_members:
+        return
     table = profile.table
     sides = mapping.as_sets_and_elements(instance.set_names, instance.element_names)
     columns = (mapping.names, mapping.members[0])

@@ -3,7 +3,7 @@
 from service.errors import choice
 from service.formats.tables import words
 from service.formats.tables.cells.lists import split
-from service.formats.tables.cells.marks import NO, spelling, yes_choice
+from service.formats.tables.cells.marks import NO, may_say_yes, spelling, yes_choice
 from service.formats.tables.convert.attributes import STATUSES
 from service.formats.tables.find.profile import MOST_NAMES_COMPARED, Column, Profile
 from service.formats.tables.find.table import Table
@@ -168,7 +168,7 @@ def _counts_the_members(column: Column, profile: Profile, mapping: Mapping) -> b
             cells = [piece for text in cells for piece in split(text, mapping.separator)]
         count = len(cells)
         if mapping.layout == "matrix":
-            count = sum(int(text) if text.isdecimal() else 1 for text in cells if spelling(text) not in NO)
+            count = sum(int(text) if text.isdecimal() else 1 for text in cells if may_say_yes(text))
         if table.text(row, column.index) != str(count):
             return False
     return mapping.layout != "pairs"

@@ -77,14 +77,13 @@ def _with_costs(instance: Instance, column: int, owners: Owners) -> Instance:
     if table.options.missing_cost is not None:
         cost = np.nan_to_num(cost, nan=table.options.missing_cost)
     lacks = np.isnan(cost)
-    if not may_lack:
-        _check_none_missing(lacks & ~is_forbidden, owners, column, "cost")
     if not lacks.any():
         return replace(instance, cost=cost)
     names = pick(owners.names, np.flatnonzero(lacks))
-    table.findings.note(f"These sets have no cost, and can never be chosen: {listing(names)}.")
     if not may_lack:
+        _check_none_missing(lacks & ~is_forbidden, owners, column, "cost")
         table.findings.reading["forbidden"] = names
+    table.findings.note(f"These sets have no cost, and can never be chosen: {listing(names)}.")
     return replace(instance, cost=np.where(lacks, 1.0, cost), forbidden=np.union1d(instance.forbidden, ids(lacks)))
 
 
@@ -173,10 +172,9 @@ def _groups(owners: Owners, column: int) -> list[SetGroup]:
     members = defaultdict[str, set[int]](set)
     places, texts = table.distinct(table.cells[:, column])
     for place, owner in dict.fromkeys(zip(places.tolist(), owners.of_row.tolist(), strict=True)):
-        if owner < 0:
-            continue
-        for name in items_of(texts[place]):
-            members[name].add(owner)
+        if owner >= 0:
+            for name in items_of(texts[place]):
+                members[name].add(owner)
     if table.options.group_limit is None:
         limit = 1
     else:

@@ -104,20 +104,18 @@ def _distinct_names(table: Table, codes: NDArray[Any]) -> tuple[NDArray[Any], li
 
 def set_apart(table: Table, positions: NDArray[Any], names: list[str]) -> tuple[NDArray[Any], list[str]]:
     """Give each row a name of its own, where `row_names` gave several the same."""
-    rows = np.flatnonzero(positions >= 0)
-    if len(names) == len(rows):
+    is_named = positions >= 0
+    named = positions[is_named]
+    if len(names) == len(named):
         return positions, names
-    named = positions[rows]
     repeated = (np.bincount(named)[named] > 1).tolist()
     example = quote(names[named[repeated.index(True)]])
     table.findings.note(f"Names that stand twice, such as {example}, were given their row's number.")
     own_names = [
         f"{names[position]} (row {row + 1})" if twice else names[position]
-        for position, row, twice in zip(named.tolist(), table.rows[rows].tolist(), repeated, strict=True)
+        for position, row, twice in zip(named.tolist(), table.rows[is_named].tolist(), repeated, strict=True)
     ]
-    own_positions = np.full(len(positions), -1, np.int32)
-    own_positions[rows] = np.arange(len(rows))
-    return own_positions, own_names
+    return np.where(is_named, np.cumsum(is_named, dtype=np.int32) - 1, -1), own_names
 
 
 def names_of_rows(table: Table, mapping: Mapping, may_be_missing: bool = False) -> tuple[NDArray[Any], list[str]]:
@@ -185,9 +183,7 @@ def row_amounts(table: Table, column: int, rows: NDArray[Any]) -> Floats:
         if texts:
             error.choices += amount_choices("empty", missing=[*options.missing, *filter(None, texts)])
         raise
-    is_used = np.zeros(len(values), np.bool_)
-    is_used[rows] = True
-    values[~is_used] = 0
+    values[np.bincount(rows, minlength=len(values)) == 0] = 0  # A row that makes no entry needs no amount.
     for kind, is_unclear in (("empty", np.isnan(values)), ("negative", values < 0)):
         meaning = getattr(options, f"{kind}_amount")
         if meaning is not None:

@@ -153,9 +153,8 @@ def _note_the_reading(table: Table, mapping: Mapping) -> None:
     style = str(mapping.layout)
     if mapping.separator and mapping.separator not in lists.STYLES:
         style += f", split at {quote(mapping.separator)}"
-    if mapping.names is None:
-        rows = "each row"
-    else:
+    rows = "each row"
+    if mapping.names is not None:
         rows = table.label(mapping.names)
     members = " and ".join(map(table.label, mapping.members))
     if len(mapping.members) > 2:

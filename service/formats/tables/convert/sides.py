@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from service.errors import NAMES_SHOWN, Invalid, choice, listing, quote
+from service.errors import Invalid, choice, listing, quote
 from service.formats.names import folded
 from service.formats.tables import words
 from service.formats.tables.cells.numbers import is_number
@@ -44,7 +44,7 @@ def with_elements(instance: Instance, table: Table, roles: dict[str, int]) -> In
     rows = np.arange(len(table.rows))
     if not axes_of(roles):  # Or its places are the elements already.
         rows, texts, places = _match(table, roles["name"], instance.element_names, "element", instance.geometry)
-        instance = _over(instance, texts, places, table)
+        instance = _as_universe(instance, texts, places, table)
     owners = Owners(table, rows, instance.element_names)
     if instance.amounts is not None and instance.demands is None and not roles.keys() & {"demand", "weight"}:
         instance = _with_rows_as_demands(instance, owners)
@@ -133,33 +133,35 @@ def doubt_look_alikes(table: Table, one: object, other: object) -> None:
         )
 
 
-def _left_outside(instance: Instance, elements: np.ndarray) -> Instance:
-    """Cut out what the sets hold of these elements. Their limits still hold, and the objective `extras` counts them."""
-    is_held = np.isin(instance.set_elements, elements)
-    outside = Instance.from_entries(
-        instance.owners[is_held],
-        np.searchsorted(elements, instance.set_elements[is_held]),
-        instance.cost,
-        instance.set_names,
-        pick(instance.element_names, elements),
-        None if instance.amounts is None else instance.amounts[is_held],
-    )
-    if instance.limits is None:
-        return outside
-    return replace(outside, limits=instance.limits[elements])
+def _as_universe(instance: Instance, texts: list[str], places: np.ndarray, table: Table) -> Instance:
+    """Make these the elements. `places` are their present positions, or -1.
 
-
-def _over(instance: Instance, texts: list[str], places: np.ndarray, table: Table) -> Instance:
-    """Restate the instance over these elements. `places` are their present positions, or -1."""
+    What the sets hold of the others is kept outside. Their limits still hold, and the objective `extras` counts them.
+    """
     old = instance.element_names
+    left_out = np.setdiff1d(np.arange(len(old)), places)
+    if len(left_out):
+        names = pick(old, left_out)
+        table.findings.note(f"These elements are not in the table of elements, and need no cover: {listing(names)}.")
+        plain = Instance(
+            instance.set_start,
+            instance.set_elements,
+            instance.cost,
+            instance.set_names,
+            old,
+            amounts=instance.amounts,
+            limits=instance.limits,
+        )
+        instance = replace(instance, outside=_over(plain, names, left_out))
+    names = [old[place] if place >= 0 else text for text, place in zip(texts, places.tolist(), strict=True)]
+    return _over(instance, names, places)
+
+
+def _over(instance: Instance, names: Names, places: np.ndarray) -> Instance:
+    """Restate the instance over these elements. `places` are their present positions, or -1."""
     is_known = places >= 0
-    renumbered = np.full(len(old), -1, np.int32)
+    renumbered = np.full(len(instance.element_names), -1, np.int32)
     renumbered[places[is_known]] = np.flatnonzero(is_known)
-    outside = np.flatnonzero(renumbered < 0)
-    if len(outside):
-        names = listing(pick(old, outside[:NAMES_SHOWN]), len(outside))
-        table.findings.note(f"These elements are not in the table of elements, and need no cover: {names}.")
-        instance = replace(instance, outside=_left_outside(instance, outside))
 
     def carried_over(values: Floats | None, absent: float) -> Floats | None:
         if values is None:
@@ -171,7 +173,7 @@ def _over(instance: Instance, texts: list[str], places: np.ndarray, table: Table
         geometry = instance.geometry._replace(elements=instance.geometry.elements[places])
     changed = replace(
         instance,
-        element_names=[old[place] if place >= 0 else text for text, place in zip(texts, places.tolist(), strict=True)],
+        element_names=names,
         weights=carried_over(instance.weights, 0),
         demands=carried_over(instance.demands, np.nan),
         limits=carried_over(instance.limits, np.inf),
@@ -179,8 +181,7 @@ def _over(instance: Instance, texts: list[str], places: np.ndarray, table: Table
     )
     elements = renumbered[instance.set_elements]
     kept = elements >= 0
-    if instance.amounts is None:
-        amounts = None
-    else:
+    amounts = None
+    if instance.amounts is not None:
         amounts = instance.amounts[kept]
     return changed.with_entries(instance.owners[kept], elements[kept], amounts)

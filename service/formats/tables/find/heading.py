@@ -9,7 +9,7 @@ from service.formats.source import Findings
 from service.formats.tables import words
 from service.formats.tables.cells.marks import is_mark, is_value
 from service.formats.tables.find.table import Table
-from service.formats.tables.grid import FAULT, Grid, texts_of_row
+from service.formats.tables.grid import FAULT, Grid, take_rows, texts_of_row
 from service.schemas.options import Options
 from service.schemas.table import Place
 
@@ -73,13 +73,7 @@ def _filled_rows(grid: Grid, options: Options) -> np.ndarray:
 def _cut_out(
     grid: Grid, rows: np.ndarray, headers: Row, header_row: int | None, options: Options, findings: Findings
 ) -> Table:
-    cells = _with_merges_filled(grid, first_row=rows[0])
-    has_no_gaps = rows[-1] - rows[0] + 1 == len(rows)
-    # A slice copies nothing.
-    if has_no_gaps:
-        cells = cells[rows[0] : rows[-1] + 1]
-    else:
-        cells = cells[rows]
+    cells = take_rows(_with_merges_filled(grid, first_row=rows[0]), rows)
     missing = grid.missing | set(options.missing)
     if missing:
         codes = [code for code, text in enumerate(grid.texts) if text in missing]

@@ -11,9 +11,10 @@ from service.errors import choice
 from service.formats.tables import words
 from service.formats.tables.cells.lists import CLEAR_SEPARATORS, PUNCTUATION, Spelling, spelling_of
 from service.formats.tables.cells.marks import NO, is_mark, spelling
-from service.formats.tables.cells.numbers import either_way, is_error, is_number
+from service.formats.tables.cells.numbers import either_way, is_number
 from service.formats.tables.find.table import Table
 from service.formats.tables.grid import EDGE_COLUMNS, FAULT
+from service.formats.tables.grid.error_cells import ERROR_TEXT
 from service.schemas.problem import Choice
 
 # A profile takes a bounded time, however large the table is.
@@ -69,7 +70,7 @@ class Column:
     @cached_property
     def number_share(self) -> float:
         """The share of numbers among its different texts, apart from missing values and errors."""
-        texts = [text for text in self.texts if text.casefold() not in words.MISSING and not is_error(text)]
+        texts = [text for text in self.texts if text.casefold() not in words.MISSING and not ERROR_TEXT.fullmatch(text)]
         if not texts:
             return float(len(self.texts) < self.distinct)  # Cells without a value are formulas or errors.
         return sum(map(is_number, texts)) / len(texts)

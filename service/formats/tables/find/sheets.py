@@ -55,7 +55,6 @@ def _main_sheet(source: Source, options: Options, sheet_options: list[str]) -> t
     if len(sheets) == 1:
         if len(book.names) > 1 + len(side_sheets):
             source.findings.note(f"The sheet {quote(sheets[0])} was read.")
-            source.findings.reading["sheet"] = sheets[0]
         return book.grid(sheets[0]), None
     by_size = sorted(sheets, key=lambda name: -book.grid(name).cells.size)
     cause = f"The workbook has tables on the sheets {listing(sheets)}."

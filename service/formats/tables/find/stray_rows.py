@@ -19,8 +19,8 @@ MOST_CELLS = 5_000_000  # A larger table is not searched for headings.
 
 
 def without_stray_rows(table: Table) -> Table:
-    table = _without_repeated_headers(table)
-    skipped = table.options.skip_rows or _find_stray_rows(table)
+    table = without_repeated_headers(table)
+    skipped = table.options.skip_rows or stray_rows(table)
     is_said = np.isin(table.rows + 1, table.options.skip_rows)
     for condition in table.options.skip_where:
         is_said |= rows_where(table, condition)
@@ -74,10 +74,9 @@ def with_names_filled(table: Table) -> Table:
 def _column_to_fill(table: Table) -> int:
     """Find the named column of rows or of sets that has gaps, or else take the first."""
     options = table.options
+    named = [options.set_column]
     if options.transpose:
-        named = [options.set_column, options.element_column]
-    else:
-        named = [options.set_column]
+        named.append(options.element_column)
     for column in map(table.find, filter(None, named)):
         if options.fill_down and column is not None and not table.cells[:, column].all():
             return column
@@ -96,7 +95,7 @@ def _gives_names_once(table: Table) -> bool:
     return not all(is_mark(text) for row in nameless for text in table.row_texts(row).values())
 
 
-def _find_stray_rows(table: Table) -> list[int]:
+def stray_rows(table: Table) -> list[int]:
     """Find footers, totals and headings, by their numbers in the file."""
     footer, unsure_footer = find_footer(table)
     totals, unsure_totals = find_totals(table, len(table.rows) - len(footer) - len(unsure_footer))
@@ -125,7 +124,7 @@ def _numbers(table: Table, rows: list[int]) -> list[int]:
     return sorted((table.rows[rows] + 1).tolist())
 
 
-def _without_repeated_headers(table: Table) -> Table:
+def without_repeated_headers(table: Table) -> Table:
     """Drop the rows that repeat the header. Files that were joined end to end have their header again in the middle."""
     named = [column for column, header in enumerate(table.headers) if header]
     if table.header_row is None or len(named) < 2:

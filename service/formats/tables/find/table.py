@@ -16,7 +16,7 @@ from service.formats.names import Codes
 from service.formats.source import Findings
 from service.formats.tables import words
 from service.formats.tables.cells.numbers import either_way, read_numbers
-from service.formats.tables.grid import FAULT, Grid, first_seen, texts_of_row
+from service.formats.tables.grid import FAULT, Grid, first_seen, take_rows, texts_of_row
 from service.model.instance import Floats
 from service.schemas.options import Options
 from service.schemas.problem import Choice
@@ -56,11 +56,9 @@ class Table:
     def texts(self) -> list[str]:
         return self.grid.texts
 
-    def keeping(self, rows: NDArray[np.bool_]) -> "Table":
-        count = int(rows.sum())
-        if rows[:count].all():  # A slice copies nothing.
-            return replace(self, cells=self.cells[:count], rows=self.rows[:count])
-        return replace(self, cells=self.cells[rows], rows=self.rows[rows])
+    def keeping(self, is_kept: NDArray[np.bool_]) -> "Table":
+        rows = np.flatnonzero(is_kept)
+        return replace(self, cells=take_rows(self.cells, rows), rows=take_rows(self.rows, rows))
 
     def emptied(self, rows: NDArray[np.bool_], column: int) -> "Table":
         """Copy the table, with the column's cells in these rows empty."""
@@ -113,17 +111,14 @@ class Table:
 
     def at(self, row: Index | None = None, column: int | None = None) -> Place:
         """Locate a cell, a row or a column, as data."""
-        if row is None:
-            down = None
-        else:
-            down = int(self.rows[row]) + 1
-        if column is None:
-            across = None
-        else:
-            across = int(self.columns[column]) + 1
+        place = Place(table=self.part)
+        if row is not None:
+            place.row = int(self.rows[row]) + 1
+        if column is not None:
+            place.column = int(self.columns[column]) + 1
         if self.turned:
-            down, across = across, down
-        return Place(table=self.part, row=down, column=across)
+            return Place(table=self.part, row=place.column, column=place.row)
+        return place
 
     def at_text(self, text: str) -> Place:
         """Locate the first cell that holds this text."""

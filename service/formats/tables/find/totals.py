@@ -155,8 +155,6 @@ def _worth(text: str, decimal: str) -> float:
 
 def adds_up(column: Column, cells: list[Column]) -> bool:
     """Whether it is each row's number of marks, or sum of counts."""
-    if column.is_total:
-        return True
 
     def worths(each: Column) -> list[float]:
         texts = (each.table.texts[code] for code in each.codes[:SUMMED_ROWS].tolist())

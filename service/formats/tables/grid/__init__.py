@@ -8,6 +8,7 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from service.errors import TooLarge
 from service.formats.checks import check_item_count
@@ -49,6 +50,13 @@ def texts_of_row(codes: Codes, texts: list[str], whole: bool = False) -> dict[in
     if len(columns) > 2 * EDGE_COLUMNS and not whole:
         columns = np.append(columns[:EDGE_COLUMNS], columns[-EDGE_COLUMNS:])
     return {column: texts[code] for column, code in zip(columns.tolist(), codes[columns].tolist(), strict=True)}
+
+
+def take_rows(array: NDArray[Any], rows: NDArray[np.integer]) -> NDArray[Any]:
+    """Select these rising rows. Without gaps they are a slice, which copies nothing."""
+    if len(rows) and rows[-1] - rows[0] + 1 == len(rows):
+        return array[rows[0] : rows[-1] + 1]
+    return array[rows]
 
 
 def cell_text(cell: Any, numbers: set[str]) -> str:

@@ -93,9 +93,7 @@ def _given_delimiter(options: Reading) -> str | None:
 
 def are_rows_of_digits(text: bytes) -> bool:
     """Whether it is a matrix of 0 and 1 with nothing between the cells."""
-    if not _DIGIT_ROWS.fullmatch(text):
-        return False
-    return len(set(map(len, text.split()))) == 1
+    return bool(_DIGIT_ROWS.fullmatch(text)) and len(set(map(len, text.split()))) == 1
 
 
 def _rows_under_dashes(text: bytes) -> list[list[str]] | None:

@@ -9,7 +9,7 @@ import xlrd
 
 AN_ERROR = "holds an error such as #N/A"
 NEVER_COMPUTED = "holds a formula that was never computed; open and save the workbook once"
-ERROR_TEXT = re.compile(r"#[A-Z]+[!?]|#N/A|#DIV/0!|Err:\d+")  # As a spreadsheet shows an error.
+ERROR_TEXT = re.compile(r"#[\w/¡¿]{2,12}[!?]|#N/A|Err:\d+")  # As a spreadsheet shows an error, in any language.
 
 CELL = rb"<(?:\w+:)?c\s"
 ADDRESS = rb"""[^>]*?\br\s*=\s*["']([A-Za-z]*)([^"']*)["']"""

@@ -52,17 +52,15 @@ def _rows(text: bytes, delimiter: str) -> Any:
 
 def _quotation_fault(text: bytes, delimiter: str) -> Unreadable:
     reader = _rows(text, delimiter)
-    complete_lines = 0
-    rows = 0
+    row_ends = [0]
     with suppress(csv.Error):
         for _ in reader:
-            complete_lines = reader.line_num
-            rows += 1
+            row_ends.append(reader.line_num)
     return Unreadable(
-        f"At line {complete_lines + 1}, a quotation mark opens a cell, but none stands at its end. "
+        f"At line {row_ends[-1] + 1}, a quotation mark opens a cell, but none stands at its end. "
         'Inside a quoted cell, write a quotation mark twice: "12"" pipe".',
         mend_with=["delimiter"],
-        place=Place(table="main", row=rows + 1),
+        place=Place(table="main", row=len(row_ends)),
     )
 
 

@@ -8,6 +8,7 @@ from service.formats.tables import words
 from service.formats.tables.cells.marks import is_mark, is_value
 from service.formats.tables.cells.numbers import is_number
 from service.formats.tables.find.profile import Column, Profile
+from service.formats.tables.find.table import Table
 from service.formats.tables.grid import EDGE_COLUMNS
 from service.formats.tables.guess.draft import having
 from service.formats.tables.mapping import Mapping
@@ -16,34 +17,35 @@ from service.formats.tables.mapping import Mapping
 def check_header(profile: Profile, mapping: Mapping) -> None:
     """Ask whether the first row is data, unless the options or its words settle that."""
     table = profile.table
+    if mapping.layout == "points" or _is_settled(table) or not _is_like_data(profile, mapping):
+        return
+    as_data = [choice("It is data.", header=False)]
+    names = profile.get(mapping.names)
+    if mapping.layout == "matrix" and names and names.is_numbers and _is_like_numbers(profile, mapping):
+        as_data.insert(0, choice("It is data, and so is the first column.", header=False, row_names=False))
+    if mapping.layout == "pairs":
+        as_data.append(choice("It is data, and the elements come first.", header=False, transpose=True))
+    as_header = choice("It is the header.", header=True)
+    detail = f"Row {table.header_row} ({listing(list(filter(None, table.headers))[:3])}) may be data."
+    table.findings.doubt(detail, as_data, as_header, place=table.at_header())
+    remedy = "Pass header=false if it is data, or header=true if it is a header."
+    # This refusal comes before any other.
+    table.findings.refusal = Ambiguous(detail, [*as_data, as_header], remedy, place=table.at_header())
+
+
+def _is_settled(table: Table) -> bool:
+    """Whether the options, the format or the first row's own words say what that row is."""
     options = table.options
-    is_settled = options.header is not None or options.header_row or table.grid.is_bare or mapping.layout == "points"
+    is_said = options.header is not None or options.header_row or table.grid.is_bare
     is_named_by_it = options.set_column in table.headers or options.element_column in table.headers
-    if table.header_row is None or is_settled or is_named_by_it:
-        return
-    if (
-        any(map(words.role, table.headers[: words.MOST_HEADERS]))
-        or words.header_words(dict(enumerate(table.headers))) > 1
-    ):
-        return
-    is_like_numbers = False
+    has_roles = any(map(words.role, table.headers[: words.MOST_HEADERS]))
+    return bool(is_said) or is_named_by_it or has_roles or words.header_words(dict(enumerate(table.headers))) > 1
+
+
+def _is_like_data(profile: Profile, mapping: Mapping) -> bool:
     if mapping.layout == "matrix":
-        is_like_numbers = _is_like_numbers(profile, mapping)
-        is_like_data = is_like_numbers or _is_like_marks(profile, mapping)
-    else:
-        is_like_data = _is_like_names(profile, mapping)
-    if is_like_data:
-        detail = f"Row {table.header_row} ({listing(list(filter(None, table.headers))[:3])}) may be data."
-        as_data = [choice("It is data.", header=False)]
-        as_header = choice("It is the header.", header=True)
-        if is_like_numbers and mapping.names is not None and profile[mapping.names].is_numbers:
-            as_data.insert(0, choice("It is data, and so is the first column.", header=False, row_names=False))
-        if mapping.layout == "pairs":
-            as_data.append(choice("It is data, and the elements come first.", header=False, transpose=True))
-        table.findings.doubt(detail, as_data, as_header, place=table.at_header())
-        remedy = "Pass header=false if it is data, or header=true if it is a header."
-        # This refusal comes before any other.
-        table.findings.refusal = Ambiguous(detail, [*as_data, as_header], remedy, place=table.at_header())
+        return _is_like_numbers(profile, mapping) or _is_like_marks(profile, mapping)
+    return _is_like_names(profile, mapping)
 
 
 def _is_like_numbers(profile: Profile, mapping: Mapping) -> bool:
@@ -56,9 +58,8 @@ def _is_like_numbers(profile: Profile, mapping: Mapping) -> bool:
     if all(column.is_marks for column in members) or not all(map(is_number, headers)):
         return False
     if mapping.names is not None and is_number(corner := profile[mapping.names].header):
-        if (
-            profile[mapping.names].texts[:EDGE_COLUMNS] == headers
-        ):  # The first row is the first column, as with distances.
+        # With distances, the first row is the first column.
+        if profile[mapping.names].texts[:EDGE_COLUMNS] == headers:
             return True
         headers.insert(0, corner)
     if not all(map(str.isdecimal, headers)) or len(set(headers)) < len(headers):

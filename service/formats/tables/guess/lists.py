@@ -70,7 +70,7 @@ def _doubt_the_names(column: Column, has_several_rows: bool) -> None:
     if is_plural and not has_several_rows and not is_plain and separator in (None, " "):
         _doubt_rare_separators(column)
     has_signs = is_shared or is_plural
-    if separator in lists.CLEAR_SEPARATORS and (has_signs or not has_several_rows):
+    if separator and separator in lists.CLEAR_SEPARATORS and (has_signs or not has_several_rows):
         _doubt_lists(column, separator, remedy="Say which with layout=pairs or layout=lists.")
     elif separator and (is_plain or (has_signs and not has_several_rows)):
         _doubt_lists(column, separator)

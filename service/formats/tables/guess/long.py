@@ -67,11 +67,8 @@ def _of_pairs(draft: Draft, numeric: list[Column]) -> list[Column]:
 
 def _names(draft: Draft, free: list[Column]) -> Column | None:
     """Pick the first column that is no cost, unless it holds lists and a later one holds names."""
-    if draft.names or draft.options.row_names is False:
-        return draft.names
-    said = headed(free, "set")
-    if said:
-        return said
+    if draft.names or draft.options.row_names is False or headed(draft.free, "set"):
+        return draft.first_names()
     columns = _without_costs(draft, free)
     if not columns:
         return None

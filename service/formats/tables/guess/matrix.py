@@ -152,7 +152,7 @@ def _cells(draft: Draft, columns: list[Column]) -> list[Column]:
     marks = [column for column in columns if column.is_marks]
     worded = [column for column in columns if not column.is_marks and not column.is_numbers]
     cells = marks + _own_marks(worded, draft.options) + _numbers_in_cells(draft, columns, marks)
-    totals = [column for column in cells if _may_be_total(column, columns) and adds_up(column, cells)]
+    totals = having(cells, lambda each: each.is_total or (_may_be_total(each, columns) and adds_up(each, cells)))
     return sorted(set(cells) - set(totals), key=lambda column: column.index)
 
 

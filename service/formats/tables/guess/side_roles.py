@@ -23,7 +23,8 @@ def with_side_roles(mapping: Mapping, side_tables: dict[str, Table], corner: str
         vocabulary = VOCABULARY.get(part) or _of_margin(table, mapping, corner)
         found: dict[str, int] = {}
         for role, known in vocabulary.items():
-            found |= _worded(table, role, known)
+            if is_open(table.options, role):
+                found |= _worded(table, role, known)
         if part == "sets":
             found |= {words.LOCKS.get(header.casefold(), ""): column for column, header in enumerate(table.headers)}
         own = mapping.side_roles[part]
@@ -97,8 +98,6 @@ def _of_margin(margin: Table, mapping: Mapping, corner: str) -> dict[str, frozen
 
 
 def _worded(table: Table, role: str, vocabulary: frozenset[str]) -> dict[str, int]:
-    if not is_open(table.options, role):
-        return {}
     found = having(Profile(table).examined, lambda column: words.says(column.header, vocabulary))
     found = having(found, lambda column: _could_hold(column, role))
     exact = having(found, lambda column: words.is_plain_cost(column.header) or column.header.casefold() == role)
