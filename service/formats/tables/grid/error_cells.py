@@ -37,6 +37,8 @@ def column_number(letters: bytes) -> int:
 
 def in_xlsx(xml: bytes, is_stale: bool) -> list[ErrorCell]:
     """Find a sheet's errors and uncomputed formulas. A workbook `is_stale` if it asks to be computed on opening."""
+    if b'"e"' not in xml and b"<f" not in xml:  # Much faster than the patterns.
+        return []
     errors = _ERROR_CELL.findall(xml)
     uncomputed = _UNCOMPUTED_CELL.findall(xml)
     formulas = xml.count(b"</f>")
