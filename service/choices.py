@@ -134,6 +134,9 @@ class Trials:
             if any(self._after(choice, error.choices, joins)):
                 yield choice, choice.model_dump_json().encode()
         except Infeasible as error:  # Its last choice is its own. Those before it answer doubts.
+            if joins and self._left > FEWEST_TRIALS:  # An answer to a doubt may make up the shortfall.
+                ways = self._after(choice, error.choices[:-1], joins=0)
+                yield from islice((way for way in ways if "skip_uncoverable" not in way[0].options), 1)
             yield from self._after(choice, error.choices[-1:], joins=0)
         except SetCoverError as error:
             further = error.choices
@@ -142,7 +145,8 @@ class Trials:
             if joins:
                 yield from islice(self._after(choice, further, joins - 1), MOST_JOINED)
         else:
-            yield choice, _identity(instance)
+            if len(instance.set_elements):  # A reading in which no set covers anything is no way on.
+                yield choice, _identity(instance)
 
     def _after(self, first: Choice, further: list[Choice], joins: int) -> Iterator[tuple[Choice, bytes]]:
         """Try a choice together with each further one that adds to it and does not contradict it."""

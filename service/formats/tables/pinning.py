@@ -55,12 +55,11 @@ def pinned_side_rows(mapping: Mapping, side_tables: dict[str, Table]) -> dict[st
 
 
 def _not_new(profile: Profile, mapping: Mapping) -> tuple[int, ...]:
-    """List the unused columns that would be taken for new members. No other is named, so that it may be renamed."""
+    """List the unused columns that would be taken for new ones. No other is named, so that it may be renamed."""
     first = min(mapping.members)
     used = mapping.role_of_each()
-    if first and is_of_marks(profile[first - 1]):
-        first -= 1
-    return tuple(column for column in range(first, len(profile.table.headers)) if column not in used)
+    unused = [column for column in range(len(profile.table.headers)) if column not in used]
+    return tuple(column for column in unused if column > first or is_of_marks(profile[column]))
 
 
 def _skipped_rows(whole: Table, mapping: Mapping) -> dict[str, Any]:

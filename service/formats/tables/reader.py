@@ -12,7 +12,8 @@ from service.formats.source import Findings, Source
 from service.formats.tables import words
 from service.formats.tables.cells import lists
 from service.formats.tables.checks import check_instance
-from service.formats.tables.checks.unused import check_side_table, unused_columns, whose_numbers
+from service.formats.tables.checks.rows import check_edge_rows
+from service.formats.tables.checks.unused import check_new_columns, check_side_table, unused_columns, whose_numbers
 from service.formats.tables.convert import build
 from service.formats.tables.convert.incomplete import without_incomplete, without_incomplete_side_rows
 from service.formats.tables.convert.sides import with_elements, with_sets
@@ -77,9 +78,12 @@ def _read(grid: Grid, source: Source, options: Options) -> Instance:
     instance, mapping = _with_side_tables(instance, source, options, Mapped(table, mapping, side_tables))
     findings.reading |= pinned(whole, profile, mapping, side_tables)
 
+    check_edge_rows(profile.table, mapping)
     if options.guess:
         check_instance(instance, profile, mapping)
         _refuse_if_unsure(findings, options)
+    elif options.new_columns and mapping.members:
+        check_new_columns(instance, profile, mapping)
     return instance
 
 
@@ -90,8 +94,7 @@ def _mapping(profile: Profile, side_tables: dict[str, Table]) -> Mapping:
     findings = table.findings
     findings.view = Mapped(table, side_tables=side_tables)
     mapping = from_options(options, table, side_tables)
-    if options.guess:
-        mapping = with_side_roles(mapping, side_tables, corner=table.headers[0])
+    mapping = with_side_roles(mapping, side_tables, corner=table.headers[0])
     findings.view = Mapped(table, with_side_names(mapping, side_tables, known={}), side_tables)
     if options.guess:
         mapping = guess_mapping(profile, mapping)
@@ -130,8 +133,7 @@ def add_side_tables(instance: Instance, source: Source, options: Options) -> Ins
     if side_tables:
         findings.view = Mapped(None, side_tables=side_tables)
     mapping = from_options(options, None, side_tables)
-    if options.guess:
-        mapping = with_side_roles(mapping, side_tables, corner="")
+    mapping = with_side_roles(mapping, side_tables, corner="")
     mapping = with_side_names(mapping, side_tables, known={})
     if side_tables:
         findings.view = Mapped(None, mapping, side_tables)

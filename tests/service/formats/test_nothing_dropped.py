@@ -234,3 +234,70 @@ def test_an_item_for_each_unit_in_json(other, universe):
 def test_an_item_twice_in_the_universe():
     document = {"sets": {"A": {"mug": 1}, "B": {"mug": 2}}, "costs": {"A": 1, "B": 3}, "universe": ["mug", "mug"]}
     assert [solve(document, strict=True, **each.options).cost for each in refusal(document).choices] == [3, 1]
+
+
+ROSTER = "Name,Cost,Mon,Tue,Wed\nAnn,5,x,x,\nBob,4,,,x\nCat,12,x,x,x\n"
+
+
+def costs_after_each_choice(data, tables=None, **options):
+    choices = refusal(data, tables, **options).choices
+    return [solve(data, tables, **options | each.options).cost for each in choices]
+
+
+@pytest.mark.parametrize("is_pinned", [False, True])
+@pytest.mark.parametrize(
+    ("following", "cost"),
+    [
+        (ROSTER + "Dev,20,✓,✓,✓\n", 9),
+        ("Name,Cost,Mon,Tue,Wed,Status\nAnn,5,x,x,,forbidden\nBob,4,,,x,\nCat,12,x,x,x,\n", 12),
+        ("Name,Cost,Mon,Tue,Wed,Thu\nAnn,5,x,x,,\nBob,4,,,x,\nCat,12,x,x,x,x (am)\n", 12),
+        ("Name,Cost,Mon,Tue,Wed\nAnn,5,1,1,0\nBob,4,0,0,1\nCat,12,1,1,1\nStaff,0,2,1,1\n", 17),
+    ],
+)
+def test_what_is_new_in_a_matrix_is_asked_about_with_a_pinned_reading_too(following, cost, is_pinned):
+    options = read(ROSTER).summary.reading if is_pinned else {}
+    assert cost in costs_after_each_choice(following, **options)
+
+
+def test_a_pinned_reading_takes_a_new_row_of_demands_and_asks_about_marks_before_its_first_column():
+    reading = read(ROSTER).summary.reading
+    assert solve(ROSTER + "Needed,,2,1,1\n", strict=True, **reading).cost == 17
+    with_sunday = "Name,Sun,Cost,Mon,Tue,Wed\nAnn,,5,x,x,\nBob,,4,,,x\nCat,x,12,x,x,x\n"
+    assert costs_after_each_choice(with_sunday, **reading) == [12, 9]
+    without_sunday = read(with_sunday, ignore_columns=["Sun"]).summary.reading
+    assert solve(with_sunday, strict=True, **without_sunday).cost == 9
+
+
+def test_a_cross_is_not_read_as_no_because_a_row_holds_counts():
+    table = "Name,Mon,Tue\nAnn,x,x\nStaff,2,1\nBob,x,\n"
+    assert refusal(table, transpose=False).choices[0].options["yes_marks"] == ["1", "2", "x"]
+
+
+def test_a_matrix_in_which_no_cell_says_no_is_asked_about():
+    table = "Respondent,Q1,Q2,Q3\nr1,1,2,2\nr2,2,1,1\nr3,2,2,1\nr4,1,1,2\n"
+    assert costs_after_each_choice(table, transpose=False)[0] == 2
+
+
+def test_a_matrix_of_words_is_offered_and_the_first_choices_come_to_an_end():
+    table = "Name,Mon,Tue,Wed\nAnn,E,OFF,AL\nBob,OFF,L,E\nCat,sick,E,OFF\n"
+    assert any(each.options.get("layout") == "matrix" for each in refusal(table).choices)
+    options = {}
+    for _ in range(3):
+        options |= refusal(table, **options).choices[0].options
+    assert read(table, strict=True, **options).summary.sets == 3
+
+
+def test_demands_are_offered_with_the_amounts_that_meet_them():
+    stock = "Warehouse,SKU,On hand\nN,a,4\nN,b,4\nS,a,2\nS,c,5\nE,a,1\n"
+    order = {"elements": b"SKU,Qty\na,5\nc,1\n"}
+    first = refusal(stock, order, element_column="SKU").choices[0]
+    assert first.options == {"demand_column": "Qty", "amount_column": "On hand"}
+
+
+def test_a_reading_in_which_nothing_is_covered_is_not_offered():
+    stock = "Shop,Part,Held\nAcme,bolt,0\nAcme,nut,1\nBrill,bolt,0\nBrill,pin,0\nCorvo,pin,0\n"
+    order = {"elements": b"Part\nbolt\n"}
+    options = COLUMNS | {"skip_uncoverable": True}
+    doubts = read(stock, order, **options).summary.doubts
+    assert not any(each.options == {"mark_column": "Held"} for doubt in doubts for each in doubt.choices)
+    assert read(stock, order, mark_column="Held", **options).summary.entries == 0

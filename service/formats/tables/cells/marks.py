@@ -1,6 +1,6 @@
 """Cells that say yes or no."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from service.errors import choice, listing, quote
 from service.formats.source import Findings
@@ -39,8 +39,10 @@ def may_say_yes(text: str) -> bool:
     return bool(text) and spelling(text) not in NO
 
 
-def meaning_yes(texts: Collection[str], has_gaps: bool, findings: Findings) -> set[str]:
-    """Find which of the known marks that stand together mean yes."""
+def meaning_yes(
+    texts: list[str], has_gaps: bool, findings: Findings, doubt: Callable[[str, list[Choice], Choice], None]
+) -> set[str]:
+    """Find which of the known marks among these texts mean yes. `doubt` records a doubt about that."""
     first = among(texts, YES) or among(texts, CIRCLES) or among(texts, CROSSES)
     second = among(texts, CIRCLES | CROSSES) - first
     if not second:
@@ -49,7 +51,8 @@ def meaning_yes(texts: Collection[str], has_gaps: bool, findings: Findings) -> s
     may_be_yes = among(texts, NO) or (has_gaps and among(second, {"x", "×"}))
     if may_be_yes or not among(first, TICKS | CIRCLES):
         detail = f"{listing(sorted(second))} beside {listing(sorted(first))} may mean yes or no."
-        findings.doubt(detail, [yes_choice(first | second, texts)], yes_choice(first, texts))
+        yes = set(filter(may_say_yes, texts))  # Counts too, as a choice must decide every text.
+        doubt(detail, [yes_choice(yes, texts)], yes_choice(yes - second, texts))
     findings.note(f"Beside {quote(min(first))}, {listing(sorted(second))} was read as no.")
     return first
 

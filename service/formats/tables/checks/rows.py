@@ -10,6 +10,7 @@ from service.formats.tables.cells.numbers import is_number
 from service.formats.tables.checks.unused import unused_columns
 from service.formats.tables.convert.entries import JOIN, KEEP_APART
 from service.formats.tables.find.profile import Column, Profile
+from service.formats.tables.find.table import Table
 from service.formats.tables.grid import EDGE_COLUMNS
 from service.formats.tables.mapping import Mapping, is_open, plural
 from service.formats.tables.member_columns import LONGEST_MARK
@@ -24,10 +25,8 @@ def check_rows(instance: Instance, profile: Profile, mapping: Mapping) -> None:
     are_names_guessed = options.set_column is None and options.row_names is None
     if not names and are_names_guessed and mapping.layout != "columns":
         _check_own_numbers(profile, mapping)
-    if names and mapping.layout == "matrix":
-        if are_names_guessed:
-            _check_names_are_no_cells(names, profile[mapping.members[0]])
-        _check_edge_rows(profile, mapping)
+    if names and are_names_guessed and mapping.layout == "matrix":
+        _check_names_are_no_cells(names, profile[mapping.members[0]])
     if names and mapping.layout in ("lists", "spread"):
         _check_namesakes(names)
     if options.layout is None and mapping.layout == "spread":
@@ -68,27 +67,30 @@ def _check_names_are_no_cells(names: Column, member: Column) -> None:
         names.doubt(f"The numbers in {names.name} were taken for names.", [as_cells], as_names)
 
 
-def _check_edge_rows(profile: Profile, mapping: Mapping) -> None:
-    """Ask about a row that may hold attributes.
+def check_edge_rows(table: Table, mapping: Mapping) -> None:
+    """Ask about a matrix's first or last row, if it may speak of the columns.
 
-    The first or the last row may speak of the columns, as "Fixed cost" does under distances.
+    Its label may say so, as "Fixed cost" does under distances. Or it is the only row of numbers among marks.
     """
-    table = profile.table
-    if mapping.transposed:
-        attributes = ["cost"]
-    else:
-        attributes = ["demand", "weight"]
+    attributes = ["cost"] if mapping.transposed else ["demand", "weight"]
     roles = [role for role in attributes if is_open(table.options, role) and not mapping.has(role)]
-    if mapping.names != 0 or not roles:
+    if mapping.layout != "matrix" or mapping.names != 0 or not roles:
         return
-    for row in (0, len(table.rows) - 1):
+    for row in sorted({0, len(table.rows) - 1}):
         label = table.text(row, 0)
         cells = [table.text(row, column) for column in mapping.members[:MOST_ROWS]]
-        if words.says(label, words.ATTRIBUTE) and all(map(is_number, cells)) and not all(map(is_mark, cells)):
+        is_of_numbers = all(map(is_number, cells)) and not all(map(is_mark, cells))
+        if is_of_numbers and (words.says(label, words.ATTRIBUTE) or _are_others_marks(table, mapping, row)):
             ways = [choice(f"It holds the {plural(role)}.", **{f"{role}_column": label}) for role in roles]
             as_data = choice("It is a row like the others.", **{f"{role}_column": "none" for role in roles})
             detail = f"{quote(label)} may hold the {plural(roles[0])} of the columns."
-            table.findings.doubt(detail, ways, as_data, place=table.at(row, 0))
+            table.findings.doubt_data(detail, ways, as_data, table.at(row, 0))
+
+
+def _are_others_marks(table: Table, mapping: Mapping, row: int) -> bool:
+    others = Profile(table.keeping(np.arange(len(table.rows)) != row))
+    is_said = table.options.measures or table.options.amount_column or table.options.problem
+    return not is_said and all(others[column].is_marks for column in mapping.members[:EDGE_COLUMNS])
 
 
 def _check_namesakes(names: Column) -> None:

@@ -1,5 +1,7 @@
 """Columns that were not used, and could change the answer."""
 
+import re
+
 from service.errors import choice
 from service.formats.tables import words
 from service.formats.tables.cells.lists import split
@@ -7,8 +9,8 @@ from service.formats.tables.cells.marks import NO, may_say_yes, spelling, yes_ch
 from service.formats.tables.convert.attributes import STATUSES
 from service.formats.tables.find.profile import MOST_NAMES_COMPARED, Column, Profile
 from service.formats.tables.find.table import Table
-from service.formats.tables.mapping import ATTRIBUTES, NO_COSTS, Mapping, is_open, plural
-from service.formats.tables.member_columns import may_be_sums, references
+from service.formats.tables.mapping import NO_COSTS, Mapping, is_open, plural
+from service.formats.tables.member_columns import LONGEST_MARK, may_be_sums, references
 from service.model.instance import Instance
 from service.schemas.problem import Choice
 
@@ -28,15 +30,38 @@ SIDE_LABELS = {
     "forbidden": "{} marks the forbidden sets.",
 }
 
+_MARK_AND_REMARK = re.compile(r"(?i)(?:[x×✓✔]|yes)(?![\w-])")
+
 
 def check_unused_columns(instance: Instance, profile: Profile, mapping: Mapping) -> None:
+    _check_each(unused_columns(profile, mapping), instance, profile, mapping)
+    if mapping.layout == "matrix":
+        _check_cells(profile, mapping)
+        _check_sums(profile, mapping)
+
+
+def check_new_columns(instance: Instance, profile: Profile, mapping: Mapping) -> None:
+    """Ask about the columns that have come since a reading was pinned, and were not taken in.
+
+    A reading names the unused columns after the first member, and those of marks before it. So any other is new.
+    """
     findings = profile.table.findings
-    for column in unused_columns(profile, mapping):
-        if len(findings.doubts) >= MOST_DOUBTS:
+    first = min(mapping.members)
+    new = [column for column in unused_columns(profile, mapping) if column.index > first or column.is_marks]
+    findings.doubts = []  # Those about a guess do not count here.
+    _check_each(new, instance, profile, mapping)
+    findings.data_doubts += findings.doubts
+
+
+def _check_each(columns: list[Column], instance: Instance, profile: Profile, mapping: Mapping) -> None:
+    for column in columns:
+        if len(profile.table.findings.doubts) >= MOST_DOUBTS:
             break
         if _says_nothing(column) or _is_headed_as_an_attribute(column, mapping):
             continue
-        if column.is_marks:
+        if mapping.layout == "matrix" and _may_be_marks(column):
+            _doubt_the_marks(column, mapping)
+        elif column.is_marks:
             _check_flags(column, profile, mapping)
         elif column.is_numbers:
             _check_numbers(column, profile, mapping)
@@ -44,9 +69,21 @@ def check_unused_columns(instance: Instance, profile: Profile, mapping: Mapping)
             _doubt_the_lists(column, mapping)
         else:
             _check_texts(column, profile, mapping)
-    if mapping.layout == "matrix":
-        _check_cells(profile, mapping)
-        _check_sums(profile, mapping)
+
+
+def _may_be_marks(column: Column) -> bool:
+    """Whether it holds a table's own marks, or marks with a remark such as "x (am)", or is a new column of marks."""
+    if column.is_marks:
+        return column.table.options.new_columns and not column.table.options.guess
+    are_short = column.mark_share >= 0.5 and all(len(text) <= LONGEST_MARK for text in column.texts)
+    return not column.is_numbers and (are_short or all(map(_MARK_AND_REMARK.match, column.texts)))
+
+
+def _doubt_the_marks(column: Column, mapping: Mapping) -> None:
+    members = tuple(sorted((*mapping.members, column.index)))
+    as_marks = choice("They are marks.", layout="matrix", element_columns=references(column.table, members))
+    remedy = "Give `yes_marks`, or name it in `ignore_columns`."
+    column.doubt(f"The cells in {column.name} may be marks.", [as_marks], _leaving_out(column), remedy)
 
 
 def unused_columns(profile: Profile, mapping: Mapping) -> list[Column]:
@@ -186,7 +223,9 @@ def _holds_elements(column: Column, instance: Instance, mapping: Mapping) -> boo
 
 def _doubt_the_lists(column: Column, mapping: Mapping) -> None:
     table = column.table
-    ways = [choice(f"The elements are in {column.name}.", element_column=column.reference)]
+    # The present ones are left out, or the next question would lead back to them.
+    ignored = [*table.options.ignore_columns, *references(table, mapping.members)]
+    ways = [choice(f"The elements are in {column.name}.", element_column=column.reference, ignore_columns=ignored)]
     if mapping.layout != "matrix" and not table.options.element_column:
         both = references(table, tuple(sorted((*mapping.members, column.index))))
         ways.insert(0, choice(f"{column.name} holds elements too.", element_columns=both))
@@ -195,12 +234,7 @@ def _doubt_the_lists(column: Column, mapping: Mapping) -> None:
 
 def _check_texts(column: Column, profile: Profile, mapping: Mapping) -> None:
     table = profile.table
-    if mapping.layout == "matrix" and column.mark_share >= 0.5 and all(len(text) <= 3 for text in column.texts):
-        members = tuple(sorted((*mapping.members, column.index)))
-        as_marks = choice("They are marks.", layout="matrix", element_columns=references(table, members))
-        remedy = "Give `yes_marks`, or name it in `ignore_columns`."
-        column.doubt(f"The cells in {column.name} may be marks.", [as_marks], _leaving_out(column), remedy)
-    elif _has_locks(column) and is_open(table.options, "status"):
+    if _has_locks(column) and is_open(table.options, "status"):
         as_locks = _as_role(column, "status", "It says which sets are required or forbidden.")
         column.doubt(f"{column.name} was not used.", [as_locks, *_ways_to_count(column)], _leaving_out(column))
     elif is_open(table.options, "mark") and _is_like_a_status(column, profile, mapping):
@@ -291,7 +325,7 @@ def _doubt_side_column(column: Column, side: str, mapping: Mapping) -> None:
 def _possible_roles(column: Column, side: str) -> tuple[str, ...]:
     if side == "elements":
         if column.is_numbers:
-            return ATTRIBUTES[side][:2]
+            return ("demand", "weight")
         return ()
     if column.is_marks and column.says_no:
         if column.is_numbers:

@@ -191,7 +191,7 @@ def _with_locks(instance: Instance, role: str, column: int, owners: Owners) -> I
         meanings = list(map(_status, texts))
     else:
         allowed = "a mark such as x or yes"
-        yes = meaning_yes(list(filter(is_mark, texts)), "" in texts, table.findings)
+        yes = meaning_yes(list(filter(is_mark, texts)), "" in texts, table.findings, table.findings.doubt)
         known = dict.fromkeys(["", *filter(is_mark, texts)], "free") | dict.fromkeys(yes, role)
         meanings = list(map(known.get, texts))
     if None in meanings:

@@ -246,9 +246,8 @@ def values_of_marks(table: Table, columns: tuple[int, ...], texts: list[str], ha
     if table.options.yes_marks:
         yes = _said_yes(table, texts, columns)
         return {text: float(text in yes) for text in texts}
-    marks = list(filter(is_mark, texts))
-    yes = meaning_yes(marks, has_gaps, table.findings)
-    return {text: float(text in yes) for text in ("", *marks)}
+    yes = meaning_yes(texts, has_gaps, table.findings, table.findings.doubt_data)
+    return {text: float(text in yes) for text in ("", *filter(is_mark, texts))}
 
 
 def cell_values(

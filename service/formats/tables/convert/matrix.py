@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from service.errors import Invalid, choice, quote
-from service.formats.cells import AS_COUNTS, covering
+from service.formats.cells import AS_AMOUNTS, AS_COUNTS, covering
 from service.formats.checks import check_sizes
 from service.formats.names import Codes, new_positions
-from service.formats.tables.cells.marks import may_say_yes
+from service.formats.tables.cells.marks import mark_choices, may_say_yes
 from service.formats.tables.convert.entries import (
     JOIN,
     KEEP_APART,
@@ -46,6 +46,9 @@ def build_matrix(table: Table, mapping: Mapping, margin: Table | None) -> Instan
         covers, amounts = covering(values, block.shape, table.options, table.findings, place)
     if table.options.guess and not (table.options.measures or table.options.amount_column):
         _doubt_a_code(table, values)
+        if len(texts) > 1 and np.count_nonzero(values) == block.size and not table.options.yes_marks:
+            detail = "No cell says no, so every set would cover everything."
+            table.findings.doubt(detail, [*mark_choices(texts), AS_AMOUNTS], AS_COUNTS)
     kept = covers & rows_that_count(table, mapping)[rows]
     if amounts is not None:
         amounts = amounts[kept[covers]]

@@ -42,6 +42,8 @@ def matrix(draft: Draft) -> Mapping | None:
     if not transposed:
         cost, rest = draft.take_cost(rest)
     cells = draft.given_members() or _cells(draft, rest)
+    if not cells and draft.options.layout:  # Then its marks are asked about.
+        cells = rest
     apart = [column for column in rest if column not in cells]
     if not cells or (draft.is_layout_open and not _is_like_a_matrix(draft, names, cells, apart)):
         return None

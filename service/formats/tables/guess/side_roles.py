@@ -18,8 +18,10 @@ VOCABULARY = {
 
 def with_side_roles(mapping: Mapping, side_tables: dict[str, Table], corner: str) -> Mapping:
     """Guess the attributes in the side tables. `corner` is the first header of the main table."""
-    roles = {}
+    roles = dict(mapping.side_roles)
     for part, table in side_tables.items():
+        if not table.options.guess and part != "margin":  # A margin is taken out of the matrix even so.
+            continue
         vocabulary = VOCABULARY.get(part) or _of_margin(table, mapping, corner)
         found: dict[str, int] = {}
         for role, known in vocabulary.items():
