@@ -18,6 +18,7 @@ INFINITY = ("inf", "infinity")
 # If one of these is misspelt, the variables under it would be of the kind above it.
 DECLARATIONS = ("binary", "binaries", "general", "generals", "integers")
 LIKENESS = 0.85  # Admits one wrong letter in such a word.
+AFTER_A_NUMBER = ("number", "other")  # The kinds of a number's token, and of a * after it.
 
 _START = re.compile(rb"(?i)(?:\s|\\.*+)*+(?:min|max)(?:imi[sz]e|imum)?\s")
 _ROWS = re.compile(rb"(?im)^[ \t]*(?:subject +to|such +that|s\.?t\.?):?\s")
@@ -122,8 +123,7 @@ def _read_rows(tokens: Tokens, program: Program) -> None:
         if constant:  # Some solvers drop it, and others take it for a name.
             raise Invalid(f"At line {line}, row {quote(row.name)} has a constant on its left. Move it to the right.")
         _set_bound(row, relation, _value(tokens))
-        for name, coefficient in coefficients.items():
-            program.add_entry(program.variables[name], row, coefficient)
+        program.add_entries(row, coefficients)
 
 
 def _read_bounds(tokens: Tokens, program: Program) -> None:
@@ -160,25 +160,33 @@ def _known_variable(tokens: Tokens, program: Program) -> Variable:
 def _sum(tokens: Tokens, program: Program) -> Sum:
     """Read terms for as long as a sign joins them. Their variables are added to the program."""
     coefficients: dict[str, float] = {}
-    constant = None
-    has_term = tokens.kind in ("sign", "number", "name")
-    while has_term:
-        value = _sign(tokens)
-        has_number = tokens.kind == "number"
-        if has_number:
-            value *= float(tokens.take())
-        if has_number and tokens.text == "*":
-            tokens.take()
-        if tokens.kind == "name":
-            name = program.variable(tokens.text, tokens.line.number).name
-            coefficients[name] = coefficients.get(name, 0) + value
-            tokens.take()
-        elif has_number:
-            constant = (constant or 0) + value
-        else:
-            raise tokens.unexpected("a number or a variable")
-        has_term = tokens.kind == "sign"
-    return Sum(coefficients, constant)
+    constants = []
+    value = 1.0
+    previous = "start"
+    for kind, text in tokens.take_all():
+        if kind == "sign":
+            if previous in AFTER_A_NUMBER:
+                constants.append(value)
+                value = 1.0
+            if text == "-":
+                value = -value
+        elif kind == "name" and previous != "name":
+            if text not in program.variables:
+                program.variable(text, tokens.line.number)
+            coefficients[text] = coefficients.get(text, 0) + value
+            value = 1.0
+        elif kind == "number" and previous in ("sign", "start"):
+            value *= float(text)
+        elif text != "*" or previous != "number":
+            break
+        previous = kind
+    tokens.put_back(kind, text)
+
+    if previous == "sign":
+        raise tokens.unexpected("a number or a variable")
+    if previous in AFTER_A_NUMBER:
+        constants.append(value)
+    return Sum(coefficients, sum(constants) if constants else None)
 
 
 def _sign(tokens: Tokens) -> float:

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Container, Iterator
-from typing import NamedTuple
+from functools import cache
+from itertools import chain, repeat
 
 from service.errors import Invalid, SetCoverError, Unreadable, quote
 from service.formats.models.lp_sections import Line
@@ -26,12 +27,10 @@ _TOKEN = re.compile(
 _SPACE_BEFORE_COLON = re.compile(r"\s+:")
 
 
-class Token(NamedTuple):
-    kind: str  # A group of _TOKEN, or "end".
-    text: str
+Token = tuple[str, str]  # Its kind, which is a group of _TOKEN or "end", and its text. A plain tuple is fastest.
 
 
-END = Token("end", "")
+END = ("end", "")
 
 
 class Tokens:
@@ -43,14 +42,22 @@ class Tokens:
     def __init__(self, lines: list[Line], declared: Container[str]) -> None:
         self.line = Line(0, "")  # That of the next token.
         self._declared = declared
-        self._stream = self._split(lines)
-        self.kind, self.text = next(self._stream, END)
+        self._stream = chain(chain.from_iterable(self._split(lines)), repeat(END))
+        self.kind, self.text = next(self._stream)
 
     def take(self) -> str:
         """Return the next token's text, and go on to the one after it."""
         text = self.text
-        self.kind, self.text = next(self._stream, END)
+        self.kind, self.text = next(self._stream)
         return text
+
+    def take_all(self) -> Iterator[Token]:
+        """Give the tokens to a loop, which is much faster than `take`. It must `put_back` the one that it stops at."""
+        return chain([(self.kind, self.text)], self._stream)
+
+    def put_back(self, kind: str, text: str) -> None:
+        self.kind = kind
+        self.text = text
 
     def expect(self, kind: str, what: str) -> str:
         if self.kind != kind:
@@ -65,24 +72,21 @@ class Tokens:
             return Unreadable(f"{where} ends where {wanted} should follow.")
         return Unreadable(f"{where} has {quote(self.text)} where {wanted} should stand.")
 
-    def _split(self, lines: list[Line]) -> Iterator[Token]:
-        known: dict[str, list[Token]] = {}  # Most words stand many times.
+    def _split(self, lines: list[Line]) -> Iterator[Iterator[Token]]:
+        """Yield the tokens of each line."""
+        tokens_of = cache(self._tokens_of)  # Most words stand many times.
         for line in lines:
             self.line = line
-            if ":" in line.text:
-                text = _SPACE_BEFORE_COLON.sub(":", line.text)
-            else:
-                text = line.text
-            for word in text.split():
-                if word not in known:
-                    known[word] = self._tokens_of(word)
-                yield from known[word]
+            text = line.text
+            if ":" in text:
+                text = _SPACE_BEFORE_COLON.sub(":", text)
+            yield chain.from_iterable(map(tokens_of, text.split()))
 
     def _tokens_of(self, word: str) -> list[Token]:
         if word in self._declared:
-            return [Token("name", word)]
+            return [("name", word)]
         tokens = []
         for match in _TOKEN.finditer(word):
             kind = str(match.lastgroup)
-            tokens.append(Token(kind.removeprefix("glued_"), match[kind]))
+            tokens.append((kind.removeprefix("glued_"), match[kind]))
         return tokens

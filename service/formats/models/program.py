@@ -58,6 +58,13 @@ class Program:
         self.rows[row.name] = row
         return row
 
+    def add_entries(self, row: Row, coefficients: dict[str, float]) -> None:
+        """Add a row's coefficients, by the names of their variables."""
+        positions = [self.variables[name].position for name, value in coefficients.items() if value]
+        self.entry_variables.fromlist(positions)
+        self.entry_rows.fromlist([row.position] * len(positions))
+        self.entry_values.fromlist(list(filter(None, coefficients.values())))
+
     def add_entry(self, variable: Variable, row: Row, value: float) -> None:
         if value:
             self.entry_variables.append(variable.position)
