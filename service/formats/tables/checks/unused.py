@@ -74,7 +74,7 @@ def _check_each(columns: list[Column], instance: Instance, profile: Profile, map
 def _may_be_marks(column: Column) -> bool:
     """Whether it holds a table's own marks, or marks with a remark such as "x (am)", or is a new column of marks."""
     if column.is_marks:
-        return column.table.options.new_columns and not column.table.options.guess
+        return bool(column.table.options.new_columns) and not column.table.options.guess
     are_short = column.mark_share >= 0.5 and all(len(text) <= LONGEST_MARK for text in column.texts)
     return not column.is_numbers and (are_short or all(map(_MARK_AND_REMARK.match, column.texts)))
 
