@@ -80,17 +80,20 @@ def check_edge_rows(table: Table, mapping: Mapping) -> None:
         label = table.text(row, 0)
         cells = [table.text(row, column) for column in mapping.members[:MOST_ROWS]]
         is_of_numbers = all(map(is_number, cells)) and not all(map(is_mark, cells))
-        if is_of_numbers and (words.says(label, words.ATTRIBUTE) or _are_others_marks(table, mapping, row)):
+        if is_of_numbers and (words.says(label, words.ATTRIBUTE) or _stands_out(table, mapping, row, cells)):
             ways = [choice(f"It holds the {plural(role)}.", **{f"{role}_column": label}) for role in roles]
             as_data = choice("It is a row like the others.", **{f"{role}_column": "none" for role in roles})
             detail = f"{quote(label)} may hold the {plural(roles[0])} of the columns."
             table.findings.doubt_data(detail, ways, as_data, table.at(row, 0))
 
 
-def _are_others_marks(table: Table, mapping: Mapping, row: int) -> bool:
+def _stands_out(table: Table, mapping: Mapping, row: int, cells: list[str]) -> bool:
+    """Whether all other rows hold marks. A first row with a 0 is likelier a set that has an element twice."""
+    options = table.options
+    if options.measures or options.amount_column or options.problem or (row == 0 and "0" in cells):
+        return False
     others = Profile(table.keeping(np.arange(len(table.rows)) != row))
-    is_said = table.options.measures or table.options.amount_column or table.options.problem
-    return not is_said and all(others[column].is_marks for column in mapping.members[:EDGE_COLUMNS])
+    return all(others[column].is_marks for column in mapping.members[:EDGE_COLUMNS])
 
 
 def _check_namesakes(names: Column) -> None:

@@ -223,8 +223,9 @@ def _holds_elements(column: Column, instance: Instance, mapping: Mapping) -> boo
 
 def _doubt_the_lists(column: Column, mapping: Mapping) -> None:
     table = column.table
-    # The present ones are left out, or the next question would lead back to them.
-    ignored = [*table.options.ignore_columns, *references(table, mapping.members)]
+    ignored = table.options.ignore_columns
+    if table.grid.format != "records":  # Whose columns change with the elements.
+        ignored = [*ignored, *references(table, mapping.members)]  # Or the next question would lead back to them.
     ways = [choice(f"The elements are in {column.name}.", element_column=column.reference, ignore_columns=ignored)]
     if mapping.layout != "matrix" and not table.options.element_column:
         both = references(table, tuple(sorted((*mapping.members, column.index))))
