@@ -1,5 +1,6 @@
 """One worker process, from its start to SIGTERM."""
 
+import gc
 import signal
 import threading
 from contextlib import suppress
@@ -23,13 +24,14 @@ def work(settings: Settings) -> None:
     upkeep.start()
     if settings.webhook_hosts:
         threading.Thread(target=send_webhooks, args=[store, stopping], daemon=True).start()
-    consume(settings, MAIN, solve_job, stopping)
+    consume(store, MAIN, solve_job, stopping)
     upkeep.join(1)
 
 
 def work_quickly(settings: Settings) -> None:
     """The quick lane. It does not count as a worker."""
-    consume(settings, QUICK, try_job, _begin(settings).stopping)
+    store, _, stopping = _begin(settings)
+    consume(store, QUICK, try_job, stopping)
 
 
 def _stay_present(store: Store, stopping: threading.Event) -> None:
@@ -46,4 +48,5 @@ def _begin(settings: Settings) -> WorkerContext:
     store = Store(settings)
     context.set(WorkerContext(store, Catalogues(store), stopping))
     keep_one_ready()
+    gc.freeze()  # Or each full collection would walk all of Numba's objects while a question waits.
     return context.get()

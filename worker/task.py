@@ -4,6 +4,7 @@ import logging
 import time
 from contextlib import suppress
 from contextvars import ContextVar
+from typing import Any
 
 from service.errors import SetCoverError
 from service.runtime.tracing import solving_job
@@ -18,11 +19,11 @@ log = logging.getLogger("setcover.worker")
 context: ContextVar[WorkerContext] = ContextVar("context")
 
 
-def solve_job(quickly: bool = False) -> bool:
+def solve_job(drawn: list[Any] | None = None, quickly: bool = False) -> bool:
     """Work on the job that is next, whichever ticket was drawn. Return whether there was one."""
     # If the store fails here, the job's lease runs out and it is queued again.
     with suppress(StoreError):
-        attempt = claim(context.get().store, quickly)
+        attempt = claim(context.get().store, quickly, drawn)
         if attempt:
             waited_since = attempt.created_at if attempt.number <= 1 else None
             with solving_job(attempt.trace, attempt.job_id, waited_since):
@@ -31,9 +32,9 @@ def solve_job(quickly: bool = False) -> bool:
     return False
 
 
-def try_job() -> bool:
+def try_job(drawn: list[Any] | None = None) -> bool:
     """The quick lane's task."""
-    return solve_job(quickly=True)
+    return solve_job(drawn, quickly=True)
 
 
 def _work_on(attempt: Attempt) -> None:

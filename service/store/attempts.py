@@ -85,14 +85,18 @@ class Attempt:
         return verdict
 
 
-def claim(store: Store, quickly: bool = False) -> Attempt | None:
-    """Take the job whose turn it is. Return None if the ticket was one too many."""
-    asked = time.perf_counter()
-    drawn = store.change("claim_quickly" if quickly else "claim", "", store.lease_ms, *FIELDS)
+def claim_arguments(store: Store, quickly: bool) -> tuple[Any, ...]:
+    """Return what the script needs to give out the job whose turn it is."""
+    return "claim_quickly" if quickly else "claim", "", store.lease_ms, *FIELDS
+
+
+def claim(store: Store, quickly: bool = False, drawn: list[Any] | None = None) -> Attempt | None:
+    """Take the job whose turn it is, unless the script's reply is `drawn` already. Return None if none waits."""
+    drawn = drawn or store.change(*claim_arguments(store, quickly))
     if not drawn:
         return None
     job_id, number, ms_left, values, created_at, *trace = drawn
-    deadline = math.inf if ms_left is None else asked + ms_left / 1000
+    deadline = math.inf if ms_left is None else time.perf_counter() + ms_left / 1000
     record = dict(zip(FIELDS, values, strict=True)) if values else None
     request = Trace(*((part or b"").decode() for part in trace))
     return Attempt(store, job_id.decode(), number, quickly, float(created_at) / 1000, deadline, request, record)

@@ -1,5 +1,6 @@
 """The store: RQ's two queues, and the script that makes every change."""
 
+import hashlib
 from importlib.resources import files
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ SCRIPT = "\n".join(
     files(__package__).joinpath(f"lua/{part}.lua").read_text()
     for part in ("common", "memory", "lanes", "snapshots", "upgrade", "instances", "jobs", "upkeep")
 )
+SCRIPT_SHA = hashlib.sha1(SCRIPT.encode()).hexdigest()  # What the store knows it by.
 
 
 class Lane(NamedTuple):

@@ -9,14 +9,13 @@ from typing import Any
 
 import redis
 from rq import Queue, SimpleWorker
-from rq.exceptions import DequeueTimeout
 from rq.job import Job
 from rq.serializers import JSONSerializer
 from rq.worker_registration import clean_worker_registry
 
-from service.runtime.settings import Settings
 from service.runtime.tracing import span_provider
-from service.store.connection import Lane, StoreError
+from service.store.attempts import claim_arguments
+from service.store.connection import QUICK, SCRIPT_SHA, Lane, Store, StoreError
 from service.store.pool import connect
 
 POLL_SECONDS = 1  # How long an idle worker takes to notice that it should stop.
@@ -28,6 +27,7 @@ class _TicketWorker(SimpleWorker):
     """It runs jobs in its own process, so kernels stay loaded."""
 
     ticket: Job
+    claim_arguments: tuple[Any, ...]
     stopping: threading.Event
     _next_heartbeat = 0.0
 
@@ -58,20 +58,30 @@ class _TicketWorker(SimpleWorker):
     def dequeue_job_and_maintain_ttl(
         self, timeout: int | None, max_idle_time: int | None = None
     ) -> tuple[Job, Queue] | None:
-        """Every ticket of a lane stands for the same RQ job, so fetching that would only cost a call."""
+        """Wait for a ticket, and claim a job in the same round trip, and so with the same flush of the store.
+
+        Every ticket of a lane stands for the same RQ job, which gets the claim as its argument.
+        """
         queue = self.queues[0]
         while not self.stopping.is_set():
             try:
-                Queue.lpop([queue.key], POLL_SECONDS, self.connection)
-                return self.ticket, queue
-            except DequeueTimeout:
+                with self.connection.pipeline(transaction=False) as pipeline:
+                    pipeline.blpop([queue.key], POLL_SECONDS)
+                    pipeline.evalsha(SCRIPT_SHA, 0, *self.claim_arguments)
+                    _, drawn = pipeline.execute()
+                if drawn:
+                    self.ticket.args = (drawn,)
+                    return self.ticket, queue
                 self.heartbeat()
+            except redis.exceptions.NoScriptError:  # The store is new. The task's own claim loads the script.
+                self.ticket.args = ()
+                return self.ticket, queue
             except StoreError:
                 self.stopping.wait(RECONNECT_SECONDS)
         return None
 
 
-def consume(settings: Settings, lane: Lane, task: Callable[[], bool], stopping: threading.Event) -> None:
+def consume(store: Store, lane: Lane, task: Callable[[], bool], stopping: threading.Event) -> None:
     """Run a lane's jobs until told to stop. RQ quits on most errors of the store, so it is started again.
 
     A store that is full refuses RQ's commands. Then `task` is called without a ticket, so that jobs still end.
@@ -86,9 +96,10 @@ def consume(settings: Settings, lane: Lane, task: Callable[[], bool], stopping: 
     while not stopping.is_set():
         try:  # RQ gets its own connections, as it changes their timeouts.
             worker = _TicketWorker(
-                [lane.queue], connection=connect(settings), serializer=JSONSerializer, worker_ttl=HEARTBEAT_SECONDS
+                [lane.queue], connection=connect(store.settings), serializer=JSONSerializer, worker_ttl=HEARTBEAT_SECONDS
             )
             worker.ticket = Job.create(lane.task, id="ticket", connection=worker.connection)
+            worker.claim_arguments = claim_arguments(store, quickly=lane == QUICK)
             worker.stopping = stopping
             worker.work(logging_level="WARNING")
         except redis.OutOfMemoryError:
