@@ -56,7 +56,6 @@ PARTS = {
     "wfc-rins": Part(lambda problem: not problem.simple),  # On simple problems these two get about 1% of the work.
     "wfc-regions": Part(lambda problem: not problem.simple),
     "wfc-bits": Part(suits_bits),
-    "highs-core": Part(lambda problem: problem.limited),
     "sprint": Part(suits_sprint, time_share=0.01),  # It is for callers who have only milliseconds.
     "relaxation": Part(),
     "local-search": Part(),
@@ -69,7 +68,7 @@ PARTS = {
     "branch-and-bound": Part(),
     "highs": Part(),
 }
-CLOSE_CALLS = list(PARTS)[:7]
+CLOSE_CALLS = list(PARTS)[:6]
 
 
 class Task(NamedTuple):

@@ -17,7 +17,7 @@ QUESTIONS = 5000 if os.environ.get("THOROUGH") else 28
 # HiGHS calls two of these infeasible, and a cover of the third optimal that is not.
 MISLEADING = sorted((Path(__file__).parents[2] / "data" / "planted").glob("*.json"))
 ALL_BUT_HIGHS = frozenset(
-    "sprint reductions relaxation branch-and-bound local-search group-swaps highs-core "
+    "sprint reductions relaxation branch-and-bound local-search group-swaps "
     "wfc-hc wfc-bits wfc-bit-repairs wfc-regions wfc-rins".split()
 )
 

@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 
 from tests.support.cases import COSTS, NO_STOP, Case, cases, random_case, solve
 from worker.solver.auto.space import Space
-from worker.solver.auto.strategies.cores import highs_on_cores
 from worker.solver.auto.strategies.fresh_starts import FreshStarts
 from worker.solver.auto.strategies.local import local_search
 from worker.solver.auto.strategies.over_bits import repairs_over_bits
@@ -74,7 +73,6 @@ SEARCHES = {
     "wfc-hc": lambda space: restarts(space, GUIDED_CLIMB),
     "wfc-regions": lambda space: repairs_of_regions(space, iter(())),
     "wfc-rins": lambda space: repairs_of_disagreements(space, iter(())),
-    "highs-core": highs_on_cores,
     "row weighting": searching(EpisodeParams(0, 1)),
     "swap": searching(EpisodeParams(10, 20)),
     "race": lambda space: local_search(space, [], ENTRANTS, 10**8, FreshStarts(space, Climb())),

@@ -9,7 +9,6 @@ from worker.solver.auto.scheduler import Scheduler, Strategy
 from worker.solver.auto.shares import Account
 from worker.solver.auto.space import Space
 from worker.solver.auto.sprint import sprint
-from worker.solver.auto.strategies.cores import highs_on_cores
 from worker.solver.auto.strategies.fresh_starts import FreshStarts
 from worker.solver.auto.strategies.group_swaps import group_swaps
 from worker.solver.auto.strategies.local import local_search
@@ -53,7 +52,6 @@ BASE_SHARES_UNDER_LIMITS = {
     "wfc-regions": 0.4,
     "wfc-rins": 0.4,
     "wfc-bit-repairs": 0.4,
-    "highs-core": 0.4,
     "relaxation": 0.15,
     "group-swaps": 2.0,  # It runs only where groups ask for an exact count, and on large rosters nothing else gains.
 }
@@ -103,7 +101,6 @@ def auto(run: Run, plan: Plan) -> None:
         strategies["relaxation"] = raising_the_bound(space)
     base_shares = BASE_SHARES
     if space.part.problem.limited:
-        strategies["highs-core"] = highs_on_cores(space)
         base_shares = BASE_SHARES_UNDER_LIMITS
     with_shares = {name: (strategy, base_shares.get(name, Account.base_share)) for name, strategy in strategies.items()}
     share_work(space, with_shares, plan)

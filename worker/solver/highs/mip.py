@@ -20,20 +20,15 @@ LARGEST_SEED = 2**31 - 1  # That HiGHS takes.
 
 
 class HighsMip:
-    """One solve by HiGHS. A part that `is_whole` holds a better selection if any exists, so its bounds are the run's.
+    """One solve by HiGHS. The part holds a better selection if any exists, so its bounds are the run's.
 
     It raises TimeoutError if one step of HiGHS takes more than `step_seconds`.
     """
 
-    def __init__(self, run: Run, part: Part, *, is_whole: bool = True, step_seconds: float = math.inf) -> None:
+    def __init__(self, run: Run, part: Part, *, step_seconds: float = math.inf) -> None:
         self.run = run
         self.part = part
-        self._is_whole = is_whole
         self._step_seconds = step_seconds
-        if is_whole:
-            self._phase = "highs"
-        else:
-            self._phase = "highs-core"
         self._work = 0  # Since its start.
 
     def slices(self, heuristics: bool = False, nodes: int | None = None) -> Generator[None, None, None]:
@@ -56,13 +51,13 @@ class HighsMip:
         margin = MARGIN_STEPS + MARGIN_SHARE * abs(worst * program.scale)
         cutoff = worst * program.scale + margin
         request = Request(program.model, cutoff, nodes, heuristics, seed=int(run.random.integers(LARGEST_SEED)))
-        is_trusted = self._is_whole and program.gives_bounds
+        is_trusted = program.gives_bounds
 
         run.work += workload.of_highs_start(part.problem)
         with closing(reports(request, run.stop.flag, self._step_seconds)) as checks:
             for report in checks:
                 self._count_work(report, heuristics)
-                is_rejected = report.sets is not None and run.offer(part.lift(report.sets), self._phase) is None
+                is_rejected = report.sets is not None and run.offer(part.lift(report.sets), "highs") is None
                 if is_rejected:  # Its tolerances have mattered after all.
                     is_trusted = False
 
