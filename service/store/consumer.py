@@ -96,7 +96,10 @@ def consume(store: Store, lane: Lane, task: Callable[[], bool], stopping: thread
     while not stopping.is_set():
         try:  # RQ gets its own connections, as it changes their timeouts.
             worker = _TicketWorker(
-                [lane.queue], connection=connect(store.settings), serializer=JSONSerializer, worker_ttl=HEARTBEAT_SECONDS
+                [lane.queue],
+                connection=connect(store.settings),
+                serializer=JSONSerializer,
+                worker_ttl=HEARTBEAT_SECONDS,
             )
             worker.ticket = Job.create(lane.task, id="ticket", connection=worker.connection)
             worker.claim_arguments = claim_arguments(store, quickly=lane == QUICK)

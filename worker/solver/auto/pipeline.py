@@ -52,8 +52,9 @@ BASE_SHARES_UNDER_LIMITS = {
     "wfc-regions": 0.4,
     "wfc-rins": 0.4,
     "wfc-bit-repairs": 0.4,
+    "branch-and-bound": 0.5,  # Limits keep its tree small, so it can prove across a wide gap.
     "relaxation": 0.15,
-    "group-swaps": 2.0,  # It runs only where groups ask for an exact count, and on large rosters nothing else gains.
+    "group-swaps": 1.5,  # It runs only where groups ask for an exact count, and on large rosters nothing else gains.
 }
 
 

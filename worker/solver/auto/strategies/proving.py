@@ -86,7 +86,7 @@ def highs(space: Space) -> Strategy:
         yield Slice()
 
 
-def first_lp(run: Run, part: Part, duals: Duals) -> Strategy:
+def _wait_for_first_lp(run: Run, part: Part, duals: Duals) -> Strategy:
     """Wait for a turn that is long enough for HiGHS's first LP, in which it cannot pause, and count that work."""
     work = workload.of_first_lp(part.problem, duals.fractional)
     yield Slice(next_work=work)
@@ -95,7 +95,7 @@ def first_lp(run: Run, part: Part, duals: Duals) -> Strategy:
 
 def _prove_whole(space: Space) -> Generator[Slice, None, bool]:
     """Run HiGHS on the whole space. Returns whether it came to its end before the space had shrunk."""
-    yield from first_lp(space.run, space.part, space.duals)
+    yield from _wait_for_first_lp(space.run, space.part, space.duals)
     mip = HighsMip(space.run, space.part, step_seconds=space.highs_seconds)
     with closing(mip.slices()) as checks:
         for _ in checks:
