@@ -32,7 +32,7 @@ def parse_json(text: bytes, settings: Settings) -> Any:
 
 
 def _may_repeat_a_key(text: bytes, document: Any) -> bool:
-    """msgspec keeps the last of two equal keys. The other's colon is then missing when the document is written again."""
+    """msgspec keeps the last of two equal keys. Written again, the document then lacks the other one's colon."""
     return b"\\u003" in text or msgspec.json.encode(document).count(b":") != text.count(b":")
 
 

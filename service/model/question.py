@@ -14,7 +14,7 @@ from service.model import ask_only
 from service.model.attributes import check_known_sets, without_names
 from service.model.catalogue import Catalogue
 from service.model.changes import apply
-from service.model.conflicts import check_limits, check_demands_within_limits
+from service.model.conflicts import check_demands_within_limits, check_limits
 from service.model.instance import NO_IDS, Floats, Ids, Instance, Names, Places, filled, ids, locate, pick, typed_sum
 from service.model.outside import Holdings, OutsideLimit, holdings_of, limits_outside
 from service.model.patch import Patch
