@@ -1,5 +1,6 @@
 """Answer one question. The worker, the quick lane and the command line all do it here."""
 
+import gc
 import math
 import time
 from collections.abc import Callable
@@ -11,6 +12,7 @@ from service.model.question import CheckedQuestion
 from worker.solving import Solving, answer_at_once
 
 SHORTEST_PAUSE_SECONDS = 0.005
+LARGE_ENTRIES = 100_000  # The search of such a question holds megabytes, and takes longer than a collection.
 
 
 class Timing(NamedTuple):
@@ -41,6 +43,8 @@ def answer(
         return shown(start, question)
     if earlier:
         earlier = earlier.as_solved(question.positions)
+    if len(question.instance.set_elements) > LARGE_ENTRIES:
+        gc.collect()  # Earlier searches hold their arrays in cycles, and the collector counts objects, not bytes.
     solving = Solving(question, timing.longest, timing.started, earlier, start, timing.deadline)
     try:
         while not solving.wait(min(timing.pause, max(timing.deadline - time.perf_counter(), SHORTEST_PAUSE_SECONDS))):
