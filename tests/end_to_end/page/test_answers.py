@@ -287,3 +287,15 @@ def test_copies_are_asked_for_and_counted(page, service):
     expect(page.locator("#changes")).to_contain_text("(+0.4). In: 1 × spare. Other counts: early from 4 to 3.")
     expect(page.locator("#sets tbody td:nth-child(2)")).to_have_text(["0.3", "0.5"])
     assert [row.split(",")[-1] for row in downloaded(page, "Download the sets").split()] == ["total_cost", "0.3", "0.5"]
+
+
+def test_an_error_in_the_form_is_still_shown_once_the_data_has_been_read(page, service):
+    uploads = []
+    page.goto(service.url)
+    page.route(re.compile("/v1/instances"), lambda route: uploads.append(route), times=1)
+    press(page, "Suppliers")
+    page.get_by_label("Budget", exact=True).fill("1.000")
+    press(page, "Solve")
+    uploads[0].continue_()
+    expect(page.locator("#sample")).to_be_visible()
+    expect(page.locator("#question-error")).to_contain_text("Write 1000, or 1.")

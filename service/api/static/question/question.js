@@ -198,7 +198,12 @@ async function onSolve(event) {
   if (byId("solve").ariaDisabled === "true") return;
   byId("solve").ariaDisabled = "true";
   ignoreSecondClick();
-  await ask().catch((error) => showFormError(error, solveWith));
+  try {
+    await ask();
+  } catch (error) {
+    await whenRead(); // The end of a reading would clear the error.
+    showFormError(error, solveWith);
+  }
   byId("solve").ariaDisabled = "false";
 }
 
