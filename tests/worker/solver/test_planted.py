@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks.generate import document
+from benchmarks.proofs import instances
 from tests.support.cases import read
 from tests.support.planted import Planted, planted_question
 from worker.asking import effort_for_solver, question_for_solver
@@ -49,3 +51,10 @@ def test_the_false_claims_of_highs_are_not_passed_on(path):
     planted = Planted(case["question"], case["planted"])
     check_claims(planted, iterations=30_000, without=ALL_BUT_HIGHS)
     check_claims(planted, iterations=20, algorithm="exact")
+
+
+def test_a_bound_beyond_the_cutoff_is_a_proof_before_highs_has_finished():
+    parts = next(parts for name, *parts in instances() if name == "sites 2700, 90%")
+    question = read(document(*parts)).question
+    answer = solve(question_for_solver(question), effort_for_solver(question.options, math.inf))
+    assert (answer.stop_reason, answer.best.lower_bound) == ("optimal", 4746)

@@ -62,7 +62,9 @@ class HighsMip:
                     is_trusted = False
 
                 bound = min(report.bound, cutoff) - 2 * margin
-                if is_trusted and report.finished and program.gives_proofs:
+                # Once its bound has passed the cutoff, HiGHS may still spend seconds on its root.
+                is_settled = report.finished or report.bound - 2 * margin > cutoff
+                if is_trusted and is_settled and program.gives_proofs:
                     goal.prove()
                 elif is_trusted and bound > 0:
                     goal.raise_bound(bound / program.scale + settled)
