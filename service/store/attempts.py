@@ -20,6 +20,8 @@ Verdict = Literal["go on", "others wait", "cancel", "store full", "gone", "ended
 FIRST_CHUNK = records.chunk_field(0)
 FIELDS = ("version", "status", "batch", "shared", FIRST_CHUNK, "reached", "tried", "spent_ms", "result")
 PROGRESS_FIELDS = ("status", "overdue", answers.field_of(0), "progress", "chosen", "others")
+ANSWER_PREFIX = answers.field_of(0).removesuffix("0")
+ASK_FIRST_BYTES = 2**20  # A write takes the store's memory even if it is refused, and others are turned away meanwhile.
 
 
 class Assignment(NamedTuple):
@@ -56,7 +58,7 @@ class Attempt:
         records.check_version(record)
         answered = set()
         if record["reached"]:
-            prefix = answers.field_of(0)[:-1].encode()
+            prefix = ANSWER_PREFIX.encode()
             answered = {
                 int(name.removeprefix(prefix)) for name in self.store.redis.hkeys(key) if name.startswith(prefix)
             }
@@ -78,11 +80,26 @@ class Attempt:
 
     def write(self, step: Step, solve_ms: float = 0, fields: dict[str, Any] | None = None) -> Verdict:
         """Write these fields, and take the step. Going on renews the lease."""
-        store = self.store
-        limits = (int(store.settings.max_store_bytes), store.lease_ms)
-        reply = store.change("write", self.job_id, self.number, *limits, step, solve_ms, *flatten(fields or {}))
-        verdict: Verdict = reply.decode()
+        fields = fields or {}
+        wanted = sum(len(value) for value in fields.values() if isinstance(value, bytes))
+        if step == "failed":  # A job can always say why it failed.
+            wanted = 0
+        # Progress leaves as much free as it takes, or a job that then fails would leave the store full.
+        spare = 0 if has_answers(fields) else wanted
+        request = (int(self.store.settings.max_store_bytes), wanted, spare)
+        if wanted > ASK_FIRST_BYTES:
+            verdict = self._change("reserve", *request)
+            if verdict != "go on":
+                return verdict
+        return self._change("write", *request, self.store.lease_ms, step, solve_ms, *flatten(fields))
+
+    def _change(self, operation: str, *arguments: Any) -> Verdict:
+        verdict: Verdict = self.store.change(operation, self.job_id, self.number, *arguments).decode()
         return verdict
+
+
+def has_answers(fields: dict[str, Any]) -> bool:
+    return any(name.startswith(ANSWER_PREFIX) for name in fields)
 
 
 def claim_arguments(store: Store, quickly: bool) -> tuple[Any, ...]:

@@ -4,6 +4,9 @@ import signal
 
 import msgspec
 
+from service.runtime.settings import MIB, Settings
+from service.store.attempts import claim
+from service.store.connection import Store
 from tests.support.cases import HARD, TINY
 from tests.support.stack import Client, eventually
 
@@ -83,3 +86,16 @@ def test_no_result_takes_more_room_than_was_set_aside(stack):
     job = service.finish(job_id)
     assert (job["status"], job["error"]["code"]) == ("failed", "store_full")
     assert service.solve(TINY)["status"] == "succeeded"
+
+
+def test_progress_cannot_fill_the_store_and_what_is_refused_is_not_sent(stack):
+    stack.store()
+    service = stack.api(max_store_bytes="32MiB")
+    job_id = service.submit(TINY)["id"]
+    attempt = claim(Store(Settings(redis_url=stack.settings["redis_url"], max_store_bytes="32MiB")))
+    assert attempt.write("go on", fields={"progress": bytes(20 * MIB)}) == "store full"
+    assert attempt.write("succeeded", fields={"answer:0": bytes(40 * MIB)}) == "store full"
+    assert stack.redis.info("stats")["total_net_input_bytes"] < MIB
+    assert attempt.write("go on", fields={"progress": bytes(2 * MIB)}) == "go on"
+    assert attempt.write("succeeded", fields={"answer:0": b"o" + bytes(20 * MIB)}) == "ended"
+    assert stack.redis.hstrlen(f"setcover:job:{job_id}", "answer:0") > 20 * MIB

@@ -136,13 +136,12 @@ end
 
 function operations.claim_quickly(_, ...) return draw(QUICK) and assignment(tonumber(QUICK_TRY), ...) end
 
--- Whether these values fit into what is reserved for the current job. More is reserved only if a new job could have it.
-local function can_reserve(most_bytes, values)
-  local wanted = 0
-  for place = 2, #values, 2 do wanted = wanted + #values[place] end
+-- Whether `wanted` bytes fit into what is reserved for the current job.
+-- More is reserved only if a new job could have it, and `spare` bytes besides.
+local function can_reserve(most_bytes, wanted, spare)
   local reserved = tonumber((select(2, sizes_of(id))))
   if wanted <= reserved then return true end
-  if lack_of_memory(get('owner'), most_bytes, wanted - reserved) then return false end
+  if lack_of_memory(get('owner'), most_bytes, wanted - reserved + spare) then return false end
   account(id, get('owner'), job_bytes(), wanted)
   return true
 end
@@ -189,12 +188,16 @@ local function finish(attempt, status, solve_ms)
   return 'ended'
 end
 
--- All that an attempt writes. `step` is what follows: 'go on', 'hand back', 'pause', or the status to end with.
-function operations.write(attempt, most_bytes, lease, step, solve_ms, ...)
+function operations.reserve(attempt, most_bytes, wanted, spare)
   if not is_current(attempt) then return 'gone' end
-  local values = {...}
-  if #values > 0 and step ~= 'failed' and not can_reserve(most_bytes, values) then return 'store full' end
-  local answer_bytes = write_fields(values)
+  return can_reserve(most_bytes, tonumber(wanted), tonumber(spare)) and 'go on' or 'store full'
+end
+
+-- All that an attempt writes. `step` is what follows: 'go on', 'hand back', 'pause', or the status to end with.
+function operations.write(attempt, most_bytes, wanted, spare, lease, step, solve_ms, ...)
+  local verdict = operations.reserve(attempt, most_bytes, wanted, spare)
+  if verdict ~= 'go on' then return verdict end
+  local answer_bytes = write_fields({...})
   if step ~= 'go on' and step ~= 'hand back' and step ~= 'pause' then return finish(attempt, step, solve_ms) end
 
   if answer_bytes > 0 then account(id, get('owner'), job_bytes(), select(2, sizes_of(id)) - answer_bytes) end
