@@ -161,7 +161,8 @@ paths:
         x-reading: true
       - name: new_columns
         in: query
-        description: Columns that join `element_columns` later, and are like them, count too.
+        description: Columns that join `element_columns` later, and are like them, count too. Any other new column that could
+          change the answer is asked about.
         schema:
           type: boolean
         x-reading: true
@@ -1154,7 +1155,8 @@ paths:
         x-reading: true
       - name: new_columns
         in: query
-        description: Columns that join `element_columns` later, and are like them, count too.
+        description: Columns that join `element_columns` later, and are like them, count too. Any other new column that could
+          change the answer is asked about.
         schema:
           type: boolean
         x-reading: true
@@ -2142,7 +2144,8 @@ paths:
         x-reading: true
       - name: new_columns
         in: query
-        description: Columns that join `element_columns` later, and are like them, count too.
+        description: Columns that join `element_columns` later, and are like them, count too. Any other new column that could
+          change the answer is asked about.
         schema:
           type: boolean
         x-reading: true
@@ -3308,7 +3311,8 @@ paths:
         x-reading: true
       - name: new_columns
         in: query
-        description: Columns that join `element_columns` later, and are like them, count too.
+        description: Columns that join `element_columns` later, and are like them, count too. Any other new column that could
+          change the answer is asked about.
         schema:
           type: boolean
         x-reading: true
@@ -4334,7 +4338,8 @@ paths:
         x-reading: true
       - name: new_columns
         in: query
-        description: Columns that join `element_columns` later, and are like them, count too.
+        description: Columns that join `element_columns` later, and are like them, count too. Any other new column that could
+          change the answer is asked about.
         schema:
           type: boolean
         x-reading: true
@@ -6464,7 +6469,8 @@ components:
           anyOf:
           - type: boolean
           - type: 'null'
-          description: Columns that join `element_columns` later, and are like them, count too.
+          description: Columns that join `element_columns` later, and are like them, count too. Any other new column that
+            could change the answer is asked about.
         ignore_columns:
           description: Columns to leave out, likewise.
           items:

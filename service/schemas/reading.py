@@ -49,7 +49,10 @@ class Reading(BaseModel):
     element_columns: list[str] = _option(
         "Columns of elements: headers, numbers or ranges like `3-69`, `6-`, `Ash..` and `Ash..Yew`.", []
     )
-    new_columns: bool | None = _option("Columns that join `element_columns` later, and are like them, count too.")
+    new_columns: bool | None = _option(
+        "Columns that join `element_columns` later, and are like them, count too. "
+        "Any other new column that could change the answer is asked about."
+    )
     ignore_columns: list[str] = _option("Columns to leave out, likewise.", [])
     cost_column: str | None = _option("The column of the sets' costs, or `none`.")
     mark_column: str | None = _option("The column that says whether a row counts, or `none`.")

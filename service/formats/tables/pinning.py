@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from service.formats.source import Findings
+from service.formats.tables.checks.unused import could_be_new
 from service.formats.tables.convert.incomplete import skip_condition
 from service.formats.tables.find.heading import find_table
 from service.formats.tables.find.profile import Profile
 from service.formats.tables.find.stray_rows import rows_where, stray_rows, without_repeated_headers
 from service.formats.tables.find.table import Table
 from service.formats.tables.mapping import Mapping, axes_of, option_of, to_options
-from service.formats.tables.member_columns import is_of_marks, references
+from service.formats.tables.member_columns import references
 from service.schemas.options import Options
 from service.schemas.reading import Reading
 
@@ -35,7 +36,9 @@ def pinned(whole: Table, profile: Profile, mapping: Mapping, side_tables: dict[s
     """Write what was meant as options. `whole` is the table before any row was skipped."""
     table = profile.table
     options = to_options(mapping, table, side_tables)
-    if mapping.extent == "open":
+    if "element_column" in options:
+        options["new_columns"] = True  # None joins this one, but any that could change the answer is asked about.
+    if options.get("new_columns"):
         options["ignore_columns"] = references(table, _not_new(profile, mapping))
     if mapping.layout == "points" and "elements" in side_tables and not axes_of(mapping.side_roles["elements"]):
         options[option_of("lat" if "lat" in mapping.roles else "x", "elements")] = "none"
@@ -56,10 +59,9 @@ def pinned_side_rows(mapping: Mapping, side_tables: dict[str, Table]) -> dict[st
 
 def _not_new(profile: Profile, mapping: Mapping) -> tuple[int, ...]:
     """List the unused columns that would be taken for new ones. No other is named, so that it may be renamed."""
-    first = min(mapping.members)
     used = mapping.role_of_each()
     unused = [column for column in range(len(profile.table.headers)) if column not in used]
-    return tuple(column for column in unused if column > first or is_of_marks(profile[column]))
+    return tuple(column for column in unused if could_be_new(profile, column, mapping))
 
 
 def _skipped_rows(whole: Table, mapping: Mapping) -> dict[str, Any]:

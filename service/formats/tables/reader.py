@@ -12,7 +12,7 @@ from service.formats.source import Findings, Source
 from service.formats.tables import words
 from service.formats.tables.cells import lists
 from service.formats.tables.checks import check_instance
-from service.formats.tables.checks.rows import check_edge_rows
+from service.formats.tables.checks.rows import check_rows_of_numbers
 from service.formats.tables.checks.unused import check_new_columns, check_side_table, unused_columns, whose_numbers
 from service.formats.tables.convert import build
 from service.formats.tables.convert.incomplete import without_incomplete, without_incomplete_side_rows
@@ -78,7 +78,7 @@ def _read(grid: Grid, source: Source, options: Options) -> Instance:
     instance, mapping = _with_side_tables(instance, source, options, Mapped(table, mapping, side_tables))
     findings.reading |= pinned(whole, profile, mapping, side_tables)
 
-    check_edge_rows(profile.table, mapping)
+    check_rows_of_numbers(profile.table, mapping)
     if options.guess:
         check_instance(instance, profile, mapping)
         _refuse_if_unsure(findings, options)

@@ -118,3 +118,38 @@ def test_a_wide_matrix_follows_its_headers_and_not_the_numbers_between_them():
 def test_a_range_of_numbers_with_a_sign_is_refused_and_not_taken_for_a_column_that_is_gone():
     with pytest.raises(SetCoverError, match="#2-4"):
         read("lot,p,q,r\nA,1,1,1\n", layout="matrix", element_columns=["p", "#2-4", "r"], new_columns=True)
+
+
+PAIRS = "Shop,Part\nAcme,p\nAcme,q\nIves,q\nZed,p\n"
+LISTS = 'Shop,Parts,Price\nAcme,"p, q",3\nIves,q,5\nZed,p,1\nHolt,q,1\n'
+
+
+def with_column(table, cells):
+    return "".join(f"{line},{cell}\n" for line, cell in zip(table.splitlines(), cells.split(), strict=True))
+
+
+@pytest.mark.parametrize("this", [PAIRS, LISTS], ids=["pairs", "lists"])
+@pytest.mark.parametrize(
+    "cells", ["Status closed closed open open", "Stage gone gone live live", "Active no no yes yes"]
+)
+def test_a_new_column_that_may_say_which_rows_count_is_asked_about_once(this, cells):
+    following = with_column(this, cells)
+    header = cells.split()[0]
+    with pytest.raises(SetCoverError, match=header) as refusal:
+        next_week(this, following)
+    reading = read(this).summary.reading
+    readings = [meaning(following, **reading | choice.options) for choice in refusal.value.choices]
+    assert meaning(this) in readings
+    assert any(not sets.get("Acme", (0, set()))[1] for sets in readings)
+    assert next_week(following, following, ignore_columns=header) == meaning(this)
+
+
+def test_a_new_column_that_cannot_change_the_answer_is_not_asked_about():
+    assert next_week(LISTS, with_column(LISTS, "Contact Ann Bo Cy Di")) == meaning(LISTS)
+
+
+def test_a_row_of_numbers_amid_marks_is_asked_about():
+    rows = [f"S{number},{number % 2},{1 - number % 2},1" for number in range(14)]
+    this = "\n".join(["Site,p,q,r", *rows])
+    with pytest.raises(SetCoverError, match='"Wanted" may hold the demands'):
+        next_week(this, this.replace("S7,", "Wanted,3,2,4\nS7,"))

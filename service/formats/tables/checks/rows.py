@@ -67,8 +67,8 @@ def _check_names_are_no_cells(names: Column, member: Column) -> None:
         names.doubt(f"The numbers in {names.name} were taken for names.", [as_cells], as_names)
 
 
-def check_edge_rows(table: Table, mapping: Mapping) -> None:
-    """Ask about a matrix's first or last row, if it may speak of the columns.
+def check_rows_of_numbers(table: Table, mapping: Mapping) -> None:
+    """Ask about a row of a matrix that may speak of the columns: the first, the last, or one that is not of marks.
 
     Its label may say so, as "Fixed cost" does under distances. Or it is the only row of numbers among marks.
     """
@@ -76,7 +76,7 @@ def check_edge_rows(table: Table, mapping: Mapping) -> None:
     roles = [role for role in attributes if is_open(table.options, role) and not mapping.has(role)]
     if mapping.layout != "matrix" or mapping.names != 0 or not roles:
         return
-    for row in sorted({0, len(table.rows) - 1}):
+    for row in sorted({0, _first_row_without_marks(table, mapping), len(table.rows) - 1}):
         label = table.text(row, 0)
         cells = [table.text(row, column) for column in mapping.members[:MOST_ROWS]]
         is_of_numbers = all(map(is_number, cells)) and not all(map(is_mark, cells))
@@ -87,10 +87,18 @@ def check_edge_rows(table: Table, mapping: Mapping) -> None:
             table.findings.doubt_data(detail, ways, as_data, table.at(row, 0))
 
 
+def _first_row_without_marks(table: Table, mapping: Mapping) -> int:
+    """Find the first row in which a member holds anything else. Without one, it is the first row."""
+    cells = table.cells[:MOST_ROWS, mapping.members[:EDGE_COLUMNS]]
+    marks = [code for code in np.unique(cells).tolist() if not code or is_mark(table.texts[code])]
+    return int(np.isin(cells, marks).all(axis=1).argmin())
+
+
 def _stands_out(table: Table, mapping: Mapping, row: int, cells: list[str]) -> bool:
-    """Whether all other rows hold marks. A first row with a 0 is likelier a set that has an element twice."""
+    """Whether all other rows hold marks. One with a 0 is likelier a set with an element twice, unless it is last."""
     options = table.options
-    if options.measures or options.amount_column or options.problem or (row == 0 and "0" in cells):
+    may_be_a_set = "0" in cells and row < len(table.rows) - 1
+    if options.measures or options.amount_column or options.problem or may_be_a_set:
         return False
     others = Profile(table.keeping(np.arange(len(table.rows)) != row))
     return all(others[column].is_marks for column in mapping.members[:EDGE_COLUMNS])

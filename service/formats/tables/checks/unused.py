@@ -10,7 +10,7 @@ from service.formats.tables.convert.attributes import STATUSES
 from service.formats.tables.find.profile import MOST_NAMES_COMPARED, Column, Profile
 from service.formats.tables.find.table import Table
 from service.formats.tables.mapping import NO_COSTS, Mapping, is_open, plural
-from service.formats.tables.member_columns import LONGEST_MARK, may_be_sums, references
+from service.formats.tables.member_columns import LONGEST_MARK, is_of_marks, may_be_sums, references
 from service.model.instance import Instance
 from service.schemas.problem import Choice
 
@@ -41,16 +41,17 @@ def check_unused_columns(instance: Instance, profile: Profile, mapping: Mapping)
 
 
 def check_new_columns(instance: Instance, profile: Profile, mapping: Mapping) -> None:
-    """Ask about the columns that have come since a reading was pinned, and were not taken in.
-
-    A reading names the unused columns after the first member, and those of marks before it. So any other is new.
-    """
+    """Ask about the columns that have come since a reading was pinned, and were not taken in."""
     findings = profile.table.findings
-    first = min(mapping.members)
-    new = [column for column in unused_columns(profile, mapping) if column.index > first or column.is_marks]
+    new = [column for column in unused_columns(profile, mapping) if could_be_new(profile, column.index, mapping)]
     findings.doubts = []  # Those about a guess do not count here.
     _check_each(new, instance, profile, mapping)
     findings.data_doubts += findings.doubts
+
+
+def could_be_new(profile: Profile, column: int, mapping: Mapping) -> bool:
+    """Whether an unused column counts as new unless the reading names it. Words before a range of members do not."""
+    return mapping.extent != "open" or column > min(mapping.members) or is_of_marks(profile[column])
 
 
 def _check_each(columns: list[Column], instance: Instance, profile: Profile, mapping: Mapping) -> None:
@@ -265,8 +266,9 @@ def _is_like_a_status(column: Column, profile: Profile, mapping: Mapping) -> boo
     if words.says(column.header, frozenset({"status"})):
         return True
     options = column.table.options
-    if not column.repeats or all((options.layout, options.set_column, options.element_column, options.cost_column)):
-        return False  # Whoever has said that much has seen the table.
+    has_seen_the_table = all((options.layout, options.set_column, options.element_column, options.cost_column))
+    if not column.repeats or (has_seen_the_table and options.guess):
+        return False
     if kinds == 2:
         return True
     if mapping.layout != "pairs" or mapping.names is None:
