@@ -1,21 +1,14 @@
-"""The store: RQ's two queues, and the script that makes every change."""
+"""The store: RQ's two queues, and the scripts that make every change."""
 
-import hashlib
-from importlib.resources import files
 from typing import Any, NamedTuple
 
 import redis
 
 from service.runtime.settings import Settings
 from service.store.pool import connect
+from service.store.scripts import all_scripts, script_of
 
 StoreError = redis.RedisError
-
-SCRIPT = "\n".join(
-    files(__package__).joinpath(f"lua/{part}.lua").read_text()
-    for part in ("common", "memory", "lanes", "snapshots", "upgrade", "instances", "jobs", "upkeep")
-)
-SCRIPT_SHA = hashlib.sha1(SCRIPT.encode()).hexdigest()  # What the store knows it by.
 
 
 class Lane(NamedTuple):
@@ -31,7 +24,6 @@ class Store:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.redis: Any = connect(settings)
-        self._script = self.redis.register_script(SCRIPT)
         self.lease_ms = 1000 * settings.lease_seconds
 
     @property
@@ -44,8 +36,14 @@ class Store:
         return dict(zip(fields, self.redis.hmget(key, fields), strict=True))
 
     def change(self, operation: str, record_id: str, *arguments: Any) -> Any:
-        """Run an operation of the script."""
-        return self._script(args=[operation, record_id, *arguments])
+        """Run one of the operations in `lua`."""
+        script = script_of(operation)
+        try:
+            return self.redis.execute_command("EVALSHA", script.sha, 0, record_id, *arguments)
+        except redis.exceptions.NoScriptError:
+            for each in all_scripts():  # So that no large upload is the first to miss its own, and is sent twice.
+                self.redis.script_load(each.source)
+            return self.redis.execute_command("EVALSHA", script.sha, 0, record_id, *arguments)
 
     def page(
         self, index: str, prefix: str, fields: tuple[str, ...], limit: int, cursor: str | None

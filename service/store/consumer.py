@@ -15,8 +15,9 @@ from rq.worker_registration import clean_worker_registry
 
 from service.runtime.tracing import span_provider
 from service.store.attempts import claim_arguments
-from service.store.connection import QUICK, SCRIPT_SHA, Lane, Store, StoreError
+from service.store.connection import QUICK, Lane, Store, StoreError
 from service.store.pool import connect
+from service.store.scripts import script_of
 
 POLL_SECONDS = 1  # How long an idle worker takes to notice that it should stop.
 RECONNECT_SECONDS = 0.3
@@ -63,11 +64,12 @@ class _TicketWorker(SimpleWorker):
         Every ticket of a lane stands for the same RQ job, which gets the claim as its argument.
         """
         queue = self.queues[0]
+        operation, *arguments = self.claim_arguments
         while not self.stopping.is_set():
             try:
                 with self.connection.pipeline(transaction=False) as pipeline:
                     pipeline.blpop([queue.key], POLL_SECONDS)
-                    pipeline.evalsha(SCRIPT_SHA, 0, *self.claim_arguments)
+                    pipeline.evalsha(script_of(operation).sha, 0, *arguments)
                     _, drawn = pipeline.execute()
                 if drawn:
                     self.ticket.args = (drawn,)

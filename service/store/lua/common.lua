@@ -1,5 +1,5 @@
 #!lua flags=allow-oom
--- The files of this folder run as one script, so every change is atomic. ARGV is an operation, an id, and its arguments.
+-- Each operation runs as one script, so it is atomic. scripts.py joins it with the functions that it uses.
 -- The flag above lets jobs end, and be deleted, in a store that is full. Only new records are refused.
 -- All times are this server's, in milliseconds, so the clocks of other machines do not matter.
 
@@ -16,7 +16,7 @@ local SMALL_SHARE = 0.05
 local STATUSES = {'queued', 'running', 'succeeded', 'failed', 'cancelled'}
 
 -- The job that `get` and `set` speak of. Its record may be missing.
-local id = ARGV[2]
+local id = ARGV[1]
 local function get(field) return redis.call('HGET', 'setcover:job:' .. id, field) end
 local function set(...) redis.call('HSET', 'setcover:job:' .. id, ...) end
 local function forget_fields(...) redis.call('HDEL', 'setcover:job:' .. id, ...) end

@@ -119,5 +119,3 @@ function operations.settle_webhook(outcome, least_pause, ...)
   else redis.call('ZREM', WEBHOOKS, id) end
   redis.call('HINCRBY', METRICS, 'webhook_' .. outcome, 1)
 end
-
-return operations[ARGV[1]](unpack(ARGV, 3))
