@@ -31,14 +31,21 @@ def answer_if_small(question: CheckedQuestion) -> Outcome | None:
 
 
 def answer(
-    question: CheckedQuestion, timing: Timing, on_progress: Callable[[Solving], None], earlier: Outcome | None = None
+    question: CheckedQuestion,
+    timing: Timing,
+    on_progress: Callable[[Solving], None],
+    earlier: Outcome | None = None,
+    start: Outcome | None = None,
 ) -> Outcome | None:
     """Return the verified answer, or raise why there is none. Return None if it was stopped without one.
 
     While the search runs in another thread, `on_progress` is called now and then. It may look at it, and stop it.
-    `earlier` is what an earlier attempt has shown.
+    `earlier` is what an earlier attempt has shown, and `start` what `answer_if_small` gave, if that was called.
     """
-    start = answer_at_once(question)
+    if start:
+        start = start.as_solved(question.positions)
+    else:
+        start = answer_at_once(question)
     if start and start.is_final:
         return shown(start, question)
     if earlier:
