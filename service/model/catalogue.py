@@ -241,17 +241,17 @@ def _with_outside(instance: Instance) -> Instance:
     for name, default in ELEMENT_DEFAULTS.items():
         if any(getattr(part, name) is not None for part in parts):
             numbers[name] = np.concatenate(
-                [_filled(getattr(part, name), default, part.element_names) for part in parts]
+                [_or_default(getattr(part, name), default, part.element_names) for part in parts]
             )
     names = [*instance.element_names, *outside.element_names]
     return replace(instance, element_names=names, geometry=None, **numbers).with_entries(
         np.concatenate([part.owners for part in parts]),
         np.concatenate([instance.set_elements, outside.set_elements + len(instance.element_names)]),
-        np.concatenate([_filled(part.amounts, 1, part.set_elements) for part in parts]),
+        np.concatenate([_or_default(part.amounts, 1, part.set_elements) for part in parts]),
     )
 
 
-def _filled(values: Floats | None, default: float, items: Any) -> Floats:
+def _or_default(values: Floats | None, default: float, items: Any) -> Floats:
     return np.full(len(items), float(default)) if values is None else values
 
 

@@ -198,7 +198,7 @@ def _cap_demands(question: CheckedQuestion, supply: Floats) -> None:
     question.shortfalls = _shortfalls(instance, supply, short)
     if not len(short):
         return
-    question.asked_demands = _filled(instance.demands, 1, len(supply))
+    question.asked_demands = _with_gaps_filled(instance.demands, 1, len(supply))
     demands = question.asked_demands.copy()
     demands[short] = [_as_typed(amount) for amount in supply[short].tolist()]
     question.instance = replace(instance, demands=demands)
@@ -246,13 +246,13 @@ def _as_asked(instance: Instance, options: Options) -> Instance:
             default = 1.0
         else:
             default = options.demand
-        demands = _filled(instance.demands, default, len(instance.element_names))
+        demands = _with_gaps_filled(instance.demands, default, len(instance.element_names))
         if np.count_nonzero(demands != 1):
             asked["demands"] = demands
         else:
             asked["demands"] = None
     if instance.copies is not None or options.copies not in (None, 1):
-        asked["copies"] = _filled(instance.copies, _usual_copies(options), len(instance.cost))
+        asked["copies"] = _with_gaps_filled(instance.copies, _usual_copies(options), len(instance.cost))
     if options.unicost:
         asked["cost"] = np.ones(len(instance.cost))
     return Instance(**asked)
@@ -266,7 +266,7 @@ def _usual_copies(options: Options) -> float:
     return options.copies
 
 
-def _filled(own: Floats | None, default: float, count: int) -> Floats:
+def _with_gaps_filled(own: Floats | None, default: float, count: int) -> Floats:
     if own is None:
         return filled(count, default)
     values = own.copy()

@@ -68,13 +68,18 @@ def _new_columns(profile: Profile, members: list[int], taken: set[int | None]) -
         raise _new_or_sums(table, new[-1])
     if not gone:
         before = takewhile(lambda column: column not in settled, reversed(range(first)))
-        new += takewhile(lambda column: is_of_marks(profile[column]) and _is_like(profile[column], known), before)
+        new += takewhile(lambda column: _is_of_marks(profile[column]) and _is_like(profile[column], known), before)
     if new:
         table.findings.note(f"These columns are new, and were taken in: {listing(list(map(table.title, new)))}.")
     return new
 
 
-def is_of_marks(column: Column) -> bool:
+def could_be_new(profile: Profile, column: int, open_from: int) -> bool:
+    """Whether an unused column counts as new unless the reading names it. Before an open range, only marks do."""
+    return column >= open_from or _is_of_marks(profile[column])
+
+
+def _is_of_marks(column: Column) -> bool:
     return bool(column.filled) and column.is_marks
 
 

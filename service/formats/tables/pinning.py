@@ -6,14 +6,13 @@ from typing import Any
 import numpy as np
 
 from service.formats.source import Findings
-from service.formats.tables.checks.unused import could_be_new
 from service.formats.tables.convert.incomplete import skip_condition
 from service.formats.tables.find.heading import find_table
 from service.formats.tables.find.profile import Profile
 from service.formats.tables.find.stray_rows import rows_where, stray_rows, without_repeated_headers
 from service.formats.tables.find.table import Table
 from service.formats.tables.mapping import Mapping, axes_of, option_of, to_options
-from service.formats.tables.member_columns import references
+from service.formats.tables.member_columns import could_be_new, references
 from service.schemas.options import Options
 from service.schemas.reading import Reading
 
@@ -61,7 +60,7 @@ def _not_new(profile: Profile, mapping: Mapping) -> tuple[int, ...]:
     """List the unused columns that would be taken for new ones. No other is named, so that it may be renamed."""
     used = mapping.role_of_each()
     unused = [column for column in range(len(profile.table.headers)) if column not in used]
-    return tuple(column for column in unused if could_be_new(profile, column, mapping))
+    return tuple(column for column in unused if could_be_new(profile, column, mapping.open_from))
 
 
 def _skipped_rows(whole: Table, mapping: Mapping) -> dict[str, Any]:

@@ -144,13 +144,19 @@ def _for_kernels(values: np.ndarray, dtype: type) -> np.ndarray:
     return np.require(values, dtype, ["C", "W", "A"])
 
 
+@helper
+def count_up_to(keys: Ids, ends: Ids) -> None:
+    """Fill `ends`, which holds zeros, with how many keys are at most each place: the first step of a counting sort."""
+    for key in keys:
+        ends[key] += 1
+    for key in range(1, len(ends)):
+        ends[key] += ends[key - 1]
+
+
 @kernel
 def _index_by_element(problem: Problem) -> None:
     start = problem.element_start
-    for e in problem.set_elements:
-        start[e] += 1
-    for e in range(1, len(start)):
-        start[e] += start[e - 1]
+    count_up_to(problem.set_elements, start)
     for s in range(len(problem.cost) - 1, -1, -1):
         for i in entries_of(problem, s):
             e = problem.set_elements[i]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from worker.solver.compiled.jit import NO_IDS, helper, kernel
+from worker.solver.model.problem import count_up_to
 from worker.solver.questions.formulation import NEED_ROUNDING, Sets, or_ones, with_limits
 from worker.solver.questions.objectives import BUDGET_ROUNDING, loss_weights, own_extras
 from worker.solver.questions.question import Question
@@ -192,10 +193,7 @@ def _complete(
 @helper
 def _index_by_row(search: Search) -> None:
     start = search.row_start
-    for r in search.set_rows:
-        start[r] += 1
-    for r in range(1, len(start)):
-        start[r] += start[r - 1]
+    count_up_to(search.set_rows, start)
     is_whole = True
     for s in range(len(search.sets) - 1, -1, -1):
         for i in range(search.set_start[s], search.set_start[s + 1]):

@@ -10,7 +10,7 @@ from service.formats.tables.convert.attributes import STATUSES
 from service.formats.tables.find.profile import MOST_NAMES_COMPARED, Column, Profile
 from service.formats.tables.find.table import Table
 from service.formats.tables.mapping import NO_COSTS, Mapping, is_open, plural
-from service.formats.tables.member_columns import LONGEST_MARK, is_of_marks, may_be_sums, references
+from service.formats.tables.member_columns import LONGEST_MARK, could_be_new, may_be_sums, references
 from service.model.instance import Instance
 from service.schemas.problem import Choice
 
@@ -43,15 +43,11 @@ def check_unused_columns(instance: Instance, profile: Profile, mapping: Mapping)
 def check_new_columns(instance: Instance, profile: Profile, mapping: Mapping) -> None:
     """Ask about the columns that have come since a reading was pinned, and were not taken in."""
     findings = profile.table.findings
-    new = [column for column in unused_columns(profile, mapping) if could_be_new(profile, column.index, mapping)]
+    unused = unused_columns(profile, mapping)
+    new = [column for column in unused if could_be_new(profile, column.index, mapping.open_from)]
     findings.doubts = []  # Those about a guess do not count here.
     _check_each(new, instance, profile, mapping)
     findings.data_doubts += findings.doubts
-
-
-def could_be_new(profile: Profile, column: int, mapping: Mapping) -> bool:
-    """Whether an unused column counts as new unless the reading names it. Words before a range of members do not."""
-    return mapping.extent != "open" or column > min(mapping.members) or is_of_marks(profile[column])
 
 
 def _check_each(columns: list[Column], instance: Instance, profile: Profile, mapping: Mapping) -> None:

@@ -143,12 +143,15 @@ def _count_title_block(numbers: list[int], rows: list[Row], titles: int, finding
         if (after_gap and (is_wider or is_worded)) or (are_remarks and is_worded):
             return start
         if (after_gap or is_worded) and _could_be_titles(block, [row, *below]):
-            guessed, other = (numbers[place] + 1 for place in (titles, start))
-            other_choice, taken = (choice(f"The header is row {row}.", header_row=row) for row in (other, guessed))
-            detail = f"The header may be row {guessed} or row {other}."
-            findings.doubt(detail, [other_choice], taken, place=Place(table="main", row=other))
+            _doubt_the_header_row(numbers[titles] + 1, numbers[start] + 1, findings)
             break
     return titles
+
+
+def _doubt_the_header_row(guessed: int, other: int, findings: Findings) -> None:
+    other_choice, taken = (choice(f"The header is row {row}.", header_row=row) for row in (other, guessed))
+    detail = f"The header may be row {guessed} or row {other}."
+    findings.doubt(detail, [other_choice], taken, place=Place(table="main", row=other))
 
 
 def _follows_a_gap(numbers: list[int], place: int, block: list[Row]) -> bool:
