@@ -3,7 +3,7 @@
 from setcover_client._async_client import AsyncClient
 from setcover_client._blocking import Client, Instance, Job
 from setcover_client._errors import Conflict, DoubtWarning, NoAnswer, Refused, SetCoverError, Unavailable
-from setcover_client._instances import AsyncInstance
+from setcover_client._instances import AsyncInstance, Document
 from setcover_client._jobs import AsyncJob
 from setcover_client._json import NULL
 from setcover_client._results import AllocationRow, Choice, Doubt, Objective, Result, Shortfall, Solution
@@ -18,6 +18,7 @@ __all__ = [
     "Choice",
     "Client",
     "Conflict",
+    "Document",
     "Doubt",
     "DoubtWarning",
     "Instance",

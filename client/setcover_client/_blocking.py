@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from setcover_client._async_client import DEFAULT_PATIENCE, DEFAULT_TIMEOUT, DEFAULT_URL, AsyncClient
-from setcover_client._instances import AsyncInstance, Described
+from setcover_client._instances import AsyncInstance, Described, Document
 from setcover_client._io import BlockingIO, run
 from setcover_client._jobs import Answer, AsyncJob, Progress
 from setcover_client._local import local_service
@@ -117,7 +117,7 @@ class Instance(Described):
         """Bring `version` and `summary` up to date."""
         run(self._instance.refresh())
 
-    def document(self) -> dict[str, Any]:
+    def document(self) -> Document:
         """Return its latest version as the service's JSON, which `put`, `upload` and `solve` take."""
         return run(self._instance.document())
 

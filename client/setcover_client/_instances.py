@@ -16,6 +16,12 @@ from setcover_client._results import Result
 from setcover_client._service import Service
 
 
+class Document(dict[str, Any]):
+    """A kept instance as JSON. Its `version` is the one to give `if_version` with a change that rests on it."""
+
+    version: int
+
+
 class Described:
     """What is known of a kept instance without a request: all as the service last described it."""
 
@@ -31,7 +37,7 @@ class Described:
 
     @property
     def version(self) -> int:
-        """The latest version that this object has seen. Other writers may have made later ones."""
+        """The latest version that this object has seen, in any thread. Other writers may have made later ones."""
         return self.description["version"]
 
     @property
@@ -123,9 +129,14 @@ class AsyncInstance(Described):
         """Bring `version` and `summary` up to date."""
         self._note(await self._service.json(Request("GET", self._path)))
 
-    async def document(self) -> dict[str, Any]:
+    async def document(self) -> Document:
         """Return its latest version as the service's JSON, which `put`, `upload` and `solve` take."""
-        return await self._service.json(Request("GET", f"{self._path}/document"), has_field="sets")
+        response = await self._service.respond(Request("GET", f"{self._path}/document"))
+        document = Document(self._service.json_of(response, has_field="sets"))
+        tag = response.headers.get("ETag", "0")  # A proxy may drop it. No instance has version 0, so that is safe.
+        document.version = int(tag.removeprefix("W/").strip('"'))
+        self._note(self._description | {"version": document.version})
+        return document
 
     async def delete(self, *, if_version: int | None = None) -> None:
         """Delete it. Jobs that were accepted go on."""

@@ -52,15 +52,21 @@ class Service:
 
     async def json(self, request: Request, naming: Naming | None = None, has_field: str | None = "id") -> Any:
         """Return the reply's JSON object. Its `has_field` tells the service from any other server."""
-        content = await self.call(request, naming)
+        return self.json_of(await self.respond(request, naming), has_field)
+
+    def json_of(self, response: httpx2.Response, has_field: str | None) -> Any:
         with suppress(ValueError):
-            document = json.loads(content)
+            document = json.loads(response.content)
             if isinstance(document, dict) and (has_field is None or has_field in document):
                 return document
         raise Unavailable(f"No setcover service answers at {self.url}.")
 
     async def call(self, request: Request, naming: Naming | None = None) -> bytes:
-        """Return the reply's body. A service that is away or busy is retried until the patience or the deadline ends.
+        """Return the reply's body."""
+        return (await self.respond(request, naming)).content
+
+    async def respond(self, request: Request, naming: Naming | None = None) -> httpx2.Response:
+        """Return the reply. A service that is away or busy is retried until the patience or the deadline ends.
 
         `naming` restores the names in an error.
         """
@@ -75,7 +81,7 @@ class Service:
                 is_temporary = not _is_bad_certificate(fault)
             else:
                 if response.is_success:
-                    return response.content
+                    return response
                 error = self._error(response, naming or Naming())
                 is_temporary = response.status_code in RETRIED_STATUSES
                 retry_after = _seconds_in(response.headers.get("Retry-After", ""))

@@ -89,6 +89,17 @@ def test_a_named_instance_has_versions_and_refuses_what_does_not_fit(service):
     assert stock.document()["sets"] == {"1": {str(bolt): 1}, "2": {str(bolt): 2}}
 
 
+def test_a_document_has_its_own_version_whatever_the_instance_sees_later(service):
+    client = Client(service.url)
+    roles = client.put("read-twice", {"clerk": ["read"], "editor": ["read"], "viewer": ["read"]})
+    first = roles.document()
+    roles.update(forbidden=["clerk"], if_version=first.version)
+    with pytest.raises(Conflict):
+        roles.update(forbidden=["editor"], if_version=first.version)
+    latest = client.instance("read-twice").update(forbidden=["clerk", "editor"])
+    assert roles.document().version == roles.version == latest.version
+
+
 def test_an_allocation_keeps_the_types_of_names_and_deducts_the_stock(service):
     client = Client(service.url)
     stock = client.put("allocated", {7: {1: 2, 2: 1}, 8: {1: 3}})
