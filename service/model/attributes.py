@@ -48,6 +48,8 @@ def set_rules(changed: Catalogue, patch: Patch, is_stored: bool) -> None:
             tolerated = [*patch.absent_sets, *changed.rules.absent_forbidden]
             check_known_sets(option, without_names(unknown, tolerated), changed.sets.live_names())
             changed.rules = replace(changed.rules, forbidden=known, absent_forbidden=tuple(dict.fromkeys(unknown)))
+    if patch.absent_sets and not is_stored:  # The question's own `forbidden` may name them.
+        changed.rules = replace(changed.rules, absent_forbidden=(*changed.rules.absent_forbidden, *patch.absent_sets))
 
 
 def check_weights(catalogue: Catalogue) -> None:

@@ -130,12 +130,26 @@ def _element_ids(changed: Catalogue, cells: Cells) -> Places:
             ids[place] = changed.elements.find(name)
             if changed.elements.is_numbered and isinstance(name, str):
                 names[place] = as_number(name)
+        elif ids[place] < 0:
+            _check_takes_no_numbers(changed, name)
     is_wanted = np.ones(len(names), np.bool_)
     if cells.amounts is not None:
         is_wanted = np.bincount(cells.elements, ~np.isnan(cells.amounts), len(names)) > 0
     all_ids = np.array(ids, np.int64)
     all_ids[is_wanted] = _with_new_elements(changed, pick(names, is_wanted.nonzero()[0]), all_ids[is_wanted].tolist())
     return all_ids
+
+
+def _check_takes_no_numbers(catalogue: Catalogue, name: int | str) -> None:
+    """Refuse a new element "9" if 9 has a limit or the like: in the document, the key "9" would name the new one."""
+    twin = catalogue.elements.find(name)
+    for field in ELEMENT_DEFAULTS:
+        values = getattr(catalogue, field)
+        if twin >= 0 and values is not None and np.isfinite(values[twin]):
+            raise Invalid(
+                f'The field "sets" has the text {quote(name)}, and the instance has the number {name} with an entry in '
+                f'"{field}", which could not tell the two apart. Write the number, or use another name.'
+            )
 
 
 def _matrix_columns(changed: Catalogue, count: int) -> Places:

@@ -79,6 +79,9 @@ def changed_for(
 def prepare(catalogue: Catalogue, options: Options) -> CheckedQuestion:
     """Cut from a catalogue what the question needs, and check that."""
     instance, sets = catalogue.cut([*options.required, *options.forbidden, *options.initial])
+    if options.forbidden and catalogue.rules.absent_forbidden:
+        absent = set(map(str, catalogue.rules.absent_forbidden))
+        instance = replace(instance, absent_sets=[name for name in options.forbidden if str(name) in absent])
     if "extras" in options.minimize:
         holdings = catalogue.holdings(sets)
     else:

@@ -135,6 +135,23 @@ def test_a_rule_waits_for_a_set_that_is_removed_and_added_again(rule):
         assert asked(again, {"universe": ["read", "write"]}).result.size == 2
 
 
+def test_a_question_may_forbid_a_set_that_is_absent():
+    request = {"universe": ["read", "write"]}
+    waiting = changed(kept(ROLES, forbidden=["owner"]), {"sets": {"owner": None}})
+    assert asked(waiting, request, forbidden=["owner", "reader"]).result.cover == ["writer", "copier"]
+    for universe in ({}, request):
+        assert asked(kept(ROLES), universe | {"absent": {"sets": ["root"]}}, forbidden=["root"]).result.size == 1
+    with pytest.raises(Invalid, match='"root"'):
+        asked(waiting, request, forbidden=["owner", "root"])
+
+
+def test_a_text_cannot_take_over_the_limit_of_the_number_that_it_spells():
+    limited = kept({"sets": {"a": [1, 9], "b": [1]}, "limits": {"9": 0}})
+    with pytest.raises(Invalid, match='the text "9"'):
+        changed(limited, {"sets": {"c": ["9"]}})
+    assert exported(changed(limited, {"sets": {"c": ["1"]}}))["sets"]["c"] == ["1"]
+
+
 def test_a_question_prices_all_sets_of_an_instance_without_costs_or_none():
     with pytest.raises(Invalid, match='no cost for these sets: "writer", "copier"'):
         asked(kept(ROLES), {"costs": {"owner": 5, "reader": 2}})
