@@ -24,28 +24,21 @@ class Timing(NamedTuple):
     deadline: float = math.inf
 
 
-def answer_if_small(question: CheckedQuestion) -> Outcome | None:
+def answer_if_small(question: CheckedQuestion, seconds: float = math.inf) -> Outcome | None:
     """Return what the search for small questions finds. Unless that `is_final`, the question needs `answer`."""
-    outcome = answer_at_once(question)
+    outcome = answer_at_once(question, seconds)
     return outcome and shown(outcome, question)
 
 
 def answer(
-    question: CheckedQuestion,
-    timing: Timing,
-    on_progress: Callable[[Solving], None],
-    earlier: Outcome | None = None,
-    start: Outcome | None = None,
+    question: CheckedQuestion, timing: Timing, on_progress: Callable[[Solving], None], earlier: Outcome | None = None
 ) -> Outcome | None:
     """Return the verified answer, or raise why there is none. Return None if it was stopped without one.
 
     While the search runs in another thread, `on_progress` is called now and then. It may look at it, and stop it.
-    `earlier` is what an earlier attempt has shown, and `start` what `answer_if_small` gave, if that was called.
+    `earlier` is what an earlier attempt has shown.
     """
-    if start:
-        start = start.as_solved(question.positions)
-    else:
-        start = answer_at_once(question)
+    start = answer_at_once(question, timing.deadline - time.perf_counter())
     if start and start.is_final:
         return shown(start, question)
     if earlier:

@@ -19,17 +19,18 @@ OBEYING_SECONDS = 3.0  # A solver that goes on for this long after a stop is stu
 FIRST_COVER_SECONDS = 60.0  # ...unless only the time is up, and it is still at its first cover.
 
 
-def answer_at_once(question: CheckedQuestion) -> Outcome | None:
+def answer_at_once(question: CheckedQuestion, seconds: float = math.inf) -> Outcome | None:
     """The outcome of the compiled search for small questions, within about 50 ms. Raises if there is no answer.
 
     Unless it `is_final`, the question needs a `Solving`, which takes this as its `start`.
+    It uses a part of the `seconds` that the question has in all.
     """
     started = time.perf_counter()
     options = question.options
     keeps_initial = options.max_gap is not None and len(question.initial) and not options.is_ranked
     if options.algorithm not in PROVERS or keeps_initial:
         return None
-    seconds = min(options.time_limit or math.inf, options.deadline or math.inf)
+    seconds = min(seconds, options.time_limit or math.inf, options.deadline or math.inf)
     if options.algorithm == "auto":
         iterations = options.iterations
     else:

@@ -78,7 +78,7 @@ class Work:
         self._questions = Questions(attempt, assignment, context.catalogues, context.stopping)
         self._writer = Writer(attempt, assignment, self._started)
         self._open = dict.fromkeys(index for index in range(assignment.total) if index not in assignment.answered)
-        self._unproven: dict[int, Outcome] = {}  # What the search for small questions left unproven.
+        self._unproven: dict[int, Outcome] = {}  # From the search for small questions, in case the time runs out.
         if attempt.is_quick:
             self._report_seconds = SLICE_SECONDS
         else:
@@ -101,7 +101,7 @@ class Work:
         self._searching_since = time.perf_counter(), time.process_time()
         for index in list(self._open):
             if not self._leaving:
-                self._settle(index, partial(self._search, index))
+                self._settle(index, self._search)
                 self._look_up()
         return self._end()
 
@@ -157,15 +157,19 @@ class Work:
             raise DeadlinePassed(NO_COVER_IN_TIME)
 
     def _try_as_small(self, index: int, question: CheckedQuestion) -> Outcome | None:
-        outcome = answer_if_small(question)
+        outcome = answer_if_small(question, self._share_of_the_time())
         if outcome and not outcome.is_final:
             self._unproven[index] = outcome
             return None
         return outcome
 
-    def _search(self, index: int, question: CheckedQuestion) -> Outcome | None:
+    def _share_of_the_time(self) -> float:
+        """Return the seconds that each open question has before the deadline."""
+        return (self._attempt.deadline - time.perf_counter()) / len(self._open)
+
+    def _search(self, question: CheckedQuestion) -> Outcome | None:
         now = time.perf_counter()
-        share = max((self._attempt.deadline - now) / len(self._open), SHORTEST_SHARE_SECONDS)
+        share = max(self._share_of_the_time(), SHORTEST_SHARE_SECONDS)
         timing = Timing(
             started=now if self._assignment.is_batch else self._started,
             longest=self._longest,
@@ -173,7 +177,7 @@ class Work:
             deadline=min(self._attempt.deadline, now + share),
         )
         try:
-            return answer(question, timing, self._on_progress, self._assignment.earlier, self._unproven.get(index))
+            return answer(question, timing, self._on_progress, self._assignment.earlier)
         finally:
             self._after_search()
 

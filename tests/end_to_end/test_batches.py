@@ -63,7 +63,8 @@ def test_a_removed_set_leaves_the_lists_that_came_with_its_instance(service):
     (answer,) = service.finish(batch(service, [removal], instance=shop).json["id"])["answers"]
     for asked in (answer, service.solve(removal, instance=shop), service.solve(None, instance=newer)):
         assert asked["result"]["cover"] == ["south"]
-    assert service.call("POST", "/v1/jobs", removal, instance=shop, forbidden="east").status == 422
+    assert service.solve(removal, instance=shop, forbidden="east")["result"]["cover"] == ["south"]
+    assert service.call("POST", "/v1/jobs", removal, instance=shop, required="east").status == 422
 
 
 def test_a_retried_batch_finds_its_job_after_its_instance_has_gone(service):
@@ -151,6 +152,13 @@ def test_small_questions_come_first_and_the_hard_ones_share_the_deadline(service
 
     answers = service.finish(batch(service, questions, time_limit=600, deadline=4).json["id"])["answers"]
     assert [answer["result"]["stop_reason"] for answer in answers] == ["deadline", "optimal"] * 2
+
+
+def test_questions_that_only_look_small_leave_time_for_the_easy_ones_after_them(service):
+    kept = keep(service, HARD.document)["id"]
+    questions = [{"universe": list(range(150))}] * 120 + [{"universe": [1, 2]}] * 5
+    answers = service.finish(batch(service, questions, instance=kept, deadline=4).json["id"])["answers"]
+    assert [answer["result"] and answer["result"]["optimal"] for answer in answers[120:]] == [True] * 5
 
 
 def test_a_long_reply_is_streamed_and_can_be_paged(service):
