@@ -14,6 +14,7 @@ from service.schemas.problem import Choice, options_of
 from service.schemas.table import Place, TableView
 
 MOST_CHOICES = 6  # More buttons than this are no help.
+FEWEST_OWN_CHOICES = 3  # An error's further ones give way to the last resorts, such as leaving the row out.
 MOST_FOLLOW_UPS = 3  # Of the choices that the next refusal suggests, these are tried.
 MOST_JOINED = 2  # Of those that work, these are offered together with the choice that led to them.
 PLACE_OF_THE_GUESS = 3  # The guess is often right, so it does not go to the end of a long list.
@@ -66,7 +67,9 @@ class Trials:
         suggested = error.choices
         seen: set[bytes] = set()
         error.choices = self._that_work(suggested, seen, joins=1)
-        error.choices += self._that_work(error.last_resorts, seen, joins=0)
+        last_resorts = self._that_work(error.last_resorts, seen, joins=0)
+        del error.choices[max(FEWEST_OWN_CHOICES, MOST_CHOICES - len(last_resorts)) :]
+        error.choices += last_resorts
         if not error.choices:  # Only then is a last resort joined with a further choice.
             error.choices = self._that_work(error.last_resorts, seen, joins=1)
         del error.choices[MOST_CHOICES:]

@@ -37,11 +37,11 @@ TAR_MAGIC = b"ustar"
 TAR_MAGIC_POSITION = 257
 ZIP_DIRECTORY_ENTRY = b"PK\x01\x02"
 OTHER_FILES = {
-    rb"\xd0\xcf\x11\xe0": "an old Office file, which `format` does not allow",
+    rb"\xd0\xcf\x11\xe0": "an old Office file, but `format` names another kind of file",
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|(?s:RIFF....WEBP|BM....\0\0\0\0|....ftyp(?:hei|mif|avi))": (
         "a picture. Send the table itself, as csv or a workbook"
     ),
-    rb"PK\x03\x04": "a zip or a workbook, which `format` or its place in another archive does not allow",
+    rb"PK\x03\x04": "a zip or a workbook, but `format` names another kind of file, or it lies within an archive",
     rb"\s*%PDF-": "a PDF. Send the data as csv, xlsx or JSON",
     rb"\xfd7zXZ": "packed with xz. Send it plain, gzipped or in a zip",
     rb"BZh\d1AY": "packed with bzip2. Send it plain, gzipped or in a zip",

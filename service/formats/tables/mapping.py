@@ -53,13 +53,6 @@ class Mapping:
     side_roles: dict[str, dict[str, int]] = field(default_factory=dict)  # The roles in `sets`, `elements` and `margin`.
     ignored: frozenset[int] = frozenset()
 
-    @property
-    def open_from(self) -> int:
-        """Where an open range of members begins; without one, the first column."""
-        if self.extent == "open":
-            return min(self.members)
-        return 0
-
     def with_roles(self, roles: dict[str, int]) -> "Mapping":
         return replace(self, roles=self.roles | roles)
 

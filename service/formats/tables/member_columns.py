@@ -6,7 +6,7 @@ from itertools import takewhile
 
 from service.errors import Ambiguous, choice, listing, quote
 from service.formats.tables import words
-from service.formats.tables.cells.marks import is_value
+from service.formats.tables.cells.marks import is_value, spelling
 from service.formats.tables.find.profile import Column, Profile
 from service.formats.tables.find.table import Table
 from service.formats.tables.find.totals import adds_up
@@ -15,6 +15,7 @@ MOST_LETTERS = 1500  # Of headers in one option. Beyond this they go by ranges, 
 COMPARED = 20  # A new column is compared with this many of the known ones.
 MOST_ADDED = 2000  # Columns. More would take too long to profile.
 LONGEST_MARK = 3  # Of a table's own making, such as "P".
+RULE_ROLES = frozenset({"required", "forbidden", "status"})
 
 _RANGE_SIGN = re.compile(r"\.\.|^#\d+-")
 
@@ -57,41 +58,45 @@ def _new_columns(profile: Profile, members: list[int], taken: set[int | None]) -
     first = min(members)
     ignored = table.options.ignore_columns
     settled = taken | set(members)
-    known = [profile[column] for column in members[:COMPARED]]
-    later = [column for column in range(first, len(table.headers)) if column not in settled]
-    new = [column for column in later if _is_like(profile[column], known)]
+    unsettled = [column for column in range(len(table.headers)) if column not in settled]
+    new = [column for column in unsettled if column > first and would_join(profile, column, members)]
 
     gone = [item for item in ignored if item not in still_there(table, [item])]
-    if new and len(gone) > len(later) - len(new):
+    if new and len(gone) > len(unsettled) - len(new):
         raise _new_or_renamed(table, new, gone)
     if new and may_be_sums(profile, new[-1], members):
-        raise _new_or_sums(table, new[-1])
+        new.pop()  # As an unused column, it is asked about.
     if not gone:
         before = takewhile(lambda column: column not in settled, reversed(range(first)))
-        new += takewhile(lambda column: _is_of_marks(profile[column]) and _is_like(profile[column], known), before)
+        new += takewhile(lambda column: _is_of_marks(profile[column]) and would_join(profile, column, members), before)
     if new:
         table.findings.note(f"These columns are new, and were taken in: {listing(list(map(table.title, new)))}.")
     return new
-
-
-def could_be_new(profile: Profile, column: int, open_from: int) -> bool:
-    """Whether an unused column counts as new unless the reading names it. Before an open range, only marks do."""
-    return column >= open_from or _is_of_marks(profile[column])
 
 
 def _is_of_marks(column: Column) -> bool:
     return bool(column.filled) and column.is_marks
 
 
-def _is_like(column: Column, known: list[Column]) -> bool:
-    if column.is_total or words.is_one_of(column.header, words.COST | words.REMARK):
+def would_join(profile: Profile, index: int, members: Sequence[int]) -> bool:
+    """Whether a column is so like the members that it is taken in unasked."""
+    column = profile[index]
+    known = [profile[member] for member in members[:COMPARED]]
+    options = profile.table.options
+    if column.is_total or words.is_one_of(column.header, words.COST | words.REMARK | RULE_ROLES):
         return False
-    if column.table.options.layout == "spread":
+    if options.layout == "spread":
         return column.stem in {"", *(each.stem for each in known)}
     if _has_words(column):
         return any(map(_has_words, known))
-    is_measurement = column.is_numbers and not column.is_marks and not column.says_no
-    return not is_measurement or any(each.is_numbers and not each.is_marks for each in known)
+    if column.is_numbers and any(map(holds_figures, known)):
+        return bool(options.measures) or column.says_no or not all(each.says_no for each in known)
+    marks = {spelling(text) for each in known for text in each.texts}
+    return not column.texts or (not holds_figures(column) and not marks.isdisjoint(map(spelling, column.texts)))
+
+
+def holds_figures(column: Column) -> bool:
+    return column.is_numbers and not column.is_marks
 
 
 def _has_words(column: Column) -> bool:
@@ -101,14 +106,7 @@ def _has_words(column: Column) -> bool:
 
 def may_be_sums(profile: Profile, index: int, members: Sequence[int]) -> bool:
     column = profile[index]
-    is_figures = column.is_numbers and not column.is_marks
-    return is_figures and len(members) <= MOST_ADDED and adds_up(column, [profile[each] for each in members])
-
-
-def _new_or_sums(table: Table, column: int) -> Ambiguous:
-    kept = choice("Keep it.", element_columns=[*table.options.element_columns, table.reference(column)])
-    detail = f"{table.name(column)} is new, and seems to add up the other columns."
-    return Ambiguous(detail, [table.leaving_out(column), kept], place=table.at_header(column))
+    return holds_figures(column) and len(members) <= MOST_ADDED and adds_up(column, [profile[each] for each in members])
 
 
 def _new_or_renamed(table: Table, new: list[int], gone: list[str]) -> Ambiguous:

@@ -8,11 +8,11 @@ import numpy as np
 from service.formats.source import Findings
 from service.formats.tables.convert.incomplete import skip_condition
 from service.formats.tables.find.heading import find_table
-from service.formats.tables.find.profile import Profile
+from service.formats.tables.find.profile import Column, Profile
 from service.formats.tables.find.stray_rows import rows_where, stray_rows, without_repeated_headers
 from service.formats.tables.find.table import Table
 from service.formats.tables.mapping import Mapping, axes_of, option_of, to_options
-from service.formats.tables.member_columns import could_be_new, references
+from service.formats.tables.member_columns import holds_figures, references, would_join
 from service.schemas.options import Options
 from service.schemas.reading import Reading
 
@@ -38,7 +38,7 @@ def pinned(whole: Table, profile: Profile, mapping: Mapping, side_tables: dict[s
     if "element_column" in options:
         options["new_columns"] = True  # None joins this one, but any that could change the answer is asked about.
     if options.get("new_columns"):
-        options["ignore_columns"] = references(table, _not_new(profile, mapping))
+        options["ignore_columns"] = references(table, _settled_as_unused(profile, mapping))
     if mapping.layout == "points" and "elements" in side_tables and not axes_of(mapping.side_roles["elements"]):
         options[option_of("lat" if "lat" in mapping.roles else "x", "elements")] = "none"
     if table.options.sheet or len(table.grid.sheets) > 1:
@@ -56,11 +56,19 @@ def pinned_side_rows(mapping: Mapping, side_tables: dict[str, Table]) -> dict[st
     return options
 
 
-def _not_new(profile: Profile, mapping: Mapping) -> tuple[int, ...]:
-    """List the unused columns that would be taken for new ones. No other is named, so that it may be renamed."""
-    used = mapping.role_of_each()
-    unused = [column for column in range(len(profile.table.headers)) if column not in used]
-    return tuple(column for column in unused if could_be_new(profile, column, mapping.open_from))
+def _settled_as_unused(profile: Profile, mapping: Mapping) -> tuple[int, ...]:
+    """List the unused columns that stay so. The others are looked at again in each later file."""
+    others = set(mapping.role_of_each())
+    others.update(column.index for column in profile.examined if _is_unsettled(column, profile, mapping))
+    return tuple(column for column in range(len(profile.table.headers)) if column not in others)
+
+
+def _is_unsettled(column: Column, profile: Profile, mapping: Mapping) -> bool:
+    """Whether it says the same of every row so far, as a status does until one is blocked, so that nobody was asked."""
+    is_uniform = column.distinct + column.has_gaps == 1 and column.filled != 1
+    if not is_uniform or holds_figures(column) or column.is_lists or column.index in mapping.ignored:
+        return False
+    return mapping.extent != "open" or not would_join(profile, column.index, mapping.members)
 
 
 def _skipped_rows(whole: Table, mapping: Mapping) -> dict[str, Any]:
@@ -69,10 +77,10 @@ def _skipped_rows(whole: Table, mapping: Mapping) -> dict[str, Any]:
     if not options.skip_rows:
         return {}
     copy = replace(whole, findings=Findings())
-    is_found = np.isin(whole.rows + 1, stray_rows(without_repeated_headers(copy)))
+    is_found = np.isin(whole.rows + 1, stray_rows(without_repeated_headers(copy), options.skip_rows))
     is_said = np.isin(whole.rows + 1, options.skip_rows)
     skip_rows = []
-    if (is_found & ~is_said).any():  # Then nothing may be found next time.
+    if (is_found & ~is_said).any() or copy.findings.data_doubts:  # It was called data, so nothing may be found again.
         skip_rows = [0]
         is_found[:] = False
 

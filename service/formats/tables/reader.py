@@ -83,7 +83,7 @@ def _read(grid: Grid, source: Source, options: Options) -> Instance:
         check_instance(instance, profile, mapping)
         _refuse_if_unsure(findings, options)
     elif options.new_columns and mapping.members:
-        check_new_columns(instance, profile, mapping)
+        check_new_columns(instance, profile, mapping, side_tables)
     return instance
 
 

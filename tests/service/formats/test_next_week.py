@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from service.errors import SetCoverError
-from tests.support.cases import meaning, read
+from tests.support.cases import meaning, read, solve
 
 OFFERS = 'Shop,Parts,Price\nAcme,"p, q",3\n{}\nIves,"q, r",5\n'
 SITES = {"Ash": (1, {"Bufo"}), "Elm": (1, {"Bufo", "Rana"})}
@@ -48,7 +48,10 @@ def test_a_closed_range_stays_closed_and_follows_its_headers(said):
         ("Grams,Species,Ash,Elm,Yew,Habit\n30,Bufo,1,1,0,shy one\n20,Rana,0,1,1,loud one", WITH_YEW),
         ("Mass,Species,Yew,Ash,Elm,Remark\n30,Bufo,0,1,1,shy one\n20,Rana,1,0,1,loud one", WITH_YEW),
         ("Elm,Ash,Remark,Species,Total,Length\n1,1,shy one,Bufo,2,14\n1,0,loud one,Rana,1,9", SITES),
-        ("Species,Ash,Remark,Yew\nBufo,1,shy one,0\nRana,0,loud one,1", {"Ash": SITES["Ash"], "Yew": WITH_YEW["Yew"]}),
+        (
+            "Mass,Species,Ash,Remark,Yew\n30,Bufo,1,shy one,0\n20,Rana,0,loud one,1",
+            {"Ash": SITES["Ash"], "Yew": WITH_YEW["Yew"]},
+        ),
     ],
     ids=["a new site", "unused columns renamed", "a new first site", "moved, with other numbers", "a site gone"],
 )
@@ -124,8 +127,14 @@ PAIRS = "Shop,Part\nAcme,p\nAcme,q\nIves,q\nZed,p\n"
 LISTS = 'Shop,Parts,Price\nAcme,"p, q",3\nIves,q,5\nZed,p,1\nHolt,q,1\n'
 
 
-def with_column(table, cells):
-    return "".join(f"{line},{cell}\n" for line, cell in zip(table.splitlines(), cells.split(), strict=True))
+def with_column(table, cells, place=None):
+    """`cells` has the header first, and _ for an empty cell."""
+    if place:
+        rows = zip((line.split(",") for line in table.splitlines()), cells.replace("_", "").split(" "), strict=True)
+        return "".join(",".join([*row[:place], cell, *row[place:]]) + "\n" for row, cell in rows)
+    return "".join(
+        f"{line},{cell}\n" for line, cell in zip(table.splitlines(), cells.replace("_", "").split(" "), strict=True)
+    )
 
 
 @pytest.mark.parametrize("this", [PAIRS, LISTS], ids=["pairs", "lists"])
@@ -153,3 +162,91 @@ def test_a_row_of_numbers_amid_marks_is_asked_about():
     this = "\n".join(["Site,p,q,r", *rows])
     with pytest.raises(SetCoverError, match='"Wanted" may hold the demands'):
         next_week(this, this.replace("S7,", "Wanted,3,2,4\nS7,"))
+
+
+MARKS = "Supplier,bolt,nut,screw\nAcme,x,x,x\nBeta,x,,\nCore,,x,x\n"
+COUNTS = "Plot,Ash,Elm,Yew\nP1,3,0,1\nP2,0,2,0\nP3,0,4,5\n"
+AS_COUNTS = {"amount_column": "none", "transpose": False}
+
+
+def covers_after_each_choice(this, following, tables=None, later_tables=None, **said):
+    reading = read(this, tables, **said).summary.reading
+    with pytest.raises(SetCoverError) as refusal:
+        read(following, later_tables, **reading, strict=True)
+    choices = refusal.value.choices
+    return [solve(following, later_tables, **reading | each.options).cover for each in choices]
+
+
+@pytest.mark.parametrize("place", [1, 4], ids=["after the names", "last"])
+@pytest.mark.parametrize(
+    "cells",
+    [
+        "Status forbidden _ _",
+        "Status blocked active active",
+        "Cost 100 3 4",
+        "Active no yes yes",
+        "Stage old new new",
+        "Forbidden x _ _",
+    ],
+)
+def test_a_new_column_that_rules_out_a_row_of_a_matrix(cells, place):
+    covers = covers_after_each_choice(MARKS, with_column(MARKS, cells, place))
+    assert ["Acme"] in covers and ["Beta", "Core"] in covers
+
+
+@pytest.mark.parametrize("at_first", ["_ _ _ _", "active active active active"])
+def test_a_status_that_was_the_same_in_every_row_is_looked_at_again(at_first):
+    this = with_column(PAIRS, f"Status {at_first}")
+    following = with_column(PAIRS, "Status forbidden forbidden active active")
+    assert next_week(this, this) == meaning(PAIRS)
+    assert ["Ives", "Zed"] in covers_after_each_choice(this, following)
+    assert next_week(this, following, ignore_columns="Status") == meaning(PAIRS)
+
+
+def test_a_new_column_of_a_side_table_is_asked_about_and_an_old_one_is_not():
+    prices = "Shop,Price,Town\nAcme,1,Ely\nIves,3,Ely\nZed,4,Rye\n"
+    tables = {"sets": prices.encode()}
+    assert not read(PAIRS, tables, **read(PAIRS, tables).summary.reading).summary.doubts
+    later = {"sets": with_column(prices, "Status forbidden _ _").encode()}
+    assert covers_after_each_choice(PAIRS, PAIRS, tables, later) == [["Ives", "Zed"], ["Acme"]]
+
+
+def test_a_column_that_was_left_out_stays_out_when_it_moves():
+    this = with_column(COUNTS, "Depth 349 0 294", place=1)
+    said = AS_COUNTS | {"set_column": "Plot", "element_columns": "Ash..", "ignore_columns": "Depth"}
+    assert next_week(this, with_column(COUNTS, "Depth 349 0 294"), **said) == meaning(COUNTS, **AS_COUNTS)
+
+
+@pytest.mark.parametrize(("cells", "place"), [("Alder 0 2 0", 1), ("Year 2024 2025 2025", 4)])
+def test_a_new_column_that_may_be_an_element_or_not(cells, place):
+    reading = read(COUNTS, **AS_COUNTS).summary.reading
+    following = with_column(COUNTS, cells, place)
+    with pytest.raises(SetCoverError, match=cells.split()[0]) as refusal:
+        read(following, **reading, strict=True)
+    readings = [meaning(following, **reading | choice.options) for choice in refusal.value.choices]
+    assert meaning(COUNTS, **AS_COUNTS) in readings
+    assert any(cells.split()[0] in elements for sets in readings for _, elements in sets.values())
+
+
+@pytest.mark.parametrize("row", ["Mean,1,2,2", "Frequency,1,2,2", "Max,3,4,5"])
+def test_a_row_of_statistics_is_asked_about(row):
+    assert covers_after_each_choice(COUNTS, COUNTS + row, **AS_COUNTS) == [["P1", "P2"], [row.split(",")[0]]]
+    kept = read(COUNTS + row, skip_rows=0, **AS_COUNTS).summary.reading
+    assert not read(COUNTS + row, **kept).summary.doubts
+
+
+def test_a_repeated_header_is_no_data_once_the_columns_are_named():
+    table = "Role,Permission\nviewer,get\nviewer,list\nRole,Permission\neditor,get\n"
+    assert meaning(table, set_column="Role", element_column="Permission").keys() == {"viewer", "editor"}
+    assert next_week(COUNTS, COUNTS.replace("P2", "Plot,Ash,Elm,Yew\nP2"), **AS_COUNTS).keys() == {"P1", "P2", "P3"}
+
+
+def test_no_choice_turns_amounts_into_marks_and_another_decimal_mark_is_offered():
+    stock = "Bin,bolt,nut\nB1,60,?\nB2,5,30\nB3,,8\n"
+    with pytest.raises(SetCoverError) as refusal:
+        next_week(stock.replace("?", ""), stock, amount_column="cells", transpose=False, cost_column="none")
+    assert refusal.value.choices[0].options == {"missing": ["?"]}
+    assert not any("yes_marks" in choice.options for choice in refusal.value.choices)
+    with pytest.raises(SetCoverError) as refusal:
+        next_week("Shop,Part,Price\nAcme,p,16.50\nZed,q,4.25\n", "Shop;Part;Price\nAcme;p;16,50\nZed;q;4,25\n")
+    assert refusal.value.choices[0].options == {"decimal": "comma"}

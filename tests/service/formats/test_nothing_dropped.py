@@ -263,7 +263,7 @@ def test_a_pinned_reading_takes_a_new_row_of_demands_and_asks_about_marks_before
     reading = read(ROSTER).summary.reading
     assert solve(ROSTER + "Needed,,2,1,1\n", strict=True, **reading).cost == 17
     with_sunday = "Name,Sun,Cost,Mon,Tue,Wed\nAnn,,5,x,x,\nBob,,4,,,x\nCat,x,12,x,x,x\n"
-    assert costs_after_each_choice(with_sunday, **reading) == [12, 9]
+    assert set(costs_after_each_choice(with_sunday, **reading)) == {12, 9}
     without_sunday = read(with_sunday, ignore_columns=["Sun"]).summary.reading
     assert solve(with_sunday, strict=True, **without_sunday).cost == 9
 

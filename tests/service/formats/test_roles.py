@@ -252,7 +252,8 @@ def test_a_new_column_that_adds_up_the_others_is_asked_about():
     counts = {"Ash": [3, 0, 0, 1], "Elm": [0, 2, 1, 0], "Oak": [0, 0, 5, 0]}
     reading = read(survey(counts), roles=["element=Species", "set=4-"]).summary.reading
     table = survey(counts | {"Seen": [3, 2, 6, 1]})
-    left_out, kept = (meaning(table, **reading | choice.options) for choice in refusal(table, **reading).choices)
+    choices = refusal(table, **reading, strict=True).choices
+    kept, *_, left_out = (meaning(table, **reading | choice.options) for choice in choices)
     assert (list(left_out), list(kept)) == ([*counts], [*counts, "Seen"])
 
 

@@ -148,7 +148,8 @@ def _whole_readings(
     closest = min(marks, key=lambda mark: readings[mark].count(None))
     index = readings[closest].index(None)
     if is_number(texts[index]):
-        raise Invalid(f"{describe(index)}, which is not a number with a decimal {closest}.", mend_with=["decimal"])
+        cause = f"{describe(index)}, which is not a number with a decimal {closest}."
+        raise Invalid(cause, [way for mark, way in DECIMALS.items() if mark not in marks], mend_with=["decimal"])
     raise Invalid(f"{describe(index)}, which is not a number.")
 
 

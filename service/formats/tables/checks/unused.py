@@ -2,7 +2,7 @@
 
 import re
 
-from service.errors import choice
+from service.errors import choice, quote
 from service.formats.tables import words
 from service.formats.tables.cells.lists import split
 from service.formats.tables.cells.marks import NO, may_say_yes, spelling, yes_choice
@@ -10,7 +10,7 @@ from service.formats.tables.convert.attributes import STATUSES
 from service.formats.tables.find.profile import MOST_NAMES_COMPARED, Column, Profile
 from service.formats.tables.find.table import Table
 from service.formats.tables.mapping import NO_COSTS, Mapping, is_open, plural
-from service.formats.tables.member_columns import LONGEST_MARK, could_be_new, may_be_sums, references
+from service.formats.tables.member_columns import LONGEST_MARK, holds_figures, may_be_sums, references
 from service.model.instance import Instance
 from service.schemas.problem import Choice
 
@@ -40,13 +40,13 @@ def check_unused_columns(instance: Instance, profile: Profile, mapping: Mapping)
         _check_sums(profile, mapping)
 
 
-def check_new_columns(instance: Instance, profile: Profile, mapping: Mapping) -> None:
-    """Ask about the columns that have come since a reading was pinned, and were not taken in."""
+def check_new_columns(instance: Instance, profile: Profile, mapping: Mapping, side_tables: dict[str, Table]) -> None:
+    """Ask about the unused columns that a pinned reading says nothing of."""
     findings = profile.table.findings
-    unused = unused_columns(profile, mapping)
-    new = [column for column in unused if could_be_new(profile, column.index, mapping.open_from)]
     findings.doubts = []  # Those about a guess do not count here.
-    _check_each(new, instance, profile, mapping)
+    _check_each(unused_columns(profile, mapping), instance, profile, mapping)
+    for side in sorted(side_tables.keys() - {"margin"}):
+        check_side_table(side_tables[side], side, mapping)
     findings.data_doubts += findings.doubts
 
 
@@ -56,7 +56,9 @@ def _check_each(columns: list[Column], instance: Instance, profile: Profile, map
             break
         if _says_nothing(column) or _is_headed_as_an_attribute(column, mapping):
             continue
-        if mapping.layout == "matrix" and _may_be_marks(column):
+        if mapping.layout == "matrix" and _may_be_a_new_member(column, profile, mapping):
+            _doubt_the_new_member(column, mapping)
+        elif mapping.layout == "matrix" and _may_be_marks(column):
             _doubt_the_marks(column, mapping)
         elif column.is_marks:
             _check_flags(column, profile, mapping)
@@ -68,10 +70,26 @@ def _check_each(columns: list[Column], instance: Instance, profile: Profile, map
             _check_texts(column, profile, mapping)
 
 
+def _may_be_a_new_member(column: Column, profile: Profile, mapping: Mapping) -> bool:
+    """Whether the reading is pinned, and it holds marks, or figures as the members do."""
+    if column.table.options.guess:
+        return False
+    members = (profile[member] for member in mapping.members[:OUTER_COLUMNS])
+    return column.is_marks or (column.is_numbers and any(map(holds_figures, members)))
+
+
+def _doubt_the_new_member(column: Column, mapping: Mapping) -> None:
+    members = references(column.table, tuple(sorted((*mapping.members, column.index))))
+    ways = [choice("It is a column like the others.", element_columns=members)]
+    for role in _possible_roles(column, "elements" if mapping.transposed else "sets"):
+        ways.append(_as_role(column, role, SIDE_LABELS[role].format(column.name)))
+    column.doubt(f"{column.name} is new, and may say something of its rows.", ways, _leaving_out(column))
+
+
 def _may_be_marks(column: Column) -> bool:
-    """Whether it holds a table's own marks, or marks with a remark such as "x (am)", or is a new column of marks."""
+    """Whether it holds a table's own marks, or marks with a remark such as "x (am)"."""
     if column.is_marks:
-        return bool(column.table.options.new_columns) and not column.table.options.guess
+        return False
     are_short = column.mark_share >= 0.5 and all(len(text) <= LONGEST_MARK for text in column.texts)
     return not column.is_numbers and (are_short or all(map(_MARK_AND_REMARK.match, column.texts)))
 
@@ -234,9 +252,9 @@ def _check_texts(column: Column, profile: Profile, mapping: Mapping) -> None:
     table = profile.table
     if _has_locks(column) and is_open(table.options, "status"):
         as_locks = _as_role(column, "status", "It says which sets are required or forbidden.")
-        column.doubt(f"{column.name} was not used.", [as_locks, *_ways_to_count(column)], _leaving_out(column))
+        column.doubt(f"{column.name} was not used.", [as_locks, *_ways_to_count(column, mapping)], _leaving_out(column))
     elif is_open(table.options, "mark") and _is_like_a_status(column, profile, mapping):
-        ways = _ways_to_count(column)
+        ways = _ways_to_count(column, mapping)
         column.doubt(f"{column.name} may say which rows count.", ways, _leaving_out(column))
 
 
@@ -244,14 +262,26 @@ def _has_locks(column: Column) -> bool:
     return any(text.casefold() in (*STATUSES["required"], *STATUSES["forbidden"]) for text in column.texts)
 
 
-def _ways_to_count(column: Column) -> list[Choice]:
+def _ways_to_count(column: Column, mapping: Mapping) -> list[Choice]:
     """Suggest that only the rows with one of its texts count or, where it has gaps, only those with none."""
-    ways = [yes_choice([text], column.texts, mark_column=column.reference) for text in column.texts[:MOST_STATUSES]]
+    texts = column.texts[:MOST_STATUSES]
+    ways = []
+    if mapping.layout != "matrix":  # There, `yes_marks` speaks of the cells.
+        ways = [yes_choice([text], column.texts, mark_column=column.reference) for text in texts]
+    elif _is_headed_status(column) or not column.table.options.guess:
+        ways = [_skipping_where(column, [text], quote(text)) for text in texts]
     if column.has_gaps:
-        conditions = [f"{column.reference}={text}" for text in column.texts[:MOST_STATUSES]]
-        skipped = [*column.table.options.skip_where, *conditions]
-        ways.append(choice("Skip the rows where it is filled.", skip_where=skipped, mark_column="none"))
+        ways.append(_skipping_where(column, texts, "filled"))
     return ways
+
+
+def _skipping_where(column: Column, texts: list[str], described: str) -> Choice:
+    conditions = [*column.table.options.skip_where, *(f"{column.reference}={text}" for text in texts)]
+    return choice(f"Skip the rows where it is {described}.", skip_where=conditions, **_leaving_out(column).options)
+
+
+def _is_headed_status(column: Column) -> bool:
+    return words.says(column.header, frozenset({"status"}))
 
 
 def _is_like_a_status(column: Column, profile: Profile, mapping: Mapping) -> bool:
@@ -259,7 +289,7 @@ def _is_like_a_status(column: Column, profile: Profile, mapping: Mapping) -> boo
     kinds = column.distinct + column.has_gaps
     if not 2 <= kinds <= MOST_STATUSES:
         return False
-    if words.says(column.header, frozenset({"status"})):
+    if _is_headed_status(column):
         return True
     options = column.table.options
     has_seen_the_table = all((options.layout, options.set_column, options.element_column, options.cost_column))
@@ -319,6 +349,8 @@ def _doubt_side_column(column: Column, side: str, mapping: Mapping) -> None:
     ways = [_as_role(column, role, SIDE_LABELS[role].format(column.name)) for role in roles]
     left_out = choice("Leave it out.", **{f"{role}_column": "none" for role in roles})
     column.doubt(f"In the table of {side}, {column.name} was not used.", ways, left_out)
+    if column.table.options.guess:
+        column.table.findings.reading |= left_out.options
 
 
 def _possible_roles(column: Column, side: str) -> tuple[str, ...]:

@@ -262,6 +262,8 @@ def cell_values(
     unknown = [text for text in numbers if not is_number(text)]
     if unknown:
         cause = f"{describe(unknown[0])}, which is no number, and no mark such as x or yes."
+        if table.options.amount_column == "cells" and not table.options.yes_marks:  # As marks, all would be 1.
+            raise Invalid(cause)
         raise Invalid(cause, mark_choices(texts), "Give `yes_marks`.")
     decimal = table.options.decimal
     values = read_numbers(numbers, table.grid, decimal, table.findings, lambda index: describe(numbers[index]))

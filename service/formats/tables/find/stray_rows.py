@@ -20,10 +20,10 @@ MOST_CELLS = 5_000_000  # A larger table is not searched for headings.
 
 def without_stray_rows(table: Table) -> Table:
     table = without_repeated_headers(table)
-    skipped = table.options.skip_rows or stray_rows(table)
     is_said = np.isin(table.rows + 1, table.options.skip_rows)
     for condition in table.options.skip_where:
         is_said |= rows_where(table, condition)
+    skipped = table.options.skip_rows or stray_rows(table, (table.rows[is_said] + 1).tolist())
     if is_said.any():
         table.findings.note(f"These rows were skipped, as asked: {listing((table.rows[is_said] + 1).tolist())}.")
     table = replace(table.keeping(~is_said & ~np.isin(table.rows + 1, skipped)), skipped=tuple(skipped))
@@ -95,8 +95,8 @@ def _gives_names_once(table: Table) -> bool:
     return not all(is_mark(text) for row in nameless for text in table.row_texts(row).values())
 
 
-def stray_rows(table: Table) -> list[int]:
-    """Find footers, totals and headings, by their numbers in the file."""
+def stray_rows(table: Table, said: list[int]) -> list[int]:
+    """Find footers, totals and headings, by their numbers in the file. The rows `said` are skipped anyway."""
     footer, unsure_footer = find_footer(table)
     totals, unsure_totals = find_totals(table, len(table.rows) - len(footer) - len(unsure_footer))
     kinds = {"a footer": footer, "totals": totals, "headings": _headings(table, {*footer, *totals})}
@@ -106,12 +106,13 @@ def stray_rows(table: Table) -> list[int]:
 
     skipped = [row for rows in kinds.values() for row in rows]
     unsure = sorted({*unsure_totals, *unsure_footer} - {*skipped})
+    unsure = [row for row in unsure if table.rows[row] + 1 not in said]
     if unsure:
         first, *_ = table.row_texts(unsure[0]).values()
         others = ""
         if len(unsure) > 1:
             others = f" and {len(unsure) - 1} more"
-        table.findings.doubt(
+        table.findings.doubt_data(
             f"{table.line(unsure[0]).capitalize()} ({quote(first)}){others} may not be data.",
             [choice(f"Skip {table.line(unsure[0])}{others}.", skip_rows=_numbers(table, skipped + unsure))],
             choice("It is data.", skip_rows=_numbers(table, skipped) or [0]),
@@ -132,11 +133,20 @@ def without_repeated_headers(table: Table) -> Table:
     expected = table.grid.cells[table.header_row - 1, table.columns[named]]
     rows = np.flatnonzero(table.cells[:, named[0]] == expected[0])
     rows = rows[(table.cells[rows][:, named] == expected).all(axis=1)]
-    is_header = table.options.header or words.header_words(dict(enumerate(table.headers)))
+    is_header = is_header_settled(table) or words.header_words(dict(enumerate(table.headers)))
     if len(rows) in (0, len(table.rows)) or not is_header:
         return table
     table.findings.note(f"These rows repeat the header and were skipped: {listing(_numbers(table, rows.tolist()))}.")
     return table.keeping(~np.isin(np.arange(len(table.rows)), rows))
+
+
+def is_header_settled(table: Table) -> bool:
+    """Whether the options, the format or the first row's own words say what that row is."""
+    options = table.options
+    is_said = options.header is not None or options.header_row or table.grid.is_bare
+    is_named_by_it = options.set_column in table.headers or options.element_column in table.headers
+    has_roles = any(map(words.role, table.headers[: words.MOST_HEADERS]))
+    return bool(is_said) or is_named_by_it or has_roles or words.header_words(dict(enumerate(table.headers))) > 1
 
 
 def _headings(table: Table, skipped: set[int]) -> list[int]:

@@ -3,7 +3,9 @@
 import math
 import re
 from collections import defaultdict
-from typing import Literal
+from collections.abc import Callable
+from itertools import islice
+from typing import Any, Literal
 
 import numpy as np
 
@@ -13,12 +15,15 @@ from service.formats.tables.cells.numbers import either_way, is_number, to_numbe
 from service.formats.tables.find.profile import Column
 from service.formats.tables.find.table import Table
 from service.formats.tables.grid import EDGE_COLUMNS, FAULT
+from service.model.instance import Floats
 
 ROWS_ABOVE = 50  # That show what a row of data looks like.
 MOST_TOTALS = 2000  # Each takes a pass over the rows above it.
 SUMMED_ROWS = 30  # A column that adds up the others in all of these does not do so by chance.
 ROUNDING = 1e-6  # By which a total may differ from its sum.
 MOST_LABELS = 50_000  # In a table with more texts, totals are looked for only near its end and by the usual words.
+LEAST_FIGURES = 3  # And as many rows above. Fewer would match a statistic by chance.
+ROUNDED_MEAN = 0.051  # A mean is often shown with one decimal.
 LAST_ROWS = 5  # Among which a total needs no label.
 
 
@@ -70,7 +75,7 @@ def _verdict_by_figures(
     if is_unlike_a_set and labels and words.is_one_of(labels[0], words.WEAK_TOTAL):
         return "sure"
     if not _adds_up(table, row, figures, earlier, says_total=False):
-        return None
+        return "unsure" if _is_a_statistic(table, row, labels, figures) else None
     # As with a set whose one element is a number, or with demands that take all sets.
     may_be_chance = bool(labels) and (len(figures) == 1 or words.says(labels[0], words.ATTRIBUTE))
     if is_unlike_a_set and not may_be_chance:
@@ -79,6 +84,23 @@ def _verdict_by_figures(
     if is_unlike_a_set or is_nameless:
         return "unsure"
     return None
+
+
+def _is_a_statistic(table: Table, row: int, labels: list[str], figures: dict[int, str]) -> bool:
+    """Whether the figures are the columns' means, their counts of cells above 0, or the maxima that the label says."""
+    if len(figures) < LEAST_FIGURES or not LEAST_FIGURES <= row < MOST_LABELS or all(map(is_mark, figures.values())):
+        return False
+    statistics: list[Callable[[Floats], Any]] = [np.mean, np.count_nonzero]
+    if labels and labels[0].casefold().startswith("max"):
+        statistics.append(np.max)
+    for column, text in islice(figures.items(), EDGE_COLUMNS):
+        codes, places = np.unique(table.cells[:row, column], return_inverse=True)
+        values = np.array([_worth(table.texts[code], "point") for code in codes.tolist()])[places]
+        figure = _worth(text, "point")
+        statistics = [each for each in statistics if abs(each(values) - figure) <= ROUNDED_MEAN]
+        if not statistics:
+            return False
+    return True
 
 
 def _is_unlike_the_rows_above(table: Table, row: int, cells: dict[int, str]) -> bool:

@@ -4,11 +4,10 @@ import re
 from itertools import pairwise
 
 from service.errors import Ambiguous, choice, listing
-from service.formats.tables import words
 from service.formats.tables.cells.marks import is_mark, is_value
 from service.formats.tables.cells.numbers import is_number
 from service.formats.tables.find.profile import Column, Profile
-from service.formats.tables.find.table import Table
+from service.formats.tables.find.stray_rows import is_header_settled
 from service.formats.tables.grid import EDGE_COLUMNS
 from service.formats.tables.guess.draft import having
 from service.formats.tables.mapping import Mapping
@@ -17,7 +16,7 @@ from service.formats.tables.mapping import Mapping
 def check_header(profile: Profile, mapping: Mapping) -> None:
     """Ask whether the first row is data, unless the options or its words settle that."""
     table = profile.table
-    if mapping.layout == "points" or _is_settled(table) or not _is_like_data(profile, mapping):
+    if mapping.layout == "points" or is_header_settled(table) or not _is_like_data(profile, mapping):
         return
     as_data = [choice("It is data.", header=False)]
     names = profile.get(mapping.names)
@@ -31,15 +30,6 @@ def check_header(profile: Profile, mapping: Mapping) -> None:
     remedy = "Pass header=false if it is data, or header=true if it is a header."
     # This refusal comes before any other.
     table.findings.refusal = Ambiguous(detail, [*as_data, as_header], remedy, place=table.at_header())
-
-
-def _is_settled(table: Table) -> bool:
-    """Whether the options, the format or the first row's own words say what that row is."""
-    options = table.options
-    is_said = options.header is not None or options.header_row or table.grid.is_bare
-    is_named_by_it = options.set_column in table.headers or options.element_column in table.headers
-    has_roles = any(map(words.role, table.headers[: words.MOST_HEADERS]))
-    return bool(is_said) or is_named_by_it or has_roles or words.header_words(dict(enumerate(table.headers))) > 1
 
 
 def _is_like_data(profile: Profile, mapping: Mapping) -> bool:
