@@ -90,7 +90,8 @@ def would_join(profile: Profile, index: int, members: Sequence[int]) -> bool:
     if _has_words(column):
         return any(map(_has_words, known))
     if column.is_numbers and any(map(holds_figures, known)):
-        return bool(options.measures) or column.says_no or not all(each.says_no for each in known)
+        have_zeros = 2 * sum(each.says_no for each in known) > len(known)
+        return bool(options.measures) or column.says_no or not have_zeros
     marks = {spelling(text) for each in known for text in each.texts}
     return not column.texts or (not holds_figures(column) and not marks.isdisjoint(map(spelling, column.texts)))
 

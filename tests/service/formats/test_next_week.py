@@ -184,6 +184,7 @@ def covers_after_each_choice(this, following, tables=None, later_tables=None, **
         "Status forbidden _ _",
         "Status blocked active active",
         "Cost 100 3 4",
+        "Price ask 3 4",
         "Active no yes yes",
         "Stage old new new",
         "Forbidden x _ _",

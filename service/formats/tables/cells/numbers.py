@@ -48,7 +48,7 @@ class Quantity(NamedTuple):
 
 
 def to_quantity(text: str, decimal: str) -> Quantity | None:
-    if text.isdecimal():
+    if text.isdecimal() or (decimal == "point" and _PLAIN.fullmatch(text)):
         return Quantity(float(text), "")
     if text.casefold() in ("free", "gratis") or _ACCOUNTING_ZERO.fullmatch(text):
         return Quantity(0.0, "")

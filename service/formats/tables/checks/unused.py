@@ -253,9 +253,19 @@ def _check_texts(column: Column, profile: Profile, mapping: Mapping) -> None:
     if _has_locks(column) and is_open(table.options, "status"):
         as_locks = _as_role(column, "status", "It says which sets are required or forbidden.")
         column.doubt(f"{column.name} was not used.", [as_locks, *_ways_to_count(column, mapping)], _leaving_out(column))
+    elif _is_of_costs_with_words(column, mapping):
+        label = f"{column.name} holds the costs. Leave out what has none."
+        as_costs = _as_role(column, "cost", label, skip_incomplete=True)
+        column.doubt(f"The numbers in {column.name} may be costs.", [as_costs], NO_COSTS)
     elif is_open(table.options, "mark") and _is_like_a_status(column, profile, mapping):
         ways = _ways_to_count(column, mapping)
         column.doubt(f"{column.name} may say which rows count.", ways, _leaving_out(column))
+
+
+def _is_of_costs_with_words(column: Column, mapping: Mapping) -> bool:
+    """Whether it is headed as costs, which are still wanted, and has numbers beside cells such as "on request"."""
+    wants_cost = is_open(column.table.options, "cost") and not mapping.has("cost")
+    return wants_cost and column.number_share > 0 and words.is_one_of(column.header, words.COST)
 
 
 def _has_locks(column: Column) -> bool:

@@ -19,6 +19,7 @@ def find_footer(table: Table) -> tuple[list[int], list[int]]:
     count = len(table.rows)
     first = max(2, count - LONGEST_FOOTER)
     after_gaps = np.flatnonzero(np.diff(table.rows) > 1) + 1
+    after_gaps = after_gaps[~table.grid.cells[table.rows[after_gaps] - 1].any(axis=1)]  # Not after a repeated header.
     has_gaps_throughout = np.count_nonzero(after_gaps < first) > 1
     if has_gaps_throughout:
         gaps = []

@@ -114,7 +114,9 @@ def _adds_up(table: Table, row: int, figures: dict[int, str], earlier: list[int]
     if not figures or (row >= MOST_LABELS and not says_total):
         return False
     data = np.setdiff1d(np.arange(row), earlier)
-    blocks = [data[data > max(earlier, default=-1)], data]
+    blocks = [data]
+    if earlier:
+        blocks.append(data[data > max(earlier)])
     if says_total:
         blocks.append(data[table.cells[data, 0] == table.cells[row - 1, 0]])
     return any(
@@ -160,11 +162,13 @@ def _sums(table: Table, rows: np.ndarray, column: int, text: str, or_counts: boo
         return False
     for decimal in ("point", "comma"):
         total = to_number(text, decimal)
+        if total is None:
+            continue
         values = [_worth(each, decimal) for each in texts]
         sums = [float(np.dot(values, counts))]
         if or_counts or not any(values):
             sums += [counts[codes > 0].sum(), int(np.count_nonzero(codes))]
-        if total is not None and any(math.isclose(total, each, rel_tol=ROUNDING) for each in sums):
+        if any(math.isclose(total, each, rel_tol=ROUNDING) for each in sums):
             return True
     return False
 
