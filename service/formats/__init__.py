@@ -52,7 +52,8 @@ def read_instance(source: Source, options: Options) -> tuple[Instance, dict[str,
         findings.doubt(detail, [], choice("That is right.", **reading))
     doubts = findings.data_doubts
     for doubt in findings.data_doubts:
-        reading |= doubt.choices[-1].options
+        if "skip_rows" not in doubt.choices[-1].options:  # Numbers of rows would not hold for the next file.
+            reading |= doubt.choices[-1].options
     if options.guess:
         doubts = findings.doubts + doubts
     instance = replace(instance, format=form, notes=findings.notes + instance.notes, doubts=doubts, reading=reading)

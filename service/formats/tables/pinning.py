@@ -80,7 +80,8 @@ def _skipped_rows(whole: Table, mapping: Mapping) -> dict[str, Any]:
     is_found = np.isin(whole.rows + 1, stray_rows(without_repeated_headers(copy), options.skip_rows))
     is_said = np.isin(whole.rows + 1, options.skip_rows)
     skip_rows = []
-    if (is_found & ~is_said).any() or copy.findings.data_doubts:  # It was called data, so nothing may be found again.
+    has_doubts = copy.findings.doubts or copy.findings.data_doubts
+    if (is_found & ~is_said).any() or has_doubts:  # Such a row was called data, so nothing may be found next time.
         skip_rows = [0]
         is_found[:] = False
 

@@ -251,3 +251,11 @@ def test_no_choice_turns_amounts_into_marks_and_another_decimal_mark_is_offered(
     with pytest.raises(SetCoverError) as refusal:
         next_week("Shop,Part,Price\nAcme,p,16.50\nZed,q,4.25\n", "Shop;Part;Price\nAcme;p;16,50\nZed;q;4,25\n")
     assert refusal.value.choices[0].options == {"decimal": "comma"}
+
+
+def test_a_doubt_that_was_not_answered_pins_no_row_by_its_number():
+    this = COUNTS + "Mean,1,2,2\nTotal,4,8,8\n"
+    reading = read(this, **AS_COUNTS).summary.reading
+    again = read(this, **reading).summary
+    assert again.doubts
+    assert "P5" in meaning(COUNTS + "P4,1,0,0\nP5,0,1,0\n", **again.reading)

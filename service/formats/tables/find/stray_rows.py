@@ -112,7 +112,9 @@ def stray_rows(table: Table, said: list[int]) -> list[int]:
         others = ""
         if len(unsure) > 1:
             others = f" and {len(unsure) - 1} more"
-        table.findings.doubt_data(
+        holds_when_pinned = bool(unsure_totals) and not table.options.guess  # Such a row would cover everything.
+        doubt = table.findings.doubt_data if holds_when_pinned else table.findings.doubt
+        doubt(
             f"{table.line(unsure[0]).capitalize()} ({quote(first)}){others} may not be data.",
             [choice(f"Skip {table.line(unsure[0])}{others}.", skip_rows=_numbers(table, skipped + unsure))],
             choice("It is data.", skip_rows=_numbers(table, skipped) or [0]),

@@ -171,6 +171,9 @@ def _ask_which(draft: Draft, names: Column | None, columns: list[Column]) -> Non
         # Naming the elements settles the direction too, so the other one must be on offer.
         label = f"Choose {first.name} to cover {names.name}."
         others.insert(1, choice(label, set_column=first.reference, element_column=names.reference))
+    if names and names.is_counts and not names.repeats and first.repeats and not draft.names:  # It may count the rows.
+        label = f"Choose {first.name} to cover {second.name}."
+        others.insert(1, choice(label, set_column=first.reference, element_column=second.reference))
     joined = f"{first.reference}+{second.reference}"
     others.append(choice(f"{first.name} and {second.name} together.", element_column=joined))
     if draft.is_layout_open:

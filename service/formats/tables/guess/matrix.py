@@ -54,7 +54,17 @@ def matrix(draft: Draft) -> Mapping | None:
             choice("They are marks.", layout="matrix"),
             "Say which with layout=matrix or layout=pairs.",
         )
+    if draft.is_layout_open and names and names.is_running and len(cells) > 2:
+        _doubt_numbered_pairs(*cells[:2])
     return draft.mapping("matrix", names, cells, transposed=transposed).with_roles(cost)
+
+
+def _doubt_numbered_pairs(first: Column, second: Column) -> None:
+    """Ask about two columns that have a row for each pair of their numbers, as a matrix that was melted has."""
+    if first.fills_a_grid_with(second) and not (first.says_no or second.says_no):
+        as_pairs = choice("They do.", layout="pairs", set_column=first.reference, element_column=second.reference)
+        as_cells = choice("They are cells of a matrix.", layout="matrix")
+        first.doubt(f"{first.name} and {second.name} may name the sets and the elements.", [as_pairs], as_cells)
 
 
 def doubt_unused_cells(draft: Draft, mapping: Mapping) -> None:
