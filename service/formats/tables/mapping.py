@@ -65,6 +65,10 @@ class Mapping:
     def has(self, role: str) -> bool:
         return any(role in roles for roles in (self.roles, *self.side_roles.values()))
 
+    def wants(self, role: str, options: Reading) -> bool:
+        """Whether no column has this role, and the options leave it open."""
+        return is_open(options, role) and not self.has(role)
+
     def role_of_each(self) -> dict[int, str]:
         """Give the role of each column that is used."""
         of_rows, of_members = self.as_sets_and_elements("set", "element")

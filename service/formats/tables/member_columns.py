@@ -82,22 +82,26 @@ def would_join(profile: Profile, index: int, members: Sequence[int]) -> bool:
     """Whether a column is so like the members that it is taken in unasked."""
     column = profile[index]
     known = [profile[member] for member in members[:COMPARED]]
-    options = profile.table.options
     if column.is_total or words.is_one_of(column.header, words.COST | words.REMARK | RULE_ROLES):
         return False
-    if options.layout == "spread":
+    if profile.table.options.layout == "spread":
         return column.stem in {"", *(each.stem for each in known)}
     if _has_words(column):
         return any(map(_has_words, known))
-    if column.is_numbers and any(map(holds_figures, known)):
-        have_zeros = 2 * sum(each.says_no for each in known) > len(known)
-        return bool(options.measures) or column.says_no or not have_zeros
+    if column.is_numbers and any(each.is_figures for each in known):
+        return not _alone_lacks_zeros(column, known)
+    return not column.texts or _shares_a_mark(column, known)
+
+
+def _alone_lacks_zeros(column: Column, known: list[Column]) -> bool:
+    """Whether it has no zero or gap where most members do, as a year has beside counts. Distances need none."""
+    have_zeros = 2 * sum(each.says_no for each in known) > len(known)
+    return have_zeros and not column.says_no and not column.table.options.measures
+
+
+def _shares_a_mark(column: Column, known: list[Column]) -> bool:
     marks = {spelling(text) for each in known for text in each.texts}
-    return not column.texts or (not holds_figures(column) and not marks.isdisjoint(map(spelling, column.texts)))
-
-
-def holds_figures(column: Column) -> bool:
-    return column.is_numbers and not column.is_marks
+    return not column.is_figures and not marks.isdisjoint(map(spelling, column.texts))
 
 
 def _has_words(column: Column) -> bool:
@@ -107,7 +111,7 @@ def _has_words(column: Column) -> bool:
 
 def may_be_sums(profile: Profile, index: int, members: Sequence[int]) -> bool:
     column = profile[index]
-    return holds_figures(column) and len(members) <= MOST_ADDED and adds_up(column, [profile[each] for each in members])
+    return column.is_figures and len(members) <= MOST_ADDED and adds_up(column, [profile[each] for each in members])
 
 
 def _new_or_renamed(table: Table, new: list[int], gone: list[str]) -> Ambiguous:

@@ -12,7 +12,7 @@ from service.formats.tables.find.profile import Column, Profile
 from service.formats.tables.find.stray_rows import rows_where, stray_rows, without_repeated_headers
 from service.formats.tables.find.table import Table
 from service.formats.tables.mapping import Mapping, axes_of, option_of, to_options
-from service.formats.tables.member_columns import holds_figures, references, would_join
+from service.formats.tables.member_columns import references, would_join
 from service.schemas.options import Options
 from service.schemas.reading import Reading
 
@@ -66,7 +66,7 @@ def _settled_as_unused(profile: Profile, mapping: Mapping) -> tuple[int, ...]:
 def _is_unsettled(column: Column, profile: Profile, mapping: Mapping) -> bool:
     """Whether it says the same of every row so far, as a status does until one is blocked, so that nobody was asked."""
     is_uniform = column.distinct + column.has_gaps == 1 and column.filled != 1
-    if not is_uniform or holds_figures(column) or column.is_lists or column.index in mapping.ignored:
+    if not is_uniform or column.is_figures or column.is_lists or column.index in mapping.ignored:
         return False
     return mapping.extent != "open" or not would_join(profile, column.index, mapping.members)
 

@@ -180,22 +180,26 @@ def _with_many(before: Mapping, role: str, profile: Profile, items: list[str], c
     mapping = _freed(before, [*members, *(set(columns) - attributes)])
     mapping = replace(mapping, names=_row_names_after(before, mapping, role, profile))
 
-    layout = None
-    transposed = role == "set"
-    if before.layout == "columns" and _is_role_of_members(before, role):
-        layout = "columns"
-        transposed = before.transposed
-    elif role == "set" and mapping.names is None and _are_lists_of_names(profile, members):
-        layout = "columns"
-        transposed = False
-    elif before.layout == "matrix" and not set(members).isdisjoint(before.members):
-        layout = "matrix"
+    layout, transposed = _layout_and_direction(before, role, mapping.names, profile, members)
 
     extent: Extent = "listed"
     last_range = table.range_of(items[-1])
     if last_range and last_range.is_open:
         extent = "open"
     return replace(_with_members(mapping, members, layout), transposed=transposed, extent=extent)
+
+
+def _layout_and_direction(
+    before: Mapping, role: str, names: int | None, profile: Profile, members: tuple[int, ...]
+) -> tuple[str | None, bool]:
+    """Find the layout once these members have `role`, or None to leave it open; and whether it is transposed."""
+    if before.layout == "columns" and _is_role_of_members(before, role):
+        return "columns", before.transposed
+    if role == "set" and names is None and _are_lists_of_names(profile, members):
+        return "columns", False
+    if before.layout == "matrix" and not set(members).isdisjoint(before.members):
+        return "matrix", role == "set"
+    return None, role == "set"
 
 
 def _row_names_after(before: Mapping, freed: Mapping, role: str, profile: Profile) -> int | None:

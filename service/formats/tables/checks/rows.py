@@ -12,7 +12,7 @@ from service.formats.tables.convert.entries import JOIN, KEEP_APART
 from service.formats.tables.find.profile import Column, Profile
 from service.formats.tables.find.table import Table
 from service.formats.tables.grid import EDGE_COLUMNS
-from service.formats.tables.mapping import Mapping, is_open, plural
+from service.formats.tables.mapping import Mapping, plural
 from service.formats.tables.member_columns import LONGEST_MARK
 from service.model.instance import Instance
 
@@ -73,7 +73,7 @@ def check_rows_of_numbers(table: Table, mapping: Mapping) -> None:
     Its label may say so, as "Fixed cost" does under distances. Or it is the only row of numbers among marks.
     """
     attributes = ["cost"] if mapping.transposed else ["demand", "weight"]
-    roles = [role for role in attributes if is_open(table.options, role) and not mapping.has(role)]
+    roles = [role for role in attributes if mapping.wants(role, table.options)]
     if mapping.layout != "matrix" or mapping.names != 0 or not roles:
         return
     for row in sorted({0, _first_row_without_marks(table, mapping), len(table.rows) - 1}):

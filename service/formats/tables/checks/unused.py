@@ -10,7 +10,7 @@ from service.formats.tables.convert.attributes import STATUSES
 from service.formats.tables.find.profile import MOST_NAMES_COMPARED, Column, Profile
 from service.formats.tables.find.table import Table
 from service.formats.tables.mapping import NO_COSTS, Mapping, is_open, plural
-from service.formats.tables.member_columns import LONGEST_MARK, holds_figures, may_be_sums, references
+from service.formats.tables.member_columns import LONGEST_MARK, may_be_sums, references
 from service.model.instance import Instance
 from service.schemas.problem import Choice
 
@@ -75,12 +75,11 @@ def _may_be_a_new_member(column: Column, profile: Profile, mapping: Mapping) -> 
     if column.table.options.guess:
         return False
     members = (profile[member] for member in mapping.members[:OUTER_COLUMNS])
-    return column.is_marks or (column.is_numbers and any(map(holds_figures, members)))
+    return column.is_marks or (column.is_numbers and any(member.is_figures for member in members))
 
 
 def _doubt_the_new_member(column: Column, mapping: Mapping) -> None:
-    members = references(column.table, tuple(sorted((*mapping.members, column.index))))
-    ways = [choice("It is a column like the others.", element_columns=members)]
+    ways = [_as_member(column, mapping, "It is a column like the others.")]
     for role in _possible_roles(column, "elements" if mapping.transposed else "sets"):
         ways.append(_as_role(column, role, SIDE_LABELS[role].format(column.name)))
     column.doubt(f"{column.name} is new, and may say something of its rows.", ways, _leaving_out(column))
@@ -95,8 +94,7 @@ def _may_be_marks(column: Column) -> bool:
 
 
 def _doubt_the_marks(column: Column, mapping: Mapping) -> None:
-    members = tuple(sorted((*mapping.members, column.index)))
-    as_marks = choice("They are marks.", layout="matrix", element_columns=references(column.table, members))
+    as_marks = _as_member(column, mapping, "They are marks.", layout="matrix")
     remedy = "Give `yes_marks`, or name it in `ignore_columns`."
     column.doubt(f"The cells in {column.name} may be marks.", [as_marks], _leaving_out(column), remedy)
 
@@ -117,6 +115,11 @@ def _leaving_out(column: Column) -> Choice:
     return column.table.leaving_out(column.index)
 
 
+def _as_member(column: Column, mapping: Mapping, label: str, **more: object) -> Choice:
+    members = tuple(sorted((*mapping.members, column.index)))
+    return choice(label, **more, element_columns=references(column.table, members))
+
+
 def _as_role(column: Column, role: str, label: str, **more: object) -> Choice:
     return choice(label, **{f"{role}_column": column.reference}, **more)
 
@@ -125,7 +128,7 @@ def _is_headed_as_an_attribute(column: Column, mapping: Mapping) -> bool:
     """Whether its header names an attribute. If that one is still open, ask."""
     for role, vocabulary in ATTRIBUTE_WORDS.items():
         if column.is_numbers and words.is_one_of(column.header, frozenset(vocabulary)):
-            if is_open(column.table.options, role) and not mapping.has(role):
+            if mapping.wants(role, column.table.options):
                 used = _as_role(column, role, f"It holds the {plural(role)}.")
                 unused = choice("Leave it out.", **{f"{role}_column": "none"})
                 column.doubt(f"{column.name} was not used.", [used], unused)
@@ -150,13 +153,12 @@ def _check_numbers(column: Column, profile: Profile, mapping: Mapping) -> None:
     if mapping.layout == "points" or _counts_the_members(column, profile, mapping):
         return
     is_cost_word = words.says(column.header, words.COST | words.LIKELY_COST)
-    wants_cost = is_open(options, "cost") and not mapping.has("cost")
+    wants_cost = mapping.wants("cost", options)
     whose = whose_numbers(column, profile, mapping)
     if whose == "sets" and wants_cost and not words.says(column.header, frozenset({"id"})):
         _doubt_the_costs(column, mapping)
     elif whose == "sets" and mapping.layout == "matrix" and column.is_counts and not is_cost_word:
-        wider = references(profile.table, tuple(sorted((*mapping.members, column.index))))
-        as_element = choice(f"{column.name} is an element too.", element_columns=wider)
+        as_element = _as_member(column, mapping, f"{column.name} is an element too.")
         column.doubt(f"The numbers in {column.name} were not used.", [as_element], _leaving_out(column))
     elif whose == "elements" and is_cost_word and wants_cost and mapping.transposed:
         detail = f"The rows are elements, so {column.name} cannot hold the costs of sets."
@@ -243,8 +245,7 @@ def _doubt_the_lists(column: Column, mapping: Mapping) -> None:
         ignored = [*ignored, *references(table, mapping.members)]  # Or the next question would lead back to them.
     ways = [choice(f"The elements are in {column.name}.", element_column=column.reference, ignore_columns=ignored)]
     if mapping.layout != "matrix" and not table.options.element_column:
-        both = references(table, tuple(sorted((*mapping.members, column.index))))
-        ways.insert(0, choice(f"{column.name} holds elements too.", element_columns=both))
+        ways.insert(0, _as_member(column, mapping, f"{column.name} holds elements too."))
     column.doubt(f"{column.name} was not used, and may hold elements.", ways, _leaving_out(column))
 
 
@@ -264,7 +265,7 @@ def _check_texts(column: Column, profile: Profile, mapping: Mapping) -> None:
 
 def _is_of_costs_with_words(column: Column, mapping: Mapping) -> bool:
     """Whether it is headed as costs, which are still wanted, and has numbers beside cells such as "on request"."""
-    wants_cost = is_open(column.table.options, "cost") and not mapping.has("cost")
+    wants_cost = mapping.wants("cost", column.table.options)
     return wants_cost and column.number_share > 0 and words.is_one_of(column.header, words.COST)
 
 

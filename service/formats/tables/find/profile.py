@@ -80,6 +80,11 @@ class Column:
         return self.number_share == 1
 
     @property
+    def is_figures(self) -> bool:
+        """Whether it holds numbers, and not only the 0 and 1 of marks."""
+        return self.is_numbers and not self.is_marks
+
+    @property
     def holds_names(self) -> bool:
         return self.number_share < 0.5 and not self.is_marks
 

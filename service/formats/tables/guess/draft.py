@@ -172,7 +172,7 @@ def _starts_with_numbered_names(columns: list[Column]) -> bool:
         return False
     if len(columns) <= 3:
         return not (_is_cells(first) and _is_cells(second))
-    is_like_the_next = first.repeats and second.is_numbers and not second.is_marks
+    is_like_the_next = first.repeats and second.is_figures
     return not _is_cells(first) and not is_like_the_next
 
 
@@ -245,5 +245,4 @@ def _money(columns: list[Column]) -> list[Column]:
 
 
 def _looks_like_money(column: Column) -> bool:
-    is_figures = column.is_numbers and not column.is_marks
-    return is_figures and (column.has_unit or words.says(column.header, words.LIKELY_COST))
+    return column.is_figures and (column.has_unit or words.says(column.header, words.LIKELY_COST))

@@ -164,16 +164,25 @@ def _preferring(columns: list[Column], is_likely: Callable[[Column], bool]) -> l
     return having(columns, is_likely) or columns
 
 
+def _with_other_sets(names: Column, first: Column, second: Column) -> list[Choice]:
+    """Suggest that the first candidate for the elements names the sets, where the guessed names may not."""
+    if names.repeats and not words.names_kind(names.header, words.SET):
+        elements = names  # Naming the elements settles the direction too, so the other one must be on offer.
+    elif names.is_counts and not names.repeats and first.repeats:
+        elements = second  # The names may only count the rows.
+    else:
+        return []
+    label = f"Choose {first.name} to cover {elements.name}."
+    return [choice(label, set_column=first.reference, element_column=elements.reference)]
+
+
 def _ask_which(draft: Draft, names: Column | None, columns: list[Column]) -> None:
+    """Ask which of these columns holds the elements."""
     first, second = columns[:2]
-    others = [_holding(column) for column in columns[1:MOST_OFFERED]]
-    if names and names.repeats and not draft.names and not words.names_kind(names.header, words.SET):
-        # Naming the elements settles the direction too, so the other one must be on offer.
-        label = f"Choose {first.name} to cover {names.name}."
-        others.insert(1, choice(label, set_column=first.reference, element_column=names.reference))
-    if names and names.is_counts and not names.repeats and first.repeats and not draft.names:  # It may count the rows.
-        label = f"Choose {first.name} to cover {second.name}."
-        others.insert(1, choice(label, set_column=first.reference, element_column=second.reference))
+    others = [_holding(second)]
+    if names and not draft.names:
+        others += _with_other_sets(names, first, second)
+    others += map(_holding, columns[2:MOST_OFFERED])
     joined = f"{first.reference}+{second.reference}"
     others.append(choice(f"{first.name} and {second.name} together.", element_column=joined))
     if draft.is_layout_open:

@@ -47,16 +47,22 @@ def matrix(draft: Draft) -> Mapping | None:
     apart = [column for column in rest if column not in cells]
     if not cells or (draft.is_layout_open and not _is_like_a_matrix(draft, names, cells, apart)):
         return None
-    if len(cells) == 1 and draft.is_layout_open:
+    if draft.is_layout_open:
+        _doubt_the_layout(names, cells)
+    return draft.mapping("matrix", names, cells, transposed=transposed).with_roles(cost)
+
+
+def _doubt_the_layout(names: Column | None, cells: list[Column]) -> None:
+    """Ask about a matrix that may be pairs."""
+    if len(cells) == 1:
         cells[0].doubt(
             f"The cells in {cells[0].name} may be marks for one element, or name elements.",
             [choice("They name elements.", layout="pairs")],
             choice("They are marks.", layout="matrix"),
             "Say which with layout=matrix or layout=pairs.",
         )
-    if draft.is_layout_open and names and names.is_running and len(cells) > 2:
+    elif len(cells) > 2 and names and names.is_running:
         _doubt_numbered_pairs(*cells[:2])
-    return draft.mapping("matrix", names, cells, transposed=transposed).with_roles(cost)
 
 
 def _doubt_numbered_pairs(first: Column, second: Column) -> None:
