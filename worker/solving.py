@@ -79,10 +79,6 @@ class Solving:
         threading.Thread(target=self._solve, args=[earlier, start], name="solver", daemon=True).start()
 
     @property
-    def elapsed_ms(self) -> float:
-        return round(1000 * (time.perf_counter() - self.started), 3)
-
-    @property
     def has_cover(self) -> bool:
         return bool(self._shown or (self._solver and self._solver.has_cover))
 

@@ -10,7 +10,7 @@ from service.model.packed_input import PackedQuestion
 from service.model.stored_form import to_bytes
 from service.schemas.problem import ProblemDetails
 from service.store import answers
-from service.store.attempts import Assignment, Attempt, Step, Verdict, has_answers
+from service.store.attempts import Assignment, Attempt, Step, Verdict
 from service.store.refusals import NO_ROOM_FOR_RESULT
 
 FIELDS_AT_ONCE = 1000  # A script takes about 8,000 arguments.
@@ -61,7 +61,7 @@ class Writer:
     def _send(self, step: Step, fields: dict[str, Any]) -> Verdict:
         verdict = self._attempt.write(step, self._elapsed_ms(), fields)
         if verdict == "store full":
-            if has_answers(fields):
+            if answers.are_among(fields):
                 raise StoreFull(NO_ROOM_FOR_RESULT)
             verdict = self._attempt.write(step, self._elapsed_ms())  # Progress can wait.
         for name in fields:

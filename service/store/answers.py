@@ -3,7 +3,7 @@
 An answer is stored as the letter of its outcome, for the counts, and then its JSON as clients get it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import msgspec
@@ -17,6 +17,7 @@ from service.store import records
 from service.store.connection import Store, job_key
 from service.store.failover import confirmed
 
+FIELD_PREFIX = "answer:"
 OPTIMAL = b"o"
 UNPROVEN = b"u"
 NO_ANSWER = b"n"
@@ -39,7 +40,11 @@ _PARTS = msgspec.json.Decoder(_Parts)
 
 
 def field_of(index: int) -> str:
-    return f"answer:{index}"
+    return f"{FIELD_PREFIX}{index}"
+
+
+def are_among(fields: Iterable[str]) -> bool:
+    return any(name.startswith(FIELD_PREFIX) for name in fields)
 
 
 def letter_of_error(error: ProblemDetails) -> bytes:

@@ -9,7 +9,7 @@ from service.model.outcome import Outcome
 from service.model.packed_input import PackedQuestion, Shared
 from service.runtime.tracing import Trace
 from service.store import answers, records, upgrade
-from service.store.connection import Store, flatten, job_key
+from service.store.connection import ASK_FIRST_BYTES, Store, flatten, job_key
 from service.store.jobs import to_outcome
 
 Ending = Literal["succeeded", "failed", "cancelled"]
@@ -20,8 +20,6 @@ Verdict = Literal["go on", "others wait", "cancel", "store full", "gone", "ended
 FIRST_CHUNK = records.chunk_field(0)
 FIELDS = ("version", "status", "batch", "shared", FIRST_CHUNK, "reached", "tried", "spent_ms", "result")
 PROGRESS_FIELDS = ("status", "overdue", answers.field_of(0), "progress", "chosen", "others")
-ANSWER_PREFIX = answers.field_of(0).removesuffix("0")
-ASK_FIRST_BYTES = 2**20  # A write takes the store's memory even if it is refused, and others are turned away meanwhile.
 
 
 class Assignment(NamedTuple):
@@ -58,7 +56,7 @@ class Attempt:
         records.check_version(record)
         answered = set()
         if record["reached"]:
-            prefix = ANSWER_PREFIX.encode()
+            prefix = answers.FIELD_PREFIX.encode()
             answered = {
                 int(name.removeprefix(prefix)) for name in self.store.redis.hkeys(key) if name.startswith(prefix)
             }
@@ -85,7 +83,7 @@ class Attempt:
         if step == "failed":  # A job can always say why it failed.
             wanted = 0
         # Progress leaves as much free as it takes, or a job that then fails would leave the store full.
-        spare = 0 if has_answers(fields) else wanted
+        spare = 0 if answers.are_among(fields) else wanted
         request = (int(self.store.settings.max_store_bytes), wanted, spare)
         if wanted > ASK_FIRST_BYTES:
             verdict = self._change("reserve", *request)
@@ -96,10 +94,6 @@ class Attempt:
     def _change(self, operation: str, *arguments: Any) -> Verdict:
         verdict: Verdict = self.store.change(operation, self.job_id, self.number, *arguments).decode()
         return verdict
-
-
-def has_answers(fields: dict[str, Any]) -> bool:
-    return any(name.startswith(ANSWER_PREFIX) for name in fields)
 
 
 def claim_arguments(store: Store, quickly: bool) -> tuple[Any, ...]:

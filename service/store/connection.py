@@ -10,6 +10,9 @@ from service.store.scripts import all_scripts, script_of
 
 StoreError = redis.RedisError
 
+# A larger write asks for its memory before it is sent: even one that is refused fills the store for a moment.
+ASK_FIRST_BYTES = 1 << 20
+
 
 class Lane(NamedTuple):
     queue: str

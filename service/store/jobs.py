@@ -15,12 +15,11 @@ from service.runtime.tracing import current_trace
 from service.schemas.job import JobList
 from service.schemas.result import Result
 from service.store import answers, records, upgrade
-from service.store.connection import Stale, Store, StoreError, flatten, job_key
+from service.store.connection import ASK_FIRST_BYTES, Stale, Store, StoreError, flatten, job_key
 from service.store.failover import confirm, confirmed
 from service.store.idempotency import KEY_SECONDS, Idempotency, reused_key
 from service.store.refusals import refusal
 
-ASKS_FIRST = 1 << 20  # Bytes. A larger instance could itself fill the store while it is being sent.
 RESULT_FIELDS = (*records.SUMMARY_FIELDS, answers.field_of(0), "progress")
 
 
@@ -131,7 +130,7 @@ class Jobs:
         fields = self._fields(job)
         held = sum(len(value) for value in fields.values() if isinstance(value, bytes | str))
         reserved = job.questions.reserved_bytes
-        if held > ASKS_FIRST and not self._earlier(idempotency):
+        if held > ASK_FIRST_BYTES and not self._earlier(idempotency):
             self.check_capacity(held + reserved)
         sources = job.shared.sources.values() if job.shared else ()
         request = {

@@ -25,10 +25,7 @@ class LossWeights(NamedTuple):
 
 def loss_weights(question: Question) -> LossWeights:
     """The elements' weights, if possible in a unit that makes all losses whole: their ties are then exact."""
-    if question.weights is None:
-        weights = np.ones(len(question.least))
-    else:
-        weights = question.weights
+    weights = or_ones(question.weights, len(question.least))
     total = max(1.0, float(weights.sum()))
     scale = decimal_scale(weights, FEWEST_STEPS)
     if "shortfall" in question.minimize:
@@ -42,14 +39,8 @@ def loss_weights(question: Question) -> LossWeights:
 
 def _common_denominator(question: Question) -> int:
     """Of the shares in which the demands can be met, or 0 if there is no small one."""
-    if question.demands is None:
-        demands = np.ones(1)
-    else:
-        demands = question.demands
-    if question.amounts is None:
-        amounts = np.ones(1)
-    else:
-        amounts = question.amounts
+    demands = or_ones(question.demands, 1)
+    amounts = or_ones(question.amounts, 1)
     if decimal_scale(demands, FEWEST_STEPS) != 1 or (amounts != np.rint(amounts)).any():
         return 0
     common = 1
